@@ -1,0 +1,44 @@
+/** What an error can say besides its message. The names follow the fields of PostgreSQL's errors. */
+export interface ErrorFields {
+  detail?: string;
+  hint?: string;
+  schema?: string;
+  table?: string;
+  column?: string;
+  constraint?: string;
+  /** Where in the SQL text the fault is, in UTF-16 units from 0. */
+  offset?: number;
+  /** The same place as a person counts it, from 1. */
+  location?: { readonly line: number; readonly column: number };
+  cause?: unknown;
+}
+
+/** Every failure that Varve reports. `code` is PostgreSQL's SQLSTATE for the same fault. */
+export class VarveError extends Error implements ErrorFields {
+  override readonly name: string = 'VarveError';
+  readonly code: string;
+  declare detail?: string;
+  declare hint?: string;
+  declare schema?: string;
+  declare table?: string;
+  declare column?: string;
+  declare constraint?: string;
+  declare offset?: number;
+  declare location?: { readonly line: number; readonly column: number };
+
+  constructor(code: string, message: string, fields?: ErrorFields) {
+    super(message);
+    this.code = code;
+    Object.assign(this, fields);
+  }
+}
+
+/** The error for something that PostgreSQL has and Varve does not. */
+export function unsupported(feature: string, fields?: ErrorFields): VarveError {
+  return new VarveError('0A000', `${feature} is not supported`, fields);
+}
+
+/** Guards an invariant of the engine. These checks stay on: a wrong answer is worse than an error. */
+export function invariant(condition: unknown, message: string): asserts condition {
+  if (!condition) throw new VarveError('XX000', `internal error: ${message}`);
+}

@@ -1,0 +1,15 @@
+/** Every stated limit of the engine. Each is set well above real use. */
+export const limits = {
+  /** UTF-16 units in one SQL statement. */
+  statementLength: 256 * 2 ** 20,
+  /** Levels of nested expressions, subqueries or JSON. */
+  nestingDepth: 300,
+  /** Levels of routines, triggers and views that call one another. */
+  callDepth: 100,
+  /** Columns that one table has ever had. */
+  tableColumns: 1600,
+  /** UTF-16 units in a text value, and bytes in a bytea. */
+  valueLength: 256 * 2 ** 20,
+  /** Bytes in the frame of one commit. */
+  frameBytes: 2 ** 31 - 8,
+} as const;

@@ -1,0 +1,69 @@
+import type { Datum, Value } from '../values/value.ts';
+
+/** What reading and printing a value may depend on. */
+export interface Locale {
+  readonly timeZone: string;
+  /** When the transaction began, in microseconds since 1970. */
+  readonly now: number;
+}
+
+/** PostgreSQL's `typcategory`, which steers the choice among casts and overloads. */
+export type Category = 'A' | 'B' | 'C' | 'D' | 'E' | 'N' | 'P' | 'S' | 'T' | 'U' | 'X';
+
+export type HashKey = string | number | bigint | boolean;
+
+/** Equality and order of a type's values. NULL never reaches these. */
+export interface Ordering<T extends Datum = Datum> {
+  compare(a: T, b: T): number;
+  /** An abbreviation that keeps the order: a < b implies rank(a) ≤ rank(b), equal values rank equally. Never NaN. */
+  rank(value: T): number;
+  /** The same `Map` key exactly when the values compare equal. */
+  hashKey(value: T): HashKey;
+}
+
+/** The `(n)` of `varchar(n)` and the like, packed into one number as PostgreSQL's `atttypmod` is. */
+export interface Modifier<T extends Datum = Datum> {
+  pack(args: readonly number[]): number;
+  /** The type's full name, as `format_type` gives it. */
+  label(typmod: number): string;
+  /** Rounds, pads or refuses a value. An explicit cast may cut text short; an assignment may not. */
+  apply(value: T, typmod: number, explicit: boolean): T;
+}
+
+export const noTypmod = -1;
+
+export interface Field {
+  readonly name: string;
+  readonly type: SqlType;
+  readonly typmod: number;
+}
+
+/** Everything about one SQL type. Two types are the same when their `oid`s are. */
+export interface SqlType<T extends Datum = Datum> {
+  readonly oid: number;
+  /** The oid of the array of this type, or 0 if it has none. */
+  readonly arrayOid: number;
+  /** As in `pg_type`: `int4`. */
+  readonly name: string;
+  /** As in messages and results: `integer`. */
+  readonly label: string;
+  readonly category: Category;
+  readonly preferred?: boolean;
+  /** PostgreSQL's `typlen`: bytes, or -1 where it varies. */
+  readonly length: number;
+  /** Absent where values cannot be compared, as with `json`. */
+  readonly ordering?: Ordering<T>;
+  readonly modifier?: Modifier<T>;
+  /** Of an array: the type of its elements. */
+  readonly element?: SqlType;
+  /** Of a composite type or a record whose shape is known. */
+  readonly fields?: readonly Field[];
+  /** Of a domain: the type beneath it, which is never itself a domain. */
+  readonly base?: SqlType;
+  parse(text: string, locale: Locale): T;
+  print(value: T, locale: Locale): string;
+  /** A fresh JavaScript value that shares nothing mutable with the database. Absent where it is the value itself. */
+  toJs?(value: T, locale: Locale): unknown;
+  /** Reads a parameter that is neither null nor undefined, copying whatever is mutable. */
+  fromJs(input: unknown, locale: Locale): Value;
+}
