@@ -1,0 +1,209 @@
+/**
+ * Decodes what `ByteWriter` wrote. It trusts nothing: bad bytes give XX001, every length is checked against the bytes
+ * that are left, and nothing that it returns refers to the buffer.
+ */
+import { VarveError } from '../common/errors.ts';
+import { limits } from '../common/limits.ts';
+import { Decimal } from '../common/values/decimal.ts';
+import { Interval } from '../common/values/interval.ts';
+import { type Dimension, SqlArray } from '../common/values/sql-array.ts';
+import type { Int64, Value } from '../common/values/value.ts';
+import { maxBigintBytes, maxDecimalScale, shortTextTag, smallNegatives, smallNegativeTag, tags } from './tags.ts';
+import { decodeUtf8 } from './utf8.ts';
+
+/** A list gets no more room than this in advance, since nested lists could each claim all the bytes left. */
+const trustedCount = 1024;
+
+const floatView = new DataView(new ArrayBuffer(8));
+const hexPairs = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
+/** The error for bytes that no writer could have produced. */
+export function malformed(what: string): VarveError {
+  return new VarveError('XX001', `malformed data in the log: ${what}`);
+}
+
+export class ByteReader {
+  readonly #bytes: Uint8Array;
+  readonly #end: number;
+  #offset: number;
+
+  constructor(bytes: Uint8Array, offset = 0, end = bytes.length) {
+    this.#bytes = bytes;
+    this.#offset = offset;
+    this.#end = Math.min(end, bytes.length);
+  }
+
+  /** The index of the next byte. */
+  get offset(): number {
+    return this.#offset;
+  }
+
+  get done(): boolean {
+    return this.#offset >= this.#end;
+  }
+
+  byte(): number {
+    if (this.#offset >= this.#end) throw malformed('it ends too soon');
+    return this.#bytes[this.#offset++];
+  }
+
+  uint(): number {
+    // The first four bytes stay in integer arithmetic, so that the result is not a boxed float.
+    let value = 0;
+    for (let shift = 0; shift < 28; shift += 7) {
+      const byte = this.byte();
+      value |= (byte & 0x7f) << shift;
+      if (byte < 0x80) return value;
+    }
+    return this.#longUint(value);
+  }
+
+  /** A number of things that each take a byte or more, so that it is safe to loop over or allocate. */
+  count(): number {
+    const count = this.uint();
+    if (count > this.#end - this.#offset) throw malformed(`a length of ${count} reaches past the end`);
+    return count;
+  }
+
+  text(): string {
+    return this.#text(this.count());
+  }
+
+  bytes(): Uint8Array {
+    const start = this.#take(this.count());
+    // Not `slice`, which on a Buffer is a view.
+    return new Uint8Array(this.#bytes.subarray(start, this.#offset));
+  }
+
+  /** Passes over bytes without reading them. */
+  skip(count: number): void {
+    this.#take(count);
+  }
+
+  value(): Value {
+    return this.#value(0);
+  }
+
+  #value(depth: number): Value {
+    const tag = this.byte();
+    if (tag < shortTextTag) return tag;
+    if (tag < smallNegativeTag) return this.#text(tag - shortTextTag);
+    switch (tag) {
+      case tags.positive:
+        return this.uint();
+      case tags.null:
+        return null;
+      case tags.false:
+        return false;
+      case tags.true:
+        return true;
+      case tags.text:
+        return this.text();
+      case tags.bytes:
+        return this.bytes();
+      case tags.decimal:
+        return this.#decimal();
+      case tags.interval:
+        return new Interval(this.#integer(), this.#integer(), this.#units());
+      case tags.array:
+        return this.#array(depth);
+      case tags.record:
+        return this.#list(depth);
+      default:
+        return this.#number(tag);
+    }
+  }
+
+  #number(tag: number): Int64 {
+    if (tag < shortTextTag) return tag;
+    if (tag >= smallNegativeTag && tag < smallNegativeTag + smallNegatives) return smallNegativeTag - 1 - tag;
+    switch (tag) {
+      case tags.positive:
+        return this.uint();
+      case tags.negative:
+        return 0 - this.uint();
+      case tags.float:
+        for (let i = 0; i < 8; i++) floatView.setUint8(i, this.byte());
+        return floatView.getFloat64(0, true);
+      case tags.bigPositive:
+        return this.#magnitude();
+      case tags.bigNegative:
+        return -this.#magnitude();
+      default:
+        throw malformed(`unexpected value tag 0x${hexPairs[tag]}`);
+    }
+  }
+
+  #integer(): number {
+    const value = this.#units();
+    if (typeof value !== 'number') throw malformed('an integer is too large');
+    return value;
+  }
+
+  /** A whole number, NaN or an infinity. */
+  #units(): Int64 {
+    const value = this.#number(this.byte());
+    if (Number.isFinite(value) && !Number.isInteger(value)) throw malformed('a fraction stands for an integer');
+    return value;
+  }
+
+  #longUint(low: number): number {
+    let value = low;
+    for (let weight = 2 ** 28; weight < 2 ** 53; weight *= 0x80) {
+      const byte = this.byte();
+      value += (byte & 0x7f) * weight;
+      if (byte < 0x80 && value <= Number.MAX_SAFE_INTEGER) return value;
+    }
+    throw malformed('an integer is too large');
+  }
+
+  #magnitude(): bigint {
+    const count = this.count();
+    if (count > maxBigintBytes) throw malformed('a number has too many digits');
+    let hex = '0x0';
+    for (let i = 0; i < count; i++) hex += hexPairs[this.byte()];
+    return BigInt(hex);
+  }
+
+  #decimal(): Decimal {
+    const scale = this.uint();
+    if (scale > maxDecimalScale) throw malformed('a number has too many digits');
+    return new Decimal(this.#units(), scale);
+  }
+
+  #array(depth: number): SqlArray {
+    const dimensions: Dimension[] = [];
+    let size = 1;
+    for (let left = this.count(); left > 0; left--) {
+      const dimension = { lower: this.#integer(), length: this.count() };
+      dimensions.push(dimension);
+      size *= dimension.length;
+    }
+    const elements = this.#list(depth);
+    if (elements.length !== (dimensions.length === 0 ? 0 : size)) throw malformed('an array does not fit its bounds');
+    return new SqlArray(elements, dimensions);
+  }
+
+  #list(depth: number): Value[] {
+    if (depth >= limits.nestingDepth) throw malformed('a value is nested too deeply');
+    const count = this.count();
+    const values = new Array<Value>(Math.min(count, trustedCount));
+    for (let i = 0; i < count; i++) values[i] = this.#value(depth + 1);
+    return values;
+  }
+
+  #text(length: number): string {
+    const start = this.#take(length);
+    const text = decodeUtf8(this.#bytes, start, start + length);
+    if (text === undefined) throw malformed('text is not UTF-8');
+    return text;
+  }
+
+  /** Moves past `count` bytes and returns where they start. */
+  #take(count: number): number {
+    const start = this.#offset;
+    if (count > this.#end - start) throw malformed('it ends too soon');
+    this.#offset = start + count;
+    return start;
+  }
+}
