@@ -12,4 +12,12 @@ export const limits = {
   valueLength: 256 * 2 ** 20,
   /** Bytes in the frame of one commit. */
   frameBytes: 2 ** 31 - 8,
+  /** Dimensions of an array. */
+  arrayDimensions: 6,
+  /** Elements of an array. */
+  arrayElements: 2 ** 25 - 1,
+  /** Digits of a `numeric` before the point. */
+  numericWholeDigits: 131_072,
+  /** Digits of a `numeric` after the point. */
+  numericScale: 16_383,
 } as const;

@@ -8,7 +8,7 @@ export interface Locale {
 }
 
 /** PostgreSQL's `typcategory`, which steers the choice among casts and overloads. */
-export type Category = 'A' | 'B' | 'C' | 'D' | 'E' | 'N' | 'P' | 'S' | 'T' | 'U' | 'X';
+export type Category = 'A' | 'B' | 'C' | 'D' | 'E' | 'N' | 'P' | 'S' | 'T' | 'U' | 'X' | 'Z';
 
 export type HashKey = string | number | bigint | boolean;
 
@@ -58,6 +58,8 @@ export interface SqlType<T extends Datum = Datum> {
   readonly element?: SqlType;
   /** Of a composite type or a record whose shape is known. */
   readonly fields?: readonly Field[];
+  /** Of an enum: its values, in order. */
+  readonly members?: readonly T[];
   /** Of a domain: the type beneath it, which is never itself a domain. */
   readonly base?: SqlType;
   parse(text: string, locale: Locale): T;

@@ -1,0 +1,34 @@
+/** What the types share in reading text and JavaScript values. */
+import { VarveError } from '../errors.ts';
+
+export function invalidInput(label: string, text: string): VarveError {
+  return new VarveError('22P02', `invalid input syntax for type ${label}: "${text}"`);
+}
+
+export function wrongJsType(label: string, input: unknown): VarveError {
+  const kind = typeof input === 'object' ? Object.prototype.toString.call(input).slice(8, -1) : typeof input;
+  return new VarveError('22P02', `a JavaScript ${kind} cannot be used as a value of type ${label}`);
+}
+
+function isSpace(unit: number): boolean {
+  return unit === 32 || (unit >= 9 && unit <= 13);
+}
+
+/** Unlike `String.trim`, takes off only the ASCII white space that PostgreSQL allows around a value. */
+export function trimSpace(text: string): string {
+  let start = 0;
+  let end = text.length;
+  while (start < end && isSpace(text.charCodeAt(start))) start++;
+  while (end > start && isSpace(text.charCodeAt(end - 1))) end--;
+  return text.slice(start, end);
+}
+
+const integerLiteral = /^([+-]?)(\d[\d_]*|0x[\da-f_]+|0o[0-7_]+|0b[01_]+)$/i;
+
+/** Reads an integer in base 10, 16 (`0x`), 8 (`0o`) or 2 (`0b`), with single underscores between digits. */
+export function readInteger(text: string): bigint | undefined {
+  const match = integerLiteral.exec(text);
+  if (!match || text.endsWith('_') || text.includes('__')) return undefined;
+  const magnitude = BigInt(match[2].replaceAll('_', ''));
+  return match[1] === '-' ? -magnitude : magnitude;
+}
