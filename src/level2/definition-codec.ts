@@ -1,0 +1,161 @@
+/** How definitions are stored. The order of kinds, fields and words here is part of the format: only add at the end. */
+import type { ByteReader } from '../level1/reader.ts';
+import type { ByteWriter } from '../level1/writer.ts';
+import type { Codec, Fields } from './codec.ts';
+import { flag, int64, list, number, oneOf, optional, slot, struct, text, uint, unknown, value } from './codec.ts';
+import type {
+  Column,
+  Definition,
+  DefinitionOf,
+  Grant,
+  IndexKey,
+  Kind,
+  Parameter,
+  Source,
+  TypeRef,
+  Use,
+} from './definitions.ts';
+
+const slots = list(slot);
+const type = struct<TypeRef>({ oid: uint, typmod: number });
+const deferral = oneOf('never', 'immediate', 'deferred');
+const action = oneOf('no action', 'restrict', 'cascade', 'set null', 'set default');
+
+const use = struct<Use>({
+  id: uint,
+  written: list(text),
+  columns: optional(list(struct<{ slot: number; name: string }>({ slot, name: text }))),
+  slots: optional(slots),
+});
+const source = struct<Source>({ text, uses: list(use), slots });
+const grant = struct<Grant>({ grantee: uint, grantor: uint, privilege: text, slot: optional(slot), grantable: flag });
+
+const columns = list(
+  struct<Column>({
+    slot,
+    name: text,
+    type,
+    notNull: flag,
+    default: optional(source),
+    generated: optional(source),
+    identity: optional(oneOf('always', 'default')),
+    missing: optional(value),
+    comment: optional(text),
+  }),
+);
+
+const indexKey = struct<IndexKey>({
+  slot: optional(slot),
+  expression: optional(source),
+  type,
+  descending: flag,
+  nullsFirst: flag,
+});
+
+const parameter = struct<Parameter>({
+  name: text,
+  mode: oneOf('in', 'out', 'inout', 'variadic', 'table'),
+  type,
+  default: optional(source),
+});
+
+const named = { id: uint, name: text, parent: uint, comment: optional(text) };
+const owned = { ...named, owner: uint, grants: optional(list(grant)) };
+
+const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>> } = {
+  schema: owned,
+  table: { ...owned, columns, width: slot },
+  index: {
+    ...named,
+    table: uint,
+    keys: list(indexKey),
+    include: slots,
+    where: optional(source),
+    unique: flag,
+    nullsDistinct: flag,
+    constraint: optional(oneOf('primary', 'unique')),
+    deferral,
+  },
+  check: { ...named, condition: source, validated: flag },
+  foreignKey: {
+    ...named,
+    slots,
+    target: uint,
+    targetSlots: slots,
+    targetIndex: uint,
+    onUpdate: action,
+    onDelete: action,
+    onDeleteSlots: optional(slots),
+    matchFull: flag,
+    deferral,
+    validated: flag,
+  },
+  view: { ...owned, columns, query: source, checkOption: optional(oneOf('local', 'cascaded')) },
+  sequence: {
+    ...owned,
+    type,
+    start: int64,
+    increment: int64,
+    min: int64,
+    max: int64,
+    cycle: flag,
+    counter: uint,
+    first: int64,
+    ownedBy: optional(struct<{ table: number; slot: number }>({ table: uint, slot })),
+  },
+  enum: { ...owned, labels: list(struct<{ label: string; key: number }>({ label: text, key: number })) },
+  domain: { ...owned, base: type, notNull: flag, default: optional(source) },
+  composite: { ...owned, columns },
+  routine: {
+    ...owned,
+    procedure: flag,
+    parameters: list(parameter),
+    returns: type,
+    returnsSet: flag,
+    language: oneOf('sql', 'plpgsql'),
+    body: text,
+    volatility: oneOf('immutable', 'stable', 'volatile'),
+    strict: flag,
+    securityDefiner: flag,
+    settings: list(struct<{ name: string; value: string }>({ name: text, value: text })),
+  },
+  trigger: {
+    ...named,
+    timing: oneOf('before', 'after', 'instead of'),
+    events: list(oneOf('insert', 'update', 'delete', 'truncate')),
+    updateOf: slots,
+    forEachRow: flag,
+    when: optional(source),
+    oldTable: optional(text),
+    newTable: optional(text),
+    routine: uint,
+    arguments: list(text),
+    enabled: flag,
+  },
+  role: {
+    ...named,
+    login: flag,
+    superuser: flag,
+    inherit: flag,
+    createRole: flag,
+    verifier: optional(text),
+    memberOf: list(struct<{ role: number; admin: boolean }>({ role: uint, admin: flag })),
+  },
+};
+
+export const kinds = Object.keys(fieldsByKind) as readonly Kind[];
+const codecs = kinds.map((kind) => struct<object>(fieldsByKind[kind]));
+
+export const definition: Codec<Definition> = {
+  write(writer: ByteWriter, object: Definition): void {
+    const code = kinds.indexOf(object.kind);
+    writer.uint(code);
+    codecs[code].write(writer, object);
+  },
+  read(reader: ByteReader): Definition {
+    const code = reader.uint();
+    if (code >= kinds.length) throw unknown('an object of kind', code);
+    // `fieldsByKind` is checked against each kind's interface, and `struct` against `fieldsByKind`.
+    return { kind: kinds[code], ...codecs[code].read(reader) } as Definition;
+  },
+};

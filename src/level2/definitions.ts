@@ -1,0 +1,245 @@
+/**
+ * What the catalog holds: one immutable definition for each schema object. Objects refer to one another by id and to
+ * columns by slot, never by name. Whatever is SQL is kept as source text, for level 4 to compile.
+ */
+import type { Int64, Value } from '../common/values/value.ts';
+
+/** An object's identity for good, and its oid. Ids are even: the next number is the oid of the array of a type. */
+export type Id = number;
+
+/** The role of a program that opens the file. It and the schema `public` exist without a record. */
+export const ownerRoleId: Id = 10;
+export const publicSchemaId: Id = 2200;
+export const firstUserId: Id = 16384;
+/** As a grantee: every role. As a parent: none. */
+export const noId: Id = 0;
+
+export interface TypeRef {
+  readonly oid: number;
+  readonly typmod: number;
+}
+
+/** An object that stored SQL names, as things stood when it was written. This keeps it working through renames. */
+export interface Use {
+  readonly id: Id;
+  /** The name as the text has it, with its schema if it has one. */
+  readonly written: readonly string[];
+  /** Of a table or view: its columns at the time. */
+  readonly columns?: readonly { readonly slot: number; readonly name: string }[];
+  /** Of a table or view: the columns that the text depends on. */
+  readonly slots?: readonly number[];
+}
+
+export interface Source {
+  readonly text: string;
+  readonly uses: readonly Use[];
+  /** Of an expression on a table's row: the columns that it reads. Renaming one of them rewrites `text`. */
+  readonly slots: readonly number[];
+}
+
+export interface Grant {
+  readonly grantee: Id;
+  readonly grantor: Id;
+  readonly privilege: string;
+  /** Present for a right on one column. */
+  readonly slot?: number;
+  readonly grantable: boolean;
+}
+
+interface Named {
+  readonly id: Id;
+  readonly name: string;
+  /** Where the name is unique: a schema, or the table or domain of a constraint or trigger. */
+  readonly parent: Id;
+  readonly comment?: string;
+}
+
+interface Owned extends Named {
+  readonly owner: Id;
+  /** Absent until the first GRANT or REVOKE: the default rights hold. */
+  readonly grants?: readonly Grant[];
+}
+
+export interface Column {
+  readonly slot: number;
+  readonly name: string;
+  readonly type: TypeRef;
+  readonly notNull: boolean;
+  /** An identity column has one too, which calls `nextval`. */
+  readonly default?: Source;
+  readonly generated?: Source;
+  readonly identity?: 'always' | 'default';
+  /** Present if the column was added to an existing table: its value in the rows that are older. */
+  readonly missing?: Value;
+  readonly comment?: string;
+}
+
+export type Deferral = 'never' | 'immediate' | 'deferred';
+
+export interface SchemaDefinition extends Owned {
+  readonly kind: 'schema';
+}
+
+export interface TableDefinition extends Owned {
+  readonly kind: 'table';
+  /** The live columns, in the order of `SELECT *`. */
+  readonly columns: readonly Column[];
+  /** The length of a new row: the next free slot. */
+  readonly width: number;
+}
+
+export interface IndexKey {
+  /** Exactly one of `slot` and `expression` is present. */
+  readonly slot?: number;
+  readonly expression?: Source;
+  readonly type: TypeRef;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+/** An index, which may also be a PRIMARY KEY or UNIQUE constraint of the same name. Its parent is a schema. */
+export interface IndexDefinition extends Named {
+  readonly kind: 'index';
+  readonly table: Id;
+  readonly keys: readonly IndexKey[];
+  readonly include: readonly number[];
+  readonly where?: Source;
+  readonly unique: boolean;
+  readonly nullsDistinct: boolean;
+  readonly constraint?: 'primary' | 'unique';
+  readonly deferral: Deferral;
+}
+
+/** Its parent is a table, or a domain, whose value the source calls VALUE. */
+export interface CheckDefinition extends Named {
+  readonly kind: 'check';
+  readonly condition: Source;
+  readonly validated: boolean;
+}
+
+export type ReferentialAction = 'no action' | 'restrict' | 'cascade' | 'set null' | 'set default';
+
+/** Its parent is the referring table. `slots` and `targetSlots` pair up, in the order written. */
+export interface ForeignKeyDefinition extends Named {
+  readonly kind: 'foreignKey';
+  readonly slots: readonly number[];
+  readonly target: Id;
+  readonly targetSlots: readonly number[];
+  readonly targetIndex: Id;
+  readonly onUpdate: ReferentialAction;
+  readonly onDelete: ReferentialAction;
+  /** The columns of `ON DELETE SET NULL (…)`, where it names some. */
+  readonly onDeleteSlots?: readonly number[];
+  readonly matchFull: boolean;
+  readonly deferral: Deferral;
+  readonly validated: boolean;
+}
+
+export interface ViewDefinition extends Owned {
+  readonly kind: 'view';
+  readonly columns: readonly Column[];
+  readonly query: Source;
+  readonly checkOption?: 'local' | 'cascaded';
+}
+
+export interface SequenceDefinition extends Owned {
+  readonly kind: 'sequence';
+  readonly type: TypeRef;
+  readonly start: Int64;
+  readonly increment: Int64;
+  readonly min: Int64;
+  readonly max: Int64;
+  readonly cycle: boolean;
+  /** The counter that it draws from. A restart takes a fresh id here, and so can be rolled back. */
+  readonly counter: Id;
+  /** The first value of that counter. */
+  readonly first: Int64;
+  readonly ownedBy?: { readonly table: Id; readonly slot: number };
+}
+
+export interface EnumDefinition extends Owned {
+  readonly kind: 'enum';
+  /** In order. Rows hold the key, so labels can be added and renamed without touching them. */
+  readonly labels: readonly { readonly label: string; readonly key: number }[];
+}
+
+export interface DomainDefinition extends Owned {
+  readonly kind: 'domain';
+  readonly base: TypeRef;
+  readonly notNull: boolean;
+  readonly default?: Source;
+}
+
+export interface CompositeDefinition extends Owned {
+  readonly kind: 'composite';
+  readonly columns: readonly Column[];
+}
+
+export interface Parameter {
+  /** Empty if it has none. */
+  readonly name: string;
+  readonly mode: 'in' | 'out' | 'inout' | 'variadic' | 'table';
+  readonly type: TypeRef;
+  readonly default?: Source;
+}
+
+export interface RoutineDefinition extends Owned {
+  readonly kind: 'routine';
+  readonly procedure: boolean;
+  readonly parameters: readonly Parameter[];
+  readonly returns: TypeRef;
+  readonly returnsSet: boolean;
+  readonly language: 'sql' | 'plpgsql';
+  /** Names in a body are looked up when it runs, as in PostgreSQL. */
+  readonly body: string;
+  readonly volatility: 'immutable' | 'stable' | 'volatile';
+  readonly strict: boolean;
+  readonly securityDefiner: boolean;
+  readonly settings: readonly { readonly name: string; readonly value: string }[];
+}
+
+export type WriteEvent = 'insert' | 'update' | 'delete' | 'truncate';
+
+/** Its parent is a table or a view. */
+export interface TriggerDefinition extends Named {
+  readonly kind: 'trigger';
+  readonly timing: 'before' | 'after' | 'instead of';
+  readonly events: readonly WriteEvent[];
+  readonly updateOf: readonly number[];
+  readonly forEachRow: boolean;
+  readonly when?: Source;
+  readonly oldTable?: string;
+  readonly newTable?: string;
+  readonly routine: Id;
+  readonly arguments: readonly string[];
+  readonly enabled: boolean;
+}
+
+export interface RoleDefinition extends Named {
+  readonly kind: 'role';
+  readonly login: boolean;
+  readonly superuser: boolean;
+  readonly inherit: boolean;
+  readonly createRole: boolean;
+  /** A SCRAM-SHA-256 verifier. Nothing may show it. */
+  readonly verifier?: string;
+  readonly memberOf: readonly { readonly role: Id; readonly admin: boolean }[];
+}
+
+export type Definition =
+  | SchemaDefinition
+  | TableDefinition
+  | IndexDefinition
+  | CheckDefinition
+  | ForeignKeyDefinition
+  | ViewDefinition
+  | SequenceDefinition
+  | EnumDefinition
+  | DomainDefinition
+  | CompositeDefinition
+  | RoutineDefinition
+  | TriggerDefinition
+  | RoleDefinition;
+
+export type Kind = Definition['kind'];
+export type DefinitionOf<K extends Kind> = Extract<Definition, { kind: K }>;

@@ -1,0 +1,100 @@
+/**
+ * The catalog: every definition by id, and one inverted index that files them under topics ("the relation named t in
+ * schema 2200", "the indexes that depend on 16384"). Every question about the catalog is about a topic, and every
+ * change touches some, so validating what a transaction read of the catalog is an intersection of two sets.
+ */
+import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
+import type { Definition, Id, Kind } from '../level2/definitions.ts';
+import { firstUserId, noId, ownerRoleId, publicSchemaId } from '../level2/definitions.ts';
+import { dependenciesOf } from './dependencies.ts';
+
+export type Topic = string;
+
+export type Namespace = 'schema' | 'relation' | 'type' | 'routine' | 'constraint' | 'trigger' | 'role';
+
+export const namespaces: { readonly [K in Kind]: Namespace } = {
+  schema: 'schema',
+  table: 'relation',
+  index: 'relation',
+  view: 'relation',
+  sequence: 'relation',
+  check: 'constraint',
+  foreignKey: 'constraint',
+  enum: 'type',
+  domain: 'type',
+  composite: 'type',
+  routine: 'routine',
+  trigger: 'trigger',
+  role: 'role',
+};
+
+export const topics = {
+  object: (id: Id): Topic => `${id}`,
+  name: (space: Namespace, parent: Id, name: string): Topic => `${space} ${parent} ${name}`,
+  kind: (kind: Kind): Topic => `every ${kind}`,
+  dependents: (id: Id, kind: Kind): Topic => `${id} ${kind}`,
+};
+
+function filedUnder(object: Definition | undefined): Set<Topic> {
+  if (!object) return new Set();
+  return new Set([
+    topics.name(namespaces[object.kind], object.parent, object.name),
+    topics.kind(object.kind),
+    ...dependenciesOf(object).map(({ id }) => topics.dependents(id, object.kind)),
+  ]);
+}
+
+/** The topics whose answers differ once `before` has become `after`. */
+export function touchedTopics(id: Id, before: Definition | undefined, after: Definition | undefined): Topic[] {
+  const [was, is] = [filedUnder(before), filedUnder(after)];
+  return [topics.object(id), ...[...was, ...is].filter((topic) => was.has(topic) !== is.has(topic))];
+}
+
+export class Catalog {
+  static readonly initial: Catalog = new Catalog(ImmutableMap(), ImmutableMap(), firstUserId).with(publicSchemaId, {
+    kind: 'schema',
+    id: publicSchemaId,
+    name: 'public',
+    parent: noId,
+    owner: ownerRoleId,
+  });
+
+  readonly #objects: ImmutableMap<Id, Definition>;
+  readonly #filed: ImmutableMap<Topic, ImmutableSet<Id>>;
+  /** Above every id that has ever been defined, so that none is used twice. */
+  readonly nextId: Id;
+
+  private constructor(objects: ImmutableMap<Id, Definition>, filed: ImmutableMap<Topic, ImmutableSet<Id>>, nextId: Id) {
+    this.#objects = objects;
+    this.#filed = filed;
+    this.nextId = nextId;
+  }
+
+  get(id: Id): Definition | undefined {
+    return this.#objects.get(id);
+  }
+
+  /** Oldest first. */
+  about(topic: Topic): Definition[] {
+    const ids = [...(this.#filed.get(topic) ?? [])].sort((a, b) => a - b);
+    return ids.flatMap((id) => this.#objects.get(id) ?? []);
+  }
+
+  /** Oldest first. */
+  all(): Definition[] {
+    return [...this.#objects.values()].sort((a, b) => a.id - b.id);
+  }
+
+  /** Defines, replaces or, given no definition, drops an object. */
+  with(id: Id, object: Definition | undefined): Catalog {
+    let filed = this.#filed;
+    for (const topic of filedUnder(this.get(id))) {
+      const rest = filed.get(topic)?.delete(id);
+      filed = rest?.size ? filed.set(topic, rest) : filed.delete(topic);
+    }
+    for (const topic of filedUnder(object)) filed = filed.update(topic, ImmutableSet(), (ids) => ids.add(id));
+    const objects = object ? this.#objects.set(id, object) : this.#objects.delete(id);
+    const highest = object?.kind === 'sequence' ? Math.max(id, object.counter) : id;
+    return new Catalog(objects, filed, Math.max(this.nextId, highest + 2));
+  }
+}

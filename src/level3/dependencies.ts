@@ -1,0 +1,94 @@
+/** What each definition needs in order to exist. All of it follows from the definition, so none of it is stored. */
+import type { Column, Definition, Id, Source, TypeRef } from '../level2/definitions.ts';
+import { firstUserId, noId } from '../level2/definitions.ts';
+
+export interface Dependency {
+  readonly id: Id;
+  /** The columns of that object that are needed. */
+  readonly slots: readonly number[];
+  /** Set if only this column of the dependent has the need, through its type, default or generation. */
+  readonly via?: { readonly slot: number; readonly part: 'type' | 'default' | 'generated' };
+  /** The dependent is a part of that object, and goes with it even without CASCADE. */
+  readonly owning?: boolean;
+}
+
+/** The object that defines a type, or that of an array's elements. Built-in types have none. */
+export function typeOwner(oid: number): Id | undefined {
+  return oid >= firstUserId ? oid - (oid % 2) : undefined;
+}
+
+function on(id: Id, slots: readonly number[] = []): Dependency {
+  return { id, slots };
+}
+
+function partOf(id: Id, slots: readonly number[] = []): Dependency {
+  return { id, slots, owning: true };
+}
+
+function ofType(type: TypeRef): Dependency[] {
+  const id = typeOwner(type.oid);
+  return id === undefined ? [] : [on(id)];
+}
+
+function ofSource(source: Source | undefined): Dependency[] {
+  return source?.uses.map((use) => on(use.id, use.slots)) ?? [];
+}
+
+function ofColumn({ slot, ...column }: Column): Dependency[] {
+  const needs = { type: ofType(column.type), default: ofSource(column.default), generated: ofSource(column.generated) };
+  const parts = ['type', 'default', 'generated'] as const;
+  return parts.flatMap((part) => needs[part].map((need) => ({ ...need, via: { slot, part } })));
+}
+
+function ofContents(object: Definition): Dependency[] {
+  switch (object.kind) {
+    case 'schema':
+    case 'enum':
+    case 'role':
+      return [];
+    case 'table':
+    case 'composite':
+      return object.columns.flatMap(ofColumn);
+    case 'view':
+      return [...object.columns.flatMap((column) => ofType(column.type)), ...ofSource(object.query)];
+    case 'index': {
+      const sources = [object.where, ...object.keys.map((key) => key.expression)];
+      const slots = [...object.keys.flatMap((key) => key.slot ?? []), ...sources.flatMap((each) => each?.slots ?? [])];
+      return [partOf(object.table, [...slots, ...object.include]), ...sources.flatMap(ofSource)];
+    }
+    case 'check':
+      return [partOf(object.parent, object.condition.slots), ...ofSource(object.condition)];
+    case 'foreignKey':
+      return [partOf(object.parent, object.slots), on(object.target, object.targetSlots), on(object.targetIndex)];
+    case 'sequence':
+      return object.ownedBy ? [partOf(object.ownedBy.table, [object.ownedBy.slot])] : [];
+    case 'domain':
+      return [...ofType(object.base), ...ofSource(object.default)];
+    case 'routine':
+      return [
+        ...object.parameters.flatMap((each) => [...ofType(each.type), ...ofSource(each.default)]),
+        ...ofType(object.returns),
+      ];
+    case 'trigger':
+      return [
+        partOf(object.parent),
+        on(object.parent, [...object.updateOf, ...(object.when?.slots ?? [])]),
+        on(object.routine),
+        ...ofSource(object.when),
+      ];
+  }
+}
+
+function ofRoles(object: Definition): Dependency[] {
+  if (object.kind === 'role') return object.memberOf.map(({ role }) => on(role));
+  if (!('owner' in object)) return [];
+  return [object.owner, ...(object.grants ?? []).flatMap((grant) => [grant.grantee, grant.grantor])].map((id) =>
+    on(id),
+  );
+}
+
+export function dependenciesOf(object: Definition): Dependency[] {
+  const contents = ofContents(object);
+  const parent = contents.some(({ id, owning }) => owning && id === object.parent) ? [] : [on(object.parent)];
+  return [...contents, ...parent, ...ofRoles(object)].filter(({ id }) => id !== noId && id !== object.id);
+}

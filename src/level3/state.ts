@@ -1,0 +1,26 @@
+import { Map as ImmutableMap } from 'immutable';
+import { malformed } from '../level2/codec.ts';
+import type { Id } from '../level2/definitions.ts';
+import type { CounterState } from '../level2/records.ts';
+import { Catalog } from './catalog.ts';
+import type { ExpressionCompiler } from './index-key.ts';
+import type { Table } from './table.ts';
+
+/** Everything in a database at one moment. States share whatever did not change between them. */
+export interface State {
+  readonly catalog: Catalog;
+  readonly tables: ImmutableMap<Id, Table>;
+  /** As last committed. The live values are in `Counters`. */
+  readonly counters: ImmutableMap<Id, CounterState>;
+  readonly compile: ExpressionCompiler;
+}
+
+export function emptyState(compile: ExpressionCompiler): State {
+  return { catalog: Catalog.initial, tables: ImmutableMap(), counters: ImmutableMap(), compile };
+}
+
+export function tableIn(state: State, id: Id): Table {
+  const table = state.tables.get(id);
+  if (!table) throw malformed(`a record for table ${id}, which does not exist`);
+  return table;
+}

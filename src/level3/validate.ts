@@ -1,0 +1,215 @@
+/**
+ * First committer wins: a transaction may commit if nothing that it used was changed by a commit since its snapshot.
+ * Then it would have seen the same had it run just now, and commit order is a serial order.
+ *
+ * The later commits' rows are sorted once for each index that was read, and each read is a binary search among them.
+ * The cost follows those commits and the reads, and never the size of a table.
+ */
+import type { Id } from '../level2/definitions.ts';
+import { firstColumnSlot, type Row, rowId, versionSlot } from '../level2/row.ts';
+import { type Topic, topics, touchedTopics } from './catalog.ts';
+import type { Effect, RowEffect } from './draft.ts';
+import type { Bound, Key } from './key.ts';
+import type { Access, RangeRead, ReadSet, Slots } from './read-set.ts';
+
+/** A commit as validation sees it. */
+export interface Committed {
+  readonly position: number;
+  /** Microseconds since 1970. */
+  readonly time: number;
+  readonly user: string;
+  readonly effects: readonly Effect[];
+}
+
+export interface Conflict {
+  readonly winner: Committed;
+  /** Absent if the transaction read the log itself, to its end. */
+  readonly effect: Effect | undefined;
+  /** The columns at fault, where a row was changed in place. */
+  readonly slots: readonly number[];
+}
+
+interface Change {
+  readonly winner: Committed;
+  readonly effect: RowEffect;
+}
+
+/** A row as it was before or after a change. */
+interface Image {
+  readonly row: Row;
+  readonly change: Change;
+}
+
+export function findConflict(reads: ReadSet, later: readonly Committed[]): Conflict | undefined {
+  if (later.length === 0) return undefined;
+  if (reads.sawEndOfLog) return { winner: later[0], effect: undefined, slots: [] };
+  // The catalog goes first: the tests on rows assume that the tables are as the transaction saw them.
+  const conflict = catalogConflict(reads, later);
+  if (conflict) return conflict;
+  for (const [table, changes] of changesByTable(later)) {
+    const found = modifiedRowConflict(reads, table, changes) ?? rangeConflict(reads, table, changes);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function touchedBy(effect: Effect): readonly Topic[] {
+  if (effect.kind === 'schema') return touchedTopics(effect.id, effect.before, effect.after);
+  if (effect.kind === 'truncate') return [topics.object(effect.before.shape.definition.id)];
+  return [];
+}
+
+function catalogConflict(reads: ReadSet, later: readonly Committed[]): Conflict | undefined {
+  for (const winner of later) {
+    for (const effect of winner.effects) {
+      if (effect.kind === 'row') continue;
+      const touched = touchedBy(effect);
+      for (const read of reads.topics) {
+        if (touched.some((topic) => read.has(topic))) return { winner, effect, slots: [] };
+      }
+    }
+  }
+  return undefined;
+}
+
+function changesByTable(later: readonly Committed[]): Map<Id, Change[]> {
+  const tables = new Map<Id, Change[]>();
+  for (const winner of later) {
+    for (const effect of winner.effects) {
+      if (effect.kind !== 'row') continue;
+      const changes = tables.get(effect.shape.definition.id);
+      if (changes) changes.push({ winner, effect });
+      else tables.set(effect.shape.definition.id, [{ winner, effect }]);
+    }
+  }
+  return tables;
+}
+
+/** The slots among `slots` that an update changed. */
+function changedAmong(slots: Slots, before: Row, after: Row): number[] {
+  const changed: number[] = [];
+  for (const slot of slots) {
+    if (slot >= firstColumnSlot ? !Object.is(before[slot], after[slot]) : slot === versionSlot) changed.push(slot);
+  }
+  return changed;
+}
+
+/** Tests the rows that both sides changed. */
+function modifiedRowConflict(reads: ReadSet, table: Id, changes: readonly Change[]): Conflict | undefined {
+  let byRow: Map<number, Change[]> | undefined;
+  for (const [modification, ids] of reads.modified) {
+    if (modification.table !== table) continue;
+    byRow ??= changesByRow(changes);
+    let relied: Slots | undefined;
+    for (const id of ids) {
+      for (const { winner, effect } of byRow.get(id) ?? []) {
+        if (!effect.before || !effect.after) return { winner, effect, slots: [] };
+        relied ??= new Set([...modification.used, ...readThrough(reads, table, modification.written)]);
+        const slots = changedAmong(relied, effect.before, effect.after);
+        if (slots.length > 0) return { winner, effect, slots };
+      }
+    }
+  }
+  return undefined;
+}
+
+function changesByRow(changes: readonly Change[]): Map<number, Change[]> {
+  const rows = new Map<number, Change[]>();
+  for (const change of changes) {
+    const { before } = change.effect;
+    if (!before) continue;
+    const earlier = rows.get(rowId(before));
+    if (earlier) earlier.push(change);
+    else rows.set(rowId(before), [change]);
+  }
+  return rows;
+}
+
+/**
+ * A read sees the transaction's own writes, which the other side's images lack. If those writes can move a row into
+ * or out of a read, the images cannot tell whether it was selected, so every column of that read counts.
+ */
+function readThrough(reads: ReadSet, table: Id, written: Slots): number[] {
+  return [...reads.ranges.keys()]
+    .filter((access) => access.table === table && [...written].some((slot) => access.tested.has(slot)))
+    .flatMap((access) => [...access.tested, ...access.used]);
+}
+
+function rangeConflict(reads: ReadSet, table: Id, changes: readonly Change[]): Conflict | undefined {
+  const sorted = new Map<Key, Image[]>();
+  const imagesBy = (key: Key): Image[] => {
+    const images = sorted.get(key) ?? sortImages(key, changes);
+    sorted.set(key, images);
+    return images;
+  };
+  for (const [access, ranges] of reads.ranges) {
+    if (access.table !== table) continue;
+    const images = imagesBy(access.key);
+    for (const range of ranges) {
+      const conflict = conflictIn(access, range, images);
+      if (conflict) return conflict;
+    }
+  }
+  for (const [access, rows] of reads.claims) {
+    if (access.table !== table) continue;
+    const images = imagesBy(access.key);
+    for (const row of rows) {
+      const values = access.key.valuesOf(row);
+      const range = { low: { values, after: false }, high: { values, after: true }, filter: undefined };
+      const conflict = conflictIn(access, range, images);
+      if (conflict) return conflict;
+    }
+  }
+  return undefined;
+}
+
+function sortImages(key: Key, changes: readonly Change[]): Image[] {
+  const images: Image[] = [];
+  for (const change of changes) {
+    for (const row of [change.effect.before, change.effect.after]) {
+      if (row && (!key.holds || key.holds(row))) images.push({ row, change });
+    }
+  }
+  return images.sort((a, b) => key.compare(a.row, b.row));
+}
+
+function firstAfter(key: Key, images: readonly Image[], bound: Bound): number {
+  let low = 0;
+  let high = images.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (key.side(images[middle].row, bound) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function conflictIn(access: Access, range: RangeRead, images: readonly Image[]): Conflict | undefined {
+  const { key } = access;
+  for (let i = firstAfter(key, images, range.low); i < images.length && key.side(images[i].row, range.high) < 0; i++) {
+    const { winner, effect } = images[i].change;
+    const slots = faultySlots(access, range, effect);
+    if (slots) return { winner, effect, slots };
+  }
+  return undefined;
+}
+
+function selects({ key }: Access, range: RangeRead, row: Row | undefined): boolean {
+  if (!row || key.side(row, range.low) < 0 || key.side(row, range.high) > 0) return false;
+  return (!key.holds || key.holds(row)) && (!range.filter || range.filter(row));
+}
+
+/** Undefined if the change leaves the read's answer as it was. */
+function faultySlots(access: Access, range: RangeRead, { before, after }: RowEffect): number[] | undefined {
+  try {
+    const selected = selects(access, range, before);
+    if (selected !== selects(access, range, after)) {
+      return before && after ? changedAmong(access.tested, before, after) : [];
+    }
+    const used = selected && before && after ? changedAmong(access.used, before, after) : [];
+    return used.length > 0 ? used : undefined;
+  } catch {
+    // The filter fails on this row, so the read would have failed too, or did and now would not.
+    return [];
+  }
+}

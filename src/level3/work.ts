@@ -1,0 +1,149 @@
+/**
+ * A transaction at work: a draft of the database, and the records that led to it from the snapshot.
+ *
+ * The draft keeps its owner token from one statement to the next, so that a million INSERTs do not copy a million
+ * paths. Undoing a statement therefore installs the earlier records again, from the last frozen value. It then
+ * freezes, so no record is installed again twice.
+ */
+import type { Definition, Id } from '../level2/definitions.ts';
+import type { PhysicalRecord } from '../level2/records.ts';
+import { firstTemporaryPosition } from '../level2/row.ts';
+import { namespaces, type Topic, topics } from './catalog.ts';
+import { CatalogReader } from './catalog-reader.ts';
+import type { Counters } from './counters.ts';
+import { dependenciesOf } from './dependencies.ts';
+import { Draft, type Effect } from './draft.ts';
+import type { ReadSet } from './read-set.ts';
+import type { State } from './state.ts';
+
+interface Run {
+  readonly records: readonly PhysicalRecord[];
+  readonly earlier: Run | undefined;
+}
+
+/** A check that waits for the commit or for SET CONSTRAINTS, as a list with the newest first. */
+export interface Deferred {
+  readonly constraint: Id;
+  check(work: Work): void;
+  readonly earlier: Deferred | undefined;
+}
+
+/** A transaction as an immutable value. */
+export interface Proposal {
+  readonly state: State;
+  readonly runs: Run | undefined;
+  readonly count: number;
+  readonly deferred: Deferred | undefined;
+}
+
+/** A place to roll back to. Taking one costs no copying. */
+export interface Mark {
+  readonly frozen: Proposal;
+  readonly recent: readonly PhysicalRecord[];
+  readonly length: number;
+  readonly deferred: Deferred | undefined;
+}
+
+export function emptyProposal(state: State): Proposal {
+  return { state, runs: undefined, count: 0, deferred: undefined };
+}
+
+/** In order. The nth has the temporary position `firstTemporaryPosition + n`. */
+export function recordsOf(proposal: Proposal): readonly PhysicalRecord[] {
+  const runs: (readonly PhysicalRecord[])[] = [];
+  for (let run = proposal.runs; run; run = run.earlier) runs.push(run.records);
+  return runs.length === 1 ? runs[0] : runs.reverse().flat();
+}
+
+export class Work {
+  /** Absent where nothing will be committed, and so nothing need be remembered. */
+  readonly reads: ReadSet | undefined;
+  readonly counters: Counters;
+  deferred: Deferred | undefined;
+  #frozen: Proposal;
+  #draft: Draft | undefined;
+  #recent: PhysicalRecord[] = [];
+  #topics: Set<Topic> | undefined;
+
+  constructor(from: Proposal, counters: Counters, reads: ReadSet | undefined) {
+    this.#frozen = from;
+    this.deferred = from.deferred;
+    this.counters = counters;
+    this.reads = reads;
+  }
+
+  /** The newest state. It may change in place at the next `apply`: to keep it, `freeze`. */
+  get state(): State {
+    return this.#draft ?? this.#frozen.state;
+  }
+
+  /** How many records there are. */
+  get count(): number {
+    return this.#frozen.count + this.#recent.length;
+  }
+
+  /** The newest catalog, with every question recorded as a read. */
+  get catalog(): CatalogReader {
+    if (!this.#topics) {
+      this.#topics = new Set();
+      this.reads?.topics.add(this.#topics);
+    }
+    return new CatalogReader(this.state.catalog, this.#topics);
+  }
+
+  /** The caller has checked the constraints, and recorded what it read. */
+  apply(record: PhysicalRecord): Effect {
+    this.#draft ??= new Draft(this.#frozen.state);
+    const effect = this.#draft.install(record, firstTemporaryPosition + this.count, null);
+    this.#recent.push(record);
+    return effect;
+  }
+
+  newId(): Id {
+    const id = this.counters.newId(this.state);
+    // Another process has counters of its own, and may commit the same id first.
+    this.catalog.find(id);
+    return id;
+  }
+
+  /** Creates or alters an object. It relies on its name being its own, and on all that it refers to. */
+  define(definition: Definition): void {
+    const { catalog } = this;
+    catalog.topics.add(topics.name(namespaces[definition.kind], definition.parent, definition.name));
+    for (const { id } of [definition, ...dependenciesOf(definition)]) catalog.find(id);
+    this.apply({ type: 'define', definition });
+  }
+
+  /** Drops one object. It relies on nothing else having come to depend on it. */
+  drop(id: Id): void {
+    this.catalog.find(id);
+    this.catalog.allDependents(id);
+    this.apply({ type: 'drop', id });
+  }
+
+  freeze(): Proposal {
+    const { deferred } = this;
+    if (this.#draft && this.#recent.length > 0) {
+      const runs = { records: this.#recent, earlier: this.#frozen.runs };
+      this.#frozen = { state: this.#draft.freeze(), runs, count: this.count, deferred };
+      this.#recent = [];
+      this.#draft = undefined;
+    } else if (deferred !== this.#frozen.deferred) {
+      this.#frozen = { ...this.#frozen, deferred };
+    }
+    return this.#frozen;
+  }
+
+  mark(): Mark {
+    return { frozen: this.#frozen, recent: this.#recent, length: this.#recent.length, deferred: this.deferred };
+  }
+
+  rollBack(mark: Mark): void {
+    this.#frozen = mark.frozen;
+    this.#draft = undefined;
+    this.#recent = [];
+    this.deferred = mark.deferred;
+    for (let i = 0; i < mark.length; i++) this.apply(mark.recent[i]);
+    this.freeze();
+  }
+}
