@@ -4,8 +4,8 @@
  */
 import { VarveError } from '../common/errors.ts';
 
-/** Steps in one history. The graphs have an edge for each pair of transactions, so they grow as its square. */
-export const maxSteps = 2000;
+/** Steps in one history. The graphs may have an edge for each pair of steps, so they grow as its square. */
+export const maxSteps = 500;
 
 export interface Access {
   readonly kind: 'read' | 'write';
