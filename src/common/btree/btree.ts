@@ -13,6 +13,7 @@ import { type KeyComparison, locate, Node, type Order, type Owner } from './node
 
 export type { Bookmark, Difference, KeyComparison, Order, Owner };
 
+/** At a million rows, 32 updates a little faster but takes more memory, and 128 updates more slowly. */
 const defaultFanOut = 64;
 
 export class BTree<T> implements Iterable<T> {
