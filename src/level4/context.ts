@@ -1,0 +1,133 @@
+/** What a statement runs in, by lifetime: a connection, a transaction within it, and one execution within that. */
+import { VarveError } from '../common/errors.ts';
+import { limits } from '../common/limits.ts';
+import type { Int64, Value } from '../common/values/value.ts';
+import type { Id } from '../level2/definitions.ts';
+import type { Origin } from '../level2/records.ts';
+import type { State } from '../level3/state.ts';
+import type { Work } from '../level3/work.ts';
+import type { CallContext } from './functions/builtin.ts';
+import type { Settings } from './settings.ts';
+
+export interface Notice {
+  readonly severity: 'DEBUG' | 'LOG' | 'INFO' | 'NOTICE' | 'WARNING';
+  readonly code: string;
+  readonly message: string;
+  readonly detail?: string;
+  readonly hint?: string;
+}
+
+export interface Connection {
+  /** The name that is recorded with each commit. */
+  readonly user: string;
+  settings: Settings;
+  /** The value that each sequence last gave this connection, with the most recently used last. */
+  readonly drawn: Map<Id, Int64>;
+  /** Microseconds since 1970. */
+  clock(): number;
+  random(): number;
+  notice(notice: Notice): void;
+  /** Called now and then during a long statement. Throws if it was cancelled, or if memory is running out. */
+  poll(): void;
+}
+
+/** One transaction of a connection. */
+export class Context {
+  readonly connection: Connection;
+  readonly work: Work;
+  readOnly: boolean;
+  /** What SET CONSTRAINTS has said: whether each constraint is deferred. `noId` stands for ALL. */
+  deferrals: ReadonlyMap<Id, boolean> | undefined;
+  #now: number | undefined;
+
+  /** Without `now`, the clock is read when it is first needed. */
+  constructor(connection: Connection, work: Work, readOnly: boolean, now?: number) {
+    this.connection = connection;
+    this.work = work;
+    this.readOnly = readOnly;
+    this.#now = now;
+  }
+
+  get now(): number {
+    this.#now ??= this.connection.clock();
+    return this.#now;
+  }
+}
+
+const checkpointsPerPoll = 64;
+let checkpoints = 0;
+
+/** One run of one statement. Compiled plans are shared, so all that varies between runs is here. */
+export class Execution implements CallContext {
+  readonly context: Context;
+  /** The parameters, and after them the registers that carry outer columns into subqueries. */
+  readonly values: Value[];
+  /** What the statement reads: the database as it was when the statement began. */
+  readonly snapshot: State;
+  readonly timeZone: string;
+  /** The statement that a routine, trigger or foreign key is running this one for. */
+  readonly caller: Execution | undefined;
+  readonly depth: number;
+  origin: Origin;
+  /** How many rows it inserted, updated or deleted. */
+  count = 0;
+  /** Results kept for the rest of the run, by a number that the compiler gave out. */
+  memos: unknown[] | undefined;
+  /** What waits for the end of the statement: foreign keys and AFTER triggers. */
+  pending: (() => void)[] | undefined;
+  /** By `performance.now()`. */
+  readonly #deadlineMs: number;
+  #statementTime: number | undefined;
+
+  constructor(context: Context, values: Value[], snapshot: State, caller?: Execution) {
+    const { timeZone, statementTimeoutMs } = context.connection.settings;
+    this.context = context;
+    this.values = values;
+    this.snapshot = snapshot;
+    this.timeZone = timeZone;
+    this.caller = caller;
+    this.depth = caller ? caller.depth + 1 : 0;
+    this.origin = caller ? caller.origin : 'statement';
+    this.#deadlineMs = caller ? caller.#deadlineMs : statementTimeoutMs && performance.now() + statementTimeoutMs;
+    if (this.depth > limits.callDepth) {
+      throw new VarveError('54001', 'stack depth limit exceeded', {
+        hint: `Routines and triggers may call one another ${limits.callDepth} deep.`,
+      });
+    }
+  }
+
+  get now(): number {
+    return this.context.now;
+  }
+
+  get statementTime(): number {
+    this.#statementTime ??= this.caller ? this.caller.statementTime : this.clock();
+    return this.#statementTime;
+  }
+
+  clock(): number {
+    return this.context.connection.clock();
+  }
+
+  random(): number {
+    return this.context.connection.random();
+  }
+
+  checkpoint(): void {
+    checkpoints = (checkpoints + 1) % checkpointsPerPoll;
+    if (checkpoints !== 0) return;
+    if (this.#deadlineMs !== 0 && performance.now() > this.#deadlineMs) {
+      throw new VarveError('57014', 'canceling statement due to statement timeout');
+    }
+    this.context.connection.poll();
+  }
+
+  atEnd(task: () => void): void {
+    this.pending ??= [];
+    this.pending.push(task);
+  }
+
+  notice(code: string, message: string, detail?: string): void {
+    this.context.connection.notice({ severity: 'NOTICE', code, message, detail });
+  }
+}

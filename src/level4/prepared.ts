@@ -1,0 +1,51 @@
+import { VarveError } from '../common/errors.ts';
+import type { SqlType } from '../common/types/sql-type.ts';
+import type { Value } from '../common/values/value.ts';
+import type { Row } from '../level2/row.ts';
+import type { Topic } from '../level3/catalog.ts';
+import { type Context, Execution } from './context.ts';
+
+/** Some rows. An empty batch says only that work goes on, and lets a caller pause, time out or cancel. */
+export type Batch = readonly Row[];
+
+export interface ResultColumn {
+  readonly name: string;
+  readonly type: SqlType;
+  readonly typmod: number;
+  /** Where its value is in each row. Rows may be the stored ones, with other columns in them. */
+  readonly position: number;
+}
+
+/** A statement that is bound, planned and compiled for one catalog. It can run any number of times, at once. */
+export interface Prepared {
+  /** As in PostgreSQL's command tag: `SELECT`, `INSERT`, `CREATE TABLE`. */
+  readonly command: string;
+  readonly parameters: readonly SqlType[];
+  /** Absent if the statement returns no rows. */
+  readonly columns: readonly ResultColumn[] | undefined;
+  /** Whether it changes the database. Its count is then `Execution.count`, and otherwise that of its rows. */
+  readonly writes: boolean;
+  /** Whether it may go on reading after something has been written, and so needs a frozen snapshot. */
+  readonly isolated: boolean;
+  /** What was read of the catalog to prepare it. */
+  readonly topics: ReadonlySet<Topic>;
+  /** A statement that writes has not finished until this is drained. If it throws, the caller rolls back. */
+  run(execution: Execution): Iterable<Batch>;
+}
+
+export interface StartOptions {
+  /** Other statements of the transaction may run before this one is drained. */
+  readonly lazy?: boolean;
+  readonly caller?: Execution;
+}
+
+/** Makes the execution to pass to `run`. It takes over `values`, which has one value for each parameter. */
+export function start(prepared: Prepared, context: Context, values: Value[], options?: StartOptions): Execution {
+  const { work } = context;
+  if (prepared.writes && context.readOnly) {
+    throw new VarveError('25006', `cannot execute ${prepared.command} in a read-only transaction`);
+  }
+  work.reads?.topics.add(prepared.topics);
+  const snapshot = prepared.isolated || options?.lazy ? work.freeze().state : work.state;
+  return new Execution(context, values, snapshot, options?.caller);
+}
