@@ -1,3 +1,6 @@
+/** Arrays as PostgreSQL has them: rectangular, with up to six dimensions that each start at any subscript. */
+import { VarveError } from '../errors.ts';
+import { limits } from '../limits.ts';
 import type { Value } from './value.ts';
 
 export interface Dimension {
@@ -14,4 +17,68 @@ export class SqlArray {
     this.elements = elements;
     this.dimensions = elements.length === 0 ? [] : (dimensions ?? [{ lower: 1, length: elements.length }]);
   }
+}
+
+export const emptyArray = new SqlArray([]);
+
+export function upperBound({ lower, length }: Dimension): number {
+  return lower + length - 1;
+}
+
+export function checkDimensionCount(count: number): void {
+  if (count <= limits.arrayDimensions) return;
+  throw new VarveError('54000', `number of array dimensions exceeds the maximum allowed (${limits.arrayDimensions})`);
+}
+
+export function checkElementCount(count: number): void {
+  if (count <= limits.arrayElements) return;
+  throw new VarveError('54000', `array size exceeds the maximum allowed (${limits.arrayElements})`);
+}
+
+/** The number of elements in an array of this shape. Refuses a shape past the limits, before memory is spent on it. */
+export function checkedSize(dimensions: readonly Dimension[]): number {
+  checkDimensionCount(dimensions.length);
+  let size = dimensions.length === 0 ? 0 : 1;
+  for (const { lower, length } of dimensions) {
+    size *= length;
+    if (lower + length >= 2 ** 31) throw new VarveError('54000', `array lower bound is too large: ${lower}`);
+  }
+  checkElementCount(size);
+  return size;
+}
+
+export function sameDimensions(a: readonly Dimension[], b: readonly Dimension[]): boolean {
+  return a.length === b.length && a.every(({ lower, length }, i) => lower === b[i].lower && length === b[i].length);
+}
+
+/** The bounds as they are printed: `[1:2][0:3]`. */
+export function printDimensions(dimensions: readonly Dimension[]): string {
+  return dimensions.map((dimension) => `[${dimension.lower}:${upperBound(dimension)}]`).join('');
+}
+
+/** Folds an array from the inside out: `leaf` for each element, then `group` for each row of each dimension. */
+export function foldArray<T>(array: SqlArray, leaf: (element: Value) => T, group: (items: T[]) => T): T {
+  let items = array.elements.map((element) => leaf(element));
+  for (let axis = array.dimensions.length - 1; axis > 0; axis--) {
+    const { length } = array.dimensions[axis];
+    const rows: T[] = [];
+    for (let start = 0; start < items.length; start += length) rows.push(group(items.slice(start, start + length)));
+    items = rows;
+  }
+  return group(items);
+}
+
+/** A tree of JavaScript arrays as a SQL array, or undefined if the tree is not rectangular. */
+export function flattenArray(tree: readonly unknown[], leaf: (item: unknown) => Value): SqlArray | undefined {
+  const dimensions = [{ lower: 1, length: tree.length }];
+  // `Array.from` turns holes into undefined, where `flat` and `map` would pass over them.
+  let items = Array.from(tree);
+  for (let first = items[0]; Array.isArray(first); first = items[0]) {
+    const { length } = first;
+    if (!items.every((item): item is unknown[] => Array.isArray(item) && item.length === length)) return undefined;
+    dimensions.push({ lower: 1, length });
+    checkedSize(dimensions);
+    items = items.flatMap((item) => Array.from(item));
+  }
+  return items.some(Array.isArray) ? undefined : new SqlArray(items.map(leaf), dimensions);
 }

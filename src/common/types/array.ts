@@ -1,0 +1,96 @@
+/** Array types. Each is derived from its element type, which does the work on every element. */
+import { VarveError } from '../errors.ts';
+import { flattenArray, foldArray, printDimensions, SqlArray } from '../values/sql-array.ts';
+import type { Value } from '../values/value.ts';
+import { parseArray, printArray } from './array-literal.ts';
+import { wrongJsType } from './input.ts';
+import { isJsonType } from './json.ts';
+import type { Locale, Modifier, Ordering, SqlType } from './sql-type.ts';
+import { checkText } from './text.ts';
+import { comparePart, partKey, rankPart } from './tuple-order.ts';
+
+const arrayTypes = new WeakMap<SqlType, SqlType>();
+
+/** The array of a type. The number of dimensions is no part of a type, so the array of `int[]` is `int[]`. */
+export function arrayOf(element: SqlType): SqlType {
+  if (element.element && !element.base) return element;
+  let type = arrayTypes.get(element);
+  if (!type) {
+    type = arrayType(element);
+    arrayTypes.set(element, type);
+  }
+  return type;
+}
+
+function arrayType(element: SqlType): SqlType<SqlArray> {
+  if (element.arrayOid === 0) {
+    throw new VarveError('42704', `could not find array type for data type ${element.label}`);
+  }
+  const parse = (text: string, locale: Locale): SqlArray => parseArray(text, (item) => element.parse(item, locale));
+  return {
+    oid: element.arrayOid,
+    arrayOid: 0,
+    name: `_${element.name}`,
+    label: `${element.label}[]`,
+    category: 'A',
+    length: -1,
+    element,
+    ordering: element.ordering && arrayOrdering(element.ordering),
+    modifier: element.modifier && arrayModifier(element.modifier),
+    parse,
+    print: (array, locale) => printArray(array, (item) => element.print(item, locale)),
+    toJs: (array, locale) =>
+      foldArray<unknown>(
+        array,
+        (item) => (item !== null && element.toJs ? element.toJs(item, locale) : item),
+        (items) => items,
+      ),
+    fromJs: (input, locale) =>
+      typeof input === 'string' ? parse(checkText(input), locale) : fromJs(element, input, locale),
+  };
+}
+
+function fromJs(element: SqlType, input: unknown, locale: Locale): SqlArray {
+  if (!Array.isArray(input)) throw wrongJsType(`${element.label}[]`, input);
+  const read = (item: unknown): Value => (item === null || item === undefined ? null : element.fromJs(item, locale));
+  // Where an element may itself be a JavaScript array, an inner array is an element and not a dimension.
+  if (isJsonType(element) || element.element) return new SqlArray(Array.from(input, read));
+  const array = flattenArray(input, read);
+  if (!array) throw new VarveError('22P02', 'multidimensional arrays must have sub-arrays with matching dimensions');
+  return array;
+}
+
+function arrayOrdering(ordering: Ordering): Ordering<SqlArray> {
+  return {
+    compare(a, b): number {
+      const shared = Math.min(a.elements.length, b.elements.length);
+      for (let i = 0; i < shared; i++) {
+        const order = comparePart(ordering, a.elements[i], b.elements[i]);
+        if (order !== 0) return order;
+      }
+      return a.elements.length - b.elements.length || compareShapes(a, b);
+    },
+    rank: ({ elements }) => (elements.length === 0 ? -Infinity : rankPart(ordering, elements[0])),
+    hashKey: ({ elements, dimensions }) =>
+      printDimensions(dimensions) + elements.map((item) => partKey(ordering, item)).join(''),
+  };
+}
+
+function compareShapes({ dimensions: a }: SqlArray, { dimensions: b }: SqlArray): number {
+  if (a.length !== b.length) return a.length - b.length;
+  for (let i = 0; i < a.length; i++) if (a[i].length !== b[i].length) return a[i].length - b[i].length;
+  for (let i = 0; i < a.length; i++) if (a[i].lower !== b[i].lower) return a[i].lower - b[i].lower;
+  return 0;
+}
+
+function arrayModifier(modifier: Modifier): Modifier<SqlArray> {
+  return {
+    pack: (args) => modifier.pack(args),
+    label: (typmod) => `${modifier.label(typmod)}[]`,
+    apply: ({ elements, dimensions }, typmod, explicit) =>
+      new SqlArray(
+        elements.map((item) => (item === null ? null : modifier.apply(item, typmod, explicit))),
+        dimensions,
+      ),
+  };
+}

@@ -1,0 +1,84 @@
+/** Order, equality and containment of `jsonb` values. Unlike their text, these take 1 and 1.0 to be the same. */
+
+import { compareText } from './code-points.ts';
+import {
+  isContainer,
+  type JsonKind,
+  jsonElements,
+  jsonKind,
+  jsonMember,
+  jsonMembers,
+  jsonTokens,
+  unquote,
+} from './json-text.ts';
+import { jsonNumber } from './jsonb.ts';
+
+const kindRanks: Record<JsonKind, number> = { null: 1, string: 2, number: 3, boolean: 4, array: 5, object: 6 };
+
+/** The place of a value's kind. PostgreSQL puts an empty array that stands alone before everything else. */
+export function rankJsonb(json: string): number {
+  return json === '[]' ? 0 : kindRanks[jsonKind(json)];
+}
+
+export function compareJsonb(a: string, b: string): number {
+  return rankJsonb(a) - rankJsonb(b) || compareNested(a, b);
+}
+
+function compareNested(a: string, b: string): number {
+  if (a === b) return 0;
+  const kind = jsonKind(a);
+  const byKind = kindRanks[kind] - kindRanks[jsonKind(b)];
+  if (byKind !== 0) return byKind;
+  if (kind === 'number') return Number(a) - Number(b) || jsonNumber(a).compare(jsonNumber(b));
+  if (kind === 'string') return compareText(unquote(a), unquote(b));
+  if (kind === 'boolean') return a === 'true' ? 1 : -1;
+  const left = jsonElements(a);
+  const right = jsonElements(b);
+  let order = left.length - right.length;
+  for (let i = 0; order === 0 && i < left.length; i++) order = compareNested(left[i], right[i]);
+  return order;
+}
+
+/** The same text for values that are equal. */
+export function jsonbKey(json: string): string {
+  if (!/\.\d*0(?!\d)/.test(json)) return json;
+  return jsonTokens(json)
+    .map((token) => (token === ',' || token === ':' ? `${token} ` : scalarKey(token)))
+    .join('');
+}
+
+function scalarKey(token: string): string {
+  if (!token.endsWith('0') || !token.includes('.')) return token;
+  let end = token.length;
+  while (token[end - 1] === '0') end--;
+  return token.slice(0, token[end - 1] === '.' ? end - 1 : end);
+}
+
+/** A test for `@> part`. The part is taken apart once, however many values it is tested against. */
+export function containing(part: string): (whole: string) => boolean {
+  const test = containingNested(part);
+  // At the top level alone, an array also contains a bare scalar that is one of its elements.
+  return isContainer(part) ? test : (whole) => (whole[0] === '[' ? jsonElements(whole).some(test) : test(whole));
+}
+
+function containingNested(part: string): (whole: string) => boolean {
+  if (part[0] === '{') {
+    const tests = jsonMembers(part).map(([key, json]) => ({ key, test: containingNested(json) }));
+    return (whole) =>
+      whole[0] === '{' &&
+      tests.every(({ key, test }) => {
+        const value = jsonMember(whole, key);
+        return value !== null && test(value);
+      });
+  }
+  if (part[0] === '[') {
+    const tests = jsonElements(part).map(containingNested);
+    return (whole) => {
+      if (whole[0] !== '[') return false;
+      const elements = jsonElements(whole);
+      return tests.every((test) => elements.some(test));
+    };
+  }
+  const key = scalarKey(part);
+  return (whole) => scalarKey(whole) === key;
+}
