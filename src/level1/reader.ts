@@ -26,6 +26,7 @@ export class ByteReader {
   readonly #bytes: Uint8Array;
   readonly #end: number;
   #offset: number;
+  #wanted = 0;
 
   constructor(bytes: Uint8Array, offset = 0, end = bytes.length) {
     this.#bytes = bytes;
@@ -38,12 +39,17 @@ export class ByteReader {
     return this.#offset;
   }
 
+  /** After a failure for lack of bytes, the least end that would have got further; otherwise 0. */
+  get wanted(): number {
+    return this.#wanted;
+  }
+
   get done(): boolean {
     return this.#offset >= this.#end;
   }
 
   byte(): number {
-    if (this.#offset >= this.#end) throw malformed('it ends too soon');
+    if (this.#offset >= this.#end) throw this.#lacking(1);
     return this.#bytes[this.#offset++];
   }
 
@@ -61,7 +67,7 @@ export class ByteReader {
   /** A number of things that each take a byte or more, so that it is safe to loop over or allocate. */
   count(): number {
     const count = this.uint();
-    if (count > this.#end - this.#offset) throw malformed(`a length of ${count} reaches past the end`);
+    if (count > this.#end - this.#offset) throw this.#lacking(count);
     return count;
   }
 
@@ -202,8 +208,13 @@ export class ByteReader {
   /** Moves past `count` bytes and returns where they start. */
   #take(count: number): number {
     const start = this.#offset;
-    if (count > this.#end - start) throw malformed('it ends too soon');
+    if (count > this.#end - start) throw this.#lacking(count);
     this.#offset = start + count;
     return start;
+  }
+
+  #lacking(count: number): VarveError {
+    this.#wanted = this.#offset + count;
+    return malformed('it ends too soon');
   }
 }

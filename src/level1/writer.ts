@@ -76,6 +76,11 @@ export class ByteWriter {
     this.#length += bytes.length;
   }
 
+  zeros(count: number): void {
+    const buffer = this.#reserve(count);
+    for (let i = 0; i < count; i++) buffer[this.#length++] = 0;
+  }
+
   value(value: Value): void {
     this.#value(value, 0);
   }

@@ -1,0 +1,99 @@
+/**
+ * All that the file stores ask of the machine, so that tests can put a faulty one in its place. Failures are errors
+ * with a POSIX `code`, as Node's are.
+ */
+import { VarveError } from '../../common/errors.ts';
+
+/** `write` creates a missing file; `create` insists on doing so, and makes it private to its owner. */
+export type OpenMode = 'read' | 'write' | 'create';
+
+export interface Disk {
+  open(path: string, mode: OpenMode): DiskFile;
+  remove(path: string): void;
+  /** Makes the directory entry of the file at `path` survive a power cut. */
+  flushEntry(path: string): void;
+  /** Calls back when the file may have changed, as far as the system can tell. Returns how to stop. */
+  watch(path: string, onChange: () => void): () => void;
+  /** Milliseconds on a clock that never goes back. */
+  now(): number;
+  /** Calls back once, later. Returns how to cancel that. */
+  after(delayMs: number, callback: () => void, keepAlive: boolean): () => void;
+}
+
+export interface DiskFile {
+  /** A path that finds the file again, whatever becomes of the working directory. */
+  readonly path: string;
+  size(): number;
+  /** May read less than was asked; 0 means the end. */
+  read(position: number, target: Uint8Array): number;
+  /** May write less than was given. */
+  write(position: number, bytes: Uint8Array): number;
+  truncate(length: number): void;
+  flush(): void;
+  flushAsync(): Promise<void>;
+  /** Takes the writer's lock until the file is closed or the process dies, or rejects with `lockedError`. */
+  lock(): Promise<void>;
+  close(): void;
+}
+
+export function readAll(file: DiskFile, position: number, target: Uint8Array): number {
+  let done = 0;
+  while (done < target.length) {
+    const count = file.read(position + done, done === 0 ? target : target.subarray(done));
+    if (count === 0) break;
+    done += count;
+  }
+  return done;
+}
+
+export function writeAll(file: DiskFile, position: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length; ) {
+    const count = file.write(position + done, done === 0 ? bytes : bytes.subarray(done));
+    if (count === 0) throw new Error('the disk accepts no more bytes');
+    done += count;
+  }
+}
+
+const copyChunkBytes = 2 ** 20;
+
+/** Copies the bytes from `start` to `end` of one file to `position` in another. */
+export function copyRange(from: DiskFile, start: number, end: number, to: DiskFile, position: number): void {
+  const buffer = new Uint8Array(Math.min(end - start, copyChunkBytes));
+  for (let at = start; at < end; at += buffer.length) {
+    const count = readAll(from, at, buffer.subarray(0, end - at));
+    writeAll(to, position + at - start, buffer.subarray(0, count));
+  }
+}
+
+export function errorCode(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : '';
+}
+
+const faults = new Map<string, readonly [sqlState: string, reason: string]>([
+  ['ENOENT', ['58P01', 'there is no such file or folder']],
+  ['ENOTDIR', ['58P01', 'a part of the path is not a folder']],
+  ['EISDIR', ['42809', 'it is a directory']],
+  ['EFTYPE', ['42809', 'it is not a regular file']],
+  ['EACCES', ['42501', 'permission denied']],
+  ['EPERM', ['42501', 'permission denied']],
+  ['EROFS', ['42501', 'the file system is read-only']],
+  ['ENOSPC', ['53100', 'the disk is full']],
+  ['EDQUOT', ['53100', 'the disk quota is used up']],
+  ['EFBIG', ['53100', 'the file has reached the greatest size allowed']],
+  ['EMFILE', ['53000', 'too many files are open']],
+  ['ENFILE', ['53000', 'too many files are open']],
+]);
+
+/** Words a failure to `action` (open, write to, …) a file, with the SQLSTATE that PostgreSQL gives it. */
+export function diskError(cause: unknown, action: string, name: string, hint?: string): VarveError {
+  if (cause instanceof VarveError) return cause;
+  const [code, reason] = faults.get(errorCode(cause)) ?? ['58030', cause instanceof Error ? cause.message : cause];
+  return new VarveError(code, `could not ${action} "${name}": ${reason}`, hint ? { cause, hint } : { cause });
+}
+
+/** `holder` is a phrase such as "process 4711". */
+export function lockedError(name: string, holder: string, hint?: string): VarveError {
+  return new VarveError('55006', `"${name}" is already open for writing in ${holder}`, {
+    hint: hint ?? 'Close it there first, or open it read-only.',
+  });
+}

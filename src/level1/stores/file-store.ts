@@ -1,0 +1,131 @@
+/**
+ * A log in a file with one writer, who holds its lock from open to close.
+ *
+ * After a failed write or flush nobody knows what the file ends in, so the store takes no more appends. It does not
+ * cut the file back either, since a follower may have seen those frames: the next open decides what stands.
+ */
+import { VarveError } from '../../common/errors.ts';
+import { encodeHeader, isBlank, type Lineage, newLineage, readHeader } from '../header.ts';
+import { type Disk, diskError, writeAll } from './disk.ts';
+import { Flusher, reopenHint } from './flusher.ts';
+import { LogFile } from './log-file.ts';
+import { closedError, type LogStore, type WaitOptions } from './log-store.ts';
+import { setAside, type TornTail } from './torn-tail.ts';
+import { Waiters } from './waiters.ts';
+
+export interface FileStoreOptions {
+  /** `full`, the default: on disk before an append answers. `relaxed`: handed to the system, and flushed soon. */
+  readonly durability?: 'full' | 'relaxed';
+  readonly onTornTail?: (tail: TornTail) => void;
+  /** For the header, if the file turns out to be new. */
+  readonly lineage?: Lineage;
+}
+
+export class FileStore implements LogStore {
+  readonly name: string;
+  readonly #disk: Disk;
+  readonly #file: LogFile;
+  readonly #options: FileStoreOptions;
+  readonly #waiters = new Waiters();
+  #flusher: Flusher;
+  #end: number;
+  #writeFailure: VarveError | undefined;
+  #closing: Promise<void> | undefined;
+
+  private constructor(disk: Disk, file: LogFile, options: FileStoreOptions) {
+    this.name = file.name;
+    this.#disk = disk;
+    this.#file = file;
+    this.#options = options;
+    this.#end = file.size();
+    this.#flusher = new Flusher(disk, file, this.#end);
+  }
+
+  /** Opens or creates the file, and locks it. */
+  static async open(disk: Disk, path: string, options: FileStoreOptions = {}): Promise<FileStore> {
+    const file = new LogFile(disk, path, 'write');
+    try {
+      await file.handle.lock();
+      if (isBlank(file)) writeAll(file.handle, 0, encodeHeader(options.lineage ?? newLineage()));
+      else readHeader(file);
+      // The last writer may have died before it flushed its commits, or even the entry of its new file.
+      file.handle.flush();
+      disk.flushEntry(file.handle.path);
+      return new FileStore(disk, file, options);
+    } catch (cause) {
+      file.close(0);
+      throw diskError(cause, 'open', path);
+    }
+  }
+
+  get durable(): number {
+    return this.#flusher.durable;
+  }
+
+  read(position: number, target: Uint8Array): number {
+    return this.#file.read(position, target);
+  }
+
+  refresh(): number {
+    return this.#end;
+  }
+
+  accept(end: number): void {
+    if (end === this.#end) return;
+    const tail = setAside(this.#disk, this.#file, end, this.#end);
+    this.#end = end;
+    this.#flusher = new Flusher(this.#disk, this.#file, end);
+    this.#options.onTornTail?.(tail);
+  }
+
+  append(end: number, bytes: Uint8Array): boolean | Promise<boolean> {
+    this.#checkWritable();
+    if (end !== this.#end) return false;
+    try {
+      writeAll(this.#file.handle, end, bytes);
+    } catch (cause) {
+      this.#writeFailure = diskError(cause, 'write to', this.name, reopenHint);
+      throw this.#writeFailure;
+    }
+    const newEnd = end + bytes.length;
+    if (this.#options.durability === 'relaxed') {
+      this.#flusher.soon(newEnd);
+      return this.#advance(newEnd);
+    }
+    return this.#flusher.now(newEnd)?.then(() => this.#advance(newEnd)) ?? this.#advance(newEnd);
+  }
+
+  wait({ signal }: WaitOptions): Promise<void> {
+    return this.#waiters.wait(signal);
+  }
+
+  /** Rejects if commits that were acknowledged could not be flushed. The lock is released all the same. */
+  close(): Promise<void> {
+    this.#closing ??= this.#close();
+    return this.#closing;
+  }
+
+  async #close(): Promise<void> {
+    this.#waiters.close();
+    try {
+      await this.#flusher.finish();
+    } catch (error) {
+      if (this.durable < this.#end) throw error;
+    } finally {
+      this.#file.close(this.#end);
+    }
+  }
+
+  #advance(end: number): true {
+    this.#end = end;
+    return true;
+  }
+
+  #checkWritable(): void {
+    if (this.#waiters.closed) throw closedError(this.name);
+    const cause = this.#writeFailure ?? this.#flusher.failure;
+    if (!cause) return;
+    const message = `the database takes no more commits until it is reopened: ${cause.message}`;
+    throw new VarveError(cause.code, message, { cause, hint: reopenHint });
+  }
+}

@@ -1,0 +1,30 @@
+import { VarveError } from '../../common/errors.ts';
+import type { LogBytes } from '../header.ts';
+
+export interface WaitOptions {
+  readonly signal?: AbortSignal;
+  /** Lets the process exit during the wait. */
+  readonly background?: boolean;
+}
+
+/**
+ * Where the bytes of a log are kept. A store holds a header from the moment that it is opened, and knows nothing of
+ * frames. `read` goes on working after `close`, because snapshots and forks outlive their store.
+ */
+export interface LogStore extends LogBytes {
+  /** The position up to which no crash can take anything back. */
+  readonly durable: number;
+  /** Learns of what others have appended, and returns how many bytes there are to read. */
+  refresh(): number | Promise<number>;
+  /** Told after each refresh where the sound frames end. Anything beyond is torn, or is still being written. */
+  accept(end: number): void;
+  /** Appends only if the log still ends at `end`, and says whether it did. It keeps no hold on `bytes` afterwards. */
+  append(end: number, bytes: Uint8Array): boolean | Promise<boolean>;
+  /** Resolves when others may have appended since the last refresh, when the signal aborts, or on `close`. */
+  wait(options: WaitOptions): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function closedError(name: string): VarveError {
+  return new VarveError('08003', `the database "${name}" is closed`);
+}
