@@ -1,4 +1,4 @@
-import type { Value } from '../values/value.ts';
+import type { Datum, Value } from '../values/value.ts';
 import type { Locale, SqlType } from './sql-type.ts';
 
 /** Where a cast may happen unasked: anywhere, only on storing in a column, or nowhere. */
@@ -13,4 +13,14 @@ export interface CastRule {
   apply?(value: Value, locale: Locale): Value;
   /** The result depends on the `Locale`. */
   readonly stable?: boolean;
+}
+
+/** A rule that depends on the value alone. */
+export function castRule<From extends Datum, To extends Datum>(
+  from: SqlType<From>,
+  to: SqlType<To>,
+  context: CastContext,
+  apply?: (value: From) => To,
+): CastRule {
+  return { from, to, context, apply };
 }

@@ -33,3 +33,14 @@ export const anynonarrayType = pseudoType(2776, 'anynonarray');
 export const anyenumType = pseudoType(3500, 'anyenum');
 export const anycompatibleType = pseudoType(5077, 'anycompatible');
 export const anycompatiblearrayType = pseudoType(5078, 'anycompatiblearray');
+
+export const polymorphicTypes: readonly SqlType[] = [
+  anyelementType,
+  anyarrayType,
+  anynonarrayType,
+  anyenumType,
+  anycompatibleType,
+  anycompatiblearrayType,
+];
+
+export const pseudoTypes: readonly SqlType[] = [unknownType, voidType, triggerType, anyType, ...polymorphicTypes];

@@ -81,7 +81,7 @@ export function clipName(text: string): string {
 }
 
 /** A `"char"` is one byte, held as the character with that code; the byte 0 is the empty string. */
-function parseChar(text: string): string {
+export function parseChar(text: string): string {
   const byte = /^\\[0-3][0-7]{2}$/.test(text) ? Number.parseInt(text.slice(1), 8) : firstByte(text);
   return byte ? String.fromCharCode(byte) : '';
 }
@@ -90,7 +90,7 @@ function firstByte(text: string): number {
   return text.charCodeAt(0) < 0x80 ? text.charCodeAt(0) : new TextEncoder().encode(text.slice(0, 2))[0];
 }
 
-function printChar(value: string): string {
+export function printChar(value: string): string {
   return value.charCodeAt(0) >= 0x80 ? `\\${value.charCodeAt(0).toString(8)}` : value;
 }
 
