@@ -1,0 +1,262 @@
+/**
+ * A connection's settings, as an immutable value: undoing a SET is putting an earlier value back.
+ *
+ * A setting is known if drivers and tools set or show it. One that has no meaning here takes any value of its type.
+ * One that would change an answer takes only the values that Varve honours.
+ */
+import { unsupported, VarveError } from '../common/errors.ts';
+import { checkTimeZone } from '../common/time/zone.ts';
+import { type Id, ownerRoleId } from '../level2/definitions.ts';
+
+/** Checks a value and gives it as SHOW will. */
+type Reader = (value: string, name: string) => string;
+
+interface Setting {
+  /** As SHOW spells it. */
+  readonly name: string;
+  readonly initial: string;
+  /** Absent if it cannot be changed. */
+  readonly read: Reader | undefined;
+}
+
+function invalid(name: string, value: string, hint?: string): VarveError {
+  return new VarveError('22023', `invalid value for parameter "${name}": "${value}"`, hint ? { hint } : {});
+}
+
+const anything: Reader = (value) => value;
+
+const flag: Reader = (value, name) => {
+  if (/^(on|t(r(ue?)?)?|y(es?)?|1)$/i.test(value)) return 'on';
+  if (/^(off?|f(a(l(se?)?)?)?|no?|0)$/i.test(value)) return 'off';
+  throw new VarveError('22023', `parameter "${name}" requires a Boolean value`);
+};
+
+const number: Reader = (value, name) => {
+  if (!/^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(value)) throw invalid(name, value);
+  return String(Number(value));
+};
+
+function oneOf(...words: string[]): Reader {
+  return (value, name) => {
+    if (!words.includes(value.toLowerCase())) throw invalid(name, value, `Available values: ${words.join(', ')}.`);
+    return value.toLowerCase();
+  };
+}
+
+function only(honoured: RegExp, read: Reader = anything, shown?: string): Reader {
+  return (value, name) => {
+    const checked = read(value, name);
+    if (!honoured.test(checked)) throw unsupported(`setting ${name} to "${value}"`);
+    return shown ?? checked;
+  };
+}
+
+const unitsMs = new Map(Object.entries({ d: 86_400_000, h: 3_600_000, min: 60_000, s: 1000, ms: 1, us: 0.001 }));
+
+function milliseconds(value: string): number {
+  const match = /^\s*(\d+\.?\d*|\.\d+)\s*([a-z]*)\s*$/.exec(value);
+  return match ? Math.round(Number(match[1]) * (unitsMs.get(match[2] || 'ms') ?? Number.NaN)) : Number.NaN;
+}
+
+const duration: Reader = (value, name) => {
+  const ms = milliseconds(value);
+  if (!(ms < 2 ** 31)) throw invalid(name, value, 'Give a time from 0 to 24 days, in us, ms, s, min, h or d.');
+  const [unit, size] = [...unitsMs].find(([, each]) => ms % each === 0) ?? ['ms', 1];
+  return ms === 0 ? '0' : `${ms / size}${unit}`;
+};
+
+function namesIn(list: string): string[] {
+  const item = /\s*(?:"((?:[^"]|"")*)"|([^\s",]+))\s*(?:,(?!\s*$)|$)/y;
+  const names: string[] = [];
+  while (item.lastIndex < list.trimEnd().length) {
+    const match = item.exec(list);
+    if (!match) throw invalid('search_path', list, 'Give names of schemas, with commas between them.');
+    names.push(match[1]?.replaceAll('""', '"') ?? match[2].replace(/[A-Z]/g, (letter) => letter.toLowerCase()));
+  }
+  return names.filter((name) => name !== '');
+}
+
+const path: Reader = (value) => {
+  namesIn(value);
+  return value;
+};
+
+const levels = oneOf('serializable', 'repeatable read', 'read committed', 'read uncommitted');
+/** Every transaction is serializable, which keeps the promise of each weaker level. */
+const isolation = only(/./, levels, 'serializable');
+
+const plannerSwitches =
+  'async_append bitmapscan gathermerge hashagg hashjoin incremental_sort indexonlyscan indexscan material memoize ' +
+  'mergejoin nestloop parallel_append parallel_hash partition_pruning presorted_aggregate seqscan sort tidscan';
+
+const table: readonly (readonly [name: string, initial: string, read?: Reader])[] = [
+  ['application_name', '', anything],
+  [
+    'client_min_messages',
+    'notice',
+    oneOf(...'debug5 debug4 debug3 debug2 debug1 debug log info notice warning error'.split(' ')),
+  ],
+  ['default_transaction_read_only', 'off', flag],
+  ['idle_in_transaction_session_timeout', '0', duration],
+  ['search_path', '"$user", public', path],
+  ['statement_timeout', '0', duration],
+  ['TimeZone', 'UTC', checkTimeZone],
+  ['transaction_read_only', 'off', flag],
+  ['varve.optimizer', 'on', flag],
+
+  ['array_nulls', 'on', only(/on/, flag)],
+  ['bytea_output', 'hex', only(/hex/, oneOf('hex', 'escape'))],
+  ['client_encoding', 'UTF8', only(/^'?(utf[-_]?8|unicode)'?$/i, anything, 'UTF8')],
+  ['DateStyle', 'ISO, MDY', only(/^(\s*(iso|mdy|us|noneuro(pean)?|default)\s*(,|$))+$/i, anything, 'ISO, MDY')],
+  ['default_table_access_method', 'heap', only(/^heap$/)],
+  ['default_tablespace', '', only(/^(pg_default)?$/)],
+  ['default_with_oids', 'off', only(/off/, flag)],
+  ['extra_float_digits', '1', only(/^[123]$/, number)],
+  ['idle_session_timeout', '0', only(/^0$/, duration)],
+  ['IntervalStyle', 'postgres', only(/^postgres$/, oneOf('postgres', 'postgres_verbose', 'sql_standard', 'iso_8601'))],
+  ...['messages', 'monetary', 'numeric', 'time'].map((part) => [`lc_${part}`, 'C', only(/^(C|POSIX)(\.|$)/)] as const),
+  ['password_encryption', 'scram-sha-256', only(/^scram-sha-256$/i)],
+  ['role', 'none', only(/^none$/i)],
+  ['session_authorization', '', only(/^$/)],
+  ['session_replication_role', 'origin', only(/origin|local/, oneOf('origin', 'replica', 'local'))],
+  ['standard_conforming_strings', 'on', only(/on/, flag)],
+  ['transaction_timeout', '0', only(/^0$/, duration)],
+  ['transform_null_equals', 'off', only(/off/, flag)],
+
+  ['backslash_quote', 'safe_encoding', oneOf('safe_encoding', 'on', 'off')],
+  ['check_function_bodies', 'on', flag],
+  ['cpu_index_tuple_cost', '0.005', number],
+  ['cpu_operator_cost', '0.0025', number],
+  ['cpu_tuple_cost', '0.01', number],
+  ['deadlock_timeout', '1s', duration],
+  ['default_statistics_target', '100', number],
+  ['default_transaction_deferrable', 'off', flag],
+  ['default_transaction_isolation', 'serializable', isolation],
+  ['effective_cache_size', '4GB', anything],
+  ...plannerSwitches.split(' ').map((method) => [`enable_${method}`, 'on', flag] as const),
+  ['escape_string_warning', 'on', flag],
+  ['from_collapse_limit', '8', number],
+  ['jit', 'off', flag],
+  ['join_collapse_limit', '8', number],
+  ['lock_timeout', '0', duration],
+  ['maintenance_work_mem', '64MB', anything],
+  ['max_parallel_workers_per_gather', '0', number],
+  ['min_parallel_index_scan_size', '512kB', anything],
+  ['min_parallel_table_scan_size', '8MB', anything],
+  ['parallel_setup_cost', '1000', number],
+  ['parallel_tuple_cost', '0.1', number],
+  ['plan_cache_mode', 'auto', oneOf('auto', 'force_generic_plan', 'force_custom_plan')],
+  ['random_page_cost', '4', number],
+  ['row_security', 'on', flag],
+  ['seq_page_cost', '1', number],
+  ['synchronize_seqscans', 'on', flag],
+  ['synchronous_commit', 'on', anything],
+  ['transaction_deferrable', 'off', flag],
+  ['transaction_isolation', 'serializable', isolation],
+  ['work_mem', '4MB', anything],
+  ['xmloption', 'content', oneOf('content', 'document')],
+
+  ['in_hot_standby', 'off'],
+  ['integer_datetimes', 'on'],
+  ['is_superuser', 'on'],
+  ['lc_collate', 'C'],
+  ['lc_ctype', 'C'],
+  ['max_identifier_length', '63'],
+  ['max_index_keys', '32'],
+  ['server_encoding', 'UTF8'],
+  ['server_version', '18.0'],
+  ['server_version_num', '180000'],
+];
+
+const known = new Map<string, Setting>(
+  table.map(([name, initial, read]) => [name.toLowerCase(), { name, initial, read }]),
+);
+
+function unknown(name: string): VarveError {
+  return new VarveError('42704', `unrecognized configuration parameter "${name}"`);
+}
+
+/** A name with a dot in it is the application's own. */
+function settingNamed(name: string): Setting {
+  const setting = known.get(name.toLowerCase());
+  if (setting) return setting;
+  if (!/^[^.]+(\.[^.]+)+$/.test(name) || /^varve\./i.test(name)) throw unknown(name);
+  return { name, initial: '', read: anything };
+}
+
+/** The items of `SET name = a, b` as one value. */
+export function settingText(name: string, items: readonly string[]): string {
+  if (name === 'search_path') {
+    return items.map((item) => (/^[a-z_][a-z\d_]*$/.test(item) ? item : `"${item.replaceAll('"', '""')}"`)).join(', ');
+  }
+  if (items.length > 1 && name !== 'datestyle') throw new VarveError('22023', `SET ${name} takes only one argument`);
+  return items.join(', ');
+}
+
+export class Settings {
+  static readonly initial: Settings = new Settings(new Map(), undefined);
+
+  readonly timeZone: string;
+  /** As written: `$user` is still in it, and a schema may not exist. */
+  readonly searchPath: readonly string[];
+  readonly role: Id = ownerRoleId;
+  readonly sessionRole: Id = ownerRoleId;
+  readonly statementTimeoutMs: number;
+  /** Off, plans use no indexes and no rewrites. */
+  readonly optimize: boolean;
+  readonly readOnlyByDefault: boolean;
+  /** Everything here that a plan depends on. */
+  readonly planKey: string;
+  /** What is left when the transaction ends: these without SET LOCAL. */
+  readonly lasting: Settings;
+  readonly #changed: ReadonlyMap<string, string>;
+
+  private constructor(changed: ReadonlyMap<string, string>, lasting: Settings | undefined) {
+    this.#changed = changed;
+    this.lasting = lasting ?? this;
+    this.timeZone = this.get('timezone');
+    this.searchPath = namesIn(this.get('search_path'));
+    this.statementTimeoutMs = milliseconds(this.get('statement_timeout'));
+    this.optimize = this.get('varve.optimizer') === 'on';
+    this.readOnlyByDefault = this.get('default_transaction_read_only') === 'on';
+    this.planKey = JSON.stringify([this.role, this.optimize, this.searchPath]);
+  }
+
+  /** The name as SHOW spells it. */
+  static spelling(name: string): string {
+    return settingNamed(name).name;
+  }
+
+  find(name: string): string | undefined {
+    const key = name.toLowerCase();
+    return this.#changed.get(key) ?? known.get(key)?.initial;
+  }
+
+  get(name: string): string {
+    const value = this.find(name);
+    if (value === undefined) throw unknown(name);
+    return value;
+  }
+
+  /** Every setting but the application's own, by name. */
+  all(): [name: string, value: string][] {
+    return [...known.keys()].sort().map((key) => [Settings.spelling(key), this.get(key)]);
+  }
+
+  /** With no value, the setting goes back to its initial one. */
+  with(name: string, value: string | undefined): Settings {
+    const lasting = this.lasting === this ? undefined : this.lasting.with(name, value);
+    return new Settings(this.#changedBy(name, value), lasting);
+  }
+
+  /** As SET LOCAL: the change is not in `lasting`. */
+  withLocal(name: string, value: string | undefined): Settings {
+    return new Settings(this.#changedBy(name, value), this.lasting);
+  }
+
+  #changedBy(name: string, value: string | undefined): Map<string, string> {
+    const { name: spelling, initial, read } = settingNamed(name);
+    if (!read) throw new VarveError('55P02', `parameter "${spelling}" cannot be changed`);
+    return new Map(this.#changed).set(name.toLowerCase(), value === undefined ? initial : read(value, spelling));
+  }
+}
