@@ -37,6 +37,22 @@ export function readsClock(text: string): boolean {
   return /now|today|tomorrow|yesterday/i.test(text);
 }
 
+/** Seconds east of UTC, from `+5`, `-0800` or `+05:30:15`. */
+export function readOffset(text: string, source: Source): number {
+  const match = /^([-+])(\d+)(?::(\d*)(?::(\d*))?)?(.*)$/.exec(text);
+  if (!match) throw source.malformed();
+  const [, sign, first, second, third = 0, rest] = match;
+  const packed = second === undefined && rest === '' && first.length > 2;
+  const hours = Number(packed ? first.slice(0, -2) : first);
+  const minutes = Number(packed ? first.slice(-2) : (second ?? 0));
+  if (hours > 15 || minutes > 59 || Number(third) > 59) {
+    throw new VarveError('22009', `time zone displacement out of range: "${source.text}"`);
+  }
+  if (rest !== '') throw source.malformed();
+  const size = hours * 3600 + minutes * 60 + Number(third);
+  return sign === '-' ? -size : size;
+}
+
 class Reader {
   readonly #source: Source;
   readonly #locale: Locale;
@@ -145,18 +161,7 @@ class Reader {
   }
 
   #addOffset(text: string): void {
-    const match = /^([-+])(\d+)(?::(\d*)(?::(\d*))?)?(.*)$/.exec(text);
-    if (!match) throw this.#source.malformed();
-    const [, sign, first, second, third = 0, rest] = match;
-    const packed = second === undefined && rest === '' && first.length > 2;
-    const hours = Number(packed ? first.slice(0, -2) : first);
-    const minutes = Number(packed ? first.slice(-2) : (second ?? 0));
-    if (hours > 15 || minutes > 59 || Number(third) > 59) {
-      throw new VarveError('22009', `time zone displacement out of range: "${this.#source.text}"`);
-    }
-    if (rest !== '') throw this.#source.malformed();
-    const size = hours * 3600 + minutes * 60 + Number(third);
-    this.#setZone(fixedZone(sign === '-' ? -size : size));
+    this.#setZone(fixedZone(readOffset(text, this.#source)));
   }
 
   /** Reads `europe/paris` or `040506-08`. */

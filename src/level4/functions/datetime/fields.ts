@@ -1,0 +1,36 @@
+/** Looks up the field that `extract` or `date_trunc` is asked for. */
+import { VarveError } from '../../../common/errors.ts';
+import { findUnit, type Unit } from '../../../common/time/units.ts';
+import type { SqlType } from '../../../common/types/sql-type.ts';
+
+export type FieldName = Unit | 'epoch' | 'dow' | 'doy' | 'isodow' | 'isoyear' | 'julian';
+
+const extraFields = new Map<string, FieldName>([
+  ...(['epoch', 'dow', 'doy', 'isodow', 'isoyear', 'julian'] as const).map((name) => [name, name] as const),
+  ['j', 'julian'],
+  ['jd', 'julian'],
+  ['mm', 'minute'],
+]);
+
+export function unitNamed(name: string, type: SqlType): Unit {
+  const unit = findUnit(name.toLowerCase());
+  if (!unit) throw new VarveError('22023', `unit "${name}" not recognized for type ${type.label}`);
+  return unit;
+}
+
+export function fieldNamed(name: string, type: SqlType): FieldName {
+  return extraFields.get(name.toLowerCase()) ?? unitNamed(name, type);
+}
+
+export function unsupportedField(name: string, type: SqlType): never {
+  throw new VarveError('0A000', `unit "${name}" not supported for type ${type.label}`);
+}
+
+/** Keeps the last answer of a look-up by text, since that text is nearly always the same for every row. */
+export function rememberLast<T>(find: (text: string) => T): (text: string) => T {
+  let last: { readonly text: string; readonly found: T } | undefined;
+  return (text) => {
+    if (last?.text !== text) last = { text, found: find(text) };
+    return last.found;
+  };
+}
