@@ -4,6 +4,10 @@ export const limits = {
   statementLength: 256 * 2 ** 20,
   /** Levels of nested expressions, subqueries or JSON. */
   nestingDepth: 300,
+  /** Operators, casts, joins or set operations stacked on one another, as in `a + b + c`. AND and OR do not count. */
+  chainDepth: 1000,
+  /** Tokens in one SQL statement, which keeps its tree within memory. */
+  statementTokens: 2 ** 24,
   /** Levels of routines, triggers and views that call one another. */
   callDepth: 100,
   /** Columns that one table has ever had. */
