@@ -1,0 +1,66 @@
+/** CREATE TABLE, with a list of columns or from a query. */
+import type { Parser } from '../parser.ts';
+import type { Option } from '../tree/name.ts';
+import type { CreateTable, CreateTableAs, LikeClause, LikeOption } from '../tree/table.ts';
+import { parseColumnDefinition } from './column.ts';
+import { atTableConstraint, parseTableConstraint } from './constraint.ts';
+import { parseName, parseOptionalColumnList, parseQualifiedName } from './name.ts';
+import { parseIfNotExists, parseOptionalStorageOptions, skipTablespace } from './option.ts';
+
+const likeOptions: readonly LikeOption[] = [
+  'comments',
+  'compression',
+  'constraints',
+  'defaults',
+  'generated',
+  'identity',
+  'indexes',
+  'statistics',
+  'storage',
+];
+
+export function parseCreateTable(p: Parser, unlogged: boolean, start: number): CreateTable | CreateTableAs {
+  const head = { ifNotExists: parseIfNotExists(p), name: parseQualifiedName(p), unlogged, start };
+  p.refusePhrases('CREATE TABLE …', 'partition of', 'of');
+  const namesOnly = p.at('(') && p.peek().key !== ')' && (p.peek(2).key === ',' || p.peek(2).key === ')');
+  if (p.at('(') && !namesOnly) {
+    const elements = p.parenthesizedItems(parseTableElement);
+    return { kind: 'createTable', ...head, elements, options: parseTableOptions(p), end: p.end };
+  }
+  const columns = parseOptionalColumnList(p);
+  const options = parseTableOptions(p);
+  p.expect('as');
+  p.refusePhrases('CREATE TABLE … AS', 'execute');
+  const query = p.query();
+  const withData = p.acceptPhrase('with data', 'with no data') !== 'with no data';
+  return { kind: 'createTableAs', ...head, columns, options, query, withData, end: p.end };
+}
+
+function parseTableElement(p: Parser): CreateTable['elements'][number] {
+  if (p.at('like')) return parseLike(p);
+  return atTableConstraint(p) ? parseTableConstraint(p) : parseColumnDefinition(p);
+}
+
+function parseLike(p: Parser): LikeClause {
+  const { start } = p.advance();
+  const table = parseQualifiedName(p);
+  const including = new Set<LikeOption>();
+  while (p.at('including') || p.at('excluding')) {
+    const include = p.advance().key === 'including';
+    for (const option of p.accept('all') ? likeOptions : [p.expectOneOf(...likeOptions)]) {
+      if (include) including.add(option);
+      else including.delete(option);
+    }
+  }
+  return { kind: 'like', table, including: [...including], start, end: p.end };
+}
+
+function parseTableOptions(p: Parser): Option[] {
+  p.refusePhrases('CREATE TABLE …', 'inherits', 'partition by');
+  const start = p.start;
+  if (p.accept('using') && parseName(p) !== 'heap') p.refuse('a table access method', start);
+  const options = p.acceptAll('without', 'oids') ? [] : parseOptionalStorageOptions(p);
+  p.refusePhrases('CREATE TABLE …', 'on commit');
+  skipTablespace(p);
+  return options;
+}

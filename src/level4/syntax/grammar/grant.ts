@@ -1,0 +1,76 @@
+/** GRANT and REVOKE, of privileges and of roles. The two start alike, and part at ON. */
+import { VarveError } from '../../../common/errors.ts';
+import type { Parser } from '../parser.ts';
+import type { Identifier, RoleName } from '../tree/name.ts';
+import type { Grant, GrantRole, GrantTarget, Privilege } from '../tree/role.ts';
+import { isName, parseIdentifier, parseName, parseOptionalColumnList, parseRoleName } from './name.ts';
+import { parseObject } from './object.ts';
+import { parseCascade } from './option.ts';
+
+const singular = {
+  tables: 'table',
+  sequences: 'sequence',
+  functions: 'function',
+  procedures: 'procedure',
+  routines: 'routine',
+} as const;
+
+export function parseGrant(p: Parser): Grant | GrantRole {
+  const { key, start } = p.advance();
+  const revoke = key === 'revoke';
+  if (revoke) p.refusePhrases('REVOKE', 'inherit option', 'set option');
+  const optionToken = p.token;
+  const revokedOption = revoke ? p.acceptPhrase('grant option for', 'admin option for') : undefined;
+  const privileges = p.at('all') ? [parsePrivilege(p)] : p.list(parsePrivilege);
+  const target = p.accept('on') ? parseTarget(p) : undefined;
+  const optionWord = target ? 'grant' : 'admin';
+  if (revokedOption && optionToken.key !== optionWord) p.fail(optionToken);
+  p.expect(revoke ? 'from' : 'to');
+  const grantees = p.list(parseGrantee);
+  const option = revoke ? revokedOption !== undefined : parseWithOption(p, optionWord);
+  const grantedBy = p.acceptAll('granted', 'by') ? parseRoleName(p) : undefined;
+  const common = { grantees, grantedBy, cascade: revoke && parseCascade(p), start, end: p.end };
+  if (target) return { kind: revoke ? 'revoke' : 'grant', privileges, target, grantOption: option, ...common };
+  return { kind: revoke ? 'revokeRole' : 'grantRole', roles: privileges.map(asRole), adminOption: option, ...common };
+}
+
+function parsePrivilege(p: Parser): Privilege {
+  const start = p.start;
+  const name = p.acceptPhrase('all', 'select', 'references', 'create', 'alter system') ?? parseName(p);
+  if (name === 'all') p.accept('privileges');
+  return { name, columns: parseOptionalColumnList(p), start, end: p.end };
+}
+
+function asRole({ name, columns, start, end }: Privilege): Identifier {
+  if (columns.length === 0) return { name, start, end };
+  throw new VarveError('0LP01', 'column names cannot be included in GRANT/REVOKE ROLE', { offset: start });
+}
+
+function parseTarget(p: Parser): GrantTarget {
+  if (p.accept('all')) {
+    const objectType = singular[p.expectOneOf('tables', 'sequences', 'functions', 'procedures', 'routines')];
+    p.expectAll('in', 'schema');
+    return { kind: 'allInSchema', objectType, schemas: p.list(parseIdentifier) };
+  }
+  // Most of these words may also be a table's name; they are a kind only if a name follows.
+  const hasKind = isName(p.peek(), 'unreserved');
+  if (hasKind) p.refusePhrases('a privilege on', 'foreign', 'language', 'large object', 'parameter', 'tablespace');
+  const kind = hasKind
+    ? p.expectOneOf('table', 'sequence', 'function', 'procedure', 'routine', 'schema', 'database', 'domain', 'type')
+    : 'table';
+  return { kind: 'objects', objects: p.list(() => parseObject(p, kind)) };
+}
+
+function parseGrantee(p: Parser): RoleName {
+  p.accept('group');
+  return parseRoleName(p);
+}
+
+function parseWithOption(p: Parser, word: 'grant' | 'admin'): boolean {
+  if (!p.accept('with')) return false;
+  if (word === 'admin') p.refusePhrases('GRANT … WITH', 'inherit', 'set');
+  p.expect(word);
+  const value = word === 'admin' ? p.expectOneOf('option', 'true', 'false') : p.expectOneOf('option');
+  if (word === 'admin' && p.at(',')) p.refuse('GRANT … WITH INHERIT or SET');
+  return value !== 'false';
+}

@@ -1,0 +1,55 @@
+/** CREATE ROLE and ALTER ROLE. */
+import { VarveError } from '../../../common/errors.ts';
+import type { Cursor } from '../cursor.ts';
+import type { AlterRole, CreateRole, RoleOptions } from '../tree/role.ts';
+import { parseRoleName } from './name.ts';
+import { collectOptions, parseInteger, parseSignedInteger, parseString } from './option.ts';
+
+const flags = ['superuser', 'createdb', 'createrole', 'inherit', 'login', 'replication', 'bypassrls'] as const;
+
+export function parseCreateRole(p: Cursor, start: number): CreateRole {
+  const user = p.expectOneOf('role', 'user', 'group') === 'user';
+  const role = parseRoleName(p);
+  if (role.kind !== 'named' || role.name === 'none') {
+    const name = role.kind === 'named' ? role.name : role.kind;
+    throw new VarveError('42939', `role name "${name}" is reserved`, { offset: role.start });
+  }
+  p.accept('with');
+  const options = collectOptions(p, () => parseRoleOption(p) ?? parseMembership(p));
+  return {
+    kind: 'createRole',
+    name: role.name,
+    options: user ? { login: true, ...options } : options,
+    start,
+    end: p.end,
+  };
+}
+
+export function parseAlterRole(p: Cursor, start: number): AlterRole {
+  if (p.at('all')) p.refuse('ALTER ROLE ALL');
+  const role = parseRoleName(p);
+  p.refusePhrases('ALTER ROLE …', 'set', 'reset', 'in database', 'add user', 'drop user');
+  p.accept('with');
+  return { kind: 'alterRole', role, options: collectOptions(p, () => parseRoleOption(p)), start, end: p.end };
+}
+
+function parseRoleOption(p: Cursor): RoleOptions | undefined {
+  for (const flag of flags) {
+    if (p.accept(flag)) return { [flag]: true };
+    if (p.accept(`no${flag}`)) return { [flag]: false };
+  }
+  p.refusePhrases('', 'unencrypted password');
+  if (p.acceptPhrase('password', 'encrypted password')) return { password: p.accept('null') ? null : parseString(p) };
+  if (p.acceptAll('connection', 'limit')) return { connectionLimit: parseSignedInteger(p) };
+  return p.acceptAll('valid', 'until') ? { validUntil: parseString(p) } : undefined;
+}
+
+function parseMembership(p: Cursor): RoleOptions | undefined {
+  if (p.acceptPhrase('in role', 'in group')) return { inRoles: p.list(parseRoleName) };
+  if (p.acceptOneOf('role', 'user')) return { members: p.list(parseRoleName) };
+  if (p.accept('admin')) return { admins: p.list(parseRoleName) };
+  if (!p.accept('sysid')) return undefined;
+  // PostgreSQL ignores it too.
+  parseInteger(p);
+  return {};
+}
