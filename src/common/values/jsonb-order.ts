@@ -72,11 +72,14 @@ function containingNested(part: string): (whole: string) => boolean {
       });
   }
   if (part[0] === '[') {
-    const tests = jsonElements(part).map(containingNested);
+    const parts = jsonElements(part);
+    const scalars = parts.filter((json) => !isContainer(json)).map(scalarKey);
+    const tests = parts.filter(isContainer).map(containingNested);
     return (whole) => {
       if (whole[0] !== '[') return false;
       const elements = jsonElements(whole);
-      return tests.every((test) => elements.some(test));
+      const keys = new Set(scalars.length > 0 ? elements.map(scalarKey) : []);
+      return scalars.every((key) => keys.has(key)) && tests.every((test) => elements.some(test));
     };
   }
   const key = scalarKey(part);

@@ -57,15 +57,16 @@ export function printDimensions(dimensions: readonly Dimension[]): string {
 }
 
 /** Folds an array from the inside out: `leaf` for each element, then `group` for each row of each dimension. */
-export function foldArray<T>(array: SqlArray, leaf: (element: Value) => T, group: (items: T[]) => T): T {
+export function foldArray<T>(array: SqlArray, leaf: (element: Value) => T, group: (items: T[], axis: number) => T): T {
   let items = array.elements.map((element) => leaf(element));
   for (let axis = array.dimensions.length - 1; axis > 0; axis--) {
     const { length } = array.dimensions[axis];
     const rows: T[] = [];
-    for (let start = 0; start < items.length; start += length) rows.push(group(items.slice(start, start + length)));
+    for (let start = 0; start < items.length; start += length)
+      rows.push(group(items.slice(start, start + length), axis));
     items = rows;
   }
-  return group(items);
+  return group(items, 0);
 }
 
 /** A tree of JavaScript arrays as a SQL array, or undefined if the tree is not rectangular. */

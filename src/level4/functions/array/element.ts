@@ -1,0 +1,14 @@
+import { invariant, VarveError } from '../../../common/errors.ts';
+import type { Ordering, SqlType } from '../../../common/types/sql-type.ts';
+
+export function elementOf(arrayType: SqlType): SqlType {
+  const { element } = arrayType.base ?? arrayType;
+  invariant(element, `${arrayType.label} is an array type`);
+  return element;
+}
+
+/** The ordering of a type that a polymorphic function has to compare. */
+export function orderingOf({ ordering, label }: SqlType): Ordering {
+  if (!ordering) throw new VarveError('42883', `could not identify a comparison function for type ${label}`);
+  return ordering;
+}
