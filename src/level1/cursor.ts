@@ -35,6 +35,8 @@ export class FrameCursor {
   readonly #end: number;
   #bytes = noBytes;
   #base = 0;
+  #user = '';
+  #role = '';
   #chunkBytes = firstChunkBytes;
 
   /** The cursor sees nothing from `end` on. */
@@ -60,8 +62,10 @@ export class FrameCursor {
     const reader = new ByteReader(bytes, offset + lagOffset, bodyEnd);
     const durable = start - reader.uint() * alignment;
     const time = reader.uint();
-    const user = reader.text();
-    const role = reader.text();
+    const user = reader.text(this.#user);
+    const role = reader.text(this.#role);
+    this.#user = user;
+    this.#role = role;
     const position = start + length;
     return { start, position, time, user, role, durable, bytes, base, bodyStart: reader.offset, bodyEnd };
   }

@@ -9,7 +9,7 @@ import { Interval } from '../common/values/interval.ts';
 import { type Dimension, SqlArray } from '../common/values/sql-array.ts';
 import type { Int64, Value } from '../common/values/value.ts';
 import { maxBigintBytes, maxDecimalScale, shortTextTag, smallNegatives, smallNegativeTag, tags } from './tags.ts';
-import { decodeUtf8 } from './utf8.ts';
+import { decodeUtf8, spellsAscii } from './utf8.ts';
 
 /** A list gets no more room than this in advance, since nested lists could each claim all the bytes left. */
 const trustedCount = 1024;
@@ -71,19 +71,18 @@ export class ByteReader {
     return count;
   }
 
-  text(): string {
-    return this.#text(this.count());
+  /** If the text is likely to be one that the caller has already, naming it saves making the string again. */
+  text(likely?: string): string {
+    const length = this.count();
+    if (likely?.length !== length || !spellsAscii(this.#bytes, this.#offset, likely)) return this.#text(length);
+    this.#offset += length;
+    return likely;
   }
 
   bytes(): Uint8Array {
     const start = this.#take(this.count());
     // Not `slice`, which on a Buffer is a view.
     return new Uint8Array(this.#bytes.subarray(start, this.#offset));
-  }
-
-  /** Passes over bytes without reading them. */
-  skip(count: number): void {
-    this.#take(count);
   }
 
   value(): Value {

@@ -62,6 +62,14 @@ export function decodeUtf8(bytes: Uint8Array, start: number, end: number): strin
   }
 }
 
+export function spellsAscii(bytes: Uint8Array, start: number, text: string): boolean {
+  for (let i = 0; i < text.length; i++) {
+    const byte = bytes[start + i];
+    if (byte >= 0x80 || byte !== text.charCodeAt(i)) return false;
+  }
+  return true;
+}
+
 const leastCodes = [0, 0x80, 0x800, 0x10000];
 
 function decodeWithSurrogates(bytes: Uint8Array, start: number, end: number): string | undefined {
