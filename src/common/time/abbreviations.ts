@@ -34,11 +34,7 @@ const byHoursEast: readonly (readonly [number, string])[] = [
   [13, 'nzdt'],
 ];
 
-const offsets = new Map(
+/** Seconds east of UTC, by abbreviation in lower case. */
+export const abbreviations: ReadonlyMap<string, number> = new Map(
   byHoursEast.flatMap(([hours, names]) => names.split(' ').map((name) => [name, hours * 3600] as const)),
 );
-
-/** Seconds east of UTC, for an abbreviation in lower case. */
-export function abbreviationOffset(name: string): number | undefined {
-  return offsets.get(name);
-}

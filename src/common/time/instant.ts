@@ -117,9 +117,3 @@ export function roundTimestamp(micros: Int64, digits: number): Int64 {
   if (isInfinite(micros)) return micros;
   return addMicros(roundMicros(addMicros(micros, -postgresEpoch), digits), postgresEpoch);
 }
-
-/** Rounds as C's `rint` does: halves go to the even neighbour. */
-export function roundHalfEven(value: number): number {
-  const rounded = Math.round(value);
-  return (rounded - value === 0.5 && rounded % 2 !== 0 ? rounded - 1 : rounded) + 0;
-}

@@ -1,5 +1,7 @@
 /** Arithmetic among intervals. Where parts must be mixed, a month is 30 days and a day is 24 hours. */
+
 import { VarveError } from '../errors.ts';
+import { roundHalfEven } from '../types/float.ts';
 import { checkedInterval, type Interval, infiniteInterval } from '../values/interval.ts';
 import { type Int64, toInt64 } from '../values/value.ts';
 import {
@@ -9,7 +11,6 @@ import {
   microsPerSecond,
   negateMicros,
   outOfRange,
-  roundHalfEven,
   secondsPerDay,
   truncateMicros,
 } from './instant.ts';

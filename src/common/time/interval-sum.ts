@@ -1,7 +1,8 @@
 /** Adds up the amounts in an interval's text. A fraction spills into smaller units, at 30 days a month. */
+import { roundHalfEven } from '../types/float.ts';
 import { checkedInterval, type Interval, isInt64 } from '../values/interval.ts';
 import { toInt64 } from '../values/value.ts';
-import { microsPerDay, microsPerHour, microsPerMinute, microsPerSecond, roundHalfEven } from './instant.ts';
+import { microsPerDay, microsPerHour, microsPerMinute, microsPerSecond } from './instant.ts';
 import type { Source } from './tokens.ts';
 import type { Unit } from './units.ts';
 

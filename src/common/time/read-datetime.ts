@@ -1,20 +1,13 @@
 /** Reads dates, times and timestamps in the free forms that PostgreSQL takes with DateStyle `ISO, MDY`. */
 import { VarveError } from '../errors.ts';
 import type { Locale } from '../types/sql-type.ts';
-import { abbreviationOffset } from './abbreviations.ts';
+import { abbreviations } from './abbreviations.ts';
 import { julianEpoch } from './calendar.ts';
 import { DateFields } from './date-fields.ts';
 import { dayOf, microsOfClock, microsPerDay, microsPerHour, timeOf } from './instant.ts';
-import { readPlainIso } from './read-iso.ts';
+import { type Reading, readPlainIso, readPlainTime } from './read-iso.ts';
 import { fractionMicros, monthNumbers, readClock, Source, type Token, tokenize, weekdayWords } from './tokens.ts';
 import { findZone, fixedZone, offsetOfInstant, toLocal, utc, type Zone, zoneNamed } from './zone.ts';
-
-/** A local date and time, and the zone if the text named one. `days` may be infinite, or out of a type's range. */
-export interface Reading {
-  readonly days: number;
-  readonly time: number;
-  readonly zone: Zone | undefined;
-}
 
 const wholeWords = new Map<string, Reading>([
   ['epoch', { days: 0, time: 0, zone: utc }],
@@ -29,7 +22,7 @@ export function readDateTime(text: string, label: string, locale: Locale): Readi
 }
 
 export function readTime(text: string, locale: Locale): number {
-  return new Reader(new Source(text, 'time'), locale).timeOnly();
+  return readPlainTime(text) ?? new Reader(new Source(text, 'time'), locale).timeOnly();
 }
 
 /** Whether reading this text as a date or time looks at the clock, so that the result must not be cached. */
@@ -60,6 +53,8 @@ class Reader {
   /** Each kind of field may be given once. */
   readonly #seen = new Set<string>();
   #time: number | undefined;
+  /** Reported last, since a fault of syntax says more. */
+  #timeOverflows = false;
   #zone: Zone | undefined;
   #meridiem: 'am' | 'pm' | undefined;
   /** A word that says what the next token is. */
@@ -79,25 +74,26 @@ class Reader {
     const days = this.#date.resolve();
     const time = this.#resolveTime();
     if (days === undefined) throw this.#source.malformed();
-    return { days, time: time ?? 0, zone: this.#zone };
+    return { days, time, zone: this.#zone };
   }
 
   timeOnly(): number {
     const tokens = tokenize(this.#source);
+    if (tokens.some(({ text }) => monthNumbers.has(text) || weekdayWords.has(text))) throw this.#source.malformed();
     const dated = tokens.length > 1 && (tokens[1].kind === 'clock' || tokens.at(-1)?.kind === 'joined');
     for (const [index, token] of tokens.entries()) {
-      if (token.kind === 'joined' && index === 0 && dated) this.#date.addJoined(token.text);
+      if (this.#prefix === 'julian') this.#addJulian(token.text);
+      else if (token.kind === 'joined' && index === 0 && dated) this.#date.addJoined(token.text);
       else if (token.kind === 'joined') this.#addZoneOrPackedTime(token.text);
       else if (token.kind === 'number') this.#addPackedTime(token.text);
       else if (token.text === 't') this.#prefix = 'time';
-      else if (monthNumbers.has(token.text) || weekdayWords.has(token.text)) throw this.#source.malformed();
       else this.#add(token);
     }
     const days = this.#date.resolve();
     const time = this.#resolveTime();
-    if (time !== undefined && time > microsPerDay) throw this.#source.overflow();
+    if (time > microsPerDay) throw this.#source.overflow();
     const zoneNeedsDate = this.#zone !== undefined && this.#zone.fixedOffset === undefined;
-    if (time === undefined || (zoneNeedsDate && days === undefined)) throw this.#source.malformed();
+    if (this.#time === undefined || (zoneNeedsDate && days === undefined)) throw this.#source.malformed();
     return time;
   }
 
@@ -108,7 +104,7 @@ class Reader {
     else if (kind === 'word') this.#addWord(text);
     else if (kind === 'number') this.#addNumber(text);
     else if (this.#date.hasMonthAndDay) this.#addZoneOrPackedTime(text);
-    else this.#date.addJoined(text);
+    else this.#addJoinedDate(text);
   }
 
   #once(field: string): void {
@@ -139,16 +135,22 @@ class Reader {
     const match = /^(\d\d)(\d\d)(\d\d)?(\.\d*)?$/.exec(text);
     if (!match) throw this.#source.malformed();
     const [hour, minute, second] = [Number(match[1]), Number(match[2]), Number(match[3] ?? 0)];
-    if (hour > 24 || minute > 59 || second > 60) throw this.#source.overflow();
+    this.#timeOverflows = hour > 24 || minute > 59 || second > 60;
     this.#setTime(microsOfClock(hour, minute, second, fractionMicros(match[4])));
   }
 
   #addNumber(text: string): void {
     const date = this.#date;
     if (date.isComplete) this.#addPackedTime(text);
-    else if (text.includes('.') && date.isEmpty) date.addJoined(text);
+    else if (text.includes('.') && date.isEmpty) this.#addJoinedDate(text);
     else if (/^\d{6,}$/.test(text) && (date.isEmpty || this.#time === undefined)) date.setPacked(text);
     else date.addNumber(text);
+  }
+
+  /** Nothing but a zone may come before a date in one piece. */
+  #addJoinedDate(text: string): void {
+    if ([...this.#seen].some((field) => field !== 'zone')) throw this.#source.malformed();
+    this.#date.addJoined(text);
   }
 
   #addJulian(text: string): void {
@@ -194,7 +196,7 @@ class Reader {
       this.#setTime(0);
       this.#setZone(utc);
     } else if (word !== 'at' && word !== 'on') {
-      const offset = abbreviationOffset(word);
+      const offset = abbreviations.get(word);
       const zone = offset === undefined ? findZone(word) : fixedZone(offset);
       if (!zone) throw this.#source.malformed();
       this.#setZone(zone);
@@ -214,11 +216,13 @@ class Reader {
     }
   }
 
-  #resolveTime(): number | undefined {
+  #resolveTime(): number {
     if (this.#prefix !== undefined) throw this.#source.malformed();
-    if (this.#time === undefined || this.#meridiem === undefined) return this.#time;
-    if (this.#time >= 13 * microsPerHour) throw this.#source.overflow();
+    if (this.#timeOverflows) throw this.#source.overflow();
+    const time = this.#time ?? 0;
+    if (this.#meridiem === undefined) return time;
+    if (time >= 13 * microsPerHour) throw this.#source.overflow();
     const halfDay = 12 * microsPerHour;
-    return (this.#time % halfDay) + (this.#meridiem === 'pm' ? halfDay : 0);
+    return (time % halfDay) + (this.#meridiem === 'pm' ? halfDay : 0);
   }
 }

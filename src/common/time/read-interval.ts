@@ -53,6 +53,8 @@ class Amounts {
   add({ text }: Token, unit: Unit | undefined): Unit {
     const sign = text.startsWith('-') ? -1 : 1;
     const unsigned = text.replace(/^[-+]/, '');
+    // PostgreSQL calls this a fault of syntax, though without the sign it is one of range.
+    if (unsigned !== text && /^\d+:0*([6-9]\d|[1-9]\d\d)/.test(unsigned)) throw this.#source.malformed();
     if (unsigned.includes(':')) return this.#addClock(unsigned, sign);
     const match = /^(\d*)(?:(\.\d*)|-(\d*))?$/.exec(unsigned);
     if (!match) throw this.#source.malformed();

@@ -1,7 +1,9 @@
 /** Cuts the text of a date, time or interval into tokens, whose meanings depend on their neighbours. */
+
 import { VarveError } from '../errors.ts';
+import { roundHalfEven } from '../types/float.ts';
 import { dayNames, monthNames } from './calendar.ts';
-import { microsPerSecond, roundHalfEven } from './instant.ts';
+import { microsPerSecond } from './instant.ts';
 
 export interface Token {
   /** `joined` is anything with inner punctuation: a date, a zone's name, or an interval's `1-2`. */

@@ -1,7 +1,7 @@
 /** Time zones by name, and the step between an instant and what a zone's clocks show. Offsets are seconds east. */
 import { unsupported, VarveError } from '../errors.ts';
 import type { Int64 } from '../values/value.ts';
-import { abbreviationOffset } from './abbreviations.ts';
+import { abbreviations } from './abbreviations.ts';
 import { addMicros, isInfinite, microsPerSecond, secondsOf, secondsPerDay } from './instant.ts';
 import { NamedZone } from './named-zone.ts';
 import { printOffset } from './print.ts';
@@ -67,7 +67,7 @@ export function zoneNamed(name: string): Zone {
 
 /** The zone of `AT TIME ZONE` and of function arguments, where an abbreviation wins over a name. */
 export function zoneOrAbbreviation(name: string): Zone {
-  const offset = abbreviationOffset(name.toLowerCase());
+  const offset = abbreviations.get(name.toLowerCase());
   return offset === undefined ? zoneNamed(name) : fixedZone(offset, name.toUpperCase());
 }
 

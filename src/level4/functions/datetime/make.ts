@@ -12,14 +12,13 @@ import {
   microsPerSecond,
   outOfRange,
   postgresEpoch,
-  roundHalfEven,
 } from '../../../common/time/instant.ts';
 import { microsOfFloat } from '../../../common/time/interval-arithmetic.ts';
 import { readOffset } from '../../../common/time/read-datetime.ts';
 import { Source } from '../../../common/time/tokens.ts';
 import { fixedZone, fromLocal, type Zone, zoneOrAbbreviation } from '../../../common/time/zone.ts';
 import { dateType } from '../../../common/types/date.ts';
-import { float8Type, floatOutOfRange } from '../../../common/types/float.ts';
+import { float8Type, floatOutOfRange, roundHalfEven } from '../../../common/types/float.ts';
 import { int4Type } from '../../../common/types/integer.ts';
 import { intervalType } from '../../../common/types/interval.ts';
 import type { Locale } from '../../../common/types/sql-type.ts';

@@ -1,6 +1,6 @@
 /** Reads text against a template, as loosely as PostgreSQL does, into the numbers that its patterns name. */
 import { VarveError } from '../../../common/errors.ts';
-import { abbreviationOffset } from '../../../common/time/abbreviations.ts';
+import { abbreviations } from '../../../common/time/abbreviations.ts';
 import { dayNames, monthNames, widenYear } from '../../../common/time/calendar.ts';
 import { isSeparator, type Pattern, romanMonths, type TemplateItem } from './template.ts';
 
@@ -184,7 +184,7 @@ export class TemplateScanner {
   #readZone(name: string): void {
     if (name === 'TZ' && /[a-z]/i.test(this.#text.charAt(this.#at))) {
       for (let length = 6; length > 0; length--) {
-        this.#found.offset = abbreviationOffset(this.#text.slice(this.#at, this.#at + length).toLowerCase());
+        this.#found.offset = abbreviations.get(this.#text.slice(this.#at, this.#at + length).toLowerCase());
         if (this.#found.offset === undefined) continue;
         this.#at += length;
         return;

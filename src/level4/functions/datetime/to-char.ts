@@ -112,9 +112,9 @@ function ordinalSuffix(digits: string): string {
   return (digits.at(-2) !== '1' && ['th', 'st', 'nd', 'rd'][Number(digits.at(-1))]) || 'th';
 }
 
-function romanMonth({ date }: Moment): string {
+function romanMonth({ date }: Moment): string | undefined {
   if (date.month !== 0) return romanMonths[date.month > 0 ? date.month - 1 : date.month + 12];
-  return date.year === 0 ? '' : date.year > 0 ? 'XII' : 'I';
+  return date.year === 0 ? undefined : date.year > 0 ? 'XII' : 'I';
 }
 
 function offsetWriter({ name, trim }: Pattern): Writer {
@@ -149,7 +149,7 @@ function wordWriter(pattern: Pattern): Writer {
     case 'DY':
       return ({ days }) => dayNames[dayOfWeek(days)].slice(0, 3);
     case 'RM':
-      return (moment) => romanMonth(moment) && romanMonth(moment).padEnd(pattern.trim ? 0 : 4);
+      return (moment) => romanMonth(moment)?.padEnd(pattern.trim ? 0 : 4) ?? '';
     case 'TZ':
       return ({ zone }) => zone?.abbreviation() ?? '';
     case 'FX':

@@ -43,7 +43,10 @@ function zoneOfInterval(offset: Interval): Zone {
   if (offset.months !== 0 || offset.days !== 0) {
     throw new VarveError('22023', `interval time zone "${printInterval(offset)}" must not include months or days`);
   }
-  return fixedZone(Math.trunc(Number(offset.micros) / microsPerSecond));
+  const seconds = Math.trunc(Number(offset.micros) / microsPerSecond);
+  if (seconds !== (seconds | 0))
+    throw new VarveError('22023', `interval time zone "${printInterval(offset)}" is out of range`);
+  return fixedZone(seconds);
 }
 
 function conversions(from: SqlType, to: SqlType, convert: (value: Int64, zone: Zone) => Int64): Builtin[] {
