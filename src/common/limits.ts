@@ -24,4 +24,8 @@ export const limits = {
   numericWholeDigits: 131_072,
   /** Digits of a `numeric` after the point. */
   numericScale: 16_383,
+  /** Steps that one regular expression compiles to, with its bounds written out. */
+  regexSteps: 200_000,
+  /** Bytes that matching one regular expression may use to remember where it has been. */
+  regexMemoryBytes: 256 * 2 ** 20,
 } as const;
