@@ -28,4 +28,6 @@ export const limits = {
   regexSteps: 200_000,
   /** Bytes that matching one regular expression may use to remember where it has been. */
   regexMemoryBytes: 256 * 2 ** 20,
+  /** UTF-16 units in the template of `to_char` or `to_number` for a number. */
+  formatLength: 10_000,
 } as const;
