@@ -1,0 +1,101 @@
+/** LIKE and ILIKE. The escape character is always the backslash: `like_escape` rewrites a pattern that has another. */
+import { VarveError } from '../../../common/errors.ts';
+import { boolType } from '../../../common/types/boolean.ts';
+import { byteaType } from '../../../common/types/bytea.ts';
+import { bpcharType, nameType, textType } from '../../../common/types/text.ts';
+import { countCodePoints, skipCodePoints } from '../../../common/values/code-points.ts';
+import type { Builtin, CallContext } from '../builtin.ts';
+import { toLatin1 } from '../bytea/encoding.ts';
+import { generic, scalar } from '../define.ts';
+import { TextBuilder } from '../text/builder.ts';
+import { lowerCase } from '../text/case.ts';
+
+type Test = (text: string, context: CallContext) => boolean;
+
+/** Only the latest `%` is ever tried again, so the cost is at most the text's length times the pattern's. */
+function matches(text: string, pattern: string, context: CallContext): boolean {
+  let at = 0;
+  let step = 0;
+  let retryStep = -1;
+  let retryAt = 0;
+  while (at < text.length) {
+    const symbol = pattern[step];
+    if (symbol === '%') {
+      retryStep = ++step;
+      retryAt = at;
+      if (step === pattern.length) return true;
+    } else if (symbol === '_') {
+      step++;
+      at = skipCodePoints(text, 1, at);
+    } else if (symbol === '\\' && ++step === pattern.length) {
+      throw new VarveError('22025', 'LIKE pattern must not end with escape character');
+    } else if (pattern[step] === text[at]) {
+      step++;
+      at++;
+    } else {
+      if (retryStep < 0) return false;
+      if (retryAt % 1024 >= 1022) context.checkpoint();
+      step = retryStep;
+      retryAt = skipCodePoints(text, 1, retryAt);
+      at = retryAt;
+    }
+  }
+  while (pattern[step] === '%') step++;
+  return step === pattern.length;
+}
+
+function compile(pattern: string): Test {
+  const plain = /^(%?)([^%_\\]*)(%?)$/.exec(pattern);
+  if (!plain) return (text, context) => matches(text, pattern, context);
+  const [, before, part, after] = plain;
+  if (before) return after ? (text) => text.includes(part) : (text) => text.endsWith(part);
+  return after ? (text) => text.startsWith(part) : (text) => text === part;
+}
+
+/** Each place in a query keeps its last pattern, which is nearly always the next one too. */
+function likeOperator<T>(
+  wanted: boolean,
+  toText: (value: T) => string,
+): (value: T, pattern: T, context: CallContext) => boolean {
+  let lastPattern: T | undefined;
+  let test = compile('');
+  return (value, pattern, context) => {
+    if (pattern !== lastPattern) {
+      test = compile(toText(pattern));
+      lastPattern = pattern;
+    }
+    return test(toText(value), context) === wanted;
+  };
+}
+
+export function checkEscape(character: string): void {
+  if (countCodePoints(character) > 1) {
+    throw new VarveError('22025', 'invalid escape string', { hint: 'Escape string must be empty or one character.' });
+  }
+}
+
+function likeEscape(pattern: string, escapeCharacter: string): string {
+  checkEscape(escapeCharacter);
+  const result = new TextBuilder();
+  let escaped = false;
+  for (const char of pattern) {
+    const escapes: boolean = !escaped && char === escapeCharacter;
+    result.add(escapes ? '\\' : char === '\\' && !escaped ? '\\\\' : char);
+    escaped = escapes;
+  }
+  return result.toString();
+}
+
+export const likeFunctions: readonly Builtin[] = [
+  ...[true, false].flatMap((wanted) => {
+    const name = wanted ? '~~' : '!~~';
+    return [
+      ...[textType, bpcharType, nameType].flatMap((type) => [
+        generic(name, [type, textType], boolType, () => likeOperator(wanted, String)),
+        generic(`${name}*`, [type, textType], boolType, () => likeOperator(wanted, lowerCase)),
+      ]),
+      generic(name, [byteaType, byteaType], boolType, () => likeOperator(wanted, toLatin1)),
+    ];
+  }),
+  scalar('like_escape', [textType, textType], textType, likeEscape),
+];

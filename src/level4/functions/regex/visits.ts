@@ -1,0 +1,64 @@
+/** Remembers the forks that a search has passed, and where. Passing one again could find nothing new. */
+import { VarveError } from '../../../common/errors.ts';
+import { limits } from '../../../common/limits.ts';
+
+export interface Visits {
+  /** Whether this is the first visit. */
+  enter(fork: number, at: number, slots: readonly number[]): boolean;
+  clear(): void;
+}
+
+export function checkRegexMemory(bytes: number): void {
+  if (bytes > limits.regexMemoryBytes) {
+    throw new VarveError('54000', 'matching this regular expression against this text needs too much memory');
+  }
+}
+
+/** One bit for each fork at each place. */
+export class PlaceVisits implements Visits {
+  readonly #forkCount: number;
+  readonly #bits: Uint8Array;
+  // Clearing only what was touched keeps a search for all matches linear.
+  #low = Infinity;
+  #high = -1;
+
+  constructor(forkCount: number, textLength: number) {
+    const bytes = Math.ceil((forkCount * (textLength + 1)) / 8);
+    checkRegexMemory(bytes);
+    this.#forkCount = forkCount;
+    this.#bits = new Uint8Array(bytes);
+  }
+
+  enter(fork: number, at: number): boolean {
+    const bit = at * this.#forkCount + fork;
+    const index = bit >>> 3;
+    const mask = 1 << (bit & 7);
+    if (this.#bits[index] & mask) return false;
+    this.#bits[index] |= mask;
+    if (index < this.#low) this.#low = index;
+    if (index > this.#high) this.#high = index;
+    return true;
+  }
+
+  clear(): void {
+    if (this.#high >= 0) this.#bits.fill(0, this.#low, this.#high + 1);
+    this.#low = Infinity;
+    this.#high = -1;
+  }
+}
+
+/** With backreferences, what can follow a fork also depends on what the groups hold. */
+export class CaptureVisits implements Visits {
+  readonly #seen = new Set<string>();
+
+  enter(fork: number, at: number, slots: readonly number[]): boolean {
+    const key = [fork, at, ...slots].join();
+    const before = this.#seen.size;
+    checkRegexMemory(before * (key.length + 64));
+    return this.#seen.add(key).size > before;
+  }
+
+  clear(): void {
+    this.#seen.clear();
+  }
+}

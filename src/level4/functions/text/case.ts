@@ -1,0 +1,31 @@
+/** Upper and lower case, one character at a time as in the locale C.UTF-8: `ß` stays `ß`, and no `Σ` is final. */
+import { textType } from '../../../common/types/text.ts';
+import { countCodePoints } from '../../../common/values/code-points.ts';
+import type { Builtin } from '../builtin.ts';
+import { scalar } from '../define.ts';
+
+const beyondAscii = /[^\0-\x7f]/;
+
+export function upperCase(text: string): string {
+  if (!beyondAscii.test(text)) return text.toUpperCase();
+  return text.replace(/\p{Changes_When_Uppercased}/gu, (char) => {
+    const upper = char.toUpperCase();
+    return countCodePoints(upper) === 1 ? upper : char;
+  });
+}
+
+export function lowerCase(text: string): string {
+  // These are the only two characters that `toLowerCase` does not map one for one.
+  return (beyondAscii.test(text) ? text.replaceAll('Σ', 'σ').replaceAll('İ', 'i') : text).toLowerCase();
+}
+
+function initcap(text: string): string {
+  return lowerCase(text).replace(/(?<![\p{Alphabetic}\p{Nd}])\p{Alphabetic}/gu, upperCase);
+}
+
+export const caseFunctions: readonly Builtin[] = [
+  scalar('upper', [textType], textType, upperCase),
+  scalar('lower', [textType], textType, lowerCase),
+  scalar('casefold', [textType], textType, lowerCase),
+  scalar('initcap', [textType], textType, initcap),
+];
