@@ -91,6 +91,8 @@ test('a power cut at any step of recovery leaves the torn bytes in the log or be
     disk.restart();
     expect((await write(disk)).seen).toEqual(['kept']);
     expect(disk.list().map((name) => disk.contents(name))).toContainEqual(torn);
+    disk.powerCut();
+    expect(disk.contents('db').length).toBe(log.position);
   }
 });
 
