@@ -19,6 +19,25 @@ const cycleSeconds = daysPerCycle * secondsPerDay;
 /** Each of these knows the abbreviations of its own part of the world. */
 const abbreviationLocales = ['en-US', 'en-GB', 'en-AU', 'en-IN', 'en-CA', 'en-ZA', 'en-HK', 'ja-JP'];
 
+/** Abbreviations by hours east, for the zones where `Intl` has none or has others than the IANA database. */
+const ownAbbreviations: readonly (readonly [RegExp, Readonly<Record<number, string>>])[] = [
+  [/Shanghai|Chongqing|Chungking|Harbin|Maca[ou]|Taipei|^PRC|^ROC/, { 8: 'CST', 9: 'CDT' }],
+  [/Seoul|Pyongyang|^ROK/, { 9: 'KST', 10: 'KDT' }],
+  [/Jakarta|Pontianak|Makassar|Ujung_Pandang|Jayapura/, { 7: 'WIB', 8: 'WITA', 9: 'WIT' }],
+  [/Jerusalem|Tel_Aviv|Israel/, { 2: 'IST', 3: 'IDT' }],
+  [/Karachi/, { 5: 'PKT', 6: 'PKST' }],
+  [/Manila/, { 8: 'PST' }],
+  [/Dubai|Muscat/, { 4: '+04' }],
+  [/Colombo/, { 5.5: '+0530' }],
+  [/Moscow|Kirov|Simferopol|Volgograd/, { 3: 'MSK' }],
+  [/Dublin|Eire/, { 1: 'IST' }],
+  [/Guernsey|Isle_of_Man|Jersey/, { 1: 'BST' }],
+  [/Havana|Cuba/, { [-5]: 'CST', [-4]: 'CDT' }],
+  [/Hermosillo|Mazatlan|BajaSur/, { [-7]: 'MST' }],
+  [/Adak|Atka|Aleutian/, { [-10]: 'HST', [-9]: 'HDT' }],
+  [/GMT[-+]?0?$/, { 0: 'GMT' }],
+];
+
 /** `Date` ends before timestamps do. Zones have no rules before 1570, and only yearly ones after 2370. */
 function dateFor(seconds: number): Date {
   const folded = seconds > 2 * cycleSeconds ? cycleSeconds + (seconds % cycleSeconds) : seconds;
@@ -37,7 +56,7 @@ export class NamedZone {
     // Intl also swaps a name for an alias (Kolkata for Calcutta); only its capitals are wanted.
     const resolved = this.#offsetFormat.resolvedOptions().timeZone;
     if (resolved.toLowerCase() === name.toLowerCase()) this.name = resolved;
-    else this.name = name.replace(/[a-z]+/gi, capitalize);
+    else this.name = /^[A-Z].*[a-z]/.test(name) ? name : name.replace(/[a-z]+/gi, capitalize);
   }
 
   offsetAt(seconds: number): number {
@@ -49,6 +68,8 @@ export class NamedZone {
   abbreviationAt(seconds: number): string {
     const offset = this.offsetAt(seconds);
     if (offset % 60 !== 0) return 'LMT';
+    const own = ownAbbreviations.find(([zones]) => zones.test(this.name))?.[1][offset / 3600];
+    if (own) return own;
     this.#nameFormats ??= abbreviationLocales.map(
       (locale) => new Intl.DateTimeFormat(locale, { timeZone: this.name, timeZoneName: 'short' }),
     );

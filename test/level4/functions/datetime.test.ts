@@ -217,6 +217,10 @@ describe('results agree with PostgreSQL', () => {
     'Europe/London',
     'Europe/Berlin',
     'Asia/Tokyo',
+    'Asia/Shanghai',
+    'Asia/Jerusalem',
+    'Europe/Moscow',
+    'GMT',
     'Asia/Kolkata',
     'Australia/Sydney',
     'America/Sao_Paulo',
@@ -226,6 +230,9 @@ describe('results agree with PostgreSQL', () => {
       zone,
     ),
   );
+
+  test('the 12-hour clock of a negative interval', () =>
+    expectAgreement(['-12 hours', '-13 hours'].map((input) => call('to_char', ['interval', input], text('HH FMHH')))));
 
   test('to_timestamp and to_date', () => {
     const { templates, templateReadings } = samples;
@@ -268,7 +275,8 @@ describe('results agree with PostgreSQL', () => {
 
   test.each(['sum', 'avg'])('%s of intervals', (name) => {
     const start = datetimeFunctions.find((builtin) => builtin.name === name).specialize();
-    const cases = sample(fc.array(valuesOf.interval, { maxLength: 4 }), 30).map((inputs) => ({
+    const groups = [[], ['infinity', '-infinity'], ['2147483647 days', 'infinity', '1 day']];
+    const cases = [...groups, ...sample(fc.array(valuesOf.interval, { maxLength: 4 }), 30)].map((inputs) => ({
       sql: `(SELECT ${name}(i) FROM unnest('{${inputs}}'::interval[]) i)`,
       run: () =>
         attempt('interval', () => {

@@ -7,13 +7,16 @@ import type { Accumulator, Builtin } from '../builtin.ts';
 function totalling(name: string, finish: (sum: Interval, count: number) => Interval): Builtin {
   const start = (): Accumulator => {
     let sum = new Interval(0, 0, 0);
+    // Kept apart, so that whether the finite values overflow does not depend on where an infinite one comes.
+    let infinite: Interval | undefined;
     let count = 0;
     return {
       add(value: Interval): void {
-        sum = addIntervals(sum, value);
+        if (value.infinity === 0) sum = addIntervals(sum, value);
+        else infinite = addIntervals(infinite ?? value, value);
         count++;
       },
-      result: () => (count === 0 ? null : finish(sum, count)),
+      result: () => (count === 0 ? null : finish(infinite ?? sum, count)),
     };
   };
   return { kind: 'aggregate', name, params: [intervalType], returns: intervalType, specialize: () => start };

@@ -96,7 +96,9 @@ function numberWriter({ name, trim }: Pattern): Writer | undefined {
     pad(value, value < 0 && signInWidth.test(name) ? width - 1 : width);
   if (name in numbers) {
     const [width, read] = numbers[name];
-    return (moment) => fixed(read(moment), trim ? 0 : width);
+    // -12 hours shows as 012: room is left for a sign that the 12-hour clock then drops.
+    const spare = (moment: Moment): number => Number(read === hour12 && moment.clock.hour < 0 && read(moment) > 0);
+    return (moment) => fixed(read(moment), trim ? 0 : width + spare(moment));
   }
   if (name === 'Q') return ({ date }) => (date.month === 0 ? '' : String(Math.trunc((date.month - 1) / 3) + 1));
   if (name === 'Y,YYY') {
