@@ -38,16 +38,19 @@ class Moments {
   count = 0;
   sum = 0;
   squares = 0;
+  /** The value, while all have been the same, and NaN from then on. */
+  constant = Number.NaN;
 
   /**
-   * Returns how far the value is from the new mean, times the new count. For a variable of a pair PostgreSQL
-   * multiplies by a reciprocal where it otherwise divides, and the two round differently.
+   * Returns how far the value is from the new mean, times the new count. For a variable of a pair, PostgreSQL
+   * multiplies by a reciprocal where it otherwise divides, and lets no rounding error make a constant seem to vary.
    */
   include(value: number, inPair: boolean): number {
     const before = this.sum;
     const count = ++this.count;
     this.sum += value;
-    const deviation = value * count - this.sum;
+    if (value !== this.constant) this.constant = count === 1 ? value : Number.NaN;
+    const deviation = inPair && Number.isFinite(this.constant) ? 0 : value * count - this.sum;
     const divisor = count * (count - 1);
     if (count > 1) this.squares += inPair ? deviation * deviation * (1 / divisor) : (deviation * deviation) / divisor;
     if (!Number.isFinite(this.sum) || Math.abs(this.squares) === Infinity) {
@@ -124,18 +127,33 @@ function spreadOf({ ofSample, isDeviation }: Spread): (moments: Moments) => Valu
   };
 }
 
+/** Whether a product of two numbers other than zero has overflowed or underflowed. */
+function isLost(product: number): boolean {
+  return product === 0 || product === Infinity;
+}
+
+function correlation({ x, y, products }: Regression): number {
+  const both = x.squares * y.squares;
+  const root = isLost(both) ? Math.sqrt(x.squares) * Math.sqrt(y.squares) : Math.sqrt(both);
+  return Math.max(-1, Math.min(products / root, 1));
+}
+
+function determination(pairs: Regression): number {
+  const both = pairs.x.squares * pairs.y.squares;
+  const square = pairs.products * pairs.products;
+  return isLost(both) || isLost(square) ? correlation(pairs) ** 2 : Math.min(square / both, 1);
+}
+
 const regressions: Record<string, (pairs: Regression) => Value> = {
-  regr_avgx: ({ x, count }) => x.sum / count,
-  regr_avgy: ({ y, count }) => y.sum / count,
+  regr_avgx: ({ x }) => (Number.isNaN(x.constant) ? mean(x) : x.constant),
+  regr_avgy: ({ y }) => (Number.isNaN(y.constant) ? mean(y) : y.constant),
   regr_sxx: ({ x }) => x.squares,
   regr_syy: ({ y }) => y.squares,
   regr_sxy: ({ products }) => products,
   covar_pop: ({ products, count }) => products / count,
   covar_samp: ({ products, count }) => (count === 1 ? null : products / (count - 1)),
-  corr: ({ x, y, products }) =>
-    x.squares === 0 || y.squares === 0 ? null : products / Math.sqrt(x.squares * y.squares),
-  regr_r2: ({ x, y, products }) =>
-    x.squares === 0 ? null : y.squares === 0 ? 1 : (products * products) / (x.squares * y.squares),
+  corr: (pairs) => (pairs.x.squares === 0 || pairs.y.squares === 0 ? null : correlation(pairs)),
+  regr_r2: (pairs) => (pairs.x.squares === 0 ? null : pairs.y.squares === 0 ? 1 : determination(pairs)),
   regr_slope: ({ x, products }) => (x.squares === 0 ? null : products / x.squares),
   regr_intercept: ({ x, y, products, count }) =>
     x.squares === 0 ? null : (y.sum - (x.sum * products) / x.squares) / count,

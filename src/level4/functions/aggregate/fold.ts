@@ -7,7 +7,6 @@ import { int2Type, int4Type, int8Type, oidType } from '../../../common/types/int
 import { intervalType } from '../../../common/types/interval.ts';
 import { numericType } from '../../../common/types/numeric.ts';
 import { anyarrayType, anyelementType, anyenumType } from '../../../common/types/pseudo.ts';
-import { recordType } from '../../../common/types/record.ts';
 import type { Ordering, SqlType } from '../../../common/types/sql-type.ts';
 import { bpcharType, textType } from '../../../common/types/text.ts';
 import { timeType } from '../../../common/types/time.ts';
@@ -84,7 +83,7 @@ function bitwise(
 const orderedTypes: readonly SqlType[] = [
   ...[int2Type, int4Type, int8Type, oidType, float4Type, float8Type, numericType],
   ...[dateType, timeType, timestampType, timestamptzType, intervalType],
-  ...[textType, bpcharType, byteaType, anyarrayType, anyenumType, recordType],
+  ...[textType, bpcharType, byteaType, anyarrayType, anyenumType],
 ];
 
 export const foldAggregates: Builtin[] = [

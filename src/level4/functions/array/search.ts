@@ -53,8 +53,9 @@ function firstSubscript({ dimensions }: SqlArray, action: string): number {
 
 function position(array: SqlArray, matches: (item: Value) => boolean, start: number | null): number | null {
   const lower = firstSubscript(array, 'searching for elements in');
-  if (start === null && array.elements.length > 0) throw new VarveError('22004', 'initial position must not be null');
-  const index = array.elements.findIndex((item, i) => lower + i >= (start ?? lower) && matches(item));
+  if (array.elements.length === 0 || (matches(null) && !array.elements.includes(null))) return null;
+  if (start === null) throw new VarveError('22004', 'initial position must not be null');
+  const index = array.elements.findIndex((item, i) => lower + i >= start && matches(item));
   return index < 0 ? null : lower + index;
 }
 

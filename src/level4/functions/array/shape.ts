@@ -10,6 +10,7 @@ import {
 } from '../../../common/types/pseudo.ts';
 import { textType } from '../../../common/types/text.ts';
 import {
+  checkDimensionCount,
   checkedSize,
   type Dimension,
   emptyArray,
@@ -59,14 +60,19 @@ function concatenate(a: SqlArray | null, b: SqlArray | null): SqlArray | null {
   return shaped(a.elements.concat(b.elements), [{ lower: outer.lower, length }, ...inner]);
 }
 
-function boundsArgument(array: SqlArray | null): number[] {
-  if (array === null) throw new VarveError('22004', 'dimension array or low bound array cannot be null');
+function boundsArgument(array: SqlArray): number[] {
   if (array.dimensions.length > 1) throw subscriptError('wrong number of array subscripts');
   if (array.elements.includes(null)) throw new VarveError('22004', 'dimension values cannot be null');
   return array.elements.map(Number);
 }
 
-function fill(value: Value, lengths: readonly number[], lowers = lengths.map(() => 1)): SqlArray {
+function fill(value: Value, lengthArray: SqlArray | null, lowerArray?: SqlArray | null): SqlArray {
+  if (lengthArray === null || lowerArray === null) {
+    throw new VarveError('22004', 'dimension array or low bound array cannot be null');
+  }
+  const lengths = boundsArgument(lengthArray);
+  checkDimensionCount(lengths.length);
+  const lowers = lowerArray ? boundsArgument(lowerArray) : lengths.map(() => 1);
   if (lowers.length !== lengths.length) {
     throw subscriptError('wrong number of array subscripts', 'Low bound array has different size than dimensions.');
   }
@@ -107,16 +113,9 @@ export const shapeFunctions: Builtin[] = [
     'array_fill',
     [anyelementType, integers],
     anyarrayType,
-    (value: Value, lengths: SqlArray | null) => fill(value, boundsArgument(lengths)),
+    (value: Value, lengths: SqlArray | null) => fill(value, lengths),
     acceptsNull,
   ),
-  scalar(
-    'array_fill',
-    [anyelementType, integers, integers],
-    anyarrayType,
-    (value: Value, lengths: SqlArray | null, lowers: SqlArray | null) =>
-      fill(value, boundsArgument(lengths), boundsArgument(lowers)),
-    acceptsNull,
-  ),
+  scalar('array_fill', [anyelementType, integers, integers], anyarrayType, fill, acceptsNull),
   scalar('trim_array', [anyarrayType, int4Type], anyarrayType, trim),
 ];
