@@ -3,13 +3,16 @@
  * so a caller may stop after any statement and treat what follows as something else, like the data of a COPY.
  */
 import { VarveError } from '../../common/errors.ts';
+import { limits } from '../../common/limits.ts';
 import { classAt, digit, dollar, endOfLine, letter, operator, skipClasses, space } from './characters.ts';
 import { decodeBackslashes, decodeUnicode } from './escapes.ts';
-import { syntaxErrorNear, type Token, token } from './token.ts';
+import { syntaxErrorNear, type Token, type TokenKind, token } from './token.ts';
 
 const nameBytes = 63;
 /** No `numeric` has more digits than this in any radix, and converting more would take long. */
 const radixDigits = 450_000;
+/** A run of signs is read again for each token in it. One longer than this would nest too deeply in any case. */
+const operatorRun = nameBytes + limits.nestingDepth;
 
 export function scanToken(text: string, offset: number): Token {
   const start = skipBlanks(text, offset);
@@ -100,8 +103,7 @@ function scanPrefixedLiteral(text: string, start: number): Token | undefined {
       return token('bitString', text[start].toLowerCase() + value, start, end);
     }
     case "n'":
-      // N'…' is the typed literal NCHAR '…'.
-      return token('word', 'nchar', start, start + 1);
+      return scanString(text, start, start + 1, 'nationalString');
     case 'u&':
       if (text[start + 2] === "'") return applyUnicodeEscapes(text, scanString(text, start, start + 2));
       if (text[start + 2] !== '"') return undefined;
@@ -124,10 +126,10 @@ function applyUnicodeEscapes(text: string, { kind, value, start, end }: Token): 
   return token(kind, decodeUnicode(value, mark.value, start), start, mark.end);
 }
 
-function scanString(text: string, start: number, quote: number): Token {
+function scanString(text: string, start: number, quote: number, kind: TokenKind = 'string'): Token {
   const { pieces, end } = scanPieces(text, start, quote, false);
   const body = pieces.length === 1 ? pieces[0] : pieces.join('');
-  return token('string', body.includes("'") ? body.replaceAll("''", "'") : body, start, end);
+  return token(kind, body.includes("'") ? body.replaceAll("''", "'") : body, start, end);
 }
 
 /** The raw insides of a string and of those that continue it: strings with only a line break between them are one. */
@@ -201,7 +203,9 @@ function scanNumber(text: string, start: number): Token {
   if (text[start] === '0' && classAt(text, start + 1) === letter && 'xXoObB'.includes(text[start + 1])) {
     return scanRadixNumber(text, start);
   }
-  let end = skipDigits(text, start);
+  let end = skipClasses(text, start, digit);
+  if (classAt(text, end) !== letter && text[end] !== '.') return token('number', text.slice(start, end), start, end);
+  end = skipDigits(text, start);
   // In `1..10` the dots are a token of their own.
   if (text[end] === '.' && text[end + 1] !== '.') end = skipDigits(text, end + 1);
   if (text[end] === 'e' || text[end] === 'E') {
@@ -238,6 +242,7 @@ function refuseJunk(text: string, start: number, end: number, what: string): voi
 function scanOperator(text: string, start: number): Token {
   let end = start + 1;
   while (classAt(text, end) === operator && !startsComment(text, end)) end++;
+  if (end - start > operatorRun) throw syntaxErrorNear('operator too long', text, start, end);
   // `a<-1` must be `a < -1`, so only an operator that the standard could not spell may end in a sign.
   if (end - start > 1 && !/[~!@#^&|`?%]/.test(text.slice(start, end))) {
     while (end - start > 1 && (text[end - 1] === '+' || text[end - 1] === '-')) end--;

@@ -3,7 +3,16 @@ import { VarveError } from '../../common/errors.ts';
 import type { Span } from './tree/name.ts';
 
 export type TokenKind =
-  'word' | 'quotedName' | 'string' | 'bitString' | 'number' | 'parameter' | 'operator' | 'punctuation' | 'end';
+  | 'word'
+  | 'quotedName'
+  | 'string'
+  | 'bitString'
+  | 'nationalString'
+  | 'number'
+  | 'parameter'
+  | 'operator'
+  | 'punctuation'
+  | 'end';
 
 export interface Token extends Span {
   readonly kind: TokenKind;

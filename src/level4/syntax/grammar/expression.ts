@@ -1,5 +1,6 @@
 /** Operators, by precedence climbing. A chain of operators is read in a loop; only a tighter operand recurses. */
 import type { Parser } from '../parser.ts';
+import type { Token } from '../token.ts';
 import type { Expression } from '../tree/expression.ts';
 import { cast, systemCall } from './lowering.ts';
 import { parseQualifiedName } from './name.ts';
@@ -12,7 +13,17 @@ import { parseTypeName } from './type-name.ts';
 type Place = 'anywhere' | 'restricted' | 'target';
 
 export function parseExpression(p: Parser): Expression {
+  // Most of a large script is lone constants in lists, which need no search for operators.
+  if (isConstant(p.token) && endsItem(p.peek())) return parsePrimary(p);
   return parseAbove(p, precedence.none, 'anywhere');
+}
+
+function isConstant({ kind }: Token): boolean {
+  return kind === 'number' || kind === 'string' || kind === 'nationalString';
+}
+
+function endsItem({ key }: Token): boolean {
+  return key === ',' || key === ')';
 }
 
 export function parseRestrictedExpression(p: Parser): Expression {

@@ -20,7 +20,10 @@ export function parsePrimary(p: Parser): Expression {
       p.advance();
       return { kind, value, start, end };
     case 'bitString':
-      return cast(stringLiteral(value, p.advance()), systemType('bit', [], start, end), start, end);
+    case 'nationalString': {
+      const type = systemType(kind === 'bitString' ? 'bit' : 'bpchar', [], start, end);
+      return cast(stringLiteral(value, p.advance()), type, start, end);
+    }
     case 'parameter':
       p.advance();
       return parseSelectors(p, { kind, number: Number(value), start, end }, start);

@@ -26,6 +26,9 @@ export function parseQueryClauses(p: Parser, body: Query, withClause: With | und
   if (limit && withTies && !orderBy && !body.orderBy) {
     throw syntaxError('WITH TIES cannot be specified without ORDER BY clause', limit.start);
   }
+  if (withTies && locks.some(({ wait }) => wait === 'skip locked')) {
+    throw syntaxError('SKIP LOCKED and WITH TIES options cannot be used together', start);
+  }
   return {
     ...body,
     with: withClause ?? body.with,
