@@ -204,6 +204,8 @@ export class Settings {
   readonly statementTimeoutMs: number;
   /** Off, plans use no indexes and no rewrites. */
   readonly optimize: boolean;
+  /** Of the transaction under way. */
+  readonly readOnly: boolean;
   readonly readOnlyByDefault: boolean;
   /** Everything here that a plan depends on. */
   readonly planKey: string;
@@ -218,6 +220,7 @@ export class Settings {
     this.searchPath = namesIn(this.get('search_path'));
     this.statementTimeoutMs = milliseconds(this.get('statement_timeout'));
     this.optimize = this.get('varve.optimizer') === 'on';
+    this.readOnly = this.get('transaction_read_only') === 'on';
     this.readOnlyByDefault = this.get('default_transaction_read_only') === 'on';
     this.planKey = JSON.stringify([this.role, this.optimize, this.searchPath]);
   }
@@ -245,6 +248,7 @@ export class Settings {
 
   /** With no value, the setting goes back to its initial one. */
   with(name: string, value: string | undefined): Settings {
+    if (name.toLowerCase() === 'transaction_read_only') return this.withLocal(name, value);
     const lasting = this.lasting === this ? undefined : this.lasting.with(name, value);
     return new Settings(this.#changedBy(name, value), lasting);
   }

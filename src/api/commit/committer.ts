@@ -1,0 +1,146 @@
+/**
+ * The queue of commits. It takes all that are waiting, stages them, appends them with one conditional write, publishes
+ * them and only then answers, refusals too: a retry must see the commit that beat it.
+ *
+ * Where an append waits for a flush, the queue first lets the event loop turn, so that all commits of that turn share
+ * the flush. Elsewhere it commits at once, and lets the loop turn only as often as keeps timers and I/O alive.
+ */
+import { VarveError } from '../../common/errors.ts';
+import type { Host } from '../host.ts';
+import type { Ledger, Version } from './ledger.ts';
+import { type Outcome, type Submission, stage } from './stage.ts';
+
+/** How long callers that commit in a loop may keep the event loop from turning. */
+const turnMicros = 4000;
+
+interface Waiting {
+  readonly submission: Submission;
+  resolve(version: Version): void;
+  reject(error: unknown): void;
+}
+
+export class Committer {
+  readonly ledger: Ledger;
+  readonly #host: Host;
+  #waiting: Waiting[] = [];
+  #busy = false;
+  #lastTurn: number;
+  #failure: VarveError | undefined;
+  #onIdle: (() => void) | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(ledger: Ledger) {
+    this.ledger = ledger;
+    this.#host = ledger.options.host;
+    this.#lastTurn = this.#host.clock();
+  }
+
+  /** Resolves with the database just after the commit, or with the newest if there was nothing to write. */
+  submit(submission: Submission): Promise<Version> {
+    return new Promise((resolve, reject) => {
+      this.ledger.checkOpen();
+      const { candidate } = submission;
+      if (candidate?.proposal.count === 0 && candidate.reads.counters.size === 0) {
+        if (this.#turnIsDue()) this.#afterTurn(() => resolve(this.ledger.head));
+        else resolve(this.ledger.head);
+        return;
+      }
+      this.#waiting.push({ submission, resolve, reject });
+      if (this.#busy) return;
+      this.#busy = true;
+      if (this.ledger.options.flushes || this.#turnIsDue()) this.#afterTurn(() => this.#takeWaiting());
+      else this.#takeWaiting();
+    });
+  }
+
+  /** Waits for the commits under way, and closes the log. */
+  close(): Promise<void> {
+    this.ledger.shut();
+    this.#closing ??= new Promise<void>((resolve) => {
+      if (this.#busy) this.#onIdle = resolve;
+      else resolve();
+    }).then(() => this.ledger.log.close());
+    return this.#closing;
+  }
+
+  #turnIsDue(): boolean {
+    return Math.abs(this.#host.clock() - this.#lastTurn) > turnMicros;
+  }
+
+  #afterTurn(callback: () => void): void {
+    this.#host.nextTurn(() => {
+      this.#lastTurn = this.#host.clock();
+      callback();
+    });
+  }
+
+  #takeWaiting(): void {
+    const group = this.#waiting;
+    this.#waiting = [];
+    this.#commit(group);
+  }
+
+  #commit(group: readonly Waiting[]): void {
+    const { ledger } = this;
+    try {
+      if (this.#failure) throw this.#failure;
+      const batch = ledger.log.startBatch();
+      const submissions = group.map(({ submission }) => submission);
+      const outcomes = stage(submissions, ledger, batch);
+      const appended = ledger.log.append(batch);
+      if (appended === true) this.#answer(group, outcomes);
+      else void this.#awaitAppend(group, outcomes, appended);
+    } catch (error) {
+      this.#fail(group, error);
+    }
+  }
+
+  async #awaitAppend(
+    group: readonly Waiting[],
+    outcomes: Outcome[],
+    appended: false | Promise<boolean>,
+  ): Promise<void> {
+    try {
+      if (await appended) {
+        this.#answer(group, outcomes);
+      } else {
+        await this.ledger.catchUp();
+        this.#afterTurn(() => this.#commit(group));
+      }
+    } catch (error) {
+      this.#fail(group, error);
+    }
+  }
+
+  #answer(group: readonly Waiting[], outcomes: readonly Outcome[]): void {
+    // A promise runs its callbacks later, so everything is published before any caller goes on.
+    outcomes.forEach((outcome, i) => {
+      if (outcome.version && outcome.commit) this.ledger.publish(outcome.version, outcome.commit);
+      if (outcome.version) group[i].resolve(outcome.version);
+      else group[i].reject(outcome.error);
+    });
+    this.#next();
+  }
+
+  /** Nobody knows what the log now ends in, so nothing more may be put after it. */
+  #fail(group: readonly Waiting[], cause: unknown): void {
+    const reason = cause instanceof Error ? cause.message : cause;
+    this.#failure ??= new VarveError(
+      cause instanceof VarveError ? cause.code : '58030',
+      `the database takes no more commits until it is reopened, because an earlier one failed: ${reason}`,
+      { cause },
+    );
+    for (const { reject } of group) reject(cause);
+    this.#next();
+  }
+
+  #next(): void {
+    if (this.#waiting.length > 0) {
+      // Those just answered get the time to join, or writers would fall into two groups that take turns.
+      this.#afterTurn(() => this.#takeWaiting());
+    } else {
+      this.#busy = false;
+      this.#onIdle?.();
+    }
+  }
+}

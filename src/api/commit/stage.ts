@@ -1,0 +1,96 @@
+/**
+ * Takes a group of commits as far as they can go without the log: each is validated, installed on top of those before
+ * it, and framed. Each has a draft of its own, so one that fails leaves no trace in the others.
+ */
+import type { Batch } from '../../level1/batch.ts';
+import type { PhysicalRecord } from '../../level2/records.ts';
+import { conflictError } from '../../level3/conflict.ts';
+import type { Counters } from '../../level3/counters.ts';
+import { Draft } from '../../level3/draft.ts';
+import { sequenceOf } from '../../level3/names.ts';
+import type { ReadSet } from '../../level3/read-set.ts';
+import { relocate, stampVersion } from '../../level3/relocate.ts';
+import type { State } from '../../level3/state.ts';
+import { type Committed, findConflict } from '../../level3/validate.ts';
+import { type Proposal, recordsOf } from '../../level3/work.ts';
+import { type Cell, commitsFrom, type Ledger, type Version } from './ledger.ts';
+
+/** A finished transaction, whose deferred checks have passed. */
+export interface Candidate {
+  readonly proposal: Proposal;
+  readonly reads: ReadSet;
+  readonly user: string;
+  readonly role: string;
+}
+
+/** Runs a transaction inside the commit, where nothing can come between it and the newest database. */
+export type Rerun = (newest: Version) => Candidate;
+
+/** A transaction that has run, and may know how to run again if it is in conflict; or one that has yet to run. */
+export type Submission =
+  | { readonly candidate: Candidate; readonly since: Cell; readonly rerun: Rerun | undefined }
+  | { readonly candidate: undefined; readonly rerun: Rerun };
+
+/** `commit` is absent if there turned out to be nothing to write. */
+export type Outcome =
+  | { readonly version: Version; readonly commit: Committed | undefined }
+  | { readonly version: undefined; readonly error: unknown };
+
+export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch): Outcome[] {
+  const ahead: Committed[] = [];
+  let newest = ledger.head;
+  return group.map((submission) => {
+    try {
+      const outcome = frame(validated(submission, newest, ahead), newest, ledger, batch);
+      if (outcome.commit) ahead.push(outcome.commit);
+      newest = outcome.version;
+      return outcome;
+    } catch (error) {
+      batch.abandon();
+      return { version: undefined, error };
+    }
+  });
+}
+
+function validated(submission: Submission, newest: Version, ahead: readonly Committed[]): Candidate {
+  if (!submission.candidate) return submission.rerun(newest);
+  const { candidate, since, rerun } = submission;
+  if (candidate.proposal.count === 0) return candidate;
+  const conflict = findConflict(candidate.reads, since.filled ? commitsFrom(since).concat(ahead) : ahead);
+  if (!conflict) return candidate;
+  if (rerun) return rerun(newest);
+  throw conflictError(conflict, newest.state, candidate.proposal.state);
+}
+
+function frame(
+  { proposal, reads, user, role }: Candidate,
+  newest: Version,
+  { counters, options }: Ledger,
+  batch: Batch,
+): { version: Version; commit: Committed | undefined } {
+  const draft = new Draft(newest.state);
+  const time = batch.begin(options.host.clock(), user, role);
+  const effects = relocate(recordsOf(proposal), draft, batch.body, batch.start);
+  if (reads.counters.size > 0) {
+    effects.push(...relocate(counterRecords(reads, counters, draft), draft, batch.body, batch.start));
+  }
+  if (effects.length === 0) {
+    batch.abandon();
+    return { version: newest, commit: undefined };
+  }
+  const position = batch.finish();
+  stampVersion(effects, position);
+  return { version: { state: draft.freeze(), position, time }, commit: { position, time, user, effects } };
+}
+
+function counterRecords(reads: ReadSet, counters: Counters, state: State): PhysicalRecord[] {
+  const records: PhysicalRecord[] = [];
+  for (const counter of reads.counters) {
+    const live = counters.get(counter, state);
+    const stored = state.counters.get(counter);
+    if (!live || (live.value === stored?.value && live.given === stored.given)) continue;
+    // The id of a sequence that was rolled back is free after a restart, and its next holder must not inherit a value.
+    if (sequenceOf(state.catalog, counter)) records.push({ type: 'counter', counter, ...live });
+  }
+  return records;
+}

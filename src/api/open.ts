@@ -1,0 +1,58 @@
+import { unsupported, VarveError } from '../common/errors.ts';
+import { checkText } from '../common/types/text.ts';
+import { MemoryStore } from '../level1/stores/memory-store.ts';
+import { Ledger } from './commit/ledger.ts';
+import { Store } from './store.ts';
+
+export interface OpenOptions {
+  /** `full`, the default: a commit is on disk before it is answered. `relaxed`: it has been handed to the system. */
+  durability?: 'full' | 'relaxed';
+  /** Takes no lock, and follows a live writer. */
+  readOnly?: boolean;
+  /** Several processes write this file. */
+  shared?: boolean;
+  /** `nats://host:port,…/stream`. The location is then the local copy. */
+  cluster?: string;
+  /** Recorded with each commit. The default is the operating system's user. */
+  user?: string;
+}
+
+const optionTypes = new Map(
+  Object.entries({ durability: 'string', readOnly: 'boolean', shared: 'boolean', cluster: 'string', user: 'string' }),
+);
+
+/** A misspelt option is refused: ignoring `readonly` would open the file for writing. */
+function checkOptions(options: OpenOptions): void {
+  if (typeof options !== 'object' || options === null) throw new VarveError('22023', 'the options must be an object');
+  for (const [name, value] of Object.entries(options)) {
+    const type = optionTypes.get(name);
+    if (!type) {
+      const hint = `The options are ${[...optionTypes.keys()].join(', ')}.`;
+      throw new VarveError('22023', `open has no option "${name}"`, { hint });
+    }
+    if (value !== undefined && typeof value !== type) throw new VarveError('22023', `option ${name} must be a ${type}`);
+  }
+  const { durability = 'full', user = '' } = options;
+  if (durability !== 'full' && durability !== 'relaxed') {
+    throw new VarveError('22023', `durability must be "full" or "relaxed", not "${durability}"`);
+  }
+  checkText(user);
+  if (options.shared) throw unsupported('the option "shared"');
+  if (options.cluster !== undefined) throw unsupported('the option "cluster"');
+}
+
+/** Opens the database in a file, creating it unless `readOnly`. With no location, makes one in memory. */
+export async function open(location?: string, options: OpenOptions = {}): Promise<Store> {
+  if (location !== undefined && (typeof location !== 'string' || location === '')) {
+    throw new VarveError('22023', 'the location must be the path of a file', {
+      hint: 'For a database in memory, call open() or open(undefined, options).',
+    });
+  }
+  checkOptions(options);
+  const platform = await import('./platform/node.ts');
+  const { durability = 'full', readOnly = false, user = platform.defaultUser() } = options;
+  const bytes =
+    location === undefined ? MemoryStore.create() : await platform.openFile(location, readOnly ? 'read' : durability);
+  const flushes = location !== undefined && durability === 'full' && !readOnly;
+  return Store.on(await Ledger.load(bytes, { host: platform.host, user, readOnly, flushes }));
+}

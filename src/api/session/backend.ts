@@ -1,0 +1,245 @@
+/**
+ * One connection's transactions, with PostgreSQL's rules, for a session, the shell or the server to drive.
+ *
+ * Statements outside BEGIN gather in an implicit transaction, which `sync` commits: call it after a script, or at the
+ * protocol's Sync. Any error undoes an implicit transaction, and leaves an explicit one failed until it is rolled
+ * back. The driver makes one call at a time, and waits for those that return a promise.
+ */
+import { VarveError } from '../../common/errors.ts';
+import type { Locale } from '../../common/types/sql-type.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { Notice } from '../../level4/context.ts';
+import { type Command, explainError } from '../../level4/engine.ts';
+import { type Prepared, start } from '../../level4/prepared.ts';
+import type { Settings } from '../../level4/settings.ts';
+import type { Begin, EndTransaction } from '../../level4/syntax/tree/session.ts';
+import { type Attempt, autocommit } from '../attempt.ts';
+import type { Committer } from '../commit/committer.ts';
+import type { Params, Result } from '../result.ts';
+import { Caller } from '../statement/caller.ts';
+import { checkParameterCount } from '../statement/request.ts';
+import type { RowMode } from '../statement/rows.ts';
+import type { Hints } from '../statement/runner.ts';
+import { action } from '../statement/utility.ts';
+import { Block, type Control, isControl } from './block.ts';
+import { Portal } from './portal.ts';
+
+export interface BackendOptions {
+  /** Recorded with its commits, in place of the store's user. */
+  readonly user?: string;
+  /** What it starts with, and what RESET goes back to. */
+  readonly settings?: Settings;
+  /** Whether to keep notices for `takeNotices`. */
+  readonly notices?: boolean;
+}
+
+export interface Binding extends Hints {
+  /** Gives a value for each parameter, now that their types are known. */
+  values(prepared: Prepared, locale: Locale): Value[];
+}
+
+const savepointCommands = { savepoint: 'SAVEPOINT', release: 'RELEASE SAVEPOINT', rollbackTo: 'ROLLBACK TO SAVEPOINT' };
+
+function outsideBlock(command: string): VarveError {
+  return new VarveError('25P01', `${command} can only be used in transaction blocks`);
+}
+
+export class Backend {
+  readonly caller: Caller;
+  readonly #committer: Committer;
+  #block: Block | undefined;
+  /** The last portal, which may be a write that is not finished. */
+  #portal: Portal | undefined;
+  #closed = false;
+
+  constructor(committer: Committer, { user, settings, notices }: BackendOptions = {}) {
+    this.#committer = committer;
+    this.caller = new Caller(committer.ledger, user, settings);
+    if (notices) this.caller.notices = [];
+  }
+
+  get status(): 'idle' | 'transaction' | 'failed' {
+    if (!this.#block?.explicit) return 'idle';
+    return this.#block.failed ? 'failed' : 'transaction';
+  }
+
+  takeNotices(): Notice[] {
+    return this.caller.notices?.splice(0) ?? [];
+  }
+
+  /** The statement's parameters and columns, without running it. */
+  describe(command: Command, hints?: Hints): Prepared {
+    if (isControl(command.statement)) return action(command.statement.kind.toUpperCase(), () => undefined);
+    return this.#statement(command, (attempt) => attempt.runner.prepare(command, hints));
+  }
+
+  /** Runs any statement but a `Control` to its end, with a program's values. */
+  execute(command: Command, params: Params, mode: RowMode): Result {
+    return this.#statement(command, (attempt) => attempt.execute({ commands: [command], params, mode }));
+  }
+
+  /** Starts any statement but a `Control`. Other statements may run before a query's portal is drained. */
+  open(command: Command, binding?: Binding): Portal {
+    return this.#statement(command, ({ runner }, block) => {
+      const prepared = runner.prepare(command, binding);
+      const values = binding?.values(prepared, runner) ?? [];
+      checkParameterCount(values.length, prepared.parameters.length);
+      const execution = start(prepared, runner.context, values, { lazy: !prepared.writes });
+      const { epoch } = block;
+      const owner = { live: (): boolean => this.#block === block && block.epoch === epoch, fail: () => this.fail() };
+      this.#portal = new Portal(prepared, execution, command.text, owner);
+      return this.#portal;
+    });
+  }
+
+  /** Runs BEGIN, COMMIT and their like, and gives the command tag. */
+  async control(statement: Control): Promise<string> {
+    const block = this.guard(() => this.#enter(statement.kind));
+    switch (statement.kind) {
+      case 'commit':
+      case 'rollback':
+        return this.#end(block, statement);
+      case 'begin':
+        return this.guard(() => this.#begin(block, statement));
+      default:
+        return this.guard(() => {
+          if (!block.explicit) throw outsideBlock(savepointCommands[statement.kind]);
+          if (statement.kind === 'rollbackTo') block.rollBackTo(statement.name);
+          else block[statement.kind](statement.name);
+          return savepointCommands[statement.kind].split(' ')[0];
+        });
+    }
+  }
+
+  /** Commits the implicit transaction, if there is one. */
+  async sync(): Promise<void> {
+    const block = this.#block;
+    if (!block || block.explicit) return;
+    this.guard(() => this.#finishWriting());
+    await this.#commit(block);
+  }
+
+  /** Whether these statements would be a transaction of their own. */
+  canAutocommit(commands: readonly Command[]): boolean {
+    return !this.#block && !commands.some(({ statement }) => isControl(statement));
+  }
+
+  /** Runs such statements so that they cannot lose a conflict. `work` may run twice, so it must show nothing. */
+  async autocommit<T>(commands: readonly Command[], work: (attempt: Attempt) => T): Promise<T> {
+    this.#checkOpen();
+    const { caller } = this;
+    const block = new Block(caller);
+    try {
+      const result = await autocommit(this.#committer, caller, commands, work);
+      caller.settings = caller.settings.lasting;
+      return result;
+    } catch (error) {
+      caller.settings = block.settingsBefore;
+      throw error;
+    }
+  }
+
+  /** Runs a step of the driver's own, such as parsing, whose failure must count as a statement's. */
+  guard<T>(step: () => T): T {
+    try {
+      return step();
+    } catch (error) {
+      this.fail();
+      throw error;
+    }
+  }
+
+  fail(): void {
+    this.#portal = undefined;
+    if (this.#block?.explicit) this.#block.fail();
+    else this.#rollBack();
+  }
+
+  /** Rolls back what is open. */
+  close(): void {
+    this.#rollBack();
+    this.#closed = true;
+  }
+
+  #checkOpen(): void {
+    if (this.#closed) throw new VarveError('08003', 'the session is closed');
+    this.#committer.ledger.checkOpen();
+  }
+
+  #finishWriting(): void {
+    this.#portal?.finishWriting();
+    this.#portal = undefined;
+  }
+
+  #enter(kind: Command['statement']['kind']): Block {
+    this.#checkOpen();
+    this.#finishWriting();
+    this.#block ??= new Block(this.caller);
+    if (this.#block.failed && kind !== 'commit' && kind !== 'rollback' && kind !== 'rollbackTo') {
+      throw new VarveError('25P02', 'current transaction is aborted, commands ignored until end of transaction block');
+    }
+    return this.#block;
+  }
+
+  #statement<T>({ statement, text }: Command, run: (attempt: Attempt, block: Block) => T): T {
+    try {
+      const block = this.#enter(statement.kind);
+      if (block.explicit && statement.kind === 'discard' && statement.target === 'all') {
+        throw new VarveError('25001', 'DISCARD ALL cannot run inside a transaction block');
+      }
+      const { settings } = this.caller;
+      const result = run(block.attemptFor(statement), block);
+      block.checkMode(settings);
+      return result;
+    } catch (error) {
+      this.fail();
+      throw explainError(error, text);
+    }
+  }
+
+  #warn(code: string, message: string): void {
+    this.caller.notice({ severity: 'WARNING', code, message });
+  }
+
+  #begin(block: Block, { command, modes }: Begin): string {
+    if (block.explicit) this.#warn('25001', 'there is already a transaction in progress');
+    block.explicit = true;
+    if (modes.readOnly !== undefined) block.setReadOnly(modes.readOnly);
+    return command;
+  }
+
+  async #end(block: Block, { kind, chain }: EndTransaction): Promise<string> {
+    if (!block.explicit && chain) {
+      this.fail();
+      throw outsideBlock(`${kind.toUpperCase()} AND CHAIN`);
+    }
+    if (!block.explicit) this.#warn('25P01', 'there is no transaction in progress');
+    const { readOnly } = this.caller.settings;
+    const commits = kind === 'commit' && !block.failed;
+    if (commits) await this.#commit(block);
+    else this.#rollBack();
+    if (chain) {
+      this.#block = new Block(this.caller);
+      this.#block.explicit = true;
+      this.#block.setReadOnly(readOnly);
+    }
+    return commits ? 'COMMIT' : 'ROLLBACK';
+  }
+
+  async #commit(block: Block): Promise<void> {
+    this.#block = undefined;
+    try {
+      await block.attempt?.commit(this.#committer);
+      this.caller.settings = this.caller.settings.lasting;
+    } catch (error) {
+      this.caller.settings = block.settingsBefore;
+      throw error;
+    }
+  }
+
+  #rollBack(): void {
+    if (this.#block) this.caller.settings = this.#block.settingsBefore;
+    this.#block = undefined;
+    this.#portal = undefined;
+  }
+}

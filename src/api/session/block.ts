@@ -1,0 +1,98 @@
+/** One transaction of a session, from BEGIN or from its first statement: its savepoints, and whether it has failed. */
+import { VarveError } from '../../common/errors.ts';
+import type { Settings } from '../../level4/settings.ts';
+import type { Begin, EndTransaction, Savepoint as SavepointStatement } from '../../level4/syntax/tree/session.ts';
+import type { Statement } from '../../level4/syntax/tree/statement.ts';
+import { Attempt, type Savepoint } from '../attempt.ts';
+import type { Caller } from '../statement/caller.ts';
+
+export type Control = Begin | EndTransaction | SavepointStatement;
+
+const controlKinds = new Set<Statement['kind']>(['begin', 'commit', 'rollback', 'savepoint', 'release', 'rollbackTo']);
+const settingKinds = new Set<Statement['kind']>(['set', 'setTransaction', 'reset', 'show']);
+
+export function isControl(statement: Statement): statement is Control {
+  return controlKinds.has(statement.kind);
+}
+
+interface NamedSavepoint {
+  readonly name: string;
+  readonly settings: Settings;
+  /** Absent if it was made before the snapshot was taken. */
+  readonly point: Savepoint | undefined;
+}
+
+export class Block {
+  /** Whether BEGIN has been said. If not, it ends with its script. */
+  explicit = false;
+  failed = false;
+  /** Changes with each failure, which ends the statements that were under way. */
+  epoch = 0;
+  /** What a rollback goes back to. */
+  readonly settingsBefore: Settings;
+  readonly #caller: Caller;
+  readonly #now: number;
+  readonly #savepoints: NamedSavepoint[] = [];
+  #started: { readonly attempt: Attempt; readonly origin: Savepoint } | undefined;
+
+  constructor(caller: Caller) {
+    this.#caller = caller;
+    this.#now = caller.clock();
+    this.settingsBefore = caller.settings;
+    if (caller.settings.readOnlyByDefault) this.setReadOnly(true);
+  }
+
+  /** Absent until a statement has needed a snapshot. */
+  get attempt(): Attempt | undefined {
+    return this.#started?.attempt;
+  }
+
+  /** The first statement that can look at the database takes the snapshot. SET and SHOW cannot. */
+  attemptFor(statement: Statement): Attempt {
+    if (this.#started) return this.#started.attempt;
+    const attempt = new Attempt(this.#caller, this.#now);
+    if (!settingKinds.has(statement.kind)) this.#started = { attempt, origin: attempt.savepoint() };
+    return attempt;
+  }
+
+  setReadOnly(readOnly: boolean): void {
+    const { settings } = this.#caller;
+    if (readOnly !== settings.readOnly) this.#caller.settings = settings.with('transaction_read_only', `${readOnly}`);
+    this.checkMode(settings);
+  }
+
+  /** Call it after whatever may have changed the settings from `before`. */
+  checkMode(before: Settings): void {
+    if (before.readOnly && !this.#caller.settings.readOnly && (this.#started || this.#savepoints.length > 0)) {
+      throw new VarveError('25001', 'transaction read-write mode must be set before any query');
+    }
+  }
+
+  savepoint(name: string): void {
+    this.#savepoints.push({ name, settings: this.#caller.settings, point: this.attempt?.savepoint() });
+  }
+
+  release(name: string): void {
+    this.#savepoints.length = this.#indexOf(name);
+  }
+
+  rollBackTo(name: string): void {
+    const index = this.#indexOf(name);
+    const { settings, point } = this.#savepoints[index];
+    this.#savepoints.length = index + 1;
+    this.#started?.attempt.rollBack(point ?? this.#started.origin);
+    this.#caller.settings = settings;
+    this.failed = false;
+  }
+
+  fail(): void {
+    this.failed = true;
+    this.epoch++;
+  }
+
+  #indexOf(name: string): number {
+    const index = this.#savepoints.findLastIndex((savepoint) => savepoint.name === name);
+    if (index < 0) throw new VarveError('3B001', `savepoint "${name}" does not exist`);
+    return index;
+  }
+}

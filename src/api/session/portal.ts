@@ -1,0 +1,73 @@
+/** A statement that has been started, and hands out its rows as the engine holds them, a batch at a time. */
+import { VarveError } from '../../common/errors.ts';
+import type { Locale } from '../../common/types/sql-type.ts';
+import type { Execution } from '../../level4/context.ts';
+import { explainError } from '../../level4/engine.ts';
+import type { Batch, Prepared } from '../../level4/prepared.ts';
+
+/** The transaction that a portal belongs to. It is not live once it has failed, been rolled back or ended. */
+export interface PortalOwner {
+  live(): boolean;
+  fail(): void;
+}
+
+export class Portal {
+  readonly prepared: Prepared;
+  readonly #execution: Execution;
+  readonly #text: string;
+  readonly #owner: PortalOwner;
+  #batches: Iterator<Batch> | undefined;
+  /** The rows of a write, held back until it has finished: it may yet fail, and nobody may leave it half done. */
+  readonly #held: Batch[] = [];
+  #handedOut = 0;
+  #rows = 0;
+
+  constructor(prepared: Prepared, execution: Execution, text: string, owner: PortalOwner) {
+    this.prepared = prepared;
+    this.#execution = execution;
+    this.#text = text;
+    this.#owner = owner;
+    this.#batches = prepared.run(execution)[Symbol.iterator]();
+  }
+
+  /** For printing its values. */
+  get locale(): Locale {
+    return this.#execution;
+  }
+
+  /** For the command tag, once `next` has given undefined. */
+  get count(): number {
+    return this.prepared.writes ? this.#execution.count : this.#rows;
+  }
+
+  /** Does a bounded amount of work. The batch may be empty; undefined means that the statement has finished. */
+  next(): Batch | undefined {
+    const batch = this.#step();
+    if (!batch) return this.#held.at(this.#handedOut++);
+    return this.prepared.writes ? [] : batch;
+  }
+
+  /** Runs a write to its end, and keeps its rows for `next`. */
+  finishWriting(): void {
+    if (this.prepared.writes) while (this.#step());
+  }
+
+  #step(): Batch | undefined {
+    if (!this.#batches) return undefined;
+    if (!this.#owner.live()) throw new VarveError('34000', 'the statement cannot go on: its transaction has ended');
+    try {
+      this.#execution.context.connection.poll();
+      const step = this.#batches.next();
+      if (step.done) {
+        this.#batches = undefined;
+        return undefined;
+      }
+      this.#rows += step.value.length;
+      if (this.prepared.writes && step.value.length > 0) this.#held.push(step.value);
+      return step.value;
+    } catch (error) {
+      this.#owner.fail();
+      throw explainError(error, this.#text);
+    }
+  }
+}

@@ -1,0 +1,76 @@
+import type { SqlType } from '../../common/types/sql-type.ts';
+import type { Int64 } from '../../common/values/value.ts';
+import type { Id } from '../../level2/definitions.ts';
+import type { Connection, Notice } from '../../level4/context.ts';
+import type { Command } from '../../level4/engine.ts';
+import { Settings } from '../../level4/settings.ts';
+import type { Ledger } from '../commit/ledger.ts';
+
+/** What PREPARE keeps. */
+export interface NamedStatement {
+  readonly command: Command;
+  readonly types: readonly SqlType[];
+}
+
+const noStatements: ReadonlyMap<string, NamedStatement> = new Map();
+
+const severities = ['debug', 'log', 'notice', 'warning', 'error'];
+
+/** Whoever runs statements: a session, or one call of the library. Making one costs next to nothing. */
+export class Caller implements Connection {
+  readonly ledger: Ledger;
+  readonly user: string;
+  /** What RESET goes back to. */
+  readonly defaults: Settings;
+  settings: Settings;
+  statements: ReadonlyMap<string, NamedStatement> = noStatements;
+  /** The notices that have not been collected. Absent where nobody listens. */
+  notices: Notice[] | undefined;
+  /** Set to make the statement under way fail with it. */
+  interruption: Error | undefined;
+  #drawn: Map<Id, Int64> | undefined;
+
+  constructor(ledger: Ledger, user: string = ledger.options.user, defaults: Settings = Settings.initial) {
+    this.ledger = ledger;
+    this.user = user;
+    this.defaults = defaults;
+    this.settings = defaults;
+  }
+
+  get drawn(): Map<Id, Int64> {
+    this.#drawn ??= new Map();
+    return this.#drawn;
+  }
+
+  /** One that starts as this is now, and whose changes this does not see. */
+  copy(): Caller {
+    const copy = new Caller(this.ledger, this.user, this.defaults);
+    copy.settings = this.settings;
+    copy.statements = this.statements;
+    copy.#drawn = this.#drawn && new Map(this.#drawn);
+    return copy;
+  }
+
+  clock(): number {
+    return this.ledger.options.host.clock();
+  }
+
+  random(): number {
+    return this.ledger.options.host.random();
+  }
+
+  notice(notice: Notice): void {
+    if (!this.notices) return;
+    const least = severities.indexOf(this.settings.get('client_min_messages').replace('info', 'notice'));
+    if (notice.severity === 'INFO' || severities.indexOf(notice.severity.toLowerCase()) >= least) {
+      this.notices.push(notice);
+    }
+  }
+
+  poll(): void {
+    const { interruption } = this;
+    if (!interruption) return;
+    this.interruption = undefined;
+    throw interruption;
+  }
+}

@@ -1,0 +1,156 @@
+/** Runs statements on one transaction's work, with a program's values going in and coming out. It undoes nothing. */
+import { unsupported, VarveError } from '../../common/errors.ts';
+import type { Locale, SqlType } from '../../common/types/sql-type.ts';
+import type { Work } from '../../level3/work.ts';
+import { Context, type Execution } from '../../level4/context.ts';
+import { type Command, explainError, prepare } from '../../level4/engine.ts';
+import { type Prepared, type StartOptions, start } from '../../level4/prepared.ts';
+import { emptyResult, type Params, type Result, type Row } from '../result.ts';
+import type { Caller } from './caller.ts';
+import { prepareDeallocate, prepareExecute, preparePrepare } from './named.ts';
+import { type Request, valuesOf } from './request.ts';
+import { converterOf, type RowMode } from './rows.ts';
+import { prepareDiscard, prepareReset, prepareSet, prepareSetTransaction, prepareShow } from './variables.ts';
+
+/** What is known of a statement's parameters before they are inferred. */
+export interface Hints {
+  readonly types?: (SqlType | undefined)[];
+  readonly args?: Params;
+}
+
+const lazily: StartOptions = { lazy: true };
+
+export class Runner implements Locale {
+  readonly caller: Caller;
+  readonly context: Context;
+  readonly #readOnly: boolean;
+
+  /** Without `now`, the transaction's time is read when it is first needed. */
+  constructor(caller: Caller, work: Work, readOnly: boolean, now?: number) {
+    this.caller = caller;
+    this.context = new Context(caller, work, readOnly, now);
+    this.#readOnly = readOnly;
+  }
+
+  get timeZone(): string {
+    return this.caller.settings.timeZone;
+  }
+
+  get now(): number {
+    return this.context.now;
+  }
+
+  prepare(command: Command, hints?: Hints): Prepared {
+    const { caller, context } = this;
+    const { statement, text } = command;
+    context.readOnly = this.#readOnly || caller.settings.readOnly;
+    switch (statement.kind) {
+      case 'select':
+      case 'insert':
+      case 'update':
+        return prepare(command, context, hints);
+      case 'set':
+        return prepareSet(statement, caller);
+      case 'setTransaction':
+        return prepareSetTransaction(statement, caller);
+      case 'reset':
+        return prepareReset(statement, caller);
+      case 'show':
+        return prepareShow(statement, caller);
+      case 'discard':
+        return prepareDiscard(statement, caller);
+      case 'prepare':
+        return preparePrepare(statement, text, context, caller);
+      case 'execute':
+        return prepareExecute(statement, text, context, caller);
+      case 'deallocate':
+        return prepareDeallocate(statement, caller);
+      case 'explain':
+        if (statement.statement.kind !== 'execute') return prepare(command, context, hints);
+        return prepareExecute(statement.statement, text, context, caller, statement);
+      case 'copy':
+        throw unsupported('COPY', { offset: statement.start });
+      case 'begin':
+      case 'commit':
+      case 'rollback':
+      case 'savepoint':
+      case 'release':
+      case 'rollbackTo':
+        throw new VarveError('2D000', 'only a session can begin or end a transaction or a savepoint', {
+          offset: statement.start,
+          hint: 'Use store.session() for these statements, or store.transact() in their place.',
+        });
+      default:
+        return prepare(command, context, hints);
+    }
+  }
+
+  /** Gives the result of the last statement. */
+  execute({ commands, params, mode }: Request): Result {
+    let result: Result | undefined;
+    for (const command of commands) result = this.#execute(command, params, mode);
+    return result ?? emptyResult();
+  }
+
+  /** As `execute`, without the cost of describing the rows. */
+  query(request: Request): Row[] {
+    const { commands, params, mode } = request;
+    if (commands.length !== 1) return this.execute(request).rows;
+    const command = commands[0];
+    try {
+      const prepared = this.prepare(command, { args: params });
+      return drain(prepared, this.#start(prepared, params), mode);
+    } catch (error) {
+      throw explainError(error, command.text);
+    }
+  }
+
+  /** A mistake in the statement or its parameters is thrown at once, and not by the first `next`. */
+  iterate({ commands, params, mode }: Request): IterableIterator<Row> {
+    this.execute({ commands: commands.slice(0, -1), params, mode });
+    const command = commands.at(-1);
+    if (!command) return [].values();
+    try {
+      const prepared = this.prepare(command, { args: params });
+      return stream(prepared, this.#start(prepared, params, lazily), mode, command.text);
+    } catch (error) {
+      throw explainError(error, command.text);
+    }
+  }
+
+  #start(prepared: Prepared, params: Params, options?: StartOptions): Execution {
+    return start(prepared, this.context, valuesOf(params, prepared.parameters, this), options);
+  }
+
+  #execute(command: Command, params: Params, mode: RowMode): Result {
+    try {
+      const prepared = this.prepare(command, { args: params });
+      const execution = this.#start(prepared, params);
+      const rows = drain(prepared, execution, mode);
+      const columns = prepared.columns?.map(({ name, type }) => ({ name, type: type.label })) ?? [];
+      return { command: prepared.command, count: prepared.writes ? execution.count : rows.length, columns, rows };
+    } catch (error) {
+      throw explainError(error, command.text);
+    }
+  }
+}
+
+function drain(prepared: Prepared, execution: Execution, mode: RowMode): Row[] {
+  const convert = prepared.columns && converterOf(prepared.columns, mode);
+  const rows: Row[] = [];
+  for (const batch of prepared.run(execution)) {
+    if (convert) for (let i = 0; i < batch.length; i++) rows.push(convert(batch[i], execution));
+  }
+  return rows;
+}
+
+function* stream(prepared: Prepared, execution: Execution, mode: RowMode, text: string): IterableIterator<Row> {
+  const convert = prepared.columns && converterOf(prepared.columns, mode);
+  try {
+    for (const batch of prepared.run(execution)) {
+      if (convert) for (const row of batch) yield convert(row, execution);
+    }
+  } catch (error) {
+    throw explainError(error, text);
+  }
+}

@@ -1,0 +1,106 @@
+/** Puts what validation found into an error that a person can act on. */
+import { VarveError } from '../common/errors.ts';
+import type { Definition } from '../level2/definitions.ts';
+import { describeSchemaChange, describeValue, describingLocale, type Names, nameOf } from '../level2/describe.ts';
+import { versionSlot } from '../level2/row.ts';
+import type { RowEffect } from './draft.ts';
+import { keySlotsOf, namesIn } from './names.ts';
+import type { State } from './state.ts';
+import type { Conflict } from './validate.ts';
+
+interface Winner {
+  readonly position: number;
+  readonly time: Date;
+  readonly user: string;
+}
+
+interface Subject {
+  readonly table?: string;
+  readonly key?: Readonly<Record<string, unknown>>;
+  readonly columns?: readonly string[];
+}
+
+/** A commit was refused, because an earlier one changed something that it had used. Running it again may succeed. */
+export class ConflictError extends VarveError {
+  override readonly name: string = 'ConflictError';
+  /** The primary key of the row that was changed, by column. Absent if there is no such row or key. */
+  readonly key: Readonly<Record<string, unknown>> | undefined;
+  /** The columns at fault. Empty unless a row was changed in place. */
+  readonly columns: readonly string[];
+  /** The commit that came first. */
+  readonly winner: Winner;
+
+  constructor(message: string, winner: Winner, { table, key, columns = [] }: Subject = {}) {
+    super('40001', message, { table, hint: 'The transaction might succeed if retried.' });
+    this.key = key;
+    this.columns = columns;
+    this.winner = winner;
+  }
+}
+
+interface Deed extends Subject {
+  readonly words: string;
+}
+
+function rowDeed({ shape, before, after }: RowEffect, slots: readonly number[], names: Names): Deed {
+  const { definition } = shape;
+  const table = nameOf(definition, names);
+  const row = before ?? after ?? [];
+  const parts = keySlotsOf(shape)
+    .flatMap((slot) => definition.columns.filter((column) => column.slot === slot))
+    .map(({ name, slot, type }) => ({ name, value: row[slot], type: names.type(type.oid) }));
+  const columns = definition.columns.filter(({ slot }) => slots.includes(slot)).map(({ name }) => name);
+  if (slots.includes(versionSlot)) columns.push('_version');
+
+  const which = parts.map(({ name, value, type }) => `${name} = ${describeValue(value, type)}`).join(' and ');
+  const place = which ? `the row of ${table} with ${which}` : `a row of ${table}`;
+  const updated = columns.length > 0 ? `changed ${columns.join(', ')} in` : 'changed';
+  const entries = parts.map(({ name, value, type }) => [
+    name,
+    value !== null && type?.toJs ? type.toJs(value, describingLocale) : value,
+  ]);
+  return {
+    words: `${before ? (after ? updated : 'deleted') : 'inserted'} ${place}`,
+    table,
+    key: which ? Object.fromEntries(entries) : undefined,
+    columns,
+  };
+}
+
+function tableOf(object: Definition | undefined, names: Names): string | undefined {
+  if (!object || object.kind === 'table') return object && nameOf(object, names);
+  const holder = names.object(object.kind === 'index' ? object.table : object.parent);
+  return holder?.kind === 'table' ? nameOf(holder, names) : undefined;
+}
+
+function deedOf({ effect, slots }: Conflict, names: Names): Deed {
+  switch (effect?.kind) {
+    case 'row':
+      return rowDeed(effect, slots, names);
+    case 'schema':
+      return {
+        words: `changed the schema: ${describeSchemaChange(effect.before, effect.after, names)}`,
+        table: tableOf(effect.before ?? effect.after, names),
+      };
+    case 'truncate': {
+      const table = nameOf(effect.before.shape.definition, names);
+      return { words: `truncated ${table}`, table };
+    }
+    default:
+      return { words: 'added to the history that this transaction read to its end' };
+  }
+}
+
+/** Names come from the `newest` state, or from the loser's `own` for what has since been dropped. */
+export function conflictError(conflict: Conflict, newest: State, own: State): ConflictError {
+  const [now, then] = [namesIn(newest), namesIn(own)];
+  const deed = deedOf(conflict, {
+    ...now,
+    object: (id) => now.object(id) ?? then.object(id),
+    type: (oid) => now.type(oid) ?? then.type(oid),
+  });
+  const { position, user } = conflict.winner;
+  const time = new Date(conflict.winner.time / 1000);
+  const winner = `the commit at position ${position} (${time.toISOString()}, by ${user})`;
+  return new ConflictError(`could not serialize access: ${winner} ${deed.words}`, { position, time, user }, deed);
+}
