@@ -37,14 +37,20 @@ function parseFloatText(text: string, label: string, narrow: (value: number) => 
   return special[2] ? Number.NaN : Number(`${special[1]}Infinity`);
 }
 
+function toExponentialHalfEven(value: number, decimals: number): string {
+  const longer = value.toExponential(decimals + 1);
+  const roundsDown = /[02468]\.?5e/.test(longer) && Number(longer) === value;
+  return roundsDown ? longer.replace(/\.?5e/, 'e') : value.toExponential(decimals);
+}
+
 /** PostgreSQL prints the fewest digits that lie strictly nearer to the value than to its neighbours. */
 function shortestFloat4(value: number): string {
   for (let decimals = 0; decimals < 8; decimals++) {
-    const text = value.toExponential(decimals);
+    const text = toExponentialHalfEven(value, decimals);
     const read = Number(text);
     if (Math.fround(read * (1 + 2 ** -52)) === value && Math.fround(read * (1 - 2 ** -52)) === value) return text;
   }
-  return value.toExponential(8);
+  return toExponentialHalfEven(value, 8);
 }
 
 /** JavaScript also accepts digits that lie halfway to a neighbour, which only large whole numbers can. */

@@ -29,10 +29,17 @@ export function checkInt8(value: Int64): Int64 {
   throw outOfRange('bigint');
 }
 
+/** PostgreSQL reads from the left, and so meets too many digits before any junk that follows them. */
+function overflowsEarly(text: string, max: Int64): boolean {
+  const [, hex, decimal] = /^\s*[+-]?(?:(0x[\da-f]+)[\da-f]|(\d+)\d)/i.exec(text) ?? [];
+  return Number(hex ?? decimal) > (Number(max) + 1) / (hex ? 16 : 10);
+}
+
 function parseInteger(text: string, label: string, min: Int64, max: Int64): Int64 {
   const value = shortInteger.test(text) ? Number(text) + 0 : readInteger(trimSpace(text));
-  if (value === undefined) throw invalidInput(label, text);
-  if (value < min || value > max) throw new VarveError('22003', `value "${text}" is out of range for type ${label}`);
+  if (value === undefined && !overflowsEarly(text, max)) throw invalidInput(label, text);
+  if (value === undefined || value < min || value > max)
+    throw new VarveError('22003', `value "${text}" is out of range for type ${label}`);
   return typeof value === 'bigint' ? toInt64(value) : value;
 }
 

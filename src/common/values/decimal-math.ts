@@ -45,8 +45,13 @@ export function squareRoot(x: Decimal, scale = resultScale(leadingGroup(x).weigh
 
 /** log10 |x| as a double, even where x itself is too large or small for one. */
 function roughLog10(x: Decimal): number {
-  const digits = String(x.abs().units);
-  return x.exponent + Math.log10(Number(`${digits[0]}.${digits.slice(1, 17)}`));
+  // PostgreSQL reads four groups of digits. Its rounding decides the scale where x is all nines.
+  const width = String(leadingGroup(x).digits).length + 12;
+  const digits = String(x.abs().units)
+    .slice(0, width)
+    .padEnd(width, '0')
+    .replace(/(0000)+$/, '');
+  return Math.log10(Number(digits)) + (x.exponent + 1 - digits.length);
 }
 
 /** About the power of ten of the first digit of ln x. */
@@ -114,7 +119,8 @@ export function exponential(x: Decimal): Decimal {
 
 /** Squares and multiplies, keeping only as many digits as the result will show. */
 function integerPower(base: Decimal, count: number, exponent: Decimal): Decimal {
-  const magnitude = base.units === 0 ? 0 : count * roughLog10(base);
+  if (base.units === 0) return (count === 0 ? Decimal.one : base).round(resultScale(0, base, exponent));
+  const magnitude = count * roughLog10(base);
   if (magnitude > limits.numericWholeDigits) throw numericOverflow();
   if (magnitude + 1 < -maxInexactScale) return new Decimal(0, maxInexactScale);
   const scale = resultScale(magnitude, base, exponent);

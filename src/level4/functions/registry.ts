@@ -4,6 +4,7 @@ import { arrayFunctions } from './array/index.ts';
 import type { Builtin } from './builtin.ts';
 import { byteaFunctions } from './bytea/index.ts';
 import { datetimeFunctions } from './datetime/index.ts';
+import { enumFunctions } from './enum.ts';
 import { jsonFunctions } from './json/index.ts';
 import { mathFunctions } from './math/index.ts';
 import { numberFormatFunctions } from './number-format/index.ts';
@@ -22,6 +23,7 @@ export function allBuiltins(): readonly Builtin[] {
     ...patternFunctions,
     ...byteaFunctions,
     ...uuidFunctions,
+    ...enumFunctions,
     ...datetimeFunctions,
     ...jsonFunctions,
     ...arrayFunctions,

@@ -62,18 +62,18 @@ function factorial(n: Int64, context: CallContext): Decimal {
   return Decimal.of(product, 0);
 }
 
-function checkBuckets(operand: Decimal, low: Decimal, high: Decimal, count: number): void {
+function checkBuckets(low: Decimal, high: Decimal, count: number): void {
   const refuse = (reason: string): never => {
     throw new VarveError('2201G', reason);
   };
   if (count <= 0) refuse('count must be greater than zero');
-  if (operand.isNaN || low.isNaN || high.isNaN) refuse('operand, lower bound, and upper bound cannot be NaN');
+  if (low.isNaN || high.isNaN) refuse('lower and upper bounds cannot be NaN');
   if (!low.isFinite || !high.isFinite) refuse('lower and upper bounds must be finite');
   if (low.compare(high) === 0) refuse('lower bound cannot equal upper bound');
 }
 
 function widthBucket(operand: Decimal, low: Decimal, high: Decimal, count: number): number {
-  checkBuckets(operand, low, high, count);
+  checkBuckets(low, high, count);
   const direction = high.compare(low);
   if (operand.compare(low) * direction < 0) return 0;
   if (operand.compare(high) * direction >= 0) return checkInt4(count + 1);

@@ -23,6 +23,7 @@ function quadrantSine(degrees: number): number {
 }
 
 function sind(degrees: number): number {
+  if (degrees === 0) return degrees;
   const turn = Math.abs(degrees) % 360;
   const half = turn > 180 ? 360 - turn : turn;
   return (degrees < 0 !== turn > 180 ? -1 : 1) * quadrantSine(half > 90 ? 180 - half : half);

@@ -24,7 +24,7 @@ function layDigits(digits: string, template: NumberTemplate): string[] {
   const fractionCells = Array.from({ length: fraction }, (_, i) =>
     overflows ? '#' : i < kept ? (after[i] ?? '') : '',
   );
-  return [...wholeCells, ...(has.has('.') ? ['.'] : []), ...fractionCells];
+  return [...wholeCells, ...(fraction > 0 || (overflows && has.has('.')) ? ['.'] : []), ...fractionCells];
 }
 
 /** What stands right before the first digit and right after the last. */

@@ -49,10 +49,16 @@ function checkAtLeast(min: number, values: Record<string, number>): void {
 }
 
 /** The matches from the `start`th character on. */
-function matchesOf(text: string, pattern: string, start: number, flags: string, context: CallContext): Iterable<Match> {
+function* matchesOf(
+  text: string,
+  pattern: string,
+  start: number,
+  flags: string,
+  context: CallContext,
+): Generator<Match> {
   checkAtLeast(1, { start });
   const matcher = matcherFor(text, pattern, flags, context);
-  return start > 1 && start > countCodePoints(text) + 1 ? [] : matcher.findAll(skipCodePoints(text, start - 1));
+  if (start === 1 || start <= countCodePoints(text) + 1) yield* matcher.findAll(skipCodePoints(text, start - 1));
 }
 
 function nth(matches: Iterable<Match>, n: number): Match | undefined {
