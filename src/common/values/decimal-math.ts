@@ -62,23 +62,27 @@ function logExponent(x: Decimal): number {
 }
 
 /** ln x for 1 ≤ x ≤ 10: square roots bring x near 1, where the series of 2 atanh((x - 1) / (x + 1)) is quick. */
-function logNearOne(x: bigint, one: bigint): bigint {
-  let reduced = x;
+function logNearOne(x: bigint, scale: number): bigint {
+  // More digits repay more roots. Each root costs one bit of accuracy, so as many are added.
+  const roots = BigInt(8 + Math.ceil(Math.sqrt(scale)));
+  const one = powerOfTen(scale) << roots;
+  let reduced = x << roots;
   let factor = 2n;
-  for (; reduced - one > one >> 8n; factor *= 2n) reduced = integerRoot(reduced * one);
+  for (; reduced - one > one >> roots; factor *= 2n) reduced = integerRoot(reduced * one);
   const ratio = ((reduced - one) * one) / (reduced + one);
   const square = (ratio * ratio) / one;
   let sum = 0n;
   for (let power = ratio, n = 1n; power !== 0n; power = (power * square) / one, n += 2n) sum += power / n;
-  return sum * factor;
+  return (sum * factor) >> roots;
 }
 
 /** ln |x| in units of 10^-`scale`, of which the last ten digits may be wrong. */
 function fixedLog(x: Decimal, scale: number): bigint {
-  const one = powerOfTen(scale);
   const { exponent } = x;
   const mantissa = rescale(BigInt(x.abs().units), x.scale + exponent, scale);
-  return logNearOne(mantissa, one) + (exponent === 0 ? 0n : BigInt(exponent) * logNearOne(10n * one, one));
+  return (
+    logNearOne(mantissa, scale) + (exponent === 0 ? 0n : BigInt(exponent) * logNearOne(powerOfTen(scale + 1), scale))
+  );
 }
 
 /** e^x, both in units of 10^-`scale`: the series for x / 2^16, squared 16 times. */

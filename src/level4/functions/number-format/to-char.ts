@@ -3,10 +3,17 @@ import { Decimal } from '../../../common/values/decimal.ts';
 import { romanWidth, toRoman } from './roman.ts';
 import type { NumberTemplate } from './template.ts';
 
-function scientific(value: Decimal, { whole, fraction }: NumberTemplate): string {
+/** How the digits of one SQL type are cut. */
+export interface Precision {
+  round(value: Decimal, scale: number): Decimal;
+  /** Digits after the point are shown only up to this many digits in all. */
+  readonly sureDigits: number;
+}
+
+function scientific(value: Decimal, { whole, fraction }: NumberTemplate, { round }: Precision): string {
   if (!value.isFinite) return ` ${'#'.repeat(whole)}.${'#'.repeat(fraction + 4)}`;
   const exponent = value.units === 0 ? 0 : value.exponent;
-  const mantissa = new Decimal(value.units, value.scale + exponent).round(fraction);
+  const mantissa = round(new Decimal(value.units, value.scale + exponent), fraction);
   const digits = String(Math.abs(exponent)).padStart(2, '0');
   return `${value.sign < 0 ? '' : ' '}${mantissa}e${exponent < 0 ? '-' : '+'}${digits}`;
 }
@@ -64,15 +71,12 @@ function ornament(keyword: string, rounded: Decimal, negative: boolean, { has, w
   }
 }
 
-/** `round` gives the value at a scale, or at a smaller one if its type has not that many digits. */
-export function formatNumber(
-  value: Decimal,
-  template: NumberTemplate,
-  round: (value: Decimal, scale: number) => Decimal,
-): string {
+export function formatNumber(value: Decimal, template: NumberTemplate, precision: Precision): string {
   const { has } = template;
-  if (has.has('EEEE')) return scientific(value, template);
-  const rounded = round(value.multiply(Decimal.of(1n, -template.shift)), template.fraction);
+  if (has.has('EEEE')) return scientific(value, template, precision);
+  const shifted = value.multiply(Decimal.of(1n, -template.shift));
+  const sureScale = Math.max(precision.sureDigits - String(shifted.abs().round(0)).length, 0);
+  const rounded = precision.round(shifted, Math.min(template.fraction, sureScale));
   const negative = rounded.sign < 0;
   const cells = has.has('RN') ? [] : layDigits(rounded.abs().toString(), template);
   const [opening, closing] = signMarks(negative, template);
