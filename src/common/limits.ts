@@ -12,6 +12,12 @@ export const limits = {
   callDepth: 100,
   /** Columns that one table has ever had. */
   tableColumns: 1600,
+  /** Columns in one select list. */
+  resultColumns: 1664,
+  /** Sets in one GROUP BY. */
+  groupingSets: 4096,
+  /** Values of `$n` in one statement. */
+  parameters: 2 ** 20,
   /** UTF-16 units in a text value, and bytes in a bytea. */
   valueLength: 256 * 2 ** 20,
   /** Bytes in the frame of one commit. */

@@ -7,6 +7,7 @@ import type { Datum, Value } from '../values/value.ts';
 import type { CastContext, CastRule } from './cast-rule.ts';
 import { datetimeCasts } from './datetime-casts.ts';
 import { jsonCasts } from './json-casts.ts';
+import { objectCasts, regclassType } from './object.ts';
 import { unknownType } from './pseudo.ts';
 import { fitField, recordType } from './record.ts';
 import { scalarCasts } from './scalar-casts.ts';
@@ -14,7 +15,7 @@ import type { Field, Locale, SqlType } from './sql-type.ts';
 import { baseOf } from './user.ts';
 
 const listed = new Map<number, Map<number, CastRule>>();
-for (const rule of [...scalarCasts, ...datetimeCasts, ...jsonCasts]) {
+for (const rule of [...scalarCasts, ...objectCasts, ...datetimeCasts, ...jsonCasts]) {
   listed.set(rule.from.oid, (listed.get(rule.from.oid) ?? new Map()).set(rule.to.oid, rule));
 }
 
@@ -39,6 +40,7 @@ export function findCast(from: SqlType, to: SqlType): CastRule | undefined {
   if (from.fields && to.fields) return recordCast(from, to, from.fields, to.fields);
   if (from.oid === unknownType.oid) return castThroughText(from, to, 'implicit');
   if (to.category === 'S') return castThroughText(from, to, 'assignment');
+  if (from.category === 'S' && to.oid === regclassType.oid) return castThroughText(from, to, 'implicit');
   return from.category === 'S' ? castThroughText(from, to, 'explicit') : undefined;
 }
 

@@ -38,8 +38,11 @@ export interface Signature {
   readonly returns: SqlType;
 }
 
-/** `immutable`: the arguments decide. `stable`: the `Locale` too. `volatile`: may differ at each call. */
-export type Volatility = 'immutable' | 'stable' | 'volatile';
+/**
+ * `immutable`: the arguments decide. `stable`: the `Locale` too. `reading`: the database or the session too, so that
+ * a commit cannot call it again to validate a read. `volatile`: may differ at each call.
+ */
+export type Volatility = 'immutable' | 'stable' | 'reading' | 'volatile';
 
 /** The binder has checked the arguments against the signature, so each implementation names its own types. */
 export type Implementation<R> = (...args: never[]) => R;

@@ -1,0 +1,80 @@
+/** Binds an aggregate, and hands it to the query whose rows it is over. */
+import type { AggregateFunction } from '../functions/builtin.ts';
+import type { Call } from '../syntax/tree/expression.ts';
+import { overlaps, variablesOf } from './analysis.ts';
+import { asCondition } from './coerce.ts';
+import { groupKey } from './compare.ts';
+import { contains, type Expr, newVariable, read, sameExpr } from './expr.ts';
+import { mistake } from './mistake.ts';
+import type { Overload } from './overloads.ts';
+import type { AggregateCall } from './relation.ts';
+import type { Scope } from './scope.ts';
+import { bindSortKeys, sameExprs, sameSortKeys, sortKey } from './sort-key.ts';
+
+export function bindAggregate(
+  node: Call,
+  scope: Scope,
+  { callee, args, types }: Overload<AggregateFunction>,
+): AggregateCall {
+  const { binder } = scope;
+  if (args.length === 0 && !node.star) {
+    throw mistake('42809', `${callee.name}(*) must be used to call a parameterless aggregate function`, node);
+  }
+  const order = node.withinGroup?.map((key, i) => sortKey(key, args[i])) ?? bindSortKeys(node.orderBy ?? [], scope);
+  if (node.distinct && !order.every((key) => args.some((arg) => contains(arg, (part) => sameExpr(part, key.expr))))) {
+    throw mistake('42P10', 'in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list', node);
+  }
+  // DISTINCT gives its values in order, and queries rely on that in string_agg and its like.
+  const distinct = node.distinct ? args.map((arg) => groupKey(arg, node)) : undefined;
+  const implied =
+    distinct && /_agg$/.test(callee.name)
+      ? distinct.map((key) => ({ ...key, descending: false, nullsFirst: false }))
+      : [];
+  return {
+    name: callee.name,
+    variable: newVariable(callee.name, { type: types.returns }),
+    args,
+    acceptsNull: callee.acceptsNull === true || args.length === 0,
+    filter: node.filter && asCondition(binder, binder.expression(node.filter, scope), 'FILTER', node.filter),
+    distinct,
+    order: [...order, ...implied],
+    start: callee.specialize(types),
+  };
+}
+
+function operandsOf({ args, filter, order }: AggregateCall): Expr[] {
+  return [...args, ...(filter ? [filter] : []), ...order.map((key) => key.expr)];
+}
+
+function sameAggregate(a: AggregateCall, b: AggregateCall): boolean {
+  return (
+    a.name === b.name &&
+    a.variable.type.oid === b.variable.type.oid &&
+    !a.distinct === !b.distinct &&
+    a.args.length === b.args.length &&
+    sameSortKeys(a.order, b.order) &&
+    sameExprs(operandsOf(a), operandsOf(b))
+  );
+}
+
+/** An aggregate belongs to the innermost query that gives it a column, which need not be the one that it stands in. */
+export function liftAggregate(node: Call, scope: Scope, aggregate: AggregateCall): Expr {
+  const used = variablesOf(operandsOf(aggregate));
+  const supplies = ({ ranges }: Scope): boolean =>
+    ranges.some((range) => overlaps(variablesOf(range.columns.map((column) => column.expr)), used));
+  const { lifted, clause } = [...scope.outward()].find(supplies) ?? scope;
+  if (!lifted || !clause.aggregates)
+    throw mistake('42803', `aggregate functions are not allowed in ${clause.name}`, node);
+  if (lifted.aggregates.some(({ variable }) => used.has(variable))) {
+    throw mistake('42803', 'aggregate function calls cannot be nested', node);
+  }
+  if (lifted.windows.some(({ call }) => used.has(call.variable))) {
+    throw mistake('42803', 'aggregate function calls cannot contain window function calls', node);
+  }
+  if (lifted.sets.some(({ columns }) => used.has(columns[0]))) {
+    throw mistake('0A000', 'aggregate function calls cannot contain set-returning function calls', node);
+  }
+  const same = lifted.aggregates.find((other) => sameAggregate(other, aggregate));
+  if (!same) lifted.aggregates.push(aggregate);
+  return read((same ?? aggregate).variable);
+}

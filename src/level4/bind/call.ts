@@ -1,0 +1,151 @@
+/** Binds a call. Aggregates, window functions and set-returning functions are lifted out of their expressions. */
+import { int4Type } from '../../common/types/integer.ts';
+import { recordOf } from '../../common/types/record.ts';
+import type { SqlType } from '../../common/types/sql-type.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { Row } from '../../level2/row.ts';
+import type { Execution } from '../context.ts';
+import type { SetFunction } from '../functions/builtin.ts';
+import type { Call } from '../syntax/tree/expression.ts';
+import { bindAggregate, liftAggregate } from './aggregate-call.ts';
+import { coerce, typed, unify } from './coerce.ts';
+import { compare, orderingOf } from './compare.ts';
+import { call, constant, type Expr, newVariable, read, share } from './expr.ts';
+import { mistake } from './mistake.ts';
+import { isSystemName } from './names.ts';
+import { regtypeOf } from './object-types.ts';
+import { chooseFunction, type Overload, scalarCall, specialized } from './overloads.ts';
+import type { Generated } from './relation.ts';
+import type { Scope } from './scope.ts';
+import { liftWindowCall } from './window-call.ts';
+
+type SpecialForm = (args: readonly Expr[], node: Call, scope: Scope) => Expr | undefined;
+
+function extreme(sign: number): SpecialForm {
+  return (args, node, { binder }) => {
+    const { exprs, type, typmod } = unify(binder, args, node.name.name.toUpperCase(), node);
+    const ordering = orderingOf(type, 'an ordering', node);
+    const better = (best: Value, value: Value): Value =>
+      best === null || (value !== null && sign * ordering.compare(value, best) > 0) ? value : best;
+    return call(node.name.name, type, exprs, (values: Value[]) => values.reduce(better), {
+      strict: false,
+      rest: 0,
+      typmod,
+    });
+  };
+}
+
+/** What looks like a function but has no signature. Each gives undefined for a wrong number of arguments. */
+const specialForms = new Map<string, SpecialForm>([
+  ['greatest', extreme(1)],
+  ['least', extreme(-1)],
+  [
+    'coalesce',
+    (args, node, { binder }) => {
+      const { exprs, type, typmod } = unify(binder, args, 'COALESCE', node);
+      return { kind: 'coalesce', type, typmod, args: exprs };
+    },
+  ],
+  [
+    'nullif',
+    (args, node, { binder }) => {
+      if (args.length !== 2) return undefined;
+      return share(args[0], (value) => {
+        const equal = compare(binder, value, '=', args[1], node);
+        const [{ type, typmod }] = equal.args;
+        return { kind: 'case', type, typmod, args: [equal, constant(type, null), equal.args[0]] };
+      });
+    },
+  ],
+  ['pg_typeof', (args, _, { binder }) => (args.length === 1 ? regtypeOf(args[0].type, binder) : undefined)],
+  [
+    'grouping',
+    (args, node, scope) => {
+      if (!scope.lifted || !scope.clause.aggregates) {
+        throw mistake('42803', `grouping operations are not allowed in ${scope.clause.name}`, node);
+      }
+      const variable = newVariable('grouping', { type: int4Type });
+      scope.lifted.groupings.push({ variable, args, at: node });
+      return read(variable);
+    },
+  ],
+]);
+
+/** Binds the arguments and chooses the function. Special forms and casts written as calls give their expression. */
+export function resolveFunction(node: Call, scope: Scope): Overload | Expr {
+  const { binder } = scope;
+  const written = [...(node.withinGroup ?? []).map((key) => key.expression), ...node.args];
+  const args = written.map((arg) => binder.expression(arg, scope));
+  if (isSystemName(node.name) && args.length > 0) {
+    const special = specialForms.get(node.name.name)?.(args, node, scope);
+    if (special) return special;
+  }
+  const cast =
+    args.length === 1 && binder.library.functions(node.name.name).length === 0 && binder.names.findType(node.name);
+  return cast && !cast.fields
+    ? coerce(binder, args[0], { type: cast }, 'explicit', node)
+    : chooseFunction(binder, node, args);
+}
+
+function refuseAggregateSyntax(node: Call): void {
+  const { name } = node.name;
+  if (node.over)
+    throw mistake('42809', `OVER specified, but ${name} is not a window function nor an aggregate function`, node);
+  const used =
+    (node.star && `${name}(*)`) ||
+    (node.distinct && 'DISTINCT') ||
+    (node.orderBy && 'ORDER BY') ||
+    (node.filter && 'FILTER');
+  if (used) throw mistake('42809', `${used} specified, but ${name} is not an aggregate function`, node);
+}
+
+export function bindCall(node: Call, scope: Scope): Expr {
+  return bindResolved(resolveFunction(node, scope), node, scope);
+}
+
+export function bindResolved(overload: Overload | Expr, node: Call, scope: Scope): Expr {
+  if ('kind' in overload) {
+    refuseAggregateSyntax(node);
+    return overload;
+  }
+  const { callee } = overload;
+  if (callee.kind === 'window') return liftWindowCall(node, scope, overload.args, overload.types.returns, callee);
+  if (callee.kind === 'aggregate') {
+    const aggregate = bindAggregate(node, scope, { ...overload, callee });
+    return node.over
+      ? liftWindowCall(node, scope, aggregate.args, overload.types.returns, aggregate)
+      : liftAggregate(node, scope, aggregate);
+  }
+  refuseAggregateSyntax(node);
+  if (callee.kind === 'scalar') return scalarCall({ ...overload, callee });
+  if (!scope.lifted || !scope.clause.sets) {
+    throw mistake('0A000', `set-returning functions are not allowed in ${scope.clause.name}`, node);
+  }
+  const generated = setCall({ ...overload, callee, args: overload.args.map((arg) => typed(scope.binder, arg)) });
+  scope.lifted.sets.push(generated);
+  return read(generated.columns[0]);
+}
+
+/** The values of a set-returning function, as a relation of one column. */
+export function setCall(overload: Overload<SetFunction>): Generated {
+  const { callee, args, types } = overload;
+  const { implementation, rest } = specialized(overload);
+  const single = callee.columns?.length === 1 ? callee.columns[0] : undefined;
+  const type: SqlType = single?.type ?? (callee.columns ? recordOf(callee.columns) : types.returns);
+  function* produce(values: readonly Value[], execution: Execution): Generator<Row> {
+    if (!callee.acceptsNull && values.includes(null)) return;
+    const passed = rest === undefined ? values : [...values.slice(0, rest), values.slice(rest)];
+    const results: Iterable<Value> = Reflect.apply(implementation, undefined, [...passed, execution]);
+    for (const result of results) yield single ? (result as Row) : [result];
+  }
+  const columns = [newVariable(single?.name ?? callee.name, { type })];
+  return {
+    kind: 'generated',
+    label: callee.name,
+    columns,
+    args,
+    volatility: callee.volatility,
+    estimate: 100,
+    produce,
+  };
+}

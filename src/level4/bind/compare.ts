@@ -1,0 +1,124 @@
+/** Comparisons. They are no entries in the table of functions: the operands are brought to one `Ordering`. */
+import { boolType } from '../../common/types/boolean.ts';
+import { float4Type, float8Type } from '../../common/types/float.ts';
+import { int2Type, int4Type, int8Type, oidType } from '../../common/types/integer.ts';
+import { objectTypes } from '../../common/types/object.ts';
+import { recordType } from '../../common/types/record.ts';
+import type { Ordering, SqlType } from '../../common/types/sql-type.ts';
+import { bpcharType, nameType, textType, varcharType } from '../../common/types/text.ts';
+import { baseOf } from '../../common/types/user.ts';
+import type { Value } from '../../common/values/value.ts';
+import { commonType } from '../functions/resolve.ts';
+import type { Span } from '../syntax/tree/name.ts';
+import type { Binder } from './binder.ts';
+import { coerce, isUntyped, typed } from './coerce.ts';
+import { type Comparator, type Comparing, type Comparison, call, type Expr, logical, share } from './expr.ts';
+import { mistake } from './mistake.ts';
+import type { GroupKey } from './relation.ts';
+
+const comparators: readonly string[] = ['=', '<>', '<', '<=', '>', '>='];
+
+export function isComparator(operator: string): operator is Comparator {
+  return comparators.includes(operator);
+}
+
+/** The type whose ordering serves for this one's values as they are held, and for those of its relatives. */
+export function familyOf(type: SqlType): SqlType {
+  const base = baseOf(type);
+  if (base === int2Type || base === int4Type || base === oidType || objectTypes.some(({ oid }) => oid === base.oid))
+    return int8Type;
+  if (base === varcharType || base === nameType) return textType;
+  return base === float4Type ? float8Type : base;
+}
+
+export function noSuchOperator(left: Expr | undefined, operator: string, right: Expr, at: Span | undefined): Error {
+  return mistake(
+    '42883',
+    `operator does not exist: ${left ? `${left.type.label} ` : ''}${operator} ${right.type.label}`,
+    at,
+    {
+      hint: 'No operator matches the given name and argument types. You might need to add explicit type casts.',
+    },
+  );
+}
+
+/** The type in which two types are compared. */
+export function comparisonType(left: SqlType, right: SqlType): SqlType | undefined {
+  const types = [baseOf(left), baseOf(right)];
+  const [a, b] = types;
+  if (a.oid === b.oid) return a === varcharType ? textType : a;
+  if (types.includes(bpcharType) && types.includes(varcharType)) return bpcharType;
+  if (a.element && b.element) return undefined;
+  if (a.fields && b.fields) return a.oid === recordType.oid ? b : a;
+  if (familyOf(a) === familyOf(b)) return familyOf(a);
+  const common = commonType(types);
+  if (common?.category === 'S')
+    return types.some((type) => type.category === 'X') && types.includes(bpcharType) ? bpcharType : textType;
+  return common === float4Type && !types.some((type) => type.category === 'X') ? float8Type : common;
+}
+
+export function comparingOf(type: SqlType): Comparing | undefined {
+  const family = familyOf(type);
+  return family.ordering && { ordering: family.ordering, family: family.oid };
+}
+
+function comparable(
+  binder: Binder,
+  left: Expr,
+  operator: string,
+  right: Expr,
+  at?: Span,
+): Comparing & { args: Expr[] } {
+  const sides = isUntyped(left) && isUntyped(right) ? [typed(binder, left), right] : [left, right];
+  const type = comparisonType(sides[0].type, sides[1].type);
+  const comparing = type && comparingOf(type);
+  if (!type || !comparing) throw noSuchOperator(left, operator, right, at);
+  const convert = (side: Expr): Expr =>
+    !type.fields && familyOf(side.type).oid === comparing.family
+      ? side
+      : coerce(binder, side, { type }, 'implicit', at);
+  return { ...comparing, args: sides.map(convert) };
+}
+
+export function compare(binder: Binder, left: Expr, operator: Comparator, right: Expr, at?: Span): Comparison {
+  return { kind: 'compare', type: boolType, operator, ...comparable(binder, left, operator, right, at) };
+}
+
+export function distinctFrom(binder: Binder, left: Expr, right: Expr, at: Span): Expr {
+  const { ordering, args } = comparable(binder, left, '=', right, at);
+  const differ = (a: Value, b: Value): boolean => (a === null || b === null ? a !== b : ordering.compare(a, b) !== 0);
+  return call('IS DISTINCT FROM', boolType, args, differ, { strict: false });
+}
+
+/** Compares rows field by field, so that a NULL matters only where it would decide. */
+export function compareRows(
+  binder: Binder,
+  left: readonly Expr[],
+  operator: Comparator,
+  right: readonly Expr[],
+  at: Span,
+): Expr {
+  if (left.length !== right.length) throw mistake('42601', 'unequal number of entries in row expressions', at);
+  if (left.length === 0) throw mistake('0A000', 'cannot compare rows of zero length', at);
+  if (operator === '=' || operator === '<>' || left.length === 1) {
+    const pairs = left.map((field, i) => compare(binder, field, operator, right[i], at));
+    return logical(operator === '=' ? 'and' : 'or', pairs);
+  }
+  const [strictly, loosely]: Comparator[] = operator.startsWith('<') ? ['<', '<='] : ['>', '>='];
+  const rest = compareRows(binder, left.slice(1), operator, right.slice(1), at);
+  // In this form the first comparison bounds an index.
+  return share(left[0], (a) =>
+    share(right[0], (b) =>
+      logical('and', [compare(binder, a, loosely, b, at), logical('or', [compare(binder, a, strictly, b, at), rest])]),
+    ),
+  );
+}
+
+export function orderingOf(type: SqlType, purpose: 'an equality' | 'an ordering', at?: Span): Ordering {
+  if (!type.ordering) throw mistake('42883', `could not identify ${purpose} operator for type ${type.label}`, at);
+  return type.ordering;
+}
+
+export function groupKey(expr: Expr, at?: Span): GroupKey {
+  return { expr, ordering: orderingOf(expr.type, 'an equality', at) };
+}

@@ -1,0 +1,170 @@
+/** Binds what makes or takes apart arrays and rows, and the stars that stand for several columns. */
+import { arrayOf } from '../../common/types/array.ts';
+import { int4Type } from '../../common/types/integer.ts';
+import { jsonbType } from '../../common/types/json.ts';
+import { recordOf } from '../../common/types/record.ts';
+import { noTypmod, type SqlType } from '../../common/types/sql-type.ts';
+import { baseOf } from '../../common/types/user.ts';
+import { SqlArray } from '../../common/values/sql-array.ts';
+import type { Value } from '../../common/values/value.ts';
+import { arrayElement, arraySlice, type SliceBounds, stackArrays } from '../functions/array/subscript.ts';
+import type * as Syntax from '../syntax/tree/expression.ts';
+import type { Span, Subscript } from '../syntax/tree/name.ts';
+import { coerce, expectType, type Target, typed, unify } from './coerce.ts';
+import { type CallExpr, call, constant, type Expr, isNull, logical } from './expr.ts';
+import { mistake } from './mistake.ts';
+import { applyOperator } from './overloads.ts';
+import { mention, type Range, type Scope } from './scope.ts';
+
+export interface NamedExpr {
+  readonly name: string;
+  readonly expr: Expr;
+}
+
+/** It is never folded, so that a cast to a composite type can still give its literals their types. */
+export function rowOf(fields: readonly NamedExpr[], type?: SqlType): CallExpr {
+  const shape = fields.map(({ name, expr }) => ({ name, type: expr.type, typmod: expr.typmod ?? noTypmod }));
+  const args = fields.map(({ expr }) => expr);
+  const implementation = (values: Value[]): Value => values;
+  return {
+    kind: 'call',
+    name: 'row',
+    signature: 'row',
+    type: type ?? recordOf(shape),
+    args,
+    implementation,
+    strict: false,
+    volatility: 'immutable',
+    rest: 0,
+  };
+}
+
+export function fieldOf(row: Expr, index: number): Expr {
+  const { name, type, typmod } = (row.type.fields ?? [])[index];
+  return call(`.${index} ${name}`, type, [row], (values: readonly Value[]) => values[index] ?? null, { typmod });
+}
+
+export function namedField(row: Expr, name: string, at: Span): Expr {
+  const { fields, label } = row.type;
+  if (!fields)
+    throw mistake('42809', `column notation .${name} applied to type ${label}, which is not a composite type`, at);
+  const index = fields.findIndex((field) => field.name === name);
+  if (index < 0) throw mistake('42703', `column "${name}" not found in data type ${label}`, at);
+  return fieldOf(row, index);
+}
+
+function visible(range: Range): NamedExpr[] {
+  return range.columns
+    .filter((column) => !column.hidden)
+    .map((column) => ({ name: column.name, expr: mention(column) }));
+}
+
+export function wholeRow(range: Range): Expr {
+  const fields = visible(range);
+  if (range.scalar) return fields[0].expr;
+  const row = rowOf(fields, range.rowType);
+  // An outer join's missing row is NULL, not a row of NULLs. Only a table can tell the two apart.
+  const marks = range.id ? [isNull(range.id)] : fields.map(({ expr }) => isNull(expr));
+  return { kind: 'case', type: row.type, args: [logical('and', marks), constant(row.type, null), row] };
+}
+
+export function rangeNamed(name: string, scope: Scope, at: Span): Range {
+  const range = scope.range(name, at);
+  if (!range) throw mistake('42P01', `missing FROM-clause entry for table "${name}"`, at);
+  return range;
+}
+
+export function expandStar(star: Syntax.Star, scope: Scope): NamedExpr[] {
+  const qualifier = star.qualifiers.at(-1);
+  if (qualifier !== undefined && scope.range(qualifier, star)) return visible(rangeNamed(qualifier, scope, star));
+  const operand =
+    star.operand ??
+    (qualifier === undefined ? undefined : ({ ...star, kind: 'column', qualifiers: [], name: qualifier } as const));
+  if (!operand) {
+    if (scope.ranges.length === 0) throw mistake('42601', 'SELECT * with no tables specified is not valid', star);
+    return scope.ranges.filter((range) => !range.qualifiedOnly).flatMap(visible);
+  }
+  if (qualifier !== undefined && operand.kind === 'column' && !scope.binder.external?.(operand))
+    rangeNamed(qualifier, scope, star);
+  const row = scope.binder.expression(operand, scope);
+  if (!row.type.fields) throw mistake('42809', `type ${row.type.label} is not composite`, star);
+  return row.type.fields.map(({ name }, i) => ({ name, expr: fieldOf(row, i) }));
+}
+
+export function bindFields(nodes: readonly Syntax.Expression[], scope: Scope): Expr[] {
+  return nodes.flatMap((node) =>
+    node.kind === 'star' ? expandStar(node, scope).map(({ expr }) => expr) : [scope.binder.expression(node, scope)],
+  );
+}
+
+export function bindRow(node: Syntax.RowConstructor, scope: Scope): Expr {
+  return rowOf(bindFields(node.fields, scope).map((expr, i) => ({ name: `f${i + 1}`, expr })));
+}
+
+/** `cast` is the array type that it is being cast to, which then types its elements. */
+export function bindArray(node: Syntax.ArrayConstructor, scope: Scope, cast?: SqlType): Expr {
+  const { binder } = scope;
+  const items = node.elements.map((each) =>
+    each.kind === 'array' ? bindArray(each, scope, cast) : binder.expression(each, scope),
+  );
+  if (items.length === 0 && !cast) {
+    throw mistake('42P18', 'cannot determine type of empty array', node, {
+      hint: 'Cast it, as in ARRAY[]::integer[].',
+    });
+  }
+  const nested = items.some((item) => item.type.element);
+  const wanted = nested ? cast : cast?.element;
+  const { exprs, type }: { exprs: Expr[] } & Target = wanted
+    ? { type: wanted, exprs: items.map((item) => coerce(binder, item, { type: wanted }, 'explicit', node)) }
+    : unify(binder, items, 'ARRAY', node);
+  const traits = { strict: false, rest: 0 };
+  if (nested) return call('ARRAY', type, exprs, stackArrays, traits);
+  return call('ARRAY', arrayOf(type), exprs, (values: Value[]) => new SqlArray(values), traits);
+}
+
+export interface BoundSubscripts {
+  readonly slice: boolean;
+  readonly args: readonly Expr[];
+  /** Pairs the values of `args` up as the bounds of a slice. */
+  bounds(values: readonly number[]): SliceBounds[];
+}
+
+export function bindSubscripts(subscripts: readonly Subscript[], scope: Scope): BoundSubscripts {
+  const args: Expr[] = [];
+  const place = (node: Syntax.Expression | undefined): number | undefined =>
+    node &&
+    args.push(expectType(scope.binder, scope.binder.expression(node, scope), int4Type, 'a subscript', node)) - 1;
+  const places = subscripts.map((each) =>
+    each.kind === 'index'
+      ? { first: true, upper: place(each.index) }
+      : { lower: place(each.lower), upper: place(each.upper) },
+  );
+  return {
+    slice: subscripts.some((each) => each.kind === 'slice'),
+    args,
+    bounds: (values) =>
+      places.map(({ first, lower, upper }) => ({
+        lower: first ? 1 : lower === undefined ? undefined : values[lower],
+        upper: upper === undefined ? undefined : values[upper],
+      })),
+  };
+}
+
+export function bindSubscripting(node: Syntax.Subscripting, scope: Scope): Expr {
+  const { binder } = scope;
+  const operand = typed(binder, binder.expression(node.operand, scope));
+  const type = baseOf(operand.type);
+  if (type === jsonbType) {
+    return node.subscripts.reduce((json, each) => {
+      if (each.kind === 'slice') throw mistake('42804', 'jsonb subscript does not support slices', each);
+      return applyOperator(binder, json, '->', binder.expression(each.index, scope), each);
+    }, operand);
+  }
+  if (!type.element)
+    throw mistake('42804', `cannot subscript type ${type.label} because it does not support subscripting`, node);
+  const { slice, args, bounds } = bindSubscripts(node.subscripts, scope);
+  const traits = { rest: 1, typmod: operand.typmod };
+  if (!slice) return call('[]', type.element, [operand, ...args], arrayElement, traits);
+  const cut = (array: SqlArray, values: number[]): Value => arraySlice(array, bounds(values));
+  return call(`[:]${JSON.stringify(bounds(args.map((_, i) => i)))}`, type, [operand, ...args], cut, traits);
+}

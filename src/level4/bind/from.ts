@@ -1,0 +1,133 @@
+/** Binds FROM: subqueries and joins, and what each may see of the items to its left. */
+import type { Span } from '../syntax/tree/name.ts';
+import type { FromItem, Join } from '../syntax/tree/query.ts';
+import { outerVariablesOf, outputsOf, overlaps } from './analysis.ts';
+import { unify } from './coerce.ts';
+import { compare } from './compare.ts';
+import { conjunctsOf, type Expr } from './expr.ts';
+import { bindCondition } from './expression.ts';
+import { bindFunctionTable } from './function-source.ts';
+import { mistake } from './mistake.ts';
+import { crossJoin, oneRow, type Relation } from './relation.ts';
+import { columnAmong, mention, type Range, type Scope, type ScopeColumn } from './scope.ts';
+import { aliased, bindTableReference, type FromTree, rangeOver } from './table-source.ts';
+
+function beside(left: readonly Range[], right: readonly Range[], at: Span): Range[] {
+  for (const { name, table } of right) {
+    // Tables of one name from two schemas may stand together.
+    const clashes = (other: Range): boolean =>
+      other.name === name && !(table && table.name === name && other.table?.name === name && other.table !== table);
+    if (name !== undefined && left.some(clashes))
+      throw mistake('42712', `table name "${name}" specified more than once`, at);
+  }
+  return [...left, ...right];
+}
+
+/** `start` is what stands before the items, as the target of an UPDATE does. It is not visible to them. */
+export function bindFrom(items: readonly FromItem[], outer: Scope, start?: FromTree): FromTree {
+  let relation = start?.relation;
+  let ranges: readonly Range[] = [];
+  for (const item of items) {
+    const next = bindItem(item, outer, ranges);
+    ranges = beside(ranges, next.ranges, item);
+    relation = relation ? crossJoin(relation, next.relation) : next.relation;
+  }
+  return { relation: relation ?? oneRow, ranges: start ? beside(start.ranges, ranges, items[0]) : ranges };
+}
+
+function bindItem(item: FromItem, outer: Scope, before: readonly Range[]): FromTree {
+  switch (item.kind) {
+    case 'table':
+      return bindTableReference(item, outer);
+    case 'derived': {
+      const query = outer.binder.query(
+        item.query,
+        item.lateral ? outer.inner({ ranges: before, clause: { name: 'FROM' } }) : outer,
+      );
+      return { relation: query.relation, ranges: [aliased(rangeOver(undefined, query.columns), item.alias)] };
+    }
+    case 'function':
+      return bindFunctionTable(item, outer.inner({ ranges: before }));
+    case 'join':
+      return bindJoin(item, outer, before);
+  }
+}
+
+function openColumns(ranges: readonly Range[]): ScopeColumn[] {
+  return ranges.flatMap((range) => (range.qualifiedOnly ? [] : range.columns.filter((column) => !column.hidden)));
+}
+
+interface Matching {
+  readonly conditions: readonly Expr[];
+  readonly ranges: readonly Range[];
+}
+
+/** USING and NATURAL: each shared column appears once, and first. */
+function matchByName(node: Join, left: FromTree, right: FromTree, scope: Scope): Matching {
+  const [leftColumns, rightColumns] = [openColumns(left.ranges), openColumns(right.ranges)];
+  const names =
+    node.using?.map(({ name }) => name) ??
+    leftColumns.map(({ name }) => name).filter((name) => rightColumns.some((column) => column.name === name));
+  const find = (columns: ScopeColumn[], name: string, side: string): Expr => {
+    const column = columnAmong([{ name: undefined, columns }], name, node);
+    if (!column)
+      throw mistake('42703', `column "${name}" specified in USING clause does not exist in ${side} table`, node);
+    return mention(column);
+  };
+  const conditions: Expr[] = [];
+  const merged = names.map((name, i): ScopeColumn => {
+    const pair = [find(leftColumns, name, 'left'), find(rightColumns, name, 'right')];
+    if (names.indexOf(name) < i)
+      throw mistake('42701', `column name "${name}" appears more than once in USING clause`, node);
+    const { exprs, type, typmod } = unify(scope.binder, pair, 'JOIN/USING', node);
+    conditions.push(compare(scope.binder, pair[0], '=', pair[1], node));
+    return {
+      name,
+      expr:
+        node.type === 'full' ? { kind: 'coalesce', type, typmod, args: exprs } : exprs[node.type === 'right' ? 1 : 0],
+    };
+  });
+  const rest = [...leftColumns, ...rightColumns].filter((column) => !names.includes(column.name));
+  const hidden = [
+    ...beside(left.ranges, right.ranges, node),
+    ...(node.usingAlias ? [{ name: node.usingAlias, columns: merged }] : []),
+  ];
+  return {
+    conditions,
+    ranges: [
+      { name: undefined, columns: [...merged, ...rest] },
+      ...hidden.map((range) => ({ ...range, qualifiedOnly: true })),
+    ],
+  };
+}
+
+function matchByCondition(node: Join, left: FromTree, right: FromTree, outer: Scope): Matching {
+  const ranges = beside(left.ranges, right.ranges, node);
+  const scope = outer.inner({ ranges, clause: { name: 'JOIN conditions' } });
+  return { conditions: conjunctsOf(node.on && bindCondition(node.on, scope, 'JOIN/ON')), ranges };
+}
+
+function bindJoin(node: Join, outer: Scope, before: readonly Range[]): FromTree {
+  const left = bindItem(node.left, outer, before);
+  const right = bindItem(node.right, outer, [...before, ...left.ranges]);
+  if (
+    (node.type === 'right' || node.type === 'full') &&
+    overlaps(outerVariablesOf(right.relation), outputsOf(left.relation))
+  ) {
+    throw mistake('42P10', 'the combining JOIN type must be INNER or LEFT for a LATERAL reference', node.right);
+  }
+  const { conditions, ranges } = (node.using || node.natural ? matchByName : matchByCondition)(
+    node,
+    left,
+    right,
+    outer,
+  );
+  const relation: Relation =
+    node.type === 'right'
+      ? { kind: 'join', type: 'left', left: right.relation, right: left.relation, conditions }
+      : { kind: 'join', type: node.type, left: left.relation, right: right.relation, conditions };
+  return {
+    relation,
+    ranges: node.alias ? [aliased({ name: undefined, columns: openColumns(ranges) }, node.alias)] : ranges,
+  };
+}

@@ -1,0 +1,127 @@
+/** GROUP BY: its sets of keys, and the rule that above it only keys and aggregates can be seen. */
+import { limits } from '../../common/limits.ts';
+import { int4Type } from '../../common/types/integer.ts';
+import type { Expression } from '../syntax/tree/expression.ts';
+import type { Span } from '../syntax/tree/name.ts';
+import type { GroupingItem, Select } from '../syntax/tree/query.ts';
+import { outputsOf, variablesOf } from './analysis.ts';
+import { groupKey } from './compare.ts';
+import { call, type Expr, newVariable, read, rewrite, sameExpr, type Variable } from './expr.ts';
+import { mistake } from './mistake.ts';
+import { type Computed, type GroupKey, projected, type Relation } from './relation.ts';
+import type { Lifted, Range, Scope } from './scope.ts';
+
+type KeySet = readonly number[];
+
+export class Grouping {
+  readonly #node: Select;
+  readonly #scope: Scope;
+  readonly #input: Relation;
+  readonly #keys: (GroupKey & Computed)[] = [];
+  readonly #carried = new Set<Variable>();
+  readonly #sets: readonly KeySet[];
+
+  /** `bindKey` knows the select list, which a key may refer to by name or number. */
+  constructor(node: Select, scope: Scope, input: Relation, bindKey: (key: Expression) => Expr) {
+    this.#node = node;
+    this.#scope = scope;
+    this.#input = input;
+    const keysOf = (item: Expression): KeySet =>
+      item.kind === 'row' ? item.fields.flatMap(keysOf) : [this.#add(bindKey(item), item)];
+    const setsOf = (item: GroupingItem): KeySet[] => {
+      if (item.kind === 'groupingSets') return item.items.flatMap(setsOf);
+      if (item.kind !== 'rollup' && item.kind !== 'cube') return [keysOf(item as Expression)];
+      const units = item.items.map(keysOf);
+      if (item.kind === 'cube')
+        return product(
+          units.map((unit) => [unit, []]),
+          item,
+        );
+      return [...units.keys(), units.length].map((dropped) => units.slice(0, units.length - dropped).flat());
+    };
+    const sets = product(node.groupBy.map(setsOf), node).map((set) => [...new Set(set)].sort((a, b) => a - b));
+    this.#sets = node.groupDistinct ? [...new Map(sets.map((set) => [set.join(), set])).values()] : sets;
+  }
+
+  /** Restates an expression over the groups, or refuses it. */
+  above(expr: Expr): Expr {
+    const restated = rewrite(expr, (part) => {
+      const key = this.#keys.find((each) => sameExpr(part, each.expr));
+      return key && { ...read(key.variable), type: part.type, typmod: part.typmod };
+    });
+    for (const variable of variablesOf([restated])) {
+      if (outputsOf(this.#input).has(variable) && !this.#keys.some((key) => key.variable === variable))
+        this.#carry(variable);
+    }
+    return restated;
+  }
+
+  /** Call it after the last `above`. */
+  relation(input: Relation, lifted: Lifted): Relation {
+    const variable = newVariable('set', { type: int4Type });
+    const plain = this.#sets.length === 1 && lifted.groupings.length === 0;
+    const sets = plain ? undefined : { keys: this.#sets, variable };
+    const groupings = lifted.groupings.map(({ variable: result, args, at }) => {
+      const keys = args.map((arg) => this.#keys.findIndex((key) => sameExpr(arg, key.expr)));
+      if (keys.includes(-1))
+        throw mistake('42803', 'arguments to GROUPING must be grouping expressions of the associated query level', at);
+      const masks = this.#sets.map((set) => keys.reduce((mask, key) => mask * 2 + Number(!set.includes(key)), 0));
+      return {
+        variable: result,
+        expr: call(`GROUPING ${keys}`, int4Type, [read(variable)], (set: number) => masks[set]),
+      };
+    });
+    return projected(
+      { kind: 'aggregate', input, keys: this.#keys, carried: [...this.#carried], calls: lifted.aggregates, sets },
+      groupings,
+    );
+  }
+
+  #add(expr: Expr, at: Span): number {
+    const known = this.#keys.findIndex((key) => sameExpr(expr, key.expr));
+    if (known >= 0) return known;
+    // A key that is a column keeps its variable, so that subqueries above can still name it.
+    const own = expr.kind === 'variable' && outputsOf(this.#input).has(expr.variable);
+    return this.#keys.push({ ...groupKey(expr, at), variable: own ? expr.variable : newVariable('key', expr) }) - 1;
+  }
+
+  #carry(variable: Variable): void {
+    const holds = (range: Range): boolean =>
+      variablesOf([...range.columns.map((column) => column.expr), ...(range.id ? [range.id] : [])]).has(variable);
+    const range = this.#scope.ranges.findLast(holds);
+    if (!range || !this.#groupsByPrimaryKey(range)) {
+      const name = range?.name ? `${range.name}.${variable.name}` : variable.name;
+      throw mistake(
+        '42803',
+        `column "${name}" must appear in the GROUP BY clause or be used in an aggregate function`,
+        this.#node,
+      );
+    }
+    this.#carried.add(variable);
+  }
+
+  #groupsByPrimaryKey({ table, columns }: Range): boolean {
+    const { names } = this.#scope.binder;
+    const primary =
+      table && names.catalog.dependents(table.id, 'index').find((index) => index.constraint === 'primary');
+    if (primary?.deferral !== 'never') return false;
+    names.use(primary, { name: '' });
+    return primary.keys.every(({ slot }) => {
+      const column = columns.find((each) => each.slot === slot);
+      const key = this.#keys.findIndex(({ expr }) => column && sameExpr(expr, column.expr));
+      return this.#sets.every((set) => set.includes(key));
+    });
+  }
+}
+
+function product(choices: readonly (readonly KeySet[])[], at: Span): KeySet[] {
+  return choices.reduce<KeySet[]>(
+    (sets, options) => {
+      if (sets.length * options.length > limits.groupingSets) {
+        throw mistake('54001', `too many grouping sets present (maximum ${limits.groupingSets})`, at);
+      }
+      return sets.flatMap((set) => options.map((option) => [...set, ...option]));
+    },
+    [[]],
+  );
+}

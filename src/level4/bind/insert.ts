@@ -1,0 +1,177 @@
+/** Binds INSERT, with its defaults and ON CONFLICT. */
+import { unknownType } from '../../common/types/pseudo.ts';
+import type { Column, Id, Source } from '../../level2/definitions.ts';
+import type { Expression } from '../syntax/tree/expression.ts';
+import type { Values } from '../syntax/tree/query.ts';
+import type { AssignmentTarget, OnConflict as ConflictSyntax, ConflictTarget, Insert } from '../syntax/tree/write.ts';
+import {
+  bindAssignments,
+  bindWriteTarget,
+  targetColumn,
+  type WriteTarget,
+  withPart,
+  withReturning,
+} from './assignment.ts';
+import type { BoundQuery } from './binder.ts';
+import { asCondition, typed } from './coerce.ts';
+import { bindFields } from './containers.ts';
+import { conjunctsOf, constant, type Expr, newVariable, read, sameExpr, substitute } from './expr.ts';
+import { bindCondition } from './expression.ts';
+import { mistake } from './mistake.ts';
+import { oneRow, type Relation } from './relation.ts';
+import { bindStored, defaultOf, rulesOf } from './row-expression.ts';
+import type { Scope } from './scope.ts';
+import { checkRowLengths, valueOfColumn } from './set-operation.ts';
+import { scanOf } from './table-source.ts';
+import type { OnConflict, SlotValue, TableRules } from './write-tree.ts';
+
+/** Gives a whole row of the table, from the values that were written. Undefined stands for DEFAULT. */
+type RowMaker = (values: readonly (Expr | undefined)[], written?: readonly Expression[]) => Expr[];
+
+function rowMaker(node: Insert, target: WriteTarget, scope: Scope): RowMaker {
+  const { binder } = scope;
+  const { table } = target;
+  const places: readonly AssignmentTarget[] =
+    node.columns ??
+    target.range.columns.filter((each) => !each.hidden).map(({ name }) => ({ ...node.table, name, path: [] }));
+  const columns = places.map((place) => targetColumn(target, place));
+  places.forEach((place, i) => {
+    const first = columns.indexOf(columns[i]);
+    if (first < i && (place.path.length === 0 || places[first].path.length === 0)) {
+      throw mistake('42701', `column "${place.name}" specified more than once`, place);
+    }
+  });
+  const defaults = new Map<Column, Expr>();
+  const defaultFor = (column: Column): Expr => {
+    const expr = defaults.get(column) ?? defaultOf(binder, column);
+    defaults.set(column, expr);
+    return expr;
+  };
+  const blanks = columns.map((column) => {
+    const { type, typmod } = binder.names.typeOf(column.type);
+    return { ...constant(type, null), typmod };
+  });
+  return (values, written) => {
+    if (values.length > places.length)
+      throw mistake('42601', 'INSERT has more expressions than target columns', written?.[places.length] ?? node);
+    if (node.columns && values.length < places.length)
+      throw mistake('42601', 'INSERT has more target columns than expressions', places[values.length]);
+    const given = new Map<Column, Expr>();
+    values.forEach((value, i) => {
+      const column = columns[i];
+      if (!value || (column.identity && node.overriding === 'user')) return;
+      const place = written?.[i] ? { ...places[i], start: written[i].start } : places[i];
+      if (column.generated || (column.identity === 'always' && node.overriding !== 'system')) {
+        throw mistake('428C9', `cannot insert a non-DEFAULT value into column "${column.name}"`, place);
+      }
+      given.set(column, withPart(given.get(column) ?? blanks[i], place.path, value, place, scope));
+    });
+    return table.columns.map(
+      (column) => given.get(column) ?? (column.generated ? constant(unknownType, null) : defaultFor(column)),
+    );
+  };
+}
+
+function isBareValues(source: Insert['source']): source is Values {
+  return source?.kind === 'values' && !source.with && !source.orderBy?.length && !source.limit && !source.offset;
+}
+
+function bindSource(node: Insert, target: WriteTarget, outer: Scope): { input: Relation; row: readonly Expr[] } {
+  const { source } = node;
+  const scope = outer.inner({ clause: { name: 'VALUES' } });
+  const makeRow = rowMaker(node, target, scope);
+  if (!source) return { input: oneRow, row: makeRow([]) };
+  if (!isBareValues(source)) {
+    // The rows are written as they are found, and must not find one another.
+    outer.binder.findings.isolated = true;
+    const query = outer.binder.query(source, scope, true);
+    return { input: query.relation, row: makeRow(query.columns.map(valueOfColumn)) };
+  }
+  const given = source.rows.map((row) =>
+    row.flatMap((each): (Expr | undefined)[] => (each.kind === 'default' ? [undefined] : bindFields([each], scope))),
+  );
+  checkRowLengths(
+    source,
+    given.map((row) => row.length),
+  );
+  const rows = given.map((row, i) => makeRow(row, source.rows[i]));
+  if (rows.length === 1) return { input: oneRow, row: rows[0] };
+  const columns = rows[0].map((expr, i) => newVariable(target.table.columns[i].name, expr));
+  return { input: { kind: 'values', columns, rows }, row: columns.map(read) };
+}
+
+function arbitersOf(node: ConflictTarget | undefined, target: WriteTarget, rules: TableRules, scope: Scope): Id[] {
+  const { binder } = scope;
+  const unique = rules.indexes.map((index) => index.definition).filter((index) => index.unique);
+  let found = unique;
+  if (node?.kind === 'constraint') {
+    found = unique.filter((index) => index.constraint && index.name === node.name);
+    if (found.length === 0)
+      throw mistake('42704', `constraint "${node.name}" for table "${target.table.name}" does not exist`, node);
+  } else if (node) {
+    const { range } = scanOf(binder, target.table);
+    const same = new Map(
+      range.columns.flatMap(({ expr, slot }) => {
+        const own = target.range.columns.find((column) => column.slot === slot);
+        return expr.kind === 'variable' && own ? [[expr.variable, own.expr] as const] : [];
+      }),
+    );
+    const stored = (source: Source): Expr => substitute(typed(binder, bindStored(binder, source, range)), same);
+    const wanted = node.elements.map((element) => binder.expression(element.expression, scope));
+    const known = conjunctsOf(node.where && asCondition(binder, binder.expression(node.where, scope), 'WHERE'));
+    const within = (some: readonly Expr[], others: readonly Expr[]): boolean =>
+      some.every((a) => others.some((b) => sameExpr(a, b)));
+    found = unique.filter(({ keys, where }) => {
+      const exprs = keys.flatMap((key) =>
+        key.expression
+          ? stored(key.expression)
+          : (target.range.columns.find(({ slot }) => slot === key.slot)?.expr ?? []),
+      );
+      return within(exprs, wanted) && within(wanted, exprs) && within(conjunctsOf(where && stored(where)), known);
+    });
+    if (found.length === 0)
+      throw mistake('42P10', 'there is no unique or exclusion constraint matching the ON CONFLICT specification', node);
+  }
+  if (found.some((index) => index.deferral !== 'never')) {
+    throw mistake('55000', 'ON CONFLICT does not support deferrable unique constraints as arbiters', node);
+  }
+  return found.map((index) => index.id);
+}
+
+function bindOnConflict(node: ConflictSyntax, target: WriteTarget, rules: TableRules, outer: Scope): OnConflict {
+  const arbiters = arbitersOf(
+    node.target,
+    target,
+    rules,
+    outer.inner({ ranges: [target.range], clause: { name: 'index expressions' } }),
+  );
+  if (!node.update) return { arbiters };
+  if (!node.target)
+    throw mistake('42601', 'ON CONFLICT DO UPDATE requires inference specification or constraint name', node);
+  const excluded = scanOf(outer.binder, target.table, undefined, 'excluded');
+  const scope = outer.inner({ ranges: [target.range, excluded.range], clause: { name: 'UPDATE' } });
+  const { assignments, rows } = bindAssignments(node.update.assignments, target, scope);
+  const subqueries = new Map(rows.map(({ variable, expr }) => [variable, expr]));
+  return {
+    arbiters,
+    update: {
+      excluded: excluded.scan.slots,
+      assignments: assignments.map(({ slot, expr }) => ({ slot, expr: substitute(expr, subqueries) })),
+      where: node.update.where && bindCondition(node.update.where, scope.in({ name: 'WHERE' })),
+    },
+  };
+}
+
+export function bindInsert(node: Insert, outer: Scope, counted: boolean): BoundQuery {
+  const target = bindWriteTarget(node, outer.binder);
+  const rules = rulesOf(outer.binder, target.table);
+  const { input, row } = bindSource(node, target, outer);
+  const values: SlotValue[] = target.table.columns.map(({ slot }, i) => ({ slot, expr: row[i] }));
+  const onConflict = node.onConflict && bindOnConflict(node.onConflict, target, rules, outer);
+  return withReturning(
+    node,
+    { kind: 'insert', rules, slots: target.scan.slots, input, values, onConflict, counted },
+    [target.range],
+    outer,
+  );
+}

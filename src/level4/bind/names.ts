@@ -1,0 +1,161 @@
+/**
+ * Finds what a name means. Typed SQL goes by the search path, and leaves a list of what it used. Stored SQL goes by
+ * that list instead, and so means the same for good, whatever is renamed, added or searched later.
+ */
+
+import { arrayOf } from '../../common/types/array.ts';
+import { typeByName } from '../../common/types/catalog.ts';
+import { type Field, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
+import type { Column, Definition, DefinitionOf, SchemaDefinition, TypeRef, Use } from '../../level2/definitions.ts';
+import { noId } from '../../level2/definitions.ts';
+import { type Namespace, namespaces } from '../../level3/catalog.ts';
+import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import type { QualifiedName, TypeName } from '../syntax/tree/name.ts';
+import { locatedAt, mistake } from './mistake.ts';
+
+export type RelationDefinition = DefinitionOf<'table' | 'view' | 'index' | 'sequence'>;
+
+export interface Typed {
+  readonly type: SqlType;
+  readonly typmod: number;
+}
+
+/** A name, with its place in the text if it has one. */
+export type Name = Pick<QualifiedName, 'schema' | 'name'> & Partial<QualifiedName>;
+
+export function written({ schema, name }: Name): string[] {
+  return schema === undefined ? [name] : [schema, name];
+}
+
+export function isSystemName({ schema }: Name): boolean {
+  return schema === undefined || schema === 'pg_catalog';
+}
+
+export class Names {
+  readonly catalog: CatalogReader;
+  readonly #searchPath: readonly string[];
+  readonly #pinned: readonly Use[] | undefined;
+  readonly #used = new Map<string, { object: Definition; written: string[]; slots: Set<number> }>();
+
+  /** `searchPath` has `$user` replaced already. */
+  constructor(catalog: CatalogReader, searchPath: readonly string[], pinned?: readonly Use[]) {
+    this.catalog = catalog;
+    this.#searchPath = searchPath;
+    this.#pinned = pinned;
+  }
+
+  /** For another text: a stored one with its `uses`, or a new one whose uses are to be listed apart. */
+  another(pinned?: readonly Use[]): Names {
+    return new Names(this.catalog, this.#searchPath, pinned);
+  }
+
+  schema(name: string): SchemaDefinition | undefined {
+    return this.catalog.named('schema', noId, name).find((object) => object.kind === 'schema');
+  }
+
+  /** The schemas of the search path that exist. New objects go into the first. */
+  path(): SchemaDefinition[] {
+    return this.#searchPath.flatMap((name) => this.schema(name) ?? []);
+  }
+
+  /** All that the name could mean, best first. This does not count as a use. */
+  candidates(space: Namespace, name: Name): Definition[] {
+    if (this.#pinned) {
+      const objects = this.#pins(name).flatMap((use) => this.catalog.find(use.id) ?? []);
+      return objects.filter((object) => namespaces[object.kind] === space);
+    }
+    const schemas = name.schema === undefined ? this.path() : [this.schema(name.schema) ?? []].flat();
+    const found: Definition[] = [];
+    for (const schema of schemas) {
+      found.push(...this.catalog.named(space, schema.id, name.name));
+      if (found.length > 0 && space !== 'routine') break;
+    }
+    return found;
+  }
+
+  findRelation(name: Name): RelationDefinition | undefined {
+    return this.candidates('relation', name)[0] as RelationDefinition | undefined;
+  }
+
+  relation(name: Name): RelationDefinition {
+    const found = this.findRelation(name);
+    if (found) return found;
+    throw mistake('42P01', `relation "${written(name).join('.')}" does not exist`, undefined, { offset: name.start });
+  }
+
+  /** Notes that the text depends on an object. Add to the set that it gives each column that is named. */
+  use(object: Definition, name: Name): Set<number> {
+    const key = JSON.stringify([object.id, written(name)]);
+    const entry = this.#used.get(key) ?? { object, written: written(name), slots: new Set<number>() };
+    this.#used.set(key, entry);
+    return entry.slots;
+  }
+
+  /** What to store beside the text. */
+  uses(): Use[] {
+    return [...this.#used.values()].map(({ object, written, slots }) => {
+      if (object.kind !== 'table' && object.kind !== 'view') return { id: object.id, written };
+      const columns = object.columns.map(({ slot, name }) => ({ slot, name }));
+      return { id: object.id, written, columns, slots: [...slots] };
+    });
+  }
+
+  /** A relation's columns as this text knows them. One that has been dropped since keeps its place, without `column`. */
+  columnsOf(relation: DefinitionOf<'table' | 'view'>, name: Name): { name: string; column: Column | undefined }[] {
+    const then = this.#pins(name).find((use) => use.id === relation.id)?.columns;
+    if (!then) return relation.columns.map((column) => ({ name: column.name, column }));
+    const now = new Map(relation.columns.map((column) => [column.slot, column]));
+    return then.map(({ slot, name }) => ({ name, column: now.get(slot) }));
+  }
+
+  findType(name: Name): SqlType | undefined {
+    const builtin = isSystemName(name) ? typeByName(name.name) : undefined;
+    if (builtin) return builtin;
+    const object = this.candidates('type', name)[0] ?? this.findRelation(name);
+    if (!object || object.kind === 'index' || object.kind === 'sequence') return undefined;
+    this.use(object, name);
+    return this.catalog.type(object.id);
+  }
+
+  type(name: TypeName): Typed {
+    const element = this.findType(name);
+    if (!element) throw this.#noSuchType(name);
+    const { modifier } = element;
+    if (name.modifiers.length > 0 && !modifier) {
+      throw mistake('42601', `type modifier is not allowed for type "${element.label}"`, name);
+    }
+    const typmod =
+      modifier && name.modifiers.length > 0 ? locatedAt(name, () => modifier.pack(name.modifiers)) : noTypmod;
+    return { type: name.array ? arrayOf(element) : element, typmod };
+  }
+
+  typeOf(ref: TypeRef): Typed {
+    return { type: this.catalog.type(ref.oid), typmod: ref.typmod };
+  }
+
+  fieldOf(column: Column): Field {
+    return { name: column.name, ...this.typeOf(column.type) };
+  }
+
+  #noSuchType(name: TypeName): Error {
+    if (isSystemName(name) && unsupportedTypes.has(name.name)) {
+      return mistake('0A000', `type ${name.name} is not supported`, name);
+    }
+    if (name.schema !== undefined && !isSystemName(name) && !this.schema(name.schema)) {
+      return mistake('3F000', `schema "${name.schema}" does not exist`, name);
+    }
+    return mistake('42704', `type "${written(name).join('.')}" does not exist`, name);
+  }
+
+  #pins(name: Name): readonly Use[] {
+    const parts = written(name);
+    const same = (use: Use): boolean =>
+      use.written.length === parts.length && parts.every((p, i) => p === use.written[i]);
+    return this.#pinned?.filter(same) ?? [];
+  }
+}
+
+const unsupportedTypes = new Set(
+  `timetz money bit varbit inet cidr macaddr macaddr8 xml jsonpath tsvector tsquery point line lseg box path polygon
+   circle int4range int8range numrange tsrange tstzrange daterange pg_lsn refcursor`.split(/\s+/),
+);

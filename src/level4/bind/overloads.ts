@@ -1,0 +1,113 @@
+/** Chooses among the functions or operators of one name, and fits the arguments to the choice. */
+import { anyType } from '../../common/types/pseudo.ts';
+import type { SqlArray } from '../../common/values/sql-array.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { Builtin, CallTypes, Implementation, ScalarFunction, SetFunction } from '../functions/builtin.ts';
+import { resolveCall } from '../functions/resolve.ts';
+import type { Call } from '../syntax/tree/expression.ts';
+import type { Span } from '../syntax/tree/name.ts';
+import type { Binder } from './binder.ts';
+import { coerce, typed } from './coerce.ts';
+import { compare, isComparator, noSuchOperator } from './compare.ts';
+import { call, constant, type Expr } from './expr.ts';
+import { mistake } from './mistake.ts';
+import { isSystemName, written } from './names.ts';
+import { withCatalog } from './object-types.ts';
+
+export interface Overload<F extends Builtin = Builtin> {
+  readonly callee: F;
+  /** In the order of the parameters, with defaults filled in. */
+  readonly args: readonly Expr[];
+  readonly types: CallTypes;
+  /** The last argument is an array that holds the variadic ones. */
+  readonly spread?: boolean;
+}
+
+type Resolution = Exclude<ReturnType<typeof resolveCall<Builtin>>, string>;
+
+function fitArguments(binder: Binder, found: Resolution, given: readonly Expr[], at: Span): Overload {
+  const callee = found.signature;
+  const args: Expr[] = [];
+  given.forEach((arg, i) => {
+    const place = callee.variadic ? i : found.positions[i];
+    const anything = callee.params[Math.min(place, callee.params.length - 1)] === anyType;
+    args[place] = anything ? typed(binder, arg) : coerce(binder, arg, { type: found.args[i] }, 'implicit', at);
+  });
+  const defaults = ('defaults' in callee && callee.defaults) || [];
+  const firstOptional = callee.params.length - defaults.length;
+  for (let i = firstOptional; i < callee.params.length; i++)
+    args[i] ??= constant(callee.params[i], defaults[i - firstOptional]);
+  return { callee, args, types: { args: args.map((arg) => arg.type), returns: withCatalog(found.returns, binder) } };
+}
+
+export function chooseFunction(binder: Binder, node: Call, args: readonly Expr[]): Overload {
+  const all = isSystemName(node.name) ? binder.library.functions(node.name.name) : [];
+  const ordered = node.withinGroup !== undefined;
+  const candidates = all.filter((each) => (each.kind === 'aggregate' && each.orderedSet === true) === ordered);
+  const names = node.argumentNames;
+  const argNames = names && [...args.slice(names.length).map(() => undefined), ...names];
+  const spread = node.variadic ? args.at(-1) : undefined;
+  const types = args.map((arg) => (arg === spread ? (arg.type.element ?? arg.type) : arg.type));
+  const found = resolveCall(spread ? candidates.filter((each) => each.variadic) : candidates, types, { argNames });
+  if (typeof found !== 'string') {
+    if (!spread) return fitArguments(binder, found, args, node);
+    if (!spread.type.element) throw mistake('42804', 'VARIADIC argument must be an array', node);
+    const fitted = fitArguments(binder, found, args.with(-1, constant(spread.type.element, null)), node);
+    return { ...fitted, args: fitted.args.with(-1, spread), spread: true };
+  }
+  const shown = `${written(node.name).join('.')}(${args.map((arg) => arg.type.label).join(', ')})`;
+  if (found === 'ambiguous') throw mistake('42725', `function ${shown} is not unique`, node);
+  if (!isSystemName(node.name) && node.name.schema !== undefined && !binder.names.schema(node.name.schema)) {
+    throw mistake('3F000', `schema "${node.name.schema}" does not exist`, node);
+  }
+  throw mistake('42883', `function ${shown} does not exist`, node, {
+    hint: 'No function matches the given name and argument types. You might need to add explicit type casts.',
+  });
+}
+
+/** The implementation to call, and the argument from which on it takes an array. */
+export function specialized<F extends ScalarFunction | SetFunction>({
+  callee,
+  args,
+  types,
+  spread,
+}: Overload<F>): {
+  implementation: ReturnType<F['specialize']>;
+  rest: number | undefined;
+} {
+  type Made = ReturnType<F['specialize']>;
+  const last = callee.params.length - 1;
+  if (!spread) return { implementation: callee.specialize(types) as Made, rest: callee.variadic ? last : undefined };
+  // How many arguments there are is known only from the array.
+  const spreading: Implementation<unknown> = (...values: Value[]) => {
+    const elements = (values[last] as SqlArray | null)?.elements ?? [];
+    const listed = [...types.args.slice(0, last), ...elements.map(() => types.args[args.length - 1])];
+    return Reflect.apply(callee.specialize({ ...types, args: listed }), undefined, values.with(last, elements));
+  };
+  return { implementation: spreading as Made, rest: undefined };
+}
+
+export function scalarCall(overload: Overload<ScalarFunction>): Expr {
+  const { callee, args, types } = overload;
+  const { implementation, rest } = specialized(overload);
+  return call(callee.name, types.returns, args, implementation, {
+    strict: !callee.acceptsNull,
+    volatility: callee.volatility,
+    rest,
+  });
+}
+
+export function applyOperator(binder: Binder, left: Expr | undefined, operator: string, right: Expr, at: Span): Expr {
+  if (left && isComparator(operator)) return compare(binder, left, operator, right, at);
+  const args = left ? [left, right] : [right];
+  const types = args.map((arg) => arg.type);
+  const found = resolveCall(binder.library.functions(operator), types, { operator: true });
+  if (found === 'ambiguous') {
+    const shown = `${left ? `${left.type.label} ` : ''}${operator} ${right.type.label}`;
+    throw mistake('42725', `operator is not unique: ${shown}`, at, {
+      hint: 'You might need to add explicit type casts.',
+    });
+  }
+  if (found === 'none' || found.signature.kind !== 'scalar') throw noSuchOperator(left, operator, right, at);
+  return scalarCall({ ...fitArguments(binder, found, args, at), callee: found.signature });
+}

@@ -1,0 +1,103 @@
+/** Binds the expressions that are stored with a table, over one of its rows: defaults, checks and index keys. */
+import type { Column, Source, TableDefinition } from '../../level2/definitions.ts';
+import { parseExpression } from '../syntax/parse.ts';
+import type { Expression } from '../syntax/tree/expression.ts';
+import type { Span } from '../syntax/tree/name.ts';
+import type { Binder } from './binder.ts';
+import { asCondition, tryCoerce, typed } from './coerce.ts';
+import { constant, type Expr } from './expr.ts';
+import { locatedAt, mistake } from './mistake.ts';
+import type { Typed } from './names.ts';
+import { type Range, Scope } from './scope.ts';
+import { scanOf } from './table-source.ts';
+import type { TableRules } from './write-tree.ts';
+
+/** The cast that storing a value makes. */
+export function assignable(binder: Binder, expr: Expr, column: Typed & { name: string }, at?: Span): Expr {
+  const attempt = (): Expr | undefined => tryCoerce(binder, expr, column, 'assignment');
+  const result = at ? locatedAt(at, attempt) : attempt();
+  if (result) return result;
+  throw mistake(
+    '42804',
+    `column "${column.name}" is of type ${column.type.label} but expression is of type ${expr.type.label}`,
+    at,
+    {
+      hint: 'You will need to rewrite or cast the expression.',
+    },
+  );
+}
+
+/** The result may still be an untyped literal. */
+export function bindStored(binder: Binder, source: Source, range?: Range): Expr {
+  const inner = binder.stored(source);
+  return inner.expression(parseExpression(source.text), new Scope(inner, { ranges: range ? [range] : [] }));
+}
+
+/** Binds an expression that is about to be stored, and gives the source to store. */
+export function bindForStorage(
+  binder: Binder,
+  node: Expression,
+  clause: string,
+  range?: Range,
+): { expr: Expr; source(): Source } {
+  const named = new Set<number>();
+  const ranges = range
+    ? [{ ...range, columns: range.columns.filter((each) => !each.hidden).map((each) => ({ ...each, named })) }]
+    : [];
+  const expr = binder.expression(node, new Scope(binder, { ranges, clause: { name: clause, noSubqueries: true } }));
+  if (binder.findings.parameters.length > 0)
+    throw mistake('42P02', `there is no parameter $${binder.findings.parameters.length}`, node);
+  return {
+    expr,
+    source: () => ({ text: binder.text.slice(node.start, node.end), uses: binder.names.uses(), slots: [...named] }),
+  };
+}
+
+function domainDefault(binder: Binder, oid: number): Source | undefined {
+  const { catalog } = binder.names;
+  if (!catalog.type(oid).base) return undefined;
+  const domain = catalog.get(oid, 'domain');
+  return domain.default ?? domainDefault(binder, domain.base.oid);
+}
+
+export function defaultOf(binder: Binder, column: Column): Expr {
+  const field = binder.names.fieldOf(column);
+  const source = column.default ?? domainDefault(binder, column.type.oid);
+  if (!source) return assignable(binder, constant(field.type.base ?? field.type, null), field);
+  // A literal such as 'orders'::regclass is read as it is cast, and must go by the stored names too.
+  return assignable(binder.stored(source), bindStored(binder, source), field);
+}
+
+export function rulesOf(binder: Binder, table: TableDefinition): TableRules {
+  const { catalog } = binder.names;
+  const { scan, range } = scanOf(binder, table);
+  const value = (source: Source): Expr => typed(binder, bindStored(binder, source, range));
+  const condition = (source: Source): Expr => asCondition(binder, bindStored(binder, source, range), 'CHECK');
+  const foreignKeys = catalog.dependents(table.id, 'foreignKey');
+  const checks = catalog.dependents(table.id, 'check').filter((check) => check.parent === table.id);
+  return {
+    table,
+    slots: scan.slots,
+    generated: table.columns.flatMap((column) =>
+      column.generated
+        ? {
+            slot: column.slot,
+            expr: assignable(binder, bindStored(binder, column.generated, range), binder.names.fieldOf(column)),
+          }
+        : [],
+    ),
+    checks: checks
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .map((definition) => ({ definition, condition: condition(definition.condition) })),
+    indexes: catalog
+      .dependents(table.id, 'index')
+      .filter((index) => index.table === table.id)
+      .map((definition) => ({
+        definition,
+        expressions: definition.keys.flatMap((key) => (key.expression ? value(key.expression) : [])),
+        where: definition.where && condition(definition.where),
+      })),
+    foreignKeys: foreignKeys.filter((key) => key.parent === table.id),
+    referencedBy: foreignKeys.filter((key) => key.target === table.id),
+  };
+}

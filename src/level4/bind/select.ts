@@ -1,0 +1,210 @@
+/** Binds a SELECT, in the order in which it runs: FROM, WHERE, groups, windows, sets, order, DISTINCT, LIMIT. */
+import type { Expression } from '../syntax/tree/expression.ts';
+import type { Select } from '../syntax/tree/query.ts';
+import { overlaps, variablesOf } from './analysis.ts';
+import type { BoundQuery } from './binder.ts';
+import { typed } from './coerce.ts';
+import { groupKey } from './compare.ts';
+import type { NamedExpr } from './containers.ts';
+import { conjunctsOf, type Expr, newVariable, read, sameExpr } from './expr.ts';
+import { bindCondition } from './expression.ts';
+import { bindFrom } from './from.ts';
+import { zipped } from './function-source.ts';
+import { Grouping } from './grouping.ts';
+import { mistake } from './mistake.ts';
+import { type Computed, filtered, type Generated, projected, type Relation, type SortKey, sorted } from './relation.ts';
+import type { Lifted, Scope, WindowUse } from './scope.ts';
+import { bindTargets, outputFor, withLimit, withOutputs } from './select-list.ts';
+import { ascending, sameSortKeys, sortKey } from './sort-key.ts';
+
+type Restate = (expr: Expr) => Expr;
+
+export function bindSelect(node: Select, outer: Scope, untyped: boolean): BoundQuery {
+  const { binder } = outer;
+  const from = bindFrom(node.from, outer);
+  const lifted: Lifted = { aggregates: [], groupings: [], windows: [], sets: [], namedWindows: node.windows };
+  const scope = outer.inner({
+    ranges: from.ranges,
+    lifted,
+    clause: { name: 'SELECT', aggregates: true, windows: true, sets: true },
+  });
+  const keepsLiterals = untyped && !node.distinct && node.groupBy.length === 0;
+  const outputs = bindTargets(node.targets, scope).map(({ name, expr }) => ({
+    name,
+    expr: keepsLiterals ? expr : typed(binder, expr),
+  }));
+  const item = (written: Expression, clause: string): Expr =>
+    typed(binder, outputFor(written, outputs, clause) ?? binder.expression(written, scope));
+
+  let relation = filtered(
+    from.relation,
+    conjunctsOf(node.where && bindCondition(node.where, scope.in({ name: 'WHERE' }))),
+  );
+  const having = node.having && bindCondition(node.having, scope.in({ name: 'HAVING', aggregates: true }));
+  const order = (node.orderBy ?? []).map((key) => sortKey(key, item(key.expression, 'ORDER BY')));
+  const distinctOn = node.distinctOn?.map((each) => item(each, 'DISTINCT ON'));
+  checkDistinct(node, outputs, order, distinctOn);
+
+  const grouped =
+    node.groupBy.length > 0 || having !== undefined || lifted.aggregates.length > 0 || lifted.groupings.length > 0;
+  const grouping = grouped
+    ? new Grouping(node, scope, relation, (key) => bindGroupKey(key, outputs, scope, lifted))
+    : undefined;
+  const above: Restate = (expr) => grouping?.above(expr) ?? expr;
+  const restated = {
+    outputs: outputs.map(({ name, expr }) => ({ name, expr: above(expr) })),
+    having: having && above(having),
+    order: order.map((key) => ({ ...key, expr: above(key.expr) })),
+    distinctOn: distinctOn?.map(above),
+    windows: lifted.windows.map((use) => restateWindow(use, above)),
+    sets: lifted.sets.map((set) => ({ ...set, args: set.args.map(above) })),
+  };
+  if (grouping) relation = filtered(grouping.relation(relation, lifted), conjunctsOf(restated.having));
+  relation = withSets(withWindows(relation, restated.windows), restated.sets);
+  checkLocks(node, grouped || lifted.windows.length > 0);
+  return finish(node, relation, restated, outer, untyped);
+}
+
+/** A name is an input column before it is an output column: the other way round from ORDER BY. */
+function bindGroupKey(node: Expression, outputs: readonly NamedExpr[], scope: Scope, lifted: Lifted): Expr {
+  const isInput = node.kind === 'column' && scope.ownColumn(node.name, node);
+  const expr =
+    (isInput ? undefined : outputFor(node, outputs, 'GROUP BY')) ??
+    scope.binder.expression(node, scope.in({ name: 'GROUP BY' }));
+  const used = variablesOf([expr]);
+  const uses = (calls: readonly { variable: Computed['variable'] }[]): boolean =>
+    calls.some(({ variable }) => used.has(variable));
+  if (uses(lifted.aggregates) || uses(lifted.groupings))
+    throw mistake('42803', 'aggregate functions are not allowed in GROUP BY', node);
+  if (uses(lifted.windows.map((use) => use.call)))
+    throw mistake('42P20', 'window functions are not allowed in GROUP BY', node);
+  if (lifted.sets.some((set) => used.has(set.columns[0])))
+    throw mistake('0A000', 'a set-returning function in GROUP BY is not supported', node);
+  return typed(scope.binder, expr);
+}
+
+function checkDistinct(
+  node: Select,
+  outputs: readonly NamedExpr[],
+  order: readonly SortKey[],
+  on: readonly Expr[] | undefined,
+): void {
+  const among = (exprs: readonly Expr[], expr: Expr): boolean => exprs.some((each) => sameExpr(each, expr));
+  if (on) {
+    const leading = order.findIndex((key) => !among(on, key.expr));
+    const sortedBy = order.slice(0, leading).map((key) => key.expr);
+    if (leading >= 0 && !on.every((expr) => among(sortedBy, expr))) {
+      throw mistake(
+        '42P10',
+        'SELECT DISTINCT ON expressions must match initial ORDER BY expressions',
+        node.distinctOn?.[0],
+      );
+    }
+  } else if (node.distinct) {
+    const exprs = outputs.map(({ expr }) => expr);
+    const stray = order.findIndex((key) => !among(exprs, key.expr));
+    if (stray >= 0)
+      throw mistake(
+        '42P10',
+        'for SELECT DISTINCT, ORDER BY expressions must appear in select list',
+        node.orderBy?.[stray],
+      );
+  }
+}
+
+/** A lock asks for nothing that validation does not already give, but it is refused where PostgreSQL refuses it. */
+function checkLocks(node: Select, summarizes: boolean): void {
+  const lock = node.locks?.[0];
+  if (lock && (summarizes || node.distinct)) {
+    throw mistake(
+      '0A000',
+      `FOR ${lock.strength.toUpperCase()} is not allowed with DISTINCT, grouping or window functions`,
+      lock,
+    );
+  }
+}
+
+function restateWindow({ call, ...use }: WindowUse, above: Restate): WindowUse {
+  const keys = (given: readonly SortKey[]): SortKey[] => given.map((key) => ({ ...key, expr: above(key.expr) }));
+  const [from, to] = [call.frame.from, call.frame.to].map((end) =>
+    'offset' in end && end.edge ? { ...end, edge: { ...end.edge, args: end.edge.args.map(above) } } : end,
+  );
+  const callee =
+    'start' in call.function
+      ? { ...call.function, filter: call.function.filter && above(call.function.filter) }
+      : call.function;
+  const restated = { ...call, args: call.args.map(above), frame: { ...call.frame, from, to }, function: callee };
+  return { ...use, partition: keys(use.partition), order: keys(use.order), call: restated };
+}
+
+function withWindows(input: Relation, uses: readonly WindowUse[]): Relation {
+  if (uses.length === 0) return input;
+  const { partition, order } = uses[uses.length - 1];
+  const here = uses.filter((use) => sameSortKeys(use.partition, partition) && sameSortKeys(use.order, order));
+  const below = withWindows(
+    input,
+    uses.filter((use) => !here.includes(use)),
+  );
+  return {
+    kind: 'window',
+    input: sorted(below, [...partition, ...order]),
+    partition,
+    order,
+    calls: here.map((use) => use.call),
+  };
+}
+
+/** Calls advance in step, but one that takes another's values runs once for each of them. */
+function withSets(input: Relation, calls: readonly Generated[]): Relation {
+  if (calls.length === 0) return input;
+  const pending = new Set(calls.flatMap((call) => call.columns));
+  const ready = calls.filter((call) => !overlaps(variablesOf(call.args), pending));
+  const joined: Relation = { kind: 'join', type: 'inner', left: input, right: zipped(ready), conditions: [] };
+  return withSets(
+    joined,
+    calls.filter((call) => !ready.includes(call)),
+  );
+}
+
+interface Ending {
+  readonly outputs: readonly NamedExpr[];
+  readonly order: readonly SortKey[];
+  readonly distinctOn: readonly Expr[] | undefined;
+}
+
+/** What is sorted or compared is computed once, first. The other outputs wait until the LIMIT has chosen the rows. */
+function finish(
+  node: Select,
+  input: Relation,
+  { outputs, order, distinctOn }: Ending,
+  outer: Scope,
+  untyped: boolean,
+): BoundQuery {
+  const computed: Computed[] = [];
+  const earlier = (expr: Expr): Expr | undefined => {
+    const found = computed.find((each) => sameExpr(each.expr, expr));
+    return found && { ...read(found.variable), type: expr.type, typmod: expr.typmod };
+  };
+  const early = (expr: Expr): Expr => {
+    if (expr.kind === 'variable') return expr;
+    if (!earlier(expr)) computed.push({ variable: newVariable('key', expr), expr });
+    return earlier(expr) ?? expr;
+  };
+  const keys = order.map((key) => ({ ...key, expr: early(key.expr) }));
+  const unique = (distinctOn ?? (node.distinct ? outputs.map(({ expr }) => expr) : undefined))?.map((expr) =>
+    groupKey(early(expr), node),
+  );
+  let relation = projected(input, computed);
+  if (unique && distinctOn) {
+    const unsorted = unique.filter(({ expr }) => !keys.some((key) => sameExpr(key.expr, expr)));
+    relation = {
+      kind: 'distinct',
+      input: sorted(relation, [...keys, ...unsorted.map(({ expr }) => ascending(expr))]),
+      keys: unique,
+    };
+  } else {
+    relation = sorted(unique ? { kind: 'distinct', input: relation, keys: unique } : relation, keys);
+  }
+  const final = outputs.map(({ name, expr }) => ({ name, expr: earlier(expr) ?? expr }));
+  return withOutputs(withLimit(relation, node, keys, outer), final, outer, untyped);
+}

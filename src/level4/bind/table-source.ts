@@ -1,0 +1,144 @@
+/** Binds a name in FROM: a member of WITH, a table, a view, or a system table. */
+import { int8Type } from '../../common/types/integer.ts';
+import { noTypmod } from '../../common/types/sql-type.ts';
+import { textType } from '../../common/types/text.ts';
+import type { TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
+import { idSlot, type Row, recordSlot, versionSlot } from '../../level2/row.ts';
+import type { Execution } from '../context.ts';
+import { parseScript } from '../syntax/parse.ts';
+import type { Alias, Query, TableReference } from '../syntax/tree/query.ts';
+import type { Binder, OutputColumn, SystemTable } from './binder.ts';
+import { constant, newVariable, read, type Variable } from './expr.ts';
+import { mistake } from './mistake.ts';
+import { isSystemName, type Name } from './names.ts';
+import type { Relation, Scan } from './relation.ts';
+import { type Range, Scope, type ScopeColumn } from './scope.ts';
+
+/** A relation with the names by which the rest of its query sees it. */
+export interface FromTree {
+  readonly relation: Relation;
+  readonly ranges: readonly Range[];
+}
+
+export function aliased(range: Range, alias: Alias | undefined): Range {
+  if (!alias) return range;
+  const available = range.columns.filter((column) => !column.hidden).length;
+  if (alias.columns.length > available) {
+    const counts = `${available} columns available but ${alias.columns.length} columns specified`;
+    throw mistake('42P10', `table "${alias.name}" has ${counts}`, alias);
+  }
+  const columns = range.columns.map((column, i) => ({ ...column, name: alias.columns[i]?.name ?? column.name }));
+  return { ...range, name: alias.name, columns, rowType: alias.columns.length > 0 ? undefined : range.rowType };
+}
+
+export function rangeOver(name: string | undefined, columns: readonly OutputColumn[]): Range {
+  return { name, columns: columns.map(({ name, variable }) => ({ name, expr: read(variable) })) };
+}
+
+/** The place of a column that stored SQL knew and did not use, and that has been dropped since. */
+function dropped(name: string): ScopeColumn {
+  return { name, expr: constant(textType, null) };
+}
+
+/** A scan of a table with fresh variables. `name` is how the text names it, which makes it a dependency. */
+export function scanOf(
+  binder: Binder,
+  table: TableDefinition,
+  name?: Name,
+  alias: string = table.name,
+): { scan: Scan; range: Range } {
+  const { names } = binder;
+  const named = name ? names.use(table, name) : new Set<number>();
+  const slots = new Map<Variable, number>();
+  const variableFor = (slot: number, like: Variable): Variable => {
+    const variable = { ...like };
+    slots.set(variable, slot);
+    return variable;
+  };
+  const bookkeeping = (slot: number, name: string): Variable =>
+    variableFor(slot, { name, type: int8Type, typmod: noTypmod });
+  const known = name ? names.columnsOf(table, name) : table.columns.map((column) => ({ name: column.name, column }));
+  const columns = known.map(({ name, column }): ScopeColumn => {
+    return column
+      ? { name, expr: read(variableFor(column.slot, names.fieldOf(column))), slot: column.slot, named }
+      : dropped(name);
+  });
+  columns.push({ name: '_version', expr: read(bookkeeping(versionSlot, '_version')), hidden: true });
+  bookkeeping(recordSlot, '_record');
+  const id = read(bookkeeping(idSlot, '_id'));
+  const current = known.length === table.columns.length && known.every(({ name }, i) => name === table.columns[i].name);
+  const range = { name: alias, columns, table, id, rowType: current ? names.catalog.type(table.id) : undefined };
+  return { scan: { kind: 'scan', table, alias, slots }, range };
+}
+
+const openViews = new Set<ViewDefinition>();
+
+function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {
+  if (openViews.has(view))
+    throw mistake('42P17', `infinite recursion detected in rules for relation "${view.name}"`, undefined);
+  openViews.add(view);
+  try {
+    const inner = binder.stored(view.query);
+    const query = inner.query(parseScript(view.query.text)[0] as Query, new Scope(inner));
+    const named = binder.names.use(view, name);
+    const columns = binder.names.columnsOf(view, name).map(({ name, column }): ScopeColumn => {
+      return column
+        ? { name, expr: read(query.columns[view.columns.indexOf(column)].variable), slot: column.slot, named }
+        : dropped(name);
+    });
+    return { relation: query.relation, ranges: [{ name: name.name, columns }] };
+  } finally {
+    openViews.delete(view);
+  }
+}
+
+function bindSystemTable(table: SystemTable): FromTree {
+  const columns = table.columns.map((field) => newVariable(field.name, field));
+  const produce = (_: unknown, execution: Execution): Iterable<Row> => table.rows(execution);
+  const range = {
+    name: table.name,
+    columns: columns.map((variable) => ({ name: variable.name, expr: read(variable) })),
+  };
+  return {
+    relation: {
+      kind: 'generated',
+      label: table.name,
+      columns,
+      args: [],
+      volatility: 'reading',
+      estimate: 100,
+      produce,
+    },
+    ranges: [range],
+  };
+}
+
+function bindName(node: TableReference, scope: Scope): FromTree {
+  const { binder } = scope;
+  const { name } = node;
+  if (node.systemTime) throw mistake('0A000', 'FOR SYSTEM_TIME is not supported', node.systemTime);
+  const member = name.schema === undefined ? scope.member(name.name)?.(node) : undefined;
+  if (member) {
+    member.shared.references++;
+    const columns = member.columns.map(({ name, variable }) => ({ name, variable: { ...variable } }));
+    const relation: Relation = {
+      kind: 'sharedScan',
+      shared: member.shared,
+      columns: columns.map((each) => each.variable),
+    };
+    return { relation, ranges: [rangeOver(name.name, columns)] };
+  }
+  const system = isSystemName(name) && binder.names.findRelation(name) ? undefined : binder.library.table(name);
+  if (system) return bindSystemTable(system);
+  const found = binder.names.relation(name);
+  if (found.kind === 'view') return bindView(binder, found, name);
+  if (found.kind !== 'table')
+    throw mistake('42809', `cannot open relation "${name.name}"`, node, { detail: `It is a ${found.kind}.` });
+  const { scan, range } = scanOf(binder, found, name, node.alias?.name ?? name.name);
+  return { relation: scan, ranges: [range] };
+}
+
+export function bindTableReference(node: TableReference, scope: Scope): FromTree {
+  const { relation, ranges } = bindName(node, scope);
+  return { relation, ranges: [aliased(ranges[0], node.alias)] };
+}

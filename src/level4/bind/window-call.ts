@@ -1,0 +1,110 @@
+/** Binds a call with OVER: its window, named or written out, and its frame. */
+import { int8Type } from '../../common/types/integer.ts';
+import { intervalType } from '../../common/types/interval.ts';
+import { numericType } from '../../common/types/numeric.ts';
+import type { SqlType } from '../../common/types/sql-type.ts';
+import type { WindowFunction } from '../functions/builtin.ts';
+import type * as Syntax from '../syntax/tree/expression.ts';
+import type { NamedWindow } from '../syntax/tree/query.ts';
+import { variablesOf } from './analysis.ts';
+import { expectType, tryCoerce, typed } from './coerce.ts';
+import { compare, familyOf } from './compare.ts';
+import { type Expr, newVariable, read } from './expr.ts';
+import { mistake } from './mistake.ts';
+import { applyOperator } from './overloads.ts';
+import type { AggregateCall, Frame, FrameEdge, SortKey } from './relation.ts';
+import type { Scope } from './scope.ts';
+import { ascending, bindSortKeys } from './sort-key.ts';
+
+const defaultFrame: Frame = { unit: 'range', from: { kind: 'unboundedPreceding' }, to: { kind: 'currentRow' } };
+
+function withBase(window: Syntax.Window, named: readonly NamedWindow[]): Syntax.Window {
+  if (!window.base) return window;
+  const { name } = window.base;
+  const index = named.findIndex((each) => each.name === name);
+  if (index < 0) throw mistake('42704', `window "${name}" does not exist`, window.base);
+  const base = withBase(named[index].window, named.slice(0, index));
+  if (window.bare) return base;
+  if (window.partitionBy.length > 0)
+    throw mistake('42P20', `cannot override PARTITION BY clause of window "${name}"`, window);
+  if (window.orderBy.length > 0 && base.orderBy.length > 0) {
+    throw mistake('42P20', `cannot override ORDER BY clause of window "${name}"`, window);
+  }
+  if (base.frame) throw mistake('42P20', `cannot copy window "${name}" because it has a frame clause`, window);
+  return { ...window, partitionBy: base.partitionBy, orderBy: [...base.orderBy, ...window.orderBy] };
+}
+
+function rangeEdge(
+  bound: Syntax.FrameBound & { offset: unknown },
+  given: Expr,
+  order: readonly SortKey[],
+  scope: Scope,
+): FrameEdge {
+  const { binder } = scope;
+  if (order.length !== 1) {
+    throw mistake('42P20', 'RANGE with offset PRECEDING/FOLLOWING requires exactly one ORDER BY column', bound);
+  }
+  const [{ expr: key, descending }] = order;
+  const type =
+    key.type.category === 'N' ? familyOf(key.type) : 'DT'.includes(key.type.category) ? intervalType : undefined;
+  const offset = type && tryCoerce(binder, given, { type }, 'implicit');
+  if (!offset) {
+    throw mistake(
+      '0A000',
+      `RANGE with offset PRECEDING/FOLLOWING is not supported for column type ${key.type.label} and offset type ${given.type.label}`,
+      bound,
+    );
+  }
+  // An edge beyond the range of bigint is no error.
+  const from = (key.type === int8Type && tryCoerce(binder, key, { type: numericType }, 'implicit')) || key;
+  const edge = applyOperator(binder, from, (bound.kind === 'preceding') === descending ? '+' : '-', offset, bound);
+  return { kind: bound.kind, offset, edge: compare(binder, key, '<', edge, bound) };
+}
+
+function bindFrame(frame: Syntax.Frame, order: readonly SortKey[], scope: Scope): Frame {
+  const { unit, exclude } = frame;
+  const name = `window ${unit.toUpperCase()}`;
+  if (unit === 'groups' && order.length === 0) throw mistake('42P20', 'GROUPS mode requires an ORDER BY clause', frame);
+  const edge = (bound: Syntax.FrameBound): FrameEdge => {
+    if (!('offset' in bound)) return { kind: bound.kind };
+    const given = scope.binder.expression(bound.offset, scope.in({ name }));
+    const own = variablesOf(scope.ranges.flatMap((range) => range.columns.map((column) => column.expr)));
+    if ([...variablesOf([given])].some((variable) => own.has(variable))) {
+      throw mistake('42P10', `argument of ${unit.toUpperCase()} must not contain variables`, bound);
+    }
+    if (unit === 'range') return rangeEdge(bound, given, order, scope);
+    return { kind: bound.kind, offset: expectType(scope.binder, given, int8Type, unit.toUpperCase(), bound) };
+  };
+  return { unit, from: edge(frame.from), to: edge(frame.to), exclude };
+}
+
+export function liftWindowCall(
+  node: Syntax.Call,
+  scope: Scope,
+  args: readonly Expr[],
+  type: SqlType,
+  callee: WindowFunction | AggregateCall,
+): Expr {
+  const { lifted, clause, binder } = scope;
+  if (!node.over) throw mistake('42809', `window function ${callee.name} requires an OVER clause`, node);
+  if (!lifted || !clause.windows) throw mistake('42P20', `window functions are not allowed in ${clause.name}`, node);
+  if (node.distinct) throw mistake('0A000', 'DISTINCT is not implemented for window functions', node);
+  if (node.orderBy || node.withinGroup)
+    throw mistake('0A000', 'aggregate ORDER BY is not implemented for window functions', node);
+  if (node.filter && !('start' in callee))
+    throw mistake('0A000', 'FILTER is not implemented for non-aggregate window functions', node);
+  const used = variablesOf(args);
+  if (lifted.windows.some(({ call }) => used.has(call.variable)))
+    throw mistake('42P20', 'window function calls cannot be nested', node);
+  const text = binder.text.slice(node.start, node.end);
+  const same = lifted.windows.find((use) => use.text === text);
+  if (same) return read(same.call.variable);
+  const window = withBase(node.over, lifted.namedWindows);
+  const inside = scope.in({ name: 'window definitions', aggregates: true });
+  const partition = window.partitionBy.map((each) => ascending(typed(binder, binder.expression(each, inside))));
+  const order = bindSortKeys(window.orderBy, inside);
+  const frame = window.frame ? bindFrame(window.frame, order, scope) : defaultFrame;
+  const variable = newVariable(callee.name, { type });
+  lifted.windows.push({ text, partition, order, call: { variable, args, frame, function: callee } });
+  return read(variable);
+}

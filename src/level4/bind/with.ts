@@ -1,0 +1,112 @@
+/** Binds WITH. A member is bound once, and each reference to it reads the same rows. */
+import type { Span } from '../syntax/tree/name.ts';
+import type { SetOperation, With, WithMember } from '../syntax/tree/query.ts';
+import type { BoundQuery, OutputColumn } from './binder.ts';
+import { mistake } from './mistake.ts';
+import type { Shared } from './relation.ts';
+import type { Member, Scope } from './scope.ts';
+import { combine, commonColumns, conformed } from './set-operation.ts';
+import { rowsOf } from './subquery.ts';
+
+type Bound = ReturnType<Member>;
+
+function renamed(node: WithMember, columns: readonly OutputColumn[]): OutputColumn[] {
+  if (node.columns.length > columns.length) {
+    const counts = `${columns.length} columns available but ${node.columns.length} columns specified`;
+    throw mistake('42P10', `WITH query "${node.name}" has ${counts}`, node);
+  }
+  return columns.map((column, i) => ({ ...column, name: node.columns[i]?.name ?? column.name }));
+}
+
+/** `seed UNION step`, where the step may read the rows that were found last. */
+function bindRecursion(node: WithMember, union: SetOperation, outer: Scope): BoundQuery {
+  const { binder } = outer;
+  const seed = binder.query(union.left, outer);
+  const working: Shared = { name: node.name, writes: false, materialized: true, references: 0 };
+  const self: Member = (at) => {
+    if (working.references > 0)
+      throw mistake('42P19', `recursive reference to query "${node.name}" must not appear more than once`, at);
+    return { shared: working, columns: renamed(node, seed.columns) };
+  };
+  const step = binder.query(union.right, outer.inner({ members: new Map([[node.name, self]]) }), true);
+  if (working.references === 0) return combine(union, seed, step, outer);
+  if (union.orderBy?.length || union.limit || union.offset)
+    throw mistake('0A000', 'ORDER BY and LIMIT in a recursive query are not implemented', union);
+  const outputs = commonColumns(union, seed, step, outer);
+  const columns = outputs.map(({ variable }, i) => {
+    const given = seed.columns[i].variable.type;
+    if (given.oid === variable.type.oid) return variable;
+    const types = `type ${given.label} in non-recursive term but type ${variable.type.label} overall`;
+    throw mistake('42804', `recursive query "${node.name}" column ${i + 1} has ${types}`, union.left);
+  });
+  return {
+    relation: {
+      kind: 'recursion',
+      seed: rowsOf(seed),
+      step: conformed(step, columns, outer),
+      working,
+      all: union.all,
+      columns,
+    },
+    columns: outputs,
+  };
+}
+
+function bindMember(node: WithMember, recursive: boolean, scope: Scope): Bound {
+  const { statement, name } = node;
+  const union =
+    recursive && statement.kind === 'setOperation' && statement.operator === 'union' ? statement : undefined;
+  const query = union
+    ? bindWith(union.with, scope, (inner) => bindRecursion(node, union, inner))
+    : scope.binder.query(statement, scope);
+  const writes = 'table' in statement;
+  const shared = {
+    name,
+    rows: rowsOf(query),
+    writes,
+    materialized: writes || node.materialized === true,
+    references: 0,
+  };
+  return { shared, columns: renamed(node, query.columns) };
+}
+
+export function bindWith(node: With | undefined, outer: Scope, bindBody: (scope: Scope) => BoundQuery): BoundQuery {
+  if (!node) return bindBody(outer);
+  const members = new Map<string, Member>();
+  const bound = new Map<WithMember, Bound | undefined>();
+  const scope = outer.inner({ members });
+  const bind = (member: WithMember, at: Span): Bound => {
+    if (bound.has(member) && !bound.get(member)) {
+      throw mistake(
+        '42P19',
+        `recursive query "${member.name}" does not have the form non-recursive-term UNION [ALL] recursive-term`,
+        at,
+      );
+    }
+    if ('table' in member.statement && outer.parent) {
+      throw mistake('0A000', 'WITH clause containing a data-modifying statement must be at the top level', member);
+    }
+    const known = bound.get(member);
+    if (known) return known;
+    bound.set(member, undefined);
+    const result = bindMember(member, node.recursive, scope);
+    bound.set(member, result);
+    return result;
+  };
+  for (const member of node.members) {
+    if (members.has(member.name))
+      throw mistake('42712', `WITH query name "${member.name}" specified more than once`, member);
+    // Without RECURSIVE a member sees only those before it.
+    if (!node.recursive) bind(member, member);
+    members.set(member.name, (at) => {
+      if ('table' in member.statement && !member.statement.returning) {
+        throw mistake('0A000', `WITH query "${member.name}" does not have a RETURNING clause`, at);
+      }
+      return bind(member, at);
+    });
+  }
+  const shared = node.members.map((member) => bind(member, member).shared);
+  if (shared.some((each) => each.writes)) outer.binder.findings.isolated = true;
+  const body = bindBody(scope);
+  return { ...body, relation: { kind: 'with', members: shared, input: body.relation } };
+}

@@ -1,0 +1,67 @@
+/** Bound writes. A write is a relation too: its rows are those that it wrote, and RETURNING is a projection of them. */
+import type {
+  CheckDefinition,
+  ForeignKeyDefinition,
+  Id,
+  IndexDefinition,
+  TableDefinition,
+} from '../../level2/definitions.ts';
+import type { Expr, Variable } from './expr.ts';
+import type { Relation } from './relation.ts';
+
+export interface SlotValue {
+  readonly slot: number;
+  readonly expr: Expr;
+}
+
+/** All that a row of a table must obey. The expressions are over `slots`. */
+export interface TableRules {
+  readonly table: TableDefinition;
+  readonly slots: ReadonlyMap<Variable, number>;
+  readonly generated: readonly SlotValue[];
+  readonly checks: readonly { readonly definition: CheckDefinition; readonly condition: Expr }[];
+  readonly indexes: readonly {
+    readonly definition: IndexDefinition;
+    readonly expressions: readonly Expr[];
+    readonly where: Expr | undefined;
+  }[];
+  readonly foreignKeys: readonly ForeignKeyDefinition[];
+  readonly referencedBy: readonly ForeignKeyDefinition[];
+}
+
+interface WriteNode {
+  readonly rules: TableRules;
+  /** Above the write these are the new row, or the deleted one. In its own expressions they are the old row. */
+  readonly slots: ReadonlyMap<Variable, number>;
+  readonly input: Relation;
+  /** Whether its rows are the statement's count: not so inside WITH. */
+  readonly counted: boolean;
+}
+
+export interface OnConflict {
+  readonly arbiters: readonly Id[];
+  readonly update?: {
+    readonly excluded: ReadonlyMap<Variable, number>;
+    readonly assignments: readonly SlotValue[];
+    readonly where: Expr | undefined;
+  };
+}
+
+export interface Insert extends WriteNode {
+  readonly kind: 'insert';
+  /** Over the input. Slots that are left out are NULL. */
+  readonly values: readonly SlotValue[];
+  readonly onConflict?: OnConflict;
+}
+
+/** The input holds a scan of the table, with the variables of `slots`. */
+export interface Update extends WriteNode {
+  readonly kind: 'update';
+  readonly assignments: readonly SlotValue[];
+}
+
+export interface Delete extends WriteNode {
+  readonly kind: 'delete';
+}
+
+export type Write = Insert | Update | Delete;
