@@ -1,0 +1,125 @@
+/** Draws from sequences. The live values stand outside transactions, in `Counters`; a commit records those it moved. */
+import { VarveError } from '../../../common/errors.ts';
+import { boolType } from '../../../common/types/boolean.ts';
+import { int8Type } from '../../../common/types/integer.ts';
+import { regclassType } from '../../../common/types/object.ts';
+import { type Int64, toInt64 } from '../../../common/values/value.ts';
+import type { Id, SequenceDefinition } from '../../../level2/definitions.ts';
+import type { CounterState } from '../../../level2/records.ts';
+import { CatalogReader } from '../../../level3/catalog-reader.ts';
+import type { Work } from '../../../level3/work.ts';
+import type { Context, Execution } from '../../context.ts';
+import type { Builtin } from '../../functions/builtin.ts';
+import { generic, scalar } from '../../functions/define.ts';
+
+function sequenceIn(catalog: CatalogReader, id: Id): SequenceDefinition {
+  const object = catalog.find(id);
+  if (!object) throw new VarveError('XX000', `could not open relation with OID ${id}`);
+  if (object.kind !== 'sequence') throw new VarveError('42809', `"${object.name}" is not a sequence`);
+  return object;
+}
+
+/** Remembers its last answer and what that read, as a cached plan does, so that a load looks its sequence up once. */
+function sequenceFinder(): (work: Work, id: Id) => SequenceDefinition {
+  let last: { reader: CatalogReader; sequence: SequenceDefinition } | undefined;
+  return (work, id) => {
+    const { catalog } = work.state;
+    if (last?.reader.catalog !== catalog || last.sequence.id !== id) {
+      last = { reader: new CatalogReader(catalog), sequence: sequenceIn(work.catalog, id) };
+      last.reader.find(id);
+    }
+    work.reads?.topics.add(last.reader.topics);
+    return last.sequence;
+  };
+}
+
+export function counterOf(sequence: SequenceDefinition, work: Work): CounterState {
+  return work.counters.get(sequence.counter, work.state) ?? { value: sequence.first, given: false };
+}
+
+function move(sequence: SequenceDefinition, to: CounterState, work: Work): void {
+  work.counters.set(sequence.counter, to);
+  work.reads?.counters.add(sequence.counter);
+}
+
+function checkWritable(context: Context, action: string): void {
+  if (context.readOnly) throw new VarveError('25006', `cannot execute ${action} in a read-only transaction`);
+}
+
+function add(a: Int64, b: Int64): Int64 {
+  if (typeof a === 'number' && typeof b === 'number' && Number.isSafeInteger(a + b)) return a + b;
+  return toInt64(BigInt(a) + BigInt(b));
+}
+
+function following({ name, increment, min, max, cycle }: SequenceDefinition, value: Int64): Int64 {
+  const next = add(value, increment);
+  if (increment > 0 ? next <= max : next >= min) return next;
+  if (cycle) return increment > 0 ? min : max;
+  const [end, limit] = increment > 0 ? ['maximum', max] : ['minimum', min];
+  throw new VarveError('2200H', `nextval: reached ${end} value of sequence "${name}" (${limit})`);
+}
+
+function nextval(sequence: SequenceDefinition, context: Context): Int64 {
+  checkWritable(context, 'nextval()');
+  const { work, connection } = context;
+  const counter = counterOf(sequence, work);
+  const value = counter.given ? following(sequence, counter.value) : counter.value;
+  move(sequence, { value, given: true }, work);
+  if (connection.drawn.size > 1) connection.drawn.delete(sequence.id);
+  connection.drawn.set(sequence.id, value);
+  return value;
+}
+
+function currval(id: Id, { context }: Execution): Int64 {
+  const { name } = sequenceIn(context.work.catalog, id);
+  const value = context.connection.drawn.get(id);
+  if (value !== undefined) return value;
+  throw new VarveError('55000', `currval of sequence "${name}" is not yet defined in this session`);
+}
+
+function lastval({ context }: Execution): Int64 {
+  const last = [...context.connection.drawn].at(-1);
+  if (last && context.work.catalog.find(last[0])) return last[1];
+  throw new VarveError('55000', 'lastval is not yet defined in this session');
+}
+
+function setval(id: Id, value: Int64, given: boolean, { context }: Execution): Int64 {
+  const sequence = sequenceIn(context.work.catalog, id);
+  const { name, min, max } = sequence;
+  checkWritable(context, 'setval()');
+  if (value < min || value > max) {
+    throw new VarveError('22003', `setval: value ${value} is out of bounds for sequence "${name}" (${min}..${max})`);
+  }
+  move(sequence, { value, given }, context.work);
+  if (given) remember(context.connection.drawn, id, value);
+  return value;
+}
+
+/** Changes what `currval` gives, but not which sequence `lastval` is about. */
+function remember(drawn: Map<Id, Int64>, id: Id, value: Int64): void {
+  const latest = [...drawn].at(-1);
+  drawn.set(id, value);
+  if (!latest || latest[0] === id) return;
+  drawn.delete(latest[0]);
+  drawn.set(...latest);
+}
+
+function lastValue(id: Id, { context: { work } }: Execution): Int64 | null {
+  const { value, given } = counterOf(sequenceIn(work.catalog, id), work);
+  return given ? value : null;
+}
+
+export function sequenceFunctions(): Builtin[] {
+  const volatility = 'volatile';
+  const drawing = (): ((id: Id, execution: Execution) => Int64) => {
+    const find = sequenceFinder();
+    return (id, { context }) => nextval(find(context.work, id), context);
+  };
+  return [
+    generic('nextval', [regclassType], int8Type, drawing, { volatility }),
+    scalar('currval', [regclassType], int8Type, currval, { volatility }),
+    scalar('lastval', [], int8Type, lastval, { volatility }),
+    scalar('setval', [regclassType, int8Type, boolType], int8Type, setval, { volatility, defaults: [true] }),
+    scalar('pg_sequence_last_value', [regclassType], int8Type, lastValue, { volatility }),
+  ];
+}
