@@ -1,0 +1,58 @@
+/** The layers of docs/architecture.md, as rules. In each list, a part may import only from those before it. */
+const levels = ['common/', 'level1/', 'level2/', 'level3/', 'level4/', 'api/'];
+const stages = ['syntax/', 'bind/', 'plan/', 'run/', 'schema/', 'engine\\.ts'];
+
+const engine = `^src/(${levels.join('|')}|index\\.ts)`;
+
+function downwardsOnly(name, root, parts) {
+  return parts.slice(0, -1).map((part, i) => ({
+    name,
+    severity: 'error',
+    from: { path: `^${root}${part}` },
+    to: { path: `^${root}(${parts.slice(i + 1).join('|')})` },
+  }));
+}
+
+module.exports = {
+  forbidden: [
+    ...downwardsOnly('levels-point-down', 'src/', levels),
+    ...downwardsOnly('stages-point-back', 'src/level4/', stages),
+    {
+      name: 'engine-knows-no-front-door',
+      severity: 'error',
+      from: { path: engine },
+      to: { path: '^src/', pathNot: engine },
+    },
+    {
+      name: 'checker-shares-no-logic',
+      comment: 'The checker of histories judges the engine, so it may share nothing with it but the error class.',
+      severity: 'error',
+      from: { path: '^src/schedule/' },
+      to: { path: '^src/', pathNot: '^src/(schedule/|common/errors\\.ts)' },
+    },
+    {
+      name: 'no-run-time-cycle',
+      severity: 'error',
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+    {
+      name: 'engine-runs-in-a-browser',
+      severity: 'error',
+      from: { path: engine, pathNot: '^src/(level1/stores|api/platform)/' },
+      to: { dependencyTypes: ['core'] },
+    },
+    {
+      name: 'only-declared-dependencies',
+      severity: 'error',
+      from: {},
+      to: { dependencyTypes: ['npm-dev', 'npm-no-pkg', 'npm-unknown'], dependencyTypesNot: ['npm-peer', 'type-only'] },
+    },
+    { name: 'no-unresolved-import', severity: 'error', from: {}, to: { couldNotResolve: true } },
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default'] },
+  },
+};
