@@ -6,6 +6,7 @@ import type { Id } from '../level2/definitions.ts';
 import type { Origin } from '../level2/records.ts';
 import type { State } from '../level3/state.ts';
 import type { Work } from '../level3/work.ts';
+import type { AdvisoryLocks } from './advisory-locks.ts';
 import type { CallContext } from './functions/builtin.ts';
 import type { Settings } from './settings.ts';
 
@@ -20,6 +21,11 @@ export interface Notice {
 export interface Connection {
   /** The name that is recorded with each commit. */
   readonly user: string;
+  /** The name by which it knows the database. */
+  readonly database: string;
+  /** Tells a session from the others. A call of the library has 0. */
+  readonly processId: number;
+  readonly locks: AdvisoryLocks;
   settings: Settings;
   /** The value that each sequence last gave this connection, with the most recently used last. */
   readonly drawn: Map<Id, Int64>;

@@ -12,6 +12,7 @@ import { Counters } from '../../level3/counters.ts';
 import { Draft, type Effect } from '../../level3/draft.ts';
 import { emptyState, type State } from '../../level3/state.ts';
 import type { Committed } from '../../level3/validate.ts';
+import { AdvisoryLocks } from '../../level4/advisory-locks.ts';
 import { compileKey } from '../../level4/engine.ts';
 import type { Host } from '../host.ts';
 import { replayFrame } from './replay.ts';
@@ -47,6 +48,7 @@ export class Ledger {
   readonly log: Log;
   readonly options: LedgerOptions;
   readonly counters = new Counters();
+  readonly locks = new AdvisoryLocks();
   #head: Version;
   #last: Cell = { filled: undefined };
   #closed = false;

@@ -27,6 +27,8 @@ import { Portal } from './portal.ts';
 export interface BackendOptions {
   /** Recorded with its commits, in place of the store's user. */
   readonly user?: string;
+  /** What `current_database()` gives. */
+  readonly database?: string;
   /** What it starts with, and what RESET goes back to. */
   readonly settings?: Settings;
   /** Whether to keep notices for `takeNotices`. */
@@ -44,6 +46,8 @@ function outsideBlock(command: string): VarveError {
   return new VarveError('25P01', `${command} can only be used in transaction blocks`);
 }
 
+let lastProcessId = 0;
+
 export class Backend {
   readonly caller: Caller;
   readonly #committer: Committer;
@@ -52,9 +56,12 @@ export class Backend {
   #portal: Portal | undefined;
   #closed = false;
 
-  constructor(committer: Committer, { user, settings, notices }: BackendOptions = {}) {
+  constructor(committer: Committer, { user, database, settings, notices }: BackendOptions = {}) {
     this.#committer = committer;
     this.caller = new Caller(committer.ledger, user, settings);
+    this.caller.processId = ++lastProcessId;
+    this.caller.locks = committer.ledger.locks.forSession();
+    if (database !== undefined) this.caller.database = database;
     if (notices) this.caller.notices = [];
   }
 
@@ -136,6 +143,8 @@ export class Backend {
     } catch (error) {
       caller.settings = block.settingsBefore;
       throw error;
+    } finally {
+      caller.locks.releaseAll('transaction');
     }
   }
 
@@ -158,6 +167,7 @@ export class Backend {
   /** Rolls back what is open. */
   close(): void {
     this.#rollBack();
+    this.caller.locks.releaseAll('session');
     this.#closed = true;
   }
 
@@ -234,11 +244,14 @@ export class Backend {
     } catch (error) {
       this.caller.settings = block.settingsBefore;
       throw error;
+    } finally {
+      this.caller.locks.releaseAll('transaction');
     }
   }
 
   #rollBack(): void {
     if (this.#block) this.caller.settings = this.#block.settingsBefore;
+    this.caller.locks.releaseAll('transaction');
     this.#block = undefined;
     this.#portal = undefined;
   }

@@ -1,6 +1,7 @@
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Int64 } from '../../common/values/value.ts';
 import type { Id } from '../../level2/definitions.ts';
+import type { AdvisoryLocks } from '../../level4/advisory-locks.ts';
 import type { Connection, Notice } from '../../level4/context.ts';
 import type { Command } from '../../level4/engine.ts';
 import { Settings } from '../../level4/settings.ts';
@@ -20,6 +21,9 @@ const severities = ['debug', 'log', 'notice', 'warning', 'error'];
 export class Caller implements Connection {
   readonly ledger: Ledger;
   readonly user: string;
+  database = 'varve';
+  processId = 0;
+  locks: AdvisoryLocks;
   /** What RESET goes back to. */
   readonly defaults: Settings;
   settings: Settings;
@@ -33,6 +37,7 @@ export class Caller implements Connection {
   constructor(ledger: Ledger, user: string = ledger.options.user, defaults: Settings = Settings.initial) {
     this.ledger = ledger;
     this.user = user;
+    this.locks = ledger.locks;
     this.defaults = defaults;
     this.settings = defaults;
   }

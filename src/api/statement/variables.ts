@@ -44,5 +44,6 @@ export function prepareDiscard({ target }: Discard, caller: Caller): Prepared {
     if (target !== 'all') return;
     resetAll(caller);
     caller.statements = new Map();
+    caller.locks.releaseAll('session');
   });
 }

@@ -8,7 +8,7 @@ import { int2Type, int4Type, int8Type, oidType } from './integer.ts';
 import { intervalType } from './interval.ts';
 import { jsonbType, jsonType } from './json.ts';
 import { numericType } from './numeric.ts';
-import { objectTypes } from './object.ts';
+import { objectTypes, vectorTypes } from './object.ts';
 import { pseudoTypes } from './pseudo.ts';
 import { recordType } from './record.ts';
 import { noTypmod, type SqlType } from './sql-type.ts';
@@ -23,6 +23,7 @@ export const builtinTypes: readonly SqlType[] = [
   ...[textType, varcharType, bpcharType, nameType, charType, byteaType, uuidType, jsonType, jsonbType],
   ...[dateType, timeType, timestampType, timestamptzType, intervalType, recordType],
   ...objectTypes,
+  ...vectorTypes,
   ...pseudoTypes,
 ];
 

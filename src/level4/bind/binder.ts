@@ -13,6 +13,7 @@ import type { Relation } from './relation.ts';
 import type { Scope } from './scope.ts';
 
 export interface SystemTable {
+  readonly oid: number;
   readonly schema: string;
   readonly name: string;
   readonly columns: readonly Field[];
@@ -23,6 +24,7 @@ export interface SystemTable {
 /** What exists without being created. Some of it runs SQL, and so stands above the binder, which is handed it. */
 export interface Library {
   table(name: Name): SystemTable | undefined;
+  tables(): readonly SystemTable[];
   functions(name: string): readonly Builtin[];
 }
 

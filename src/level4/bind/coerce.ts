@@ -18,7 +18,7 @@ import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
 import { anyLocale, call, constant, type Expr, isNull, newVariable, not, read, share } from './expr.ts';
 import { locatedAt, mistake } from './mistake.ts';
-import { withCatalog } from './object-types.ts';
+import { readsConnection, withCatalog } from './object-types.ts';
 import { Scope } from './scope.ts';
 
 export interface Target {
@@ -39,6 +39,9 @@ function readsLocale(type: SqlType): boolean {
 }
 
 function typeLiteral(text: string, type: SqlType): Expr {
+  if (readsConnection(type)) {
+    return call('cast', type, [constant(unknownType, text)], type.parse, { volatility: 'reading' });
+  }
   let value = type.parse(text, anyLocale);
   // Most dates come out the same anywhere and at any time, and those are constants.
   const elsewhere: Locale = { timeZone: 'UTC+5', now: 1e15 + 1 };
@@ -74,7 +77,9 @@ function convert(binder: Binder, expr: Expr, type: SqlType, context: CastContext
   const rule = findCast(expr.type, type);
   if (!rule || strengths.indexOf(rule.context) > strengths.indexOf(context)) return undefined;
   if (!rule.apply) return { ...expr, type, typmod: noTypmod };
-  return call('cast', type, [expr], rule.apply, { volatility: rule.stable ? 'stable' : 'immutable' });
+  const reading = readsConnection(expr.type) || readsConnection(type);
+  const volatility = reading ? 'reading' : rule.stable ? 'stable' : 'immutable';
+  return call('cast', type, [expr], rule.apply, { volatility });
 }
 
 function withModifier(expr: Expr, typmod: number, explicit: boolean): Expr {

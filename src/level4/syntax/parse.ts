@@ -35,6 +35,14 @@ export function parseQualifiedName(text: string): QualifiedName {
   return parseWhole(text, (parser) => qualifiedName(parser, 'label'));
 }
 
+/** `name(type, …)`, as `regprocedure` takes it. */
+export function parseSignature(text: string): { name: QualifiedName; types: TypeName[] } {
+  return parseWhole(text, (parser) => ({
+    name: qualifiedName(parser, 'label'),
+    types: parser.parenthesized(() => (parser.at(')') ? [] : parser.list(typeName))),
+  }));
+}
+
 function parseWhole<Node>(text: string, rule: (parser: Parser) => Node): Node {
   const parser = new Parser(text);
   const node = rule(parser);

@@ -16,4 +16,4 @@ function functions(name: string): readonly Builtin[] {
   return functionsByName.get(name) ?? builtinsNamed(name);
 }
 
-export const library: Library = { table: () => undefined, functions };
+export const library: Library = { table: () => undefined, tables: () => [], functions };

@@ -1,0 +1,80 @@
+/** The way back from an object to a name that finds it: bare where the search path allows, and qualified elsewhere. */
+import { formatType, typeByOid } from '../../common/types/catalog.ts';
+import { noTypmod } from '../../common/types/sql-type.ts';
+import { bpcharType } from '../../common/types/text.ts';
+import type { Definition, Id, Parameter, RoutineDefinition, TypeRef } from '../../level2/definitions.ts';
+import { namespaces } from '../../level3/catalog.ts';
+import { typeOwner } from '../../level3/dependencies.ts';
+import { quoteIdentifier } from '../syntax/quote.ts';
+import type { Binder, SystemTable } from './binder.ts';
+
+/** Where names are looked up from. */
+export type Viewpoint = Pick<Binder, 'names' | 'library'>;
+
+export const systemSchemaId: Id = 11;
+
+/** These have no definitions, because nothing can be created in them. */
+export const systemSchemas: readonly { readonly id: Id; readonly name: string }[] = [
+  { id: systemSchemaId, name: 'pg_catalog' },
+  { id: 13000, name: 'information_schema' },
+];
+
+export function findSchemaId(name: string, { names }: Viewpoint): Id | undefined {
+  return (systemSchemas.find((schema) => schema.name === name) ?? names.schema(name))?.id;
+}
+
+export function schemaName(id: Id, { names }: Viewpoint): string | undefined {
+  const object = names.catalog.find(id);
+  return object?.kind === 'schema' ? object.name : systemSchemas.find((schema) => schema.id === id)?.name;
+}
+
+export function isInput({ mode }: Parameter): boolean {
+  return mode !== 'out' && mode !== 'table';
+}
+
+export function inputTypes(routine: RoutineDefinition): number[] {
+  return routine.parameters.filter(isInput).map(({ type }) => type.oid);
+}
+
+/** Whether its bare name means this object. With `asType`, a table or view is taken as the type of its rows. */
+export function isVisible(object: Definition, at: Viewpoint, asType = false): boolean {
+  const names = at.names.another();
+  const name = { name: object.name };
+  if (object.kind === 'routine') {
+    const rivals = names.candidates('routine', name).filter((each) => each.kind === 'routine');
+    return rivals.find((each) => `${inputTypes(each)}` === `${inputTypes(object)}`)?.id === object.id;
+  }
+  if (asType || namespaces[object.kind] === 'type') return names.findType(name)?.oid === object.id;
+  return names.findRelation(name)?.id === object.id;
+}
+
+export function isSystemTableVisible({ schema, name }: SystemTable, { names }: Viewpoint): boolean {
+  return schema === 'pg_catalog' && !names.another().findRelation({ name });
+}
+
+export function qualifiedName(object: Definition, { names }: Viewpoint): string {
+  return `${quoteIdentifier(names.catalog.get(object.parent, 'schema').name)}.${quoteIdentifier(object.name)}`;
+}
+
+/** Of an object that is in a schema. */
+export function shortestName(object: Definition, at: Viewpoint, asType = false): string {
+  return isVisible(object, at, asType) ? quoteIdentifier(object.name) : qualifiedName(object, at);
+}
+
+/** Undefined if there is no such type. Without `typmod`, the type is meant in general and not as a column has it. */
+export function findTypeName(oid: number, typmod: number | undefined, at: Viewpoint): string | undefined {
+  const builtin = typeByOid(oid);
+  // A bare `character` would read back as `character(1)`.
+  if (builtin && typmod === noTypmod && (builtin.element ?? builtin) === bpcharType) {
+    return builtin.element ? 'bpchar[]' : 'bpchar';
+  }
+  if (builtin) return formatType(builtin, typmod);
+  const id = typeOwner(oid);
+  const object = id === undefined ? undefined : at.names.catalog.find(id);
+  if (!object || !(namespaces[object.kind] === 'type' || 'columns' in object)) return undefined;
+  return shortestName(object, at, true) + (oid === id ? '' : '[]');
+}
+
+export function typeName({ oid, typmod }: Pick<TypeRef, 'oid'> & Partial<TypeRef>, at: Viewpoint): string {
+  return findTypeName(oid, typmod, at) ?? '???';
+}
