@@ -12,6 +12,8 @@ export const limits = {
   callDepth: 100,
   /** Columns that one table has ever had. */
   tableColumns: 1600,
+  /** Columns in one index. */
+  indexColumns: 32,
   /** Columns in one select list. */
   resultColumns: 1664,
   /** Sets in one GROUP BY. */

@@ -1,0 +1,73 @@
+import type { Value } from '../../common/values/value.ts';
+import type { Definition, Id, TableDefinition } from '../../level2/definitions.ts';
+import type { Row } from '../../level2/row.ts';
+import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import type { Work } from '../../level3/work.ts';
+import type { Binder, Library } from '../bind/binder.ts';
+import { createBinder } from '../bind/create-binder.ts';
+import type { Expr, Variable } from '../bind/expr.ts';
+import type { Names } from '../bind/names.ts';
+import type { Execution } from '../context.ts';
+import { compileRowFunction } from '../run/compile.ts';
+import { namesFor } from '../session-names.ts';
+
+/** One run of a schema statement. The catalog changes under it, so nothing that it hands out should be kept long. */
+export class Editor {
+  readonly execution: Execution;
+  readonly work: Work;
+  readonly #text: string;
+  readonly #library: Library;
+
+  constructor(execution: Execution, text: string, library: Library) {
+    this.execution = execution;
+    this.work = execution.context.work;
+    this.#text = text;
+    this.#library = library;
+  }
+
+  get catalog(): CatalogReader {
+    return this.work.catalog;
+  }
+
+  get names(): Names {
+    return namesFor(this.execution.context);
+  }
+
+  /** Each text that is to be stored needs one of its own, which lists what that text uses. */
+  newBinder(): Binder {
+    return createBinder(this.#text, this.names, this.#library);
+  }
+
+  /** What every new object with an owner begins with. */
+  newObject(name: string, parent: Id): { id: Id; name: string; parent: Id; owner: Id } {
+    return { id: this.work.newId(), name, parent, owner: this.execution.context.connection.settings.role };
+  }
+
+  /** A table as it is now. */
+  table(id: Id): TableDefinition {
+    return this.catalog.get(id, 'table');
+  }
+
+  define<D extends Definition>(definition: D): D {
+    this.work.define(definition);
+    return definition;
+  }
+
+  compile(expr: Expr, slots: ReadonlyMap<Variable, number> = new Map()): (row: Row) => Value {
+    const evaluate = compileRowFunction(expr, slots, this.work.state);
+    return (row) => {
+      this.execution.checkpoint();
+      return evaluate(row, this.execution);
+    };
+  }
+
+  /** Throws the error, or with IF EXISTS or IF NOT EXISTS makes a notice of it. */
+  excuse(error: Error & { code: string }, excused: boolean): undefined {
+    if (!excused) throw error;
+    this.execution.notice(
+      error.message.endsWith('already exists') ? error.code : '00000',
+      `${error.message}, skipping`,
+    );
+    return undefined;
+  }
+}

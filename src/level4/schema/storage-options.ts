@@ -1,0 +1,35 @@
+/** The clauses that tell PostgreSQL how to store and compare. They are checked, and then have nothing to change. */
+import type { SqlType } from '../../common/types/sql-type.ts';
+import { baseOf } from '../../common/types/user.ts';
+import { codePointCollations } from '../bind/expression.ts';
+import { mistake } from '../bind/mistake.ts';
+import type { Option, QualifiedName } from '../syntax/tree/name.ts';
+
+const storageOption =
+  /^(toast\.)?(fillfactor|deduplicate_items|parallel_workers|toast_tuple_target|user_catalog_table|(log_)?(auto)?vacuum_\w+)$/;
+
+export function checkStorageOptions(options: readonly Option[]): void {
+  for (const option of options) {
+    if (option.name === 'oids' && ['false', 'off', '0'].includes(String(option.value))) continue;
+    if (option.name === 'oids') throw mistake('0A000', 'tables declared WITH OIDS are not supported', option);
+    if (!storageOption.test(option.name)) throw mistake('22023', `unrecognized parameter "${option.name}"`, option);
+  }
+}
+
+export function checkCollation(collation: QualifiedName | undefined, type: SqlType): void {
+  if (!collation) return;
+  if (!codePointCollations.includes(collation.name)) {
+    throw mistake('0A000', `collation "${collation.name}" is not supported`, collation);
+  }
+  if ((type.element ?? type).category !== 'S') {
+    throw mistake('42804', `collations are not supported by type ${type.label}`, collation);
+  }
+}
+
+/** Text is ordered by code point, so the classes for patterns are the same as the ordinary ones. */
+export function checkOperatorClass(operatorClass: QualifiedName | undefined, type: SqlType): void {
+  if (!operatorClass || operatorClass.name === `${baseOf(type).name}_ops`) return;
+  if (type.category === 'S' && /^(text|varchar|bpchar)(_pattern)?_ops$/.test(operatorClass.name)) return;
+  const message = `operator class "${operatorClass.name}" is not supported for type ${type.label}`;
+  throw mistake('0A000', message, operatorClass);
+}

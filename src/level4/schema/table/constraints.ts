@@ -1,0 +1,106 @@
+/** Adds checks, keys and foreign keys to a table, which may hold rows. */
+import { VarveError } from '../../../common/errors.ts';
+import type { CheckDefinition, DomainDefinition, Id, TableDefinition } from '../../../level2/definitions.ts';
+import { mistake } from '../../bind/mistake.ts';
+import type { CheckConstraint, KeyConstraint, TableConstraint } from '../../syntax/tree/table.ts';
+import type { Editor } from '../editor.ts';
+import { asPredicate, rowScope, store } from '../expressions.ts';
+import { columnAt, columnNamed, expectKind } from '../lookup.ts';
+import { chooseConstraintName, claimConstraintName, claimName } from '../naming.ts';
+import { checkStorageOptions } from '../storage-options.ts';
+import { verifyCheck } from './existing-rows.ts';
+import { addForeignKey, deferralOf } from './foreign-key.ts';
+import { addIndex, buildIndex, refuseSecondPrimaryKey } from './indexes.ts';
+
+export function checksOf({ catalog }: Editor, owner: Id): CheckDefinition[] {
+  return catalog.dependents(owner, 'check').filter(({ parent }) => parent === owner);
+}
+
+/** A check for a table or a domain, which the caller verifies and defines. */
+export function newCheck(
+  editor: Editor,
+  owner: TableDefinition | DomainDefinition,
+  node: CheckConstraint,
+): CheckDefinition {
+  const { source } = store(editor, node.expression, 'check constraints', asPredicate('CHECK'), rowScope(editor, owner));
+  const columns = owner.kind === 'table' && source.slots.length === 1 ? [columnAt(owner, source.slots[0]).name] : [];
+  const name = claimConstraintName(editor, owner, node.name ?? chooseConstraintName(editor, owner, columns, 'check'));
+  const condition = owner.kind === 'table' ? source : { ...source, slots: [] };
+  return { kind: 'check', id: editor.work.newId(), name, parent: owner.id, condition, validated: !node.notValid };
+}
+
+/** Defines a table's check, new or changed, and unless it is NOT VALID tests the rows that are there. */
+export function enforceCheck(editor: Editor, check: CheckDefinition): void {
+  if (check.validated) verifyCheck(editor, check);
+  editor.define(check);
+}
+
+function constraintOf(node: KeyConstraint): 'primary' | 'unique' {
+  return node.kind === 'primaryKey' ? 'primary' : 'unique';
+}
+
+/** `USING INDEX`: the index becomes the constraint, and takes its name. */
+function adoptIndex(editor: Editor, table: TableDefinition, node: KeyConstraint, indexName: string): void {
+  const [found] = editor.catalog.named('relation', table.parent, indexName);
+  if (!found) throw mistake('42704', `index "${indexName}" does not exist`, node);
+  const index = expectKind(found, 'index');
+  if (index.constraint) throw mistake('55000', `index "${indexName}" is already associated with a constraint`, node);
+  if (index.table !== table.id)
+    throw mistake('55000', `index "${indexName}" does not belong to table "${table.name}"`, node);
+  if (!index.unique || index.where || index.keys.some((key) => key.expression || key.descending || key.nullsFirst)) {
+    throw mistake('42809', `index "${indexName}" cannot be made a constraint`, node, {
+      detail: 'It must be unique, on plain columns in ascending order, and not partial.',
+    });
+  }
+  if (node.kind === 'primaryKey') {
+    refuseSecondPrimaryKey(editor, table);
+    if (!index.nullsDistinct) throw new VarveError('42P16', 'primary keys cannot use NULLS NOT DISTINCT indexes');
+  }
+  const name = node.name ?? indexName;
+  if (name !== indexName) claimName(editor, 'index', table.parent, name);
+  claimConstraintName(editor, table, name);
+  buildIndex(editor, { ...index, name, constraint: constraintOf(node), deferral: deferralOf(node) });
+}
+
+function addKey(editor: Editor, table: TableDefinition, node: KeyConstraint): void {
+  checkStorageOptions(node.options);
+  const keys = node.columns.map((written, i) => {
+    const { slot, type } = columnNamed(table, written);
+    if (node.columns.findIndex(({ name }) => name === written.name) < i) {
+      throw mistake('42701', `column "${written.name}" appears twice in ${constraintOf(node)} key constraint`, written);
+    }
+    return { slot, type, descending: false, nullsFirst: false };
+  });
+  addIndex(editor, {
+    name: node.name,
+    table: table.id,
+    keys,
+    include: node.include.map((column) => columnNamed(table, column).slot),
+    unique: true,
+    nullsDistinct: !node.nullsNotDistinct,
+    constraint: constraintOf(node),
+    deferral: deferralOf(node),
+  });
+}
+
+export function addConstraint(editor: Editor, id: Id, node: TableConstraint): void {
+  const table = editor.table(id);
+  if (node.kind === 'check') enforceCheck(editor, newCheck(editor, table, node));
+  else if (node.kind === 'foreignKey') addForeignKey(editor, table, node);
+  else if (node.index === undefined) addKey(editor, table, node);
+  else adoptIndex(editor, table, node, node.index);
+}
+
+/** The keys among some constraints, the primary one first. Keys that say the same are one, as in PostgreSQL. */
+export function distinctKeys(constraints: readonly TableConstraint[]): KeyConstraint[] {
+  const primary = constraints.flatMap((each) => (each.kind === 'primaryKey' ? each : []));
+  if (primary.length > 1) throw mistake('42P16', 'multiple primary keys for a table are not allowed', primary[1]);
+  const keys = new Map<string, KeyConstraint>();
+  for (const key of [...primary, ...constraints.flatMap((each) => (each.kind === 'unique' ? each : []))]) {
+    const names = [key.columns, key.include].map((columns) => columns.map(({ name }) => name));
+    const meaning = JSON.stringify([names, key.nullsNotDistinct, deferralOf(key), key.index]);
+    const earlier = keys.get(meaning) ?? key;
+    keys.set(meaning, { ...earlier, name: earlier.name ?? key.name });
+  }
+  return [...keys.values()];
+}

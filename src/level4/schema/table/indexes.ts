@@ -1,0 +1,126 @@
+/** CREATE INDEX, and what keys share with it. */
+import { unsupported, VarveError } from '../../../common/errors.ts';
+import { limits } from '../../../common/limits.ts';
+import { noTypmod } from '../../../common/types/sql-type.ts';
+import type { Id, IndexDefinition, IndexKey, TableDefinition } from '../../../level2/definitions.ts';
+import { columnName } from '../../bind/column-name.ts';
+import type { Expr } from '../../bind/expr.ts';
+import { mistake } from '../../bind/mistake.ts';
+import { parseExpression } from '../../syntax/parse.ts';
+import type { Span } from '../../syntax/tree/name.ts';
+import type { CreateIndex, IndexElement } from '../../syntax/tree/schema.ts';
+import type { Editor } from '../editor.ts';
+import { asPredicate, asValue, type RowScope, requireImmutable, rowScope, store } from '../expressions.ts';
+import { columnAt, columnNamed, findTable } from '../lookup.ts';
+import { chooseRelationName, claimConstraintName, claimName } from '../naming.ts';
+import { checkCollation, checkOperatorClass, checkStorageOptions } from '../storage-options.ts';
+import { setNotNull } from './column.ts';
+import { verifyIndex } from './existing-rows.ts';
+
+/** An index that has no identity yet. Without a name, it gets the usual one. */
+export type NewIndex = Omit<IndexDefinition, 'kind' | 'id' | 'name' | 'parent'> & { readonly name?: string };
+
+export function indexesOf({ catalog }: Editor, table: Id): IndexDefinition[] {
+  return catalog.dependents(table, 'index').filter((index) => index.table === table);
+}
+
+export function primaryKeyOf(editor: Editor, table: Id): IndexDefinition | undefined {
+  return indexesOf(editor, table).find((index) => index.constraint === 'primary');
+}
+
+/** The type that an index holds for an expression. */
+export function keyTypeOf(expr: Expr, at?: Span): IndexKey['type'] {
+  requireImmutable(expr, 'functions in index expression must be marked IMMUTABLE', at);
+  if (expr.type.category === 'P') throw mistake('42P16', `index expression has pseudo-type ${expr.type.label}`, at);
+  return { oid: expr.type.oid, typmod: expr.typmod ?? noTypmod };
+}
+
+function defaultName(editor: Editor, table: TableDefinition, index: NewIndex): string {
+  if (index.constraint === 'primary') return chooseRelationName(editor, table, [], 'pkey');
+  const words = [
+    ...index.keys.map(({ slot, expression }) =>
+      expression
+        ? columnName(parseExpression(expression.text)).replace('?column?', 'expr')
+        : columnAt(table, slot).name,
+    ),
+    ...index.include.map((slot) => columnAt(table, slot).name),
+  ];
+  const distinct = new Set<string>();
+  for (const word of words) {
+    let n = 0;
+    while (distinct.has(`${word}${n || ''}`)) n++;
+    distinct.add(`${word}${n || ''}`);
+  }
+  return chooseRelationName(editor, table, [...distinct], index.constraint ? 'key' : 'idx');
+}
+
+/** Builds an index over the rows that are there. */
+export function buildIndex(editor: Editor, index: IndexDefinition): void {
+  for (const key of index.keys) {
+    const { ordering, label } = editor.catalog.type(key.type.oid);
+    if (!ordering) {
+      throw new VarveError('42704', `data type ${label} has no default operator class for access method "btree"`);
+    }
+  }
+  verifyIndex(editor, index);
+  if (index.constraint === 'primary') {
+    for (const { slot } of index.keys) {
+      const table = editor.table(index.table);
+      setNotNull(editor, table, columnAt(table, slot));
+    }
+  }
+  editor.define(index);
+}
+
+export function refuseSecondPrimaryKey(editor: Editor, table: TableDefinition): void {
+  if (primaryKeyOf(editor, table.id)) {
+    throw new VarveError('42P16', `multiple primary keys for table "${table.name}" are not allowed`);
+  }
+}
+
+export function addIndex(editor: Editor, index: NewIndex): void {
+  const table = editor.table(index.table);
+  if (index.keys.length + index.include.length > limits.indexColumns) {
+    throw new VarveError('54011', `cannot use more than ${limits.indexColumns} columns in an index`);
+  }
+  if (index.constraint === 'primary') refuseSecondPrimaryKey(editor, table);
+  const name = index.name ?? defaultName(editor, table, index);
+  claimName(editor, 'index', table.parent, name);
+  if (index.constraint) claimConstraintName(editor, table, name);
+  buildIndex(editor, { ...index, kind: 'index', id: editor.work.newId(), name, parent: table.parent });
+}
+
+function keyFor(editor: Editor, table: TableDefinition, row: RowScope, element: IndexElement): IndexKey {
+  const { expression: node, descending, nulls } = element;
+  const order = { descending, nullsFirst: nulls ? nulls === 'first' : descending };
+  const { source, expr } = store(editor, node, 'index expressions', asValue, row);
+  checkCollation(element.collation, expr.type);
+  checkOperatorClass(element.operatorClass, expr.type);
+  if (node.kind !== 'column') return { expression: source, type: keyTypeOf(expr, node), ...order };
+  const { slot, type } = columnNamed(table, node);
+  return { slot, type, ...order };
+}
+
+export function createIndex(editor: Editor, node: CreateIndex): void {
+  const table = findTable(editor, node.table);
+  if (node.method !== undefined && node.method !== 'btree') {
+    throw unsupported(`index method "${node.method}"`, { hint: 'Every index is a B-tree: leave out USING.' });
+  }
+  checkStorageOptions(node.options);
+  const row = rowScope(editor, table);
+  const where = node.where && store(editor, node.where, 'index predicates', asPredicate('WHERE'), row);
+  if (where) requireImmutable(where.expr, 'functions in index predicate must be marked IMMUTABLE', node.where);
+  const index: NewIndex = {
+    name: node.name,
+    table: table.id,
+    keys: node.elements.map((element) => keyFor(editor, table, row, element)),
+    include: node.include.map((column) => columnNamed(table, column).slot),
+    where: where?.source,
+    unique: node.unique,
+    nullsDistinct: !node.nullsNotDistinct,
+    deferral: 'never',
+  };
+  if (node.name === undefined || claimName(editor, 'index', table.parent, node.name, node.ifNotExists)) {
+    addIndex(editor, index);
+  }
+}
