@@ -35,6 +35,11 @@ export class Portal {
     return this.#execution;
   }
 
+  /** The transaction that it runs in. */
+  get context(): Execution['context'] {
+    return this.#execution.context;
+  }
+
   /** For the command tag, once `next` has given undefined. */
   get count(): number {
     return this.prepared.writes ? this.#execution.count : this.#rows;
