@@ -1,0 +1,23 @@
+#!/usr/bin/env node
+/** Joins the command to its process. */
+import { printable } from './printable.ts';
+import { run } from './program.ts';
+
+// A torn tail is reported as a warning, which Node would wrap in advice for programmers.
+process.removeAllListeners('warning');
+process.on('warning', ({ message }) => process.stderr.write(`WARNING: ${printable(message)}\n`));
+
+process.exitCode = await run(process.argv.slice(2), {
+  // Node sets standard input up on first use, so a command that reads none leaves it alone.
+  get stdin() {
+    return process.stdin;
+  },
+  stdout: process.stdout,
+  stderr: process.stderr,
+  env: process.env,
+  interruption(): AbortSignal {
+    const controller = new AbortController();
+    process.once('SIGINT', () => controller.abort());
+    return controller.signal;
+  },
+});

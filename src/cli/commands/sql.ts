@@ -1,0 +1,60 @@
+import { parse } from 'node:path';
+import { type Command, Option } from 'commander';
+import { open } from '../../api/open.ts';
+import type { Store } from '../../api/store.ts';
+import { type FormatName, formats } from '../formats/index.ts';
+import { openAt } from '../inspect/past.ts';
+import type { Io } from '../io.ts';
+import { Client } from '../sql/client.ts';
+import { runScript } from '../sql/script.ts';
+import { fileSource, type Source, streamSource, textSource } from '../sql/source.ts';
+
+interface Options {
+  readonly format: FormatName;
+  readonly readOnly?: boolean;
+  readonly at?: string;
+  readonly user?: string;
+}
+
+async function runAll(client: Client, sources: readonly Source[], file: string): Promise<void> {
+  const { streams } = client.io;
+  if (sources.length === 0 && streams.stdin.isTTY) {
+    const { runShell } = await import('../sql/shell.ts');
+    return runShell(client, parse(file).name);
+  }
+  for (const source of sources.length > 0 ? sources : [streamSource(streams.stdin)]) {
+    if ((await runScript(client, source)) === 'quit') return;
+  }
+}
+
+function storeFor(file: string, { at, readOnly, user }: Options): Promise<Store> {
+  return at === undefined ? open(file, { readOnly, user }) : openAt(file, at);
+}
+
+export function define(command: Command, io: Io): void {
+  // One list for both options keeps their order.
+  const given: (() => Source)[] = [];
+  const addFile = (path: string): Source => (path === '-' ? streamSource(io.streams.stdin) : fileSource(path));
+  command
+    .argument('<file>', 'the database, which is created if it is missing')
+    .option('-c, --command <sql>', 'run this SQL (repeatable)', (text) => given.push(() => textSource(text)))
+    .option('-f, --file <script>', 'run this script, or - for standard input (repeatable)', (path) =>
+      given.push(() => addFile(path)),
+    )
+    .addOption(new Option('--format <format>', 'how to print rows').choices(Object.keys(formats)).default('table'))
+    .option('--read-only', 'take no lock and refuse writes; works beside a live writer')
+    .option('--at <point>', 'read the database as it was at a position or time')
+    .option('--user <name>', "record this name with each commit, in place of the system's user")
+    .addHelpText('after', '\nWith no -c or -f, it reads standard input, or opens a shell on a terminal.')
+    .action(async (file: string, options: Options) => {
+      // A misspelt script is found before anything is created or run.
+      const sources = given.map((source) => source());
+      const store = await storeFor(file, options);
+      try {
+        const client = new Client(store, io, formats[options.format]);
+        await runAll(client, sources, file).finally(() => client.close());
+      } finally {
+        await store.close();
+      }
+    });
+}

@@ -1,0 +1,21 @@
+/** One line for each result: an array of the row objects that the library gives. */
+import { converterOf } from '../../api/statement/rows.ts';
+import type { Batch } from '../../level4/prepared.ts';
+import type { Format, Printer, Target } from './format.ts';
+import { jsonText } from './json-text.ts';
+
+export const jsonFormat: Format = {
+  tags: false,
+  printer({ columns, locale }: Target): Printer {
+    const convert = converterOf(columns, 'object');
+    let started = false;
+    return {
+      page(rows: Batch): string {
+        const opening = !started ? '[' : rows.length > 0 ? ',' : '';
+        started = true;
+        return opening + rows.map((row) => jsonText(convert(row, locale))).join(',');
+      },
+      end: () => ']\n',
+    };
+  },
+};

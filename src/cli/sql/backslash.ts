@@ -1,0 +1,42 @@
+/** The commands that begin with a backslash, named as psql names them. */
+import { VarveError } from '../../common/errors.ts';
+import type { Client } from './client.ts';
+import { describeRelation, listRelations } from './relations.ts';
+
+const help = `\\d          list tables, views and sequences
+\\d NAME     show the columns, indexes and constraints of one
+\\dt [NAME]  list tables; * in NAME stands for any text
+\\?          show this help
+\\q          quit (or Ctrl-D)
+
+A statement ends with a semicolon, and may take several lines. Ctrl-C cancels it.
+The prompt shows * in a transaction, and ! in one that has failed and needs ROLLBACK.
+`;
+
+export async function runBackslash(client: Client, text: string): Promise<'quit' | undefined> {
+  const [name] = text.split(/[\s;]/, 1);
+  const argument = text.slice(name.length).replace(/;$/, '').trim();
+  switch (name) {
+    case '\\q':
+    case '\\quit':
+      return 'quit';
+    case '\\?':
+      await client.io.print(help);
+      return undefined;
+    case '\\d':
+    case '\\d+':
+      await client.show((at) =>
+        argument ? describeRelation(at, argument) : listRelations(at, ['table', 'view', 'sequence']),
+      );
+      return undefined;
+    case '\\dt':
+      await client.show((at) => listRelations(at, ['table'], argument));
+      return undefined;
+    case '\\c':
+    case '\\connect':
+      client.skip(name);
+      return undefined;
+    default:
+      throw new VarveError('42601', `invalid command ${name}`, { hint: 'Try \\? for help.' });
+  }
+}

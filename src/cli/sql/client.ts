@@ -1,0 +1,127 @@
+/** A connection that prints what its statements give. Outside BEGIN, each statement commits on its own. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Backend } from '../../api/session/backend.ts';
+import { isControl } from '../../api/session/block.ts';
+import type { Portal } from '../../api/session/portal.ts';
+import { parse } from '../../api/statement/request.ts';
+import type { Store } from '../../api/store.ts';
+import { VarveError } from '../../common/errors.ts';
+import type { Row } from '../../level2/row.ts';
+import type { Viewpoint } from '../../level4/bind/object-names.ts';
+import type { Notice } from '../../level4/context.ts';
+import type { Command } from '../../level4/engine.ts';
+import { namesFor } from '../../level4/session-names.ts';
+import { library } from '../../level4/system/library.ts';
+import type { Format } from '../formats/format.ts';
+import type { Io } from '../io.ts';
+import { formatMessage } from '../message.ts';
+
+/** A shorter result is printed only once its statement has succeeded. */
+const pageRows = 1000;
+/** How long a statement may keep Ctrl-C from being heard. */
+const turnMs = 50;
+const writeCommands = new Set(['INSERT', 'UPDATE', 'DELETE']);
+
+function tagOf({ prepared: { command }, count }: Portal): string {
+  if (command === 'INSERT') return `INSERT 0 ${count}`;
+  return writeCommands.has(command) || command === 'SELECT' ? `${command} ${count}` : command;
+}
+
+export class Client {
+  readonly io: Io;
+  readonly format: Format;
+  readonly #backend: Backend;
+
+  constructor(store: Store, io: Io, format: Format) {
+    this.io = io;
+    this.format = format;
+    this.#backend = store.connect({ notices: true });
+  }
+
+  get status(): Backend['status'] {
+    return this.#backend.status;
+  }
+
+  async run(text: string): Promise<void> {
+    const backend = this.#backend;
+    backend.caller.interruption = undefined;
+    for (const command of backend.guard(() => parse(text))) {
+      const tag = await this.#execute(command);
+      if (tag && this.format.tags) await this.io.print(`${tag}\n`);
+    }
+  }
+
+  /** Prints what `describe` makes of the catalog, as a statement here would see it. */
+  async show(describe: (at: Viewpoint) => string): Promise<void> {
+    const { context } = this.#backend.open(parse('SELECT')[0]);
+    try {
+      await this.io.print(describe({ names: namesFor(context), library }));
+    } finally {
+      await this.#backend.sync();
+    }
+  }
+
+  /** Makes the statement under way fail. */
+  cancel(): void {
+    this.#backend.caller.interruption = new VarveError('57014', 'canceling statement due to user request');
+  }
+
+  /** For what manages databases on a server. */
+  skip(what: string): void {
+    const message = `${what} is skipped: the file is the database`;
+    this.#backend.caller.notices?.push({ severity: 'NOTICE', code: '00000', message });
+  }
+
+  takeNotices(): Notice[] {
+    return this.#backend.takeNotices();
+  }
+
+  async close(): Promise<void> {
+    const open = this.status !== 'idle';
+    this.#backend.close();
+    if (open)
+      await this.io.tell(formatMessage({ severity: 'WARNING', message: 'the open transaction was rolled back' }));
+  }
+
+  /** Gives the tag, if one is to be shown. */
+  async #execute(command: Command): Promise<string | undefined> {
+    const { statement } = command;
+    if (isControl(statement)) {
+      const tag = await this.#backend.control(statement);
+      await this.#backend.sync();
+      return tag;
+    }
+    if (statement.kind === 'createDatabase' || statement.kind === 'dropDatabase') {
+      this.skip(statement.kind === 'createDatabase' ? 'CREATE DATABASE' : 'DROP DATABASE');
+      return undefined;
+    }
+    const portal = this.#backend.open(command);
+    await this.#drain(portal);
+    const { columns, command: name } = portal.prepared;
+    // A query ends with its count of rows, and RETURNING with the tag of its write as well.
+    return !columns || writeCommands.has(name) ? tagOf(portal) : undefined;
+  }
+
+  /** The rows of a write wait for its commit, so that nothing is shown that did not happen. */
+  async #drain(portal: Portal): Promise<void> {
+    const { io } = this;
+    const { columns, writes } = portal.prepared;
+    const terminal = io.streams.stdout.isTTY === true;
+    const printer = columns && this.format.printer({ columns, locale: portal.locale, terminal });
+    let rows: Row[] = [];
+    let turnEnds = performance.now() + turnMs;
+    for (let batch = portal.next(); batch; batch = portal.next()) {
+      if (printer) for (const row of batch) rows.push(row);
+      if (printer && !writes && rows.length >= pageRows) {
+        await io.print(printer.page(rows));
+        rows = [];
+        if (io.closed) break;
+      }
+      if (performance.now() < turnEnds) continue;
+      await nextTurn();
+      turnEnds = performance.now() + turnMs;
+    }
+    await this.#backend.sync();
+    if (printer) await io.print(printer.page(rows) + printer.end());
+  }
+}
