@@ -32,7 +32,7 @@ export const indexEnd: Bound = { values: [], after: true };
 /** The bits of the fraction that each later part gets, by how many there are. */
 const bitsByCount = [0, 32, 21, 15, 11];
 
-function comparePart(part: KeyPart, a: Value, b: Value): number {
+export function comparePart(part: Pick<KeyPart, 'ordering' | 'descending' | 'nullsFirst'>, a: Value, b: Value): number {
   if (a === b) return 0;
   if (a === null) return part.nullsFirst ? -1 : 1;
   if (b === null) return part.nullsFirst ? 1 : -1;

@@ -17,6 +17,8 @@ export interface Access {
   readonly used: Slots;
   /** The columns that decide which rows are selected. */
   readonly tested: Slots;
+  /** Of claims: how many parts of the key must be unique. */
+  readonly uniqueParts?: number;
 }
 
 /** The stretch of an index that was traversed, gaps and all. A scan moves a bound as it goes. */
@@ -48,7 +50,7 @@ export class ReadSet {
   /** Sets of catalog topics. A cached plan brings its own, so that running it again costs one lookup. */
   readonly topics = new Set<ReadonlySet<Topic>>();
   readonly ranges = new Map<Access, RangeRead[]>();
-  /** Rows whose primary keys were found to be free. A load has millions, so each costs one pointer. */
+  /** Rows whose unique keys were looked up. A load has millions, so each costs one pointer. */
   readonly claims = new Map<Access, Row[]>();
   /** The ids of the rows that were updated or deleted. */
   readonly modified = new Map<Modification, number[]>();

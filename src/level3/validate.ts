@@ -154,7 +154,7 @@ function rangeConflict(reads: ReadSet, table: Id, changes: readonly Change[]): C
     if (access.table !== table) continue;
     const images = imagesBy(access.key);
     for (const row of rows) {
-      const values = access.key.valuesOf(row);
+      const values = access.key.valuesOf(row, access.uniqueParts);
       const range = { low: { values, after: false }, high: { values, after: true }, filter: undefined };
       const conflict = conflictIn(access, range, images);
       if (conflict) return conflict;

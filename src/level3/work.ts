@@ -24,7 +24,8 @@ interface Run {
 /** A check that waits for the commit or for SET CONSTRAINTS, as a list with the newest first. */
 export interface Deferred {
   readonly constraint: Id;
-  check(work: Work): void;
+  /** Level 4 made it, and knows what to call it with. */
+  check(execution: never): void;
   readonly earlier: Deferred | undefined;
 }
 

@@ -6,7 +6,7 @@ import type { Id } from '../level2/definitions.ts';
 import type { Origin } from '../level2/records.ts';
 import type { State } from '../level3/state.ts';
 import type { Work } from '../level3/work.ts';
-import type { AdvisoryLocks } from './advisory-locks.ts';
+import { AdvisoryLocks } from './advisory-locks.ts';
 import type { CallContext } from './functions/builtin.ts';
 import type { Settings } from './settings.ts';
 
@@ -35,6 +35,22 @@ export interface Connection {
   notice(notice: Notice): void;
   /** Called now and then during a long statement. Throws if it was cancelled, or if memory is running out. */
   poll(): void;
+}
+
+/** For what is evaluated outside any session: an index's expressions. */
+export function detachedConnection(settings: Settings): Connection {
+  return {
+    user: '',
+    database: '',
+    processId: 0,
+    locks: new AdvisoryLocks(),
+    settings,
+    drawn: new Map(),
+    clock: () => 0,
+    random: () => 0,
+    notice(): void {},
+    poll(): void {},
+  };
 }
 
 /** One transaction of a connection. */
@@ -80,9 +96,9 @@ export class Execution implements CallContext {
   /** Results kept for the rest of the run, by a number that the compiler gave out. */
   memos: unknown[] | undefined;
   /** What waits for the end of the statement: foreign keys and AFTER triggers. */
-  pending: (() => void)[] | undefined;
+  pending: ((execution: Execution) => void)[] | undefined;
   /** By `performance.now()`. */
-  readonly #deadlineMs: number;
+  #deadlineMs: number;
   #statementTime: number | undefined;
 
   constructor(context: Context, values: Value[], snapshot: State, caller?: Execution) {
@@ -128,7 +144,16 @@ export class Execution implements CallContext {
     this.context.connection.poll();
   }
 
-  atEnd(task: () => void): void {
+  /** What a commit needs to evaluate one of this statement's filters again: today's registers, and no deadline. */
+  asOfNow(): Execution {
+    const copy = new Execution(this.context, this.values.slice(), this.snapshot);
+    copy.memos = this.memos;
+    copy.#deadlineMs = 0;
+    copy.#statementTime = this.statementTime;
+    return copy;
+  }
+
+  atEnd(task: (execution: Execution) => void): void {
     this.pending ??= [];
     this.pending.push(task);
   }

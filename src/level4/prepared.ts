@@ -3,6 +3,7 @@ import type { SqlType } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Row } from '../level2/row.ts';
 import type { Topic } from '../level3/catalog.ts';
+import type { State } from '../level3/state.ts';
 import { type Context, Execution } from './context.ts';
 
 /** Some rows. An empty batch says only that work goes on, and lets a caller pause, time out or cancel. */
@@ -29,6 +30,8 @@ export interface Prepared {
   readonly isolated: boolean;
   /** What was read of the catalog to prepare it. */
   readonly topics: ReadonlySet<Topic>;
+  /** Whether tables have grown or shrunk so much that another plan may be better. */
+  readonly isStale?: (state: State) => boolean;
   /** A statement that writes has not finished until this is drained. If it throws, the caller rolls back. */
   run(execution: Execution): Iterable<Batch>;
 }

@@ -1,6 +1,6 @@
 /** Binds INSERT, with its defaults and ON CONFLICT. */
 import { unknownType } from '../../common/types/pseudo.ts';
-import type { Column, Id, Source } from '../../level2/definitions.ts';
+import type { Column, Id } from '../../level2/definitions.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Values } from '../syntax/tree/query.ts';
 import type { AssignmentTarget, OnConflict as ConflictSyntax, ConflictTarget, Insert } from '../syntax/tree/write.ts';
@@ -13,13 +13,13 @@ import {
   withReturning,
 } from './assignment.ts';
 import type { BoundQuery } from './binder.ts';
-import { asCondition, typed } from './coerce.ts';
+import { asCondition } from './coerce.ts';
 import { bindFields } from './containers.ts';
 import { conjunctsOf, constant, type Expr, newVariable, read, sameExpr, substitute } from './expr.ts';
 import { bindCondition } from './expression.ts';
 import { mistake } from './mistake.ts';
 import { oneRow, type Relation } from './relation.ts';
-import { bindStored, defaultOf, rulesOf } from './row-expression.ts';
+import { defaultOf, rulesOf } from './row-expression.ts';
 import type { Scope } from './scope.ts';
 import { checkRowLengths, valueOfColumn } from './set-operation.ts';
 import { scanOf } from './table-source.ts';
@@ -109,14 +109,7 @@ function arbitersOf(node: ConflictTarget | undefined, target: WriteTarget, rules
     if (found.length === 0)
       throw mistake('42704', `constraint "${node.name}" for table "${target.table.name}" does not exist`, node);
   } else if (node) {
-    const { range } = scanOf(binder, target.table);
-    const same = new Map(
-      range.columns.flatMap(({ expr, slot }) => {
-        const own = target.range.columns.find((column) => column.slot === slot);
-        return expr.kind === 'variable' && own ? [[expr.variable, own.expr] as const] : [];
-      }),
-    );
-    const stored = (source: Source): Expr => substitute(typed(binder, bindStored(binder, source, range)), same);
+    const stored = target.scan.bindStored;
     const wanted = node.elements.map((element) => binder.expression(element.expression, scope));
     const known = conjunctsOf(node.where && asCondition(binder, binder.expression(node.where, scope), 'WHERE'));
     const within = (some: readonly Expr[], others: readonly Expr[]): boolean =>

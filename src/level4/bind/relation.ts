@@ -6,7 +6,7 @@
  */
 import type { Ordering } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
-import type { TableDefinition } from '../../level2/definitions.ts';
+import type { Source, TableDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { State } from '../../level3/state.ts';
 import type { Execution } from '../context.ts';
@@ -45,8 +45,8 @@ export interface RangeEnd {
 export interface IndexPath {
   /** Its place among the table's indexes. */
   readonly index: number;
-  /** The values of the first parts of the key. With `any`, the value is an array of them. */
-  readonly equal: readonly { readonly expr: Expr; readonly any: boolean }[];
+  /** The values of the first parts of the key. `any` is an array of values, and `null` finds NULL. */
+  readonly equal: readonly { readonly expr: Expr; readonly match: 'value' | 'any' | 'null' }[];
   /** The least and greatest values of the next part. */
   readonly least?: RangeEnd;
   readonly greatest?: RangeEnd;
@@ -60,6 +60,8 @@ export interface Scan {
   readonly table: TableDefinition;
   readonly alias: string;
   readonly slots: ReadonlyMap<Variable, number>;
+  /** Binds the key or condition of one of the table's indexes over these variables. */
+  bindStored(source: Source): Expr;
   /** Read this state and not the statement's. The past cannot change, so no read is recorded. */
   readonly past?: State;
   readonly path?: IndexPath;
@@ -106,6 +108,8 @@ export interface Join {
   readonly left: Relation;
   readonly right: Relation;
   readonly conditions: readonly Expr[];
+  /** The right side runs anew for each row of the left, and neither may be moved: sets in a select list. */
+  readonly fixed?: boolean;
   /** Further conditions, each `left = right`, that are met through a hash table of the right side. */
   readonly keys?: readonly Comparison[];
 }

@@ -1,6 +1,5 @@
 /** Binds the expressions that are stored with a table, over one of its rows: defaults, checks and index keys. */
 import type { Column, Source, TableDefinition } from '../../level2/definitions.ts';
-import { parseExpression } from '../syntax/parse.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
@@ -9,6 +8,7 @@ import { constant, type Expr } from './expr.ts';
 import { locatedAt, mistake } from './mistake.ts';
 import type { Typed } from './names.ts';
 import { type Range, Scope } from './scope.ts';
+import { bindStored } from './stored.ts';
 import { scanOf } from './table-source.ts';
 import type { TableRules } from './write-tree.ts';
 
@@ -25,12 +25,6 @@ export function assignable(binder: Binder, expr: Expr, column: Typed & { name: s
       hint: 'You will need to rewrite or cast the expression.',
     },
   );
-}
-
-/** The result may still be an untyped literal. */
-export function bindStored(binder: Binder, source: Source, range?: Range): Expr {
-  const inner = binder.stored(source);
-  return inner.expression(parseExpression(source.text), new Scope(inner, { ranges: range ? [range] : [] }));
 }
 
 /** Binds an expression that is about to be stored, and gives the source to store. */

@@ -159,7 +159,14 @@ function withSets(input: Relation, calls: readonly Generated[]): Relation {
   if (calls.length === 0) return input;
   const pending = new Set(calls.flatMap((call) => call.columns));
   const ready = calls.filter((call) => !overlaps(variablesOf(call.args), pending));
-  const joined: Relation = { kind: 'join', type: 'inner', left: input, right: zipped(ready), conditions: [] };
+  const joined: Relation = {
+    kind: 'join',
+    type: 'inner',
+    left: input,
+    right: zipped(ready),
+    conditions: [],
+    fixed: true,
+  };
   return withSets(
     joined,
     calls.filter((call) => !ready.includes(call)),

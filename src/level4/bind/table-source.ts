@@ -2,17 +2,19 @@
 import { int8Type } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
-import type { TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
-import { idSlot, type Row, recordSlot, versionSlot } from '../../level2/row.ts';
+import type { Source, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
+import { firstColumnSlot, idSlot, type Row, recordSlot, versionSlot } from '../../level2/row.ts';
 import type { Execution } from '../context.ts';
 import { parseScript } from '../syntax/parse.ts';
 import type { Alias, Query, TableReference } from '../syntax/tree/query.ts';
 import type { Binder, OutputColumn, SystemTable } from './binder.ts';
-import { constant, newVariable, read, type Variable } from './expr.ts';
+import { typed } from './coerce.ts';
+import { constant, type Expr, newVariable, read, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName, type Name } from './names.ts';
 import type { Relation, Scan } from './relation.ts';
 import { type Range, Scope, type ScopeColumn } from './scope.ts';
+import { bindStored } from './stored.ts';
 
 /** A relation with the names by which the rest of its query sees it. */
 export interface FromTree {
@@ -63,12 +65,21 @@ export function scanOf(
       ? { name, expr: read(variableFor(column.slot, names.fieldOf(column))), slot: column.slot, named }
       : dropped(name);
   });
+  for (const column of table.columns) {
+    if (!known.some((each) => each.column === column)) variableFor(column.slot, names.fieldOf(column));
+  }
   columns.push({ name: '_version', expr: read(bookkeeping(versionSlot, '_version')), hidden: true });
   bookkeeping(recordSlot, '_record');
   const id = read(bookkeeping(idSlot, '_id'));
   const current = known.length === table.columns.length && known.every(({ name }, i) => name === table.columns[i].name);
   const range = { name: alias, columns, table, id, rowType: current ? names.catalog.type(table.id) : undefined };
-  return { scan: { kind: 'scan', table, alias, slots }, range };
+  const bindOver = (source: Source): Expr => {
+    const today = [...slots].flatMap(([variable, slot]) =>
+      slot < firstColumnSlot ? [] : { name: variable.name, expr: read(variable) },
+    );
+    return typed(binder, bindStored(binder, source, { name: table.name, columns: today }));
+  };
+  return { scan: { kind: 'scan', table, alias, slots, bindStored: bindOver }, range };
 }
 
 const openViews = new Set<ViewDefinition>();

@@ -1,0 +1,114 @@
+/** The door to level 4: text becomes commands, and a command becomes a plan. Both steps are cached. */
+import { VarveError } from '../common/errors.ts';
+import type { SqlType } from '../common/types/sql-type.ts';
+import type { Catalog } from '../level3/catalog.ts';
+import { CatalogReader } from '../level3/catalog-reader.ts';
+import type { ExpressionCompiler } from '../level3/index-key.ts';
+import { createBinder } from './bind/create-binder.ts';
+import type { Context } from './context.ts';
+import type { Prepared } from './prepared.ts';
+import { runDeferred } from './run/deferred.ts';
+import { prepareExplain } from './run/explain.ts';
+import { keyCompiler } from './run/key-compiler.ts';
+import { prepareQuery } from './run/statement.ts';
+import { prepareSchemaStatement } from './schema/index.ts';
+import { namesFor } from './session-names.ts';
+import { locate } from './syntax/location.ts';
+import { parseScript } from './syntax/parse.ts';
+import type { Statement } from './syntax/tree/statement.ts';
+import { library } from './system/library.ts';
+
+/** One parsed statement, and the plans that have been made for it. */
+export class Command {
+  readonly statement: Statement;
+  /** The whole text, which the statement's offsets refer to. */
+  readonly text: string;
+  /** A plan is good for one catalog, which forks and snapshots share, and for what else its key names. */
+  readonly plans = new WeakMap<Catalog, Map<string, Prepared>>();
+
+  constructor(statement: Statement, text: string) {
+    this.statement = statement;
+    this.text = text;
+  }
+}
+
+/** The cache has two generations. When the young one fills, what was not used during its life is dropped. */
+const generationLength = 2 ** 18;
+const longestCachedText = 2 ** 16;
+let young = new Map<string, readonly Command[]>();
+let old = young;
+let youngLength = 0;
+
+export function commandsOf(text: string): readonly Command[] {
+  const known = young.get(text);
+  if (known) return known;
+  const commands = old.get(text) ?? parseScript(text).map((statement) => new Command(statement, text));
+  if (text.length > longestCachedText) return commands;
+  youngLength += Math.max(text.length, 256);
+  if (youngLength > generationLength) [old, young, youngLength] = [young, new Map(), 0];
+  young.set(text, commands);
+  return commands;
+}
+
+export interface PrepareOptions {
+  /** The types that a client has given to some parameters. */
+  readonly types?: readonly (SqlType | undefined)[];
+  /** The parameters as they were passed. */
+  readonly args?: readonly unknown[];
+}
+
+function prepareAnew({ statement, text }: Command, context: Context, options: PrepareOptions | undefined): Prepared {
+  const binder = createBinder(text, namesFor(context, new CatalogReader(context.work.state.catalog)), library);
+  for (const type of options?.types ?? []) binder.findings.parameters.push(type);
+  try {
+    switch (statement.kind) {
+      case 'select':
+      case 'values':
+      case 'setOperation':
+      case 'insert':
+      case 'update':
+      case 'delete':
+        return prepareQuery(statement, binder, context);
+      case 'explain':
+        return prepareExplain(statement, binder, context);
+      default:
+        return prepareSchemaStatement(statement, text, library);
+    }
+  } finally {
+    // A statement that is refused has still shown what the catalog holds.
+    context.work.reads?.topics.add(binder.names.catalog.topics);
+  }
+}
+
+export function prepare(command: Command, context: Context, options?: PrepareOptions): Prepared {
+  const { state } = context.work;
+  const { planKey } = context.connection.settings;
+  const key = options?.types?.length ? planKey + options.types.map((type) => type?.oid) : planKey;
+  const plans = command.plans.get(state.catalog);
+  const known = plans?.get(key);
+  if (known && !known.isStale?.(state)) return known;
+  const prepared = prepareAnew(command, context, options);
+  command.plans.set(state.catalog, (plans ?? new Map()).set(key, prepared));
+  return prepared;
+}
+
+/** Call it before every commit. */
+export function checkDeferred(context: Context): void {
+  if (context.work.deferred) runDeferred(context, () => true);
+}
+
+export const compileKey: ExpressionCompiler = keyCompiler(library);
+
+/** Gives an error its line and column, and a SQLSTATE to the limits of JavaScript itself. */
+export function explainError(error: unknown, text: string): unknown {
+  if (error instanceof RangeError) {
+    const deep = error.message.includes('call stack');
+    return new VarveError(
+      deep ? '54001' : '54000',
+      deep ? 'stack depth limit exceeded' : `a result is too large: ${error.message}`,
+      { cause: error },
+    );
+  }
+  if (error instanceof VarveError && error.offset !== undefined) error.location ??= locate(text, error.offset);
+  return error;
+}

@@ -1,0 +1,109 @@
+/** Matches conditions and an order against one index. */
+import type { IndexDefinition } from '../../level2/definitions.ts';
+import { isVolatile, usesAny } from '../bind/analysis.ts';
+import { familyOf } from '../bind/compare.ts';
+import { type Comparator, conjunctsOf, constant, type Expr, read, sameExpr } from '../bind/expr.ts';
+import type { IndexPath, RangeEnd, Scan, SortKey } from '../bind/relation.ts';
+
+export interface IndexMatch extends Omit<IndexPath, 'index'> {
+  /** The conditions that the path meets by itself. */
+  readonly met: readonly Expr[];
+}
+
+/** A condition on one key, by a value that is known before the scan. */
+interface Restriction {
+  readonly condition: Expr;
+  readonly operator: Comparator | 'any' | 'null';
+  readonly value: Expr;
+}
+
+const mirrored: Record<Comparator, Comparator> = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
+
+function restriction(condition: Expr, key: Expr, scan: Scan): Restriction | undefined {
+  const [left, right] = condition.args;
+  if (condition.kind === 'isNull') {
+    return sameExpr(left, key) ? { condition, operator: 'null', value: constant(key.type, null) } : undefined;
+  }
+  if ((condition.kind !== 'compare' && condition.kind !== 'in') || condition.family !== familyOf(key.type).oid)
+    return undefined;
+  const known = (value: Expr): boolean => !usesAny(value, scan.slots) && !isVolatile(value);
+  if (sameExpr(left, key) && known(right))
+    return { condition, operator: condition.kind === 'in' ? 'any' : condition.operator, value: right };
+  const reversed = condition.kind === 'compare' && sameExpr(right, key) && known(left);
+  return reversed ? { condition, operator: mirrored[condition.operator], value: left } : undefined;
+}
+
+function keysOf(index: IndexDefinition, scan: Scan): Expr[] {
+  const column = (slot: number | undefined): Expr[] =>
+    [...scan.slots].flatMap(([variable, own]) => (own === slot ? read(variable) : []));
+  return index.keys.flatMap((key) => (key.expression ? scan.bindStored(key.expression) : column(key.slot)));
+}
+
+/** Whether the conditions leave only rows for which `wanted` holds. It may say no where a proof would be harder. */
+function implies(conditions: readonly Expr[], wanted: Expr): boolean {
+  const notNull = wanted.kind === 'not' && wanted.args[0].kind === 'isNull' ? wanted.args[0].args[0] : undefined;
+  const compares = (condition: Expr): boolean =>
+    notNull !== undefined && condition.kind === 'compare' && condition.args.some((arg) => sameExpr(arg, notNull));
+  return conditions.some((condition) => sameExpr(condition, wanted) || compares(condition));
+}
+
+/** Undefined if the index is partial and may lack rows that are wanted. */
+export function matchIndex(
+  index: IndexDefinition,
+  scan: Scan,
+  conditions: readonly Expr[],
+  order: readonly SortKey[],
+): IndexMatch | undefined {
+  if (index.where && !conjunctsOf(scan.bindStored(index.where)).every((each) => implies(conditions, each)))
+    return undefined;
+  const keys = keysOf(index, scan);
+  const equal: IndexPath['equal'][number][] = [];
+  const met: Expr[] = [];
+  let least: RangeEnd | undefined;
+  let greatest: RangeEnd | undefined;
+  for (const key of keys) {
+    const restrictions = conditions.flatMap((condition) => restriction(condition, key, scan) ?? []);
+    const take = (...operators: Restriction['operator'][]): Restriction | undefined => {
+      const found = restrictions.find(({ operator }) => operators.includes(operator));
+      if (found) met.push(found.condition);
+      return found;
+    };
+    const fixed = take('=', 'null') ?? (equal.some(({ match }) => match === 'any') ? undefined : take('any'));
+    if (fixed) {
+      equal.push({
+        expr: fixed.value,
+        match: fixed.operator === 'any' || fixed.operator === 'null' ? fixed.operator : 'value',
+      });
+      continue;
+    }
+    const end = (found: Restriction | undefined): RangeEnd | undefined =>
+      found && { expr: found.value, inclusive: found.operator.endsWith('=') };
+    [least, greatest] = [end(take('>', '>=')), end(take('<', '<='))];
+    break;
+  }
+  const direction = directionFor(order, index, keys, equal, scan);
+  return { equal, least, greatest, met, ordered: direction !== undefined, backward: direction === 'backward' };
+}
+
+function directionFor(
+  order: readonly SortKey[],
+  index: IndexDefinition,
+  keys: readonly Expr[],
+  equal: IndexPath['equal'],
+  scan: Scan,
+): 'forward' | 'backward' | undefined {
+  const isFixed = (i: number): boolean => i < equal.length && equal[i].match !== 'any';
+  const sameKey = (a: Expr, b: Expr): boolean => sameExpr(a, b) && familyOf(a.type).oid === familyOf(b.type).oid;
+  const wanted = order.filter(({ expr }) => !keys.some((key, i) => isFixed(i) && sameKey(expr, key)));
+  const free = [...keys.keys()].filter((i) => !isFixed(i));
+  if (wanted.length === 0) return 'forward';
+  if (wanted.length > free.length) return undefined;
+  const backward = wanted[0].descending !== index.keys[free[0]].descending;
+  const follows = (key: SortKey, n: number): boolean => {
+    const { descending, nullsFirst, slot } = index.keys[free[n]];
+    const neverNull = scan.table.columns.some((column) => column.slot === slot && column.notNull);
+    const nullsAgree = neverNull || (key.nullsFirst !== nullsFirst) === backward;
+    return sameKey(key.expr, keys[free[n]]) && (key.descending !== descending) === backward && nullsAgree;
+  };
+  return wanted.every(follows) ? (backward ? 'backward' : 'forward') : undefined;
+}

@@ -1,0 +1,136 @@
+/** Groups rows in a hash table, or in one for each grouping set, and runs the aggregates over each group. */
+import type { Value } from '../../common/values/value.ts';
+import type { Row } from '../../level2/row.ts';
+import { anatomy, variablesOf } from '../bind/analysis.ts';
+import { read } from '../bind/expr.ts';
+import type { Aggregate, AggregateCall } from '../bind/relation.ts';
+import type { Execution } from '../context.ts';
+import type { Accumulator } from '../functions/builtin.ts';
+import type { Batch } from '../prepared.ts';
+import { hasher, tupleHasher } from './hash.ts';
+import {
+  type Compiler,
+  type Evaluator,
+  evaluated,
+  inBatches,
+  type Layout,
+  layoutOf,
+  noBatch,
+  noRow,
+  type Operator,
+  type Outer,
+} from './operator.ts';
+import { detail, show } from './show.ts';
+import { keyComparator } from './sort.ts';
+
+/** One aggregate, compiled. `S` is its state for one group. */
+export interface Folder<S = unknown> {
+  start(execution: Execution): S;
+  add(state: S, row: Row, execution: Execution): void;
+  result(state: S, execution: Execution): Value;
+}
+
+const nothing: Evaluator = () => null;
+
+export function compileFolder(call: AggregateCall, layout: Layout, outer: Outer, compiler: Compiler): Folder {
+  const args = call.args.map((arg) => compiler.expression(arg, layout, outer));
+  const [first = nothing, second] = args;
+  const filter = call.filter && compiler.expression(call.filter, layout, outer);
+  const { acceptsNull, distinct, order } = call;
+  if (!distinct && order.length === 0) {
+    const direct: Folder<Accumulator> = {
+      start: call.start,
+      add(accumulator, row, x): void {
+        if (filter && filter(row, x) !== true) return;
+        const value = first(row, x);
+        if (value !== null || acceptsNull) accumulator.add(value, second ? second(row, x) : null);
+      },
+      result: (accumulator) => accumulator.result(),
+    };
+    return direct;
+  }
+  // An entry is the values of the sort keys, and then the arguments.
+  const parts = [...order.map(({ expr }) => compiler.expression(expr, layout, outer)), first, second ?? nothing];
+  const compare = keyComparator(order);
+  const hash = distinct && tupleHasher(distinct.map(({ ordering }) => ordering));
+  const buffered: Folder<{ entries: Value[][]; seen: Set<unknown> }> = {
+    start: () => ({ entries: [], seen: new Set() }),
+    add({ entries, seen }, row, x): void {
+      if (filter && filter(row, x) !== true) return;
+      const entry = evaluated(parts, row, x);
+      if (entry[order.length] === null && !acceptsNull) return;
+      if (!hash || seen.size < seen.add(hash(entry.slice(order.length), x)).size) entries.push(entry);
+    },
+    result({ entries }, x): Value {
+      const accumulator = call.start(x);
+      for (const entry of entries.sort(compare)) accumulator.add(entry[order.length], entry[order.length + 1]);
+      return accumulator.result();
+    },
+  };
+  return buffered;
+}
+
+interface Group {
+  /** Any of its rows. */
+  readonly row: Row;
+  readonly states: unknown[];
+}
+
+export function compileAggregate(node: Aggregate, outer: Outer, compiler: Compiler): Operator {
+  const { keys, carried, calls } = node;
+  const input = compiler.operator(node.input, variablesOf(anatomy(node).exprs, new Set(carried)), outer);
+  const parts = keys.map(({ expr, ordering }) => ({ ordering, value: compiler.expression(expr, input.layout, outer) }));
+  const folders = calls.map((call) => compileFolder(call, input.layout, outer, compiler));
+  const carry = carried.map((variable) => compiler.expression(read(variable), input.layout, outer));
+  const sets = (node.sets?.keys ?? [[...keys.keys()]]).map((set, number) => ({
+    hash: set.length > 0 ? hasher(set.map((key) => parts[key])) : undefined,
+    head: [...parts.map(({ value }, key) => (set.includes(key) ? value : nothing)), ...carry, () => number],
+  }));
+  const newGroup = (row: Row, x: Execution): Group => ({ row, states: folders.map((folder) => folder.start(x)) });
+
+  function absorb(batch: Batch, { hash }: (typeof sets)[number], groups: Map<unknown, Group>, x: Execution): void {
+    const only = hash ? undefined : groups.get(null);
+    for (let r = 0; r < batch.length; r++) {
+      const row = batch[r];
+      const key = hash?.(row, x);
+      let group = only ?? groups.get(key);
+      if (!group) {
+        group = newGroup(row, x);
+        groups.set(key, group);
+      }
+      for (let i = 0; i < folders.length; i++) folders[i].add(group.states[i], row, x);
+    }
+  }
+
+  function* open(x: Execution): Generator<Batch> {
+    // A set with no keys has its one group even if there are no rows.
+    const tables = sets.map(({ hash }) => new Map<unknown, Group>(hash ? [] : [[null, newGroup(noRow, x)]]));
+    for (const batch of input.open(x, Infinity)) {
+      for (let i = 0; i < sets.length; i++) absorb(batch, sets[i], tables[i], x);
+      yield noBatch;
+    }
+    for (const [i, { head }] of sets.entries()) {
+      const rows = Array.from(tables[i].values(), ({ row, states }) => [
+        ...evaluated(head, row, x),
+        ...folders.map((folder, n) => folder.result(states[n], x)),
+      ]);
+      yield* inBatches(rows, x);
+    }
+  }
+
+  const layout = layoutOf([...keys.map(({ variable }) => variable), ...carried]);
+  const numbered = keys.length + carried.length;
+  if (node.sets) layout.set(node.sets.variable, numbered);
+  for (const [i, { variable }] of calls.entries()) layout.set(variable, numbered + 1 + i);
+  return {
+    layout,
+    open,
+    describe: () => [
+      keys.length > 0 ? 'Hash Aggregate' : 'Aggregate',
+      ...detail(
+        'Group Key',
+        keys.map(({ expr }) => show(expr)),
+      ),
+    ],
+  };
+}

@@ -1,0 +1,97 @@
+/** Compiles comparisons. Where JavaScript's own operators give SQL's answer, they are used without a call. */
+import { boolType } from '../../common/types/boolean.ts';
+import { dateType } from '../../common/types/date.ts';
+import { int8Type } from '../../common/types/integer.ts';
+import type { HashKey } from '../../common/types/sql-type.ts';
+import { textType } from '../../common/types/text.ts';
+import { timestampType, timestamptzType } from '../../common/types/timestamp.ts';
+import { uuidType } from '../../common/types/uuid.ts';
+import type { SqlArray } from '../../common/values/sql-array.ts';
+import type { Comparator, Comparison, Membership } from '../bind/expr.ts';
+import type { Evaluator } from './operator.ts';
+
+const nativelyOrdered = new Set(
+  [int8Type, dateType, timestampType, timestamptzType, boolType, uuidType].map((type) => type.oid),
+);
+
+/** One closure for each operator, so that each has its own code and is not a call through a table. */
+function native(operator: Comparator, left: Evaluator, right: Evaluator): Evaluator {
+  switch (operator) {
+    case '=':
+      return (row, x) => {
+        const a = left(row, x);
+        const b = right(row, x);
+        return a === null || b === null ? null : a === b;
+      };
+    case '<>':
+      return (row, x) => {
+        const a = left(row, x);
+        const b = right(row, x);
+        return a === null || b === null ? null : a !== b;
+      };
+    case '<':
+      return (row, x) => {
+        const a = left(row, x);
+        const b = right(row, x);
+        return a === null || b === null ? null : a < b;
+      };
+    case '<=':
+      return (row, x) => {
+        const a = left(row, x);
+        const b = right(row, x);
+        return a === null || b === null ? null : a <= b;
+      };
+    case '>':
+      return native('<', right, left);
+    case '>=':
+      return native('<=', right, left);
+  }
+}
+
+export function compileComparison(
+  { operator, ordering, family }: Comparison,
+  left: Evaluator,
+  right: Evaluator,
+): Evaluator {
+  const equality = operator === '=' || operator === '<>';
+  if (nativelyOrdered.has(family) || (equality && family === textType.oid)) return native(operator, left, right);
+  const [less, equal, greater] = ['<', '=', '>'].map((sign) => operator.includes(sign));
+  return (row, x) => {
+    const a = left(row, x);
+    const b = right(row, x);
+    if (a === null || b === null) return null;
+    const order = ordering.compare(a, b);
+    return order < 0 ? less : order > 0 ? greater : equal;
+  };
+}
+
+const longestSearchedList = 8;
+
+export function compileMembership({ ordering }: Membership, operand: Evaluator, list: Evaluator): Evaluator {
+  // A constant or a parameter is the same object for every row. Its second visit is worth a hash table.
+  const seen = new WeakMap<SqlArray, Set<HashKey | null> | undefined>();
+  return (row, x) => {
+    const value = operand(row, x);
+    const array = list(row, x) as SqlArray | null;
+    if (array === null) return null;
+    const { elements } = array;
+    if (elements.length === 0) return false;
+    if (value === null) return null;
+    if (elements.length > longestSearchedList) {
+      let keys = seen.get(array);
+      if (!keys) {
+        keys = seen.has(array)
+          ? new Set(elements.map((each) => (each === null ? null : ordering.hashKey(each))))
+          : undefined;
+        seen.set(array, keys);
+      }
+      if (keys) return keys.has(ordering.hashKey(value)) || (keys.has(null) ? null : false);
+    }
+    let answer: false | null = false;
+    for (const element of elements) {
+      if (element === null) answer = null;
+      else if (ordering.compare(value, element) === 0) return true;
+    }
+    return answer;
+  };
+}

@@ -1,0 +1,173 @@
+/** Compiles an expression to a closure, once. Nothing is looked up by name, and no tree is walked, for a row. */
+import { invariant } from '../../common/errors.ts';
+import type { SqlArray } from '../../common/values/sql-array.ts';
+import type { Value } from '../../common/values/value.ts';
+import { isVolatile, variablesOf } from '../bind/analysis.ts';
+import type { Binding, CallExpr, Expr, Variable } from '../bind/expr.ts';
+import { compileComparison, compileMembership } from './comparison.ts';
+import { type Compiler, type Evaluator, evaluated, type Layout, memosOf, type Outer } from './operator.ts';
+import { compileSubquery } from './subquery.ts';
+
+export function compileExpression(expr: Expr, layout: Layout, outer: Outer, compiler: Compiler): Evaluator {
+  const args = (): Evaluator[] => expr.args.map((arg) => compileExpression(arg, layout, outer, compiler));
+  switch (expr.kind) {
+    case 'constant': {
+      const { value } = expr;
+      return () => value;
+    }
+    case 'parameter':
+      return fromValues(expr.index);
+    case 'variable':
+      return compileVariable(expr.variable, layout, outer);
+    case 'call':
+      return compileCall(expr, args());
+    case 'compare': {
+      const [left, right] = args();
+      return compileComparison(expr, left, right);
+    }
+    case 'in': {
+      const [operand, list] = args();
+      const fixed = expr.args[1].kind === 'call' && variablesOf([expr.args[1]]).size === 0 && !isVolatile(expr.args[1]);
+      return compileMembership(expr, operand, fixed ? once(list, compiler.newMemo()) : list);
+    }
+    case 'and':
+    case 'or':
+      return compileLogical(args(), expr.kind === 'or');
+    case 'not': {
+      const [operand] = args();
+      return (row, x) => {
+        const value = operand(row, x);
+        return value === null ? null : !value;
+      };
+    }
+    case 'isNull': {
+      const [operand] = args();
+      return (row, x) => operand(row, x) === null;
+    }
+    case 'case':
+      return compileCase(args());
+    case 'coalesce':
+      return compileCoalesce(args());
+    case 'let':
+    case 'any':
+      return compileBinding(expr, layout, outer, compiler);
+    case 'subquery':
+      return compileSubquery(expr, args(), layout, outer, compiler);
+  }
+}
+
+function fromValues(index: number): Evaluator {
+  return (_, x) => x.values[index];
+}
+
+function compileVariable(variable: Variable, layout: Layout, outer: Outer): Evaluator {
+  const position = layout.get(variable);
+  if (position !== undefined) return (row) => row[position];
+  const register = outer.registers.get(variable);
+  invariant(register !== undefined, `column ${variable.name} is out of reach`);
+  return fromValues(register);
+}
+
+/** For a list of many parameters, which would otherwise be gathered again for each row. */
+function once(evaluate: Evaluator, memo: number): Evaluator {
+  return (row, x) => {
+    const memos = memosOf(x);
+    memos[memo] ??= evaluate(row, x);
+    return memos[memo] as Value;
+  };
+}
+
+function compileCall({ implementation, strict, rest }: CallExpr, args: readonly Evaluator[]): Evaluator {
+  // The binder has checked the arguments against what the implementation takes.
+  const call = implementation as (...values: unknown[]) => Value;
+  const [first, second] = args;
+  if (strict && rest === undefined && args.length === 1) {
+    return (row, x) => {
+      const a = first(row, x);
+      return a === null ? null : call(a, x);
+    };
+  }
+  if (strict && rest === undefined && args.length === 2) {
+    return (row, x) => {
+      const a = first(row, x);
+      const b = second(row, x);
+      return a === null || b === null ? null : call(a, b, x);
+    };
+  }
+  return (row, x) => {
+    const values = evaluated(args, row, x);
+    if (strict && values.includes(null)) return null;
+    return rest === undefined ? call(...values, x) : call(...values.slice(0, rest), values.slice(rest), x);
+  };
+}
+
+/** `decisive` is the value of an operand that settles the whole: true for OR, false for AND. */
+function compileLogical(operands: readonly Evaluator[], decisive: boolean): Evaluator {
+  return (row, x) => {
+    let answer: boolean | null = !decisive;
+    for (let i = 0; i < operands.length; i++) {
+      const value = operands[i](row, x);
+      if (value === decisive) return decisive;
+      if (value === null) answer = null;
+    }
+    return answer;
+  };
+}
+
+function compileCase(args: readonly Evaluator[]): Evaluator {
+  const last = args.length - 1;
+  return (row, x) => {
+    for (let i = 0; i < last; i += 2) if (args[i](row, x) === true) return args[i + 1](row, x);
+    return args[last](row, x);
+  };
+}
+
+function compileCoalesce(args: readonly Evaluator[]): Evaluator {
+  return (row, x) => {
+    for (const arg of args) {
+      const value = arg(row, x);
+      if (value !== null) return value;
+    }
+    return null;
+  };
+}
+
+function compileBinding(expr: Binding, layout: Layout, outer: Outer, compiler: Compiler): Evaluator {
+  const register = compiler.newRegister();
+  const source = compileExpression(expr.args[0], layout, outer, compiler);
+  const within = { ...outer, registers: new Map(outer.registers).set(expr.variable, register) };
+  const body = compileExpression(expr.args[1], layout, within, compiler);
+  if (expr.kind === 'let') {
+    return (row, x) => {
+      x.values[register] = source(row, x);
+      return body(row, x);
+    };
+  }
+  return (row, x) => {
+    const array = source(row, x) as SqlArray | null;
+    if (array === null) return null;
+    let answer: false | null = false;
+    for (const element of array.elements) {
+      x.values[register] = element;
+      const value = body(row, x);
+      if (value === true) return true;
+      if (value === null) answer = null;
+    }
+    return answer;
+  };
+}
+
+/** Whether all the conditions are true. Unlike AND, it stops at a NULL. */
+export function compileTest(
+  conditions: readonly Expr[],
+  layout: Layout,
+  outer: Outer,
+  compiler: Compiler,
+): Evaluator | undefined {
+  const tests = conditions.map((condition) => compileExpression(condition, layout, outer, compiler));
+  if (tests.length < 2) return tests[0];
+  return (row, x) => {
+    for (let i = 0; i < tests.length; i++) if (tests[i](row, x) !== true) return false;
+    return true;
+  };
+}

@@ -1,0 +1,196 @@
+/**
+ * Enforces one foreign key. From either side the rule is the same: a value that a child holds must be in the parent.
+ * The parent is looked up in its index. The child is reached through SQL, so that the planner finds any index on it and
+ * cascades obey its own rules; that SQL has names of the engine's making, and none of the user's.
+ */
+import { VarveError } from '../../common/errors.ts';
+import type { SqlType } from '../../common/types/sql-type.ts';
+import { baseOf } from '../../common/types/user.ts';
+import type { Value } from '../../common/values/value.ts';
+import type {
+  ForeignKeyDefinition,
+  IndexDefinition,
+  ReferentialAction,
+  TableDefinition,
+  Use,
+} from '../../level2/definitions.ts';
+import type { Row } from '../../level2/row.ts';
+import type { Catalog } from '../../level3/catalog.ts';
+import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import type { Access } from '../../level3/read-set.ts';
+import { tableIn } from '../../level3/state.ts';
+import { familyOf, orderingOf } from '../bind/compare.ts';
+import type { Execution } from '../context.ts';
+import { type Prepared, start } from '../prepared.ts';
+import { checkLater } from './deferred.ts';
+import { firstWith, readOfKey, treeOf } from './lookup.ts';
+import { type PrepareInternal, picked } from './operator.ts';
+import { columnsAt, keyText } from './violations.ts';
+
+type Side = 'child' | 'parent';
+
+function useOf(table: TableDefinition, name: Side): Use {
+  return { id: table.id, written: [name], columns: table.columns.map(({ slot }) => ({ slot, name: `c${slot}` })) };
+}
+
+function matching(slots: readonly number[]): string {
+  return slots.map((slot, i) => `c${slot} = $${i + 1}`).join(' AND ');
+}
+
+export class ForeignKey {
+  readonly definition: ForeignKeyDefinition;
+  readonly #catalog: Catalog;
+  readonly #prepare: PrepareInternal;
+  readonly #tables: Record<Side, TableDefinition>;
+  readonly #types: Record<Side, SqlType[]>;
+  readonly #index: IndexDefinition;
+  /** For each part of the parent's index, its place in this key. Absent if a value must be cast to be looked up. */
+  readonly #order: readonly number[] | undefined;
+  readonly #statements = new Map<string, Prepared>();
+  #access: Access | undefined;
+
+  /** `catalog` must be the statement's, so that what is read here counts at commit. */
+  constructor(definition: ForeignKeyDefinition, catalog: CatalogReader, prepare: PrepareInternal) {
+    const [child, parent] = [definition.parent, definition.target].map((id) => catalog.get(id, 'table'));
+    const types = (table: TableDefinition, slots: readonly number[]): SqlType[] =>
+      columnsAt(table, slots).map(({ type }) => baseOf(catalog.type(type.oid)));
+    this.definition = definition;
+    this.#catalog = catalog.catalog;
+    this.#prepare = prepare;
+    this.#tables = { child, parent };
+    this.#types = { child: types(child, definition.slots), parent: types(parent, definition.targetSlots) };
+    this.#index = catalog.get(definition.targetIndex, 'index');
+    const direct = this.#types.child.every((type, i) => familyOf(type).oid === familyOf(this.#types.parent[i]).oid);
+    this.#order = direct ? this.#index.keys.map(({ slot = 0 }) => definition.targetSlots.indexOf(slot)) : undefined;
+  }
+
+  /** Call it for a child's row that is new, or whose key was set. With `now`, nothing is left for later. */
+  childWritten(row: Row, execution: Execution, now = false): void {
+    const values = picked(row, this.definition.slots);
+    if (values.includes(null)) {
+      if (this.definition.matchFull && values.some((value) => value !== null)) {
+        throw this.#violation('child', 'MATCH FULL does not allow mixing of null and nonnull key values.');
+      }
+    } else if (!this.#parentHas(values, 'child', execution)) {
+      if (now) throw this.#orphan(values, 'child', execution);
+      // The parent may yet come. If one that is here goes, its own side notices.
+      this.#ensureLater(values, 'child', execution);
+    }
+  }
+
+  /** Call it for a parent's row that was deleted, or whose key was set. */
+  parentChanged(before: Row, after: Row | undefined, execution: Execution): void {
+    const { targetSlots, onUpdate, onDelete } = this.definition;
+    const values = picked(before, targetSlots);
+    const next = after && picked(after, targetSlots);
+    const same = (value: Value, i: number): boolean => {
+      const old = values[i];
+      return (
+        value !== null && old !== null && orderingOf(this.#types.parent[i], 'an equality').compare(value, old) === 0
+      );
+    };
+    if (values.includes(null) || next?.every(same)) return;
+    const action = after ? onUpdate : onDelete;
+    if (action === 'no action') this.#ensureLater(values, 'parent', execution);
+    else execution.atEnd((later) => this.#current(later)?.act(action, values, next, later));
+  }
+
+  act(action: ReferentialAction, values: Value[], next: Value[] | undefined, execution: Execution): void {
+    const { slots, onDeleteSlots } = this.definition;
+    if (action === 'restrict') {
+      if (this.#childHas(values, 'parent', execution)) throw this.#orphan(values, 'parent', execution, '23001');
+      return;
+    }
+    const set = (next ? slots : (onDeleteSlots ?? slots)).map((slot, i) => {
+      return `c${slot} = ${action === 'cascade' ? `$${slots.length + i + 1}` : action === 'set null' ? 'NULL' : 'DEFAULT'}`;
+    });
+    const change = action === 'cascade' && !next ? 'DELETE FROM child' : `UPDATE child SET ${set.join(', ')}`;
+    this.#run(
+      `${change} WHERE ${matching(slots)}`,
+      'parent',
+      action === 'cascade' && next ? [...values, ...next] : values,
+      execution,
+    );
+    if (action === 'set default') this.ensure(values, 'parent', execution);
+  }
+
+  ensure(values: Value[], side: Side, execution: Execution): void {
+    if (!this.#parentHas(values, side, execution) && this.#childHas(values, side, execution))
+      throw this.#orphan(values, side, execution);
+  }
+
+  #ensureLater(values: Value[], side: Side, execution: Execution): void {
+    checkLater(this.definition, execution, (later) => this.#current(later)?.ensure(values, side, later));
+  }
+
+  /** By the time of a deferred check, the schema may have changed. */
+  #current({ context: { work } }: Execution): ForeignKey | undefined {
+    if (work.state.catalog === this.#catalog) return this;
+    const definition = work.catalog.find(this.definition.id);
+    return definition?.kind === 'foreignKey' ? new ForeignKey(definition, work.catalog, this.#prepare) : undefined;
+  }
+
+  /** `side` is the table that the values came from, and so gives their types. */
+  #parentHas(values: Value[], side: Side, execution: Execution): boolean {
+    if (!this.#order)
+      return this.#run(
+        `SELECT FROM parent WHERE ${matching(this.definition.targetSlots)} LIMIT 1`,
+        side,
+        values,
+        execution,
+      );
+    const { work } = execution.context;
+    const table = tableIn(work.state, this.definition.target);
+    const tree = treeOf(table, this.#index);
+    const { key } = table.shape.indexes[table.trees.indexOf(tree)];
+    const sought = picked(values, this.#order);
+    this.#access ??= { table: this.definition.target, key, used: new Set(), tested: new Set(key.slots) };
+    work.reads?.addRange(this.#access, readOfKey(sought));
+    return firstWith(key, tree, sought) !== undefined;
+  }
+
+  #childHas(values: Value[], side: Side, execution: Execution): boolean {
+    return this.#run(`SELECT FROM child WHERE ${matching(this.definition.slots)} LIMIT 1`, side, values, execution);
+  }
+
+  /** Tells whether there were any rows. What the statement leaves pending joins the caller's queue. */
+  #run(text: string, side: Side, values: readonly Value[], caller: Execution): boolean {
+    const { context } = caller;
+    let prepared = this.#statements.get(side + text);
+    if (!prepared || prepared.isStale?.(context.work.state)) {
+      const uses = [useOf(this.#tables.child, 'child'), useOf(this.#tables.parent, 'parent')];
+      prepared = this.#prepare(
+        text,
+        uses,
+        [...this.#types[side], ...this.#types[side]].slice(0, values.length),
+        context,
+      );
+      this.#statements.set(side + text, prepared);
+    }
+    const execution = start(prepared, context, [...values], { caller });
+    if (caller.origin === 'statement') execution.origin = 'cascade';
+    let found = false;
+    for (const batch of prepared.run(execution)) found ||= batch.length > 0;
+    for (const task of execution.pending ?? []) caller.atEnd(task);
+    return found;
+  }
+
+  #orphan(values: readonly Value[], side: Side, execution: Execution, code = '23503'): VarveError {
+    const { child, parent } = this.#tables;
+    const columns =
+      side === 'child' ? columnsAt(child, this.definition.slots) : columnsAt(parent, this.definition.targetSlots);
+    const fault =
+      side === 'child' ? `is not present in table "${parent.name}"` : `is still referenced from table "${child.name}"`;
+    return this.#violation(side, `Key ${keyText(columns, values, execution)} ${fault}.`, code);
+  }
+
+  #violation(side: Side, detail: string, code = '23503'): VarveError {
+    const { child, parent } = this.#tables;
+    const constraint = this.definition.name;
+    const message =
+      side === 'child'
+        ? `insert or update on table "${child.name}" violates foreign key constraint "${constraint}"`
+        : `update or delete on table "${parent.name}" violates foreign key constraint "${constraint}" on table "${child.name}"`;
+    return new VarveError(code, message, { detail, table: child.name, constraint });
+  }
+}

@@ -1,0 +1,142 @@
+/**
+ * Writes rows to one table under its rules. An update is compiled for the columns that it sets: it checks only the
+ * rules that those can break, and counts as having used the other columns that those rules look at.
+ */
+import type { Value } from '../../common/values/value.ts';
+import type { Column, ForeignKeyDefinition } from '../../level2/definitions.ts';
+import { firstColumnSlot, type Row, recordSlot, rowId } from '../../level2/row.ts';
+import type { Key } from '../../level3/key.ts';
+import type { Modification } from '../../level3/read-set.ts';
+import { variablesOf } from '../bind/analysis.ts';
+import type { Expr } from '../bind/expr.ts';
+import type { TableRules } from '../bind/write-tree.ts';
+import type { Execution } from '../context.ts';
+import { ForeignKey } from './foreign-key.ts';
+import { type Compiler, type Evaluator, type Outer, picked } from './operator.ts';
+import { slotsOf } from './scan.ts';
+import { UniqueKey } from './unique.ts';
+import { checkViolation, failingRow, notNullViolation } from './violations.ts';
+
+export class RowWriter {
+  readonly uniqueKeys: readonly UniqueKey[];
+  readonly #rules: TableRules;
+  readonly #key: Key;
+  readonly #written: readonly number[];
+  readonly #modification: Modification;
+  readonly #generated: readonly { slot: number; evaluate: Evaluator }[];
+  readonly #required: readonly Column[];
+  readonly #checks: readonly { name: string; evaluate: Evaluator }[];
+  readonly #indexed: readonly { where: Evaluator | undefined; keys: Evaluator[] }[];
+  readonly #parents: readonly ForeignKey[];
+  readonly #children: readonly ForeignKey[];
+
+  /** `set` is absent for whole rows, inserted or deleted. `read` are further columns that the statement takes from the row. */
+  constructor(
+    rules: TableRules,
+    set: readonly number[] | undefined,
+    read: readonly number[],
+    outer: Outer,
+    compiler: Compiler,
+  ) {
+    const { table } = rules;
+    const { indexes } = compiler.tables.of(rules).shape;
+    const compile = (expr: Expr): Evaluator => compiler.expression(expr, rules.slots, outer);
+    const inputsOf = (expr: Expr): number[] => slotsOf(variablesOf([expr]), rules.slots);
+    const written = new Set(set ?? table.columns.map(({ slot }) => slot));
+    const used = new Set([...written, ...read, ...indexes[0].key.slots]);
+    const concerns = (slots: readonly number[], always = false): boolean => {
+      const touched = !set || always || slots.some((slot) => written.has(slot));
+      if (touched) for (const slot of slots) used.add(slot);
+      return touched;
+    };
+    const keyOf = (id: number): Key => (indexes.find(({ definition }) => definition?.id === id) ?? indexes[0]).key;
+    const enforcer = (definition: ForeignKeyDefinition): ForeignKey =>
+      new ForeignKey(definition, compiler.catalog, compiler.prepareInternal);
+
+    this.#generated = rules.generated
+      .filter(({ slot, expr }) => concerns([slot, ...inputsOf(expr)]))
+      .map(({ slot, expr }) => ({ slot, evaluate: compile(expr) }));
+    for (const { slot } of this.#generated) written.add(slot);
+    this.#required = table.columns.filter(({ slot, notNull }) => notNull && written.has(slot));
+    this.#checks = rules.checks
+      .filter(({ definition, condition }) => concerns(inputsOf(condition), !definition.validated))
+      .map(({ definition, condition }) => ({ name: definition.name, evaluate: compile(condition) }));
+    this.#indexed = rules.indexes
+      .filter(
+        ({ definition, where, expressions }) =>
+          (where || expressions.length > 0) && concerns(keyOf(definition.id).slots),
+      )
+      .map(({ where, expressions }) => ({ where: where && compile(where), keys: expressions.map(compile) }));
+    this.uniqueKeys = rules.indexes
+      .filter(({ definition }) => definition.unique && concerns(keyOf(definition.id).slots))
+      .map(({ definition }) => new UniqueKey(table, definition, keyOf(definition.id)));
+    this.#parents = rules.foreignKeys.filter(({ slots }) => concerns(slots)).map(enforcer);
+    this.#children = rules.referencedBy.filter(({ targetSlots }) => concerns(targetSlots)).map(enforcer);
+    this.#rules = rules;
+    this.#key = indexes[0].key;
+    this.#written = [...written].filter((slot) => slot >= firstColumnSlot).sort((a, b) => a - b);
+    this.#modification = { table: table.id, written, used };
+  }
+
+  /** Fills in the generated columns, and checks all that needs no other row. */
+  complete(row: Value[], execution: Execution): void {
+    const { table } = this.#rules;
+    for (const { slot, evaluate } of this.#generated) row[slot] = evaluate(row, execution);
+    for (const column of this.#required) {
+      if (row[column.slot] === null)
+        throw notNullViolation(table, column, failingRow(table, row, this.#modification.used, execution));
+    }
+    for (const { name, evaluate } of this.#checks) {
+      if (evaluate(row, execution) === false)
+        throw checkViolation(table, name, failingRow(table, row, this.#modification.used, execution));
+    }
+    // An index cannot report an error in its own expressions, so they are tried here.
+    for (const { where, keys } of this.#indexed) {
+      if (!where || where(row, execution) === true) for (const key of keys) key(row, execution);
+    }
+  }
+
+  /** Takes over a row that is complete. */
+  insert(row: Value[], execution: Execution): void {
+    for (const key of this.uniqueKeys) key.check(row, undefined, execution);
+    execution.context.work.apply({ type: 'insert', origin: execution.origin, table: this.#rules.table.id, row });
+    for (const parent of this.#parents) parent.childWritten(row, execution);
+  }
+
+  /** Records that the statement relies on this row. Call it before anything is made of the row's values. */
+  touch(row: Row, execution: Execution): void {
+    execution.context.work.reads?.addModified(this.#modification, rowId(row));
+  }
+
+  /** `after` is a copy of `before` with the new values in it. Gives the row as stored. */
+  update(before: Row, after: Value[], execution: Execution): Row {
+    this.complete(after, execution);
+    for (const key of this.uniqueKeys) key.check(after, before, execution);
+    const effect = execution.context.work.apply({
+      type: 'update',
+      origin: execution.origin,
+      table: this.#rules.table.id,
+      key: this.#key.valuesOf(before),
+      previous: before[recordSlot] as number,
+      slots: this.#written,
+      values: picked(after, this.#written),
+    });
+    for (const child of this.#children) child.parentChanged(before, after, execution);
+    for (const parent of this.#parents) {
+      if (parent.definition.slots.some((slot) => after[slot] !== before[slot])) parent.childWritten(after, execution);
+    }
+    return (effect.kind === 'row' && effect.after) || after;
+  }
+
+  delete(row: Row, execution: Execution): void {
+    const { origin, context } = execution;
+    context.work.apply({
+      type: 'delete',
+      origin,
+      table: this.#rules.table.id,
+      key: this.#key.valuesOf(row),
+      previous: row[recordSlot] as number,
+    });
+    for (const child of this.#children) child.parentChanged(row, undefined, execution);
+  }
+}

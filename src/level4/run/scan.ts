@@ -1,0 +1,153 @@
+/** Reads a table through one of its indexes, and leaves the read constraint for what it traversed. */
+import type { BTree } from '../../common/btree/btree.ts';
+import type { Row } from '../../level2/row.ts';
+import { firstColumnSlot, versionSlot } from '../../level2/row.ts';
+import type { Access, RangeRead } from '../../level3/read-set.ts';
+import { tableIn } from '../../level3/state.ts';
+import type { Index } from '../../level3/table.ts';
+import { variablesOf } from '../bind/analysis.ts';
+import type { Variable } from '../bind/expr.ts';
+import type { IndexPath, Scan } from '../bind/relation.ts';
+import type { Execution } from '../context.ts';
+import { isPointLookup } from '../plan/scan.ts';
+import type { Batch } from '../prepared.ts';
+import { compileTest } from './expression.ts';
+import { firstWith, readOfKey } from './lookup.ts';
+import {
+  type Compiler,
+  type Evaluator,
+  evaluated,
+  noLayout,
+  noRow,
+  type Operator,
+  type Outer,
+  singleOperator,
+} from './operator.ts';
+import { compileStretches } from './ranges.ts';
+import { conditionsDetail, detail, show } from './show.ts';
+
+const wholeTable: IndexPath = { index: 0, equal: [], backward: false, ordered: false };
+
+export function slotsOf(variables: Iterable<Variable>, slots: ReadonlyMap<Variable, number>): number[] {
+  return [...variables].flatMap((variable) => slots.get(variable) ?? []);
+}
+
+function selected(rows: readonly Row[], test: Evaluator, execution: Execution): Row[] {
+  const passed: Row[] = [];
+  for (let i = 0; i < rows.length; i++) if (test(rows[i], execution) === true) passed.push(rows[i]);
+  return passed;
+}
+
+export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Outer, compiler: Compiler): Operator {
+  const {
+    path = wholeTable,
+    filters = [],
+    slots,
+    past,
+    table: { id },
+  } = scan;
+  const { widen, indexes } = compiler.tables.of(scan).shape;
+  const { key } = indexes[path.index];
+  const access: Access = {
+    table: id,
+    key,
+    used: new Set([...slotsOf(needs, slots), ...(path.ordered ? key.slots : [])]),
+    tested: new Set([...key.slots, ...slotsOf(variablesOf(filters), slots)]),
+  };
+  const test = compileTest(filters, slots, outer, compiler);
+  const describe = (): string[] => describeScan(scan, path, indexes[path.index], access);
+  const treeFor = (execution: Execution): BTree<Row> => tableIn(past ?? execution.snapshot, id).trees[path.index];
+  const filterFor = (execution: Execution): RangeRead['filter'] => {
+    const then = test && execution.asOfNow();
+    return then && ((row) => test(row, then) === true);
+  };
+
+  if (isPointLookup(indexes[path.index], path)) {
+    const evaluators = path.equal.map(({ expr }) => compiler.expression(expr, noLayout, outer));
+    const single = (execution: Execution): Row | undefined => {
+      const values = evaluated(evaluators, noRow, execution);
+      if (values.includes(null)) return undefined;
+      if (!past) execution.context.work.reads?.addRange(access, readOfKey(values, filterFor(execution)));
+      const stored = firstWith(key, treeFor(execution), values);
+      const row = stored && widen ? widen(stored) : stored;
+      return row && (!test || test(row, execution) === true) ? row : undefined;
+    };
+    return singleOperator(slots, single, describe);
+  }
+
+  const stretchesFor = compileStretches(path, key, (expr) => compiler.expression(expr, noLayout, outer));
+  const edge = path.backward ? 'low' : 'high';
+
+  function* open(execution: Execution, demand: number): Generator<Batch> {
+    const tree = treeFor(execution);
+    const reads = past ? undefined : execution.context.work.reads;
+    const stretches = stretchesFor(execution);
+    const filter = reads && filterFor(execution);
+    let given = 0;
+    for (const stretch of stretches) {
+      const read: RangeRead = { low: stretch.low, high: stretch.high, filter };
+      reads?.addRange(access, read);
+      for (const leaf of tree.range(key.seek(tree, stretch.low), key.seek(tree, stretch.high), path.backward)) {
+        execution.checkpoint();
+        const rows = widen ? leaf.map(widen) : leaf;
+        let batch: Row[] = [];
+        if (demand === Infinity || (given >= demand && !reads)) {
+          yield test ? selected(rows, test, execution) : rows;
+          continue;
+        }
+        // While the taker may stop, the read ends at the last row that it was given.
+        for (const row of rows) {
+          if (test && test(row, execution) !== true) continue;
+          batch.push(row);
+          if (++given < demand) continue;
+          if (reads) read[edge] = { values: key.valuesOf(row), after: !path.backward };
+          yield batch;
+          read[edge] = stretch[edge];
+          batch = [];
+        }
+        yield batch;
+      }
+    }
+  }
+  return { layout: slots, open, describe };
+}
+
+function describeScan(
+  { table, alias, filters = [], past }: Scan,
+  path: IndexPath,
+  { definition }: Index,
+  access: Access,
+): string[] {
+  const names = (slots: Iterable<number>): string[] =>
+    [...slots].flatMap((slot) =>
+      slot === versionSlot
+        ? '_version'
+        : slot < firstColumnSlot
+          ? []
+          : (table.columns.find((each) => each.slot === slot)?.name ?? []),
+    );
+  const keys = definition?.keys.map((key) => key.expression?.text ?? names([key.slot ?? 0])[0]) ?? [];
+  const next = keys[path.equal.length];
+  const bounds = [
+    ...path.equal.map(
+      ({ expr, match }, i) =>
+        `${keys[i]} ${match === 'null' ? 'IS NULL' : match === 'any' ? `= ANY (${show(expr)})` : `= ${show(expr)}`}`,
+    ),
+    ...(path.least ? [`${next} >${path.least.inclusive ? '=' : ''} ${show(path.least.expr)}`] : []),
+    ...(path.greatest ? [`${next} <${path.greatest.inclusive ? '=' : ''} ${show(path.greatest.expr)}`] : []),
+  ];
+  const indexed = bounds.length > 0 || path.ordered || path.index > 0;
+  const how = indexed ? `Index Scan${path.backward ? ' Backward' : ''} using ${definition?.name}` : 'Seq Scan';
+  const selection = [...bounds, ...filters.map(show)];
+  const used = names(access.used);
+  const what = used.length > 0 ? `${used.join(', ')} of` : 'the existence of';
+  const constraint = past
+    ? 'none, since the past cannot change'
+    : `${what} ${selection.length > 0 ? `rows where ${selection.join(' AND ')}` : 'all rows'}`;
+  return [
+    `${how} on ${table.name}${alias === table.name ? '' : ` ${alias}`}`,
+    ...detail('Index Cond', bounds, ' AND '),
+    ...conditionsDetail('Filter', filters),
+    `Read Constraint: ${constraint}`,
+  ];
+}

@@ -1,0 +1,87 @@
+/** Sorts, stably. Under a LIMIT it keeps only the best rows so far, and a long sort pauses as it merges. */
+import type { Value } from '../../common/values/value.ts';
+import type { Row } from '../../level2/row.ts';
+import { comparePart } from '../../level3/key.ts';
+import { variablesOf } from '../bind/analysis.ts';
+import type { Variable } from '../bind/expr.ts';
+import type { Sort, SortKey } from '../bind/relation.ts';
+import type { Execution } from '../context.ts';
+import type { Batch } from '../prepared.ts';
+import { type Compiler, evaluated, inBatches, noBatch, type Operator, type Outer } from './operator.ts';
+import { detail, showSortKey } from './show.ts';
+
+const runLength = 8192;
+
+/** Compares arrays that begin with the values of the keys. */
+export function keyComparator(keys: readonly SortKey[]): (a: readonly Value[], b: readonly Value[]) => number {
+  return (a, b) => {
+    for (let i = 0; i < keys.length; i++) {
+      const order = comparePart(keys[i], a[i], b[i]);
+      if (order !== 0) return order;
+    }
+    return 0;
+  };
+}
+
+function* merged<T>(
+  left: T[],
+  right: T[],
+  compare: (a: T, b: T) => number,
+  execution: Execution,
+): Generator<Batch, T[]> {
+  const result = new Array<T>(left.length + right.length);
+  for (let i = 0, j = 0, n = 0; n < result.length; n++) {
+    result[n] = j === right.length || (i < left.length && compare(left[i], right[j]) <= 0) ? left[i++] : right[j++];
+    if (n % runLength > 0) continue;
+    execution.checkpoint();
+    yield noBatch;
+  }
+  return result;
+}
+
+function* sortedInSteps<T>(items: T[], compare: (a: T, b: T) => number, execution: Execution): Generator<Batch, T[]> {
+  if (items.length <= runLength) return items.sort(compare);
+  const middle = items.length >> 1;
+  const left = yield* sortedInSteps(items.slice(0, middle), compare, execution);
+  yield noBatch;
+  const right = yield* sortedInSteps(items.slice(middle), compare, execution);
+  return yield* merged(left, right, compare, execution);
+}
+
+/** With `topN`, the demand is a promise that no more rows will be taken. */
+export function compileSort(
+  node: Sort,
+  needs: ReadonlySet<Variable>,
+  outer: Outer,
+  compiler: Compiler,
+  topN = false,
+): Operator {
+  const exprs = node.keys.map(({ expr }) => expr);
+  const input = compiler.operator(node.input, variablesOf(exprs, new Set(needs)), outer);
+  // An entry is the values of the keys, and then the row.
+  const parts = [...exprs.map((expr) => compiler.expression(expr, input.layout, outer)), (row: Row): Value => row];
+  const compare = keyComparator(node.keys);
+
+  function* open(execution: Execution, demand: number): Generator<Batch> {
+    const keep = topN && demand < runLength ? demand : Infinity;
+    let entries: Value[][] = [];
+    let worst: Value[] | undefined;
+    for (const batch of input.open(execution, Infinity)) {
+      for (const row of batch) {
+        const entry = evaluated(parts, row, execution);
+        if (!worst || compare(entry, worst) < 0) entries.push(entry);
+      }
+      if (entries.length >= 2 * keep) {
+        entries = entries.sort(compare).slice(0, keep);
+        worst = entries[keep - 1];
+      }
+      yield noBatch;
+    }
+    const sorted = yield* sortedInSteps(entries, compare, execution);
+    yield* inBatches(
+      sorted.map((entry) => entry[exprs.length] as Row),
+      execution,
+    );
+  }
+  return { layout: input.layout, open, describe: () => ['Sort', ...detail('Sort Key', node.keys.map(showSortKey))] };
+}

@@ -1,0 +1,129 @@
+/** Makes a bound query or write into a `Prepared`. */
+import { textType } from '../../common/types/text.ts';
+import type { ForeignKeyDefinition, Id } from '../../level2/definitions.ts';
+import { CatalogReader } from '../../level3/catalog-reader.ts';
+import type { State } from '../../level3/state.ts';
+import type { Binder, BoundQuery, Library } from '../bind/binder.ts';
+import { createBinder } from '../bind/create-binder.ts';
+import { Names } from '../bind/names.ts';
+import { Scope } from '../bind/scope.ts';
+import type { Context, Execution } from '../context.ts';
+import type { Batch, Prepared } from '../prepared.ts';
+import { parseScript } from '../syntax/parse.ts';
+import type { Query } from '../syntax/tree/query.ts';
+import type { Write } from '../syntax/tree/write.ts';
+import { type CompilerOptions, createCompiler, outermost } from './compile.ts';
+import { runPending } from './deferred.ts';
+import { ForeignKey } from './foreign-key.ts';
+import { noBatch, type Operator, type PrepareInternal, positionsIn } from './operator.ts';
+import { readWholeTable } from './whole-table.ts';
+
+export interface StatementOptions {
+  /** False for a write with no RETURNING. */
+  readonly returnsRows?: boolean;
+  /** What waits for the statement's end is left in `Execution.pending`, for its caller to take over. */
+  readonly leavesPending?: boolean;
+  readonly observe?: CompilerOptions['observe'];
+}
+
+const nothing: readonly Batch[] = [];
+
+function runner(
+  { single, open }: Operator,
+  { returnsRows = true, leavesPending }: StatementOptions,
+  writes: boolean,
+): Prepared['run'] {
+  if (single) {
+    return (execution) => {
+      const row = single(execution);
+      if (execution.pending && !leavesPending) runPending(execution);
+      return row && returnsRows ? [[row]] : nothing;
+    };
+  }
+  if (!writes) return (execution) => open(execution, Infinity);
+  return function* run(execution): Generator<Batch> {
+    for (const batch of open(execution, Infinity)) yield returnsRows ? batch : noBatch;
+    if (!leavesPending) runPending(execution);
+  };
+}
+
+/** A plan is worth making again once a table that it weighed is this many times larger or smaller. */
+const staleFactor = 4;
+
+function staleness(sizes: ReadonlyMap<Id, number>): Prepared['isStale'] {
+  const planned = [...sizes];
+  const differs = (a: number, b: number): boolean => a > staleFactor * (b + 16);
+  if (planned.length === 0) return undefined;
+  return (state: State) =>
+    planned.some(([id, size]) => {
+      const now = state.tables.get(id)?.rows.size ?? size;
+      return differs(now, size) || differs(size, now);
+    });
+}
+
+export function prepareBound(
+  command: string,
+  query: BoundQuery,
+  binder: Binder,
+  context: Context,
+  options: StatementOptions = {},
+): Prepared {
+  const { findings, names, library } = binder;
+  const compiler = createCompiler(context.work.state, {
+    catalog: names.catalog,
+    parameters: findings.parameters.length,
+    optimize: context.connection.settings.optimize,
+    prepareInternal: internalPreparer(library),
+    observe: options.observe,
+  });
+  const variables = query.columns.map(({ variable }) => variable);
+  const operator = compiler.operator(compiler.planned(query.relation), new Set(variables), outermost);
+  compiler.tables.release();
+  const positions = positionsIn(operator.layout, variables);
+  const columns = query.columns.map(({ name, variable: { type, typmod } }, i) => ({
+    name,
+    type,
+    typmod,
+    position: positions[i],
+  }));
+  return {
+    command,
+    parameters: findings.parameters.map((type) => type ?? textType),
+    columns: options.returnsRows === false ? undefined : columns,
+    writes: findings.writes,
+    isolated: findings.isolated || (findings.writes && findings.subqueries),
+    topics: names.catalog.topics,
+    isStale: staleness(compiler.tables.sizes),
+    run: runner(operator, options, findings.writes),
+  };
+}
+
+export function prepareQuery(
+  statement: Query | Write,
+  binder: Binder,
+  context: Context,
+  options?: StatementOptions,
+): Prepared {
+  const query = binder.query(statement, new Scope(binder));
+  const isWrite = 'table' in statement;
+  const returnsRows = !isWrite || statement.returning !== undefined;
+  return prepareBound(isWrite ? statement.kind.toUpperCase() : 'SELECT', query, binder, context, {
+    returnsRows,
+    ...options,
+  });
+}
+
+function internalPreparer(library: Library): PrepareInternal {
+  return (text, uses, parameters, context) => {
+    const binder = createBinder(text, new Names(new CatalogReader(context.work.state.catalog), [], uses), library);
+    binder.findings.parameters.push(...parameters);
+    return prepareQuery(parseScript(text)[0] as Query | Write, binder, context, { leavesPending: true });
+  };
+}
+
+/** Checks a new foreign key against the rows that its table has. */
+export function checkExistingRows(execution: Execution, binder: Binder, definition: ForeignKeyDefinition): void {
+  const key = new ForeignKey(definition, execution.context.work.catalog, internalPreparer(binder.library));
+  for (const row of readWholeTable(execution, definition.parent, definition.slots))
+    key.childWritten(row, execution, true);
+}

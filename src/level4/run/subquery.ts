@@ -1,0 +1,147 @@
+/** Compiles subqueries in expressions. One runs again only when the outer columns that it uses have changed. */
+import { VarveError } from '../../common/errors.ts';
+import type { HashKey } from '../../common/types/sql-type.ts';
+import { SqlArray } from '../../common/values/sql-array.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { Row } from '../../level2/row.ts';
+import { isVolatileRelation, outerVariablesOf } from '../bind/analysis.ts';
+import { conjunctsOf, type SubqueryExpr } from '../bind/expr.ts';
+import type { Execution } from '../context.ts';
+import { stackArrays } from '../functions/array/subscript.ts';
+import { hasher } from './hash.ts';
+import {
+  type Compiler,
+  correlate,
+  type Evaluator,
+  type Layout,
+  memosOf,
+  noRow,
+  type Operator,
+  type Outer,
+  picked,
+  positionsIn,
+} from './operator.ts';
+
+const demands = { scalar: 2, exists: 1, array: Infinity, any: Infinity };
+
+function take(operator: Operator, count: number, x: Execution): readonly Row[] {
+  const rows: Row[] = [];
+  for (const batch of operator.open(x, count)) {
+    for (const row of batch) rows.push(row);
+    if (rows.length >= count) break;
+  }
+  return rows;
+}
+
+export function compileSubquery(
+  expr: SubqueryExpr,
+  args: readonly Evaluator[],
+  layout: Layout,
+  around: Outer,
+  compiler: Compiler,
+): Evaluator {
+  const { relation, columns } = expr.rows;
+  const demand = demands[expr.form];
+  const { outer, load } = correlate(relation, layout, around, compiler);
+  const operator = compiler.operator(compiler.planned(relation, demand), new Set(columns), outer);
+  const [position] = positionsIn(operator.layout, columns);
+  const registers = positionsIn(outer.registers, [...outerVariablesOf(relation)]);
+  const repeats = registers.length > 0 && isVolatileRelation(relation);
+  const memo = compiler.newMemo();
+
+  function remembering<T>(summarize: (rows: readonly Row[]) => T): (row: Row, x: Execution) => T {
+    return (row, x) => {
+      load(row, x);
+      const last = memosOf(x)[memo] as { given: Value[]; result: T } | undefined;
+      if (last && !repeats && registers.every((register, i) => Object.is(x.values[register], last.given[i])))
+        return last.result;
+      const result = summarize(take(operator, demand, x));
+      memosOf(x)[memo] = { given: picked(x.values, registers), result };
+      return result;
+    };
+  }
+
+  switch (expr.form) {
+    case 'exists':
+      return remembering((rows) => rows.length > 0);
+    case 'scalar':
+      return remembering((rows) => {
+        if (rows.length > 1)
+          throw new VarveError('21000', 'more than one row returned by a subquery used as an expression');
+        return rows.length === 0 ? null : rows[0][position];
+      });
+    case 'array':
+      return remembering((rows) => {
+        const values = rows.map((row) => row[position]);
+        return columns[0].type.element ? stackArrays(values as (SqlArray | null)[]) : new SqlArray(values);
+      });
+    case 'any':
+      return compileAny(
+        expr,
+        args,
+        operator.layout,
+        outer,
+        compiler,
+        remembering((rows): Candidates => ({ rows, visits: 0 })),
+      );
+  }
+}
+
+interface Candidates {
+  readonly rows: readonly Row[];
+  visits: number;
+  hashed?: { readonly keys: ReadonlySet<HashKey>; readonly withNulls: readonly Row[] };
+}
+
+function compileAny(
+  { test }: SubqueryExpr,
+  args: readonly Evaluator[],
+  layout: Layout,
+  around: Outer,
+  compiler: Compiler,
+  candidatesFor: (row: Row, x: Execution) => Candidates,
+): Evaluator {
+  const { operands, condition } = test as NonNullable<typeof test>;
+  const registers = operands.map(() => compiler.newRegister());
+  const outer = { ...around, registers: new Map(operands.map((operand, i) => [operand, registers[i]])) };
+  const holds = compiler.expression(condition, layout, outer);
+  const pairs = conjunctsOf(condition).map((pair) =>
+    pair.kind === 'compare' && pair.operator === '=' ? pair : undefined,
+  );
+  const sideHasher = (side: number): ReturnType<typeof hasher> | undefined =>
+    pairs.every((pair) => pair !== undefined)
+      ? hasher(
+          pairs.map((pair) => ({
+            ordering: pair.ordering,
+            value: compiler.expression(pair.args[side], layout, outer),
+          })),
+          true,
+        )
+      : undefined;
+  const [hashOperands, hashRow] = [sideHasher(0), sideHasher(1)];
+
+  return (row, x) => {
+    const candidates = candidatesFor(row, x);
+    for (let i = 0; i < args.length; i++) x.values[registers[i]] = args[i](row, x);
+    let { rows } = candidates;
+    const key = hashOperands && rows.length > 0 ? hashOperands(noRow, x) : undefined;
+    if (key === null && args.length === 1) return null;
+    if (hashRow && key !== null && key !== undefined && candidates.visits++ > 0) {
+      candidates.hashed ??= {
+        keys: new Set(rows.flatMap((each) => hashRow(each, x) ?? [])),
+        withNulls: rows.filter((each) => hashRow(each, x) === null),
+      };
+      if (candidates.hashed.keys.has(key)) return true;
+      rows = candidates.hashed.withNulls;
+      if (args.length === 1) return rows.length > 0 ? null : false;
+    }
+    x.checkpoint();
+    let answer: false | null = false;
+    for (const each of rows) {
+      const value = holds(each, x);
+      if (value === true) return true;
+      if (value === null) answer = null;
+    }
+    return answer;
+  };
+}

@@ -1,0 +1,67 @@
+/** The errors for rows that break a table's constraints. */
+import { VarveError } from '../../common/errors.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { Column, IndexDefinition, TableDefinition, TypeRef } from '../../level2/definitions.ts';
+import type { Row } from '../../level2/row.ts';
+import { typeIn } from '../../level3/catalog-types.ts';
+import type { Execution } from '../context.ts';
+
+const longestShown = 64;
+
+function printed(type: TypeRef, value: Value, execution: Execution): string {
+  if (value === null) return 'null';
+  const text = typeIn(execution.context.work.state.catalog, type.oid).print(value, execution);
+  return text.length > longestShown ? `${text.slice(0, longestShown)}...` : text;
+}
+
+/** As in `(id, name)=(1, Ada)`. */
+export function keyText(
+  parts: readonly { name: string; type: TypeRef }[],
+  values: readonly Value[],
+  execution: Execution,
+): string {
+  return `(${parts.map(({ name }) => name).join(', ')})=(${parts.map(({ type }, i) => printed(type, values[i], execution)).join(', ')})`;
+}
+
+export function columnsAt(table: TableDefinition, slots: readonly number[]): Column[] {
+  return slots.flatMap((slot) => table.columns.find((column) => column.slot === slot) ?? []);
+}
+
+/** An update shows only the columns that it used, since showing another would be a read of it. */
+export function failingRow(
+  table: TableDefinition,
+  row: Row,
+  shown: ReadonlySet<number> | undefined,
+  execution: Execution,
+): string {
+  const columns = table.columns.filter(({ slot }) => !shown || shown.has(slot));
+  const names = columns.length < table.columns.length ? `(${columns.map(({ name }) => name).join(', ')}) = ` : '';
+  return `Failing row contains ${names}(${columns.map(({ slot, type }) => printed(type, row[slot], execution)).join(', ')}).`;
+}
+
+export function notNullViolation(table: TableDefinition, column: Column, detail: string): VarveError {
+  const message = `null value in column "${column.name}" of relation "${table.name}" violates not-null constraint`;
+  return new VarveError('23502', message, { detail, table: table.name, column: column.name });
+}
+
+export function checkViolation(table: TableDefinition, constraint: string, detail: string): VarveError {
+  const message = `new row for relation "${table.name}" violates check constraint "${constraint}"`;
+  return new VarveError('23514', message, { detail, table: table.name, constraint });
+}
+
+export function uniqueViolation(
+  table: TableDefinition,
+  index: IndexDefinition,
+  values: readonly Value[],
+  execution: Execution,
+): VarveError {
+  const parts = index.keys.map(({ slot = 0, expression, type }) => ({
+    name: expression?.text ?? columnsAt(table, [slot])[0].name,
+    type,
+  }));
+  return new VarveError('23505', `duplicate key value violates unique constraint "${index.name}"`, {
+    detail: `Key ${keyText(parts, values, execution)} already exists.`,
+    table: table.name,
+    constraint: index.name,
+  });
+}

@@ -1,0 +1,139 @@
+/** Computes window functions over sorted input, a partition at a time. */
+import type { Value } from '../../common/values/value.ts';
+import type { Row } from '../../level2/row.ts';
+import { anatomy } from '../bind/analysis.ts';
+import type { Variable } from '../bind/expr.ts';
+import type { Window, WindowCall } from '../bind/relation.ts';
+import type { Execution } from '../context.ts';
+import type { Batch } from '../prepared.ts';
+import { compileFolder, type Folder } from './aggregate.ts';
+import {
+  batchSize,
+  type Compiler,
+  type Layout,
+  layoutOf,
+  noBatch,
+  type Operator,
+  type Outer,
+  picked,
+  positionsIn,
+} from './operator.ts';
+import { detail, show, showSortKey } from './show.ts';
+import { keyHasher, needing } from './simple.ts';
+import { compileFrame, type Partition, type Span } from './window-frame.ts';
+
+/** Starts on a partition, and gives a function to call for each of its rows in turn. */
+type Computer = (partition: Partition, execution: Execution) => (index: number, group: number) => Value;
+
+/** While the frame only grows at its end, the aggregate goes on from where it was. Otherwise it starts again. */
+function running(folder: Folder, { rows }: Partition, x: Execution): (spans: readonly Span[]) => Value {
+  let state = folder.start(x);
+  let covered: Span | undefined = [0, 0];
+  let result: Value | undefined;
+  return (spans) => {
+    const grows =
+      covered !== undefined && spans.length === 1 && spans[0][0] === covered[0] && spans[0][1] >= covered[1];
+    if (grows && result !== undefined && spans[0][1] === covered?.[1]) return result;
+    if (!grows) state = folder.start(x);
+    for (const [start, end] of spans) {
+      for (let i = grows && covered ? covered[1] : start; i < end; i++) folder.add(state, rows[i], x);
+    }
+    covered = spans.length === 1 ? spans[0] : undefined;
+    result = folder.result(state, x);
+    return result;
+  };
+}
+
+function nthOf(spans: readonly Span[], n: number): number {
+  let rest = n;
+  for (const [start, end] of spans) {
+    if (rest < end - start) return start + rest;
+    rest -= end - start;
+  }
+  return -1;
+}
+
+function compileComputer(call: WindowCall, node: Window, layout: Layout, outer: Outer, compiler: Compiler): Computer {
+  const frameOf = compileFrame(call.frame, node.order, (expr) => compiler.expression(expr, layout, outer));
+  const callee = call.function;
+  if ('start' in callee) {
+    const folder = compileFolder({ ...callee, args: call.args }, layout, outer, compiler);
+    return (partition, x) => {
+      const over = running(folder, partition, x);
+      return (index, group) => over(frameOf(partition, index, group, x));
+    };
+  }
+  const args = call.args.map((arg) => compiler.expression(arg, layout, outer));
+  return (partition, x) => {
+    const { rows, peers } = partition;
+    const argument = (n: number, row: number): Value => args[n](rows[row], x);
+    return (index, peerGroup) => {
+      const spans = frameOf(partition, index, peerGroup, x);
+      const frameSize = spans.reduce((size, [start, end]) => size + end - start, 0);
+      const [peerStart, peerEnd] = [peers[peerGroup], peers[peerGroup + 1]];
+      return callee.compute({
+        index,
+        partitionSize: rows.length,
+        peerStart,
+        peerEnd,
+        peerGroup,
+        frameSize,
+        frameRow: (n) => nthOf(spans, n),
+        argument,
+      });
+    };
+  };
+}
+
+export function compileWindow(node: Window, needs: ReadonlySet<Variable>, outer: Outer, compiler: Compiler): Operator {
+  const input = compiler.operator(node.input, needing(needs, anatomy(node).exprs), outer);
+  const passed = [...input.layout.keys()].filter((variable) => needs.has(variable));
+  const positions = positionsIn(input.layout, passed);
+  const [partitionOf, peersOf] = [node.partition, node.order].map((keys) =>
+    keyHasher(keys, input.layout, outer, compiler),
+  );
+  const computers = node.calls.map((call) => compileComputer(call, node, input.layout, outer, compiler));
+
+  function* finish(rows: readonly Row[], x: Execution): Generator<Batch> {
+    const keys = rows.map((row) => peersOf(row, x));
+    const peers = [...[...keys.keys()].filter((i) => i === 0 || !Object.is(keys[i], keys[i - 1])), rows.length];
+    const steps = computers.map((computer) => computer({ rows, peers }, x));
+    let out: Row[] = [];
+    for (let index = 0, group = 0; index < rows.length; index++) {
+      if (index === peers[group + 1]) group++;
+      x.checkpoint();
+      if (out.push([...picked(rows[index], positions), ...steps.map((step) => step(index, group))]) < batchSize)
+        continue;
+      yield out;
+      out = [];
+    }
+    yield out;
+  }
+
+  function* open(x: Execution): Generator<Batch> {
+    let rows: Row[] = [];
+    let current: unknown;
+    for (const batch of input.open(x, Infinity)) {
+      for (const row of batch) {
+        const key = partitionOf(row, x);
+        if (rows.length > 0 && !Object.is(key, current)) {
+          yield* finish(rows, x);
+          rows = [];
+        }
+        current = key;
+        rows.push(row);
+      }
+      yield noBatch;
+    }
+    yield* finish(rows, x);
+  }
+  const describe = (): string[] => [
+    'Window',
+    ...detail(
+      'Partition Key',
+      node.partition.map(({ expr }) => show(expr)),
+    ),
+    ...detail('Order', node.order.map(showSortKey)),
+  ];
+  return { layout: layoutOf([...passed, ...node.calls.map(({ variable }) => variable)]), open, describe };
+}

@@ -1,0 +1,168 @@
+/** The operators for INSERT, UPDATE and DELETE. Each hands on the rows that it wrote, for RETURNING. */
+import { VarveError } from '../../common/errors.ts';
+import type { Value } from '../../common/values/value.ts';
+import { blankRow } from '../../level2/records.ts';
+import { firstColumnSlot, type Row, recordSlot, rowId } from '../../level2/row.ts';
+import { tableIn } from '../../level3/state.ts';
+import { variablesOf } from '../bind/analysis.ts';
+import type { Variable } from '../bind/expr.ts';
+import type { Delete, Insert, OnConflict, SlotValue, Update, Write } from '../bind/write-tree.ts';
+import type { Execution } from '../context.ts';
+import type { Batch } from '../prepared.ts';
+import {
+  type Compiler,
+  type Evaluator,
+  gather,
+  inBatches,
+  type Layout,
+  memosOf,
+  type Operator,
+  type Outer,
+  picked,
+  positionsIn,
+} from './operator.ts';
+import { RowWriter } from './row-writer.ts';
+import { slotsOf } from './scan.ts';
+import { mapping } from './simple.ts';
+
+type Needs = ReadonlySet<Variable>;
+
+function exprsOf(values: readonly SlotValue[]): SlotValue['expr'][] {
+  return values.map(({ expr }) => expr);
+}
+
+/** Gives a function that computes values from one row and sets them in another. */
+function compileSetter(values: readonly SlotValue[], layout: Layout, outer: Outer, compiler: Compiler) {
+  const slots = values.map(({ slot }) => slot);
+  const evaluators = values.map(({ expr }) => compiler.expression(expr, layout, outer));
+  return (target: Value[], source: Row, execution: Execution): Value[] => {
+    for (let i = 0; i < slots.length; i++) target[slots[i]] = evaluators[i](source, execution);
+    return target;
+  };
+}
+
+/** The layout of a row of the table followed by another row. */
+function followedBy(node: Write, other: Layout): Layout {
+  const { width } = node.rules.table;
+  return new Map([...[...other].map(([variable, position]) => [variable, position + width] as const), ...node.slots]);
+}
+
+function compileOnConflict(
+  node: Insert,
+  { arbiters, update }: OnConflict,
+  inserter: RowWriter,
+  needs: Needs,
+  outer: Outer,
+  compiler: Compiler,
+) {
+  const keys = inserter.uniqueKeys.filter(({ definition }) => arbiters.includes(definition.id));
+  const { widen } = compiler.tables.of(node.rules).shape;
+  const holderOf = (row: Row, execution: Execution): Row | undefined => {
+    for (const key of keys) {
+      const holder = key.holder(row, execution);
+      if (holder) return widen ? widen(holder) : holder;
+    }
+    return undefined;
+  };
+  if (!update) return { holderOf, resolve: (): undefined => undefined, wrote: (): void => {} };
+  const layout = followedBy(node, update.excluded);
+  const read = slotsOf(
+    variablesOf([...exprsOf(update.assignments), ...(update.where ? [update.where] : [])], new Set(needs)),
+    node.slots,
+  );
+  const writer = new RowWriter(
+    node.rules,
+    update.assignments.map(({ slot }) => slot),
+    read,
+    outer,
+    compiler,
+  );
+  const set = compileSetter(update.assignments, layout, outer, compiler);
+  const where: Evaluator | undefined = update.where && compiler.expression(update.where, layout, outer);
+  const memo = compiler.newMemo();
+  const written = (execution: Execution): Set<number> => {
+    memosOf(execution)[memo] ??= new Set();
+    return memosOf(execution)[memo] as Set<number>;
+  };
+  const resolve = (holder: Row, proposed: Row, execution: Execution): Row | undefined => {
+    if (written(execution).has(rowId(holder))) {
+      throw new VarveError('21000', 'ON CONFLICT DO UPDATE command cannot affect row a second time', {
+        hint: 'Ensure that no rows proposed for insertion within the same command have duplicate constrained values.',
+      });
+    }
+    writer.touch(holder, execution);
+    const both = [...holder, ...proposed];
+    return !where || where(both, execution) === true
+      ? writer.update(holder, set(holder.slice(), both, execution), execution)
+      : undefined;
+  };
+  return {
+    holderOf,
+    resolve,
+    wrote: (row: Row, execution: Execution): void => void written(execution).add(rowId(row)),
+  };
+}
+
+export function compileInsert(node: Insert, needs: Needs, outer: Outer, compiler: Compiler): Operator {
+  const { table } = node.rules;
+  const input = compiler.operator(node.input, variablesOf(exprsOf(node.values)), outer);
+  const set = compileSetter(node.values, input.layout, outer, compiler);
+  const writer = new RowWriter(node.rules, undefined, [], outer, compiler);
+  const conflicts = node.onConflict && compileOnConflict(node, node.onConflict, writer, needs, outer, compiler);
+  const hasDropped = table.columns.length + firstColumnSlot < table.width;
+
+  const insert = (source: Row, execution: Execution): Row | undefined => {
+    const row = set(hasDropped ? blankRow(table.width).fill(null) : blankRow(table.width), source, execution);
+    writer.complete(row, execution);
+    const holder = conflicts?.holderOf(row, execution);
+    if (!holder) writer.insert(row, execution);
+    const result = holder ? conflicts?.resolve(holder, row, execution) : row;
+    if (result) conflicts?.wrote(result, execution);
+    if (result && node.counted) execution.count++;
+    return result;
+  };
+  return mapping(input, node.slots, insert, () => [`Insert on ${table.name}`]);
+}
+
+/** All the rows are found before any is changed, since the trees being read may be changed in place. */
+function foundFirst(input: Operator): Operator {
+  function* open(execution: Execution): Generator<Batch> {
+    yield* inBatches(yield* gather(input.open(execution, Infinity)), execution);
+  }
+  return input.single ? input : { ...input, open };
+}
+
+export function compileChange(node: Update | Delete, needs: Needs, outer: Outer, compiler: Compiler): Operator {
+  const { table } = node.rules;
+  const { indexes, widen } = compiler.tables.of(node.rules).shape;
+  const { key } = indexes[0];
+  const assignments = node.kind === 'update' ? node.assignments : [];
+  const variableAt = (slot: number): Variable[] =>
+    [...node.slots.keys()].filter((variable) => node.slots.get(variable) === slot);
+  const identity = [recordSlot, ...key.slots].flatMap(variableAt);
+  const others = [...needs].filter((variable) => !node.slots.has(variable));
+  const input = compiler.operator(
+    node.input,
+    variablesOf(exprsOf(assignments), new Set([...identity, ...others])),
+    outer,
+  );
+  const [recordAt, ...keyAt] = positionsIn(input.layout, identity);
+  const set = compileSetter(assignments, input.layout, outer, compiler);
+  const written = node.kind === 'update' ? assignments.map(({ slot }) => slot) : undefined;
+  const writer = new RowWriter(node.rules, written, slotsOf(needs, node.slots), outer, compiler);
+  const joined = others.some((variable) => input.layout.has(variable));
+
+  const change = (source: Row, execution: Execution): Row | undefined => {
+    const stored = key.find(tableIn(execution.context.work.state, table.id).rows, picked(source, keyAt));
+    // A join can find a row twice. The statement changes it once.
+    if (!stored || stored[recordSlot] !== source[recordAt]) return undefined;
+    let row = widen ? widen(stored) : stored;
+    writer.touch(row, execution);
+    if (written) row = writer.update(row, set(row.slice(), source, execution), execution);
+    else writer.delete(row, execution);
+    if (node.counted) execution.count++;
+    return joined ? [...row, ...source] : row;
+  };
+  const describe = (): string[] => [`${written ? 'Update' : 'Delete'} on ${table.name}`];
+  return mapping(foundFirst(input), joined ? followedBy(node, input.layout) : node.slots, change, describe);
+}
