@@ -69,7 +69,8 @@ export class Database {
     const runner = new Runner(caller, new Work(earlier.freeze(), counters, undefined), false);
     runner.execute(requestOf(sql, params));
     checkDeferred(runner.context);
-    const work = new Work(emptyProposal(runner.context.work.freeze().state), counters, undefined);
+    // Its records are of no use, but their count keeps the ids of later rows apart.
+    const work = new Work({ ...runner.context.work.freeze(), runs: undefined }, counters, undefined);
     return new Database({ version, work, caller, now: undefined });
   }
 

@@ -9,7 +9,7 @@ import { VarveError } from '../../common/errors.ts';
 import type { Locale } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Notice } from '../../level4/context.ts';
-import { type Command, explainError } from '../../level4/engine.ts';
+import { type Command, explainError, type PrepareOptions } from '../../level4/engine.ts';
 import { type Prepared, start } from '../../level4/prepared.ts';
 import type { Settings } from '../../level4/settings.ts';
 import type { Begin, EndTransaction } from '../../level4/syntax/tree/session.ts';
@@ -19,7 +19,6 @@ import type { Params, Result } from '../result.ts';
 import { Caller } from '../statement/caller.ts';
 import { checkParameterCount } from '../statement/request.ts';
 import type { RowMode } from '../statement/rows.ts';
-import type { Hints } from '../statement/runner.ts';
 import { action } from '../statement/utility.ts';
 import { Block, type Control, isControl } from './block.ts';
 import { Portal } from './portal.ts';
@@ -35,7 +34,7 @@ export interface BackendOptions {
   readonly notices?: boolean;
 }
 
-export interface Binding extends Hints {
+export interface Binding extends PrepareOptions {
   /** Gives a value for each parameter, now that their types are known. */
   values(prepared: Prepared, locale: Locale): Value[];
 }
@@ -75,7 +74,7 @@ export class Backend {
   }
 
   /** The statement's parameters and columns, without running it. */
-  describe(command: Command, hints?: Hints): Prepared {
+  describe(command: Command, hints?: PrepareOptions): Prepared {
     if (isControl(command.statement)) return action(command.statement.kind.toUpperCase(), () => undefined);
     return this.#statement(command, (attempt) => attempt.runner.prepare(command, hints));
   }

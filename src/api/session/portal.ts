@@ -42,7 +42,7 @@ export class Portal {
 
   /** For the command tag, once `next` has given undefined. */
   get count(): number {
-    return this.prepared.writes ? this.#execution.count : this.#rows;
+    return this.prepared.columns ? this.#rows : this.#execution.count;
   }
 
   /** Does a bounded amount of work. The batch may be empty; undefined means that the statement has finished. */

@@ -84,7 +84,7 @@ export function prepareExecute(
   try {
     // A PREPARE holds nothing but what EXPLAIN can take.
     const explained = explain && { ...explain, statement: command.statement as Prepare['statement'] };
-    body = prepare(explained ? new Command(explained, command.text) : command, context, { types: [...types] });
+    body = prepare(explained ? new Command(explained, command.text) : command, context, { types });
   } catch (error) {
     throw inBody(error, command);
   }

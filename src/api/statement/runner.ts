@@ -1,9 +1,9 @@
 /** Runs statements on one transaction's work, with a program's values going in and coming out. It undoes nothing. */
 import { unsupported, VarveError } from '../../common/errors.ts';
-import type { Locale, SqlType } from '../../common/types/sql-type.ts';
+import type { Locale } from '../../common/types/sql-type.ts';
 import type { Work } from '../../level3/work.ts';
 import { Context, type Execution } from '../../level4/context.ts';
-import { type Command, explainError, prepare } from '../../level4/engine.ts';
+import { type Command, explainError, type PrepareOptions, prepare } from '../../level4/engine.ts';
 import { type Prepared, type StartOptions, start } from '../../level4/prepared.ts';
 import { emptyResult, type Params, type Result, type Row } from '../result.ts';
 import type { Caller } from './caller.ts';
@@ -11,12 +11,6 @@ import { prepareDeallocate, prepareExecute, preparePrepare } from './named.ts';
 import { type Request, valuesOf } from './request.ts';
 import { converterOf, type RowMode } from './rows.ts';
 import { prepareDiscard, prepareReset, prepareSet, prepareSetTransaction, prepareShow } from './variables.ts';
-
-/** What is known of a statement's parameters before they are inferred. */
-export interface Hints {
-  readonly types?: (SqlType | undefined)[];
-  readonly args?: Params;
-}
 
 const lazily: StartOptions = { lazy: true };
 
@@ -40,7 +34,7 @@ export class Runner implements Locale {
     return this.context.now;
   }
 
-  prepare(command: Command, hints?: Hints): Prepared {
+  prepare(command: Command, hints?: PrepareOptions): Prepared {
     const { caller, context } = this;
     const { statement, text } = command;
     context.readOnly = this.#readOnly || caller.settings.readOnly;
@@ -128,7 +122,7 @@ export class Runner implements Locale {
       const execution = this.#start(prepared, params);
       const rows = drain(prepared, execution, mode);
       const columns = prepared.columns?.map(({ name, type }) => ({ name, type: type.label })) ?? [];
-      return { command: prepared.command, count: prepared.writes ? execution.count : rows.length, columns, rows };
+      return { command: prepared.command, count: prepared.columns ? rows.length : execution.count, columns, rows };
     } catch (error) {
       throw explainError(error, command.text);
     }
