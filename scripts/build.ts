@@ -4,7 +4,7 @@
  * keeps one copy of the engine in a process, and Node loads a few bundles far faster than hundreds of modules.
  */
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -12,7 +12,10 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-const { exports, bin, browser } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { exports, bin, browser, dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** What the engine itself imports is bundled with it: loading these on their own nearly doubles the time to start. */
+const bundled = ['immutable', '@noble/hashes'];
 
 /** The names, such as `cli/bin`, of the scripts that some fields of package.json refer to. */
 function entriesIn(fields: unknown): string[] {
@@ -49,7 +52,14 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20.20',
-  packages: 'external',
+  mainFields: ['module', 'main'],
+  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !bundled.includes(name)),
+  // Names stay, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   logLevel: 'warning',
 });
+const licences = bundled.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`);
+writeFileSync('dist/BUNDLED-LICENSES.txt', licences.join('\n\n'));
 if (!process.argv.includes('--no-types')) declare(entriesIn(exports));
