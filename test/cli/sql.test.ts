@@ -137,7 +137,7 @@ test('the shell shows its state, survives errors and Ctrl-C, and keeps history',
     await vi.waitFor(() => expect(seen.err).toContain(shown), { timeout: 30_000, interval: 5 });
   };
   await type('begin;\r', 'shop=*> ');
-  await type("select 'password\r", "shop'*> ");
+  await type("select 'password is\r", "shop'*> ");
   await type('\x03', 'shop=*> ');
   await type('select count(*) from generate_series(1, 1e12::bigint);\r', '\n');
   await type('\x03', '57014');
