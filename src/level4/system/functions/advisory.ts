@@ -1,0 +1,66 @@
+/**
+ * Advisory locks. Where PostgreSQL would wait for one, Varve fails at once: with 40001 for a transaction's lock, since
+ * running the transaction again is the cure, and with 55P03 for a session's.
+ */
+import { unsupported, VarveError } from '../../../common/errors.ts';
+import { boolType } from '../../../common/types/boolean.ts';
+import { int4Type, int8Type } from '../../../common/types/integer.ts';
+import { voidType } from '../../../common/types/pseudo.ts';
+import type { SqlType } from '../../../common/types/sql-type.ts';
+import type { Value } from '../../../common/values/value.ts';
+import type { LockMode, LockScope } from '../../advisory-locks.ts';
+import type { Connection } from '../../context.ts';
+import type { Builtin } from '../../functions/builtin.ts';
+import type { Inspection } from '../inspection.ts';
+import type { Reading } from './define.ts';
+
+const volatility = 'volatile';
+
+function tryLock({ locks }: Connection, key: string, mode: LockMode, scope: LockScope): boolean {
+  if (scope === 'session' && !locks.keeps) {
+    throw unsupported("a session's advisory lock outside a session", { hint: 'Take it through store.session().' });
+  }
+  return locks.take(key, mode, scope);
+}
+
+function lock(connection: Connection, key: string, mode: LockMode, scope: LockScope): Value {
+  if (tryLock(connection, key, mode, scope)) return '';
+  throw new VarveError(scope === 'session' ? '55P03' : '40001', `advisory lock ${key} is held by another session`, {
+    hint: 'Varve never waits for a lock. Try again.',
+  });
+}
+
+function unlock(connection: Connection, key: string, mode: LockMode): boolean {
+  if (connection.locks.release(key, mode)) return true;
+  const message = `you don't own a lock of type ${mode === 'shared' ? 'ShareLock' : 'ExclusiveLock'}`;
+  connection.notice({ severity: 'WARNING', code: '01000', message });
+  return false;
+}
+
+function unlockAll({ connection }: Inspection): Value {
+  connection.locks.releaseAll('session');
+  return '';
+}
+
+function functionsOf(mode: LockMode, reading: Reading): Builtin[] {
+  const keyed = (name: string, returns: SqlType, act: (connection: Connection, key: string) => Value): Builtin[] =>
+    [[int8Type], [int4Type, int4Type]].map((params) => {
+      const call = (at: Inspection, ...parts: Value[]): Value => act(at.connection, parts.join(', '));
+      return reading(mode === 'shared' ? `${name}_shared` : name, params, returns, call, { volatility });
+    });
+  return [
+    ...keyed('pg_advisory_lock', voidType, (connection, key) => lock(connection, key, mode, 'session')),
+    ...keyed('pg_advisory_xact_lock', voidType, (connection, key) => lock(connection, key, mode, 'transaction')),
+    ...keyed('pg_try_advisory_lock', boolType, (connection, key) => tryLock(connection, key, mode, 'session')),
+    ...keyed('pg_try_advisory_xact_lock', boolType, (connection, key) => tryLock(connection, key, mode, 'transaction')),
+    ...keyed('pg_advisory_unlock', boolType, (connection, key) => unlock(connection, key, mode)),
+  ];
+}
+
+export function advisoryFunctions(reading: Reading): Builtin[] {
+  return [
+    ...functionsOf('exclusive', reading),
+    ...functionsOf('shared', reading),
+    reading('pg_advisory_unlock_all', [], voidType, unlockAll, { volatility }),
+  ];
+}

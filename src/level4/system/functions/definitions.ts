@@ -1,0 +1,119 @@
+/** The `pg_get_…` functions, which print definitions. Each gives NULL for an oid that is not of its kind of object. */
+import { VarveError } from '../../../common/errors.ts';
+import { boolType } from '../../../common/types/boolean.ts';
+import { int4Type, oidType } from '../../../common/types/integer.ts';
+import { textType } from '../../../common/types/text.ts';
+import type { Id, RoutineDefinition } from '../../../level2/definitions.ts';
+import { findTypeName, qualifiedName } from '../../bind/object-names.ts';
+import type { Builtin } from '../../functions/builtin.ts';
+import { scalar } from '../../functions/define.ts';
+import type { Inspection } from '../inspection.ts';
+import { columnList, printConstraint, printIndex, printKey } from '../print/constraint.ts';
+import { ownedSequence } from '../print/definition.ts';
+import { printQuery, unwrap } from '../print/expression.ts';
+import { printParameters, printResult, printRoutine, printTrigger } from '../print/routine.ts';
+import { findConstraint, partId } from '../relations.ts';
+import type { Reading } from './define.ts';
+import { relationNamed } from './objects.ts';
+
+type Text = string | undefined;
+
+function formatType(at: Inspection, oid: number | null, typmod: number | null): Text {
+  if (oid === null) return undefined;
+  return oid === 0 ? '-' : (findTypeName(oid, typmod ?? undefined, at) ?? '???');
+}
+
+function constraintdef(at: Inspection, id: Id, pretty: boolean): Text {
+  const constraint = findConstraint(id, at);
+  return constraint && printConstraint(constraint, at, pretty);
+}
+
+/** Column 0 is the whole index. */
+function indexdef(at: Inspection, id: Id, column = 0, pretty = false): Text {
+  const index = at.find(id, 'index');
+  if (!index || column === 0) return index && printIndex(index, at, pretty);
+  const { table, keys, include } = index;
+  const columns = [
+    ...keys.map((key) => printKey(index, key, at, pretty)),
+    ...include.map((slot) => columnList(table, [slot], at)),
+  ];
+  return columns[column - 1] ?? '';
+}
+
+function viewdef(at: Inspection, id: Id): Text {
+  const view = at.find(id, 'view');
+  return view && ` ${printQuery(view, at)};`;
+}
+
+function ruledef(at: Inspection, id: Id): Text {
+  const view = at.every('view').find((each) => partId(each.id, 0) === id);
+  return (
+    view && `CREATE RULE "_RETURN" AS\n    ON SELECT TO ${qualifiedName(view, at)} DO INSTEAD ${viewdef(at, view.id)}`
+  );
+}
+
+function triggerdef(at: Inspection, id: Id, pretty: boolean): Text {
+  const trigger = at.find(id, 'trigger');
+  return trigger && printTrigger(trigger, at, pretty);
+}
+
+function serialSequence(at: Inspection, tableName: string, columnName: string): Text {
+  const id = relationNamed(at, tableName);
+  const relation = at.find(id, 'table', 'view') ?? at.library.tables().find(({ oid }) => oid === id);
+  const column = relation?.columns.find(({ name }) => name === columnName);
+  if (!column) {
+    throw new VarveError('42703', `column "${columnName}" of relation "${relation?.name ?? tableName}" does not exist`);
+  }
+  const sequence = 'slot' in column ? ownedSequence(at.catalog, id, column.slot) : undefined;
+  return sequence && qualifiedName(sequence, at);
+}
+
+function routineFunctions(reading: Reading): Builtin[] {
+  const ofRoutine = (name: string, print: (routine: RoutineDefinition, at: Inspection) => Text): Builtin =>
+    reading(name, [oidType], textType, (at, id: Id) => {
+      const routine = at.find(id, 'routine');
+      return routine && print(routine, at);
+    });
+  return [
+    ofRoutine('pg_get_functiondef', (routine, at) => `${printRoutine(routine, at)}\n`),
+    ofRoutine('pg_get_function_arguments', (routine, at) => printParameters(routine, at, true)),
+    ofRoutine('pg_get_function_identity_arguments', (routine, at) => printParameters(routine, at, false)),
+    ofRoutine('pg_get_function_result', printResult),
+  ];
+}
+
+/** These print kinds of object that Varve does not have. */
+const ofAbsentObjects = [
+  'pg_get_function_sqlbody',
+  'pg_get_partkeydef',
+  'pg_get_partition_constraintdef',
+  'pg_get_statisticsobjdef',
+  'pg_get_statisticsobjdef_columns',
+];
+
+export function definitionFunctions(reading: Reading): Builtin[] {
+  const plain = { defaults: [false] };
+  // The columns that hold parse trees in PostgreSQL hold printed text here.
+  const expr = (text: string, _: Id, pretty: boolean): string => (pretty ? unwrap(text) : text);
+  return [
+    reading('format_type', [oidType, int4Type], textType, formatType, { acceptsNull: true }),
+    scalar('pg_get_expr', [textType, oidType, boolType], textType, expr, plain),
+    reading('pg_get_constraintdef', [oidType, boolType], textType, constraintdef, plain),
+    reading('pg_get_indexdef', [oidType], textType, indexdef),
+    reading('pg_get_indexdef', [oidType, int4Type, boolType], textType, indexdef),
+    reading('pg_get_viewdef', [oidType, boolType], textType, viewdef, plain),
+    reading('pg_get_viewdef', [oidType, int4Type], textType, viewdef),
+    reading(
+      'pg_get_viewdef',
+      [textType, boolType],
+      textType,
+      (at, name: string) => viewdef(at, relationNamed(at, name)),
+      plain,
+    ),
+    reading('pg_get_ruledef', [oidType, boolType], textType, ruledef, plain),
+    reading('pg_get_triggerdef', [oidType, boolType], textType, triggerdef, plain),
+    reading('pg_get_serial_sequence', [textType, textType], textType, serialSequence),
+    ...routineFunctions(reading),
+    ...ofAbsentObjects.map((name) => scalar(name, [oidType], textType, () => null)),
+  ];
+}

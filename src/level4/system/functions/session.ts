@@ -1,0 +1,77 @@
+/** Who is connected, to what, and with which settings. */
+import { VarveError } from '../../../common/errors.ts';
+import { arrayOf } from '../../../common/types/array.ts';
+import { boolType } from '../../../common/types/boolean.ts';
+import { int4Type } from '../../../common/types/integer.ts';
+import { nameType, textType } from '../../../common/types/text.ts';
+import { SqlArray } from '../../../common/values/sql-array.ts';
+import { findSchemaId } from '../../bind/object-names.ts';
+import type { Builtin } from '../../functions/builtin.ts';
+import { scalar } from '../../functions/define.ts';
+import { Settings } from '../../settings.ts';
+import type { Inspection } from '../inspection.ts';
+import { utf8Id } from '../pg-catalog/storage.ts';
+import type { Reading } from './define.ts';
+
+/** Drivers read the number after "PostgreSQL " to learn which SQL they may send. */
+function version(): string {
+  return `PostgreSQL ${Settings.initial.get('server_version')} (Varve)`;
+}
+
+function currentSchemas(at: Inspection, implicit: boolean): string[] {
+  const path = new Set(at.searchPath.filter((name) => findSchemaId(name, at) !== undefined));
+  return implicit && !path.has('pg_catalog') ? ['pg_catalog', ...path] : [...path];
+}
+
+function currentSetting(
+  { connection: { settings } }: Inspection,
+  name: string,
+  missingOk: boolean,
+): string | undefined {
+  return missingOk ? settings.find(name) : settings.get(name);
+}
+
+function setConfig(
+  { connection }: Inspection,
+  name: string | null,
+  value: string | null,
+  local: boolean | null,
+): string {
+  if (name === null) throw new VarveError('22004', 'SET requires parameter name');
+  const { settings } = connection;
+  const changed = local ? settings.withLocal(name, value ?? undefined) : settings.with(name, value ?? undefined);
+  if (settings.readOnly && !changed.readOnly) {
+    throw new VarveError('25001', 'transaction read-write mode must be set before any query');
+  }
+  connection.settings = changed;
+  return changed.get(name);
+}
+
+export function sessionFunctions(reading: Reading): Builtin[] {
+  return [
+    scalar('version', [], textType, version, { volatility: 'stable' }),
+    ...['current_user', 'current_role', 'user'].map((name) =>
+      reading(name, [], nameType, (at) => at.roleName(at.connection.settings.role)),
+    ),
+    reading('session_user', [], nameType, (at) => at.roleName(at.connection.settings.sessionRole)),
+    ...['current_database', 'current_catalog'].map((name) =>
+      reading(name, [], nameType, (at) => at.connection.database),
+    ),
+    reading('current_schema', [], nameType, (at) => currentSchemas(at, false)[0]),
+    reading(
+      'current_schemas',
+      [boolType],
+      arrayOf(nameType),
+      (at, all: boolean) => new SqlArray(currentSchemas(at, all)),
+    ),
+    reading('current_setting', [textType, boolType], textType, currentSetting, { defaults: [false] }),
+    reading('set_config', [textType, textType, boolType], textType, setConfig, {
+      volatility: 'volatile',
+      acceptsNull: true,
+    }),
+    reading('pg_backend_pid', [], int4Type, (at) => at.connection.processId),
+    scalar('pg_is_in_recovery', [], boolType, () => false),
+    ...['pg_client_encoding', 'getdatabaseencoding'].map((name) => scalar(name, [], nameType, () => 'UTF8')),
+    scalar('pg_encoding_to_char', [int4Type], nameType, (encoding: number) => (encoding === utf8Id ? 'UTF8' : '')),
+  ];
+}

@@ -1,0 +1,127 @@
+/** Schemas, and the relations and domains in them. */
+import type { DomainDefinition, Id, SequenceDefinition } from '../../../level2/definitions.ts';
+import { int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
+import type { Inspection } from '../inspection.ts';
+import { schemas } from '../pg-catalog/database.ts';
+import { shownDefault } from '../pg-catalog/relations.ts';
+import { viewDefinition } from '../pg-catalog/views.ts';
+import { isIdentitySequence, ownedSequence } from '../print/definition.ts';
+import { printDefault, printExpression } from '../print/expression.ts';
+import { type Attribute, attributesOf, type Relation, tablesAndViews } from '../relations.ts';
+import { dataType, facetsOf, type Located, located, nameColumns, typeColumns, udtColumns } from './data-type.ts';
+
+const schemata = (): Listing =>
+  listing('schemata', schemas, {
+    catalog_name: name((_, at) => at.connection.database),
+    schema_name: name((s) => s.name),
+    schema_owner: name((s, at) => at.roleName(s.owner)),
+    ...nameColumns('default_character_set', () => undefined),
+    sql_path: varchar(),
+  });
+
+function isWritable({ definition }: Relation): boolean {
+  return definition?.kind === 'table';
+}
+
+const tables = (): Listing =>
+  listing('tables', tablesAndViews, {
+    ...nameColumns<Relation>('table', (r) => r),
+    table_type: varchar((r) => (r.kind === 'v' ? 'VIEW' : 'BASE TABLE')),
+    self_referencing_column_name: name(),
+    reference_generation: varchar(),
+    ...nameColumns('user_defined_type', () => undefined),
+    is_insertable_into: yesOrNo(isWritable),
+    is_typed: yesOrNo(false),
+    commit_action: varchar(),
+  });
+
+function identityOf(column: Attribute, at: Inspection): SequenceDefinition | undefined {
+  return column.identity && ownedSequence(at.catalog, column.relation.id, column.slot);
+}
+
+const columns = (): Listing =>
+  listing('columns', (at: Inspection) => tablesAndViews(at).flatMap(attributesOf), {
+    ...nameColumns<Attribute>('table', (a) => a.relation),
+    column_name: name((a) => a.name),
+    ordinal_position: int4((a) => a.number),
+    column_default: varchar(shownDefault),
+    is_nullable: yesOrNo((a, at) => !a.notNull && !at.find(a.type.oid, 'domain')?.notNull),
+    ...typeColumns<Attribute>((a) => a.type),
+    ...nameColumns<Attribute>('domain', (a, at) => {
+      const domain = at.find(a.type.oid, 'domain');
+      return domain && located(domain);
+    }),
+    ...udtColumns<Attribute>((a) => a.type),
+    ...nameColumns('scope', () => undefined),
+    maximum_cardinality: int4(),
+    dtd_identifier: name((a) => `${a.number}`),
+    is_self_referencing: yesOrNo(false),
+    is_identity: yesOrNo((a) => a.identity !== undefined),
+    identity_generation: varchar((a) => a.identity && (a.identity === 'always' ? 'ALWAYS' : 'BY DEFAULT')),
+    identity_start: varchar((a, at) => identityOf(a, at)?.start.toString()),
+    identity_increment: varchar((a, at) => identityOf(a, at)?.increment.toString()),
+    identity_maximum: varchar((a, at) => identityOf(a, at)?.max.toString()),
+    identity_minimum: varchar((a, at) => identityOf(a, at)?.min.toString()),
+    identity_cycle: yesOrNo((a, at) => identityOf(a, at)?.cycle ?? false),
+    is_generated: varchar((a) => (a.generated ? 'ALWAYS' : 'NEVER')),
+    generation_expression: varchar((a, at) => a.generated && printExpression(a.generated, at)),
+    is_updatable: yesOrNo((a) => isWritable(a.relation)),
+  });
+
+function hasInsteadOf(event: 'insert' | 'update' | 'delete'): (view: Relation, at: Inspection) => boolean {
+  return ({ id }, { catalog }) =>
+    catalog.dependents(id, 'trigger').some(({ timing, events }) => timing === 'instead of' && events.includes(event));
+}
+
+const views = (): Listing =>
+  listing('views', (at: Inspection) => tablesAndViews(at).filter(({ kind }) => kind === 'v'), {
+    ...nameColumns<Relation>('table', (r) => r),
+    view_definition: varchar(viewDefinition),
+    check_option: varchar(
+      ({ definition: view }) => (view?.kind === 'view' && view.checkOption?.toUpperCase()) || 'NONE',
+    ),
+    is_updatable: yesOrNo(isWritable),
+    is_insertable_into: yesOrNo(isWritable),
+    is_trigger_updatable: yesOrNo(hasInsteadOf('update')),
+    is_trigger_deletable: yesOrNo(hasInsteadOf('delete')),
+    is_trigger_insertable_into: yesOrNo(hasInsteadOf('insert')),
+  });
+
+const viewTableUsage = (): Listing =>
+  listing(
+    'view_table_usage',
+    (at: Inspection) =>
+      at.every('view').flatMap((view) => {
+        const used = [...new Set<Id>(view.query.uses.map(({ id }) => id))];
+        return used.flatMap((id) => at.find(id, 'table', 'view') ?? []).map((table) => [view, table].map(located));
+      }),
+    { ...nameColumns<Located[]>('view', ([view]) => view), ...nameColumns<Located[]>('table', ([, table]) => table) },
+  );
+
+const sequences = (): Listing =>
+  listing(
+    'sequences',
+    (at: Inspection) => at.every('sequence').filter((each) => !isIdentitySequence(at.catalog, each)),
+    {
+      ...nameColumns('sequence', located),
+      data_type: varchar((s, at) => dataType(s.type, at)),
+      numeric_precision: int4((s, at) => facetsOf(s.type, at).precision),
+      numeric_precision_radix: int4(2),
+      numeric_scale: int4(0),
+      start_value: varchar((s) => `${s.start}`),
+      minimum_value: varchar((s) => `${s.min}`),
+      maximum_value: varchar((s) => `${s.max}`),
+      increment: varchar((s) => `${s.increment}`),
+      cycle_option: yesOrNo((s) => s.cycle),
+    },
+  );
+
+const domains = (): Listing =>
+  listing('domains', (at: Inspection) => at.every('domain'), {
+    ...nameColumns('domain', located),
+    ...typeColumns<DomainDefinition>((d) => d.base),
+    domain_default: varchar((d, at) => d.default && printDefault(d.default, d.base, at)),
+    ...udtColumns<DomainDefinition>((d) => d.base),
+  });
+
+export const relationViews = [schemata, tables, columns, views, viewTableUsage, sequences, domains];

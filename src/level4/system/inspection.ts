@@ -1,0 +1,52 @@
+/** What a system table or function sees: the newest catalog of its transaction, from its connection's search path. */
+import { type Definition, type DefinitionOf, type Id, type Kind, noId, ownerRoleId } from '../../level2/definitions.ts';
+import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import type { Library } from '../bind/binder.ts';
+import { Names } from '../bind/names.ts';
+import { schemaName, type Viewpoint } from '../bind/object-names.ts';
+import type { Connection, Execution } from '../context.ts';
+
+export class Inspection implements Viewpoint {
+  readonly execution: Execution;
+  readonly connection: Connection;
+  readonly library: Library;
+  /** Every question put to it is a read of the transaction. */
+  readonly catalog: CatalogReader;
+  /** With `$user` replaced. */
+  readonly searchPath: readonly string[];
+  readonly names: Names;
+
+  constructor(execution: Execution, library: Library) {
+    this.execution = execution;
+    this.connection = execution.context.connection;
+    this.library = library;
+    this.catalog = execution.context.work.catalog;
+    const { searchPath, role } = this.connection.settings;
+    this.searchPath = searchPath.map((name) => (name === '$user' ? this.roleName(role) : name));
+    this.names = new Names(this.catalog, this.searchPath);
+  }
+
+  /** Undefined if there is no such object, or if it is of another kind. */
+  find<K extends Kind>(id: Id, ...kinds: K[]): DefinitionOf<K> | undefined {
+    const object = this.catalog.find(id);
+    return object && (kinds as Kind[]).includes(object.kind) ? (object as DefinitionOf<K>) : undefined;
+  }
+
+  every<K extends Kind>(...kinds: K[]): DefinitionOf<K>[] {
+    return kinds.flatMap((kind) => this.catalog.every(kind)).sort((a: Definition, b: Definition) => a.id - b.id);
+  }
+
+  schemaName(id: Id): string | undefined {
+    return schemaName(id, this);
+  }
+
+  /** The owner has no definition, and goes by the name of the connection's user. */
+  roleName(id: Id): string {
+    if (id === ownerRoleId) return this.connection.user;
+    return this.find(id, 'role')?.name ?? `unknown (OID=${id})`;
+  }
+
+  findRole(name: string): Id | undefined {
+    return this.catalog.named('role', noId, name)[0]?.id ?? (name === this.connection.user ? ownerRoleId : undefined);
+  }
+}

@@ -1,0 +1,89 @@
+/** Constraints and triggers. */
+import { noId, type ReferentialAction, type TriggerDefinition } from '../../../level2/definitions.ts';
+import { bool, char, int2, int2s, int2vector, type Listing, listing, name, oid, oids, text } from '../define-table.ts';
+import type { Inspection } from '../inspection.ts';
+import { printExpression } from '../print/expression.ts';
+import { type Constraint, columnNumbers, constraints, foreignKeyOf } from '../relations.ts';
+import { titleOf } from './classes.ts';
+
+const actions: Record<ReferentialAction, string> = {
+  'no action': 'a',
+  restrict: 'r',
+  cascade: 'c',
+  'set null': 'n',
+  'set default': 'd',
+};
+
+function actionOf(constraint: Constraint, event: 'onUpdate' | 'onDelete'): string {
+  const key = foreignKeyOf(constraint);
+  return key ? actions[key[event]] : ' ';
+}
+
+function numbers(
+  relation: number | undefined,
+  slots: readonly number[] | undefined,
+  at: Inspection,
+): number[] | undefined {
+  return relation && slots?.length ? columnNumbers(relation, slots, at) : undefined;
+}
+
+const pgConstraint = (): Listing =>
+  listing(titleOf('pg_constraint'), constraints, {
+    oid: oid((c) => c.id),
+    conname: name((c) => c.name),
+    connamespace: oid((c) => c.holder.parent),
+    contype: char((c) => c.kind[0].toLowerCase()),
+    condeferrable: bool((c) => c.deferrable),
+    condeferred: bool((c) => c.deferred),
+    conenforced: bool(true),
+    convalidated: bool((c) => c.definition.kind === 'index' || c.definition.validated),
+    conrelid: oid((c) => (c.holder.kind === 'table' ? c.holder.id : noId)),
+    contypid: oid((c) => (c.holder.kind === 'domain' ? c.holder.id : noId)),
+    conindid: oid((c) => (c.definition.kind === 'index' ? c.definition.id : (foreignKeyOf(c)?.targetIndex ?? noId))),
+    conparentid: oid(noId),
+    confrelid: oid((c) => foreignKeyOf(c)?.target ?? noId),
+    confupdtype: char((c) => actionOf(c, 'onUpdate')),
+    confdeltype: char((c) => actionOf(c, 'onDelete')),
+    confmatchtype: char((c) => (c.kind !== 'FOREIGN KEY' ? ' ' : foreignKeyOf(c)?.matchFull ? 'f' : 's')),
+    conislocal: bool(true),
+    coninhcount: int2(0),
+    connoinherit: bool((c) => c.kind !== 'CHECK'),
+    conperiod: bool(false),
+    conkey: int2s((c, at) => (c.holder.kind === 'table' ? numbers(c.holder.id, c.slots, at) : undefined)),
+    confkey: int2s((c, at) => numbers(foreignKeyOf(c)?.target, foreignKeyOf(c)?.targetSlots, at)),
+    confdelsetcols: int2s((c, at) => numbers(c.holder.id, foreignKeyOf(c)?.onDeleteSlots, at)),
+    conexclop: oids(),
+    conbin: text(({ definition }, at) =>
+      definition.kind === 'check' ? printExpression(definition.condition, at) : undefined,
+    ),
+  });
+
+const triggerBits = { after: 0, before: 2, insert: 4, delete: 8, update: 16, truncate: 32, 'instead of': 64 };
+
+function triggerType({ timing, events, forEachRow }: TriggerDefinition): number {
+  return [timing, ...events].reduce((bits, word) => bits | triggerBits[word], forEachRow ? 1 : 0);
+}
+
+const pgTrigger = (): Listing =>
+  listing(titleOf('pg_trigger'), (at: Inspection) => at.every('trigger'), {
+    oid: oid((t) => t.id),
+    tgrelid: oid((t) => t.parent),
+    tgparentid: oid(noId),
+    tgname: name((t) => t.name),
+    tgfoid: oid((t) => t.routine),
+    tgtype: int2(triggerType),
+    tgenabled: char((t) => (t.enabled ? 'O' : 'D')),
+    tgisinternal: bool(false),
+    tgconstrrelid: oid(noId),
+    tgconstrindid: oid(noId),
+    tgconstraint: oid(noId),
+    tgdeferrable: bool(false),
+    tginitdeferred: bool(false),
+    tgnargs: int2((t) => t.arguments.length),
+    tgattr: int2vector((t, at) => columnNumbers(t.parent, t.updateOf, at)),
+    tgqual: text((t, at) => t.when && printExpression(t.when, at)),
+    tgoldtable: name((t) => t.oldTable),
+    tgnewtable: name((t) => t.newTable),
+  });
+
+export const constraintTables = [pgConstraint, pgTrigger];

@@ -1,0 +1,182 @@
+/** Relations and their columns. */
+import type { IndexDefinition } from '../../../level2/definitions.ts';
+import { noId } from '../../../level2/definitions.ts';
+import {
+  bool,
+  char,
+  float4,
+  int2,
+  int2vector,
+  int4,
+  int8,
+  type Listing,
+  listing,
+  name,
+  oid,
+  oidvector,
+  text,
+  texts,
+} from '../define-table.ts';
+import type { Inspection } from '../inspection.ts';
+import { printDefault, printExpression } from '../print/expression.ts';
+import {
+  type Attribute,
+  attributesOf,
+  columnNumbers,
+  partId,
+  type Relation,
+  relations,
+  userTablesAndViews,
+} from '../relations.ts';
+import { accessList } from '../rights.ts';
+import { titleOf } from './classes.ts';
+import { btreeId, collationOf, heapId, isPassedByValue, storageOf } from './storage.ts';
+
+export function hasIndexes({ id }: Relation, { catalog }: Inspection): boolean {
+  return catalog.dependents(id, 'index').some(({ table }) => table === id);
+}
+
+/** In PostgreSQL a foreign key is made of triggers, and psql looks for foreign keys only where there are some. */
+export function hasTriggers({ id }: Relation, { catalog }: Inspection): boolean {
+  return catalog.dependents(id, 'foreignKey').length + catalog.dependents(id, 'trigger').length > 0;
+}
+
+function options({ definition }: Relation): string[] | undefined {
+  return definition?.kind === 'view' && definition.checkOption ? [`check_option=${definition.checkOption}`] : undefined;
+}
+
+const pgClass = (): Listing =>
+  listing(titleOf('pg_class'), relations, {
+    oid: oid((r) => r.id),
+    relname: name((r) => r.name),
+    relnamespace: oid((r) => r.schema),
+    reltype: oid((r) => (r.definition && 'columns' in r.definition ? r.id : noId)),
+    reloftype: oid(noId),
+    relowner: oid((r) => r.owner),
+    relam: oid((r) => (r.kind === 'r' ? heapId : r.kind === 'i' ? btreeId : noId)),
+    relfilenode: oid(noId),
+    reltablespace: oid(noId),
+    relpages: int4(0),
+    // "Unknown": a count would make the reader conflict with every insert.
+    reltuples: float4(-1),
+    relallvisible: int4(0),
+    reltoastrelid: oid(noId),
+    relhasindex: bool(hasIndexes),
+    relisshared: bool(false),
+    relpersistence: char('p'),
+    relkind: char((r) => r.kind),
+    relnatts: int2((r) => r.columns.length),
+    relchecks: int2((r, at) => at.catalog.dependents(r.id, 'check').filter(({ parent }) => parent === r.id).length),
+    relhasrules: bool((r) => r.kind === 'v'),
+    relhastriggers: bool(hasTriggers),
+    relhassubclass: bool(false),
+    relrowsecurity: bool(false),
+    relforcerowsecurity: bool(false),
+    relispopulated: bool(true),
+    relreplident: char((r) => (r.kind === 'r' && r.definition ? 'd' : 'n')),
+    relispartition: bool(false),
+    relacl: texts((r, at) => accessList(r.definition, at)),
+    reloptions: texts(options),
+    relpartbound: text(),
+  });
+
+/** An identity column draws its values through a default here, but has none in PostgreSQL. */
+export function shownDefault(column: Attribute, at: Inspection): string | undefined {
+  return column.default && !column.identity ? printDefault(column.default, column.type, at) : undefined;
+}
+
+function hasExpression(column: Attribute): boolean {
+  return column.generated !== undefined || (column.default !== undefined && !column.identity);
+}
+
+const pgAttribute = (): Listing =>
+  listing(['pg_attribute', 1249], (at: Inspection) => relations(at).flatMap(attributesOf), {
+    attrelid: oid((a) => a.relation.id),
+    attname: name((a) => a.name),
+    atttypid: oid((a) => a.type.oid),
+    attlen: int2((a, at) => at.catalog.type(a.type.oid).length),
+    attnum: int2((a) => a.number),
+    atttypmod: int4((a) => a.type.typmod),
+    attndims: int2((a, at) => (at.catalog.type(a.type.oid).element ? 1 : 0)),
+    attbyval: bool((a, at) => isPassedByValue(at.catalog.type(a.type.oid))),
+    attstorage: char((a, at) => storageOf(at.catalog.type(a.type.oid))),
+    attcompression: char(''),
+    attnotnull: bool((a) => a.notNull),
+    atthasdef: bool(hasExpression),
+    atthasmissing: bool((a) => (a.missing ?? null) !== null),
+    attidentity: char((a) => a.identity?.[0] ?? ''),
+    attgenerated: char((a) => (a.generated ? 's' : '')),
+    attisdropped: bool(false),
+    attislocal: bool(true),
+    attinhcount: int2(0),
+    attcollation: oid((a, at) => collationOf(at.catalog.type(a.type.oid))),
+    attstattarget: int2(),
+    attacl: texts((a, at) => accessList(a.relation.definition, at, a.slot)),
+    attoptions: texts(),
+    attfdwoptions: texts(),
+  });
+
+const pgAttrdef = (): Listing =>
+  listing(
+    titleOf('pg_attrdef'),
+    (at: Inspection) => userTablesAndViews(at).flatMap(attributesOf).filter(hasExpression),
+    {
+      oid: oid((a) => partId(a.relation.id, a.number)),
+      adrelid: oid((a) => a.relation.id),
+      adnum: int2((a) => a.number),
+      adbin: text((a, at) => (a.generated ? printExpression(a.generated, at) : shownDefault(a, at))),
+    },
+  );
+
+function keyExpressions({ keys }: IndexDefinition, at: Inspection): string | undefined {
+  return keys.flatMap(({ expression }) => (expression ? printExpression(expression, at) : [])).join(', ') || undefined;
+}
+
+const pgIndex = (): Listing =>
+  listing(['pg_index', 2610], (at: Inspection) => at.every('index'), {
+    indexrelid: oid((i) => i.id),
+    indrelid: oid((i) => i.table),
+    indnatts: int2((i) => i.keys.length + i.include.length),
+    indnkeyatts: int2((i) => i.keys.length),
+    indisunique: bool((i) => i.unique),
+    indnullsnotdistinct: bool((i) => !i.nullsDistinct),
+    indisprimary: bool((i) => i.constraint === 'primary'),
+    indisexclusion: bool(false),
+    indimmediate: bool((i) => i.deferral === 'never'),
+    indisclustered: bool(false),
+    indisvalid: bool(true),
+    indcheckxmin: bool(false),
+    indisready: bool(true),
+    indislive: bool(true),
+    indisreplident: bool(false),
+    indkey: int2vector((i, at) => columnNumbers(i.table, [...i.keys.map((key) => key.slot ?? -1), ...i.include], at)),
+    indcollation: oidvector((i, at) => i.keys.map((key) => collationOf(at.catalog.type(key.type.oid)))),
+    indclass: oidvector((i) => i.keys.map(() => noId)),
+    indoption: int2vector((i) => i.keys.map((key) => (key.descending ? 1 : 0) + (key.nullsFirst ? 2 : 0))),
+    indexprs: text(keyExpressions),
+    indpred: text((i, at) => i.where && printExpression(i.where, at)),
+  });
+
+const pgSequence = (): Listing =>
+  listing(['pg_sequence', 2224], (at: Inspection) => at.every('sequence'), {
+    seqrelid: oid((s) => s.id),
+    seqtypid: oid((s) => s.type.oid),
+    seqstart: int8((s) => s.start),
+    seqincrement: int8((s) => s.increment),
+    seqmax: int8((s) => s.max),
+    seqmin: int8((s) => s.min),
+    seqcache: int8(1),
+    seqcycle: bool((s) => s.cycle),
+  });
+
+const pgRewrite = (): Listing =>
+  listing(titleOf('pg_rewrite'), (at: Inspection) => at.every('view'), {
+    oid: oid((view) => partId(view.id, 0)),
+    rulename: name('_RETURN'),
+    ev_class: oid((view) => view.id),
+    ev_type: char('1'),
+    ev_enabled: char('O'),
+    is_instead: bool(true),
+  });
+
+export const relationTables = [pgClass, pgAttribute, pgAttrdef, pgIndex, pgSequence, pgRewrite];

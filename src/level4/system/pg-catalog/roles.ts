@@ -1,0 +1,74 @@
+/** Roles. No column here shows a verifier, or even whether there is one. */
+import { noId, ownerRoleId, type RoleDefinition } from '../../../level2/definitions.ts';
+import {
+  bool,
+  type Columns,
+  int4,
+  type Listing,
+  listing,
+  name,
+  oid,
+  text,
+  texts,
+  timestamptz,
+} from '../define-table.ts';
+import type { Inspection } from '../inspection.ts';
+import { partId } from '../relations.ts';
+import { titleOf } from './classes.ts';
+
+const masked = '********';
+
+export function roles(at: Inspection): RoleDefinition[] {
+  const powers = { login: true, superuser: true, inherit: true, createRole: true };
+  const name = at.roleName(ownerRoleId);
+  return [{ kind: 'role', id: ownerRoleId, name, parent: noId, memberOf: [], ...powers }, ...at.every('role')];
+}
+
+const attributes: Columns<RoleDefinition> = {
+  rolname: name((r) => r.name),
+  rolsuper: bool((r) => r.superuser),
+  rolinherit: bool((r) => r.inherit),
+  rolcreaterole: bool((r) => r.createRole),
+  rolcreatedb: bool(false),
+  rolcanlogin: bool((r) => r.login),
+  rolreplication: bool(false),
+  rolconnlimit: int4(-1),
+  rolpassword: text(masked),
+  rolvaliduntil: timestamptz(),
+  rolbypassrls: bool(false),
+};
+
+const pgAuthid = (): Listing => listing(titleOf('pg_authid'), roles, { oid: oid((r) => r.id), ...attributes });
+
+const pgRoles = (): Listing => listing('pg_roles', roles, { ...attributes, rolconfig: texts(), oid: oid((r) => r.id) });
+
+const pgUser = (): Listing =>
+  listing('pg_user', (at: Inspection) => roles(at).filter((role) => role.login), {
+    usename: name((r) => r.name),
+    usesysid: oid((r) => r.id),
+    usecreatedb: bool(false),
+    usesuper: bool((r) => r.superuser),
+    userepl: bool(false),
+    usebypassrls: bool(false),
+    passwd: text(masked),
+    valuntil: timestamptz(),
+    useconfig: texts(),
+  });
+
+const pgAuthMembers = (): Listing =>
+  listing(
+    ['pg_auth_members', 1261],
+    (at: Inspection) =>
+      at.every('role').flatMap((member) => member.memberOf.map((group, place) => ({ member, place, ...group }))),
+    {
+      oid: oid((m) => partId(m.member.id, m.place)),
+      roleid: oid((m) => m.role),
+      member: oid((m) => m.member.id),
+      grantor: oid(ownerRoleId),
+      admin_option: bool((m) => m.admin),
+      inherit_option: bool((m) => m.member.inherit),
+      set_option: bool(true),
+    },
+  );
+
+export const roleTables = [pgAuthid, pgRoles, pgUser, pgAuthMembers];

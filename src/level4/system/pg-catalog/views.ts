@@ -1,0 +1,66 @@
+/** PostgreSQL's views that list objects by name. */
+import { regtypeType } from '../../../common/types/object.ts';
+import type { Int64 } from '../../../common/values/value.ts';
+import type { SequenceDefinition } from '../../../level2/definitions.ts';
+import { bool, int8, type Listing, listing, name, text } from '../define-table.ts';
+import { counterOf } from '../functions/sequence.ts';
+import type { Inspection } from '../inspection.ts';
+import { printIndex } from '../print/constraint.ts';
+import { printQuery } from '../print/expression.ts';
+import { type Relation, tablesAndViews } from '../relations.ts';
+import { hasIndexes, hasTriggers } from './relations.ts';
+
+export function viewDefinition({ definition }: Relation, at: Inspection): string | undefined {
+  return definition?.kind === 'view' ? ` ${printQuery(definition, at)};` : undefined;
+}
+
+const pgTables = (): Listing =>
+  listing('pg_tables', (at: Inspection) => tablesAndViews(at).filter(({ kind }) => kind === 'r'), {
+    schemaname: name((r, at) => at.schemaName(r.schema)),
+    tablename: name((r) => r.name),
+    tableowner: name((r, at) => at.roleName(r.owner)),
+    tablespace: name(),
+    hasindexes: bool(hasIndexes),
+    hasrules: bool(false),
+    hastriggers: bool(hasTriggers),
+    rowsecurity: bool(false),
+  });
+
+const pgViews = (): Listing =>
+  listing('pg_views', (at: Inspection) => tablesAndViews(at).filter(({ kind }) => kind === 'v'), {
+    schemaname: name((r, at) => at.schemaName(r.schema)),
+    viewname: name((r) => r.name),
+    viewowner: name((r, at) => at.roleName(r.owner)),
+    definition: text(viewDefinition),
+  });
+
+const pgIndexes = (): Listing =>
+  listing('pg_indexes', (at: Inspection) => at.every('index'), {
+    schemaname: name((i, at) => at.schemaName(i.parent)),
+    tablename: name((i, at) => at.catalog.get(i.table, 'table').name),
+    indexname: name((i) => i.name),
+    tablespace: name(),
+    indexdef: text((i, at) => printIndex(i, at)),
+  });
+
+function lastValue(sequence: SequenceDefinition, { execution }: Inspection): Int64 | undefined {
+  const { value, given } = counterOf(sequence, execution.context.work);
+  return given ? value : undefined;
+}
+
+const pgSequences = (): Listing =>
+  listing('pg_sequences', (at: Inspection) => at.every('sequence'), {
+    schemaname: name((s, at) => at.schemaName(s.parent)),
+    sequencename: name((s) => s.name),
+    sequenceowner: name((s, at) => at.roleName(s.owner)),
+    data_type: { type: regtypeType, value: (s) => s.type.oid },
+    start_value: int8((s) => s.start),
+    min_value: int8((s) => s.min),
+    max_value: int8((s) => s.max),
+    increment_by: int8((s) => s.increment),
+    cycle: bool((s) => s.cycle),
+    cache_size: int8(1),
+    last_value: int8(lastValue),
+  });
+
+export const viewTables = [pgTables, pgViews, pgIndexes, pgSequences];

@@ -1,0 +1,95 @@
+/** Indexes and constraints as SQL. `pretty` is PostgreSQL's flag: fewer parentheses, and no needless schema. */
+import type {
+  CheckDefinition,
+  Deferral,
+  ForeignKeyDefinition,
+  Id,
+  IndexDefinition,
+  IndexKey,
+} from '../../../level2/definitions.ts';
+import { qualifiedName, shortestName, type Viewpoint } from '../../bind/object-names.ts';
+import { parseExpression } from '../../syntax/parse.ts';
+import { quoteIdentifier } from '../../syntax/quote.ts';
+import { printExpression } from './expression.ts';
+
+/** An index is one only if it has `constraint`. */
+export type ConstraintDefinition = IndexDefinition | CheckDefinition | ForeignKeyDefinition;
+
+/** Joins the clauses that are there. */
+export function clauses(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(' ');
+}
+
+export function columnList(relation: Id, slots: readonly number[], { names }: Viewpoint): string {
+  const { columns } = names.catalog.get(relation, 'table', 'view');
+  return slots.map((slot) => quoteIdentifier(columns.find((column) => column.slot === slot)?.name ?? '')).join(', ');
+}
+
+/** Without its direction. */
+export function printKey(index: IndexDefinition, key: IndexKey, at: Viewpoint, pretty = false): string {
+  if (!key.expression) return columnList(index.table, [key.slot ?? 0], at);
+  const text = printExpression(key.expression, at, pretty);
+  return parseExpression(text).kind === 'call' && text.endsWith(')') ? text : `(${text})`;
+}
+
+function keyList(index: IndexDefinition, at: Viewpoint, pretty: boolean): string {
+  const keys = index.keys.map((key) =>
+    clauses(
+      printKey(index, key, at, pretty),
+      key.descending && 'DESC',
+      key.nullsFirst !== key.descending && (key.nullsFirst ? 'NULLS FIRST' : 'NULLS LAST'),
+    ),
+  );
+  const include = index.include.length > 0 && `INCLUDE (${columnList(index.table, index.include, at)})`;
+  return clauses(`(${keys.join(', ')})`, include);
+}
+
+export function printIndex(index: IndexDefinition, at: Viewpoint, pretty = false): string {
+  const table = (pretty ? shortestName : qualifiedName)(at.names.catalog.get(index.table, 'table'), at);
+  return clauses(
+    index.unique ? 'CREATE UNIQUE INDEX' : 'CREATE INDEX',
+    `${quoteIdentifier(index.name)} ON ${table} USING btree ${keyList(index, at, pretty)}`,
+    !index.nullsDistinct && 'NULLS NOT DISTINCT',
+    index.where && `WHERE ${printExpression(index.where, at, pretty)}`,
+  );
+}
+
+const deferrals: Record<Deferral, string> = {
+  never: '',
+  immediate: 'DEFERRABLE',
+  deferred: 'DEFERRABLE INITIALLY DEFERRED',
+};
+
+function printForeignKey(key: ForeignKeyDefinition, at: Viewpoint): string {
+  const target = shortestName(at.names.catalog.get(key.target, 'table'), at);
+  return clauses(
+    `FOREIGN KEY (${columnList(key.parent, key.slots, at)})`,
+    `REFERENCES ${target}(${columnList(key.target, key.targetSlots, at)})`,
+    key.matchFull && 'MATCH FULL',
+    key.onUpdate !== 'no action' && `ON UPDATE ${key.onUpdate.toUpperCase()}`,
+    key.onDelete !== 'no action' && `ON DELETE ${key.onDelete.toUpperCase()}`,
+    key.onDeleteSlots && `(${columnList(key.parent, key.onDeleteSlots, at)})`,
+    deferrals[key.deferral],
+    !key.validated && 'NOT VALID',
+  );
+}
+
+/** What follows `CONSTRAINT name`. */
+export function printConstraint(constraint: ConstraintDefinition, at: Viewpoint, pretty = false): string {
+  switch (constraint.kind) {
+    case 'foreignKey':
+      return printForeignKey(constraint, at);
+    case 'check':
+      return clauses(
+        `CHECK (${printExpression(constraint.condition, at, pretty)})`,
+        !constraint.validated && 'NOT VALID',
+      );
+    case 'index':
+      return clauses(
+        constraint.constraint === 'primary' ? 'PRIMARY KEY' : 'UNIQUE',
+        !constraint.nullsDistinct && 'NULLS NOT DISTINCT',
+        keyList(constraint, at, pretty),
+        deferrals[constraint.deferral],
+      );
+  }
+}

@@ -1,0 +1,171 @@
+/**
+ * Prints any definition as the SQL that would make it today, in Varve or in PostgreSQL. Names are qualified where the
+ * viewpoint's search path needs it, so a viewpoint with an empty path gives text that is right under every path.
+ */
+import type {
+  Column,
+  Definition,
+  DomainDefinition,
+  Id,
+  RoleDefinition,
+  SequenceDefinition,
+  TableDefinition,
+} from '../../../level2/definitions.ts';
+import type { CatalogReader } from '../../../level3/catalog-reader.ts';
+import { shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
+import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
+import { type ConstraintDefinition, clauses, columnList, printConstraint, printIndex } from './constraint.ts';
+import { printDefault, printExpression, printQuery } from './expression.ts';
+import { printParameters, printRoutine, printTrigger } from './routine.ts';
+
+/** The sequence of a serial or identity column. */
+export function ownedSequence(catalog: CatalogReader, table: Id, slot: number): SequenceDefinition | undefined {
+  return catalog.dependents(table, 'sequence').find(({ ownedBy }) => ownedBy?.slot === slot);
+}
+
+export function isIdentitySequence(catalog: CatalogReader, { ownedBy }: SequenceDefinition): boolean {
+  const columns = ownedBy ? catalog.get(ownedBy.table, 'table').columns : [];
+  return columns.some(({ slot, identity }) => slot === ownedBy?.slot && identity !== undefined);
+}
+
+function sequenceOptions({ start, increment, min, max, cycle }: SequenceDefinition): string {
+  return clauses(`START WITH ${start} INCREMENT BY ${increment} MINVALUE ${min} MAXVALUE ${max}`, cycle && 'CYCLE');
+}
+
+function valueClause(table: TableDefinition, column: Column, at: Viewpoint): string | undefined {
+  if (column.generated) return `GENERATED ALWAYS AS (${printExpression(column.generated, at, true)}) STORED`;
+  if (!column.identity) return column.default && `DEFAULT ${printDefault(column.default, column.type, at)}`;
+  const sequence = ownedSequence(at.names.catalog, table.id, column.slot);
+  return clauses(
+    `GENERATED ${column.identity === 'always' ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY`,
+    sequence && `(SEQUENCE NAME ${shortestName(sequence, at)} ${sequenceOptions(sequence)})`,
+  );
+}
+
+function nameAndType({ name, type }: Column, at: Viewpoint): string {
+  return `${quoteIdentifier(name)} ${typeName(type, at)}`;
+}
+
+function printTable(table: TableDefinition, at: Viewpoint): string {
+  const lines = table.columns.map((column) =>
+    clauses(nameAndType(column, at), valueClause(table, column, at), column.notNull && 'NOT NULL'),
+  );
+  return `CREATE TABLE ${shortestName(table, at)} (${lines.map((line) => `\n  ${line}`).join(',')}\n)`;
+}
+
+function printDomain(domain: DomainDefinition, at: Viewpoint): string {
+  return clauses(
+    `CREATE DOMAIN ${shortestName(domain, at)} AS ${typeName(domain.base, at)}`,
+    domain.default && `DEFAULT ${printDefault(domain.default, domain.base, at)}`,
+    domain.notNull && 'NOT NULL',
+  );
+}
+
+/** Never with its password. */
+function printRole({ name, login, superuser, inherit, createRole }: RoleDefinition): string {
+  const traits = [login && 'LOGIN', superuser && 'SUPERUSER', !inherit && 'NOINHERIT', createRole && 'CREATEROLE'];
+  return clauses(`CREATE ROLE ${quoteIdentifier(name)}`, ...traits);
+}
+
+function holderOf(constraint: ConstraintDefinition, { names }: Viewpoint): TableDefinition | DomainDefinition {
+  return names.catalog.get(constraint.kind === 'index' ? constraint.table : constraint.parent, 'table', 'domain');
+}
+
+function printAddition(constraint: ConstraintDefinition, at: Viewpoint): string {
+  const addition = `ADD CONSTRAINT ${quoteIdentifier(constraint.name)} ${printConstraint(constraint, at, true)}`;
+  return `ALTER ${printReference(holderOf(constraint, at), at)} ${addition}`;
+}
+
+/**
+ * One statement, with no semicolon. A constraint is a definition of its own, and so is not in its table's statement.
+ * The sequence of an identity column is: pass over those for which `isIdentitySequence` holds.
+ */
+export function printDefinition(object: Definition, at: Viewpoint): string {
+  switch (object.kind) {
+    case 'schema':
+      return `CREATE SCHEMA ${quoteIdentifier(object.name)}`;
+    case 'table':
+      return printTable(object, at);
+    case 'index':
+      return object.constraint ? printAddition(object, at) : printIndex(object, at);
+    case 'check':
+    case 'foreignKey':
+      return printAddition(object, at);
+    case 'view': {
+      const option = object.checkOption ? `\nWITH ${object.checkOption.toUpperCase()} CHECK OPTION` : '';
+      return `CREATE VIEW ${shortestName(object, at)} AS\n${printQuery(object, at)}${option}`;
+    }
+    case 'sequence':
+      return `CREATE SEQUENCE ${shortestName(object, at)} AS ${typeName(object.type, at)} ${sequenceOptions(object)}`;
+    case 'enum': {
+      const labels = object.labels.map(({ label }) => quoteLiteral(label));
+      return `CREATE TYPE ${shortestName(object, at)} AS ENUM (${labels.join(', ')})`;
+    }
+    case 'domain':
+      return printDomain(object, at);
+    case 'composite': {
+      const fields = object.columns.map((column) => nameAndType(column, at));
+      return `CREATE TYPE ${shortestName(object, at)} AS (${fields.join(', ')})`;
+    }
+    case 'routine':
+      return printRoutine(object, at);
+    case 'trigger':
+      return printTrigger(object, at);
+    case 'role':
+      return printRole(object);
+  }
+}
+
+/** As COMMENT ON, ALTER and DROP name an object: `TABLE t`, `CONSTRAINT c ON t`. */
+export function printReference(object: Definition, at: Viewpoint): string {
+  const name = quoteIdentifier(object.name);
+  switch (object.kind) {
+    case 'schema':
+    case 'role':
+      return `${object.kind.toUpperCase()} ${name}`;
+    case 'check':
+    case 'foreignKey': {
+      const holder = holderOf(object, at);
+      return clauses(`CONSTRAINT ${name} ON`, holder.kind === 'domain' && 'DOMAIN', shortestName(holder, at));
+    }
+    case 'trigger':
+      return `TRIGGER ${name} ON ${shortestName(at.names.catalog.get(object.parent, 'table', 'view'), at)}`;
+    case 'routine': {
+      const signature = `${shortestName(object, at)}(${printParameters(object, at, false)})`;
+      return `${object.procedure ? 'PROCEDURE' : 'FUNCTION'} ${signature}`;
+    }
+    case 'enum':
+    case 'composite':
+      return `TYPE ${shortestName(object, at)}`;
+    default:
+      return `${object.kind.toUpperCase()} ${shortestName(object, at)}`;
+  }
+}
+
+function printComments(object: Definition, at: Viewpoint): string[] {
+  const comment = (target: string, text: string | undefined): string[] =>
+    text === undefined ? [] : [`COMMENT ON ${target} IS ${quoteLiteral(text)}`];
+  const columns = 'columns' in object ? object.columns : [];
+  return [
+    ...comment(printReference(object, at), object.comment),
+    ...columns.flatMap((each) =>
+      comment(`COLUMN ${shortestName(object, at)}.${quoteIdentifier(each.name)}`, each.comment),
+    ),
+  ];
+}
+
+/** The statements that finish a definition once every object exists. Owners and rights are not among them. */
+export function printFinishing(object: Definition, at: Viewpoint): string[] {
+  const { catalog } = at.names;
+  const statements = printComments(object, at);
+  if (object.kind === 'sequence' && object.ownedBy && !isIdentitySequence(catalog, object)) {
+    const { table, slot } = object.ownedBy;
+    const column = `${shortestName(catalog.get(table, 'table'), at)}.${columnList(table, [slot], at)}`;
+    statements.push(`ALTER ${printReference(object, at)} OWNED BY ${column}`);
+  }
+  if (object.kind === 'trigger' && !object.enabled) {
+    const table = shortestName(catalog.get(object.parent, 'table', 'view'), at);
+    statements.push(`ALTER TABLE ${table} DISABLE TRIGGER ${quoteIdentifier(object.name)}`);
+  }
+  return statements;
+}

@@ -1,0 +1,83 @@
+/** Routines and triggers as SQL. */
+import type { Parameter, RoutineDefinition, TriggerDefinition, WriteEvent } from '../../../level2/definitions.ts';
+import { qualifiedName, shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
+import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
+import { clauses, columnList } from './constraint.ts';
+import { printDefault, printExpression } from './expression.ts';
+
+function nameAndType({ name, type }: Parameter, at: Viewpoint): string {
+  return clauses(name && quoteIdentifier(name), typeName({ oid: type.oid }, at));
+}
+
+export function printParameters(routine: RoutineDefinition, at: Viewpoint, defaults: boolean): string {
+  const print = (each: Parameter): string =>
+    clauses(
+      (each.mode !== 'in' || routine.procedure) && each.mode.toUpperCase(),
+      nameAndType(each, at),
+      defaults && each.default && `DEFAULT ${printDefault(each.default, each.type, at)}`,
+    );
+  const listed = routine.parameters.filter(({ mode }) => mode !== 'table');
+  return listed.map(print).join(', ');
+}
+
+/** What follows RETURNS. A procedure has nothing. */
+export function printResult(routine: RoutineDefinition, at: Viewpoint): string | undefined {
+  if (routine.procedure) return undefined;
+  const columns = routine.parameters.filter(({ mode }) => mode === 'table');
+  if (columns.length > 0) return `TABLE(${columns.map((each) => nameAndType(each, at)).join(', ')})`;
+  return clauses(routine.returnsSet && 'SETOF', typeName({ oid: routine.returns.oid }, at));
+}
+
+function dollarQuoted(body: string, word: string): string {
+  return body.includes(`$${word}`) ? dollarQuoted(body, `${word}x`) : `$${word}$${body}$${word}$`;
+}
+
+/** A search path is a list of names, and quoted as a whole it would be one name. */
+function printSetting({ name, value }: RoutineDefinition['settings'][number]): string {
+  const list = name === 'search_path' && value !== '' && value !== '""';
+  const text = list ? value : quoteLiteral(name === 'search_path' ? '' : value);
+  return `SET ${name.split('.').map(quoteIdentifier).join('.')} TO ${text}`;
+}
+
+export function printRoutine(routine: RoutineDefinition, at: Viewpoint): string {
+  const word = routine.procedure ? 'procedure' : 'function';
+  const result = printResult(routine, at);
+  const traits = clauses(
+    routine.volatility !== 'volatile' && routine.volatility.toUpperCase(),
+    routine.strict && 'STRICT',
+    routine.securityDefiner && 'SECURITY DEFINER',
+  );
+  const lines = [
+    `CREATE OR REPLACE ${word.toUpperCase()} ${qualifiedName(routine, at)}(${printParameters(routine, at, true)})`,
+    result && `RETURNS ${result}`,
+    `LANGUAGE ${routine.language}`,
+    traits,
+    ...routine.settings.map(printSetting),
+  ];
+  return `${lines.filter(Boolean).join('\n ')}\nAS ${dollarQuoted(routine.body, word)}`;
+}
+
+export function printTriggerAction(trigger: TriggerDefinition, at: Viewpoint): string {
+  const routine = shortestName(at.names.catalog.get(trigger.routine, 'routine'), at);
+  return `EXECUTE FUNCTION ${routine}(${trigger.arguments.map(quoteLiteral).join(', ')})`;
+}
+
+const eventOrder: readonly WriteEvent[] = ['insert', 'delete', 'update', 'truncate'];
+
+export function printTrigger(trigger: TriggerDefinition, at: Viewpoint, pretty = false): string {
+  const { parent, updateOf, oldTable, newTable } = trigger;
+  const printEvent = (event: WriteEvent): string =>
+    clauses(event.toUpperCase(), event === 'update' && updateOf.length > 0 && `OF ${columnList(parent, updateOf, at)}`);
+  const events = eventOrder.filter((event) => trigger.events.includes(event));
+  return clauses(
+    `CREATE TRIGGER ${quoteIdentifier(trigger.name)} ${trigger.timing.toUpperCase()}`,
+    events.map(printEvent).join(' OR '),
+    `ON ${(pretty ? shortestName : qualifiedName)(at.names.catalog.get(parent, 'table', 'view'), at)}`,
+    (oldTable ?? newTable) && 'REFERENCING',
+    oldTable && `OLD TABLE AS ${quoteIdentifier(oldTable)}`,
+    newTable && `NEW TABLE AS ${quoteIdentifier(newTable)}`,
+    trigger.forEachRow ? 'FOR EACH ROW' : 'FOR EACH STATEMENT',
+    trigger.when && `WHEN (${printExpression(trigger.when, at, pretty)})`,
+    printTriggerAction(trigger, at),
+  );
+}
