@@ -15,7 +15,11 @@ function varve(command, ...args) {
   return spawnSync(process.execPath, argv, { encoding: 'utf8', maxBuffer: 2 ** 26 });
 }
 
-const query = (text) => JSON.parse(varve('sql', '--format', 'json', '-c', text).stdout);
+function query(text) {
+  const { stdout, stderr } = varve('sql', '--format', 'json', '-c', text);
+  expect(stderr).toBe('');
+  return JSON.parse(stdout);
+}
 
 beforeAll(() => {
   execSync('npm run --silent build', { cwd: root });

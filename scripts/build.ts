@@ -4,7 +4,7 @@
  * keeps one copy of the engine in a process, and Node loads a few bundles far faster than hundreds of modules.
  */
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -30,9 +30,12 @@ function declare(entries: readonly string[]): void {
     execFileSync(process.execPath, [tsc, '--emitDeclarationOnly', '--noCheck', '--outDir', all], { stdio: 'inherit' });
     const reached = new Set(entries);
     for (const name of reached) {
-      const file = join(all, `${name}.d.ts`);
-      cpSync(file, join('dist', `${name}.d.ts`));
-      for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from |import\()['"](\.[^'"]*)\.ts['"]/g)) {
+      const text = readFileSync(join(all, `${name}.d.ts`), 'utf8');
+      // A user's `lib` may be older than `await using`.
+      const lib = text.includes('Symbol.asyncDispose') ? '/// <reference lib="esnext.disposable" />\n' : '';
+      mkdirSync(join('dist', dirname(name)), { recursive: true });
+      writeFileSync(join('dist', `${name}.d.ts`), lib + text);
+      for (const [, path] of text.matchAll(/(?:from |import\()['"](\.[^'"]*)\.ts['"]/g)) {
         reached.add(join(dirname(name), path));
       }
     }
