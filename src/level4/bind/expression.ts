@@ -30,9 +30,14 @@ import {
   bindQuantifiedArray,
 } from './predicates.ts';
 import { mention, type Scope } from './scope.ts';
+import { simplify } from './simplify.ts';
 import { bindQuantifiedQuery, bindSubquery } from './subquery.ts';
 
 export function bindExpression(node: Syntax.Expression, scope: Scope): Expr {
+  return simplify(bindAsWritten(node, scope));
+}
+
+function bindAsWritten(node: Syntax.Expression, scope: Scope): Expr {
   switch (node.kind) {
     case 'number':
       return bindNumber(node);

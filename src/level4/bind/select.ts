@@ -67,7 +67,7 @@ export function bindSelect(node: Select, outer: Scope, untyped: boolean): BoundQ
 
 /** A name is an input column before it is an output column: the other way round from ORDER BY. */
 function bindGroupKey(node: Expression, outputs: readonly NamedExpr[], scope: Scope, lifted: Lifted): Expr {
-  const isInput = node.kind === 'column' && scope.ownColumn(node.name, node);
+  const isInput = node.kind === 'column' && node.qualifiers.length === 0 && scope.ownColumn(node.name, node);
   const expr =
     (isInput ? undefined : outputFor(node, outputs, 'GROUP BY')) ??
     scope.binder.expression(node, scope.in({ name: 'GROUP BY' }));

@@ -12,6 +12,7 @@ import { mistake } from './mistake.ts';
 import { applyOperator } from './overloads.ts';
 import { projected, type Rows } from './relation.ts';
 import type { Scope } from './scope.ts';
+import { opposites } from './simplify.ts';
 
 export function rowsOf({ relation, columns }: BoundQuery): Rows {
   return { relation, columns: columns.map((column) => column.variable) };
@@ -50,8 +51,6 @@ export function rowSubquery(node: Subquery, scope: Scope): Expr {
   const rows = { relation: projected(query.relation, [{ variable, expr }]), columns: [variable] };
   return subquery(node, scope, 'scalar', expr.type, rows);
 }
-
-const opposites = { '=': '<>', '<>': '=', '<': '>=', '<=': '>', '>': '<=', '>=': '<' } as const;
 
 /** `x op ALL (…)` is `NOT (NOT (x op …) for ANY)`. */
 export function bindQuantifiedQuery(node: QuantifiedQuery, scope: Scope): Expr {

@@ -2,8 +2,10 @@
  * Orders the members of a region, greedily: from a first member, it keeps adding the connected one that is cheapest.
  * A small region is tried from every first member, a large one from its smallest.
  */
+
+import { int8Type } from '../../common/types/integer.ts';
 import { isVolatile, isVolatileRelation, outerVariablesOf, outputsOf, variablesOf } from '../bind/analysis.ts';
-import type { Expr, Variable } from '../bind/expr.ts';
+import { constant, type Expr, type Variable } from '../bind/expr.ts';
 import { isProbeable, loopJoin, storedJoin } from './join-method.ts';
 import { everything, type Planned, type Planner, partition, type Request, sortCost, withFilter } from './planner.ts';
 import type { Member, Region } from './region.ts';
@@ -142,9 +144,18 @@ class JoinOrder {
 export function planRegion(region: Region, request: Request, planner: Planner): Planned {
   // A volatile condition is tested once for each row of the whole, as written.
   const [volatile, conditions] = partition(region.conditions, isVolatile);
+  // One that is never true spares the reading of anything.
+  const never = conditions.some((each) => each.kind === 'constant' && each.value !== true);
   const [only, second] = region.members;
   const planned = second
     ? new JoinOrder({ ...region, conditions }, request, planner).best()
     : planner.plan(only.relation, { ...request, conditions });
+  if (never)
+    return {
+      ...planned,
+      relation: { kind: 'limit', input: planned.relation, count: constant(int8Type, 0) },
+      rows: 1,
+      cost: 0,
+    };
   return withFilter(planned, volatile);
 }

@@ -2,7 +2,7 @@
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { anatomy, variablesOf } from '../bind/analysis.ts';
-import { read } from '../bind/expr.ts';
+import { read, type Variable } from '../bind/expr.ts';
 import type { Aggregate, AggregateCall } from '../bind/relation.ts';
 import type { Execution } from '../context.ts';
 import type { Accumulator } from '../functions/builtin.ts';
@@ -76,7 +76,13 @@ interface Group {
   readonly states: unknown[];
 }
 
-export function compileAggregate(node: Aggregate, outer: Outer, compiler: Compiler): Operator {
+export function compileAggregate(
+  whole: Aggregate,
+  needs: ReadonlySet<Variable>,
+  outer: Outer,
+  compiler: Compiler,
+): Operator {
+  const node = { ...whole, calls: whole.calls.filter(({ variable }) => needs.has(variable)) };
   const { keys, carried, calls } = node;
   const input = compiler.operator(node.input, variablesOf(anatomy(node).exprs, new Set(carried)), outer);
   const parts = keys.map(({ expr, ordering }) => ({ ordering, value: compiler.expression(expr, input.layout, outer) }));

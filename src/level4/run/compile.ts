@@ -42,7 +42,7 @@ function compileOperator(node: Relation, needs: ReadonlySet<Variable>, outer: Ou
     case 'join':
       return compileJoin(node, needs, outer, compiler);
     case 'aggregate':
-      return compileAggregate(node, outer, compiler);
+      return compileAggregate(node, needs, outer, compiler);
     case 'window':
       return compileWindow(node, needs, outer, compiler);
     case 'sort':

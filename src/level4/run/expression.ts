@@ -157,6 +157,12 @@ function compileBinding(expr: Binding, layout: Layout, outer: Outer, compiler: C
   };
 }
 
+const ownCosts: Partial<Record<Expr['kind'], number>> = { call: 1, compare: 1, in: 1, any: 5, subquery: 1000 };
+
+function costOf(expr: Expr): number {
+  return expr.args.reduce((sum, arg) => sum + costOf(arg), ownCosts[expr.kind] ?? 0);
+}
+
 /** Whether all the conditions are true. Unlike AND, it stops at a NULL. */
 export function compileTest(
   conditions: readonly Expr[],
@@ -164,7 +170,8 @@ export function compileTest(
   outer: Outer,
   compiler: Compiler,
 ): Evaluator | undefined {
-  const tests = conditions.map((condition) => compileExpression(condition, layout, outer, compiler));
+  const cheapestFirst = conditions.map((expr) => ({ expr, cost: costOf(expr) })).sort((a, b) => a.cost - b.cost);
+  const tests = cheapestFirst.map(({ expr }) => compileExpression(expr, layout, outer, compiler));
   if (tests.length < 2) return tests[0];
   return (row, x) => {
     for (let i = 0; i < tests.length; i++) if (tests[i](row, x) !== true) return false;
