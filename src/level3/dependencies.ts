@@ -50,7 +50,11 @@ function ofContents(object: Definition): Dependency[] {
     case 'composite':
       return object.columns.flatMap(ofColumn);
     case 'view':
-      return [...object.columns.flatMap((column) => ofType(column.type)), ...ofSource(object.query)];
+      // A view cannot lose one column, as a table can: it needs their types as a whole.
+      return [
+        ...object.columns.flatMap(ofColumn).map((need) => (need.via?.part === 'type' ? on(need.id) : need)),
+        ...ofSource(object.query),
+      ];
     case 'index': {
       const sources = [object.where, ...object.keys.map((key) => key.expression)];
       const slots = [...object.keys.flatMap((key) => key.slot ?? []), ...sources.flatMap((each) => each?.slots ?? [])];

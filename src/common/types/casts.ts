@@ -48,13 +48,14 @@ export function castsImplicitly(from: SqlType, to: SqlType): boolean {
   return findCast(from, to)?.context === 'implicit';
 }
 
-function textDependsOnLocale(type: SqlType): boolean {
-  if (type.element) return textDependsOnLocale(type.element);
-  return type.fields ? type.fields.some((field) => textDependsOnLocale(field.type)) : type.category === 'D';
+/** The text of a time depends on the time zone, and that of an enum on labels that can be renamed. */
+function textCanVary(type: SqlType): boolean {
+  if (type.element) return textCanVary(type.element);
+  return type.fields ? type.fields.some((field) => textCanVary(field.type)) : ['D', 'E'].includes(type.category);
 }
 
 function castThroughText(from: SqlType, to: SqlType, context: CastContext): CastRule {
-  const stable = textDependsOnLocale(from) || textDependsOnLocale(to);
+  const stable = textCanVary(from) || textCanVary(to);
   return { from, to, context, stable, apply: (value: Datum, locale) => to.parse(from.print(value, locale), locale) };
 }
 

@@ -7,16 +7,30 @@ import { unsupported } from '../../common/errors.ts';
 import type { Library } from '../bind/binder.ts';
 import { locatedAt } from '../bind/mistake.ts';
 import type { Batch, Prepared } from '../prepared.ts';
+import { scanToken } from '../syntax/lexer.ts';
+import type { Rename, SetSchema } from '../syntax/tree/schema.ts';
 import type { Statement } from '../syntax/tree/statement.ts';
+import { commentOn } from './comment.ts';
+import { createSchema } from './create-schema.ts';
 import { drop } from './drop.ts';
 import { Editor } from './editor.ts';
+import { requireExtension } from './extension.ts';
+import { lock, maintain } from './maintenance.ts';
+import { rename, setSchema } from './rename.ts';
 import { alterSequence, createSequence } from './sequence.ts';
+import { setConstraints } from './set-constraints.ts';
+import { alterTable } from './table/alter-table.ts';
 import { createTable, createTableAs } from './table/create-table.ts';
 import { createIndex } from './table/indexes.ts';
+import { truncate } from './table/truncate.ts';
+import { createComposite } from './type/composite.ts';
+import { alterDomain, createDomain } from './type/domain.ts';
+import { alterEnum, createEnum } from './type/enum.ts';
+import { createView } from './view.ts';
 
 interface Handler<S> {
   /** As in PostgreSQL's command tag. */
-  readonly command: string | ((statement: S) => string);
+  readonly command: string | ((statement: S, text: string) => string);
   /** It may run in a read-only transaction. */
   readonly readOnly?: boolean;
   run(editor: Editor, statement: S): void;
@@ -24,13 +38,36 @@ interface Handler<S> {
 
 type Handlers = { readonly [K in Statement['kind']]?: Handler<Statement & { readonly kind: K }> };
 
+/** The tree of ALTER VIEW … RENAME COLUMN is that of ALTER TABLE, so only the text can tell. */
+function alterCommand({ object, start }: Rename | SetSchema, text: string): string {
+  const kind = object.kind === 'role' ? 'role' : scanToken(text, scanToken(text, start).end).value;
+  return `ALTER ${kind.toUpperCase()}`;
+}
+
 const handlers: Handlers = {
+  createSchema: { command: 'CREATE SCHEMA', run: createSchema },
   createTable: { command: 'CREATE TABLE', run: createTable },
   createTableAs: { command: ({ withData }) => (withData ? 'SELECT' : 'CREATE TABLE AS'), run: createTableAs },
+  alterTable: { command: ({ objectType }) => `ALTER ${objectType.toUpperCase()}`, run: alterTable },
+  truncate: { command: 'TRUNCATE TABLE', run: truncate },
+  createView: { command: 'CREATE VIEW', run: createView },
   createIndex: { command: 'CREATE INDEX', run: createIndex },
   createSequence: { command: 'CREATE SEQUENCE', run: createSequence },
   alterSequence: { command: 'ALTER SEQUENCE', run: alterSequence },
+  createEnum: { command: 'CREATE TYPE', run: createEnum },
+  alterEnum: { command: 'ALTER TYPE', run: alterEnum },
+  createComposite: { command: 'CREATE TYPE', run: createComposite },
+  createDomain: { command: 'CREATE DOMAIN', run: createDomain },
+  alterDomain: { command: 'ALTER DOMAIN', run: alterDomain },
+  createExtension: { command: 'CREATE EXTENSION', run: (_, { name }) => requireExtension(name) },
   drop: { command: ({ objects }) => `DROP ${objects[0].kind.toUpperCase()}`, run: drop },
+  rename: { command: alterCommand, run: rename },
+  setSchema: { command: alterCommand, run: setSchema },
+  comment: { command: 'COMMENT', run: commentOn },
+  setConstraints: { command: 'SET CONSTRAINTS', readOnly: true, run: setConstraints },
+  vacuum: { command: 'VACUUM', readOnly: true, run: maintain },
+  analyze: { command: 'ANALYZE', readOnly: true, run: maintain },
+  lock: { command: 'LOCK TABLE', readOnly: true, run: lock },
 };
 
 export function prepareSchemaStatement(statement: Statement, text: string, library: Library): Prepared {
@@ -40,7 +77,7 @@ export function prepareSchemaStatement(statement: Statement, text: string, libra
   }
   const { command } = handler;
   return {
-    command: typeof command === 'string' ? command : command(statement),
+    command: typeof command === 'string' ? command : command(statement, text),
     parameters: [],
     columns: undefined,
     writes: !handler.readOnly,

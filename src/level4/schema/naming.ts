@@ -128,3 +128,12 @@ export function chooseConstraintName(
       others.some((other) => other.name === name && unrecorded.get(other.parent)?.parent === owner.parent),
   );
 }
+
+export function checkSchemaName(name: string): void {
+  if (name.startsWith('pg_')) {
+    throw new VarveError('42939', `unacceptable schema name "${name}"`, {
+      detail: 'The prefix "pg_" is reserved for system schemas.',
+    });
+  }
+  if (systemSchemas.includes(name)) throw new VarveError('42P06', `schema "${name}" already exists`);
+}

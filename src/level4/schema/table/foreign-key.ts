@@ -3,7 +3,7 @@ import { castsImplicitly } from '../../../common/types/casts.ts';
 import { baseOf } from '../../../common/types/user.ts';
 import type { Deferral, ForeignKeyDefinition, IndexDefinition, TableDefinition } from '../../../level2/definitions.ts';
 import { mistake } from '../../bind/mistake.ts';
-import { checkExistingRows } from '../../run/foreign-key.ts';
+import { checkExistingRows } from '../../run/statement.ts';
 import type { Identifier } from '../../syntax/tree/name.ts';
 import type { Deferral as DeferralClause, ForeignKeyConstraint } from '../../syntax/tree/table.ts';
 import type { Editor } from '../editor.ts';

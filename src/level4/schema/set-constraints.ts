@@ -1,0 +1,36 @@
+import { type Id, noId } from '../../level2/definitions.ts';
+import { mistake } from '../bind/mistake.ts';
+import { runDeferred } from '../run/deferred.ts';
+import type { QualifiedName } from '../syntax/tree/name.ts';
+import type { SetConstraints } from '../syntax/tree/session.ts';
+import type { Editor } from './editor.ts';
+import { type ConstraintDefinition, findConstraint, noSuchSchema } from './naming.ts';
+
+/** Constraints of different tables may share a name. All those in the first schema that has any are meant. */
+function constraintsNamed({ names, catalog }: Editor, name: QualifiedName): ConstraintDefinition[] {
+  const named = name.schema === undefined ? undefined : names.schema(name.schema);
+  if (name.schema !== undefined && !named) throw noSuchSchema(name.schema, name.start);
+  for (const schema of named ? [named] : names.path()) {
+    const tables = catalog.dependents(schema.id, 'table');
+    const found = tables.flatMap((table) => findConstraint(catalog, table, name.name) ?? []);
+    if (found.length > 0) return found;
+  }
+  throw mistake('42704', `constraint "${name.name}" does not exist`, name);
+}
+
+function deferrableNamed(editor: Editor, name: QualifiedName, deferring: boolean): Id[] {
+  return constraintsNamed(editor, name).flatMap((constraint) => {
+    if (constraint.kind !== 'check' && constraint.deferral !== 'never') return constraint.id;
+    if (deferring) throw mistake('42809', `constraint "${name.name}" is not deferrable`, name);
+    return [];
+  });
+}
+
+export function setConstraints(editor: Editor, { names, deferred }: SetConstraints): void {
+  const { context } = editor.execution;
+  const ids = names?.flatMap((name) => deferrableNamed(editor, name, deferred));
+  if (!deferred) runDeferred(context, (id) => ids?.includes(id) ?? true);
+  const deferrals = new Map(ids && context.deferrals);
+  for (const id of ids ?? [noId]) deferrals.set(id, deferred);
+  context.deferrals = deferrals;
+}

@@ -1,0 +1,166 @@
+/**
+ * ALTER TABLE, VIEW and INDEX. As in PostgreSQL, the actions of one statement run in passes and not as written, so
+ * that one statement can drop a constraint and add it again, or add a key ahead of its column.
+ */
+import { unsupported, VarveError } from '../../../common/errors.ts';
+import type { Definition, Id, TableDefinition } from '../../../level2/definitions.ts';
+import { locatedAt } from '../../bind/mistake.ts';
+import type { AlterTableAction as Action, AlterTable } from '../../syntax/tree/table.ts';
+import { dropTargets } from '../drop.ts';
+import type { Editor } from '../editor.ts';
+import { columnNamed, constraintNamed, findAltered, noSuchColumn } from '../lookup.ts';
+import { checkStorageOptions } from '../storage-options.ts';
+import { checkOptionIn } from '../view.ts';
+import { addColumn } from './add-column.ts';
+import { alterColumn, setDefault } from './alter-column.ts';
+import { addConstraint, distinctKeys, enforceCheck } from './constraints.ts';
+import { refusePendingChecks } from './existing-rows.ts';
+import { deferralOf, enforceForeignKey } from './foreign-key.ts';
+import { planRetyping, retypeColumns } from './retype.ts';
+import { rowsToRewrite } from './rewrite.ts';
+
+/** What follows the drops, the new types and the new columns, in order. Anything else comes last. */
+const laterPasses = [
+  ['setExpression'],
+  ['setNotNull'],
+  ['primaryKey', 'unique'],
+  ['check', 'foreignKey', 'setDefault', 'addIdentity'],
+];
+
+function kindOf(action: Action): string {
+  if (action.kind === 'alterColumn') return action.change.kind;
+  return action.kind === 'addConstraint' ? action.constraint.kind : action.kind;
+}
+
+function passOf(action: Action): number {
+  const pass = laterPasses.findIndex((kinds) => kinds.includes(kindOf(action)));
+  return pass < 0 ? laterPasses.length : pass;
+}
+
+function validate(editor: Editor, table: TableDefinition, name: string): void {
+  const constraint = constraintNamed(editor, table, name);
+  if (constraint.kind === 'index') {
+    throw new VarveError(
+      '42809',
+      `constraint "${name}" of relation "${table.name}" is not a foreign key or check constraint`,
+    );
+  }
+  if (constraint.validated) return;
+  if (constraint.kind === 'check') enforceCheck(editor, { ...constraint, validated: true });
+  else enforceForeignKey(editor, { ...constraint, validated: true });
+}
+
+function enableTriggers(editor: Editor, table: TableDefinition, name: string | undefined, enabled: boolean): void {
+  const all = editor.catalog.dependents(table.id, 'trigger').filter(({ parent }) => parent === table.id);
+  const triggers = all.filter((trigger) => name === undefined || trigger.name === name);
+  if (name !== undefined && triggers.length === 0) {
+    throw new VarveError('42704', `trigger "${name}" for table "${table.name}" does not exist`);
+  }
+  for (const trigger of triggers) editor.define({ ...trigger, enabled });
+}
+
+/** Any action but those that add a column or change its type. */
+function perform(editor: Editor, table: TableDefinition, action: Action): void {
+  switch (action.kind) {
+    case 'dropColumn': {
+      const column = table.columns.find(({ name }) => name === action.column.name);
+      if (column) dropTargets(editor, [{ object: table, slot: column.slot }], action.cascade);
+      else editor.excuse(noSuchColumn(table, action.column.name), action.ifExists);
+      break;
+    }
+    case 'alterColumn':
+      if (action.change.kind !== 'setType')
+        alterColumn(editor, table, columnNamed(table, action.column), action.change);
+      break;
+    case 'addConstraint':
+      addConstraint(editor, table.id, action.constraint);
+      break;
+    case 'dropConstraint': {
+      const object = constraintNamed(editor, table, action.name, action.ifExists);
+      if (object) dropTargets(editor, [{ object }], action.cascade);
+      break;
+    }
+    case 'alterConstraint': {
+      const key = constraintNamed(editor, table, action.name);
+      if (key.kind !== 'foreignKey') {
+        throw new VarveError(
+          '42809',
+          `constraint "${key.name}" of relation "${table.name}" is not a foreign key constraint`,
+        );
+      }
+      editor.define({ ...key, deferral: deferralOf(action) });
+      break;
+    }
+    case 'validateConstraint':
+      validate(editor, table, action.name);
+      break;
+    case 'enableTrigger':
+      enableTriggers(editor, table, action.name, action.enabled);
+      break;
+    case 'setOptions':
+      checkStorageOptions(action.options);
+      break;
+    case 'setOwner':
+      throw unsupported('OWNER TO');
+  }
+}
+
+/** Adds the new columns, and gives their constraints as further actions. */
+function addColumns(editor: Editor, id: Id, actions: readonly Action[]): Action[] {
+  return actions.flatMap((action) => {
+    if (action.kind !== 'addColumn') return [];
+    if (!locatedAt(action, () => addColumn(editor, editor.table(id), action.column, action.ifNotExists))) return [];
+    const { constraints } = action.column;
+    const all = [
+      ...distinctKeys(constraints),
+      ...constraints.filter(({ kind }) => kind === 'check' || kind === 'foreignKey'),
+    ];
+    return all.map(
+      (constraint): Action => ({ kind: 'addConstraint', constraint, start: constraint.start, end: constraint.end }),
+    );
+  });
+}
+
+function alterStoredTable(editor: Editor, table: TableDefinition, actions: readonly Action[]): void {
+  refusePendingChecks(editor, table, 'ALTER TABLE');
+  const run = (action: Action): void => locatedAt(action, () => perform(editor, editor.table(table.id), action));
+  const isDrop = (action: Action): boolean => kindOf(action).startsWith('drop');
+  const retypings = actions.flatMap((action) =>
+    action.kind === 'alterColumn' && action.change.kind === 'setType'
+      ? planRetyping(editor, table, action.column, action.change)
+      : [],
+  );
+  const rows = retypings.length > 0 ? rowsToRewrite(editor, table) : [];
+  actions.filter(isDrop).forEach(run);
+  if (retypings.length > 0) retypeColumns(editor, table.id, rows, retypings);
+  const rest = [...addColumns(editor, table.id, actions), ...actions.filter((action) => !isDrop(action))];
+  rest.sort((a, b) => passOf(a) - passOf(b)).forEach(run);
+}
+
+/** The few actions that a view, an index or a sequence takes. */
+function alterOther(editor: Editor, object: Definition, action: Action): void {
+  const kind = kindOf(action);
+  if (kind === 'setOwner') throw unsupported('OWNER TO');
+  if (object.kind === 'index' && action.kind === 'setOptions') checkStorageOptions(action.options);
+  if (object.kind === 'index' && ['setOptions', 'resetOptions', 'storage'].includes(kind)) return;
+  if (object.kind === 'view' && action.kind === 'setOptions') {
+    editor.define({ ...object, checkOption: checkOptionIn(action.options) ?? object.checkOption });
+  } else if (object.kind === 'view' && action.kind === 'resetOptions') {
+    if (action.options.some(({ name }) => name === 'check_option'))
+      editor.define({ ...object, checkOption: undefined });
+  } else if (object.kind === 'view' && action.kind === 'alterColumn' && kind.endsWith('Default')) {
+    const expression = action.change.kind === 'setDefault' ? action.change.expression : undefined;
+    setDefault(editor, object, columnNamed(object, action.column), expression);
+  } else {
+    throw new VarveError('42809', `this ALTER action cannot be performed on ${object.kind} "${object.name}"`, {
+      offset: action.start,
+    });
+  }
+}
+
+export function alterTable(editor: Editor, node: AlterTable): void {
+  const object = findAltered(editor, { ...node, kind: node.objectType }, node.ifExists)?.object;
+  if (object?.kind === 'table') alterStoredTable(editor, object, node.actions);
+  else if (object)
+    for (const action of node.actions) alterOther(editor, editor.catalog.get(object.id, object.kind), action);
+}

@@ -1,0 +1,37 @@
+import { VarveError } from '../../../common/errors.ts';
+import type { Id } from '../../../level2/definitions.ts';
+import type { Truncate } from '../../syntax/tree/schema.ts';
+import type { Editor } from '../editor.ts';
+import { findTable } from '../lookup.ts';
+import { altered, sequencesOf } from '../sequence.ts';
+import { refusePendingChecks } from './existing-rows.ts';
+
+/** The tables that were named, and all that refer to them. */
+function tablesToEmpty(editor: Editor, node: Truncate): Set<Id> {
+  const ids = new Set(node.tables.map((name) => findTable(editor, name).id));
+  for (const id of ids) {
+    for (const key of editor.catalog.dependents(id, 'foreignKey')) {
+      if (key.target !== id || ids.has(key.parent)) continue;
+      const { name } = editor.table(key.parent);
+      if (!node.cascade) {
+        throw new VarveError('0A000', 'cannot truncate a table referenced in a foreign key constraint', {
+          detail: `Table "${name}" references "${editor.table(id).name}".`,
+          hint: `Truncate table "${name}" at the same time, or use TRUNCATE ... CASCADE.`,
+        });
+      }
+      editor.execution.notice('00000', `truncate cascades to table "${name}"`);
+      ids.add(key.parent);
+    }
+  }
+  return ids;
+}
+
+export function truncate(editor: Editor, node: Truncate): void {
+  for (const id of tablesToEmpty(editor, node)) {
+    refusePendingChecks(editor, editor.table(id), 'TRUNCATE');
+    editor.work.apply({ type: 'truncate', origin: editor.execution.origin, table: id });
+    for (const sequence of node.restartIdentity ? sequencesOf(editor, id) : []) {
+      editor.define(altered(editor, sequence, sequence.type, { restart: null }));
+    }
+  }
+}

@@ -1,0 +1,72 @@
+/** CREATE [OR REPLACE] VIEW. A view is its text, and the ids of all that the text names. */
+import { VarveError } from '../../common/errors.ts';
+import { formatType } from '../../common/types/catalog.ts';
+import type { Column, ViewDefinition } from '../../level2/definitions.ts';
+import { mistake } from '../bind/mistake.ts';
+import { Scope } from '../bind/scope.ts';
+import type { Option } from '../syntax/tree/name.ts';
+import type { CreateView } from '../syntax/tree/schema.ts';
+import type { Editor } from './editor.ts';
+import { expectKind } from './lookup.ts';
+import { claimName, schemaFor } from './naming.ts';
+import { refuseSelfContainment, refuseStoredRowType } from './row-type.ts';
+import { resultColumns } from './table/column.ts';
+
+/** Checks a view's options, and gives the check option if it is among them. */
+export function checkOptionIn(options: readonly Option[]): ViewDefinition['checkOption'] {
+  let checkOption: ViewDefinition['checkOption'];
+  for (const option of options) {
+    const value = String(option.value ?? 'true').toLowerCase();
+    if (option.name === 'check_option' && (value === 'local' || value === 'cascaded')) {
+      checkOption = value;
+    } else if (option.name !== 'security_barrier' && option.name !== 'security_invoker') {
+      throw mistake('22023', `invalid view option "${option.name}"`, option);
+    } else if (!['false', 'off', '0'].includes(value)) {
+      throw mistake('0A000', `view option ${option.name} is not supported`, option);
+    }
+  }
+  return checkOption;
+}
+
+/** Other views rest on the columns that a view has, so a replacement can only add to them. */
+function extendedColumns(editor: Editor, view: ViewDefinition, columns: readonly Column[]): Column[] {
+  if (columns.length < view.columns.length) throw new VarveError('42P16', 'cannot drop columns from view');
+  if (columns.length > view.columns.length) refuseStoredRowType(editor, view);
+  return columns.map((column, i) => {
+    refuseSelfContainment(editor, view, column);
+    const old = view.columns[i] ?? column;
+    if (old.name !== column.name) {
+      throw new VarveError('42P16', `cannot change name of view column "${old.name}" to "${column.name}"`, {
+        hint: 'Use ALTER VIEW ... RENAME COLUMN ... to change name of view column instead.',
+      });
+    }
+    if (old.type.oid !== column.type.oid || old.type.typmod !== column.type.typmod) {
+      const [from, to] = [old, column].map(({ type }) => formatType(editor.catalog.type(type.oid), type.typmod));
+      throw new VarveError('42P16', `cannot change data type of view column "${old.name}" from ${from} to ${to}`);
+    }
+    return old;
+  });
+}
+
+export function createView(editor: Editor, node: CreateView): void {
+  const binder = editor.newBinder();
+  const bound = binder.query(node.query, new Scope(binder));
+  const { parameters, writes } = binder.findings;
+  if (parameters.length > 0) throw mistake('42P02', `there is no parameter $${parameters.length}`, node.query);
+  if (writes) throw mistake('0A000', 'views must not contain data-modifying statements in WITH', node.query);
+  const columns = resultColumns(
+    bound.columns.map(({ name, variable }) => ({ ...variable, name })),
+    node.columns,
+  );
+  const query = { text: binder.text.slice(node.query.start, node.query.end), uses: binder.names.uses(), slots: [] };
+  const checkOption = checkOptionIn(node.options) ?? node.checkOption;
+  const schema = schemaFor(editor, node.name).id;
+  const [existing] = editor.catalog.named('relation', schema, node.name.name);
+  if (node.orReplace && existing) {
+    const view = expectKind(existing, 'view');
+    editor.define({ ...view, columns: extendedColumns(editor, view, columns), query, checkOption });
+  } else {
+    claimName(editor, 'view', schema, node.name.name);
+    editor.define({ kind: 'view', ...editor.newObject(node.name.name, schema), columns, query, checkOption });
+  }
+}
