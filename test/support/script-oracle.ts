@@ -19,6 +19,7 @@ const typeLabel = `SELECT CASE WHEN t.oid < 16384 THEN format_type(t.oid, NULL) 
 
 export class Oracle implements Engine {
   readonly #database = new PGlite();
+  readonly #builtinLabels = new Map<number, string>();
 
   async #send(sql: string) {
     await this.#database.waitReady;
@@ -38,7 +39,9 @@ export class Oracle implements Engine {
     if (error) return { code: `${error.code}`, message: error.message };
     const columns = [];
     for (const { name, dataTypeID } of fields) {
-      columns.push({ name, type: `${(await this.#send(typeLabel + dataTypeID)).rows[0][0]}` });
+      const type = this.#builtinLabels.get(dataTypeID) ?? `${(await this.#send(typeLabel + dataTypeID)).rows[0][0]}`;
+      if (dataTypeID < 16384) this.#builtinLabels.set(dataTypeID, type);
+      columns.push({ name, type });
     }
     return { command: tag.replace(/( \d+)+$/, ''), count: Number(/\d*$/.exec(tag)?.[0]), columns, rows };
   }
