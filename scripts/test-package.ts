@@ -26,7 +26,7 @@ function installAndUse(name: string, specifier: string): void {
   mkdirSync(project);
   cpSync(join(root, 'scripts/consumer'), project, { recursive: true });
   writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
-  run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', specifier);
+  run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', specifier);
 
   tool(project, 'tsc', '--strict', '--module', 'nodenext', '--target', 'es2022', '--outDir', 'out', 'use.ts');
   assert.equal(run(project, process.execPath, 'out/use.js'), '40001 90\n');
