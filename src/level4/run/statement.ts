@@ -1,5 +1,6 @@
 /** Makes a bound query or write into a `Prepared`. */
 import { textType } from '../../common/types/text.ts';
+import { baseOf } from '../../common/types/user.ts';
 import type { ForeignKeyDefinition, Id } from '../../level2/definitions.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { State } from '../../level3/state.ts';
@@ -82,7 +83,8 @@ export function prepareBound(
   const positions = positionsIn(operator.layout, variables);
   const columns = query.columns.map(({ name, variable: { type, typmod } }, i) => ({
     name,
-    type,
+    // A client is told the type beneath a domain, which is the one that it knows how to read.
+    type: baseOf(type),
     typmod,
     position: positions[i],
   }));
