@@ -13,6 +13,9 @@ const dropEverything = `DO $$ DECLARE name text; BEGIN
   GRANT USAGE ON SCHEMA public TO PUBLIC;
 END $$`;
 
+/** Where PGlite's settings differ from those of an ordinary server. */
+const serverDefaults = `SET timezone = 'UTC'; SET search_path = "$user", public; SET allow_system_table_mods = off`;
+
 /** Varve's results name a created type without its schema. */
 const typeLabel = `SELECT CASE WHEN t.oid < 16384 THEN format_type(t.oid, NULL) ELSE coalesce(e.typname || '[]', t.typname) END
   FROM pg_catalog.pg_type t LEFT JOIN pg_catalog.pg_type e ON e.oid = t.typelem WHERE t.oid = `;
@@ -54,7 +57,7 @@ export class Oracle implements Engine {
   }
 
   reopen(): Promise<void> {
-    return this.#require('ROLLBACK', 'DISCARD ALL', `SET timezone = 'UTC'`, 'SET search_path = "$user", public');
+    return this.#require('ROLLBACK', 'DISCARD ALL', serverDefaults);
   }
 
   /** Starting PostgreSQL takes seconds, so one serves every script. */

@@ -13,7 +13,7 @@ interface Replacement extends Span {
   readonly text: string;
 }
 
-function spliced(source: Source, replacements: readonly Replacement[]): Source {
+export function spliced(source: Source, replacements: readonly Replacement[]): Source {
   if (replacements.length === 0) return source;
   let text = '';
   let from = 0;
@@ -38,7 +38,7 @@ export function withColumnNames(source: Source, rename: (column: ColumnReference
   return spliced(source, replacements);
 }
 
-export function tokensOf({ text }: Source): Token[] {
+export function tokensOf({ text }: Pick<Source, 'text'>): Token[] {
   const tokens: Token[] = [];
   for (let token = scanToken(text, 0); token.kind !== 'end'; token = scanToken(text, token.end)) tokens.push(token);
   return tokens;

@@ -37,7 +37,7 @@ export function createEnum(editor: Editor, node: CreateEnum): void {
   const keys = new Map<string, number>();
   for (const label of node.labels) {
     checkLabel(label);
-    if (keys.has(label)) throw new VarveError('23505', `enum label "${label}" is given twice`);
+    if (keys.has(label)) throw new VarveError('42710', `enum label "${label}" is given twice`);
     keys.set(label, keys.size + 1);
   }
   const labels = [...keys].map(([label, key]) => ({ label, key }));
