@@ -33,20 +33,20 @@ export function isSystemName({ schema }: Name): boolean {
 
 export class Names {
   readonly catalog: CatalogReader;
-  readonly #searchPath: readonly string[];
+  readonly searchPath: readonly string[];
   readonly #pinned: readonly Use[] | undefined;
   readonly #used = new Map<string, { object: Definition; written: string[]; slots: Set<number> }>();
 
   /** `searchPath` has `$user` replaced already. */
   constructor(catalog: CatalogReader, searchPath: readonly string[], pinned?: readonly Use[]) {
     this.catalog = catalog;
-    this.#searchPath = searchPath;
+    this.searchPath = searchPath;
     this.#pinned = pinned;
   }
 
   /** For another text: a stored one with its `uses`, or a new one whose uses are to be listed apart. */
   another(pinned?: readonly Use[]): Names {
-    return new Names(this.catalog, this.#searchPath, pinned);
+    return new Names(this.catalog, this.searchPath, pinned);
   }
 
   schema(name: string): SchemaDefinition | undefined {
@@ -55,7 +55,7 @@ export class Names {
 
   /** The schemas of the search path that exist. New objects go into the first. */
   path(): SchemaDefinition[] {
-    return this.#searchPath.flatMap((name) => this.schema(name) ?? []);
+    return this.searchPath.flatMap((name) => this.schema(name) ?? []);
   }
 
   /** All that the name could mean, best first. This does not count as a use. */

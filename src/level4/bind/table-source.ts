@@ -12,6 +12,7 @@ import { typed } from './coerce.ts';
 import { constant, type Expr, newVariable, read, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName, type Name } from './names.ts';
+import { withCatalog } from './object-types.ts';
 import type { Relation, Scan } from './relation.ts';
 import { type Range, Scope, type ScopeColumn } from './scope.ts';
 import { bindStored } from './stored.ts';
@@ -103,8 +104,8 @@ function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {
   }
 }
 
-function bindSystemTable(table: SystemTable): FromTree {
-  const columns = table.columns.map((field) => newVariable(field.name, field));
+function bindSystemTable(binder: Binder, table: SystemTable): FromTree {
+  const columns = table.columns.map(({ name, type }) => newVariable(name, { type: withCatalog(type, binder) }));
   const produce = (_: unknown, execution: Execution): Iterable<Row> => table.rows(execution);
   const range = {
     name: table.name,
@@ -140,7 +141,7 @@ function bindName(node: TableReference, scope: Scope): FromTree {
     return { relation, ranges: [rangeOver(name.name, columns)] };
   }
   const system = isSystemName(name) && binder.names.findRelation(name) ? undefined : binder.library.table(name);
-  if (system) return bindSystemTable(system);
+  if (system) return bindSystemTable(binder, system);
   const found = binder.names.relation(name);
   if (found.kind === 'view') return bindView(binder, found, name);
   if (found.kind !== 'table')

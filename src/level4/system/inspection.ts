@@ -2,9 +2,10 @@
 import { type Definition, type DefinitionOf, type Id, type Kind, noId, ownerRoleId } from '../../level2/definitions.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Library } from '../bind/binder.ts';
-import { Names } from '../bind/names.ts';
+import type { Names } from '../bind/names.ts';
 import { schemaName, type Viewpoint } from '../bind/object-names.ts';
 import type { Connection, Execution } from '../context.ts';
+import { namesFor } from '../session-names.ts';
 
 export class Inspection implements Viewpoint {
   readonly execution: Execution;
@@ -12,8 +13,6 @@ export class Inspection implements Viewpoint {
   readonly library: Library;
   /** Every question put to it is a read of the transaction. */
   readonly catalog: CatalogReader;
-  /** With `$user` replaced. */
-  readonly searchPath: readonly string[];
   readonly names: Names;
 
   constructor(execution: Execution, library: Library) {
@@ -21,9 +20,7 @@ export class Inspection implements Viewpoint {
     this.connection = execution.context.connection;
     this.library = library;
     this.catalog = execution.context.work.catalog;
-    const { searchPath, role } = this.connection.settings;
-    this.searchPath = searchPath.map((name) => (name === '$user' ? this.roleName(role) : name));
-    this.names = new Names(this.catalog, this.searchPath);
+    this.names = namesFor(execution.context, this.catalog);
   }
 
   /** Undefined if there is no such object, or if it is of another kind. */

@@ -19,7 +19,7 @@ function version(): string {
 }
 
 function currentSchemas(at: Inspection, implicit: boolean): string[] {
-  const path = new Set(at.searchPath.filter((name) => findSchemaId(name, at) !== undefined));
+  const path = new Set(at.names.searchPath.filter((name) => findSchemaId(name, at) !== undefined));
   return implicit && !path.has('pg_catalog') ? ['pg_catalog', ...path] : [...path];
 }
 

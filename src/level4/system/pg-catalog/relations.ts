@@ -37,8 +37,8 @@ export function hasIndexes({ id }: Relation, { catalog }: Inspection): boolean {
 }
 
 /** In PostgreSQL a foreign key is made of triggers, and psql looks for foreign keys only where there are some. */
-export function hasTriggers({ id }: Relation, { catalog }: Inspection): boolean {
-  return catalog.dependents(id, 'foreignKey').length + catalog.dependents(id, 'trigger').length > 0;
+export function hasTriggers({ id, kind }: Relation, { catalog }: Inspection): boolean {
+  return kind !== 'i' && catalog.dependents(id, 'foreignKey').length + catalog.dependents(id, 'trigger').length > 0;
 }
 
 function options({ definition }: Relation): string[] | undefined {
@@ -89,6 +89,11 @@ function hasExpression(column: Attribute): boolean {
   return column.generated !== undefined || (column.default !== undefined && !column.identity);
 }
 
+/** Whether it is a column of an index that is not part of the key. */
+function isIncluded({ relation: { definition }, number }: Attribute): boolean {
+  return definition?.kind === 'index' && number > definition.keys.length;
+}
+
 const pgAttribute = (): Listing =>
   listing(['pg_attribute', 1249], (at: Inspection) => relations(at).flatMap(attributesOf), {
     attrelid: oid((a) => a.relation.id),
@@ -109,7 +114,7 @@ const pgAttribute = (): Listing =>
     attisdropped: bool(false),
     attislocal: bool(true),
     attinhcount: int2(0),
-    attcollation: oid((a, at) => collationOf(at.catalog.type(a.type.oid))),
+    attcollation: oid((a, at) => (isIncluded(a) ? noId : collationOf(at.catalog.type(a.type.oid)))),
     attstattarget: int2(),
     attacl: texts((a, at) => accessList(a.relation.definition, at, a.slot)),
     attoptions: texts(),

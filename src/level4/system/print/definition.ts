@@ -18,14 +18,17 @@ import { type ConstraintDefinition, clauses, columnList, printConstraint, printI
 import { printDefault, printExpression, printQuery } from './expression.ts';
 import { printParameters, printRoutine, printTrigger } from './routine.ts';
 
-/** The sequence of a serial or identity column. */
+/** The sequence of a serial or identity column. If the column owns several, the one that it draws from. */
 export function ownedSequence(catalog: CatalogReader, table: Id, slot: number): SequenceDefinition | undefined {
-  return catalog.dependents(table, 'sequence').find(({ ownedBy }) => ownedBy?.slot === slot);
+  const owned = catalog.dependents(table, 'sequence').filter(({ ownedBy }) => ownedBy?.slot === slot);
+  const uses =
+    owned.length > 1 ? catalog.get(table, 'table').columns.find((each) => each.slot === slot)?.default?.uses : [];
+  return owned.find(({ id }) => uses?.some((use) => use.id === id)) ?? owned[0];
 }
 
-export function isIdentitySequence(catalog: CatalogReader, { ownedBy }: SequenceDefinition): boolean {
+export function isIdentitySequence(catalog: CatalogReader, { id, ownedBy }: SequenceDefinition): boolean {
   const columns = ownedBy ? catalog.get(ownedBy.table, 'table').columns : [];
-  return columns.some(({ slot, identity }) => slot === ownedBy?.slot && identity !== undefined);
+  return columns.some((column) => column.identity !== undefined && column.default?.uses[0]?.id === id);
 }
 
 function sequenceOptions({ start, increment, min, max, cycle }: SequenceDefinition): string {

@@ -3,11 +3,11 @@ import type { Source, TypeRef, ViewDefinition } from '../../../level2/definition
 import { createBinder } from '../../bind/create-binder.ts';
 import { typeName, type Viewpoint } from '../../bind/object-names.ts';
 import { Scope } from '../../bind/scope.ts';
+import { tokensOf } from '../../schema/source-text.ts';
 import { parseExpression, parseScript } from '../../syntax/parse.ts';
 import { quoteIdentifier } from '../../syntax/quote.ts';
 import type { Expression } from '../../syntax/tree/expression.ts';
 import type { Query } from '../../syntax/tree/query.ts';
-import { tokensOf } from './old-columns.ts';
 import { spliceNames } from './source.ts';
 
 const operations = new Set<Expression['kind']>([
@@ -17,7 +17,7 @@ const operations = new Set<Expression['kind']>([
 
 /** Takes off parentheses around the whole of an expression, unless they make a row of it. */
 export function unwrap(text: string): string {
-  const tokens = tokensOf(text);
+  const tokens = tokensOf({ text });
   if (tokens[0]?.key !== '(') return text;
   let depth = 0;
   for (const [i, { key }] of tokens.entries()) {

@@ -3,9 +3,8 @@
  * a subselect hides the table's key from GROUP BY and makes a view read-only.
  */
 import type { Definition, Use } from '../../../level2/definitions.ts';
-import { scanToken } from '../../syntax/lexer.ts';
+import { tokensOf } from '../../schema/source-text.ts';
 import { quoteIdentifier } from '../../syntax/quote.ts';
-import type { Token } from '../../syntax/token.ts';
 import type { TableReference } from '../../syntax/tree/query.ts';
 
 /** How a text could notice a change of columns. It errs on the side of noticing. */
@@ -16,14 +15,8 @@ export interface Mentions {
   readonly all: boolean;
 }
 
-export function tokensOf(text: string): Token[] {
-  const tokens: Token[] = [];
-  for (let next = scanToken(text, 0); next.kind !== 'end'; next = scanToken(text, next.end)) tokens.push(next);
-  return tokens;
-}
-
 export function mentionsIn(text: string): Mentions {
-  const tokens = tokensOf(text);
+  const tokens = tokensOf({ text });
   const names = new Map<string, number>();
   let all = false;
   for (const [i, { kind, key, value }] of tokens.entries()) {

@@ -8,6 +8,7 @@ import { type Namespace, namespaces } from '../../../level3/catalog.ts';
 import { columnName } from '../../bind/column-name.ts';
 import { isSystemName, type Name, written } from '../../bind/names.ts';
 import { isInput, qualifiedName, shortestName, type Viewpoint } from '../../bind/object-names.ts';
+import { spliced } from '../../schema/source-text.ts';
 import { parseQualifiedName, parseTypeName } from '../../syntax/parse.ts';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
 import type { Call, Cast, ColumnReference, Expression, Star } from '../../syntax/tree/expression.ts';
@@ -46,15 +47,12 @@ class Splicer {
   }
 
   text(): string {
-    const { text } = this.#source;
-    let [result, done] = ['', 0];
+    const edits = this.#edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
     // The parser may put one node in two places of a tree, and so it may have been edited twice.
-    for (const edit of this.#edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-      if (edit.start < done) continue;
-      result += text.slice(done, edit.start) + edit.text;
-      done = edit.end;
-    }
-    return result + text.slice(done);
+    return spliced(
+      this.#source,
+      edits.filter(({ start }, i) => i === 0 || start >= edits[i - 1].end),
+    ).text;
   }
 
   /** A name can stand anywhere in any kind of node, so this goes by the shape of the tree and not by its grammar. */
