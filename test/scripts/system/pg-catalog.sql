@@ -178,3 +178,45 @@ SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE conrelid >= 16384 AND 
 --> FOREIGN KEY (born, name) REFERENCES writer(born, name) MATCH FULL ON UPDATE CASCADE ON DELETE SET NULL (born) DEFERRABLE INITIALLY DEFERRED
 ROLLBACK;
 --> ROLLBACK
+
+-- The shapes of query that drivers and query builders send.
+SELECT element.oid, element.typarray FROM pg_type list LEFT JOIN pg_type element ON element.oid = list.typelem
+WHERE list.typcategory = 'A' AND element.oid IN (20, 25, 2950) GROUP BY 1, 2 ORDER BY 1;
+--> oid oid | typarray oid
+--> 20 | 1016
+--> 25 | 1009
+--> 2950 | 2951
+SELECT relname, attname, typname, col_description(attrelid, attnum), pg_get_serial_sequence(quote_ident(nspname) || '.' || quote_ident(relname), attname)
+FROM pg_attribute JOIN pg_class c ON attrelid = c.oid JOIN pg_namespace n ON relnamespace = n.oid JOIN pg_type t ON atttypid = t.oid
+WHERE relkind IN ('r', 'v', 'p') AND nspname !~ '^pg_' AND nspname != 'information_schema' AND has_schema_privilege(nspname, 'USAGE')
+  AND attnum >= 0 AND attisdropped != true;
+--> relname name | attname name | typname name | col_description text | pg_get_serial_sequence text
+--> author | born | date | NULL | NULL
+--> author | code | code | NULL | NULL
+--> author | fee | numeric | NULL | NULL
+--> author | id | int4 | NULL | public.author_id_seq
+--> author | mood | mood | NULL | NULL
+--> author | name | varchar | NULL | NULL
+--> author | tags | _text | NULL | NULL
+--> author | twice | int4 | NULL | NULL
+--> book | at | timestamptz | NULL | NULL
+--> book | born | date | NULL | NULL
+--> book | id | int8 | NULL | public.book_id_seq
+--> book | name | varchar | NULL | NULL
+--> book | score | float8 | NULL | NULL
+--> book | span | interval | NULL | NULL
+--> book | title | bpchar | NULL | NULL
+--> names | id | int4 | NULL | NULL
+--> names | name | varchar | NULL | NULL
+SELECT place, partstrat, count(inhparent) FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+CROSS JOIN LATERAL (SELECT array_position(current_schemas(true), nspname)) AS path (place)
+LEFT JOIN pg_partitioned_table ON partrelid = c.oid LEFT JOIN pg_inherits ON inhparent = c.oid WHERE relname = 'book' GROUP BY 1, 2;
+--> place integer | partstrat "char" | count bigint
+--> 2 | NULL | 0
+SELECT conrelid::regclass FROM pg_constraint
+WHERE confrelid IN (SELECT pg_partition_ancestors('author') UNION ALL VALUES ('author'::regclass));
+--> conrelid regclass
+--> book
+SELECT relname FROM pg_class WHERE relname OPERATOR(pg_catalog.~) '^(book)$' COLLATE pg_catalog.default AND pg_table_is_visible(oid);
+--> relname name
+--> book

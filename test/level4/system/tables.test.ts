@@ -1,0 +1,149 @@
+import { expect, test } from 'vitest';
+import { open } from '../../../src/index.ts';
+import { type Definition, noId, ownerRoleId, publicSchemaId } from '../../../src/level2/definitions.ts';
+import { commandsOf } from '../../../src/level4/engine.ts';
+import { library } from '../../../src/level4/system/library.ts';
+
+const verifier = 'SCRAM-SHA-256$4096:c2FsdA==$c3RvcmVk:c2VydmVy';
+const [readers, ann, audit, add, trigger] = [20000, 20002, 20004, 20006, 20008];
+const int = { oid: 23, typmod: -1 };
+const source = (text: string) => ({ text, uses: [], slots: [] });
+
+/** A transaction whose catalog has every kind of definition. */
+async function everyKind() {
+  const store = await open(undefined, { user: 'owner' });
+  await store.execute(`
+    CREATE TYPE mood AS ENUM ('sad');
+    CREATE TYPE pair AS (x int);
+    CREATE DOMAIN positive AS int CHECK (VALUE > 0);
+    CREATE TABLE t (id serial PRIMARY KEY, parent int REFERENCES t);
+    CREATE VIEW v AS TABLE t`);
+  const tx = store.begin();
+  const { work } = tx.contents;
+  const [table] = work.catalog.every('table');
+  const { slot } = table.columns[1];
+  const role = { kind: 'role', parent: noId, login: true, superuser: false, inherit: true, createRole: false } as const;
+  const routine = {
+    kind: 'routine',
+    parent: publicSchemaId,
+    owner: ownerRoleId,
+    procedure: false,
+    returnsSet: false,
+    language: 'sql',
+    volatility: 'volatile',
+    strict: false,
+    securityDefiner: false,
+    settings: [],
+  } as const;
+  const grant = { grantee: readers, grantor: ownerRoleId, grantable: false };
+  const definitions: Definition[] = [
+    { ...role, id: readers, name: 'readers', login: false, memberOf: [] },
+    { ...role, id: ann, name: 'ann', verifier, memberOf: [{ role: readers, admin: false }] },
+    { ...routine, id: audit, name: 'audit', parameters: [], returns: { oid: 2279, typmod: -1 }, body: '' },
+    {
+      ...routine,
+      id: add,
+      name: 'plus',
+      returns: int,
+      body: 'SELECT a + b -- $function$',
+      volatility: 'immutable',
+      strict: true,
+      parameters: [
+        { name: 'a', mode: 'in', type: int },
+        { name: 'b', mode: 'in', type: int, default: source('1') },
+      ],
+    },
+    {
+      kind: 'trigger',
+      id: trigger,
+      name: 'watch',
+      parent: table.id,
+      timing: 'after',
+      events: ['update', 'insert'],
+      updateOf: [slot],
+      forEachRow: true,
+      when: source('new.id > 0'),
+      newTable: 'fresh',
+      routine: audit,
+      arguments: ['x'],
+      enabled: true,
+    },
+    {
+      ...table,
+      grants: [
+        { ...grant, privilege: 'select', grantable: true },
+        { ...grant, privilege: 'update', slot },
+      ],
+    },
+  ];
+  for (const definition of definitions) work.define(definition);
+  return (sql: string) => tx.query(sql, [], { rows: 'text' });
+}
+
+test('every system table can be read and found by its oid, and none shows a verifier', async () => {
+  const query = await everyKind();
+  for (const { schema, name, oid } of library.tables()) {
+    expect(JSON.stringify(query(`SELECT * FROM ${schema}.${name}`))).not.toContain('c3RvcmVk');
+    expect(query(`SELECT relname, '${schema}.${name}'::regclass::oid FROM pg_class WHERE oid = ${oid}`)).toEqual([
+      [name, `${oid}`],
+    ]);
+  }
+});
+
+test('routines and triggers', async () => {
+  const query = await everyKind();
+  expect(query("SELECT pg_get_functiondef('plus'::regproc), 'plus(int4, int)'::regprocedure")).toEqual([
+    [
+      'CREATE OR REPLACE FUNCTION public.plus(a integer, b integer DEFAULT 1)\n RETURNS integer\n LANGUAGE sql\n' +
+        ' IMMUTABLE STRICT\nAS $functionx$SELECT a + b -- $function$$functionx$\n',
+      'plus(integer,integer)',
+    ],
+  ]);
+  expect(query(`SELECT proargtypes, proargnames, pronargdefaults FROM pg_proc WHERE oid = ${add}`)).toEqual([
+    ['23 23', '{a,b}', '1'],
+  ]);
+  expect(query('SELECT tgtype, tgattr, pg_get_triggerdef(oid, true) FROM pg_trigger')).toEqual([
+    [
+      '21',
+      '2',
+      'CREATE TRIGGER watch AFTER INSERT OR UPDATE OF parent ON t REFERENCING NEW TABLE AS fresh FOR EACH ROW ' +
+        "WHEN (new.id > 0) EXECUTE FUNCTION audit('x')",
+    ],
+  ]);
+});
+
+test('roles and rights', async () => {
+  const query = await everyKind();
+  expect(query('SELECT usename FROM pg_user ORDER BY 1')).toEqual([['ann'], ['owner']]);
+  expect(query('SELECT member::regrole, roleid::regrole FROM pg_auth_members')).toEqual([['ann', 'readers']]);
+  expect(
+    query("SELECT relacl, attacl FROM pg_class JOIN pg_attribute ON attrelid = oid WHERE relname = 't' AND attnum = 2"),
+  ).toEqual([['{readers=r*/owner}', '{readers=w/owner}']]);
+  expect(
+    query(`SELECT has_table_privilege('ann', 't', 'select'), has_table_privilege('ann', 't', 'update'),
+      has_column_privilege('ann', 't', 'parent', 'update'), has_column_privilege('ann', 't', 'id', 'update'),
+      pg_has_role('ann', 'readers', 'member'), pg_has_role('readers', 'ann', 'member')`),
+  ).toEqual([['t', 'f', 't', 'f', 't', 'f']]);
+});
+
+test('a cached plan names the owner after its own connection', async () => {
+  const store = await open();
+  for (const user of ['ann', 'bob']) {
+    const [command] = commandsOf('SELECT current_user, 10::regrole::text');
+    expect(store.connect({ user }).execute(command, [], 'text').rows).toEqual([[user, user]]);
+  }
+});
+
+test.each([
+  ['SELECT count(*) FROM _tables', 'CREATE TABLE other ()'],
+  ["SELECT to_regclass('other')", 'CREATE TABLE other ()'],
+  ["SELECT nextval('s')", 'ALTER SEQUENCE s INCREMENT 2'],
+])('%s is a read of the catalog, and of nothing else', async (read, change) => {
+  const store = await open();
+  await store.execute('CREATE TABLE t (n int); CREATE SEQUENCE s');
+  const [first, second] = [1, 2].map(() => store.begin().with(read).with('INSERT INTO t VALUES (1)'));
+  await store.execute("INSERT INTO t VALUES (nextval('s'))");
+  await store.commit(first);
+  await store.execute(change);
+  await expect(store.commit(second)).rejects.toMatchObject({ code: '40001' });
+});
