@@ -24,6 +24,7 @@ export class Log {
   readonly header: Header;
   readonly #store: LogStore;
   #tip: Tip;
+  #attested = 0;
   #batch: Batch | undefined;
   #appending: Promise<boolean> | undefined;
 
@@ -73,7 +74,7 @@ export class Log {
       if (this.#appending) return Promise.allSettled([this.#appending]).then(() => this.catchUp(onFrame));
       if (length < known) throw this.#corrupt(length, `it has been cut short, from ${known} bytes`);
       if (length > this.position) this.#replay(length, onFrame);
-      this.#store.accept(this.position);
+      this.#store.accept(this.position, this.#attested);
     };
     const length = this.#store.refresh();
     return typeof length === 'number' ? replay(length) : length.then(replay);
@@ -185,6 +186,7 @@ export class Log {
       }
       if (frame.time < this.time) throw this.#corrupt(start, 'a commit is older than the one before it');
       onFrame(frame, this);
+      this.#attested = frame.durable;
       const { position, time, bytes, base } = frame;
       this.#tip = { position, time, checksum: getUint32(bytes, position - base - checksumBytes) };
     }

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { VarveError } from '../../src/common/errors.ts';
 import { FileStore } from '../../src/level1/stores/file-store.ts';
 import { FollowerStore } from '../../src/level1/stores/follower-store.ts';
-import { SimulatedDisk } from '../support/simulated-disk.ts';
+import { faults, SimulatedDisk } from '../support/simulated-disk.ts';
 import { commit, failureOf, openLog, textOf } from './text-commits.ts';
 
 const write = (disk, options?) => openLog(FileStore.open(disk, 'db', options));
@@ -14,7 +14,7 @@ const life = fc.record({
   durability: fc.constantFrom('full', 'relaxed'),
   flushMs: fc.constantFrom(0, 20),
   actions: fc.array(fc.oneof(fc.array(fc.nat(150), { maxLength: 3 }), fc.constantFrom('follow', 'tick'))),
-  fault: fc.constantFrom('power-cut', 'kill', 'failed-flush', 'failed-write', 'disk-full'),
+  fault: fc.constantFrom(...faults),
   step: fc.nat(30),
   ending: fc.constantFrom('close', 'kill', 'power-cut'),
 });
@@ -60,8 +60,7 @@ async function survives(seed, lives) {
     await act(disk, model, each).catch((error) => {
       if (!(error instanceof VarveError && ['53100', '58030'].includes(error.code))) throw error;
     });
-    // Pages that a failed flush dropped look sound to the next process, and nothing short of a reboot reveals them.
-    if (each.ending === 'power-cut' || each.fault === 'failed-flush') disk.powerCut();
+    if (each.ending === 'power-cut') disk.powerCut();
     disk.restart();
   }
   const { log, seen } = await write(disk);
@@ -116,6 +115,23 @@ test.each([
     disk.powerCut();
     disk.restart();
     expect((await write(disk)).seen).toEqual([...reopened.seen, 'd']);
+  }
+});
+
+test('a writer does not vouch for pages that a failed flush dropped before its time', async () => {
+  for (let seed = 0; seed < 20; seed++) {
+    const disk = new SimulatedDisk(seed);
+    const { log } = await write(disk);
+    const dropped = 'a'.repeat(500);
+    disk.inject('fatal-flush');
+    expect(failureOf(() => commit(log, dropped))).toMatchObject({ code: '58030' });
+    disk.restart();
+    disk.inject('failed-flush', 1);
+    await expect(write(disk)).rejects.toMatchObject({ code: '58030' });
+    await commit((await write(disk)).log, 'b');
+    disk.powerCut();
+    disk.restart();
+    expect((await write(disk)).seen).toEqual([dropped, 'b']);
   }
 });
 

@@ -10,8 +10,12 @@
  */
 import { type Disk, type DiskFile, lockedError, type OpenMode } from '../../src/level1/stores/disk.ts';
 
-/** `kill` ends the process and leaves the system's cache; `disk-full` lasts until `restart` or `mend`. */
-export type Fault = 'power-cut' | 'kill' | 'failed-flush' | 'failed-write' | 'disk-full';
+/**
+ * `kill` ends the process and leaves the system's cache; `fatal-flush` is a failed flush and a kill in one;
+ * `disk-full` lasts until `restart` or `mend`.
+ */
+export const faults = ['power-cut', 'kill', 'failed-flush', 'fatal-flush', 'failed-write', 'disk-full'] as const;
+export type Fault = (typeof faults)[number];
 
 /** Far smaller than a real sector, so that small frames straddle blocks. */
 const blockBytes = 64;
@@ -66,6 +70,8 @@ export class SimulatedDisk implements Disk {
   steps = 0;
   /** How long a flush takes on the disk's clock. From 1 ms on, a store flushes asynchronously. */
   flushMs = 0;
+  /** What an asynchronous flush waits for between its steps. */
+  pause: () => Promise<void> | undefined = () => undefined;
   readonly flushes = { sync: 0, async: 0 };
   #state: number;
   #names = new Map<string, Inode>();
@@ -182,10 +188,12 @@ export class SimulatedDisk implements Disk {
     const flush = (covered: Set<number>) => {
       this.#step(boot);
       this.#nowMs += this.flushMs;
-      const fails = this.#strikes('failed-flush');
+      const fatal = this.#strikes('fatal-flush');
+      const fails = fatal || this.#strikes('failed-flush');
       inode.flush((block) => covered.has(block) && (!fails || this.#random(2) === 0));
       for (const block of covered) inode.dirty.delete(block);
       if (fails) inode.failedFlushes++;
+      if (fatal) this.kill();
       // Each open file hears of a failure once.
       if (failuresHeard === inode.failedFlushes) return;
       failuresHeard = inode.failedFlushes;
@@ -227,7 +235,7 @@ export class SimulatedDisk implements Disk {
         this.flushes.async++;
         // It promises nothing about blocks that are first written while it is under way.
         const covered = new Set(inode.dirty);
-        for (let turns = this.#random(4); turns >= 0; turns--) await undefined;
+        for (let turns = this.#random(4); turns >= 0; turns--) await this.pause();
         flush(covered);
       },
       lock: async () => {

@@ -6,7 +6,7 @@
  */
 import { VarveError } from '../../common/errors.ts';
 import { encodeHeader, isBlank, type Lineage, newLineage, readHeader } from '../header.ts';
-import { type Disk, diskError, writeAll } from './disk.ts';
+import { copyRange, type Disk, diskError, writeAll } from './disk.ts';
 import { Flusher, reopenHint } from './flusher.ts';
 import { LogFile } from './log-file.ts';
 import { closedError, type LogStore, type WaitOptions } from './log-store.ts';
@@ -29,6 +29,7 @@ export class FileStore implements LogStore {
   readonly #waiters = new Waiters();
   #flusher: Flusher;
   #end: number;
+  #secured = false;
   #writeFailure: VarveError | undefined;
   #closing: Promise<void> | undefined;
 
@@ -41,15 +42,14 @@ export class FileStore implements LogStore {
     this.#flusher = new Flusher(disk, file, this.#end);
   }
 
-  /** Opens or creates the file, and locks it. */
+  /** Opens or creates the file, and locks it. What it holds is on disk once it has been accepted. */
   static async open(disk: Disk, path: string, options: FileStoreOptions = {}): Promise<FileStore> {
     const file = new LogFile(disk, path, 'write');
     try {
       await file.handle.lock();
       if (isBlank(file)) writeAll(file.handle, 0, encodeHeader(options.lineage ?? newLineage()));
       else readHeader(file);
-      // The last writer may have died before it flushed its commits, or even the entry of its new file.
-      file.handle.flush();
+      // The last writer may have died before it flushed the entry of its new file.
       disk.flushEntry(file.handle.path);
       return new FileStore(disk, file, options);
     } catch (cause) {
@@ -70,7 +70,8 @@ export class FileStore implements LogStore {
     return this.#end;
   }
 
-  accept(end: number): void {
+  accept(end: number, attested = 0): void {
+    if (!this.#secured) this.#secure(attested, end);
     if (end === this.#end) return;
     const tail = setAside(this.#disk, this.#file, end, this.#end);
     this.#end = end;
@@ -114,6 +115,21 @@ export class FileStore implements LogStore {
     } finally {
       this.#file.close(this.#end);
     }
+  }
+
+  /**
+   * Brings to disk what the last writer may not have. A flush alone would not do: after one has failed, Linux keeps
+   * the pages but marks them clean. Writing the same bytes again makes them dirty.
+   */
+  #secure(start: number, end: number): void {
+    const { handle } = this.#file;
+    try {
+      copyRange(handle, start, end, handle, start);
+      handle.flush();
+    } catch (cause) {
+      throw diskError(cause, 'flush', this.name);
+    }
+    this.#secured = true;
   }
 
   #advance(end: number): true {

@@ -121,7 +121,7 @@ export class Flusher {
 
   #fail(cause: unknown): VarveError {
     this.#failure ??= diskError(cause, 'flush', this.#file.name, reopenHint);
-    // Linux marks the pages clean, so the next writer would read commits that its own flush never brings to disk.
+    // Linux marks the pages clean, so a follower would read commits that its own flush never brings to disk.
     // Writing the same bytes again makes them dirty.
     try {
       copyRange(this.#file.handle, this.#durable, this.#written, this.#file.handle, this.#durable);

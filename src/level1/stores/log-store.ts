@@ -16,8 +16,11 @@ export interface LogStore extends LogBytes {
   readonly durable: number;
   /** Learns of what others have appended, and returns how many bytes there are to read. */
   refresh(): number | Promise<number>;
-  /** Told after each refresh where the sound frames end. Anything beyond is torn, or is still being written. */
-  accept(end: number): void;
+  /**
+   * Told after each refresh where the sound frames end, and up to where they attest that the log was on disk.
+   * Anything beyond `end` is torn, or is still being written.
+   */
+  accept(end: number, attested?: number): void;
   /** Appends only if the log still ends at `end`, and says whether it did. It keeps no hold on `bytes` afterwards. */
   append(end: number, bytes: Uint8Array): boolean | Promise<boolean>;
   /** Resolves when others may have appended since the last refresh, when the signal aborts, or on `close`. */
