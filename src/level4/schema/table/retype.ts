@@ -12,6 +12,7 @@ import type { Column, Id, Source, TableDefinition, TypeRef } from '../../../leve
 import type { Row } from '../../../level2/row.ts';
 import { typeOwner } from '../../../level3/dependencies.ts';
 import { isUntyped, tryCoerce } from '../../bind/coerce.ts';
+import { familyOf } from '../../bind/compare.ts';
 import { mistake } from '../../bind/mistake.ts';
 import { bindForStorage } from '../../bind/row-expression.ts';
 import { quoteIdentifier } from '../../syntax/quote.ts';
@@ -67,7 +68,7 @@ export function planRetyping(
   }
   const [from, to] = [editor.catalog.type(column.type.oid), target.type].map(baseOf);
   const cast = findCast(from, to);
-  const alike = cast !== undefined && !cast.apply && from.ordering === to.ordering;
+  const alike = cast !== undefined && !cast.apply && familyOf(from) === familyOf(to);
   return { name, type, convert: editor.compile(expr, row.slots), alike };
 }
 

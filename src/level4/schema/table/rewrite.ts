@@ -99,7 +99,10 @@ export function rewriteColumns(editor: Editor, id: Id, rows: readonly Row[], rew
       dependenciesOf(part).some((need) => need.id === id && need.slots.some((slot) => changed.has(slot))),
     );
   // An index is built anew under its old id. Meanwhile it would hold some rows by old values and some by new.
-  for (const part of parts) if (part.kind === 'index') editor.work.drop(part.id);
+  // One of plain columns whose values stay needs only their new types.
+  const stays = (part: IndexDefinition): boolean =>
+    !part.where && part.keys.every((key) => !key.expression) && rewrites.every(({ values }) => !values);
+  for (const part of parts) if (part.kind === 'index' && !stays(part)) editor.work.drop(part.id);
   const columns = table.columns.map((column) => changed.get(column.slot) ?? column);
   checkColumns(columns);
   const after = {
@@ -111,5 +114,8 @@ export function rewriteColumns(editor: Editor, id: Id, rows: readonly Row[], rew
   if (columns.some((column, i) => column !== table.columns[i])) editor.define(after);
   writeValues(editor, id, rows, rewrites);
   for (const { column } of rewrites) if (column.notNull) verifyNotNull(editor, after, column);
-  for (const part of parts) restore(editor, id, part, to);
+  for (const part of parts) {
+    if (part.kind === 'index' && stays(part)) editor.define(retypedIndex(editor, part));
+    else restore(editor, id, part, to);
+  }
 }
