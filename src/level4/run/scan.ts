@@ -59,7 +59,8 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   const treeFor = (execution: Execution): BTree<Row> => tableIn(past ?? execution.snapshot, id).trees[path.index];
   const filterFor = (execution: Execution): RangeRead['filter'] => {
     const then = test && execution.asOfNow();
-    return then && ((row) => test(row, then) === true);
+    // Others' rows lack the columns that this transaction has added.
+    return then && ((row) => test(widen ? widen(row) : row, then) === true);
   };
 
   if (isPointLookup(indexes[path.index], path)) {

@@ -1,0 +1,70 @@
+/** Generates histories: a schema, its first rows, a few transactions, and the order in which they take their steps. */
+import fc from 'fast-check';
+import type { Cell } from './model.ts';
+import { commands, themes } from './operations/commands.ts';
+import type { Operation } from './operations/operation.ts';
+import { reads } from './operations/reads.ts';
+import { insertChild, insertItem, insertNote, insertUnread, writes } from './operations/writes.ts';
+import type { Schema } from './schemas.ts';
+
+export interface Statement {
+  readonly operation: Operation;
+  readonly params: Cell[];
+}
+
+/** `rollback` returns to the newest savepoint, or else to the start. */
+export type Step = Statement | 'savepoint' | 'rollback';
+
+export interface History {
+  readonly schema: Schema;
+  readonly changesSchema: boolean;
+  readonly setup: Statement[];
+  /** Each begins at its first turn, and tries to commit at the turn after its last step. */
+  readonly transactions: Step[][];
+  /** Whose turn it is. When these run out, the transactions take turns in order. */
+  readonly turns: number[];
+}
+
+function statements(operations: Operation[]): fc.Arbitrary<Statement> {
+  return fc.oneof(
+    ...operations.map((operation) => fc.tuple(...operation.params).map((params) => ({ operation, params }))),
+  );
+}
+
+function weighted<T>(...choices: [number, fc.Arbitrary<T>][]): fc.Arbitrary<T> {
+  return fc.oneof(...choices.filter(([weight]) => weight > 0).map(([weight, arbitrary]) => ({ weight, arbitrary })));
+}
+
+const rowSteps = weighted<Step>(
+  [20, statements(reads)],
+  [26, statements(writes)],
+  [1, statements(commands)],
+  [3, fc.constantFrom('savepoint', 'rollback')],
+);
+
+function transactions(step: fc.Arbitrary<Step>): fc.Arbitrary<Step[][]> {
+  const last = fc.constantFrom<Step[]>([], [{ operation: insertUnread, params: [] }]);
+  const one = fc.tuple(fc.array(step, { minLength: 1, maxLength: 4 }), last).map((parts) => parts.flat());
+  return fc.array(one, { minLength: 2, maxLength: 4 });
+}
+
+const setup = fc
+  .tuple(
+    fc.array(statements([insertItem]), { maxLength: 10 }),
+    fc.array(statements([insertChild, insertNote]), { maxLength: 6 }),
+  )
+  .map((parts) => parts.flat());
+
+/** `schemaChangePercent` of the histories change the schema. They cost the most, having no plans to reuse. */
+export function histories(schemas: Schema[], schemaChangePercent: number): fc.Arbitrary<History> {
+  const turns = fc.array(fc.nat(3), { maxLength: 10 });
+  const schema = fc.constantFrom(...schemas);
+  const of = (step: fc.Arbitrary<Step>, changesSchema: boolean) =>
+    fc.tuple(transactions(step), turns, setup, schema).map(([transactions, turns, setup, schema]): History => {
+      return { schema, changesSchema, setup, transactions, turns };
+    });
+  const themed = themes.map((theme) => of(fc.oneof(rowSteps, statements(theme)), true));
+  return fc.noBias(
+    weighted([100 - schemaChangePercent, of(rowSteps, false)], [schemaChangePercent, fc.oneof(...themed)]),
+  );
+}

@@ -1,0 +1,101 @@
+/**
+ * `npm run mutants [NAME…]` shows that the property can fail. It bundles the engine with one kind of validation cut out
+ * of its source, and expects a history that is not serializable. The sound engine must then pass the same histories.
+ */
+import { readFileSync } from 'node:fs';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { build, type Plugin } from 'esbuild';
+
+interface Mutant {
+  readonly name: string;
+  readonly file: string;
+  /** It must occur in the file exactly once. */
+  readonly find: string;
+  readonly replace: string;
+  readonly changesSchema?: boolean;
+}
+
+const validator = 'src/level3/validate.ts';
+const entersOrLeaves = 'selected !== selects(access, range, after)';
+
+const mutants: Mutant[] = [
+  {
+    name: 'gaps',
+    file: validator,
+    find: entersOrLeaves,
+    replace: `${entersOrLeaves} && (selected || range.filter || access.uniqueParts)`,
+  },
+  { name: 'predicates', file: validator, find: entersOrLeaves, replace: `${entersOrLeaves} && !range.filter` },
+  { name: 'columns', file: validator, find: 'used.length > 0 ? used : undefined', replace: 'undefined' },
+  { name: 'written rows', file: validator, find: 'changedAmong(relied, effect.before, effect.after)', replace: '[]' },
+  { name: 'limits', file: 'src/level4/run/scan.ts', find: 'after: !path.backward', replace: 'after: path.backward' },
+  { name: 'unique keys', file: 'src/level4/run/unique.ts', find: '.reads?.addClaim(', replace: '.nothing?.(' },
+  { name: 'foreign keys', file: 'src/level4/run/foreign-key.ts', find: '.reads?.addRange(', replace: '.nothing?.(' },
+  { name: 'catalog', file: validator, find: 'read.has(topic)', replace: 'false', changesSchema: true },
+  {
+    name: 'existing rows',
+    file: 'src/level4/run/whole-table.ts',
+    find: '.reads?.addRange(',
+    replace: '.nothing?.(',
+    changesSchema: true,
+  },
+];
+
+const mostHistories = 50_000;
+const pathOf = (file: string) => fileURLToPath(new URL(`../../${file}`, import.meta.url));
+
+function mutating({ name, file, find, replace }: Mutant): Plugin {
+  const pieces = readFileSync(pathOf(file), 'utf8').split(find);
+  if (pieces.length !== 2) throw new Error(`${name}: "${find}" occurs ${pieces.length - 1} times in ${file}, not once`);
+  const mutated = { contents: pieces.join(replace), loader: 'ts' } as const;
+  return {
+    name,
+    setup: (bundler) => bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => (path === pathOf(file) ? mutated : null)),
+  };
+}
+
+async function propertyWith(mutant?: Mutant): Promise<typeof import('./property.ts')> {
+  const outfile = pathOf(`node_modules/.cache/mutants/${mutant?.name ?? 'sound'}.mjs`);
+  await build({
+    entryPoints: [pathOf('test/serializability/property.ts')],
+    outfile,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+    plugins: mutant ? [mutating(mutant)] : [],
+  });
+  return import(pathToFileURL(outfile).href);
+}
+
+function trialOf(changesSchema: boolean, histories: number) {
+  return { seed: 1, histories, schemaChangePercent: changesSchema ? 100 : 0, shrink: false };
+}
+
+/** How many histories it took. */
+async function hunt(mutant: Mutant): Promise<number> {
+  const { checkHistories, Anomaly, Tally } = await propertyWith(mutant);
+  const tally = new Tally();
+  try {
+    await checkHistories(trialOf(mutant.changesSchema ?? false, mostHistories), tally);
+  } catch (error) {
+    // A record that does not fit the newest database is refused as malformed, after validation has let it through.
+    if (!(error instanceof Anomaly) && error.code !== 'XX001') throw error;
+    console.log(`${mutant.name.padEnd(14)} caught at ${error.message.split('\n')[0]}`);
+    return tally.histories + 1;
+  }
+  throw new Error(`${mutant.name}: survived ${mostHistories} histories`);
+}
+
+const names = process.argv.slice(2);
+const unknown = names.find((name) => !mutants.some((mutant) => mutant.name === name));
+if (unknown !== undefined) throw new Error(`there is no mutant "${unknown}"`);
+
+const needed = new Map<boolean, number>();
+for (const mutant of mutants.filter(({ name }) => names.length === 0 || names.includes(name))) {
+  const { changesSchema = false } = mutant;
+  needed.set(changesSchema, Math.max(needed.get(changesSchema) ?? 0, await hunt(mutant)));
+}
+const sound = await propertyWith();
+for (const [changesSchema, histories] of needed) await sound.checkHistories(trialOf(changesSchema, histories));
+console.log('Every mutant was caught, and the sound engine passes the same histories.');

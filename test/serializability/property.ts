@@ -1,0 +1,46 @@
+/** The property that `npm test`, `npm run soak` and `npm run mutants` all check. */
+import fc from 'fast-check';
+import { open, type Store } from '../../src/index.ts';
+import { type Driver, throughValues } from './driver.ts';
+import { type History, histories } from './history.ts';
+import { Anomaly, Judge, Tally } from './judge.ts';
+import { type Schema, sampleSchemas } from './schemas.ts';
+
+export { Anomaly, Tally };
+
+export interface Trial {
+  readonly seed: number;
+  readonly histories: number;
+  readonly schemaChangePercent: number;
+  readonly driver?: Driver;
+  /** Whether to look for the smallest history that fails. */
+  readonly shrink?: boolean;
+}
+
+const schemasPerTrial = 10;
+
+async function create(schema: Schema): Promise<Store> {
+  const store = await open();
+  await store.execute(schema.sql);
+  return store;
+}
+
+/** Throws at the first history that fails, with its script in the error's message. */
+export async function checkHistories(trial: Trial, tally = new Tally()): Promise<Tally> {
+  const { seed, schemaChangePercent, driver = throughValues, shrink = true } = trial;
+  const stores = new Map<Schema, Store>();
+  const play = async (history: History) => {
+    const { schema, changesSchema } = history;
+    const used = changesSchema ? undefined : stores.get(schema);
+    await used?.execute('truncate item, child, note');
+    const store = used ?? (await create(schema));
+    if (!changesSchema) stores.set(schema, store);
+    await new Judge(store, driver, history, tally).play();
+  };
+  const property = fc.asyncProperty(histories(sampleSchemas(seed, schemasPerTrial), schemaChangePercent), play);
+  const result = await fc.check(property, { seed, numRuns: trial.histories, endOnFailure: !shrink });
+  if (!result.failed) return tally;
+  const error = result.errorInstance as Error;
+  error.message = `seed ${seed}, history ${result.numRuns}: ${error.message}`;
+  throw error;
+}
