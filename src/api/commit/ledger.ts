@@ -95,6 +95,7 @@ export class Ledger {
     this.#last.filled = { commit, next };
     this.#last = next;
     this.#head = version;
+    this.counters.settle(version.state);
   }
 
   /** Publishes what others have appended. */

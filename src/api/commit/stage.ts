@@ -7,7 +7,6 @@ import type { PhysicalRecord } from '../../level2/records.ts';
 import { conflictError } from '../../level3/conflict.ts';
 import type { Counters } from '../../level3/counters.ts';
 import { Draft } from '../../level3/draft.ts';
-import { sequenceOf } from '../../level3/names.ts';
 import type { ReadSet } from '../../level3/read-set.ts';
 import { relocate, stampVersion } from '../../level3/relocate.ts';
 import type { State } from '../../level3/state.ts';
@@ -24,11 +23,11 @@ export interface Candidate {
 }
 
 /** Runs a transaction inside the commit, where nothing can come between it and the newest database. */
-export type Rerun = (newest: Version) => Candidate;
+export type Rerun<T = Candidate> = (newest: Version) => T;
 
 /** A transaction that has run, and may know how to run again if it is in conflict; or one that has yet to run. */
 export type Submission =
-  | { readonly candidate: Candidate; readonly since: Cell; readonly rerun: Rerun | undefined }
+  | { readonly candidate: Candidate; readonly since: Cell; readonly rerun: Rerun<Candidate | undefined> | undefined }
   | { readonly candidate: undefined; readonly rerun: Rerun };
 
 /** `commit` is absent if there turned out to be nothing to write. */
@@ -58,7 +57,8 @@ function validated(submission: Submission, newest: Version, ahead: readonly Comm
   if (candidate.proposal.count === 0) return candidate;
   const conflict = findConflict(candidate.reads, since.filled ? commitsFrom(since).concat(ahead) : ahead);
   if (!conflict) return candidate;
-  if (rerun) return rerun(newest);
+  const again = rerun?.(newest);
+  if (again) return again;
   throw conflictError(conflict, newest.state, candidate.proposal.state);
 }
 
@@ -70,8 +70,8 @@ function frame(
 ): { version: Version; commit: Committed | undefined } {
   const draft = new Draft(newest.state);
   const time = batch.begin(options.host.clock(), user, role);
-  const effects = relocate(recordsOf(proposal), draft, batch.body, batch.start);
-  if (reads.counters.size > 0) {
+  const effects = relocate(recordsOf(proposal), draft, batch.body, batch.start, options.host.checkMemory);
+  if (reads.counters.size > 0 || (effects.length > 0 && counters.unrecorded.size > 0)) {
     effects.push(...relocate(counterRecords(reads, counters, draft), draft, batch.body, batch.start));
   }
   if (effects.length === 0) {
@@ -85,12 +85,9 @@ function frame(
 
 function counterRecords(reads: ReadSet, counters: Counters, state: State): PhysicalRecord[] {
   const records: PhysicalRecord[] = [];
-  for (const counter of reads.counters) {
-    const live = counters.get(counter, state);
-    const stored = state.counters.get(counter);
-    if (!live || (live.value === stored?.value && live.given === stored.given)) continue;
-    // The id of a sequence that was rolled back is free after a restart, and its next holder must not inherit a value.
-    if (sequenceOf(state.catalog, counter)) records.push({ type: 'counter', counter, ...live });
+  for (const counter of new Set([...reads.counters, ...counters.unrecorded])) {
+    const live = counters.ahead(counter, state);
+    if (live) records.push({ type: 'counter', counter, ...live });
   }
   return records;
 }

@@ -1,4 +1,4 @@
-/** Draws from sequences. The live values stand outside transactions, in `Counters`; a commit records those it moved. */
+/** Draws from sequences. The live values stand outside transactions, in `Counters`; a commit records those that moved. */
 import { VarveError } from '../../../common/errors.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int8Type } from '../../../common/types/integer.ts';
@@ -8,7 +8,7 @@ import type { Id, SequenceDefinition } from '../../../level2/definitions.ts';
 import type { CounterState } from '../../../level2/records.ts';
 import { CatalogReader } from '../../../level3/catalog-reader.ts';
 import type { Work } from '../../../level3/work.ts';
-import type { Context, Execution } from '../../context.ts';
+import type { Context, Execution, Outside } from '../../context.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { generic, scalar } from '../../functions/define.ts';
 
@@ -37,9 +37,19 @@ export function counterOf(sequence: SequenceDefinition, work: Work): CounterStat
   return work.counters.get(sequence.counter, work.state) ?? { value: sequence.first, given: false };
 }
 
-function move(sequence: SequenceDefinition, to: CounterState, work: Work): void {
-  work.counters.set(sequence.counter, to);
-  work.reads?.counters.add(sequence.counter);
+/** A replay of the statement gets the same value, and does not move the counter again. */
+function move(
+  { counter }: SequenceDefinition,
+  source: Outside,
+  { work, connection }: Context,
+  to: () => CounterState,
+): Int64 {
+  work.reads?.counters.add(counter);
+  return connection.take(source, () => {
+    const state = to();
+    work.counters.set(counter, state);
+    return state.value;
+  });
 }
 
 function checkWritable(context: Context, action: string): void {
@@ -62,9 +72,10 @@ function following({ name, increment, min, max, cycle }: SequenceDefinition, val
 function nextval(sequence: SequenceDefinition, context: Context): Int64 {
   checkWritable(context, 'nextval()');
   const { work, connection } = context;
-  const counter = counterOf(sequence, work);
-  const value = counter.given ? following(sequence, counter.value) : counter.value;
-  move(sequence, { value, given: true }, work);
+  const value = move(sequence, sequence.counter, context, () => {
+    const counter = counterOf(sequence, work);
+    return { value: counter.given ? following(sequence, counter.value) : counter.value, given: true };
+  });
   if (connection.drawn.size > 1) connection.drawn.delete(sequence.id);
   connection.drawn.set(sequence.id, value);
   return value;
@@ -90,7 +101,7 @@ function setval(id: Id, value: Int64, given: boolean, { context }: Execution): I
   if (value < min || value > max) {
     throw new VarveError('22003', `setval: value ${value} is out of bounds for sequence "${name}" (${min}..${max})`);
   }
-  move(sequence, { value, given }, context.work);
+  move(sequence, `setval ${id} ${value} ${given}`, context, () => ({ value, given }));
   if (given) remember(context.connection.drawn, id, value);
   return value;
 }
