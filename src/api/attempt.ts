@@ -10,6 +10,8 @@ import type { Settings } from '../level4/settings.ts';
 import type { Committer } from './commit/committer.ts';
 import type { Cell, Version } from './commit/ledger.ts';
 import type { Candidate } from './commit/stage.ts';
+import { Journal } from './replay/journal.ts';
+import { replay } from './replay/replay.ts';
 import type { Result } from './result.ts';
 import type { Caller } from './statement/caller.ts';
 import type { Request } from './statement/request.ts';
@@ -19,6 +21,14 @@ export interface Savepoint {
   readonly mark: Mark;
   readonly settings: Settings;
   readonly deferrals: Context['deferrals'];
+  readonly journalLength: number;
+}
+
+export interface CommitOptions {
+  /** Does the transaction's work anew if it is in conflict, in place of a replay. */
+  readonly again?: (newest: Version) => Attempt;
+  /** Of a transaction that may hold priority. */
+  readonly ticket?: object;
 }
 
 /** Runs the checks that waited for the commit. */
@@ -33,6 +43,8 @@ export class Attempt {
   readonly runner: Runner;
   readonly #reads = new ReadSet();
   readonly #since: Cell;
+  /** The caller as it was at the start, for a replay to run on. */
+  #understudy: Caller | undefined;
 
   /** `from` is other than the ledger's head only inside the commit, where no validation follows. */
   constructor(caller: Caller, now?: number, from: Version = caller.ledger.head) {
@@ -41,14 +53,28 @@ export class Attempt {
     this.#since = last;
   }
 
+  /** One whose caller sees its results as it goes. If it fails validation, its statements are replayed. */
+  static journaled(caller: Caller, now: number): Attempt {
+    const attempt = new Attempt(caller, now);
+    attempt.runner.journal = new Journal(caller.ledger.head.state.catalog);
+    attempt.#understudy = caller.copy();
+    return attempt;
+  }
+
   savepoint(): Savepoint {
-    const { context, caller } = this.runner;
-    return { mark: context.work.mark(), settings: caller.settings, deferrals: context.deferrals };
+    const { context, caller, journal } = this.runner;
+    return {
+      mark: context.work.mark(),
+      settings: caller.settings,
+      deferrals: context.deferrals,
+      journalLength: journal?.length ?? 0,
+    };
   }
 
   /** What was read since the savepoint still counts. */
-  rollBack({ mark, settings, deferrals }: Savepoint): void {
-    const { context, caller } = this.runner;
+  rollBack({ mark, settings, deferrals, journalLength }: Savepoint): void {
+    const { context, caller, journal } = this.runner;
+    journal?.rolledBack(journalLength);
     context.work.rollBack(mark);
     context.deferrals = deferrals;
     caller.settings = settings;
@@ -69,10 +95,22 @@ export class Attempt {
     return candidateOf(this.runner, this.#reads);
   }
 
-  /** `again` does the transaction's work anew, in the attempt that it is given, if this one is in conflict. */
-  commit(committer: Committer, again?: (newest: Version) => Attempt): Promise<Version> {
-    const rerun = again && ((newest: Version): Candidate => again(newest).candidate());
-    return committer.submit({ candidate: this.candidate(), since: this.#since, rerun });
+  commit(committer: Committer, { again, ticket }: CommitOptions = {}): Promise<Version> {
+    const rerun = (newest: Version): Candidate | undefined =>
+      (again ? again(newest) : this.#replayed(newest))?.candidate();
+    return committer.submit({ candidate: this.candidate(), since: this.#since, rerun }, ticket);
+  }
+
+  #replayed(newest: Version): Attempt | undefined {
+    const { journal, context, caller } = this.runner;
+    const entries = this.#reads.sawEndOfLog ? undefined : journal?.entriesFor(newest.state.catalog);
+    if (!entries || !this.#understudy) return undefined;
+    const attempt = new Attempt(this.#understudy.copy(), context.now, newest);
+    if (!replay(entries, attempt.runner)) return undefined;
+    attempt.runner.caller.settings = caller.settings;
+    // What the first run drew has been given out, whether or not this one came to use it.
+    for (const counter of this.#reads.counters) attempt.#reads.counters.add(counter);
+    return attempt;
   }
 }
 
@@ -105,7 +143,7 @@ export async function autocommit<T>(
   };
   await (commands.some(isWrite)
     ? committer.submit({ candidate: undefined, rerun: (newest) => run(newest).candidate() })
-    : run(committer.ledger.head).commit(committer, run));
+    : run(committer.ledger.head).commit(committer, { again: run }));
   // The commit has succeeded, so `work` has run.
   return result as T;
 }

@@ -12,6 +12,11 @@ import { requestOf } from './statement/request.ts';
 const defaultRetries = 100;
 const firstBackoffMs = 0.5;
 const maxBackoffMs = 250;
+const lossesForPriority = 3;
+const leastHoldMs = 20;
+const longestHoldMs = 2000;
+
+type Work<T> = (tx: Scope) => T | Promise<T>;
 
 function isPromise(value: unknown): value is PromiseLike<unknown> {
   return typeof value === 'object' && value !== null && 'then' in value && typeof value.then === 'function';
@@ -70,35 +75,67 @@ class OpenScope implements Scope {
   }
 }
 
-export async function transact<T>(
+/** Runs the function once, and commits. Only the commit's own conflict is given back: one that `work` throws is its error. */
+async function once<T>(
   committer: Committer,
-  work: (tx: Scope) => T | Promise<T>,
-  retries: number = defaultRetries,
-): Promise<T> {
+  work: Work<T>,
+  ticket: object | undefined,
+): Promise<{ result: T } | ConflictError> {
+  const { ledger } = committer;
+  ledger.checkOpen();
+  const attempt = Attempt.journaled(new Caller(ledger), ledger.options.host.clock());
+  const scope = new OpenScope(attempt);
+  let result: T;
+  try {
+    // Not waiting for a synchronous function leaves others no moment in which to conflict with it.
+    const returned = work(scope);
+    result = isPromise(returned) ? await returned : returned;
+  } finally {
+    OpenScope.finish(scope);
+  }
+  try {
+    const committed = attempt.commit(committer, { ticket });
+    // It is ahead of those that it held back, and they can share its flush.
+    if (ticket) committer.priority.release(ticket);
+    await committed;
+    return { result };
+  } catch (error) {
+    if (error instanceof ConflictError) return error;
+    throw error;
+  }
+}
+
+async function retry<T>(committer: Committer, work: Work<T>, retries: number): Promise<{ result: T } | ConflictError> {
+  const { priority } = committer;
+  const { host } = committer.ledger.options;
+  const ticket = {};
+  let longestMs = 0;
+  try {
+    for (let losses = 1; ; losses++) {
+      const delayMs = host.random() * Math.min(firstBackoffMs * 2 ** (losses - 1), maxBackoffMs);
+      if (losses < lossesForPriority) {
+        await host.sleep(delayMs);
+      } else if (await priority.wait(ticket, losses === retries ? Infinity : delayMs)) {
+        void priority.hold(ticket, Math.min(leastHoldMs + 4 * longestMs, longestHoldMs));
+        await committer.idle();
+      }
+      const began = host.clock();
+      const outcome = await once(committer, work, ticket);
+      if (!(outcome instanceof ConflictError) || losses >= retries) return outcome;
+      longestMs = Math.max(longestMs, (host.clock() - began) / 1000);
+    }
+  } finally {
+    priority.leave(ticket);
+  }
+}
+
+export async function transact<T>(committer: Committer, work: Work<T>, retries: number = defaultRetries): Promise<T> {
   checkWork(work);
   if (!(retries >= 0 && (Number.isInteger(retries) || retries === Infinity))) {
     throw new VarveError('22023', `retries must be a whole number from 0, not ${String(retries)}`);
   }
-  const { ledger } = committer;
-  const { host } = ledger.options;
-  for (let losses = 0; ; losses++) {
-    ledger.checkOpen();
-    const attempt = new Attempt(new Caller(ledger), host.clock());
-    const scope = new OpenScope(attempt);
-    let result: T;
-    try {
-      // Not waiting for a synchronous function leaves others no moment in which to conflict with it.
-      const returned = work(scope);
-      result = isPromise(returned) ? await returned : returned;
-    } finally {
-      OpenScope.finish(scope);
-    }
-    try {
-      await attempt.commit(committer);
-      return result;
-    } catch (error) {
-      if (!(error instanceof ConflictError) || losses >= retries) throw error;
-    }
-    await host.sleep(host.random() * Math.min(firstBackoffMs * 2 ** losses, maxBackoffMs));
-  }
+  let outcome = await once(committer, work, undefined);
+  if (outcome instanceof ConflictError && retries > 0) outcome = await retry(committer, work, retries);
+  if (outcome instanceof ConflictError) throw outcome;
+  return outcome.result;
 }

@@ -38,4 +38,10 @@ export const limits = {
   regexMemoryBytes: 256 * 2 ** 20,
   /** UTF-16 units in the template of `to_char` or `to_number` for a number. */
   formatLength: 10_000,
+  /** Statements of a transaction that is replayed after a conflict. */
+  replayStatements: 1000,
+  /** Rows that it showed, and values that it drew. */
+  replayValues: 10_000,
+  /** The work of its replay, in polls. One is about 4,000 rows read or 64 written. */
+  replayPolls: 100,
 } as const;

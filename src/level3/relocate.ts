@@ -7,6 +7,8 @@ import type { Draft, Effect } from './draft.ts';
 import { idKey } from './index-key.ts';
 import { tableIn } from './state.ts';
 
+const bytesPerCheck = 2 ** 16;
+
 /**
  * Installs validated records on the newest database and encodes them. `origin` is the log position of the writer's
  * byte 0. The rows lack their version until `stampVersion`, since only the finished frame has a position.
@@ -16,6 +18,7 @@ export function relocate(
   draft: Draft,
   writer: ByteWriter,
   origin: number,
+  checkMemory?: (growing: boolean) => void,
 ): Effect[] {
   const positions = new Array<number>(records.length);
   return records.map((proposed, n) => {
@@ -26,6 +29,8 @@ export function relocate(
     // Another commit may have changed other columns of the row, so its last record is known only now.
     const previous = effect.kind === 'row' ? effect.before?.[recordSlot] : undefined;
     writeRecord(writer, typeof previous === 'number' && 'previous' in record ? { ...record, previous } : record);
+    const crossed = Math.floor(position / bytesPerCheck) < Math.floor((origin + writer.length) / bytesPerCheck);
+    if (crossed) checkMemory?.(effect.kind === 'row' && effect.after !== undefined);
     return effect;
   });
 }

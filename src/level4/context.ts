@@ -18,6 +18,9 @@ export interface Notice {
   readonly hint?: string;
 }
 
+/** A source of values that are not the database's: the clock, chance, or a counter by its id. */
+export type Outside = string | Id;
+
 export interface Connection {
   /** The name that is recorded with each commit. */
   readonly user: string;
@@ -32,9 +35,13 @@ export interface Connection {
   /** Microseconds since 1970. */
   clock(): number;
   random(): number;
+  /** Gives `fresh()`, or in a replay of the statement, what that gave the first time. */
+  take<T>(source: Outside, fresh: () => T): T;
   notice(notice: Notice): void;
-  /** Called now and then during a long statement. Throws if it was cancelled, or if memory is running out. */
+  /** Called now and then during a long statement. Throws if it was cancelled. */
   poll(): void;
+  /** Throws if the heap is nearly full. What adds to the database is refused sooner than what only reads. */
+  checkMemory(growing: boolean): void;
 }
 
 /** For what is evaluated outside any session: an index's expressions. */
@@ -48,6 +55,8 @@ export function detachedConnection(settings: Settings): Connection {
     drawn: new Map(),
     clock: () => 0,
     random: () => 0,
+    take: (_, fresh) => fresh(),
+    checkMemory(): void {},
     notice(): void {},
     poll(): void {},
   };
@@ -77,7 +86,6 @@ export class Context {
 }
 
 const checkpointsPerPoll = 64;
-let checkpoints = 0;
 
 /** One run of one statement. Compiled plans are shared, so all that varies between runs is here. */
 export class Execution implements CallContext {
@@ -100,6 +108,9 @@ export class Execution implements CallContext {
   /** By `performance.now()`. */
   #deadlineMs: number;
   #statementTime: number | undefined;
+  /** The outermost statement, which counts the checkpoints of all that it calls. */
+  readonly #root: Execution;
+  #checkpoints: number;
 
   constructor(context: Context, values: Value[], snapshot: State, caller?: Execution) {
     const { timeZone, statementTimeoutMs } = context.connection.settings;
@@ -108,6 +119,9 @@ export class Execution implements CallContext {
     this.snapshot = snapshot;
     this.timeZone = timeZone;
     this.caller = caller;
+    this.#root = caller ? caller.#root : this;
+    // A load of many small statements must come to a poll too.
+    this.#checkpoints = context.work.count;
     this.depth = caller ? caller.depth + 1 : 0;
     this.origin = caller ? caller.origin : 'statement';
     this.#deadlineMs = caller ? caller.#deadlineMs : statementTimeoutMs && performance.now() + statementTimeoutMs;
@@ -135,13 +149,13 @@ export class Execution implements CallContext {
     return this.context.connection.random();
   }
 
-  checkpoint(): void {
-    checkpoints = (checkpoints + 1) % checkpointsPerPoll;
-    if (checkpoints !== 0) return;
+  checkpoint(growing = false): void {
+    if (++this.#root.#checkpoints % checkpointsPerPoll !== 0) return;
     if (this.#deadlineMs !== 0 && performance.now() > this.#deadlineMs) {
       throw new VarveError('57014', 'canceling statement due to statement timeout');
     }
     this.context.connection.poll();
+    this.context.connection.checkMemory(growing);
   }
 
   /** What a commit needs to evaluate one of this statement's filters again: today's registers, and no deadline. */
@@ -149,7 +163,6 @@ export class Execution implements CallContext {
     const copy = new Execution(this.context, this.values.slice(), this.snapshot);
     copy.memos = this.memos;
     copy.#deadlineMs = 0;
-    copy.#statementTime = this.statementTime;
     return copy;
   }
 

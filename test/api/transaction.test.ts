@@ -133,6 +133,7 @@ describe('transact', () => {
     let runs = 0;
     const losing = async (tx) => {
       runs++;
+      tx.query('select balance from account where id = 1');
       tx.execute(add, [1, 1]);
       await store.execute(add, [1, 1]);
     };

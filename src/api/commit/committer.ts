@@ -8,6 +8,7 @@
 import { VarveError } from '../../common/errors.ts';
 import type { Host } from '../host.ts';
 import type { Ledger, Version } from './ledger.ts';
+import { Priority } from './priority.ts';
 import { type Outcome, type Submission, stage } from './stage.ts';
 
 /** How long callers that commit in a loop may keep the event loop from turning. */
@@ -21,22 +22,26 @@ interface Waiting {
 
 export class Committer {
   readonly ledger: Ledger;
+  readonly priority: Priority;
   readonly #host: Host;
+  /** What was submitted while another transaction had priority. */
+  #heldBack: Waiting[] = [];
   #waiting: Waiting[] = [];
   #busy = false;
   #lastTurn: number;
   #failure: VarveError | undefined;
-  #onIdle: (() => void) | undefined;
+  readonly #onIdle: (() => void)[] = [];
   #closing: Promise<void> | undefined;
 
   constructor(ledger: Ledger) {
     this.ledger = ledger;
     this.#host = ledger.options.host;
     this.#lastTurn = this.#host.clock();
+    this.priority = new Priority(this.#host, () => this.#admit(this.#heldBack.splice(0)));
   }
 
   /** Resolves with the database just after the commit, or with the newest if there was nothing to write. */
-  submit(submission: Submission): Promise<Version> {
+  submit(submission: Submission, ticket?: object): Promise<Version> {
     return new Promise((resolve, reject) => {
       this.ledger.checkOpen();
       const { candidate } = submission;
@@ -45,21 +50,33 @@ export class Committer {
         else resolve(this.ledger.head);
         return;
       }
-      this.#waiting.push({ submission, resolve, reject });
-      if (this.#busy) return;
-      this.#busy = true;
-      if (this.ledger.options.flushes || this.#turnIsDue()) this.#afterTurn(() => this.#takeWaiting());
-      else this.#takeWaiting();
+      const waiting = { submission, resolve, reject };
+      if (this.priority.holder === undefined || this.priority.holder === ticket) this.#admit([waiting]);
+      else this.#heldBack.push(waiting);
     });
+  }
+
+  /** Resolves once all that has been admitted is published. */
+  idle(): Promise<void> {
+    return new Promise((resolve) => {
+      if (this.#busy) this.#onIdle.push(resolve);
+      else resolve();
+    });
+  }
+
+  #admit(group: readonly Waiting[]): void {
+    for (const waiting of group) this.#waiting.push(waiting);
+    if (this.#busy || group.length === 0) return;
+    this.#busy = true;
+    if (this.ledger.options.flushes || this.#turnIsDue()) this.#afterTurn(() => this.#takeWaiting());
+    else this.#takeWaiting();
   }
 
   /** Waits for the commits under way, and closes the log. */
   close(): Promise<void> {
     this.ledger.shut();
-    this.#closing ??= new Promise<void>((resolve) => {
-      if (this.#busy) this.#onIdle = resolve;
-      else resolve();
-    }).then(() => this.ledger.log.close());
+    this.#admit(this.#heldBack.splice(0));
+    this.#closing ??= this.idle().then(() => this.ledger.log.close());
     return this.#closing;
   }
 
@@ -140,7 +157,7 @@ export class Committer {
       this.#afterTurn(() => this.#takeWaiting());
     } else {
       this.#busy = false;
-      this.#onIdle?.();
+      if (this.#onIdle.length > 0) for (const resolve of this.#onIdle.splice(0)) resolve();
     }
   }
 }

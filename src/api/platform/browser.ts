@@ -2,10 +2,11 @@
 import { unsupported } from '../../common/errors.ts';
 import type { LogStore } from '../../level1/stores/log-store.ts';
 import type { Host } from '../host.ts';
+import { random } from './random.ts';
 
 export const host: Host = {
   clock: () => Date.now() * 1000,
-  random: () => Math.random(),
+  random,
   // A timer would wait 4 ms, and a second in a tab that is hidden.
   nextTurn(callback: () => void): void {
     const { port1, port2 } = new MessageChannel();

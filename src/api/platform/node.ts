@@ -4,10 +4,13 @@ import { userInfo } from 'node:os';
 import { setImmediate, setTimeout } from 'node:timers';
 import type { LogStore } from '../../level1/stores/log-store.ts';
 import type { Host } from '../host.ts';
+import { checkMemory } from './heap.ts';
+import { random } from './random.ts';
 
 export const host: Host = {
   clock: () => Date.now() * 1000,
-  random: () => Math.random(),
+  random,
+  checkMemory,
   nextTurn: (callback) => void setImmediate(callback),
   sleep: (delayMs) => new Promise((resolve) => (delayMs < 1 ? setImmediate(resolve) : setTimeout(resolve, delayMs))),
 };

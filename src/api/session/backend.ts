@@ -93,7 +93,7 @@ export class Backend {
       const execution = start(prepared, runner.context, values, { lazy: !prepared.writes });
       const { epoch } = block;
       const owner = { live: (): boolean => this.#block === block && block.epoch === epoch, fail: () => this.fail() };
-      this.#portal = new Portal(prepared, execution, command.text, owner);
+      this.#portal = new Portal(prepared, execution, runner.run(command, prepared, execution), command.text, owner);
       return this.#portal;
     });
   }

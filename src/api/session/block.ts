@@ -50,7 +50,7 @@ export class Block {
   /** The first statement that can look at the database takes the snapshot. SET and SHOW cannot. */
   attemptFor(statement: Statement): Attempt {
     if (this.#started) return this.#started.attempt;
-    const attempt = new Attempt(this.#caller, this.#now);
+    const attempt = Attempt.journaled(this.#caller, this.#now);
     if (!settingKinds.has(statement.kind)) this.#started = { attempt, origin: attempt.savepoint() };
     return attempt;
   }

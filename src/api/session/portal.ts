@@ -22,12 +22,12 @@ export class Portal {
   #handedOut = 0;
   #rows = 0;
 
-  constructor(prepared: Prepared, execution: Execution, text: string, owner: PortalOwner) {
+  constructor(prepared: Prepared, execution: Execution, batches: Iterable<Batch>, text: string, owner: PortalOwner) {
     this.prepared = prepared;
     this.#execution = execution;
     this.#text = text;
     this.#owner = owner;
-    this.#batches = prepared.run(execution)[Symbol.iterator]();
+    this.#batches = batches[Symbol.iterator]();
   }
 
   /** For printing its values. */

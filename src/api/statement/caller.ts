@@ -1,11 +1,14 @@
+import { VarveError } from '../../common/errors.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Int64 } from '../../common/values/value.ts';
 import type { Id } from '../../level2/definitions.ts';
 import type { AdvisoryLocks } from '../../level4/advisory-locks.ts';
-import type { Connection, Notice } from '../../level4/context.ts';
+import type { Connection, Notice, Outside } from '../../level4/context.ts';
 import type { Command } from '../../level4/engine.ts';
 import { Settings } from '../../level4/settings.ts';
 import type { Ledger } from '../commit/ledger.ts';
+import type { Step } from '../replay/journal.ts';
+import { Tape } from '../replay/tape.ts';
 
 /** What PREPARE keeps. */
 export interface NamedStatement {
@@ -32,6 +35,10 @@ export class Caller implements Connection {
   notices: Notice[] | undefined;
   /** Set to make the statement under way fail with it. */
   interruption: Error | undefined;
+  /** The statement under way, if its transaction keeps a journal. */
+  step: Step | undefined;
+  /** How many more polls its statements may run for. */
+  allowance: number = Infinity;
   #drawn: Map<Id, Int64> | undefined;
 
   constructor(ledger: Ledger, user: string = ledger.options.user, defaults: Settings = Settings.initial) {
@@ -50,6 +57,8 @@ export class Caller implements Connection {
   /** One that starts as this is now, and whose changes this does not see. */
   copy(): Caller {
     const copy = new Caller(this.ledger, this.user, this.defaults);
+    copy.database = this.database;
+    copy.processId = this.processId;
     copy.settings = this.settings;
     copy.statements = this.statements;
     copy.#drawn = this.#drawn && new Map(this.#drawn);
@@ -57,14 +66,27 @@ export class Caller implements Connection {
   }
 
   clock(): number {
-    return this.ledger.options.host.clock();
+    const { host } = this.ledger.options;
+    return this.step ? this.take('clock', () => host.clock()) : host.clock();
   }
 
   random(): number {
-    return this.ledger.options.host.random();
+    const { host } = this.ledger.options;
+    return this.step ? this.take('random', () => host.random()) : host.random();
+  }
+
+  take<T>(source: Outside, fresh: () => T): T {
+    if (!this.step) return fresh();
+    this.step.tape ??= new Tape();
+    return this.step.tape.take(source, fresh);
+  }
+
+  checkMemory(growing: boolean): void {
+    this.ledger.options.host.checkMemory?.(growing);
   }
 
   notice(notice: Notice): void {
+    this.step?.noticed(notice);
     if (!this.notices) return;
     const least = severities.indexOf(this.settings.get('client_min_messages').replace('info', 'notice'));
     if (notice.severity === 'INFO' || severities.indexOf(notice.severity.toLowerCase()) >= least) {
@@ -73,6 +95,7 @@ export class Caller implements Connection {
   }
 
   poll(): void {
+    if (--this.allowance < 0) throw new VarveError('57014', 'the replay of a transaction is taking too long');
     const { interruption } = this;
     if (!interruption) return;
     this.interruption = undefined;

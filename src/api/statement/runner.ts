@@ -4,7 +4,8 @@ import type { Locale } from '../../common/types/sql-type.ts';
 import type { Work } from '../../level3/work.ts';
 import { Context, type Execution } from '../../level4/context.ts';
 import { type Command, explainError, type PrepareOptions, prepare } from '../../level4/engine.ts';
-import { type Prepared, type StartOptions, start } from '../../level4/prepared.ts';
+import { type Batch, type Prepared, type StartOptions, start } from '../../level4/prepared.ts';
+import type { Journal, Step } from '../replay/journal.ts';
 import { emptyResult, type Params, type Result, type Row } from '../result.ts';
 import type { Caller } from './caller.ts';
 import { prepareDeallocate, prepareExecute, preparePrepare } from './named.ts';
@@ -12,11 +13,24 @@ import { type Request, valuesOf } from './request.ts';
 import { converterOf, type RowMode } from './rows.ts';
 import { prepareDiscard, prepareReset, prepareSet, prepareSetTransaction, prepareShow } from './variables.ts';
 
+/** These touch the session and not the database, so a replay has no need of them. */
+const sessionKinds = new Set<Command['statement']['kind']>([
+  'set',
+  'setTransaction',
+  'reset',
+  'show',
+  'discard',
+  'prepare',
+  'deallocate',
+]);
+
 const lazily: StartOptions = { lazy: true };
 
 export class Runner implements Locale {
   readonly caller: Caller;
   readonly context: Context;
+  /** Present where a transaction may be replayed. */
+  journal: Journal | undefined;
   readonly #readOnly: boolean;
 
   /** Without `now`, the transaction's time is read when it is first needed. */
@@ -93,7 +107,8 @@ export class Runner implements Locale {
     const command = commands[0];
     try {
       const prepared = this.prepare(command, { args: params });
-      return drain(prepared, this.#start(prepared, params), mode);
+      const execution = this.#start(prepared, params);
+      return drain(prepared, this.run(command, prepared, execution), execution, mode);
     } catch (error) {
       throw explainError(error, command.text);
     }
@@ -112,6 +127,33 @@ export class Runner implements Locale {
     }
   }
 
+  /** `prepared.run`, with what it shows noted in the journal. */
+  run({ statement }: Command, prepared: Prepared, execution: Execution): Iterable<Batch> {
+    const { journal } = this;
+    const step = journal && !sessionKinds.has(statement.kind) ? journal.begin(prepared, execution) : undefined;
+    return journal && step ? this.#recorded(journal, step, execution) : prepared.run(execution);
+  }
+
+  *#recorded(journal: Journal, step: Step, execution: Execution): Generator<Batch> {
+    const { caller } = this;
+    caller.step = step;
+    try {
+      for (const batch of step.prepared.run(execution)) {
+        journal.shown(step, batch);
+        caller.step = undefined;
+        yield batch;
+        caller.step = step;
+      }
+      step.ending = execution.count;
+    } catch (error) {
+      step.failed(error);
+      throw error;
+    } finally {
+      caller.step = undefined;
+      journal.end(step, execution);
+    }
+  }
+
   #start(prepared: Prepared, params: Params, options?: StartOptions): Execution {
     return start(prepared, this.context, valuesOf(params, prepared.parameters, this), options);
   }
@@ -120,7 +162,7 @@ export class Runner implements Locale {
     try {
       const prepared = this.prepare(command, { args: params });
       const execution = this.#start(prepared, params);
-      const rows = drain(prepared, execution, mode);
+      const rows = drain(prepared, this.run(command, prepared, execution), execution, mode);
       const columns = prepared.columns?.map(({ name, type }) => ({ name, type: type.label })) ?? [];
       return { command: prepared.command, count: prepared.columns ? rows.length : execution.count, columns, rows };
     } catch (error) {
@@ -129,10 +171,10 @@ export class Runner implements Locale {
   }
 }
 
-function drain(prepared: Prepared, execution: Execution, mode: RowMode): Row[] {
+function drain(prepared: Prepared, batches: Iterable<Batch>, execution: Execution, mode: RowMode): Row[] {
   const convert = prepared.columns && converterOf(prepared.columns, mode);
   const rows: Row[] = [];
-  for (const batch of prepared.run(execution)) {
+  for (const batch of batches) {
     if (convert) for (let i = 0; i < batch.length; i++) rows.push(convert(batch[i], execution));
   }
   return rows;

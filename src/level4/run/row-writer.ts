@@ -81,6 +81,7 @@ export class RowWriter {
   /** Fills in the generated columns, and checks all that needs no other row. */
   complete(row: Value[], execution: Execution): void {
     const { table } = this.#rules;
+    execution.checkpoint(true);
     for (const { slot, evaluate } of this.#generated) row[slot] = evaluate(row, execution);
     for (const column of this.#required) {
       if (row[column.slot] === null)

@@ -17,7 +17,9 @@ export const currentFunctions: Builtin[] = [
   ...['now', 'transaction_timestamp', 'current_timestamp'].map((name) =>
     scalar(name, [], timestamptzType, (context: CallContext) => context.now, stable),
   ),
-  scalar('statement_timestamp', [], timestamptzType, (context: CallContext) => context.statementTime, stable),
+  scalar('statement_timestamp', [], timestamptzType, (context: CallContext) => context.statementTime, {
+    volatility: 'reading',
+  }),
   scalar('clock_timestamp', [], timestamptzType, (context: CallContext) => context.clock(), { volatility: 'volatile' }),
   scalar('localtimestamp', [], timestampType, localNow, stable),
   scalar('current_date', [], dateType, (context: CallContext) => dayOf(localNow(context)), stable),

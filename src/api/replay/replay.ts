@@ -1,0 +1,61 @@
+/** Runs a journal's statements again, and tells whether they showed the same. */
+import { limits } from '../../common/limits.ts';
+import type { Locale } from '../../common/types/sql-type.ts';
+import type { Row } from '../../level2/row.ts';
+import type { Mark } from '../../level3/work.ts';
+import type { Context } from '../../level4/context.ts';
+import { type ResultColumn, start } from '../../level4/prepared.ts';
+import type { Runner } from '../statement/runner.ts';
+import { type Entry, Step } from './journal.ts';
+
+/** Values that are equal but print differently, as 1.0 and 1.00 do, are not the same to a caller. */
+function sameRow(a: Row, b: Row, columns: readonly ResultColumn[], locale: Locale): boolean {
+  return columns.every(({ position, type }) => {
+    const [x, y] = [a[position], b[position]];
+    return Object.is(x, y) || (x !== null && y !== null && type.print(x, locale) === type.print(y, locale));
+  });
+}
+
+function showsTheSame(first: Step, { caller, context }: Runner): boolean {
+  const { prepared } = first;
+  caller.settings = first.settings;
+  context.readOnly = first.readOnly;
+  const execution = start(prepared, context, first.values.slice());
+  const again = new Step(prepared, execution);
+  again.tape = first.tape;
+  again.tape?.rewind();
+  caller.step = again;
+  let count = 0;
+  try {
+    for (const batch of prepared.run(execution)) {
+      for (const row of batch) {
+        const shown = first.rows[count++];
+        if (!shown || !sameRow(shown, row, prepared.columns ?? [], execution)) return false;
+      }
+    }
+    again.ending = execution.count;
+  } catch (error) {
+    again.failed(error);
+  }
+  caller.step = undefined;
+  const same = count === first.rows.length && again.ending === first.ending && again.notices === first.notices;
+  return same && caller.settings === first.settings;
+}
+
+/** The runner must be on the catalog that the statements were prepared for, with a caller of its own. */
+export function replay(entries: readonly Entry[], runner: Runner): boolean {
+  const { caller, context } = runner;
+  const points: { mark: Mark; deferrals: Context['deferrals'] }[] = [];
+  // It runs inside the commit, where every other writer waits for it.
+  caller.allowance = limits.replayPolls;
+  for (const entry of entries) {
+    points.push({ mark: context.work.mark(), deferrals: context.deferrals });
+    if (typeof entry === 'number') {
+      context.work.rollBack(points[entry].mark);
+      context.deferrals = points[entry].deferrals;
+    } else if (!showsTheSame(entry, runner) || caller.allowance < 0) {
+      return false;
+    }
+  }
+  return true;
+}
