@@ -1,0 +1,16 @@
+/**
+ * The engines, behind one interface. `load()` imports a driver, whose `open(path, durability)` gives a connection:
+ *
+ *   script(sql)                  runs statements that have no parameters
+ *   row, rows, change            each takes (sql, params), and gives a row object, all of them, or the rows changed
+ *   transact(work)               runs a transaction, written as a generator of statements (see statement.mjs)
+ *   analyze(), close()
+ *
+ * A method returns a promise only where the engine's own API does. `slow` engines get fewer operations.
+ */
+export const engines = {
+  varve: { title: 'Varve', durable: true, load: () => import('./varve.mjs') },
+  sqlite: { title: 'SQLite file', durable: true, load: () => import('./sqlite.mjs') },
+  'sqlite-memory': { title: 'SQLite :memory:', load: () => import('./sqlite.mjs') },
+  pglite: { title: 'PGlite', slow: true, load: () => import('./pglite.mjs') },
+};
