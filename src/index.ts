@@ -1,4 +1,5 @@
 export { Database } from './api/database.ts';
+export type { Change, Commit } from './api/history/change.ts';
 export { type OpenOptions, open } from './api/open.ts';
 export type { QueryOptions, Result, Row } from './api/result.ts';
 export type { Scope } from './api/scope.ts';

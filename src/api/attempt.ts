@@ -49,7 +49,8 @@ export class Attempt {
   /** `from` is other than the ledger's head only inside the commit, where no validation follows. */
   constructor(caller: Caller, now?: number, from: Version = caller.ledger.head) {
     const { counters, options, last } = caller.ledger;
-    this.runner = new Runner(caller, new Work(emptyProposal(from.state), counters, this.#reads), options.readOnly, now);
+    const proposal = emptyProposal(from.state, caller.ledger.historyOf(from));
+    this.runner = new Runner(caller, new Work(proposal, counters, this.#reads), options.readOnly, now);
     this.#since = last;
   }
 

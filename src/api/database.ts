@@ -1,12 +1,17 @@
+import { VarveError } from '../common/errors.ts';
 import { Counters } from '../level3/counters.ts';
+import { recordComparison } from '../level3/history/reads.ts';
 import { emptyProposal, Work } from '../level3/work.ts';
 import { checkDeferred } from '../level4/engine.ts';
-import type { Version } from './commit/ledger.ts';
+import type { Ledger, Version } from './commit/ledger.ts';
+import { type Change, changesBetween } from './history/change.ts';
+import { forkOf } from './history/fork.ts';
 import type { Params, QueryOptions, Row } from './result.ts';
 import type { Sql } from './sql.ts';
 import type { Caller } from './statement/caller.ts';
 import { requestOf } from './statement/request.ts';
 import { Runner } from './statement/runner.ts';
+import type { Store } from './store.ts';
 
 /** @internal What a database value is made of. Nothing in it changes, but for the reads and counters of `work`. */
 export interface Contents {
@@ -22,6 +27,7 @@ export interface Contents {
 
 /** A database at one moment. It never changes, and goes on answering after later commits and after its store closes. */
 export class Database {
+  static #storeOn: (ledger: Ledger) => Store;
   readonly #contents: Contents;
 
   /** @internal */
@@ -29,9 +35,18 @@ export class Database {
     this.#contents = contents;
   }
 
+  /** @internal Stores make databases and databases make stores, but only one of the two modules can import the other. */
+  static forkWith(storeOn: (ledger: Ledger) => Store): void {
+    Database.#storeOn = storeOn;
+  }
+
   /** @internal */
   static of(version: Version, caller: Caller): Database {
-    const work = new Work(emptyProposal(version.state), caller.ledger.counters, undefined);
+    const work = new Work(
+      emptyProposal(version.state, caller.ledger.historyOf(version)),
+      caller.ledger.counters,
+      undefined,
+    );
     return new Database({ version, work, caller, now: undefined });
   }
 
@@ -69,9 +84,29 @@ export class Database {
     const runner = new Runner(caller, new Work(earlier.freeze(), counters, undefined), false);
     runner.execute(requestOf(sql, params));
     checkDeferred(runner.context);
-    // Its records are of no use, but their count keeps the ids of later rows apart.
-    const work = new Work({ ...runner.context.work.freeze(), runs: undefined }, counters, undefined);
+    const work = new Work(runner.context.work.freeze(), counters, undefined);
     return new Database({ version, work, caller, now: undefined });
+  }
+
+  /** An independent store in memory that starts as this database, with its history. Nothing is copied. */
+  fork(): Store {
+    const { version, work, caller } = this.#contents;
+    // Nobody keeps track of what the fork is asked.
+    if (work.reads) work.reads.sawEndOfLog = true;
+    return Database.#storeOn(forkOf(version, work, caller));
+  }
+
+  /** What must change to make this database into the other, which may also be earlier, or of a fork. */
+  diff(later: Database): Iterable<Change> {
+    if (!(later instanceof Database)) {
+      throw new VarveError('22023', 'diff takes a database', {
+        hint: 'Pass store.snapshot(), or await store.at(point).',
+      });
+    }
+    const works = [this.#contents.work, later.#contents.work];
+    const [before, after] = works.map((work) => work.freeze());
+    for (const { reads } of works) if (reads) recordComparison(reads, before, after);
+    return { [Symbol.iterator]: () => changesBetween(before.state, after.state) };
   }
 
   #reader(): Runner {

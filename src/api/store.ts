@@ -1,8 +1,11 @@
 import { VarveError } from '../common/errors.ts';
+import { commitFor, pointOf } from '../level3/history/point.ts';
 import { autocommit } from './attempt.ts';
 import { Committer } from './commit/committer.ts';
 import type { Ledger, Version } from './commit/ledger.ts';
 import { Database } from './database.ts';
+import type { Commit } from './history/change.ts';
+import { type ChangesOptions, feed } from './history/feed.ts';
 import type { Params, QueryOptions, Result } from './result.ts';
 import type { Scope } from './scope.ts';
 import { Backend, type BackendOptions } from './session/backend.ts';
@@ -25,6 +28,10 @@ function unwrapped(request: Request): Request {
 
 /** The one mutable thing: a log, and the newest database in it. */
 export class Store {
+  static {
+    Database.forkWith(Store.on);
+  }
+
   readonly #committer: Committer;
   readonly #caller: Caller;
   #newest: Database | undefined;
@@ -49,6 +56,20 @@ export class Store {
     const { ledger } = this;
     ledger.checkOpen();
     return this.#databaseOf(ledger.head);
+  }
+
+  /** The database after the last commit at or before a position or a time. */
+  async at(point: number | Date): Promise<Database> {
+    const { ledger } = this;
+    await ledger.refresh();
+    const history = ledger.historyOf(ledger.head);
+    const locale = { timeZone: 'UTC', now: this.#caller.clock() };
+    return this.#databaseOf(history.at(commitFor(history, pointOf(point, history, locale)).position));
+  }
+
+  /** The commits after a position, oldest first, with what each changed. */
+  changes(options: ChangesOptions = {}): AsyncIterable<Commit> {
+    return feed(this.ledger, options);
   }
 
   /** Starts a transaction on the newest database. One that is not wanted is simply dropped. */

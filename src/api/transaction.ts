@@ -39,7 +39,7 @@ export class Transaction extends Database {
   static begin(caller: Caller): Transaction {
     const { head: version, last, counters } = caller.ledger;
     const family = { reads: new ReadSet(), since: last, refusal: undefined };
-    const work = new Work(emptyProposal(version.state), counters, family.reads);
+    const work = new Work(emptyProposal(version.state, caller.ledger.historyOf(version)), counters, family.reads);
     return new Transaction({ version, work, caller, now: caller.clock() }, family, emptyResult(), undefined);
   }
 

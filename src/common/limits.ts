@@ -10,6 +10,12 @@ export const limits = {
   statementTokens: 2 ** 24,
   /** Levels of routines, triggers and views that call one another. */
   callDepth: 100,
+  /** Items in one FROM, or members in one WITH. */
+  queryItems: 1000,
+  /** Queries that views may add to a statement, beyond one for each character of its text. */
+  expandedQueries: 20_000,
+  /** Parts of an expression once `(row).*` has been written out. */
+  expandedExpression: 1_000_000,
   /** Columns that one table has ever had. */
   tableColumns: 1600,
   /** Columns in one index. */
@@ -24,6 +30,10 @@ export const limits = {
   valueLength: 256 * 2 ** 20,
   /** Bytes in the frame of one commit. */
   frameBytes: 2 ** 31 - 8,
+  /** Past databases that a store keeps in memory, to go back in time from. */
+  checkpoints: 256,
+  /** The memory that they may keep alive, by estimate. */
+  checkpointBytes: 64 * 2 ** 20,
   /** Dimensions of an array. */
   arrayDimensions: 6,
   /** Elements of an array. */

@@ -12,6 +12,7 @@ import {
   lagOffset,
   maxHeadBytes,
   minSize,
+  type Stamp,
   sizeOffset,
 } from './frame.ts';
 import type { Header, LogBytes } from './header.ts';
@@ -20,6 +21,8 @@ import { getUint32 } from './uint32.ts';
 
 const firstChunkBytes = 2 ** 12;
 const maxChunkBytes = 2 ** 20;
+/** A head, and the longest time. */
+const maxStampBytes = maxHeadBytes + 8;
 const noBytes = new Uint8Array(0);
 
 /** What a sound head says, whatever has become of the rest of its frame. */
@@ -68,6 +71,15 @@ export class FrameCursor {
     this.#role = role;
     const position = start + length;
     return { start, position, time, user, role, durable, bytes, base, bodyStart: reader.offset, bodyEnd };
+  }
+
+  /** The position and time of the frame that begins at `start`. Only its head is checked, so its size costs nothing. */
+  stampAt(start: number): Stamp | undefined {
+    const size = this.#sizeAt(start);
+    if (size === 0 || !this.#load(start, Math.min(size, maxStampBytes))) return undefined;
+    const reader = new ByteReader(this.#bytes, start - this.#base + lagOffset);
+    reader.uint();
+    return { position: start + frameLength(size), time: reader.uint() };
   }
 
   /** The first sound head at or after `from`, which must be a place where a frame could begin. */

@@ -19,6 +19,12 @@ export const maxHeadBytes = 16;
 /** A head, and a byte each for the time, the user and the role. */
 export const minSize = lagOffset + 4;
 
+/** Where a commit ends, and when it was made, in microseconds since 1970. */
+export interface Stamp {
+  readonly position: number;
+  readonly time: number;
+}
+
 export interface Frame {
   /** Where the frame begins: the position of the commit before it. */
   readonly start: number;

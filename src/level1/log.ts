@@ -8,8 +8,8 @@
 import { invariant, VarveError } from '../common/errors.ts';
 import { Batch, type Tip } from './batch.ts';
 import { FrameCursor } from './cursor.ts';
-import { checksumBytes, type Frame } from './frame.ts';
-import { type Header, readHeader } from './header.ts';
+import { checksumBytes, type Frame, type Stamp } from './frame.ts';
+import { type Header, type LogBytes, readHeader } from './header.ts';
 import { ByteReader } from './reader.ts';
 import type { LogStore, WaitOptions } from './stores/log-store.ts';
 import { MemoryStore } from './stores/memory-store.ts';
@@ -87,13 +87,24 @@ export class Log {
 
   /** The frames between two commit positions. */
   *frames(from: number = this.header.length, to: number = this.position): Generator<Frame, void> {
-    const cursor = new FrameCursor(this.#store, this.header, this.position);
+    const cursor = new FrameCursor(this.#framed, this.header, this.#framedEnd);
     for (let start = from; start < to; ) {
       const frame = cursor.frameAt(start);
       if (!frame) throw this.#corrupt(start, 'no sound commit begins there');
       if (frame.position > to) return;
       yield frame;
       start = frame.position;
+    }
+  }
+
+  /** As `frames`, for commits that are known to be sound, without reading their bodies. */
+  *stamps(from: number, to: number): Generator<Stamp, void> {
+    const cursor = new FrameCursor(this.#framed, this.header, to);
+    for (let start = from; start < to; ) {
+      const stamp = cursor.stampAt(start);
+      if (!stamp) throw this.#corrupt(start, 'no sound commit begins there');
+      yield stamp;
+      start = stamp.position;
     }
   }
 
@@ -106,8 +117,8 @@ export class Log {
 
   /** A copy of up to `length` bytes from `position`: fewer where the log ends. */
   read(position: number, length: number): Uint8Array {
-    const bytes = new Uint8Array(Math.max(0, Math.min(length, this.position - position)));
-    if (this.#store.read(position, bytes) < bytes.length) throw this.#corrupt(position, 'it has been cut short');
+    const bytes = new Uint8Array(Math.max(0, Math.min(length, this.#framedEnd - position)));
+    if (this.#framed.read(position, bytes) < bytes.length) throw this.#corrupt(position, 'it has been cut short');
     return bytes;
   }
 
@@ -118,7 +129,7 @@ export class Log {
       try {
         return decode(reader);
       } catch (error) {
-        if (reader.wanted === 0 || position + reader.wanted > this.position) throw error;
+        if (reader.wanted === 0 || position + reader.wanted > this.#framedEnd) throw error;
         length = reader.wanted + 4 * length;
       }
     }
@@ -163,6 +174,27 @@ export class Log {
   /** Ends appending and following. What the log holds can still be read. */
   close(): Promise<void> {
     return this.#store.close();
+  }
+
+  /** The end of the finished frames, with those of the batch under way: a commit may read the ones ahead of it. */
+  get #framedEnd(): number {
+    const batch = this.#batch;
+    return batch?.start === this.position && batch.body.length > 0 ? batch.tip.position : this.position;
+  }
+
+  get #framed(): LogBytes {
+    const batch = this.#batch;
+    if (!batch || this.#framedEnd === this.position) return this.#store;
+    const read = (position: number, target: Uint8Array): number => {
+      const stored = target.subarray(0, Math.max(0, this.position - position));
+      const count = stored.length > 0 ? this.#store.read(position, stored) : 0;
+      if (count < stored.length || count === target.length) return count;
+      const end = Math.min(position + target.length, this.#framedEnd);
+      const rest = batch.body.buffer.subarray(position + count - batch.start, end - batch.start);
+      target.set(rest, count);
+      return count + rest.length;
+    };
+    return { name: this.name, read };
   }
 
   #settle(batch: Batch, appended: boolean): boolean {

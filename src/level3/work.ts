@@ -5,14 +5,15 @@
  * paths. Undoing a statement therefore installs the earlier records again, from the last frozen value. It then
  * freezes, so no record is installed again twice.
  */
-import type { Definition, Id } from '../level2/definitions.ts';
-import type { PhysicalRecord } from '../level2/records.ts';
+import type { Definition, Id, SequenceDefinition } from '../level2/definitions.ts';
+import type { CounterState, PhysicalRecord } from '../level2/records.ts';
 import { firstTemporaryPosition } from '../level2/row.ts';
 import { namespaces, type Topic, topics } from './catalog.ts';
 import { CatalogReader } from './catalog-reader.ts';
 import type { Counters } from './counters.ts';
 import { dependenciesOf } from './dependencies.ts';
 import { Draft, type Effect } from './draft.ts';
+import type { History } from './history/history.ts';
 import type { ReadSet } from './read-set.ts';
 import type { State } from './state.ts';
 
@@ -32,6 +33,8 @@ export interface Deferred {
 /** A transaction as an immutable value. */
 export interface Proposal {
   readonly state: State;
+  /** The past of the commit that it started from. Absent where there is no log. */
+  readonly history: History | undefined;
   readonly runs: Run | undefined;
   readonly count: number;
   readonly deferred: Deferred | undefined;
@@ -45,8 +48,8 @@ export interface Mark {
   readonly deferred: Deferred | undefined;
 }
 
-export function emptyProposal(state: State): Proposal {
-  return { state, runs: undefined, count: 0, deferred: undefined };
+export function emptyProposal(state: State, history?: History): Proposal {
+  return { state, history, runs: undefined, count: 0, deferred: undefined };
 }
 
 /** In order. The nth has the temporary position `firstTemporaryPosition + n`. */
@@ -76,6 +79,10 @@ export class Work {
   /** The newest state. It may change in place at the next `apply`: to keep it, `freeze`. */
   get state(): State {
     return this.#draft ?? this.#frozen.state;
+  }
+
+  get history(): History | undefined {
+    return this.#frozen.history;
   }
 
   /** How many records there are. */
@@ -126,7 +133,7 @@ export class Work {
     const { deferred } = this;
     if (this.#draft && this.#recent.length > 0) {
       const runs = { records: this.#recent, earlier: this.#frozen.runs };
-      this.#frozen = { state: this.#draft.freeze(), runs, count: this.count, deferred };
+      this.#frozen = { state: this.#draft.freeze(), history: this.history, runs, count: this.count, deferred };
       this.#recent = [];
       this.#draft = undefined;
     } else if (deferred !== this.#frozen.deferred) {
@@ -148,3 +155,9 @@ export class Work {
     this.freeze();
   }
 }
+
+export function counterOf(sequence: SequenceDefinition, work: Work): CounterState {
+  return work.counters.get(sequence.counter, work.state) ?? { value: sequence.first, given: false };
+}
+
+/** A replay of the statement gets the same value, and does not move the counter again. */

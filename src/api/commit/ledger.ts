@@ -10,20 +10,17 @@ import { Log } from '../../level1/log.ts';
 import { closedError, type LogStore } from '../../level1/stores/log-store.ts';
 import { Counters } from '../../level3/counters.ts';
 import { Draft, type Effect } from '../../level3/draft.ts';
-import { emptyState, type State } from '../../level3/state.ts';
+import { History } from '../../level3/history/history.ts';
+import { replayFrame } from '../../level3/history/replay.ts';
+import { Timeline } from '../../level3/history/timeline.ts';
+import type { Version } from '../../level3/history/version.ts';
+import { emptyState } from '../../level3/state.ts';
 import type { Committed } from '../../level3/validate.ts';
 import { AdvisoryLocks } from '../../level4/advisory-locks.ts';
 import { compileKey } from '../../level4/engine.ts';
 import type { Host } from '../host.ts';
-import { replayFrame } from './replay.ts';
 
-/** The database as one commit left it. */
-export interface Version {
-  readonly state: State;
-  readonly position: number;
-  /** Microseconds since 1970, or 0 before the first commit. */
-  readonly time: number;
-}
+export type { Version };
 
 export interface Cell {
   filled: { readonly commit: Committed; readonly next: Cell } | undefined;
@@ -49,23 +46,38 @@ export class Ledger {
   readonly options: LedgerOptions;
   readonly counters = new Counters();
   readonly locks = new AdvisoryLocks();
+  readonly #timeline: Timeline;
+  /** Of those who wait for the next commit. */
+  #waits: Set<AbortController> | undefined;
   #head: Version;
   #last: Cell = { filled: undefined };
   #closed = false;
   #followingFailure: unknown;
 
-  /** `state` is what the log holds. */
-  constructor(log: Log, state: State, options: LedgerOptions) {
+  /** `head` is what the log holds. */
+  constructor(log: Log, timeline: Timeline, head: Version, options: LedgerOptions) {
     this.log = log;
     this.options = options;
-    this.#head = { state, position: log.position, time: log.time };
+    this.#timeline = timeline;
+    this.#head = head;
   }
 
   /** Replays a log. A ledger that is read-only goes on following it until it is closed. */
   static async load(bytes: LogStore, options: LedgerOptions): Promise<Ledger> {
-    const draft = new Draft(emptyState(compileKey));
-    const log = await Log.open(bytes, (frame) => replayFrame(frame, draft, bytes.name));
-    const ledger = new Ledger(log, draft.freeze(), options);
+    const state = emptyState(compileKey);
+    const draft = new Draft(state);
+    let timeline: Timeline | undefined;
+    const timelineOf = ({ header }: Log): Timeline => {
+      timeline ??= new Timeline({ state, position: header.length, time: 0 });
+      return timeline;
+    };
+    const log = await Log.open(bytes, (frame, opening) => {
+      const known = timelineOf(opening);
+      replayFrame(frame, draft, bytes.name, { witness: (effect) => known.note(effect, frame.position) });
+      known.advance(frame, draft);
+    });
+    const head = { state: draft.freeze(), position: log.position, time: log.time };
+    const ledger = new Ledger(log, timelineOf(log), head, options);
     if (options.readOnly) void ledger.#follow();
     return ledger;
   }
@@ -77,6 +89,17 @@ export class Ledger {
   /** Where the commits after `head` will hang. */
   get last(): Cell {
     return this.#last;
+  }
+
+  historyOf(version: Version): History {
+    return new History(this.log, this.#timeline, version);
+  }
+
+  /** An independent ledger in memory, whose log is this one's up to a version. */
+  fork(version: Version): Ledger {
+    const options = { ...this.options, readOnly: false, flushes: false };
+    const log = this.log.fork(version.position, version.time);
+    return new Ledger(log, new Timeline(version, this.#timeline), version, options);
   }
 
   /** A follower that has failed says so, or it would pass off an old database as the newest. */
@@ -96,6 +119,32 @@ export class Ledger {
     this.#last = next;
     this.#head = version;
     this.counters.settle(version.state);
+    for (const effect of commit.effects) this.#timeline.note(effect, version.position);
+    this.#timeline.advance(version, version.state);
+    if (this.#waits?.size) for (const wait of this.#waits) wait.abort(null);
+  }
+
+  /** Lets a follower see all that has been committed by now, so that a position from the writer is known to it. */
+  async refresh(): Promise<void> {
+    this.checkOpen();
+    if (this.options.readOnly) await this.catchUp();
+  }
+
+  /** Whether there came to be a commit after `position`, before the signal aborted or the log was closed. */
+  async waitForCommit(position: number, signal: AbortSignal | undefined): Promise<boolean> {
+    this.#waits ??= new Set();
+    while (this.#head.position <= position && !signal?.aborted) {
+      if (!this.#closed) this.checkOpen();
+      const wait = new AbortController();
+      const stop = (): void => wait.abort(null);
+      this.#waits.add(wait);
+      signal?.addEventListener('abort', stop);
+      await this.log.wait({ signal: wait.signal });
+      signal?.removeEventListener('abort', stop);
+      this.#waits.delete(wait);
+      if (this.#closed) break;
+    }
+    return this.#head.position > position;
   }
 
   /** Publishes what others have appended. */
@@ -104,7 +153,7 @@ export class Ledger {
       const { position, time, user } = frame;
       const draft = new Draft(this.#head.state);
       const effects: Effect[] = [];
-      replayFrame(frame, draft, this.log.name, effects);
+      replayFrame(frame, draft, this.log.name, { witness: (effect) => effects.push(effect) });
       this.publish({ state: draft.freeze(), position, time }, { position, time, user, effects });
     });
   }

@@ -26,7 +26,9 @@ function checkOptions(options: ChangesOptions): void {
   }
   const unknown = Object.keys(options).find((name) => !['after', 'follow', 'signal'].includes(name));
   if (unknown === undefined) return;
-  throw new VarveError('22023', `changes has no option "${unknown}"`, { hint: 'The options are after, follow, signal.' });
+  throw new VarveError('22023', `changes has no option "${unknown}"`, {
+    hint: 'The options are after, follow, signal.',
+  });
 }
 
 function startOf(ledger: Ledger, after: number): Version {

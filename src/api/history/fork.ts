@@ -22,7 +22,10 @@ export function forkOf(version: Version, work: Work, caller: Caller): Ledger {
     ledger.counters.set(sequence.counter, value);
     reads.counters.add(sequence.counter);
   }
-  const candidate = candidateOf(new Runner(caller.copy(), new Work(work.freeze(), ledger.counters, reads), false), reads);
+  const candidate = candidateOf(
+    new Runner(caller.copy(), new Work(work.freeze(), ledger.counters, reads), false),
+    reads,
+  );
   const batch = ledger.log.startBatch();
   const [outcome] = stage([{ candidate, since: ledger.last, rerun: undefined }], ledger, batch);
   if (!outcome.version) throw outcome.error;

@@ -1,0 +1,130 @@
+/** The past of one database: its log up to its own commit and no further, whatever has been committed since. */
+import { invariant } from '../../common/errors.ts';
+import type { Frame, Stamp } from '../../level1/frame.ts';
+import type { Log } from '../../level1/log.ts';
+import type { PhysicalRecord } from '../../level2/records.ts';
+import type { Catalog } from '../catalog.ts';
+import { Draft, type Effect } from '../draft.ts';
+import type { State } from '../state.ts';
+import { replayFrame } from './replay.ts';
+import { Timeline } from './timeline.ts';
+import type { Version } from './version.ts';
+
+/** One record of a commit, and what it did. */
+export interface Step {
+  readonly position: number;
+  readonly record: PhysicalRecord;
+  readonly effect: Effect;
+  /** The schema just after it. The rows of this state are not to be read. */
+  readonly schema: State;
+}
+
+export interface Replayed {
+  readonly frame: Frame;
+  /** The catalog before the commit. */
+  readonly catalog: Catalog;
+  readonly steps: readonly Step[];
+}
+
+export class History {
+  readonly log: Log;
+  /** The database whose past this is. */
+  readonly last: Version;
+  #timeline: Timeline;
+
+  constructor(log: Log, timeline: Timeline, last: Version) {
+    this.log = log;
+    this.#timeline = timeline;
+    this.last = last;
+  }
+
+  get timeline(): Timeline {
+    const known = this.#timeline;
+    if (this.last.position <= known.position) return known;
+    // A statement that runs inside a group of commits follows some that are framed, and may yet fail to be appended.
+    const past = new History(this.log, known, known.versionBefore(known.position));
+    const published = past.at(known.position);
+    const ahead = new Timeline(published, known);
+    for (const { frame, steps } of past.replay(published, this.last.position)) {
+      for (const { effect } of steps) ahead.note(effect, frame.position);
+    }
+    ahead.advance(this.last, this.last.state);
+    this.#timeline = ahead;
+    return ahead;
+  }
+
+  /** The position of the empty database. */
+  get start(): number {
+    return this.log.header.length;
+  }
+
+  /** The history of an earlier database. */
+  upTo(version: Version): History {
+    return new History(this.log, this.timeline, version);
+  }
+
+  /** The last commit whose position or time is at most `value`, or else the empty database. */
+  commitAt(field: keyof Stamp, value: number): Stamp {
+    if (value >= this.last[field]) return this.last;
+    let found = this.timeline.markBefore(field, value, this.last.position);
+    for (const stamp of this.log.stamps(found.position, this.last.position)) {
+      if (stamp[field] > value) break;
+      found = stamp;
+    }
+    return found;
+  }
+
+  /** The commit that holds the byte at a position. */
+  commitHolding(position: number): Stamp {
+    const mark = this.timeline.markBefore('position', position, this.last.position);
+    for (const stamp of this.log.stamps(mark.position, this.last.position)) if (stamp.position > position) return stamp;
+    invariant(false, `no commit holds position ${position}`);
+  }
+
+  /** The database after the commit at a position. `pause` is called now and then, and may throw to give up. */
+  at(position: number, pause?: () => void): Version {
+    if (position === this.last.position) return this.last;
+    const from = this.timeline.versionBefore(position);
+    if (from.position === position) return from;
+    const draft = new Draft(from.state);
+    let { time } = from;
+    for (const frame of this.log.frames(from.position, position)) {
+      pause?.();
+      replayFrame(frame, draft, this.log.name);
+      time = frame.time;
+    }
+    const version = { state: draft.freeze(), position, time };
+    this.timeline.remember(version);
+    return version;
+  }
+
+  /** The commits after `from`, one at a time. With `table`, changes to the rows of other tables are left out. */
+  *replay(from: Version, to: number = this.last.position, table?: number): Generator<Replayed, void> {
+    // The other tables would fall behind, and a new key on one might then meet rows that were gone by its time.
+    const draftOf = (state: State): Draft =>
+      new Draft(
+        table === undefined
+          ? state
+          : { ...state, tables: state.tables.map((each, id) => (id === table ? each : each.emptied())) },
+      );
+    let draft = draftOf(from.state);
+    let checkpoint = this.timeline.checkpointAfter(from.position);
+    let schema = from.state;
+    for (const frame of this.log.frames(from.position, to)) {
+      const { catalog } = draft;
+      const steps: Step[] = [];
+      const witness = (effect: Effect, record: PhysicalRecord, position: number): void => {
+        if (effect.kind === 'schema') schema = draft.freeze();
+        steps.push({ position, record, effect, schema });
+      };
+      replayFrame(frame, draft, this.log.name, { witness, table });
+      if (frame.position === checkpoint?.position) {
+        // Going on from a checkpoint shares its rows, where this draft would grow into a second copy of them all.
+        schema = checkpoint.state;
+        draft = draftOf(schema);
+        checkpoint = this.timeline.checkpointAfter(frame.position);
+      }
+      yield { frame, catalog, steps };
+    }
+  }
+}

@@ -1,0 +1,38 @@
+/** Installs the records of a frame, for loading, following and going back in time. */
+import { VarveError } from '../../common/errors.ts';
+import type { Frame } from '../../level1/frame.ts';
+import { ByteReader } from '../../level1/reader.ts';
+import { type PhysicalRecord, readRecord } from '../../level2/records.ts';
+import type { Draft, Effect } from '../draft.ts';
+
+/** Is told what each record did, while the draft is as that record left it. */
+export type Witness = (effect: Effect, record: PhysicalRecord, position: number) => void;
+
+export interface ReplayOptions {
+  readonly witness?: Witness;
+  /** Changes to the rows of other tables are left out, which leaves those tables out of date. */
+  readonly table?: number;
+}
+
+/** After a throw the draft holds a part of the commit, and must be dropped. `name` is the log's, for messages. */
+export function replayFrame(frame: Frame, draft: Draft, name: string, { witness, table }: ReplayOptions = {}): void {
+  const reader = new ByteReader(frame.bytes, frame.bodyStart, frame.bodyEnd);
+  let position = frame.start;
+  try {
+    while (!reader.done) {
+      position = frame.base + reader.offset;
+      const record = readRecord(reader);
+      if (table !== undefined && 'table' in record && record.table !== table) continue;
+      const effect = draft.install(record, position, frame.position);
+      witness?.(effect, record, position);
+    }
+  } catch (cause) {
+    if (cause instanceof VarveError && cause.code === '0A000') {
+      const message = `"${name}" cannot be read from position ${position}: ${cause.message}`;
+      throw new VarveError(cause.code, message, { hint: cause.hint });
+    }
+    // A value of the wrong type for its column can fail in any way, and is corruption all the same.
+    const reason = cause instanceof Error ? cause.message : cause;
+    throw new VarveError('XX001', `"${name}" is corrupt at position ${position}: ${reason}`, { cause });
+  }
+}
