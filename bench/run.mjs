@@ -2,13 +2,13 @@
  * The benchmark's command. A suite is a module in suites/ that exports `jobs(settings)`, each of which becomes a
  * table; `run(context)`, which does one job for one engine; and Varve's `targets`, by the name of the figure.
  */
-import { tmpdir } from 'node:os';
+import { constants, tmpdir } from 'node:os';
 import { parseArgs } from 'node:util';
 import { engines } from './engines/index.mjs';
 import { disagreements, setting, table } from './harness/report.mjs';
 import { takeTurns } from './harness/turns.mjs';
 
-const suites = ['basics'];
+const suites = ['basics', 'tpcc', 'ycsb', 'smallbank', 'pgbench', 'startup', 'heap', 'growth', 'capacity'];
 
 const usage = `Usage: npm run bench -- [SUITE…] [OPTIONS]
 
@@ -17,6 +17,7 @@ Suites: ${suites.join(', ')} (default: all)
   --engines A,B    of ${Object.keys(engines).join(', ')} (default: all)
   --rows N,M       table sizes for the basics (default: 100000,1000000)
   --rounds N       timed rounds (default: 3)
+  --heap MIB       heap limit for the capacity suite (default: 512)
   --quick          small tables, a tenth of the operations, one round
   --directory DIR  where the database files go (default: the temporary directory)`;
 
@@ -38,7 +39,7 @@ function readArguments() {
   const flag = { type: 'boolean' };
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { engines: text, rows: text, rounds: text, directory: text, quick: flag, help: flag },
+    options: { engines: text, rows: text, rounds: text, heap: text, directory: text, quick: flag, help: flag },
   });
   const { help, quick = false, directory = tmpdir() } = values;
   const sizes = (values.rows ?? (quick ? '10000' : '100000,1000000')).split(',');
@@ -48,6 +49,7 @@ function readArguments() {
     engineNames: chosen('engine', values.engines?.split(',') ?? [], Object.keys(engines)),
     sizes: sizes.map((size) => whole('rows', size, 1000)),
     rounds: whole('rounds', values.rounds ?? (quick ? '1' : '3'), 1),
+    heapMiB: whole('heap', values.heap ?? (quick ? '128' : '512'), 64),
     quick,
     directory,
   };
@@ -83,6 +85,6 @@ try {
   process.exit(2);
 }
 // An orderly exit removes the database files.
-process.on('SIGINT', () => process.exit(130));
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(128 + constants.signals[signal]));
 if (request.help) console.log(usage);
 else process.exitCode = await benchmark(request);

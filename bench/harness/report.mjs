@@ -68,9 +68,9 @@ export function table(samples, targets) {
     ]);
     const most = Math.max(...own.map(({ operations }) => operations));
     const share = results.pglite?.operations;
-    if (share < most) fewer.push(`${share.toLocaleString('en')} of ${most.toLocaleString('en')}`);
+    if (share < most) fewer.push(`${name}, ${share.toLocaleString('en')} of ${most.toLocaleString('en')}`);
   }
-  const note = fewer.length > 0 ? `\n\nPGlite does fewer operations a round: ${fewer.join('; ')}.` : '';
+  const note = fewer.length > 0 ? `\n\nPGlite does fewer operations a round than the others: ${fewer.join('; ')}.` : '';
   return lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n') + note;
 }
 

@@ -49,6 +49,16 @@ export async function fill(connection, table, rows) {
   });
 }
 
+/** Gives a function that tells how much each figure in a one-row query has grown since it was last called. */
+export async function growthOf(connection, sql) {
+  let latest = await connection.row(sql, []);
+  return async () => {
+    const before = latest;
+    latest = await connection.row(sql, []);
+    return Object.fromEntries(Object.keys(latest).map((name) => [name, Number(latest[name]) - Number(before[name])]));
+  };
+}
+
 /**
  * Times workloads that share a database. Each has
  *
@@ -59,12 +69,12 @@ export async function fill(connection, table, rows) {
  *   counts(result)    optional further figures, by name
  *
  * In the rehearsal every engine does the slow engines' number of operations, so that all can be compared even where
- * the workloads write. Round 0 then warms up at full size.
+ * the workloads write. Round 0 then warms up at full size, except in a quick run.
  */
 export async function* measure({ engine, rounds, quick }, workloads) {
   for (let round = REHEARSAL; round <= rounds; round++) {
     for (const { name, unit = 'ops/s', weight = 1, operations: sizes, input, run, answer, counts } of workloads) {
-      if (round === 0 && engine.slow) {
+      if (round === 0 && (engine.slow || quick)) {
         yield [];
         continue;
       }

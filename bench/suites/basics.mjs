@@ -1,8 +1,8 @@
 /** Single operations on a table of four small columns with a primary key and one more index. */
 import { change } from '../engines/statement.mjs';
 import { firstQuery } from '../harness/fresh.mjs';
-import { Random } from '../harness/random.mjs';
 import { clients, digest, fill, measure, secondsFor, times } from '../harness/workload.mjs';
+import { CUSTOMERS, insertSales, sales, schema, totals, update, updateOf } from './sales.mjs';
 
 export const jobs = ({ sizes }) => sizes.map((size) => ({ title: `Basics, ${size.toLocaleString('en')} rows`, size }));
 
@@ -19,23 +19,7 @@ export const targets = {
   replay: [{ atLeast: 500_000 }],
 };
 
-const CUSTOMERS = 1000;
 const SLOW_LOAD = 2000;
-const schema = `
-  drop table if exists sale;
-  drop table if exists customer;
-  create table customer (id int primary key, region int not null);
-  create table sale (id int primary key, customer int not null, amount int not null, note text not null)`;
-const update = 'update sale set amount = amount + $1 where id = $2';
-const totals = 'select count(*) as sales, sum(amount) as total, sum(amount * (id % 97)) as spread from sale';
-
-/** Made as they are needed, since a million arrays kept alive would slow the collector. */
-function* sales(count) {
-  const random = new Random('sales');
-  for (let id = 0; id < count; id++) {
-    yield [id, random.integer(0, CUSTOMERS - 1), random.integer(1, 1000), `note ${id % 10_000}`];
-  }
-}
 
 async function* load({ engine, create, rounds, size }) {
   let connection;
@@ -45,13 +29,7 @@ async function* load({ engine, create, rounds, size }) {
     if (!engine.slow || round === 0) connection = await create('relaxed');
     await connection.script(schema);
     const operations = Math.min(size, engine.slow ? SLOW_LOAD : round === 0 ? 100_000 : size);
-    const [seconds] = await secondsFor(() =>
-      connection.transact(function* () {
-        for (const params of sales(operations)) {
-          yield { method: 'change', sql: 'insert into sale values ($1, $2, $3, $4)', params };
-        }
-      }),
-    );
+    const [seconds] = await secondsFor(() => insertSales(connection, operations));
     const answer = await connection.row(totals, []);
     yield [{ name: 'load in one transaction', unit: 'rows/s', round, operations, value: operations / seconds, answer }];
   }
@@ -119,7 +97,7 @@ function reads(connection, size) {
 
 function writes(connection, size, durability) {
   const shared = {
-    input: (random) => [random.integer(1, 9), random.integer(0, size - 1)],
+    input: (random) => updateOf(random, size),
     answer: () => connection.row(totals, []),
   };
   const commits = [1, 64].map((writers) => ({
