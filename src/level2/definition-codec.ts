@@ -139,7 +139,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     inherit: flag,
     createRole: flag,
     verifier: optional(text),
-    memberOf: list(struct<{ role: number; admin: boolean }>({ role: uint, admin: flag })),
+    memberOf: list(struct<{ role: number; admin: boolean }>({ role: uint, admin: flag, inherit: flag, set: flag })),
   },
 };
 

@@ -215,15 +215,24 @@ export interface TriggerDefinition extends Named {
   readonly enabled: boolean;
 }
 
+export interface Membership {
+  readonly role: Id;
+  /** Whether the member may grant that role, has its rights without SET ROLE, and may SET ROLE to it. */
+  readonly admin: boolean;
+  readonly inherit: boolean;
+  readonly set: boolean;
+}
+
 export interface RoleDefinition extends Named {
   readonly kind: 'role';
   readonly login: boolean;
   readonly superuser: boolean;
+  /** What its new memberships get, unless their GRANT says otherwise. */
   readonly inherit: boolean;
   readonly createRole: boolean;
   /** A SCRAM-SHA-256 verifier. Nothing may show it. */
   readonly verifier?: string;
-  readonly memberOf: readonly { readonly role: Id; readonly admin: boolean }[];
+  readonly memberOf: readonly Membership[];
 }
 
 export type Definition =

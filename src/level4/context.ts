@@ -24,6 +24,8 @@ export type Outside = string | Id;
 export interface Connection {
   /** The name that is recorded with each commit. */
   readonly user: string;
+  /** The name by which it knows the role of the file's owner. */
+  readonly ownerName: string;
   /** The name by which it knows the database. */
   readonly database: string;
   /** Tells a session from the others. A call of the library has 0. */
@@ -48,6 +50,7 @@ export interface Connection {
 export function detachedConnection(settings: Settings): Connection {
   return {
     user: '',
+    ownerName: '',
     database: '',
     processId: 0,
     locks: new AdvisoryLocks(),

@@ -116,8 +116,6 @@ const table: readonly (readonly [name: string, initial: string, read?: Reader])[
   ['IntervalStyle', 'postgres', only(/^postgres$/, oneOf('postgres', 'postgres_verbose', 'sql_standard', 'iso_8601'))],
   ...['messages', 'monetary', 'numeric', 'time'].map((part) => [`lc_${part}`, 'C', only(/^(C|POSIX)(\.|$)/)] as const),
   ['password_encryption', 'scram-sha-256', only(/^scram-sha-256$/i)],
-  ['role', 'none', only(/^none$/i)],
-  ['session_authorization', '', only(/^$/)],
   ['session_replication_role', 'origin', only(/origin|local/, oneOf('origin', 'replica', 'local'))],
   ['standard_conforming_strings', 'on', only(/on/, flag)],
   ['transaction_timeout', '0', only(/^0$/, duration)],
@@ -156,9 +154,13 @@ const table: readonly (readonly [name: string, initial: string, read?: Reader])[
   ['work_mem', '4MB', anything],
   ['xmloption', 'content', oneOf('content', 'document')],
 
+  // What these three say is in `Identity`.
+  ['is_superuser', 'on'],
+  ['role', 'none'],
+  ['session_authorization', ''],
+
   ['in_hot_standby', 'off'],
   ['integer_datetimes', 'on'],
-  ['is_superuser', 'on'],
   ['lc_collate', 'C'],
   ['lc_ctype', 'C'],
   ['max_identifier_length', '63'],
@@ -193,14 +195,27 @@ export function settingText(name: string, items: readonly string[]): string {
   return items.join(', ');
 }
 
+/** The roles that a connection acts as. Each that is present overrides those before it. */
+export interface Identity {
+  readonly login: Id;
+  /** By SET SESSION AUTHORIZATION. */
+  readonly session: Id;
+  /** By SET ROLE. */
+  readonly chosen?: Id;
+  /** The owner of the SECURITY DEFINER routine that is running. */
+  readonly definer?: Id;
+}
+
 export class Settings {
-  static readonly initial: Settings = new Settings(new Map(), undefined);
+  static readonly initial: Settings = new Settings(new Map(), { login: ownerRoleId, session: ownerRoleId }, undefined);
 
   readonly timeZone: string;
   /** As written: `$user` is still in it, and a schema may not exist. */
   readonly searchPath: readonly string[];
-  readonly role: Id = ownerRoleId;
-  readonly sessionRole: Id = ownerRoleId;
+  readonly identity: Identity;
+  /** The one whose rights count: `current_user`. */
+  readonly role: Id;
+  readonly sessionRole: Id;
   readonly statementTimeoutMs: number;
   /** Off, plans use no indexes and no rewrites. */
   readonly optimize: boolean;
@@ -213,7 +228,10 @@ export class Settings {
   readonly lasting: Settings;
   readonly #changed: ReadonlyMap<string, string>;
 
-  private constructor(changed: ReadonlyMap<string, string>, lasting: Settings | undefined) {
+  private constructor(changed: ReadonlyMap<string, string>, identity: Identity, lasting: Settings | undefined) {
+    this.identity = identity;
+    this.role = identity.definer ?? identity.chosen ?? identity.session;
+    this.sessionRole = identity.session;
     this.#changed = changed;
     this.lasting = lasting ?? this;
     this.timeZone = this.get('timezone');
@@ -250,12 +268,35 @@ export class Settings {
   with(name: string, value: string | undefined): Settings {
     if (name.toLowerCase() === 'transaction_read_only') return this.withLocal(name, value);
     const lasting = this.lasting === this ? undefined : this.lasting.with(name, value);
-    return new Settings(this.#changedBy(name, value), lasting);
+    return new Settings(this.#changedBy(name, value), this.identity, lasting);
   }
 
   /** As SET LOCAL: the change is not in `lasting`. */
   withLocal(name: string, value: string | undefined): Settings {
-    return new Settings(this.#changedBy(name, value), this.lasting);
+    return new Settings(this.#changedBy(name, value), this.identity, this.lasting);
+  }
+
+  /** What a connection starts with once it has logged in. Nothing that it can say leads back to the owner. */
+  asLogin(role: Id): Settings {
+    return this.withIdentity({ login: role, session: role, chosen: undefined, definer: undefined });
+  }
+
+  /** Enters a SECURITY DEFINER routine. To leave it, pass the `identity.definer` from before. */
+  asDefiner(definer: Id | undefined): Settings {
+    return this.withIdentity({ definer }, true);
+  }
+
+  /** It checks nothing: SQL comes here through `settingsWith`. */
+  withIdentity(change: Partial<Identity>, local = false): Settings {
+    const lasting = local ? this.lasting : this.lasting === this ? undefined : this.lasting.withIdentity(change);
+    return new Settings(this.#changed, { ...this.identity, ...change }, lasting);
+  }
+
+  /** As RESET ALL, which leaves the roles and the transaction's mode as they are. */
+  resetTo(defaults: Settings): Settings {
+    const lasting = this.lasting === this ? undefined : this.lasting.resetTo(defaults);
+    const reset = new Settings(defaults.#changed, this.identity, lasting);
+    return this.readOnly ? reset.with('transaction_read_only', 'on') : reset;
   }
 
   #changedBy(name: string, value: string | undefined): Map<string, string> {

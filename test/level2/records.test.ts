@@ -93,7 +93,10 @@ const definitions = {
   },
   role: {
     ...{ ...named, login: flag, superuser: flag, inherit: flag, createRole: flag },
-    ...{ 'verifier?': text.map((salt) => `SCRAM-SHA-256$${salt}`), memberOf: list(struct({ role: id, admin: flag })) },
+    ...{
+      'verifier?': text.map((salt) => `SCRAM-SHA-256$${salt}`),
+      memberOf: list(struct({ role: id, admin: flag, inherit: flag, set: flag })),
+    },
   },
 };
 

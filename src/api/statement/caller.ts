@@ -1,7 +1,7 @@
 import { VarveError } from '../../common/errors.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Int64 } from '../../common/values/value.ts';
-import type { Id } from '../../level2/definitions.ts';
+import { type Id, ownerRoleId } from '../../level2/definitions.ts';
 import type { AdvisoryLocks } from '../../level4/advisory-locks.ts';
 import type { Connection, Notice, Outside } from '../../level4/context.ts';
 import type { Command } from '../../level4/engine.ts';
@@ -47,6 +47,10 @@ export class Caller implements Connection {
     this.locks = ledger.locks;
     this.defaults = defaults;
     this.settings = defaults;
+  }
+
+  get ownerName(): string {
+    return this.defaults.identity.login === ownerRoleId ? this.user : this.ledger.options.user;
   }
 
   get drawn(): Map<Id, Int64> {

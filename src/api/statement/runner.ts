@@ -58,15 +58,15 @@ export class Runner implements Locale {
       case 'update':
         return prepare(command, context, hints);
       case 'set':
-        return prepareSet(statement, caller);
+        return prepareSet(statement, context, caller);
       case 'setTransaction':
         return prepareSetTransaction(statement, caller);
       case 'reset':
-        return prepareReset(statement, caller);
+        return prepareReset(statement, context, caller);
       case 'show':
-        return prepareShow(statement, caller);
+        return prepareShow(statement, context);
       case 'discard':
-        return prepareDiscard(statement, caller);
+        return prepareDiscard(statement, context, caller);
       case 'prepare':
         return preparePrepare(statement, text, context, caller);
       case 'execute':

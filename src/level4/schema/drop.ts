@@ -1,7 +1,9 @@
 /** DROP, for every kind of object. */
+
 import { VarveError } from '../../common/errors.ts';
 import type { Definition, Id } from '../../level2/definitions.ts';
 import type { Drop, ObjectReference } from '../syntax/tree/schema.ts';
+import { dropRole } from './access/role.ts';
 import { type Doomed, describe, doomedBy, type Target } from './doomed.ts';
 import type { Editor } from './editor.ts';
 import { columnAt, findObject } from './lookup.ts';
@@ -76,8 +78,15 @@ function requiredBy(editor: Editor, object: Definition, reference: ObjectReferen
 
 export function drop(editor: Editor, node: Drop): void {
   const targets = node.objects.flatMap((reference): Target[] => {
+    if (reference.kind === 'role') {
+      dropRole(editor, reference.name, node.ifExists);
+      return [];
+    }
     const object = findObject(editor, reference, node.ifExists)?.object;
     if (!object) return [];
+    // The owner of a schema may drop what others have put in it.
+    const schema = editor.catalog.find(object.parent);
+    if (schema?.kind !== 'schema' || !editor.rights.owns(schema)) editor.rights.requireOwner(object);
     const whole = requiredBy(editor, object, reference);
     if (!whole) return [{ object }];
     const other = describe(editor.catalog, whole);

@@ -2,6 +2,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { Definition, Id, TableDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import type { Rights } from '../../level3/rights.ts';
 import type { Work } from '../../level3/work.ts';
 import type { Binder, Library } from '../bind/binder.ts';
 import { createBinder } from '../bind/create-binder.ts';
@@ -10,6 +11,7 @@ import type { Names } from '../bind/names.ts';
 import type { Execution } from '../context.ts';
 import { compileRowFunction } from '../run/compile.ts';
 import { namesFor } from '../session-names.ts';
+import { rightsIn } from '../session-role.ts';
 
 /** One run of a schema statement. The catalog changes under it, so nothing that it hands out should be kept long. */
 export class Editor {
@@ -27,6 +29,11 @@ export class Editor {
 
   get catalog(): CatalogReader {
     return this.work.catalog;
+  }
+
+  /** Those of the current role. */
+  get rights(): Rights {
+    return rightsIn(this.execution.context);
   }
 
   get names(): Names {

@@ -3,6 +3,7 @@
  * Each is a few `define` and `drop` records, with a test of the existing rows wherever it adds a rule. One that
  * fails half way leaves its records for the caller to roll back.
  */
+
 import { unsupported } from '../../common/errors.ts';
 import type { Library } from '../bind/binder.ts';
 import { locatedAt } from '../bind/mistake.ts';
@@ -10,6 +11,8 @@ import type { Batch, Prepared } from '../prepared.ts';
 import { scanToken } from '../syntax/lexer.ts';
 import type { Rename, SetSchema } from '../syntax/tree/schema.ts';
 import type { Statement } from '../syntax/tree/statement.ts';
+import { grantRole } from './access/membership.ts';
+import { alterRole, createRole } from './access/role.ts';
 import { commentOn } from './comment.ts';
 import { createSchema } from './create-schema.ts';
 import { drop } from './drop.ts';
@@ -60,6 +63,10 @@ const handlers: Handlers = {
   createDomain: { command: 'CREATE DOMAIN', run: createDomain },
   alterDomain: { command: 'ALTER DOMAIN', run: alterDomain },
   createExtension: { command: 'CREATE EXTENSION', run: (_, { name }) => requireExtension(name) },
+  createRole: { command: 'CREATE ROLE', run: createRole },
+  alterRole: { command: 'ALTER ROLE', run: alterRole },
+  grantRole: { command: 'GRANT ROLE', run: grantRole },
+  revokeRole: { command: 'REVOKE ROLE', run: grantRole },
   drop: { command: ({ objects }) => `DROP ${objects[0].kind.toUpperCase()}`, run: drop },
   rename: { command: alterCommand, run: rename },
   setSchema: { command: alterCommand, run: setSchema },

@@ -1,9 +1,11 @@
 /** RENAME and SET SCHEMA, for every kind of object. Stored SQL finds objects by id, so only columns' names need rewriting. */
+
 import { VarveError } from '../../common/errors.ts';
 import type { Column, Definition, Id, SequenceDefinition, Source } from '../../level2/definitions.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
 import type { Rename, SetSchema } from '../syntax/tree/schema.ts';
+import { renameRole } from './access/role.ts';
 import type { Editor } from './editor.ts';
 import { type ColumnOwner, findAltered } from './lookup.ts';
 import { checkSchemaName, claimConstraintName, claimName, schemaFor } from './naming.ts';
@@ -57,6 +59,10 @@ function place(editor: Editor, object: Definition, parent: Id, name: string): vo
 }
 
 export function rename(editor: Editor, { object: reference, ifExists, newName }: Rename): void {
+  if (reference.kind === 'role') {
+    renameRole(editor, reference.name, newName);
+    return;
+  }
   const found = findAltered(editor, reference, ifExists);
   if (!found) return;
   if (found.column) {

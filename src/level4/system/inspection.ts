@@ -1,11 +1,13 @@
 /** What a system table or function sees: the newest catalog of its transaction, from its connection's search path. */
-import { type Definition, type DefinitionOf, type Id, type Kind, noId, ownerRoleId } from '../../level2/definitions.ts';
+
+import type { Definition, DefinitionOf, Id, Kind } from '../../level2/definitions.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Library } from '../bind/binder.ts';
 import type { Names } from '../bind/names.ts';
 import { schemaName, type Viewpoint } from '../bind/object-names.ts';
 import type { Connection, Execution } from '../context.ts';
 import { namesFor } from '../session-names.ts';
+import { findRole, roleName } from '../session-role.ts';
 
 export class Inspection implements Viewpoint {
   readonly execution: Execution;
@@ -37,13 +39,11 @@ export class Inspection implements Viewpoint {
     return schemaName(id, this);
   }
 
-  /** The owner has no definition, and goes by the name of the connection's user. */
   roleName(id: Id): string {
-    if (id === ownerRoleId) return this.connection.user;
-    return this.find(id, 'role')?.name ?? `unknown (OID=${id})`;
+    return roleName(this.execution.context, id);
   }
 
   findRole(name: string): Id | undefined {
-    return this.catalog.named('role', noId, name)[0]?.id ?? (name === this.connection.user ? ownerRoleId : undefined);
+    return findRole(this.execution.context, name);
   }
 }

@@ -38,7 +38,7 @@ async function everyKind() {
   const grant = { grantee: readers, grantor: ownerRoleId, grantable: false };
   const definitions: Definition[] = [
     { ...role, id: readers, name: 'readers', login: false, memberOf: [] },
-    { ...role, id: ann, name: 'ann', verifier, memberOf: [{ role: readers, admin: false }] },
+    { ...role, id: ann, name: 'ann', verifier, memberOf: [{ role: readers, admin: false, inherit: true, set: true }] },
     { ...routine, id: audit, name: 'audit', parameters: [], returns: { oid: 2279, typmod: -1 }, body: '' },
     {
       ...routine,

@@ -2,7 +2,7 @@
 import { VarveError } from '../../../common/errors.ts';
 import type { Parser } from '../parser.ts';
 import type { Identifier, RoleName } from '../tree/name.ts';
-import type { Grant, GrantRole, GrantTarget, Privilege } from '../tree/role.ts';
+import type { Grant, GrantRole, GrantTarget, MembershipOptions, Privilege } from '../tree/role.ts';
 import { isName, parseIdentifier, parseName, parseOptionalColumnList, parseRoleName } from './name.ts';
 import { parseObject } from './object.ts';
 import { parseCascade } from './option.ts';
@@ -18,20 +18,23 @@ const singular = {
 export function parseGrant(p: Parser): Grant | GrantRole {
   const { key, start } = p.advance();
   const revoke = key === 'revoke';
-  if (revoke) p.refusePhrases('REVOKE', 'inherit option', 'set option');
   const optionToken = p.token;
-  const revokedOption = revoke ? p.acceptPhrase('grant option for', 'admin option for') : undefined;
+  const revoked =
+    revoke && p.acceptPhrase('grant option for', 'admin option for', 'inherit option for', 'set option for');
   const privileges = p.at('all') ? [parsePrivilege(p)] : p.list(parsePrivilege);
   const target = p.accept('on') ? parseTarget(p) : undefined;
-  const optionWord = target ? 'grant' : 'admin';
-  if (revokedOption && optionToken.key !== optionWord) p.fail(optionToken);
+  if (revoked && (optionToken.key === 'grant') !== (target !== undefined)) p.fail(optionToken);
   p.expect(revoke ? 'from' : 'to');
   const grantees = p.list(parseGrantee);
-  const option = revoke ? revokedOption !== undefined : parseWithOption(p, optionWord);
+  const given = !revoke && p.accept('with');
+  if (given && target) p.expectAll('grant', 'option');
+  const options: MembershipOptions = revoked ? { [optionToken.key]: false } : {};
+  if (given && !target) Object.assign(options, ...p.list(parseMembershipOption));
   const grantedBy = p.acceptAll('granted', 'by') ? parseRoleName(p) : undefined;
   const common = { grantees, grantedBy, cascade: revoke && parseCascade(p), start, end: p.end };
-  if (target) return { kind: revoke ? 'revoke' : 'grant', privileges, target, grantOption: option, ...common };
-  return { kind: revoke ? 'revokeRole' : 'grantRole', roles: privileges.map(asRole), adminOption: option, ...common };
+  if (target)
+    return { kind: revoke ? 'revoke' : 'grant', privileges, target, grantOption: given || !!revoked, ...common };
+  return { kind: revoke ? 'revokeRole' : 'grantRole', roles: privileges.map(asRole), options, ...common };
 }
 
 function parsePrivilege(p: Parser): Privilege {
@@ -66,11 +69,6 @@ function parseGrantee(p: Parser): RoleName {
   return parseRoleName(p);
 }
 
-function parseWithOption(p: Parser, word: 'grant' | 'admin'): boolean {
-  if (!p.accept('with')) return false;
-  if (word === 'admin') p.refusePhrases('GRANT … WITH', 'inherit', 'set');
-  p.expect(word);
-  const value = word === 'admin' ? p.expectOneOf('option', 'true', 'false') : p.expectOneOf('option');
-  if (word === 'admin' && p.at(',')) p.refuse('GRANT … WITH INHERIT or SET');
-  return value !== 'false';
+function parseMembershipOption(p: Parser): MembershipOptions {
+  return { [p.expectOneOf('admin', 'inherit', 'set')]: p.expectOneOf('option', 'true', 'false') !== 'false' };
 }

@@ -58,12 +58,18 @@ export interface Grant extends Span {
   readonly cascade: boolean;
 }
 
+export interface MembershipOptions {
+  readonly admin?: boolean;
+  readonly inherit?: boolean;
+  readonly set?: boolean;
+}
+
 export interface GrantRole extends Span {
   readonly kind: 'grantRole' | 'revokeRole';
   readonly roles: readonly Identifier[];
   readonly grantees: readonly RoleName[];
-  /** `WITH ADMIN OPTION`, or `REVOKE ADMIN OPTION FOR`. */
-  readonly adminOption: boolean;
+  /** `WITH ADMIN OPTION` and its like. `REVOKE ADMIN OPTION FOR` makes one false. */
+  readonly options: MembershipOptions;
   readonly grantedBy?: RoleName;
   readonly cascade: boolean;
 }

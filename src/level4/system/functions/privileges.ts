@@ -7,11 +7,11 @@ import { regclassType, regprocedureType, regtypeType } from '../../../common/typ
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { nameType, textType } from '../../../common/types/text.ts';
 import { type Id, type Kind, noId } from '../../../level2/definitions.ts';
+import { columnPrivileges, privilegesOn, Rights } from '../../../level3/rights.ts';
 import { findSchemaId } from '../../bind/object-names.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import type { Inspection } from '../inspection.ts';
 import { databaseId } from '../pg-catalog/database.ts';
-import { holds, isSuperuser, privilegesOn, rolesOf } from '../rights.ts';
 import type { Reading } from './define.ts';
 import { objectNamed } from './objects.ts';
 
@@ -54,10 +54,12 @@ function rightsIn(list: string, known: readonly string[]): Right[] {
 
 function onObject(at: Inspection, role: Id, id: Id, right: Right & { slot?: number }): boolean | undefined {
   const object = at.catalog.find(id);
-  if (object && 'owner' in object) return holds(role, object, right, at);
+  const rights = new Rights(at.catalog, role);
+  if (object && 'owner' in object)
+    return rights[right.grantable ? 'mayGrant' : 'has'](object, right.privilege, right.slot);
   const builtin = at.schemaName(id) ?? at.library.tables().find(({ oid }) => oid === id) ?? typeByOid(id);
   if (!object && !builtin) return undefined;
-  return isSuperuser(role, at) || (!right.grantable && ['select', 'usage'].includes(right.privilege));
+  return rights.superuser || (!right.grantable && ['select', 'usage'].includes(right.privilege));
 }
 
 function about(kind: Kind, type: SqlType): Question {
@@ -66,7 +68,7 @@ function about(kind: Kind, type: SqlType): Question {
 
 const aboutAnyColumn: Question = {
   ...about('table', regclassType),
-  privileges: ['insert', 'select', 'update', 'references'],
+  privileges: columnPrivileges,
   answer: (at, role, id, right) =>
     at.find(id, 'table', 'view')?.columns.some(({ slot }) => onObject(at, role, id, { ...right, slot })) ||
     onObject(at, role, id, right),
@@ -94,17 +96,17 @@ const aboutDatabase: Question = {
   privileges: ['create', 'connect', 'temporary', 'temp'],
   find: (at, name) => existing(name === at.connection.database ? databaseId : undefined, '3D000', 'database', name),
   answer: (at, role, id, { privilege, grantable }) =>
-    id === databaseId ? isSuperuser(role, at) || (privilege !== 'create' && !grantable) : undefined,
+    id === databaseId ? new Rights(at.catalog, role).superuser || (privilege !== 'create' && !grantable) : undefined,
 };
 
 const aboutRole: Question = {
   privileges: ['member', 'usage', 'set'],
   find: roleNamed,
   answer(at, role, group, { privilege, grantable }): boolean {
-    const roles = [...rolesOf(role, at, privilege === 'usage' && !grantable)];
-    const administers = (id: Id): unknown =>
-      at.find(id, 'role')?.memberOf.some((each) => each.role === group && each.admin);
-    return isSuperuser(role, at) || (grantable ? roles.some(administers) : roles.includes(group));
+    const rights = new Rights(at.catalog, role);
+    if (grantable) return rights.administers(group);
+    if (privilege === 'member') return rights.superuser || rights.roles().has(group);
+    return privilege === 'set' ? rights.mayBecome(group) : rights.inherits(group);
   },
 };
 

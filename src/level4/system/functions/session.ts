@@ -1,4 +1,5 @@
 /** Who is connected, to what, and with which settings. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
@@ -8,6 +9,7 @@ import { SqlArray } from '../../../common/values/sql-array.ts';
 import { findSchemaId } from '../../bind/object-names.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
+import { settingIn, settingsWith } from '../../session-role.ts';
 import { Settings } from '../../settings.ts';
 import type { Inspection } from '../inspection.ts';
 import { utf8Id } from '../pg-catalog/storage.ts';
@@ -23,28 +25,24 @@ function currentSchemas(at: Inspection, implicit: boolean): string[] {
   return implicit && !path.has('pg_catalog') ? ['pg_catalog', ...path] : [...path];
 }
 
-function currentSetting(
-  { connection: { settings } }: Inspection,
-  name: string,
-  missingOk: boolean,
-): string | undefined {
-  return missingOk ? settings.find(name) : settings.get(name);
+function currentSetting({ connection, execution }: Inspection, name: string, missingOk: boolean): string | undefined {
+  return missingOk && connection.settings.find(name) === undefined ? undefined : settingIn(execution.context, name);
 }
 
 function setConfig(
-  { connection }: Inspection,
+  { connection, execution }: Inspection,
   name: string | null,
   value: string | null,
   local: boolean | null,
 ): string {
   if (name === null) throw new VarveError('22004', 'SET requires parameter name');
   const { settings } = connection;
-  const changed = local ? settings.withLocal(name, value ?? undefined) : settings.with(name, value ?? undefined);
+  const changed = settingsWith(execution.context, name, value ?? undefined, local ?? false);
   if (settings.readOnly && !changed.readOnly) {
     throw new VarveError('25001', 'transaction read-write mode must be set before any query');
   }
   connection.settings = changed;
-  return changed.get(name);
+  return settingIn(execution.context, name);
 }
 
 export function sessionFunctions(reading: Reading): Builtin[] {

@@ -8,11 +8,11 @@ import {
   type TriggerDefinition,
   type WriteEvent,
 } from '../../../level2/definitions.ts';
+import { grantsOn } from '../../../level3/rights.ts';
 import { int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
 import { printDefault, printExpression } from '../print/expression.ts';
 import { printTriggerAction } from '../print/routine.ts';
-import { grantsOn } from '../rights.ts';
 import { dataType, type Located, located, locatedType, nameColumns } from './data-type.ts';
 
 /** A name that tells overloads apart. */

@@ -66,8 +66,8 @@ const pgAuthMembers = (): Listing =>
       member: oid((m) => m.member.id),
       grantor: oid(ownerRoleId),
       admin_option: bool((m) => m.admin),
-      inherit_option: bool((m) => m.member.inherit),
-      set_option: bool(true),
+      inherit_option: bool((m) => m.inherit),
+      set_option: bool((m) => m.set),
     },
   );
 

@@ -1,0 +1,141 @@
+/**
+ * What a role may do. Every answer is worked out through a `CatalogReader`, so whatever it rests on is a read of the
+ * transaction, and a later REVOKE conflicts with it. For the file's owner nothing is looked up at all.
+ */
+import { VarveError } from '../common/errors.ts';
+import type { Definition, Grant, Id, Kind, Membership } from '../level2/definitions.ts';
+import { noId, ownerRoleId, publicSchemaId } from '../level2/definitions.ts';
+import type { CatalogReader } from './catalog-reader.ts';
+
+export type Owned = Extract<Definition, { owner: Id }>;
+
+export const columnPrivileges: readonly string[] = ['insert', 'select', 'update', 'references'];
+
+export function privilegesOn(kind: Kind): readonly string[] {
+  if (kind === 'table' || kind === 'view') {
+    return ['insert', 'select', 'update', 'delete', 'truncate', 'references', 'trigger', 'maintain'];
+  }
+  if (kind === 'sequence') return ['select', 'update', 'usage'];
+  if (kind === 'schema') return ['usage', 'create'];
+  return kind === 'routine' ? ['execute'] : ['usage'];
+}
+
+function publicPrivileges({ id, kind }: Owned): readonly string[] {
+  if (kind === 'schema') return id === publicSchemaId ? ['usage'] : [];
+  return kind === 'table' || kind === 'view' || kind === 'sequence' ? [] : privilegesOn(kind);
+}
+
+/** Those that it lists or, before any GRANT or REVOKE, the default ones. */
+export function grantsOn(object: Owned): readonly Grant[] {
+  const to = (grantee: Id, privileges: readonly string[]): Grant[] =>
+    privileges.map((privilege) => ({ grantee, grantor: object.owner, privilege, grantable: false }));
+  return object.grants ?? [...to(noId, publicPrivileges(object)), ...to(object.owner, privilegesOn(object.kind))];
+}
+
+/** The object whose owner owns this one: an index, a constraint or a trigger has no owner of its own. */
+export function ownedWhole(catalog: CatalogReader, object: Definition): Owned | undefined {
+  if ('owner' in object) return object;
+  const whole = catalog.find(object.kind === 'index' ? object.table : object.parent);
+  return whole && ownedWhole(catalog, whole);
+}
+
+/** As PostgreSQL's messages put it: `table t`, `function f`. */
+function inWords(object: Owned): string {
+  if (object.kind === 'routine') return `${object.procedure ? 'procedure' : 'function'} ${object.name}`;
+  const isType = object.kind === 'enum' || object.kind === 'domain' || object.kind === 'composite';
+  return `${isType ? 'type' : object.kind} ${object.name}`;
+}
+
+export function permissionDenied(object: Owned): VarveError {
+  return new VarveError('42501', `permission denied for ${inWords(object)}`);
+}
+
+export class Rights {
+  readonly role: Id;
+  /** If so, every question below is answered yes. */
+  readonly superuser: boolean;
+  readonly #catalog: CatalogReader;
+  #inherited: ReadonlySet<Id> | undefined;
+
+  /** A role that has been dropped, or `noId`, has the rights of PUBLIC. */
+  constructor(catalog: CatalogReader, role: Id) {
+    this.#catalog = catalog;
+    this.role = role;
+    const definition = role === ownerRoleId ? undefined : catalog.find(role);
+    this.superuser = role === ownerRoleId || (definition?.kind === 'role' && definition.superuser);
+  }
+
+  /** The role, then those that it reaches through memberships: all of them, or those with one option. */
+  roles(option?: 'inherit' | 'set'): ReadonlySet<Id> {
+    const roles = new Set([this.role]);
+    for (const id of roles) {
+      for (const each of this.#memberships(id)) if (!option || each[option]) roles.add(each.role);
+    }
+    return roles;
+  }
+
+  /** Whether it has that role's rights without SET ROLE. */
+  inherits(role: Id): boolean {
+    if (this.superuser) return true;
+    this.#inherited ??= this.roles('inherit');
+    return this.#inherited.has(role);
+  }
+
+  mayBecome(role: Id): boolean {
+    return this.superuser || this.roles('set').has(role);
+  }
+
+  administers(role: Id): boolean {
+    const holds = (id: Id): boolean => this.#memberships(id).some((each) => each.role === role && each.admin);
+    return this.superuser || [...this.roles()].some(holds);
+  }
+
+  owns(object: Definition): boolean {
+    return this.superuser || this.inherits(ownedWhole(this.#catalog, object)?.owner ?? ownerRoleId);
+  }
+
+  /** With a slot, on that column. A right on the whole object holds for each of its columns. */
+  has(object: Owned, privilege: string, slot?: number): boolean {
+    return this.#holds(object, (grant) => grant.privilege === privilege && covers(grant, slot));
+  }
+
+  mayGrant(object: Owned, privilege: string, slot?: number): boolean {
+    const matches = (grant: Grant): boolean => grant.grantable && grant.privilege === privilege && covers(grant, slot);
+    return this.owns(object) || this.#holds(object, matches);
+  }
+
+  /** On the object or on any of its columns. Without a privilege, whichever it may be. */
+  hasAny(object: Owned, privilege?: string): boolean {
+    return this.#holds(object, (grant) => privilege === undefined || grant.privilege === privilege);
+  }
+
+  require(object: Owned, privilege: string, slot?: number): void {
+    if (!this.has(object, privilege, slot)) throw permissionDenied(object);
+  }
+
+  requireAny(object: Owned, privilege?: string): void {
+    if (!this.hasAny(object, privilege)) throw permissionDenied(object);
+  }
+
+  requireOwner(object: Definition): void {
+    if (this.owns(object)) return;
+    const whole = ownedWhole(this.#catalog, object);
+    throw new VarveError('42501', `must be owner of ${whole ? inWords(whole) : object.name}`);
+  }
+
+  #memberships(id: Id): readonly Membership[] {
+    const member = this.#catalog.find(id);
+    return member?.kind === 'role' ? member.memberOf : [];
+  }
+
+  #holds(object: Owned, matches: (grant: Grant) => boolean): boolean {
+    return (
+      this.superuser ||
+      grantsOn(object).some((grant) => matches(grant) && (grant.grantee === noId || this.inherits(grant.grantee)))
+    );
+  }
+}
+
+function covers(grant: Grant, slot: number | undefined): boolean {
+  return grant.slot === undefined || grant.slot === slot;
+}

@@ -1,0 +1,44 @@
+/** Finds the role that a statement names. */
+import { VarveError } from '../../../common/errors.ts';
+import { type Id, noId, ownerRoleId, type RoleDefinition } from '../../../level2/definitions.ts';
+import { findRole, roleName } from '../../session-role.ts';
+import type { RoleName } from '../../syntax/tree/name.ts';
+import type { Editor } from '../editor.ts';
+
+export function denied(deed: string, detail?: string): VarveError {
+  return new VarveError('42501', `permission denied to ${deed}`, detail ? { detail } : {});
+}
+
+export function roleNamed(editor: Editor, role: RoleName | { readonly kind: 'named'; readonly name: string }): Id {
+  const { context } = editor.execution;
+  const { settings } = context.connection;
+  if (role.kind === 'current_user') return settings.role;
+  if (role.kind === 'session_user') return settings.sessionRole;
+  const id = role.kind === 'named' ? findRole(context, role.name) : undefined;
+  if (id === undefined)
+    throw new VarveError('42704', `role "${'name' in role ? role.name : role.kind}" does not exist`);
+  return id;
+}
+
+/** As `roleNamed`, where PUBLIC may stand too. */
+export function granteeNamed(editor: Editor, role: RoleName): Id {
+  return role.kind === 'public' ? noId : roleNamed(editor, role);
+}
+
+/** The file's owner has no definition, and so nothing that could be changed. */
+export function roleDefinition({ catalog, execution, rights }: Editor, id: Id, deed: string): RoleDefinition {
+  const role = catalog.find(id);
+  if (role?.kind === 'role') return role;
+  const name = roleName(execution.context, id);
+  if (id !== ownerRoleId) throw new VarveError('42704', `role ${id} was concurrently dropped`);
+  if (!rights.superuser) throw denied(`${deed} role "${name}"`);
+  throw new VarveError('0A000', `cannot ${deed} role "${name}": it stands for whoever opens the file`, {
+    hint: 'Create a role with SUPERUSER and LOGIN to log in with.',
+  });
+}
+
+/** Giving an object to a role is for those who could have created it as that role. */
+export function requireAbleToBecome({ rights, execution }: Editor, role: Id): void {
+  if (rights.mayBecome(role)) return;
+  throw new VarveError('42501', `must be able to SET ROLE "${roleName(execution.context, role)}"`);
+}
