@@ -36,9 +36,9 @@ function run(tx, { how, code, body }) {
   return tx;
 }
 
-function verdictOf({ table, key = {}, columns }) {
+function verdictOf({ table = [], key = {}, columns }) {
   const parts = Object.entries(key).map(([name, value]) => `${name}=${value}`);
-  return ['refused', table, ...parts, ...(columns.length > 0 ? [`(${columns.join(', ')})`] : [])].join(' ');
+  return ['refused', table, parts, columns.length > 0 ? `(${columns.join(', ')})` : []].flat().join(' ');
 }
 
 describe.each(cases)('$name', ({ lines }) => {

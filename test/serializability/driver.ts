@@ -1,5 +1,5 @@
 /** How a history reaches the engine. The judge knows only this interface, so any front door can stand behind it. */
-import type { Database, Store } from '../../src/index.ts';
+import type { Database, Result, Store } from '../../src/index.ts';
 import type { Statement } from './history.ts';
 import type { Outcome } from './operations/operation.ts';
 
@@ -20,6 +20,11 @@ export function query(database: Database, { operation: { sql, take }, params }: 
   return Array.from({ length: take }, () => iterator.next().value).filter(Boolean);
 }
 
+function outcomeOf({ operation }: Statement, { columns, rows, count }: Result): Outcome {
+  if (operation.kind === 'command') return 0;
+  return columns.length > 0 ? rows.slice(0, operation.take).map(Object.values) : count;
+}
+
 /** Through `begin`, `with` and `commit`. */
 export const throughValues: Driver = (store) => {
   const start = store.begin();
@@ -29,9 +34,7 @@ export const throughValues: Driver = (store) => {
     run(statement) {
       if (statement.operation.kind === 'read') return query(tx, statement);
       tx = tx.with(statement.operation.sql, statement.params);
-      const { columns, rows, count } = tx.result;
-      if (statement.operation.kind === 'command') return 0;
-      return columns.length > 0 ? rows.map(Object.values) : count;
+      return outcomeOf(statement, tx.result);
     },
     savepoint() {
       savepoints.push(tx);
@@ -40,5 +43,34 @@ export const throughValues: Driver = (store) => {
       tx = savepoints.pop() ?? start;
     },
     commit: () => store.commit(tx),
+  };
+};
+
+/** Through SQL's own BEGIN, SAVEPOINT and COMMIT. Unlike a value, a session changes its draft in place. */
+export const throughSession: Driver = async (store) => {
+  const session = store.session();
+  let depth = 0;
+  // As in PostgreSQL, the snapshot is that of the first query.
+  await session.execute('begin; select 1; savepoint origin');
+  return {
+    async run(statement) {
+      await session.execute('savepoint attempt');
+      try {
+        return outcomeOf(
+          statement,
+          await session.execute(statement.operation.sql, statement.params, { rows: 'array' }),
+        );
+      } catch (error) {
+        await session.execute('rollback to attempt');
+        throw error;
+      }
+    },
+    async savepoint() {
+      await session.execute(`savepoint s${++depth}`);
+    },
+    async rollBack() {
+      await session.execute(depth > 0 ? `rollback to s${depth--}` : 'rollback to origin');
+    },
+    commit: () => session.execute('commit').finally(() => session.close()),
   };
 };

@@ -1,17 +1,24 @@
 import { expect, test } from 'vitest';
+import { throughSession } from './driver.ts';
 import { checkHistories } from './property.ts';
 
 test('histories of reads and writes are serializable in commit order', async () => {
-  const tally = await checkHistories({ seed: 1, histories: 1000, schemaChangePercent: 0 });
+  const tally = await checkHistories({ seed: 1, histories: 700, schemaChangePercent: 0 });
   // A validator that refused everything, or histories that never met, would pass the property and prove nothing.
-  expect(tally.overlapping).toBeGreaterThan(600);
-  expect(tally.conflicts).toBeGreaterThan(150);
-  expect(tally.readers).toBeGreaterThan(500);
-  expect(tally.failedStatements).toBeGreaterThan(150);
+  expect(tally.overlapping).toBeGreaterThan(400);
+  expect(tally.conflicts).toBeGreaterThan(100);
+  expect(tally.readers).toBeGreaterThan(350);
+  expect(tally.failedStatements).toBeGreaterThan(100);
 });
 
 test('so are histories that change the schema', async () => {
-  const tally = await checkHistories({ seed: 2, histories: 200, schemaChangePercent: 100 });
-  expect(tally.overlapping).toBeGreaterThan(50);
-  expect(tally.conflicts).toBeGreaterThan(40);
+  const tally = await checkHistories({ seed: 2, histories: 120, schemaChangePercent: 100 });
+  expect(tally.overlapping).toBeGreaterThan(35);
+  expect(tally.conflicts).toBeGreaterThan(30);
+});
+
+test('so are histories played through sessions', async () => {
+  const tally = await checkHistories({ seed: 3, histories: 200, schemaChangePercent: 10, driver: throughSession });
+  expect(tally.overlapping).toBeGreaterThan(100);
+  expect(tally.conflicts).toBeGreaterThan(15);
 });

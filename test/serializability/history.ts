@@ -5,7 +5,7 @@ import { commands, themes } from './operations/commands.ts';
 import type { Operation } from './operations/operation.ts';
 import { reads } from './operations/reads.ts';
 import { insertChild, insertItem, insertNote, insertUnread, writes } from './operations/writes.ts';
-import type { Schema } from './schemas.ts';
+import { type Schema, sampleSchemas } from './schemas.ts';
 
 export interface Statement {
   readonly operation: Operation;
@@ -35,12 +35,23 @@ function weighted<T>(...choices: [number, fc.Arbitrary<T>][]): fc.Arbitrary<T> {
   return fc.oneof(...choices.filter(([weight]) => weight > 0).map(([weight, arbitrary]) => ({ weight, arbitrary })));
 }
 
-const rowSteps = weighted<Step>(
-  [20, statements(reads)],
-  [26, statements(writes)],
-  [1, statements(commands)],
-  [3, fc.constantFrom('savepoint', 'rollback')],
-);
+function stepsOf(reading: Operation[], writing: Operation[]): fc.Arbitrary<Step> {
+  return weighted<Step>(
+    [20, statements(reading)],
+    [26, statements(writing)],
+    [1, statements(commands)],
+    [3, fc.constantFrom('savepoint', 'rollback')],
+  );
+}
+
+const anyStep = stepsOf(reads, writes);
+
+/** Among all the operations, a given three seldom meet. In a history that has only a few to choose from, they do. */
+function narrowSteps(seed: number): fc.Arbitrary<Step>[] {
+  const few = (operations: Operation[]) => fc.subarray(operations, { minLength: 2, maxLength: 4 });
+  const mixes = fc.sample(fc.noBias(fc.tuple(few(reads), few(writes))), { seed, numRuns: 40 });
+  return mixes.map(([reading, writing]) => stepsOf(reading, writing));
+}
 
 function transactions(step: fc.Arbitrary<Step>): fc.Arbitrary<Step[][]> {
   const last = fc.constantFrom<Step[]>([], [{ operation: insertUnread, params: [] }]);
@@ -56,15 +67,19 @@ const setup = fc
   .map((parts) => parts.flat());
 
 /** `schemaChangePercent` of the histories change the schema. They cost the most, having no plans to reuse. */
-export function histories(schemas: Schema[], schemaChangePercent: number): fc.Arbitrary<History> {
+export function histories(seed: number, schemaChangePercent: number): fc.Arbitrary<History> {
   const turns = fc.array(fc.nat(3), { maxLength: 10 });
-  const schema = fc.constantFrom(...schemas);
+  const schema = fc.constantFrom(...sampleSchemas(seed, 10));
   const of = (step: fc.Arbitrary<Step>, changesSchema: boolean) =>
     fc.tuple(transactions(step), turns, setup, schema).map(([transactions, turns, setup, schema]): History => {
       return { schema, changesSchema, setup, transactions, turns };
     });
-  const themed = themes.map((theme) => of(fc.oneof(rowSteps, statements(theme)), true));
+  const narrow = fc.oneof(...narrowSteps(seed).map((step) => of(step, false)));
+  const themed = [...themes, themes.flat()].map((theme) => of(fc.oneof(anyStep, statements(theme)), true));
   return fc.noBias(
-    weighted([100 - schemaChangePercent, of(rowSteps, false)], [schemaChangePercent, fc.oneof(...themed)]),
+    weighted(
+      [100 - schemaChangePercent, fc.oneof(of(anyStep, false), narrow)],
+      [schemaChangePercent, fc.oneof(...themed)],
+    ),
   );
 }

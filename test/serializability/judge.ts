@@ -187,7 +187,9 @@ export class Judge {
       this.#tally.conflicts++;
       return;
     }
-    demand(agree(seen, own.failure ?? ''), `the deferred checks of ${name} disagree with the model`);
+    // A session that meets a conflict runs again inside its commit, where its deferred checks may fail after all.
+    const failure = own.failure ?? (error && replay(events, this.#newest, `with ${name} run at its commit`).failure);
+    demand(agree(seen, failure ?? ''), `the deferred checks of ${name} disagree with the model`);
     if (logged) {
       const serial = snapshot === this.#newest ? own : replay(events, this.#newest, `with ${name} run at its commit`);
       demand(!serial.failure, `${name} committed, and broke a deferred constraint`);

@@ -28,6 +28,7 @@ const mutants: Mutant[] = [
   { name: 'predicates', file: validator, find: entersOrLeaves, replace: `${entersOrLeaves} && !range.filter` },
   { name: 'columns', file: validator, find: 'used.length > 0 ? used : undefined', replace: 'undefined' },
   { name: 'written rows', file: validator, find: 'changedAmong(relied, effect.before, effect.after)', replace: '[]' },
+  { name: 'own writes', file: validator, find: ', ...readThrough(reads, table, modification.written)', replace: '' },
   { name: 'limits', file: 'src/level4/run/scan.ts', find: 'after: !path.backward', replace: 'after: path.backward' },
   { name: 'unique keys', file: 'src/level4/run/unique.ts', find: '.reads?.addClaim(', replace: '.nothing?.(' },
   { name: 'foreign keys', file: 'src/level4/run/foreign-key.ts', find: '.reads?.addRange(', replace: '.nothing?.(' },
@@ -41,7 +42,7 @@ const mutants: Mutant[] = [
   },
 ];
 
-const mostHistories = 50_000;
+const mostHistories = 200_000;
 const pathOf = (file: string) => fileURLToPath(new URL(`../../${file}`, import.meta.url));
 
 function mutating({ name, file, find, replace }: Mutant): Plugin {

@@ -4,7 +4,7 @@ import { open, type Store } from '../../src/index.ts';
 import { type Driver, throughValues } from './driver.ts';
 import { type History, histories } from './history.ts';
 import { Anomaly, Judge, Tally } from './judge.ts';
-import { type Schema, sampleSchemas } from './schemas.ts';
+import type { Schema } from './schemas.ts';
 
 export { Anomaly, Tally };
 
@@ -16,8 +16,6 @@ export interface Trial {
   /** Whether to look for the smallest history that fails. */
   readonly shrink?: boolean;
 }
-
-const schemasPerTrial = 10;
 
 async function create(schema: Schema): Promise<Store> {
   const store = await open();
@@ -37,7 +35,7 @@ export async function checkHistories(trial: Trial, tally = new Tally()): Promise
     if (!changesSchema) stores.set(schema, store);
     await new Judge(store, driver, history, tally).play();
   };
-  const property = fc.asyncProperty(histories(sampleSchemas(seed, schemasPerTrial), schemaChangePercent), play);
+  const property = fc.asyncProperty(histories(seed, schemaChangePercent), play);
   const result = await fc.check(property, { seed, numRuns: trial.histories, endOnFailure: !shrink });
   if (!result.failed) return tally;
   const error = result.errorInstance as Error;
