@@ -19,6 +19,7 @@ import type { State } from './state.ts';
 
 interface Run {
   readonly records: readonly PhysicalRecord[];
+  readonly effects: readonly Effect[];
   readonly earlier: Run | undefined;
 }
 
@@ -52,11 +53,21 @@ export function emptyProposal(state: State, history?: History): Proposal {
   return { state, history, runs: undefined, count: 0, deferred: undefined };
 }
 
+function joined<T>(last: Run | undefined, partOf: (run: Run) => readonly T[]): readonly T[] {
+  if (last && !last.earlier) return partOf(last);
+  const parts: (readonly T[])[] = [];
+  for (let run = last; run; run = run.earlier) parts.push(partOf(run));
+  return parts.reverse().flat();
+}
+
 /** In order. The nth has the temporary position `firstTemporaryPosition + n`. */
 export function recordsOf(proposal: Proposal): readonly PhysicalRecord[] {
-  const runs: (readonly PhysicalRecord[])[] = [];
-  for (let run = proposal.runs; run; run = run.earlier) runs.push(run.records);
-  return runs.length === 1 ? runs[0] : runs.reverse().flat();
+  return joined(proposal.runs, (run) => run.records);
+}
+
+/** What each of those records did. */
+export function effectsOf(proposal: Proposal): readonly Effect[] {
+  return joined(proposal.runs, (run) => run.effects);
 }
 
 export class Work {
@@ -67,6 +78,7 @@ export class Work {
   #frozen: Proposal;
   #draft: Draft | undefined;
   #recent: PhysicalRecord[] = [];
+  #effects: Effect[] = [];
   #topics: Set<Topic> | undefined;
 
   constructor(from: Proposal, counters: Counters, reads: ReadSet | undefined) {
@@ -104,6 +116,7 @@ export class Work {
     this.#draft ??= new Draft(this.#frozen.state);
     const effect = this.#draft.install(record, firstTemporaryPosition + this.count, null);
     this.#recent.push(record);
+    this.#effects.push(effect);
     return effect;
   }
 
@@ -132,9 +145,10 @@ export class Work {
   freeze(): Proposal {
     const { deferred } = this;
     if (this.#draft && this.#recent.length > 0) {
-      const runs = { records: this.#recent, earlier: this.#frozen.runs };
+      const runs = { records: this.#recent, effects: this.#effects, earlier: this.#frozen.runs };
       this.#frozen = { state: this.#draft.freeze(), history: this.history, runs, count: this.count, deferred };
       this.#recent = [];
+      this.#effects = [];
       this.#draft = undefined;
     } else if (deferred !== this.#frozen.deferred) {
       this.#frozen = { ...this.#frozen, deferred };
@@ -150,6 +164,7 @@ export class Work {
     this.#frozen = mark.frozen;
     this.#draft = undefined;
     this.#recent = [];
+    this.#effects = [];
     this.deferred = mark.deferred;
     for (let i = 0; i < mark.length; i++) this.apply(mark.recent[i]);
     this.freeze();

@@ -1,7 +1,7 @@
 /** Binds an aggregate, and hands it to the query whose rows it is over. */
 import type { AggregateFunction } from '../functions/builtin.ts';
 import type { Call } from '../syntax/tree/expression.ts';
-import { overlaps, variablesOf } from './analysis.ts';
+import { isVolatile, overlaps, variablesOf } from './analysis.ts';
 import { asCondition } from './coerce.ts';
 import { groupKey } from './compare.ts';
 import { contains, type Expr, newVariable, read, sameExpr } from './expr.ts';
@@ -34,6 +34,7 @@ export function bindAggregate(
     name: callee.name,
     variable: newVariable(callee.name, { type: types.returns }),
     args,
+    direct: node.withinGroup ? args.slice(node.withinGroup.length) : [],
     acceptsNull: callee.acceptsNull === true || args.length === 0,
     filter: node.filter && asCondition(binder, binder.expression(node.filter, scope), 'FILTER', node.filter),
     distinct,
@@ -53,16 +54,15 @@ function sameAggregate(a: AggregateCall, b: AggregateCall): boolean {
     !a.distinct === !b.distinct &&
     a.args.length === b.args.length &&
     sameSortKeys(a.order, b.order) &&
-    sameExprs(operandsOf(a), operandsOf(b))
+    sameExprs(operandsOf(a), operandsOf(b)) &&
+    !operandsOf(a).some(isVolatile)
   );
 }
 
 /** An aggregate belongs to the innermost query that gives it a column, which need not be the one that it stands in. */
 export function liftAggregate(node: Call, scope: Scope, aggregate: AggregateCall): Expr {
   const used = variablesOf(operandsOf(aggregate));
-  const supplies = ({ ranges }: Scope): boolean =>
-    ranges.some((range) => overlaps(variablesOf(range.columns.map((column) => column.expr)), used));
-  const { lifted, clause } = [...scope.outward()].find(supplies) ?? scope;
+  const { lifted, clause } = [...scope.outward()].find((each) => overlaps(used, each.variables())) ?? scope;
   if (!lifted || !clause.aggregates)
     throw mistake('42803', `aggregate functions are not allowed in ${clause.name}`, node);
   if (lifted.aggregates.some(({ variable }) => used.has(variable))) {

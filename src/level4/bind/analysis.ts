@@ -83,12 +83,16 @@ export function anatomy(node: Relation): Anatomy {
     case 'insert': {
       const update = node.onConflict?.update;
       const exprs = [...exprsOf(node.values), ...exprsOf(update?.assignments), ...present(update?.where)];
-      return unary(exprs, [...node.slots.keys(), ...(update?.excluded.keys() ?? [])]);
+      return unary(exprs, [
+        ...node.slots.keys(),
+        ...(update?.excluded.keys() ?? []),
+        ...(node.otherVersion?.keys() ?? []),
+      ]);
     }
     case 'update':
-      return unary(exprsOf(node.assignments));
+      return unary(exprsOf(node.assignments), [...(node.otherVersion?.keys() ?? [])]);
     case 'delete':
-      return unary([]);
+      return unary([], [...(node.otherVersion?.keys() ?? [])]);
   }
 }
 

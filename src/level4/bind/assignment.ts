@@ -1,23 +1,20 @@
 /** What INSERT and UPDATE share: their target, the values given to its columns or parts of them, and RETURNING. */
-import { jsonbType } from '../../common/types/json.ts';
-import { baseOf } from '../../common/types/user.ts';
-import type { SqlArray } from '../../common/values/sql-array.ts';
-import type { Value } from '../../common/values/value.ts';
+
 import type { Column, TableDefinition } from '../../level2/definitions.ts';
-import { withElement, withSlice } from '../functions/array/subscript.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Assignment, AssignmentTarget, Write as WriteSyntax } from '../syntax/tree/write.ts';
 import type { Binder, BoundQuery } from './binder.ts';
-import { bindFields, bindSubscripts, fieldOf, namedField, rowOf } from './containers.ts';
-import { call, constant, type Expr, newVariable, read } from './expr.ts';
+import { bindFields, fieldOf } from './containers.ts';
+import { type Expr, newVariable, read } from './expr.ts';
 import { mistake } from './mistake.ts';
-import type { Computed, Relation, Scan } from './relation.ts';
-import { assignable, defaultOf } from './row-expression.ts';
+import { withPart } from './part-assignment.ts';
+import type { Computed, Scan } from './relation.ts';
+import { defaultOf } from './row-expression.ts';
 import type { Range, Scope } from './scope.ts';
 import { bindTargets, withOutputs } from './select-list.ts';
 import { rowSubquery } from './subquery.ts';
 import { scanOf } from './table-source.ts';
-import type { SlotValue } from './write-tree.ts';
+import type { SlotValue, Write } from './write-tree.ts';
 
 export interface WriteTarget {
   readonly table: TableDefinition;
@@ -31,6 +28,8 @@ export function bindWriteTarget(node: WriteSyntax, binder: Binder): WriteTarget 
     throw mistake('42501', `permission denied: "${node.table.name}" is a system table`, node.table);
   }
   const table = binder.names.relation(node.table);
+  if (table.kind === 'view')
+    throw mistake('0A000', `writing through view "${table.name}" is not supported`, node.table);
   if (table.kind !== 'table') throw mistake('42809', `cannot change ${table.kind} "${table.name}"`, node.table);
   return { table, ...scanOf(binder, table, node.table, node.alias ?? node.table.name) };
 }
@@ -40,46 +39,6 @@ export function targetColumn({ table, range }: WriteTarget, node: AssignmentTarg
   const column = table.columns.find((each) => each.slot === slot);
   if (!column) throw mistake('42703', `column "${node.name}" of relation "${table.name}" does not exist`, node);
   return column;
-}
-
-/** `whole` with `value` put at the end of a path of fields and subscripts. */
-export function withPart(
-  whole: Expr,
-  path: AssignmentTarget['path'],
-  value: Expr,
-  node: AssignmentTarget,
-  scope: Scope,
-): Expr {
-  const type = baseOf(whole.type);
-  const stored = (expr: Expr, like: Expr): Expr => assignable(scope.binder, expr, newVariable(node.name, like), node);
-  const [step] = path;
-  if (!step) return stored(value, whole);
-  if (step.kind === 'field') {
-    const part = withPart(namedField(whole, step.name, step), path.slice(1), value, node, scope);
-    const fields = (type.fields ?? []).map(({ name }, i) => ({
-      name,
-      expr: name === step.name ? part : fieldOf(whole, i),
-    }));
-    return stored(rowOf(fields, type), whole);
-  }
-  const subscripts = path.filter((each) => each.kind !== 'field');
-  if (type === jsonbType || subscripts.length < path.length) {
-    throw mistake('0A000', 'assignment to a part of a jsonb value or of an array element is not supported', node);
-  }
-  if (!type.element)
-    throw mistake('42804', `cannot subscript type ${type.label} because it does not support subscripting`, node);
-  const { slice, args, bounds } = bindSubscripts(subscripts, scope);
-  const part = stored(value, { ...constant(slice ? type : type.element, null), typmod: whole.typmod });
-  const put = (array: SqlArray | null, given: Value, values: (number | null)[]): Value => {
-    const indexes = values.filter((index) => index !== null);
-    if (indexes.length < values.length)
-      throw mistake('22004', 'array subscript in assignment must not be null', undefined);
-    return slice ? withSlice(array, bounds(indexes), given as SqlArray | null) : withElement(array, indexes, given);
-  };
-  return stored(
-    call('[]=', type, [whole, part, ...args], put, { strict: false, rest: 2, typmod: whole.typmod }),
-    whole,
-  );
 }
 
 /** `rows` are the subqueries of `SET (a, b) = (SELECT …)`, which must be computed before the assignments. */
@@ -114,6 +73,7 @@ export function bindAssignments(
       if (value && (column.generated || column.identity === 'always')) {
         throw mistake('428C9', `column "${place.name}" can only be updated to DEFAULT`, place);
       }
+      if (!value && !whole) throw mistake('0A000', 'cannot set a part of a column to DEFAULT', place);
       const old = earlier?.expr ?? target.range.columns.find((each) => each.slot === column.slot)?.expr;
       assigned.set(column.slot, {
         expr: value && old ? withPart(old, place.path, value, place, scope) : defaultOf(binder, column),
@@ -124,7 +84,20 @@ export function bindAssignments(
   return { assignments: [...assigned].map(([slot, { expr }]) => ({ slot, expr })), rows };
 }
 
-export function withReturning(node: WriteSyntax, write: Relation, ranges: readonly Range[], outer: Scope): BoundQuery {
-  const scope = outer.inner({ ranges, clause: { name: 'RETURNING' } });
-  return withOutputs(write, bindTargets(node.returning ?? [], scope), scope);
+function isExternal(name: string, { start, end }: WriteSyntax, binder: Binder): boolean {
+  return binder.external?.({ kind: 'column', qualifiers: [], name, start, end }) !== undefined;
+}
+
+/** RETURNING also sees the row as `old` and `new`, unless the statement has other uses for those names. */
+export function withReturning(node: WriteSyntax, write: Write, ranges: readonly Range[], outer: Scope): BoundQuery {
+  if (!node.returning) return { relation: write, columns: [] };
+  const [target] = ranges;
+  const other = scanOf(outer.binder, write.rules.table);
+  const [old, now] = write.kind === 'delete' ? [target, other.range] : [other.range, target];
+  const versions = [
+    { ...old, name: 'old', qualifiedOnly: true },
+    { ...now, name: 'new', qualifiedOnly: true },
+  ].filter(({ name }) => !ranges.some((range) => range.name === name) && !isExternal(name, node, outer.binder));
+  const scope = outer.inner({ ranges: [...ranges, ...versions], clause: { name: 'RETURNING' } });
+  return withOutputs({ ...write, otherVersion: other.scan.slots }, bindTargets(node.returning, scope), scope);
 }

@@ -46,6 +46,8 @@ export interface Findings {
   readonly parameters: (SqlType | undefined)[];
   writes: boolean;
   subqueries: boolean;
+  /** How many more queries may be bound. Views that each name another twice would otherwise never finish. */
+  allowance: number;
   /** See `Prepared.isolated`. */
   isolated: boolean;
 }

@@ -1,22 +1,27 @@
 /** Binds a call. Aggregates, window functions and set-returning functions are lifted out of their expressions. */
+
 import { int4Type } from '../../common/types/integer.ts';
 import { recordOf } from '../../common/types/record.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
+import { textType, varcharType } from '../../common/types/text.ts';
+import { baseOf } from '../../common/types/user.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Execution } from '../context.ts';
 import type { SetFunction } from '../functions/builtin.ts';
 import type { Call } from '../syntax/tree/expression.ts';
 import { bindAggregate, liftAggregate } from './aggregate-call.ts';
+import type { Binder } from './binder.ts';
 import { coerce, typed, unify } from './coerce.ts';
 import { compare, orderingOf } from './compare.ts';
-import { call, constant, type Expr, newVariable, read, share } from './expr.ts';
+import { type Comparison, call, constant, type Expr, newVariable, read, share } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName } from './names.ts';
 import { regtypeOf } from './object-types.ts';
 import { chooseFunction, type Overload, scalarCall, specialized } from './overloads.ts';
 import type { Generated } from './relation.ts';
 import type { Scope } from './scope.ts';
+import { liftSet, refuseSets } from './set-call.ts';
 import { liftWindowCall } from './window-call.ts';
 
 type SpecialForm = (args: readonly Expr[], node: Call, scope: Scope) => Expr | undefined;
@@ -35,14 +40,22 @@ function extreme(sign: number): SpecialForm {
   };
 }
 
+/** NULLIF gives its first argument as PostgreSQL's `=` takes it, and that takes mixed dates or floats as they are. */
+function leftAsCompared(binder: Binder, left: Expr, { args: [compared] }: Comparison): Expr {
+  if (left.type.category === 'D') return left;
+  const base = baseOf(compared.type);
+  return coerce(binder, compared, { type: base === varcharType ? textType : base }, 'implicit');
+}
+
 /** What looks like a function but has no signature. Each gives undefined for a wrong number of arguments. */
 const specialForms = new Map<string, SpecialForm>([
   ['greatest', extreme(1)],
   ['least', extreme(-1)],
   [
     'coalesce',
-    (args, node, { binder }) => {
-      const { exprs, type, typmod } = unify(binder, args, 'COALESCE', node);
+    (args, node, scope) => {
+      refuseSets(args, scope, 'COALESCE', node);
+      const { exprs, type, typmod } = unify(scope.binder, args, 'COALESCE', node);
       return { kind: 'coalesce', type, typmod, args: exprs };
     },
   ],
@@ -52,8 +65,9 @@ const specialForms = new Map<string, SpecialForm>([
       if (args.length !== 2) return undefined;
       return share(args[0], (value) => {
         const equal = compare(binder, value, '=', args[1], node);
-        const [{ type, typmod }] = equal.args;
-        return { kind: 'case', type, typmod, args: [equal, constant(type, null), equal.args[0]] };
+        const result = leftAsCompared(binder, value, equal);
+        const { type, typmod } = result;
+        return { kind: 'case', type, typmod, args: [equal, constant(type, null), result] };
       });
     },
   ],
@@ -122,8 +136,7 @@ export function bindResolved(overload: Overload | Expr, node: Call, scope: Scope
     throw mistake('0A000', `set-returning functions are not allowed in ${scope.clause.name}`, node);
   }
   const generated = setCall({ ...overload, callee, args: overload.args.map((arg) => typed(scope.binder, arg)) });
-  scope.lifted.sets.push(generated);
-  return read(generated.columns[0]);
+  return liftSet(generated, scope.lifted);
 }
 
 /** The values of a set-returning function, as a relation of one column. */

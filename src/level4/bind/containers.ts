@@ -1,4 +1,5 @@
 /** Binds what makes or takes apart arrays and rows, and the stars that stand for several columns. */
+import { limits } from '../../common/limits.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { int4Type } from '../../common/types/integer.ts';
 import { jsonbType } from '../../common/types/json.ts';
@@ -11,7 +12,7 @@ import { arrayElement, arraySlice, type SliceBounds, stackArrays } from '../func
 import type * as Syntax from '../syntax/tree/expression.ts';
 import type { Span, Subscript } from '../syntax/tree/name.ts';
 import { coerce, expectType, type Target, typed, unify } from './coerce.ts';
-import { type CallExpr, call, constant, type Expr, isNull, logical } from './expr.ts';
+import { type CallExpr, call, constant, type Expr, isNull, sizeOf } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { applyOperator } from './overloads.ts';
 import { mention, type Range, type Scope } from './scope.ts';
@@ -63,9 +64,7 @@ export function wholeRow(range: Range): Expr {
   const fields = visible(range);
   if (range.scalar) return fields[0].expr;
   const row = rowOf(fields, range.rowType);
-  // An outer join's missing row is NULL, not a row of NULLs. Only a table can tell the two apart.
-  const marks = range.id ? [isNull(range.id)] : fields.map(({ expr }) => isNull(expr));
-  return { kind: 'case', type: row.type, args: [logical('and', marks), constant(row.type, null), row] };
+  return range.id ? { kind: 'case', type: row.type, args: [isNull(range.id), constant(row.type, null), row] } : row;
 }
 
 export function rangeNamed(name: string, scope: Scope, at: Span): Range {
@@ -88,17 +87,27 @@ export function expandStar(star: Syntax.Star, scope: Scope): NamedExpr[] {
     rangeNamed(qualifier, scope, star);
   const row = scope.binder.expression(operand, scope);
   if (!row.type.fields) throw mistake('42809', `type ${row.type.label} is not composite`, star);
+  if (sizeOf(row) * row.type.fields.length > limits.expandedExpression) {
+    throw mistake('54001', 'expression is too complex to repeat for each of its fields', star);
+  }
   return row.type.fields.map(({ name }, i) => ({ name, expr: fieldOf(row, i) }));
 }
 
 export function bindFields(nodes: readonly Syntax.Expression[], scope: Scope): Expr[] {
+  if (nodes.length > limits.resultColumns) {
+    throw mistake('54011', `a row can have at most ${limits.resultColumns} entries`, nodes[0]);
+  }
   return nodes.flatMap((node) =>
     node.kind === 'star' ? expandStar(node, scope).map(({ expr }) => expr) : [scope.binder.expression(node, scope)],
   );
 }
 
+export function anonymousRow(fields: readonly Expr[]): Expr {
+  return rowOf(fields.map((expr, i) => ({ name: `f${i + 1}`, expr })));
+}
+
 export function bindRow(node: Syntax.RowConstructor, scope: Scope): Expr {
-  return rowOf(bindFields(node.fields, scope).map((expr, i) => ({ name: `f${i + 1}`, expr })));
+  return anonymousRow(bindFields(node.fields, scope));
 }
 
 /** `cast` is the array type that it is being cast to, which then types its elements. */

@@ -15,6 +15,11 @@ import { bindUpdateOrDelete } from './update.ts';
 import { bindWith } from './with.ts';
 
 function bindQuery(node: Query | Write, outer: Scope, untyped = false): BoundQuery {
+  if (--outer.binder.findings.allowance < 0) {
+    throw new VarveError('54001', 'statement is too complex', {
+      hint: `Its views may come to ${limits.expandedQueries} queries when they are written out.`,
+    });
+  }
   const outermost = outer.parent === undefined;
   return bindWith(node.with, outer, (scope) => {
     switch (node.kind) {
@@ -47,7 +52,13 @@ export interface BinderOptions {
 
 export function createBinder(text: string, names: Names, library: Library, options: BinderOptions = {}): Binder {
   const {
-    findings = { parameters: [], writes: false, subqueries: false, isolated: false },
+    findings = {
+      parameters: [],
+      writes: false,
+      subqueries: false,
+      isolated: false,
+      allowance: limits.expandedQueries + text.length,
+    },
     external,
     depth = 0,
   } = options;

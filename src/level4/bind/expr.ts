@@ -167,6 +167,16 @@ export function share(value: Expr, body: (value: Expr) => Expr): Expr {
   return { kind: 'let', type: result.type, typmod: result.typmod, variable, args: [value, result] };
 }
 
+export function shareAll(values: readonly Expr[], body: (values: readonly Expr[]) => Expr): Expr {
+  const from = (shared: readonly Expr[]): Expr =>
+    shared.length === values.length ? body(shared) : share(values[shared.length], (value) => from([...shared, value]));
+  return from([]);
+}
+
+export function sizeOf(expr: Expr): number {
+  return expr.args.reduce((size, arg) => size + sizeOf(arg), 1);
+}
+
 /** Replaces the outermost parts for which `change` gives something. It does not look inside a subquery's rows. */
 export function rewrite(expr: Expr, change: (part: Expr) => Expr | undefined): Expr {
   const changed = change(expr);

@@ -1,4 +1,5 @@
 /** Binds an expression: resolves its names and gives each part a type. */
+
 import { limits } from '../../common/limits.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { int4Type, int8Type } from '../../common/types/integer.ts';
@@ -30,6 +31,7 @@ import {
   bindQuantifiedArray,
 } from './predicates.ts';
 import { mention, type Scope } from './scope.ts';
+import { refuseSets } from './set-call.ts';
 import { simplify } from './simplify.ts';
 import { bindQuantifiedQuery, bindSubquery } from './subquery.ts';
 
@@ -148,6 +150,7 @@ function bindCase(node: Syntax.Case, scope: Scope): Expr {
   const build = (condition: (written: Syntax.Expression) => Expr): Expr => {
     const branches = node.branches.map((branch) => [condition(branch.condition), bindExpression(branch.result, scope)]);
     const otherwise = node.otherwise ? bindExpression(node.otherwise, scope) : constant(unknownType, null);
+    refuseSets([otherwise, ...branches.flat()], scope, 'CASE', node);
     // PostgreSQL lets ELSE speak first when it chooses the type.
     const { exprs, type, typmod } = unify(binder, [otherwise, ...branches.map(([, result]) => result)], 'CASE', node);
     return { kind: 'case', type, typmod, args: [...branches.flatMap(([test], i) => [test, exprs[i + 1]]), exprs[0]] };

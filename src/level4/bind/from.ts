@@ -1,14 +1,16 @@
 /** Binds FROM: subqueries and joins, and what each may see of the items to its left. */
+import { limits } from '../../common/limits.ts';
+import { boolType } from '../../common/types/boolean.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { FromItem, Join } from '../syntax/tree/query.ts';
 import { outerVariablesOf, outputsOf, overlaps } from './analysis.ts';
 import { unify } from './coerce.ts';
 import { compare } from './compare.ts';
-import { conjunctsOf, type Expr } from './expr.ts';
+import { conjunctsOf, constant, type Expr, newVariable, read } from './expr.ts';
 import { bindCondition } from './expression.ts';
 import { bindFunctionTable } from './function-source.ts';
 import { mistake } from './mistake.ts';
-import { crossJoin, oneRow, type Relation } from './relation.ts';
+import { crossJoin, oneRow, projected, type Relation } from './relation.ts';
 import { columnAmong, mention, type Range, type Scope, type ScopeColumn } from './scope.ts';
 import { aliased, bindTableReference, type FromTree, rangeOver } from './table-source.ts';
 
@@ -19,6 +21,9 @@ function beside(left: readonly Range[], right: readonly Range[], at: Span): Rang
       other.name === name && !(table && table.name === name && other.table?.name === name && other.table !== table);
     if (name !== undefined && left.some(clashes))
       throw mistake('42712', `table name "${name}" specified more than once`, at);
+  }
+  if (left.length + right.length > limits.queryItems) {
+    throw mistake('54001', `FROM can have at most ${limits.queryItems} items`, at);
   }
   return [...left, ...right];
 }
@@ -42,7 +47,7 @@ function bindItem(item: FromItem, outer: Scope, before: readonly Range[]): FromT
     case 'derived': {
       const query = outer.binder.query(
         item.query,
-        item.lateral ? outer.inner({ ranges: before, clause: { name: 'FROM' } }) : outer,
+        item.lateral ? outer.inner({ ranges: before, clause: { name: 'FROM' } }) : outer.inner(),
       );
       return { relation: query.relation, ranges: [aliased(rangeOver(undefined, query.columns), item.alias)] };
     }
@@ -107,9 +112,23 @@ function matchByCondition(node: Join, left: FromTree, right: FromTree, outer: Sc
   return { conditions: conjunctsOf(node.on && bindCondition(node.on, scope, 'JOIN/ON')), ranges };
 }
 
+/** An outer join may make up rows for this side, which a whole-row reference must tell from real rows of NULLs. */
+function marked(side: FromTree): FromTree {
+  if (side.ranges.every((range) => range.id)) return side;
+  const variable = newVariable('present', { type: boolType });
+  return {
+    relation: projected(side.relation, [{ variable, expr: constant(boolType, true) }]),
+    ranges: side.ranges.map((range) => ({ ...range, id: range.id ?? read(variable) })),
+  };
+}
+
 function bindJoin(node: Join, outer: Scope, before: readonly Range[]): FromTree {
-  const left = bindItem(node.left, outer, before);
-  const right = bindItem(node.right, outer, [...before, ...left.ranges]);
+  const side = (item: FromItem, visible: readonly Range[], optional: Join['type']): FromTree => {
+    const tree = bindItem(item, outer, visible);
+    return node.type === optional || node.type === 'full' ? marked(tree) : tree;
+  };
+  const left = side(node.left, before, 'right');
+  const right = side(node.right, [...before, ...left.ranges], 'left');
   if (
     (node.type === 'right' || node.type === 'full') &&
     overlaps(outerVariablesOf(right.relation), outputsOf(left.relation))

@@ -1,4 +1,5 @@
 /** Binds a function in FROM. Whatever it gives, one value or a set, becomes rows; a composite value becomes columns. */
+
 import { int8Type } from '../../common/types/integer.ts';
 import { recordOf, recordType } from '../../common/types/record.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -9,10 +10,11 @@ import type { FunctionTable } from '../syntax/tree/query.ts';
 import { volatilityOf } from './analysis.ts';
 import { bindResolved, resolveFunction, setCall } from './call.ts';
 import { typed } from './coerce.ts';
-import { newVariable, read, type Variable } from './expr.ts';
+import { newVariable, read } from './expr.ts';
 import { mistake } from './mistake.ts';
 import type { Generated } from './relation.ts';
 import type { Scope } from './scope.ts';
+import { zipped } from './set-call.ts';
 import { aliased, type FromTree } from './table-source.ts';
 
 /** The function's values, as a relation of one column. */
@@ -53,28 +55,6 @@ function unpacked(source: Generated): Generated {
       yield (fields ?? []).map((_, i) => (row as Row | null)?.[i] ?? null);
   }
   return { ...source, columns: fields.map((field) => newVariable(field.name, field)), produce };
-}
-
-/** Lays several side by side, padding the shorter with NULL, and numbers the rows if given a variable for that. */
-export function zipped(sources: readonly Generated[], ordinality?: Variable): Generated {
-  if (sources.length === 1 && !ordinality) return sources[0];
-  function* produce(values: readonly Value[], execution: Execution): Generator<Row> {
-    let taken = 0;
-    const cursors = sources.map((source) => {
-      taken += source.args.length;
-      return source.produce(values.slice(taken - source.args.length, taken), execution)[Symbol.iterator]();
-    });
-    for (let number = 1; ; number++) {
-      const steps = cursors.map((cursor) => cursor.next());
-      if (steps.every((step) => step.done)) return;
-      const row: Value[] = [];
-      for (const [i, step] of steps.entries())
-        row.push(...(step.done ? sources[i].columns.map(() => null) : step.value));
-      yield ordinality ? [...row, number] : row;
-    }
-  }
-  const columns = [...sources.flatMap((source) => source.columns), ...(ordinality ? [ordinality] : [])];
-  return { ...sources[0], columns, args: sources.flatMap((source) => source.args), produce };
 }
 
 export function bindFunctionTable(node: FunctionTable, outer: Scope): FromTree {

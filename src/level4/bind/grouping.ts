@@ -1,4 +1,5 @@
 /** GROUP BY: its sets of keys, and the rule that above it only keys and aggregates can be seen. */
+
 import { limits } from '../../common/limits.ts';
 import { int4Type } from '../../common/types/integer.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
@@ -8,8 +9,9 @@ import { outputsOf, variablesOf } from './analysis.ts';
 import { groupKey } from './compare.ts';
 import { call, type Expr, newVariable, read, rewrite, sameExpr, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
-import { type Computed, type GroupKey, projected, type Relation } from './relation.ts';
+import { type Computed, type Generated, type GroupKey, projected, type Relation } from './relation.ts';
 import type { Lifted, Range, Scope } from './scope.ts';
+import { setsBehind, withSets } from './set-call.ts';
 
 type KeySet = readonly number[];
 
@@ -19,6 +21,7 @@ export class Grouping {
   readonly #input: Relation;
   readonly #keys: (GroupKey & Computed)[] = [];
   readonly #carried = new Set<Variable>();
+  readonly #restated = new Map<Expr, Expr>();
   readonly #sets: readonly KeySet[];
 
   /** `bindKey` knows the select list, which a key may refer to by name or number. */
@@ -29,7 +32,7 @@ export class Grouping {
     const keysOf = (item: Expression): KeySet =>
       item.kind === 'row' ? item.fields.flatMap(keysOf) : [this.#add(bindKey(item), item)];
     const setsOf = (item: GroupingItem): KeySet[] => {
-      if (item.kind === 'groupingSets') return item.items.flatMap(setsOf);
+      if (item.kind === 'groupingSets') return product([item.items.flatMap(setsOf)], item);
       if (item.kind !== 'rollup' && item.kind !== 'cube') return [keysOf(item as Expression)];
       const units = item.items.map(keysOf);
       if (item.kind === 'cube')
@@ -45,6 +48,8 @@ export class Grouping {
 
   /** Restates an expression over the groups, or refuses it. */
   above(expr: Expr): Expr {
+    const known = this.#restated.get(expr);
+    if (known) return known;
     const restated = rewrite(expr, (part) => {
       const key = this.#keys.find((each) => sameExpr(part, each.expr));
       return key && { ...read(key.variable), type: part.type, typmod: part.typmod };
@@ -53,11 +58,22 @@ export class Grouping {
       if (outputsOf(this.#input).has(variable) && !this.#keys.some((key) => key.variable === variable))
         this.#carry(variable);
     }
+    this.#restated.set(expr, restated);
     return restated;
   }
 
+  /** The set-returning calls that must run before the rows can be grouped. */
+  setsInKeys({ sets }: Lifted): Generated[] {
+    return setsBehind(
+      this.#keys.map(({ expr }) => expr),
+      sets,
+    );
+  }
+
   /** Call it after the last `above`. */
-  relation(input: Relation, lifted: Lifted): Relation {
+  relation(lifted: Lifted): Relation {
+    for (const arg of lifted.aggregates.flatMap((each) => each.direct)) this.above(arg);
+    const input = withSets(this.#input, this.setsInKeys(lifted));
     const variable = newVariable('set', { type: int4Type });
     const plain = this.#sets.length === 1 && lifted.groupings.length === 0;
     const sets = plain ? undefined : { keys: this.#sets, variable };

@@ -1,26 +1,22 @@
 /** Binds INSERT, with its defaults and ON CONFLICT. */
+
 import { unknownType } from '../../common/types/pseudo.ts';
 import type { Column, Id } from '../../level2/definitions.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Values } from '../syntax/tree/query.ts';
 import type { AssignmentTarget, OnConflict as ConflictSyntax, ConflictTarget, Insert } from '../syntax/tree/write.ts';
-import {
-  bindAssignments,
-  bindWriteTarget,
-  targetColumn,
-  type WriteTarget,
-  withPart,
-  withReturning,
-} from './assignment.ts';
+import { bindAssignments, bindWriteTarget, targetColumn, type WriteTarget, withReturning } from './assignment.ts';
 import type { BoundQuery } from './binder.ts';
 import { asCondition } from './coerce.ts';
 import { bindFields } from './containers.ts';
 import { conjunctsOf, constant, type Expr, newVariable, read, sameExpr, substitute } from './expr.ts';
 import { bindCondition } from './expression.ts';
 import { mistake } from './mistake.ts';
+import { withPart } from './part-assignment.ts';
 import { oneRow, type Relation } from './relation.ts';
 import { defaultOf, rulesOf } from './row-expression.ts';
-import type { Scope } from './scope.ts';
+import { nothingLifted, type Scope } from './scope.ts';
+import { withSets } from './set-call.ts';
 import { checkRowLengths, valueOfColumn } from './set-operation.ts';
 import { scanOf } from './table-source.ts';
 import type { OnConflict, SlotValue, TableRules } from './write-tree.ts';
@@ -78,7 +74,11 @@ function isBareValues(source: Insert['source']): source is Values {
 
 function bindSource(node: Insert, target: WriteTarget, outer: Scope): { input: Relation; row: readonly Expr[] } {
   const { source } = node;
-  const scope = outer.inner({ clause: { name: 'VALUES' } });
+  const lifted = nothingLifted();
+  const scope = outer.inner({
+    lifted,
+    clause: { name: 'VALUES', sets: isBareValues(source) && source.rows.length === 1 },
+  });
   const makeRow = rowMaker(node, target, scope);
   if (!source) return { input: oneRow, row: makeRow([]) };
   if (!isBareValues(source)) {
@@ -95,7 +95,8 @@ function bindSource(node: Insert, target: WriteTarget, outer: Scope): { input: R
     given.map((row) => row.length),
   );
   const rows = given.map((row, i) => makeRow(row, source.rows[i]));
-  if (rows.length === 1) return { input: oneRow, row: rows[0] };
+  if (lifted.sets.length > 0) outer.binder.findings.isolated = true;
+  if (rows.length === 1) return { input: withSets(oneRow, lifted.sets), row: rows[0] };
   const columns = rows[0].map((expr, i) => newVariable(target.table.columns[i].name, expr));
   return { input: { kind: 'values', columns, rows }, row: columns.map(read) };
 }

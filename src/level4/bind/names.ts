@@ -53,6 +53,12 @@ export class Names {
     return this.catalog.named('schema', noId, name).find((object) => object.kind === 'schema');
   }
 
+  /** Whether a column's qualifier names the schema that this object is in, or was in when the text was stored. */
+  isIn(object: Definition, schema: string): boolean {
+    if (!this.#pinned) return this.schema(schema)?.id === object.parent;
+    return this.#pinned.some(({ id, written }) => id === object.id && (written.length < 2 || written[0] === schema));
+  }
+
   /** The schemas of the search path that exist. New objects go into the first. */
   path(): SchemaDefinition[] {
     return this.searchPath.flatMap((name) => this.schema(name) ?? []);

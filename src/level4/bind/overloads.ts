@@ -1,5 +1,8 @@
 /** Chooses among the functions or operators of one name, and fits the arguments to the choice. */
+import { findCast } from '../../common/types/casts.ts';
 import { anyType } from '../../common/types/pseudo.ts';
+import type { SqlType } from '../../common/types/sql-type.ts';
+import { textType } from '../../common/types/text.ts';
 import type { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Builtin, CallTypes, Implementation, ScalarFunction, SetFunction } from '../functions/builtin.ts';
@@ -12,7 +15,7 @@ import { compare, isComparator, noSuchOperator } from './compare.ts';
 import { call, constant, type Expr } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName, written } from './names.ts';
-import { withCatalog } from './object-types.ts';
+import { readsConnection, withCatalog } from './object-types.ts';
 
 export interface Overload<F extends Builtin = Builtin> {
   readonly callee: F;
@@ -87,12 +90,16 @@ export function specialized<F extends ScalarFunction | SetFunction>({
   return { implementation: spreading as Made, rest: undefined };
 }
 
+function printsAlike(type: SqlType): boolean {
+  return !readsConnection(type) && !findCast(type, textType)?.stable;
+}
+
 export function scalarCall(overload: Overload<ScalarFunction>): Expr {
   const { callee, args, types } = overload;
   const { implementation, rest } = specialized(overload);
   return call(callee.name, types.returns, args, implementation, {
     strict: !callee.acceptsNull,
-    volatility: callee.volatility,
+    volatility: callee.castsToText && types.args.every(printsAlike) ? 'immutable' : callee.volatility,
     rest,
   });
 }

@@ -10,8 +10,8 @@ import type { Span } from '../syntax/tree/name.ts';
 import { variablesOf } from './analysis.ts';
 import { asCondition, coerce, isUntyped, typed } from './coerce.ts';
 import { compare, compareRows, comparingOf, comparisonType, distinctFrom, isComparator } from './compare.ts';
-import { bindFields, fieldOf } from './containers.ts';
-import { call, type Expr, isNull, logical, newVariable, not, read, share } from './expr.ts';
+import { anonymousRow, bindFields, fieldOf } from './containers.ts';
+import { type Comparator, call, type Expr, isNull, logical, newVariable, not, read, share, shareAll } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { applyOperator } from './overloads.ts';
 import type { Scope } from './scope.ts';
@@ -21,16 +21,21 @@ function negatedIf(negated: boolean, expr: Expr): Expr {
   return negated ? not(expr) : expr;
 }
 
+function compareFields(fields: readonly Expr[], operator: Comparator, right: Syntax.Expression, scope: Scope): Expr {
+  const { binder } = scope;
+  const versus = (others: readonly Expr[]): Expr => compareRows(binder, fields, operator, others, right);
+  if (right.kind === 'row') return versus(bindFields(right.fields, scope));
+  if (right.kind === 'subquery' && right.form === 'scalar') {
+    return share(rowSubquery(right, scope), (row) => versus(row.type.fields?.map((_, i) => fieldOf(row, i)) ?? []));
+  }
+  return compare(binder, anonymousRow(fields), operator, binder.expression(right, scope), right);
+}
+
 export function bindOperator(node: Syntax.Operator, scope: Scope): Expr {
   const { binder } = scope;
   const { left, operator, right } = node;
   if (left?.kind === 'row' && isComparator(operator)) {
-    const versus = (fields: readonly Expr[]): Expr =>
-      compareRows(binder, bindFields(left.fields, scope), operator, fields, node);
-    if (right.kind === 'row') return versus(bindFields(right.fields, scope));
-    if (right.kind === 'subquery' && right.form === 'scalar') {
-      return share(rowSubquery(right, scope), (row) => versus(row.type.fields?.map((_, i) => fieldOf(row, i)) ?? []));
-    }
+    return compareFields(bindFields(left.fields, scope), operator, right, scope);
   }
   return applyOperator(binder, left && binder.expression(left, scope), operator, binder.expression(right, scope), node);
 }
@@ -66,6 +71,11 @@ export function bindDistinctTest(node: Syntax.DistinctTest, scope: Scope): Expr 
 
 export function bindBetween(node: Syntax.Between, scope: Scope): Expr {
   const { binder } = scope;
+  if (node.operand.kind === 'row' && !node.symmetric) {
+    const between = (fields: readonly Expr[]): Expr =>
+      logical('and', [compareFields(fields, '>=', node.low, scope), compareFields(fields, '<=', node.high, scope)]);
+    return negatedIf(node.negated, shareAll(bindFields(node.operand.fields, scope), between));
+  }
   const within = (value: Expr, low: Expr, high: Expr): Expr =>
     logical('and', [compare(binder, value, '>=', low, node), compare(binder, value, '<=', high, node)]);
   const [operand, low, high] = [node.operand, node.low, node.high].map((each) => binder.expression(each, scope));
@@ -100,10 +110,12 @@ function amongFixed(scope: Scope, operand: Expr, items: readonly Expr[], at: Spa
 export function bindInList(node: Syntax.InList, scope: Scope): Expr {
   const { binder } = scope;
   if (node.operand.kind === 'row') {
-    const tests = node.list.map((right) =>
-      bindOperator({ ...node, kind: 'operator', operator: '=', left: node.operand, right }, scope),
-    );
-    return negatedIf(node.negated, logical('or', tests));
+    const among = (fields: readonly Expr[]): Expr =>
+      logical(
+        'or',
+        node.list.map((item) => compareFields(fields, '=', item, scope)),
+      );
+    return negatedIf(node.negated, shareAll(bindFields(node.operand.fields, scope), among));
   }
   const operand = binder.expression(node.operand, scope);
   const items = node.list.map((item) => binder.expression(item, scope));
@@ -125,6 +137,8 @@ export function bindQuantifiedArray(node: Syntax.QuantifiedArray, scope: Scope):
   let array = binder.expression(node.array, scope);
   if (isUntyped(array)) {
     operand = typed(binder, operand);
+    if (operand.type.element)
+      throw mistake('42704', `could not find array type for data type ${operand.type.label}`, node);
     array = coerce(binder, array, { type: arrayOf(baseOf(operand.type)) }, 'implicit', node.array);
   }
   const { element } = baseOf(array.type);

@@ -39,6 +39,8 @@ export interface SortKey extends GroupKey {
 export interface RangeEnd {
   readonly expr: Expr;
   readonly inclusive: boolean;
+  /** NULL means that there is no such end, and not that no row matches. */
+  readonly optional?: boolean;
 }
 
 /** A way through one index. */
@@ -118,6 +120,8 @@ export interface AggregateCall {
   readonly name: string;
   readonly variable: Variable;
   readonly args: readonly Expr[];
+  /** Of `f(direct) WITHIN GROUP (…)`: the arguments that must be the same for a whole group. */
+  readonly direct: readonly Expr[];
   readonly acceptsNull: boolean;
   readonly filter?: Expr;
   readonly distinct?: readonly GroupKey[];

@@ -1,9 +1,11 @@
 /** The names that are visible at one place in a query. A scope is immutable: each clause has its own. */
+
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { TableDefinition } from '../../level2/definitions.ts';
 import type { ColumnReference } from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { NamedWindow } from '../syntax/tree/query.ts';
+import { variablesOf } from './analysis.ts';
 import type { Binder, OutputColumn } from './binder.ts';
 import type { Expr, Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
@@ -27,7 +29,7 @@ export interface Range {
   /** Its columns are reached only as `name.column`, since a join's columns stand for them. */
   readonly qualifiedOnly?: boolean;
   readonly table?: TableDefinition;
-  /** Of a table: the row's id, which is NULL only where an outer join found no row. */
+  /** Something that is NULL only where there is no row, as after an outer join. A table has its row's id. */
   readonly id?: Expr;
   /** The type of a whole row, where that is more than a record of the columns. */
   readonly rowType?: SqlType;
@@ -50,6 +52,10 @@ export interface Lifted {
   readonly windows: WindowUse[];
   readonly sets: Generated[];
   readonly namedWindows: readonly NamedWindow[];
+}
+
+export function nothingLifted(namedWindows: readonly NamedWindow[] = []): Lifted {
+  return { aggregates: [], groupings: [], windows: [], sets: [], namedWindows };
 }
 
 export interface Clause {
@@ -107,12 +113,22 @@ export class Scope {
     for (let scope: Scope | undefined = this; scope; scope = scope.parent) yield scope;
   }
 
+  /** What this scope's own ranges give. */
+  variables(): Set<Variable> {
+    return variablesOf(
+      this.ranges.flatMap(({ columns, id }) => [...columns.map(({ expr }) => expr), ...(id ? [id] : [])]),
+    );
+  }
+
   member(name: string): Member | undefined {
     return this.members?.get(name) ?? this.parent?.member(name);
   }
 
-  range(name: string, at: Span): Range | undefined {
-    const found = this.ranges.filter((range) => range.name === name);
+  range(name: string, at: Span & { readonly qualifiers?: readonly string[] }): Range | undefined {
+    const schema = at.qualifiers?.at(-2);
+    const inSchema = ({ table }: Range): boolean =>
+      schema === undefined || !table || this.binder.names.isIn(table, schema);
+    const found = this.ranges.filter((range) => range.name === name && inSchema(range));
     if (found.length > 1) throw mistake('42P09', `table reference "${name}" is ambiguous`, at);
     return found[0] ?? this.parent?.range(name, at);
   }

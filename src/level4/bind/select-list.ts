@@ -3,7 +3,7 @@ import { limits } from '../../common/limits.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { QueryClauses, Target } from '../syntax/tree/query.ts';
-import { outputsOf } from './analysis.ts';
+import { outputsOf, usesAny } from './analysis.ts';
 import type { BoundQuery } from './binder.ts';
 import { expectType, isUntyped, typed } from './coerce.ts';
 import { columnName } from './column-name.ts';
@@ -61,17 +61,16 @@ export function withOutputs(input: Relation, outputs: readonly NamedExpr[], scop
   return { relation: projected(input, computed), columns };
 }
 
-export function withLimit(input: Relation, node: QueryClauses, order: readonly SortKey[], outer: Scope): Relation {
+/** `scope` is the query's own, whose columns a limit can see but may not use. */
+export function withLimit(input: Relation, node: QueryClauses, order: readonly SortKey[], scope: Scope): Relation {
   if (!node.limit && !node.offset) return input;
-  const bind = (written: Expression | undefined, name: string): Expr | undefined =>
-    written &&
-    expectType(
-      outer.binder,
-      outer.binder.expression(written, outer.inner({ clause: { name } })),
-      int8Type,
-      name,
-      written,
-    );
+  const bind = (written: Expression | undefined, name: string): Expr | undefined => {
+    if (!written) return undefined;
+    const expr = scope.binder.expression(written, scope.in({ name }));
+    if (usesAny(expr, scope.variables()))
+      throw mistake('42P10', `argument of ${name} must not contain variables`, written);
+    return expectType(scope.binder, expr, int8Type, name, written);
+  };
   return {
     kind: 'limit',
     input,

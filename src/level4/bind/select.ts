@@ -1,7 +1,8 @@
 /** Binds a SELECT, in the order in which it runs: FROM, WHERE, groups, windows, sets, order, DISTINCT, LIMIT. */
+
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Select } from '../syntax/tree/query.ts';
-import { overlaps, variablesOf } from './analysis.ts';
+import { isVolatile, variablesOf } from './analysis.ts';
 import type { BoundQuery } from './binder.ts';
 import { typed } from './coerce.ts';
 import { groupKey } from './compare.ts';
@@ -9,60 +10,79 @@ import type { NamedExpr } from './containers.ts';
 import { conjunctsOf, type Expr, newVariable, read, sameExpr } from './expr.ts';
 import { bindCondition } from './expression.ts';
 import { bindFrom } from './from.ts';
-import { zipped } from './function-source.ts';
 import { Grouping } from './grouping.ts';
 import { mistake } from './mistake.ts';
 import { type Computed, filtered, type Generated, projected, type Relation, type SortKey, sorted } from './relation.ts';
-import type { Lifted, Scope, WindowUse } from './scope.ts';
+import { type Lifted, nothingLifted, type Range, type Scope, type WindowUse } from './scope.ts';
 import { bindTargets, outputFor, withLimit, withOutputs } from './select-list.ts';
+import { setsBehind, withSets } from './set-call.ts';
 import { ascending, sameSortKeys, sortKey } from './sort-key.ts';
+import { checkNamedWindows } from './window-call.ts';
 
 type Restate = (expr: Expr) => Expr;
 
+/** What is computed from the rows that WHERE leaves, or from their groups. */
+interface Results {
+  readonly outputs: readonly NamedExpr[];
+  readonly order: readonly SortKey[];
+  readonly distinctOn: readonly Expr[] | undefined;
+  readonly windows: readonly WindowUse[];
+  readonly sets: readonly Generated[];
+}
+
 export function bindSelect(node: Select, outer: Scope, untyped: boolean): BoundQuery {
-  const { binder } = outer;
-  const from = bindFrom(node.from, outer);
-  const lifted: Lifted = { aggregates: [], groupings: [], windows: [], sets: [], namedWindows: node.windows };
+  const { relation, ranges } = bindFrom(node.from, outer);
+  const lifted = nothingLifted(node.windows);
   const scope = outer.inner({
-    ranges: from.ranges,
+    ranges,
     lifted,
     clause: { name: 'SELECT', aggregates: true, windows: true, sets: true },
   });
   const keepsLiterals = untyped && !node.distinct && node.groupBy.length === 0;
   const outputs = bindTargets(node.targets, scope).map(({ name, expr }) => ({
     name,
-    expr: keepsLiterals ? expr : typed(binder, expr),
+    expr: keepsLiterals ? expr : typed(scope.binder, expr),
   }));
-  const item = (written: Expression, clause: string): Expr =>
-    typed(binder, outputFor(written, outputs, clause) ?? binder.expression(written, scope));
-
-  let relation = filtered(
-    from.relation,
-    conjunctsOf(node.where && bindCondition(node.where, scope.in({ name: 'WHERE' }))),
-  );
+  const input = filtered(relation, conjunctsOf(node.where && bindCondition(node.where, scope.in({ name: 'WHERE' }))));
   const having = node.having && bindCondition(node.having, scope.in({ name: 'HAVING', aggregates: true }));
-  const order = (node.orderBy ?? []).map((key) => sortKey(key, item(key.expression, 'ORDER BY')));
-  const distinctOn = node.distinctOn?.map((each) => item(each, 'DISTINCT ON'));
+  const order = (node.orderBy ?? []).map((key) => sortKey(key, bindKey(key.expression, 'ORDER BY', outputs, scope)));
+  const distinctOn = node.distinctOn?.map((each) => bindKey(each, 'DISTINCT ON', outputs, scope));
   checkDistinct(node, outputs, order, distinctOn);
+  checkNamedWindows(lifted, scope);
+  const grouped = node.groupBy.length + lifted.aggregates.length + lifted.groupings.length > 0 || having !== undefined;
+  checkLocks(node, ranges, grouped || lifted.windows.length > 0);
 
-  const grouped =
-    node.groupBy.length > 0 || having !== undefined || lifted.aggregates.length > 0 || lifted.groupings.length > 0;
-  const grouping = grouped
-    ? new Grouping(node, scope, relation, (key) => bindGroupKey(key, outputs, scope, lifted))
-    : undefined;
-  const above: Restate = (expr) => grouping?.above(expr) ?? expr;
-  const restated = {
-    outputs: outputs.map(({ name, expr }) => ({ name, expr: above(expr) })),
-    having: having && above(having),
-    order: order.map((key) => ({ ...key, expr: above(key.expr) })),
-    distinctOn: distinctOn?.map(above),
-    windows: lifted.windows.map((use) => restateWindow(use, above)),
-    sets: lifted.sets.map((set) => ({ ...set, args: set.args.map(above) })),
+  const results = { outputs, order, distinctOn, windows: lifted.windows, sets: [...lifted.sets] };
+  if (!grouped) return finish(node, input, results, scope, untyped);
+  const grouping = new Grouping(node, scope, input, (key) => bindGroupKey(key, outputs, scope, lifted));
+  const restated = restate(results, grouping, lifted);
+  const conditions = conjunctsOf(having && grouping.above(having));
+  return finish(node, filtered(grouping.relation(lifted), conditions), restated, scope, untyped);
+}
+
+/** A key that repeats an output is that very expression, so that a volatile one is computed once. */
+function bindKey(node: Expression, clause: string, outputs: readonly NamedExpr[], scope: Scope): Expr {
+  const named = outputFor(node, outputs, clause);
+  const expr = named ?? scope.binder.expression(node, scope);
+  const same = named || !isVolatile(expr) ? undefined : outputs.find((output) => sameExpr(output.expr, expr));
+  return typed(scope.binder, same?.expr ?? expr);
+}
+
+function restate(results: Results, grouping: Grouping, lifted: Lifted): Results {
+  const above: Restate = (expr) => grouping.above(expr);
+  const outputs = results.outputs.map(({ name, expr }) => ({ name, expr: above(expr) }));
+  const order = results.order.map((key) => ({ ...key, expr: above(key.expr) }));
+  const distinctOn = results.distinctOn?.map(above);
+  const exprs = [...[...outputs, ...order].map(({ expr }) => expr), ...(distinctOn ?? [])];
+  const [stillUsed, inKeys] = [setsBehind(exprs, results.sets), grouping.setsInKeys(lifted)];
+  const sets = results.sets.filter((set) => stillUsed.includes(set) || !inKeys.includes(set));
+  return {
+    outputs,
+    order,
+    distinctOn,
+    windows: results.windows.map((use) => restateWindow(use, above)),
+    sets: sets.map((set) => ({ ...set, args: set.args.map(above) })),
   };
-  if (grouping) relation = filtered(grouping.relation(relation, lifted), conjunctsOf(restated.having));
-  relation = withSets(withWindows(relation, restated.windows), restated.sets);
-  checkLocks(node, grouped || lifted.windows.length > 0);
-  return finish(node, relation, restated, outer, untyped);
 }
 
 /** A name is an input column before it is an output column: the other way round from ORDER BY. */
@@ -70,16 +90,14 @@ function bindGroupKey(node: Expression, outputs: readonly NamedExpr[], scope: Sc
   const isInput = node.kind === 'column' && node.qualifiers.length === 0 && scope.ownColumn(node.name, node);
   const expr =
     (isInput ? undefined : outputFor(node, outputs, 'GROUP BY')) ??
-    scope.binder.expression(node, scope.in({ name: 'GROUP BY' }));
-  const used = variablesOf([expr]);
+    scope.binder.expression(node, scope.in({ name: 'GROUP BY', sets: true }));
+  const used = variablesOf([expr, ...setsBehind([expr], lifted.sets).flatMap((set) => set.args)]);
   const uses = (calls: readonly { variable: Computed['variable'] }[]): boolean =>
     calls.some(({ variable }) => used.has(variable));
   if (uses(lifted.aggregates) || uses(lifted.groupings))
     throw mistake('42803', 'aggregate functions are not allowed in GROUP BY', node);
   if (uses(lifted.windows.map((use) => use.call)))
     throw mistake('42P20', 'window functions are not allowed in GROUP BY', node);
-  if (lifted.sets.some((set) => used.has(set.columns[0])))
-    throw mistake('0A000', 'a set-returning function in GROUP BY is not supported', node);
   return typed(scope.binder, expr);
 }
 
@@ -113,7 +131,13 @@ function checkDistinct(
 }
 
 /** A lock asks for nothing that validation does not already give, but it is refused where PostgreSQL refuses it. */
-function checkLocks(node: Select, summarizes: boolean): void {
+function checkLocks(node: Select, ranges: readonly Range[], summarizes: boolean): void {
+  for (const table of node.locks?.flatMap((each) => each.tables) ?? []) {
+    if (table.schema !== undefined) throw mistake('42601', 'FOR UPDATE must specify unqualified relation names', table);
+    if (!ranges.some((range) => range.name === table.name)) {
+      throw mistake('42P01', `relation "${table.name}" in FOR UPDATE clause not found in FROM clause`, table);
+    }
+  }
   const lock = node.locks?.[0];
   if (lock && (summarizes || node.distinct)) {
     throw mistake(
@@ -154,42 +178,17 @@ function withWindows(input: Relation, uses: readonly WindowUse[]): Relation {
   };
 }
 
-/** Calls advance in step, but one that takes another's values runs once for each of them. */
-function withSets(input: Relation, calls: readonly Generated[]): Relation {
-  if (calls.length === 0) return input;
-  const pending = new Set(calls.flatMap((call) => call.columns));
-  const ready = calls.filter((call) => !overlaps(variablesOf(call.args), pending));
-  const joined: Relation = {
-    kind: 'join',
-    type: 'inner',
-    left: input,
-    right: zipped(ready),
-    conditions: [],
-    fixed: true,
-  };
-  return withSets(
-    joined,
-    calls.filter((call) => !ready.includes(call)),
-  );
-}
-
-interface Ending {
-  readonly outputs: readonly NamedExpr[];
-  readonly order: readonly SortKey[];
-  readonly distinctOn: readonly Expr[] | undefined;
-}
-
 /** What is sorted or compared is computed once, first. The other outputs wait until the LIMIT has chosen the rows. */
 function finish(
   node: Select,
   input: Relation,
-  { outputs, order, distinctOn }: Ending,
-  outer: Scope,
+  { outputs, order, distinctOn, windows, sets }: Results,
+  scope: Scope,
   untyped: boolean,
 ): BoundQuery {
   const computed: Computed[] = [];
   const earlier = (expr: Expr): Expr | undefined => {
-    const found = computed.find((each) => sameExpr(each.expr, expr));
+    const found = computed.find((each) => each.expr === expr || (sameExpr(each.expr, expr) && !isVolatile(expr)));
     return found && { ...read(found.variable), type: expr.type, typmod: expr.typmod };
   };
   const early = (expr: Expr): Expr => {
@@ -201,7 +200,7 @@ function finish(
   const unique = (distinctOn ?? (node.distinct ? outputs.map(({ expr }) => expr) : undefined))?.map((expr) =>
     groupKey(early(expr), node),
   );
-  let relation = projected(input, computed);
+  let relation = projected(withSets(withWindows(input, windows), sets), computed);
   if (unique && distinctOn) {
     const unsorted = unique.filter(({ expr }) => !keys.some((key) => sameExpr(key.expr, expr)));
     relation = {
@@ -213,5 +212,5 @@ function finish(
     relation = sorted(unique ? { kind: 'distinct', input: relation, keys: unique } : relation, keys);
   }
   const final = outputs.map(({ name, expr }) => ({ name, expr: earlier(expr) ?? expr }));
-  return withOutputs(withLimit(relation, node, keys, outer), final, outer, untyped);
+  return withOutputs(withLimit(relation, node, keys, scope), final, scope, untyped);
 }

@@ -96,5 +96,5 @@ function withOrderAndLimit(node: Values | SetOperation, query: BoundQuery, outer
     }
     return sortKey(key, expr);
   });
-  return { ...query, relation: withLimit(sorted(query.relation, order), node, order, outer) };
+  return { ...query, relation: withLimit(sorted(query.relation, order), node, order, scope) };
 }

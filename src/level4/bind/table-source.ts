@@ -1,9 +1,11 @@
 /** Binds a name in FROM: a member of WITH, a table, a view, or a system table. */
+import { boolType } from '../../common/types/boolean.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
-import type { Source, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
+import type { SequenceDefinition, Source, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
 import { firstColumnSlot, idSlot, type Row, recordSlot, versionSlot } from '../../level2/row.ts';
+import { counterOf } from '../../level3/work.ts';
 import type { Execution } from '../context.ts';
 import { parseScript } from '../syntax/parse.ts';
 import type { Alias, Query, TableReference } from '../syntax/tree/query.ts';
@@ -98,13 +100,16 @@ function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {
         ? { name, expr: read(query.columns[view.columns.indexOf(column)].variable), slot: column.slot, named }
         : dropped(name);
     });
-    return { relation: query.relation, ranges: [{ name: name.name, columns }] };
+    const current =
+      columns.length === view.columns.length && columns.every(({ name }, i) => name === view.columns[i].name);
+    const rowType = current ? binder.names.catalog.type(view.id) : undefined;
+    return { relation: query.relation, ranges: [{ name: name.name, columns, rowType }] };
   } finally {
     openViews.delete(view);
   }
 }
 
-function bindSystemTable(binder: Binder, table: SystemTable): FromTree {
+function bindSystemTable(binder: Binder, table: Omit<SystemTable, 'oid' | 'schema'>): FromTree {
   const columns = table.columns.map(({ name, type }) => newVariable(name, { type: withCatalog(type, binder) }));
   const produce = (_: unknown, execution: Execution): Iterable<Row> => table.rows(execution);
   const range = {
@@ -123,6 +128,17 @@ function bindSystemTable(binder: Binder, table: SystemTable): FromTree {
     },
     ranges: [range],
   };
+}
+
+function bindSequence(binder: Binder, sequence: SequenceDefinition, name: Name): FromTree {
+  binder.names.use(sequence, name);
+  const types = { last_value: int8Type, log_cnt: int8Type, is_called: boolType };
+  const columns = Object.entries(types).map(([name, type]) => ({ name, type, typmod: noTypmod }));
+  const rows = (execution: Execution): Row[] => {
+    const { value, given } = counterOf(sequence, execution.context.work);
+    return [[value, 0, given]];
+  };
+  return bindSystemTable(binder, { name: name.name, columns, rows });
 }
 
 function bindName(node: TableReference, scope: Scope): FromTree {
@@ -144,6 +160,7 @@ function bindName(node: TableReference, scope: Scope): FromTree {
   if (system) return bindSystemTable(binder, system);
   const found = binder.names.relation(name);
   if (found.kind === 'view') return bindView(binder, found, name);
+  if (found.kind === 'sequence') return bindSequence(binder, found, name);
   if (found.kind !== 'table')
     throw mistake('42809', `cannot open relation "${name.name}"`, node, { detail: `It is a ${found.kind}.` });
   const { scan, range } = scanOf(binder, found, name, node.alias?.name ?? name.name);

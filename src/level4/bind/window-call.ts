@@ -1,4 +1,5 @@
 /** Binds a call with OVER: its window, named or written out, and its frame. */
+
 import { int8Type } from '../../common/types/integer.ts';
 import { intervalType } from '../../common/types/interval.ts';
 import { numericType } from '../../common/types/numeric.ts';
@@ -6,14 +7,15 @@ import type { SqlType } from '../../common/types/sql-type.ts';
 import type { WindowFunction } from '../functions/builtin.ts';
 import type * as Syntax from '../syntax/tree/expression.ts';
 import type { NamedWindow } from '../syntax/tree/query.ts';
-import { variablesOf } from './analysis.ts';
+import { usesAny, variablesOf } from './analysis.ts';
 import { expectType, tryCoerce, typed } from './coerce.ts';
 import { compare, familyOf } from './compare.ts';
 import { type Expr, newVariable, read } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { applyOperator } from './overloads.ts';
 import type { AggregateCall, Frame, FrameEdge, SortKey } from './relation.ts';
-import type { Scope } from './scope.ts';
+import type { Lifted, Scope } from './scope.ts';
+import { refuseSets } from './set-call.ts';
 import { ascending, bindSortKeys } from './sort-key.ts';
 
 const defaultFrame: Frame = { unit: 'range', from: { kind: 'unboundedPreceding' }, to: { kind: 'currentRow' } };
@@ -68,14 +70,37 @@ function bindFrame(frame: Syntax.Frame, order: readonly SortKey[], scope: Scope)
   const edge = (bound: Syntax.FrameBound): FrameEdge => {
     if (!('offset' in bound)) return { kind: bound.kind };
     const given = scope.binder.expression(bound.offset, scope.in({ name }));
-    const own = variablesOf(scope.ranges.flatMap((range) => range.columns.map((column) => column.expr)));
-    if ([...variablesOf([given])].some((variable) => own.has(variable))) {
+    if (usesAny(given, scope.variables())) {
       throw mistake('42P10', `argument of ${unit.toUpperCase()} must not contain variables`, bound);
     }
     if (unit === 'range') return rangeEdge(bound, given, order, scope);
     return { kind: bound.kind, offset: expectType(scope.binder, given, int8Type, unit.toUpperCase(), bound) };
   };
   return { unit, from: edge(frame.from), to: edge(frame.to), exclude };
+}
+
+function bindWindow(
+  written: Syntax.Window,
+  lifted: Lifted,
+  scope: Scope,
+): { partition: SortKey[]; order: SortKey[]; frame: Frame } {
+  const window = withBase(written, lifted.namedWindows);
+  const inside = scope.in({ name: 'window definitions', aggregates: true });
+  const partition = window.partitionBy.map((each) =>
+    ascending(typed(scope.binder, scope.binder.expression(each, inside))),
+  );
+  const order = bindSortKeys(window.orderBy, inside);
+  return { partition, order, frame: window.frame ? bindFrame(window.frame, order, scope) : defaultFrame };
+}
+
+/** Finds the mistakes in a WINDOW clause, whether or not a call uses it. */
+export function checkNamedWindows(lifted: Lifted, scope: Scope): void {
+  const names = new Set<string>();
+  for (const named of lifted.namedWindows) {
+    if (names.has(named.name)) throw mistake('42P20', `window "${named.name}" is already defined`, named);
+    names.add(named.name);
+    bindWindow(named.window, lifted, scope);
+  }
 }
 
 export function liftWindowCall(
@@ -94,16 +119,13 @@ export function liftWindowCall(
   if (node.filter && !('start' in callee))
     throw mistake('0A000', 'FILTER is not implemented for non-aggregate window functions', node);
   const used = variablesOf(args);
+  refuseSets(args, scope, 'the arguments of a window function', node);
   if (lifted.windows.some(({ call }) => used.has(call.variable)))
     throw mistake('42P20', 'window function calls cannot be nested', node);
   const text = binder.text.slice(node.start, node.end);
   const same = lifted.windows.find((use) => use.text === text);
   if (same) return read(same.call.variable);
-  const window = withBase(node.over, lifted.namedWindows);
-  const inside = scope.in({ name: 'window definitions', aggregates: true });
-  const partition = window.partitionBy.map((each) => ascending(typed(binder, binder.expression(each, inside))));
-  const order = bindSortKeys(window.orderBy, inside);
-  const frame = window.frame ? bindFrame(window.frame, order, scope) : defaultFrame;
+  const { partition, order, frame } = bindWindow(node.over, lifted, scope);
   const variable = newVariable(callee.name, { type });
   lifted.windows.push({ text, partition, order, call: { variable, args, frame, function: callee } });
   return read(variable);

@@ -1,9 +1,12 @@
 /** Binds WITH. A member is bound once, and each reference to it reads the same rows. */
+import { limits } from '../../common/limits.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { SetOperation, With, WithMember } from '../syntax/tree/query.ts';
+import { anatomy } from './analysis.ts';
 import type { BoundQuery, OutputColumn } from './binder.ts';
+import { contains, type Expr } from './expr.ts';
 import { mistake } from './mistake.ts';
-import type { Shared } from './relation.ts';
+import type { Relation, Shared } from './relation.ts';
 import type { Member, Scope } from './scope.ts';
 import { combine, commonColumns, conformed } from './set-operation.ts';
 import { rowsOf } from './subquery.ts';
@@ -16,6 +19,22 @@ function renamed(node: WithMember, columns: readonly OutputColumn[]): OutputColu
     throw mistake('42P10', `WITH query "${node.name}" has ${counts}`, node);
   }
   return columns.map((column, i) => ({ ...column, name: node.columns[i]?.name ?? column.name }));
+}
+
+/** Says where a step reads the last rows in a way that needs all the rows, and so has no meaning. */
+function misuse(node: Relation, working: Shared, place?: string): string | undefined {
+  if (node.kind === 'sharedScan') return node.shared === working ? place : undefined;
+  const { inputs, exprs } = anatomy(node);
+  const placeOf = (i: number): string | undefined => {
+    if (node.kind === 'join' && (node.type === 'full' || (node.type === 'left' && i > 0))) return 'an outer join';
+    if (node.kind === 'aggregate' && node.calls.length > 0) return 'a query with aggregate functions';
+    if (node.kind !== 'setOperation' || node.operator === 'union') return undefined;
+    return node.all || (node.operator === 'except' && i > 0) ? node.operator.toUpperCase() : undefined;
+  };
+  const inSubquery = (part: Expr): boolean =>
+    part.kind === 'subquery' && misuse(part.rows.relation, working, 'a subquery') !== undefined;
+  if (exprs.some((expr) => contains(expr, inSubquery))) return 'a subquery';
+  return inputs.map((input, i) => misuse(input, working, place ?? placeOf(i))).find((found) => found);
 }
 
 /** `seed UNION step`, where the step may read the rows that were found last. */
@@ -32,6 +51,10 @@ function bindRecursion(node: WithMember, union: SetOperation, outer: Scope): Bou
   if (working.references === 0) return combine(union, seed, step, outer);
   if (union.orderBy?.length || union.limit || union.offset)
     throw mistake('0A000', 'ORDER BY and LIMIT in a recursive query are not implemented', union);
+  const place = misuse(step.relation, working);
+  if (place) {
+    throw mistake('42P19', `recursive reference to query "${node.name}" must not appear within ${place}`, union.right);
+  }
   const outputs = commonColumns(union, seed, step, outer);
   const columns = outputs.map(({ variable }, i) => {
     const given = seed.columns[i].variable.type;
@@ -72,11 +95,17 @@ function bindMember(node: WithMember, recursive: boolean, scope: Scope): Bound {
 
 export function bindWith(node: With | undefined, outer: Scope, bindBody: (scope: Scope) => BoundQuery): BoundQuery {
   if (!node) return bindBody(outer);
+  if (node.members.length > limits.queryItems) {
+    throw mistake('54001', `WITH can have at most ${limits.queryItems} members`, node);
+  }
   const members = new Map<string, Member>();
   const bound = new Map<WithMember, Bound | undefined>();
   const scope = outer.inner({ members });
   const bind = (member: WithMember, at: Span): Bound => {
     if (bound.has(member) && !bound.get(member)) {
+      if ([...bound].findLast(([, result]) => !result)?.[0] !== member) {
+        throw mistake('0A000', 'mutual recursion between WITH items is not implemented', at);
+      }
       throw mistake(
         '42P19',
         `recursive query "${member.name}" does not have the form non-recursive-term UNION [ALL] recursive-term`,

@@ -33,6 +33,8 @@ interface WriteNode {
   readonly rules: TableRules;
   /** Above the write these are the new row, or the deleted one. In its own expressions they are the old row. */
   readonly slots: ReadonlyMap<Variable, number>;
+  /** For RETURNING: the row as it was before an insert or update, or is after a delete. NULL where there is none. */
+  readonly otherVersion?: ReadonlyMap<Variable, number>;
   readonly input: Relation;
   /** Whether its rows are the statement's count: not so inside WITH. */
   readonly counted: boolean;

@@ -57,6 +57,8 @@ interface PlainFunction extends Signature {
 
 export interface ScalarFunction extends PlainFunction {
   readonly kind: 'scalar';
+  /** It is `stable` only because it casts its arguments to text, and so is immutable where those casts are. */
+  readonly castsToText?: boolean;
   specialize(types: CallTypes): Implementation<Value>;
 }
 
@@ -70,6 +72,8 @@ export interface SetFunction extends PlainFunction {
 /** The running state of one aggregate over one group. `result` may be asked between `add`s, as windows do. */
 export interface Accumulator {
   add(first: Value, second: Value): void;
+  /** Takes back a value that was added, as a window's frame moves on. False if it cannot, and must be started again. */
+  remove?(first: Value): boolean;
   result(): Value;
 }
 

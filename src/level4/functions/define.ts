@@ -3,7 +3,9 @@ import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { CallTypes, Implementation, ScalarFunction } from './builtin.ts';
 
-type Traits = Partial<Pick<ScalarFunction, 'variadic' | 'paramNames' | 'defaults' | 'acceptsNull' | 'volatility'>>;
+type Traits = Partial<
+  Pick<ScalarFunction, 'variadic' | 'paramNames' | 'defaults' | 'acceptsNull' | 'volatility' | 'castsToText'>
+>;
 
 /** A function whose implementation depends on the types of the call. */
 export function generic(

@@ -1,36 +1,14 @@
 /** Matches conditions and an order against one index. */
+
 import type { IndexDefinition } from '../../level2/definitions.ts';
-import { isVolatile, usesAny } from '../bind/analysis.ts';
 import { familyOf } from '../bind/compare.ts';
-import { type Comparator, conjunctsOf, constant, type Expr, read, sameExpr } from '../bind/expr.ts';
+import { conjunctsOf, type Expr, read, sameExpr } from '../bind/expr.ts';
 import type { IndexPath, RangeEnd, Scan, SortKey } from '../bind/relation.ts';
+import { type Restriction, restrictionsBy } from './restriction.ts';
 
 export interface IndexMatch extends Omit<IndexPath, 'index'> {
   /** The conditions that the path meets by itself. */
   readonly met: readonly Expr[];
-}
-
-/** A condition on one key, by a value that is known before the scan. */
-interface Restriction {
-  readonly condition: Expr;
-  readonly operator: Comparator | 'any' | 'null';
-  readonly value: Expr;
-}
-
-const mirrored: Record<Comparator, Comparator> = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
-
-function restriction(condition: Expr, key: Expr, scan: Scan): Restriction | undefined {
-  const [left, right] = condition.args;
-  if (condition.kind === 'isNull') {
-    return sameExpr(left, key) ? { condition, operator: 'null', value: constant(key.type, null) } : undefined;
-  }
-  if ((condition.kind !== 'compare' && condition.kind !== 'in') || condition.family !== familyOf(key.type).oid)
-    return undefined;
-  const known = (value: Expr): boolean => !usesAny(value, scan.slots) && !isVolatile(value);
-  if (sameExpr(left, key) && known(right))
-    return { condition, operator: condition.kind === 'in' ? 'any' : condition.operator, value: right };
-  const reversed = condition.kind === 'compare' && sameExpr(right, key) && known(left);
-  return reversed ? { condition, operator: mirrored[condition.operator], value: left } : undefined;
 }
 
 function keysOf(index: IndexDefinition, scan: Scan): Expr[] {
@@ -62,10 +40,11 @@ export function matchIndex(
   let least: RangeEnd | undefined;
   let greatest: RangeEnd | undefined;
   for (const key of keys) {
-    const restrictions = conditions.flatMap((condition) => restriction(condition, key, scan) ?? []);
+    const restrictions = conditions.flatMap((condition) => restrictionsBy(condition, key, scan));
     const take = (...operators: Restriction['operator'][]): Restriction | undefined => {
-      const found = restrictions.find(({ operator }) => operators.includes(operator));
-      if (found) met.push(found.condition);
+      const fitting = restrictions.filter(({ operator }) => operators.includes(operator));
+      const found = fitting.find(({ meets }) => meets) ?? fitting[0];
+      if (found?.meets) met.push(found.meets);
       return found;
     };
     const fixed = take('=', 'null') ?? (equal.some(({ match }) => match === 'any') ? undefined : take('any'));
@@ -77,7 +56,7 @@ export function matchIndex(
       continue;
     }
     const end = (found: Restriction | undefined): RangeEnd | undefined =>
-      found && { expr: found.value, inclusive: found.operator.endsWith('=') };
+      found && { expr: found.value, inclusive: found.operator.endsWith('='), optional: found.optional };
     [least, greatest] = [end(take('>', '>=')), end(take('<', '<='))];
     break;
   }

@@ -1,6 +1,6 @@
 /** Chooses how to join one more relation: through an index for each row, through a hash table, or pair by pair. */
 import { isVolatile, outputsOf, usesAny } from '../bind/analysis.ts';
-import type { Comparison, Expr } from '../bind/expr.ts';
+import { type Comparison, type Expr, hasSubquery } from '../bind/expr.ts';
 import type { Join, Relation } from '../bind/relation.ts';
 import { type Planned, selectivity } from './planner.ts';
 
@@ -50,8 +50,6 @@ export function storedJoin(type: Join['type'], left: Planned, right: Planned, gi
 
 /** Whether planning it again with more conditions is cheap and may find an index. */
 export function isProbeable(relation: Relation): boolean {
-  return (
-    relation.kind === 'scan' ||
-    ((relation.kind === 'filter' || relation.kind === 'project') && isProbeable(relation.input))
-  );
+  if (relation.kind === 'filter') return !relation.conditions.some(hasSubquery) && isProbeable(relation.input);
+  return relation.kind === 'scan' || (relation.kind === 'project' && isProbeable(relation.input));
 }

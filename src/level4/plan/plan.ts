@@ -2,7 +2,17 @@
 
 import { int8Type } from '../../common/types/integer.ts';
 import { isVolatile, isVolatileRelation, outputsOf, usesAny, variablesOf } from '../bind/analysis.ts';
-import { constant, type Expr, hasSubquery, isNull, not, read, substitute, type Variable } from '../bind/expr.ts';
+import {
+  constant,
+  type Expr,
+  hasSubquery,
+  isNull,
+  not,
+  read,
+  sizeOf,
+  substitute,
+  type Variable,
+} from '../bind/expr.ts';
 import type * as Tree from '../bind/relation.ts';
 import { projected } from '../bind/relation.ts';
 import { ascending, sameSortKeys } from '../bind/sort-key.ts';
@@ -21,6 +31,7 @@ import {
 import { regionOf } from './region.ts';
 import { planScan } from './scan.ts';
 
+const largestRestated = 500;
 const assumedLimit = 20;
 const assumedSharedRows = 100;
 
@@ -60,25 +71,13 @@ function plan(node: Tree.Relation, request: Request, planner: Planner): Planned 
       return planAggregate(node, request, planner);
     case 'sort':
       return planSort(node, request, planner);
-    case 'distinct': {
-      const keys = new Set(node.keys.flatMap(({ expr }) => (expr.kind === 'variable' ? expr.variable : [])));
-      const [below, above] = partition(request.conditions, (condition) => needsOnly(condition, keys, node));
-      const input = planner.plan(node.input, { ...request, conditions: below });
-      return withFilter(
-        {
-          ...input,
-          relation: { ...node, input: input.relation },
-          rows: Math.max(1, input.rows / 2),
-          cost: input.cost + input.rows,
-        },
-        above,
-      );
-    }
+    case 'distinct':
+      return planDistinct(node, request, planner);
+    case 'window':
+      return planWindow(node, request, planner);
     case 'limit': {
-      const number = (expr: Expr | undefined, absent: number): number =>
-        !expr ? absent : expr.kind === 'constant' ? Number(expr.value ?? absent) : assumedLimit;
-      const count = number(node.count, Infinity);
-      const input = planner.plan(node.input, { ...everything, wanted: Math.max(1, count + number(node.offset, 0)) });
+      const count = amountOf(node.count, Infinity);
+      const input = planner.plan(node.input, { ...everything, wanted: Math.max(1, count + amountOf(node.offset, 0)) });
       return opaque({ ...node, input: input.relation }, Math.max(1, Math.min(input.rows, count)), input.cost);
     }
     case 'setOperation':
@@ -102,7 +101,6 @@ function plan(node: Tree.Relation, request: Request, planner: Planner): Planned 
         assumedSharedRows,
         assumedSharedRows * 10,
       );
-    case 'window':
     case 'insert':
     case 'update':
     case 'delete': {
@@ -117,12 +115,41 @@ function needsOnly(condition: Expr, allowed: { has(variable: Variable): boolean 
   return [...variablesOf([condition])].every((variable) => allowed.has(variable) || !outputsOf(node).has(variable));
 }
 
+function amountOf(expr: Expr | undefined, absent: number): number {
+  if (!expr) return absent;
+  return expr.kind === 'constant' ? Number(expr.value ?? absent) : assumedLimit;
+}
+
+/** Splits conditions into those that keep or drop whole groups of rows with equal keys, and the rest. */
+function onKeys(conditions: readonly Expr[], keys: readonly Tree.GroupKey[], node: Tree.Relation): [Expr[], Expr[]] {
+  const variables = new Set(keys.flatMap(({ expr }) => (expr.kind === 'variable' ? expr.variable : [])));
+  return partition(conditions, (condition) => needsOnly(condition, variables, node));
+}
+
+function planDistinct(node: Tree.Distinct, request: Request, planner: Planner): Planned {
+  const [conditions, above] = onKeys(request.conditions, node.keys, node);
+  const { relation, rows, cost, ordered } = planner.plan(node.input, { ...request, conditions });
+  return withFilter(
+    { relation: { ...node, input: relation }, rows: Math.max(1, rows / 2), cost: cost + rows, ordered },
+    above,
+  );
+}
+
+function planWindow(node: Tree.Window, request: Request, planner: Planner): Planned {
+  const [conditions, above] = onKeys(request.conditions, node.partition, node);
+  const { relation, rows, cost } = planner.plan(node.input, { ...everything, conditions });
+  const ordered = sameSortKeys(request.order, [...node.partition, ...node.order].slice(0, request.order.length));
+  return withFilter({ relation: { ...node, input: relation }, rows, cost: cost + rows, ordered }, above);
+}
+
 /** An expression restated with `values` in place of variables, unless that would repeat work or reach into a subquery. */
 function restated(expr: Expr, values: ReadonlyMap<Variable, Expr>): Expr | undefined {
   const replaced = [...variablesOf([expr])].flatMap((variable) => values.get(variable) ?? []);
   if (replaced.some((value) => hasSubquery(value) || isVolatile(value))) return undefined;
   const result = substitute(expr, values);
-  return hasSubquery(result) && replaced.length > 0 ? undefined : result;
+  if (replaced.length === 0) return result;
+  // Stacked subqueries that each name a column twice would double it at every level.
+  return hasSubquery(result) || sizeOf(result) > Math.max(sizeOf(expr), largestRestated) ? undefined : result;
 }
 
 function pushedThrough(
@@ -199,11 +226,11 @@ function firstRowFor({ keys, sets, calls, input }: Tree.Aggregate, planner: Plan
 
 function planAggregate(node: Tree.Aggregate, request: Request, planner: Planner): Planned {
   const keys = new Map(node.keys.map(({ variable, expr }) => [variable, expr]));
-  const [onKeys, onResults] = partition(
+  const [onGroups, onResults] = partition(
     request.conditions,
     (condition) => keys.size > 0 && !node.sets && needsOnly(condition, keys, node),
   );
-  const { below, above } = pushedThrough(onKeys, keys);
+  const { below, above } = pushedThrough(onGroups, keys);
   const input = firstRowFor(node, planner) ?? planner.plan(node.input, { ...everything, conditions: below });
   const rows = keys.size === 0 ? 1 : Math.max(1, input.rows / 10);
   const ordered = request.order.length === 0;

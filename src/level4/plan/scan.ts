@@ -45,7 +45,8 @@ function rowsTraversed(
   const whole = key.holds ? Math.max(tree.size, leastAssumedRows / 2) : assumed;
   // Of two that look alike, the one that fixes more parts wins.
   const each = parts === 0 ? whole : rowsPerValue(key, tree, parts) * (1 + 1 / (parts + 1));
-  const share = match.least && match.greatest ? 0.02 : match.least || match.greatest ? 0.3 : 1;
+  const share =
+    match.least && match.greatest && !match.greatest.optional ? 0.02 : match.least || match.greatest ? 0.3 : 1;
   return { probes, rows: Math.min(whole / (parts > 0 ? 2 : 1), probes * each) * share };
 }
 
@@ -55,7 +56,13 @@ export function planScan(scan: Scan, request: Request, { tables }: Planner): Pla
   const candidates = table.shape.indexes.flatMap((index, i) => {
     const match = index.definition ? matchIndex(index.definition, scan, request.conditions, request.order) : whole;
     const useful =
-      match && (i === 0 || match.met.length > 0 || index.key.holds || (match.ordered && request.order.length > 0));
+      match &&
+      (i === 0 ||
+        match.equal.length > 0 ||
+        match.least ||
+        match.greatest ||
+        index.key.holds ||
+        (match.ordered && request.order.length > 0));
     return useful ? { index, i, match } : [];
   });
   const planned = ({ met, ...path }: IndexMatch, index: number, rows: number, cost: number): Planned => {

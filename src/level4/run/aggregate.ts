@@ -1,7 +1,7 @@
 /** Groups rows in a hash table, or in one for each grouping set, and runs the aggregates over each group. */
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
-import { anatomy, variablesOf } from '../bind/analysis.ts';
+import { anatomy, isVolatile, variablesOf } from '../bind/analysis.ts';
 import { read, type Variable } from '../bind/expr.ts';
 import type { Aggregate, AggregateCall } from '../bind/relation.ts';
 import type { Execution } from '../context.ts';
@@ -27,6 +27,8 @@ import { keyComparator } from './sort.ts';
 export interface Folder<S = unknown> {
   start(execution: Execution): S;
   add(state: S, row: Row, execution: Execution): void;
+  /** False if the row cannot be taken back. The state is then of no use. */
+  remove(state: S, row: Row, execution: Execution): boolean;
   result(state: S, execution: Execution): Value;
 }
 
@@ -38,12 +40,19 @@ export function compileFolder(call: AggregateCall, layout: Layout, outer: Outer,
   const filter = call.filter && compiler.expression(call.filter, layout, outer);
   const { acceptsNull, distinct, order } = call;
   if (!distinct && order.length === 0) {
+    const repeatable = !call.args.some(isVolatile) && !(call.filter && isVolatile(call.filter));
     const direct: Folder<Accumulator> = {
       start: call.start,
       add(accumulator, row, x): void {
         if (filter && filter(row, x) !== true) return;
         const value = first(row, x);
         if (value !== null || acceptsNull) accumulator.add(value, second ? second(row, x) : null);
+      },
+      remove(accumulator, row, x): boolean {
+        if (!accumulator.remove || !repeatable) return false;
+        if (filter && filter(row, x) !== true) return true;
+        const value = first(row, x);
+        return (value === null && !acceptsNull) || accumulator.remove(value);
       },
       result: (accumulator) => accumulator.result(),
     };
@@ -61,6 +70,7 @@ export function compileFolder(call: AggregateCall, layout: Layout, outer: Outer,
       if (entry[order.length] === null && !acceptsNull) return;
       if (!hash || seen.size < seen.add(hash(entry.slice(order.length), x)).size) entries.push(entry);
     },
+    remove: () => false,
     result({ entries }, x): Value {
       const accumulator = call.start(x);
       for (const entry of entries.sort(compare)) accumulator.add(entry[order.length], entry[order.length + 1]);

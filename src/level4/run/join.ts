@@ -104,7 +104,11 @@ function loop(pairing: Pairing, load: (row: Row, x: Execution) => void): Operato
 }
 
 /** The right side has at most one row for each on the left, as through a primary key. */
-function lookup(pairing: Pairing, load: (row: Row, x: Execution) => void, find: (x: Execution) => Row | undefined) {
+function lookup(
+  pairing: Pairing,
+  load: (row: Row, x: Execution) => void,
+  find: (x: Execution) => Row | undefined,
+): (row: Row, x: Execution) => Row | undefined {
   const { combine, test, filters } = pairing;
   return (row: Row, x: Execution): Row | undefined => {
     load(row, x);

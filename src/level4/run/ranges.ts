@@ -18,13 +18,15 @@ type Compile = (expr: Expr) => Evaluator;
 type End = (prefix: readonly Value[], execution: Execution) => Bound | undefined;
 
 function endOf(given: RangeEnd | undefined, high: boolean, skipsNulls: boolean, compile: Compile): End {
-  if (!given)
-    return (prefix) => (skipsNulls ? { values: [...prefix, null], after: !high } : { values: prefix, after: high });
+  const open: End = (prefix) =>
+    skipsNulls ? { values: [...prefix, null], after: !high } : { values: prefix, after: high };
+  if (!given) return open;
   const evaluate = compile(given.expr);
   const after = given.inclusive === high;
   return (prefix, execution) => {
     const value = evaluate(noRow, execution);
-    return value === null ? undefined : { values: [...prefix, value], after };
+    if (value === null) return given.optional ? open(prefix, execution) : undefined;
+    return { values: [...prefix, value], after };
   };
 }
 

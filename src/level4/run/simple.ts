@@ -175,6 +175,8 @@ export function compileLimit(node: Tree.Limit, needs: Needs, outer: Outer, compi
   function* open(execution: Execution): Generator<Batch> {
     const first = offsetOf(execution);
     let end = first + countOf(execution);
+    if (tieOf && end === Infinity)
+      throw new VarveError('2201W', 'row count cannot be null in FETCH FIRST ... WITH TIES');
     if (end === first) return;
     let seen = 0;
     let tie: unknown;

@@ -25,20 +25,23 @@ import { compileFrame, type Partition, type Span } from './window-frame.ts';
 /** Starts on a partition, and gives a function to call for each of its rows in turn. */
 type Computer = (partition: Partition, execution: Execution) => (index: number, group: number) => Value;
 
-/** While the frame only grows at its end, the aggregate goes on from where it was. Otherwise it starts again. */
+/** While the frame only moves on, the aggregate goes on from where it was, if it can. Otherwise it starts again. */
 function running(folder: Folder, { rows }: Partition, x: Execution): (spans: readonly Span[]) => Value {
   let state = folder.start(x);
-  let covered: Span | undefined = [0, 0];
-  let result: Value | undefined;
+  let covered: Span | undefined;
+  let result: Value = null;
+  const slides = ([from, to]: Span, [start, end]: Span): boolean => {
+    if (start < from || start > to || end < to) return false;
+    for (let i = from; i < start; i++) if (!folder.remove(state, rows[i], x)) return false;
+    return true;
+  };
   return (spans) => {
-    const grows =
-      covered !== undefined && spans.length === 1 && spans[0][0] === covered[0] && spans[0][1] >= covered[1];
-    if (grows && result !== undefined && spans[0][1] === covered?.[1]) return result;
-    if (!grows) state = folder.start(x);
-    for (const [start, end] of spans) {
-      for (let i = grows && covered ? covered[1] : start; i < end; i++) folder.add(state, rows[i], x);
-    }
-    covered = spans.length === 1 ? spans[0] : undefined;
+    const span = spans.length === 1 ? spans[0] : undefined;
+    if (span && covered && span[0] === covered[0] && span[1] === covered[1]) return result;
+    const reached = span && covered && slides(covered, span) ? covered[1] : undefined;
+    if (reached === undefined) state = folder.start(x);
+    for (const [start, end] of spans) for (let i = reached ?? start; i < end; i++) folder.add(state, rows[i], x);
+    covered = span;
     result = folder.result(state, x);
     return result;
   };

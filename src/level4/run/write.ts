@@ -16,6 +16,7 @@ import {
   inBatches,
   type Layout,
   memosOf,
+  noLayout,
   type Operator,
   type Outer,
   picked,
@@ -31,8 +32,10 @@ function exprsOf(values: readonly SlotValue[]): SlotValue['expr'][] {
   return values.map(({ expr }) => expr);
 }
 
-/** Gives a function that computes values from one row and sets them in another. */
-function compileSetter(values: readonly SlotValue[], layout: Layout, outer: Outer, compiler: Compiler) {
+/** Computes values from one row and sets them in another. */
+type Setter = (target: Value[], source: Row, execution: Execution) => Value[];
+
+function compileSetter(values: readonly SlotValue[], layout: Layout, outer: Outer, compiler: Compiler): Setter {
   const slots = values.map(({ slot }) => slot);
   const evaluators = values.map(({ expr }) => compiler.expression(expr, layout, outer));
   return (target: Value[], source: Row, execution: Execution): Value[] => {
@@ -41,10 +44,28 @@ function compileSetter(values: readonly SlotValue[], layout: Layout, outer: Oute
   };
 }
 
-/** The layout of a row of the table followed by another row. */
-function followedBy(node: Write, other: Layout): Layout {
+/** The layout of rows laid end to end, all but the last of which are rows of the table. */
+function endToEnd(node: Write, ...layouts: Layout[]): Layout {
   const { width } = node.rules.table;
-  return new Map([...[...other].map(([variable, position]) => [variable, position + width] as const), ...node.slots]);
+  const shifted = layouts.map((layout, i) => [...layout].map(([variable, at]) => [variable, at + i * width] as const));
+  return new Map(shifted.reverse().flat());
+}
+
+/** The slots that RETURNING takes from the row's other version. */
+function neededOfOther({ otherVersion }: Write, needs: Needs): number[] {
+  return otherVersion ? slotsOf(needs, otherVersion) : [];
+}
+
+function absentRow(node: Write): Row {
+  return new Array<Value>(node.rules.table.width).fill(null);
+}
+
+interface Conflicts {
+  /** The row that has one of this row's keys already. */
+  holderOf(row: Row, execution: Execution): Row | undefined;
+  /** Gives the holder as updated, if it is. */
+  resolve(holder: Row, proposed: Row, execution: Execution): Row | undefined;
+  wrote(row: Row, execution: Execution): void;
 }
 
 function compileOnConflict(
@@ -54,7 +75,7 @@ function compileOnConflict(
   needs: Needs,
   outer: Outer,
   compiler: Compiler,
-) {
+): Conflicts {
   const keys = inserter.uniqueKeys.filter(({ definition }) => arbiters.includes(definition.id));
   const { widen } = compiler.tables.of(node.rules).shape;
   const holderOf = (row: Row, execution: Execution): Row | undefined => {
@@ -65,7 +86,7 @@ function compileOnConflict(
     return undefined;
   };
   if (!update) return { holderOf, resolve: (): undefined => undefined, wrote: (): void => {} };
-  const layout = followedBy(node, update.excluded);
+  const layout = endToEnd(node, node.slots, update.excluded);
   const read = slotsOf(
     variablesOf([...exprsOf(update.assignments), ...(update.where ? [update.where] : [])], new Set(needs)),
     node.slots,
@@ -73,7 +94,7 @@ function compileOnConflict(
   const writer = new RowWriter(
     node.rules,
     update.assignments.map(({ slot }) => slot),
-    read,
+    [...read, ...neededOfOther(node, needs)],
     outer,
     compiler,
   );
@@ -109,6 +130,7 @@ export function compileInsert(node: Insert, needs: Needs, outer: Outer, compiler
   const set = compileSetter(node.values, input.layout, outer, compiler);
   const writer = new RowWriter(node.rules, undefined, [], outer, compiler);
   const conflicts = node.onConflict && compileOnConflict(node, node.onConflict, writer, needs, outer, compiler);
+  const absent = neededOfOther(node, needs).length > 0 ? absentRow(node) : undefined;
   const hasDropped = table.columns.length + firstColumnSlot < table.width;
 
   const insert = (source: Row, execution: Execution): Row | undefined => {
@@ -119,9 +141,11 @@ export function compileInsert(node: Insert, needs: Needs, outer: Outer, compiler
     const result = holder ? conflicts?.resolve(holder, row, execution) : row;
     if (result) conflicts?.wrote(result, execution);
     if (result && node.counted) execution.count++;
-    return result;
+    return result && absent ? [...result, ...(holder ?? absent)] : result;
   };
-  return mapping(input, node.slots, insert, () => [`Insert on ${table.name}`]);
+  return mapping(input, absent ? endToEnd(node, node.slots, node.otherVersion ?? noLayout) : node.slots, insert, () => [
+    `Insert on ${table.name}`,
+  ]);
 }
 
 /** All the rows are found before any is changed, since the trees being read may be changed in place. */
@@ -148,21 +172,29 @@ export function compileChange(node: Update | Delete, needs: Needs, outer: Outer,
   );
   const [recordAt, ...keyAt] = positionsIn(input.layout, identity);
   const set = compileSetter(assignments, input.layout, outer, compiler);
+  const ofOther = neededOfOther(node, needs);
+  const absent = absentRow(node);
   const written = node.kind === 'update' ? assignments.map(({ slot }) => slot) : undefined;
-  const writer = new RowWriter(node.rules, written, slotsOf(needs, node.slots), outer, compiler);
-  const joined = others.some((variable) => input.layout.has(variable));
+  const writer = new RowWriter(node.rules, written, [...slotsOf(needs, node.slots), ...ofOther], outer, compiler);
+  const joined = ofOther.length > 0 || others.some((variable) => input.layout.has(variable));
 
   const change = (source: Row, execution: Execution): Row | undefined => {
     const stored = key.find(tableIn(execution.context.work.state, table.id).rows, picked(source, keyAt));
     // A join can find a row twice. The statement changes it once.
     if (!stored || stored[recordSlot] !== source[recordAt]) return undefined;
-    let row = widen ? widen(stored) : stored;
+    const before = widen ? widen(stored) : stored;
+    let row = before;
     writer.touch(row, execution);
     if (written) row = writer.update(row, set(row.slice(), source, execution), execution);
     else writer.delete(row, execution);
     if (node.counted) execution.count++;
-    return joined ? [...row, ...source] : row;
+    return joined ? [...row, ...(written ? before : absent), ...source] : row;
   };
   const describe = (): string[] => [`${written ? 'Update' : 'Delete'} on ${table.name}`];
-  return mapping(foundFirst(input), joined ? followedBy(node, input.layout) : node.slots, change, describe);
+  return mapping(
+    foundFirst(input),
+    joined ? endToEnd(node, node.slots, node.otherVersion ?? noLayout, input.layout) : node.slots,
+    change,
+    describe,
+  );
 }

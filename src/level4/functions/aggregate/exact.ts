@@ -19,6 +19,11 @@ class Count implements Accumulator {
     this.#count++;
   }
 
+  remove(): boolean {
+    this.#count--;
+    return true;
+  }
+
   result(): Value {
     return this.#count;
   }
@@ -46,6 +51,12 @@ class IntegerSum implements Accumulator {
     }
   }
 
+  remove(value: Int64): boolean {
+    this.add(-value);
+    this.#count -= 2;
+    return true;
+  }
+
   result(): Value {
     if (this.#count === 0) return null;
     const sum = this.#large === 0n ? this.#small : toInt64(this.#large + BigInt(this.#small));
@@ -60,12 +71,14 @@ class DecimalSum implements Accumulator {
   #units = 0;
   #scale = 0;
   #rest = Decimal.zero;
+  #uniform = true;
 
   constructor(finish: Finish) {
     this.#finish = finish;
   }
 
   add(value: Decimal): void {
+    if (!value.isFinite || (this.#count > 0 && value.scale !== this.#scale)) this.#uniform = false;
     this.#count++;
     const sum = typeof value.units === 'number' && value.scale === this.#scale ? this.#units + value.units : Infinity;
     if (Math.abs(sum) <= Number.MAX_SAFE_INTEGER) {
@@ -75,6 +88,14 @@ class DecimalSum implements Accumulator {
       this.#units = 0;
       this.#scale = value.scale;
     }
+  }
+
+  /** The sum has the largest scale among its values, which is known after a removal only if they all have one. */
+  remove(value: Decimal): boolean {
+    if (!this.#uniform || this.#count === 1) return false;
+    this.add(new Decimal(-value.units, value.scale));
+    this.#count -= 2;
+    return true;
   }
 
   result(): Value {

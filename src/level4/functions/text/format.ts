@@ -110,11 +110,12 @@ function countNulls(values: Value[]): number {
 }
 
 const stable = { volatility: 'stable' } as const;
+const asCast = { ...stable, castsToText: true } as const;
 const anyValues = { variadic: true, acceptsNull: true } as const;
 
 export const formatFunctions: readonly Builtin[] = [
-  ...['||', 'textanycat'].map((name) => generic(name, [textType, anynonarrayType], textType, appendValue, stable)),
-  ...['||', 'anytextcat'].map((name) => generic(name, [anynonarrayType, textType], textType, prependValue, stable)),
+  ...['||', 'textanycat'].map((name) => generic(name, [textType, anynonarrayType], textType, appendValue, asCast)),
+  ...['||', 'anytextcat'].map((name) => generic(name, [anynonarrayType, textType], textType, prependValue, asCast)),
   generic('concat', [anyType], textType, concat, { ...anyValues, ...stable }),
   generic(
     'concat_ws',

@@ -7,7 +7,7 @@ import { type Int64, toInt64 } from '../../../common/values/value.ts';
 import type { Id, SequenceDefinition } from '../../../level2/definitions.ts';
 import type { CounterState } from '../../../level2/records.ts';
 import { CatalogReader } from '../../../level3/catalog-reader.ts';
-import type { Work } from '../../../level3/work.ts';
+import { counterOf, type Work } from '../../../level3/work.ts';
 import type { Context, Execution, Outside } from '../../context.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { generic, scalar } from '../../functions/define.ts';
@@ -33,11 +33,6 @@ function sequenceFinder(): (work: Work, id: Id) => SequenceDefinition {
   };
 }
 
-export function counterOf(sequence: SequenceDefinition, work: Work): CounterState {
-  return work.counters.get(sequence.counter, work.state) ?? { value: sequence.first, given: false };
-}
-
-/** A replay of the statement gets the same value, and does not move the counter again. */
 function move(
   { counter }: SequenceDefinition,
   source: Outside,

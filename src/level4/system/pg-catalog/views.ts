@@ -2,8 +2,8 @@
 import { regtypeType } from '../../../common/types/object.ts';
 import type { Int64 } from '../../../common/values/value.ts';
 import type { SequenceDefinition } from '../../../level2/definitions.ts';
+import { counterOf } from '../../../level3/work.ts';
 import { bool, int8, type Listing, listing, name, text } from '../define-table.ts';
-import { counterOf } from '../functions/sequence.ts';
 import type { Inspection } from '../inspection.ts';
 import { printIndex } from '../print/constraint.ts';
 import { printQuery } from '../print/expression.ts';

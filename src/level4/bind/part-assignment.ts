@@ -1,0 +1,92 @@
+/** Assignment to a part of a value: a field, an element, a slice, or a place in JSON. It makes a changed copy. */
+import { int4Type } from '../../common/types/integer.ts';
+import { jsonbType } from '../../common/types/json.ts';
+import { textType } from '../../common/types/text.ts';
+import { baseOf } from '../../common/types/user.ts';
+import type { SqlArray } from '../../common/values/sql-array.ts';
+import type { Value } from '../../common/values/value.ts';
+import { arrayElement, withElement, withSlice } from '../functions/array/subscript.ts';
+import { withJsonAt } from '../functions/json/subscript.ts';
+import type { Identifier, Subscript } from '../syntax/tree/name.ts';
+import type { AssignmentTarget } from '../syntax/tree/write.ts';
+import { coerce, typed } from './coerce.ts';
+import { bindSubscripts, namedField } from './containers.ts';
+import { call, constant, type Expr, newVariable, share } from './expr.ts';
+import { mistake } from './mistake.ts';
+import { assignable } from './row-expression.ts';
+import type { Scope } from './scope.ts';
+
+/** Gives the new value of a part from its old one. */
+type Change = (part: Expr) => Expr;
+
+function withField(row: Expr, step: Identifier, change: Change): Expr {
+  const part = change(namedField(row, step.name, step));
+  const fields = row.type.fields ?? [];
+  const put = (old: readonly Value[] | null, given: Value): Value =>
+    fields.map(({ name }, i) => (name === step.name ? given : (old?.[i] ?? null)));
+  return call(`.${step.name}=`, baseOf(row.type), [row, part], put, { strict: false });
+}
+
+function present<T>(subscripts: readonly (T | null)[]): T[] {
+  const found = subscripts.filter((each) => each !== null);
+  if (found.length < subscripts.length) throw mistake('22004', 'subscript in assignment must not be null', undefined);
+  return found;
+}
+
+function withJsonPart(json: Expr, subscripts: readonly Subscript[], change: Change, scope: Scope): Expr {
+  const { binder } = scope;
+  const steps = subscripts.map((each) => {
+    if (each.kind === 'slice') throw mistake('42804', 'jsonb subscript does not support slices', each);
+    const step = typed(binder, binder.expression(each.index, scope));
+    return coerce(binder, step, { type: step.type.category === 'N' ? int4Type : textType }, 'implicit', each);
+  });
+  const put = (old: string | null, given: string | null, path: (string | number | null)[]): Value =>
+    withJsonAt(old, present(path), given ?? 'null');
+  return call('[]=', jsonbType, [json, change(constant(jsonbType, null)), ...steps], put, { strict: false, rest: 2 });
+}
+
+function withArrayPart(array: Expr, subscripts: readonly Subscript[], change: Change, scope: Scope): Expr {
+  const type = baseOf(array.type);
+  const { typmod } = array;
+  if (!type.element) {
+    throw mistake(
+      '42804',
+      `cannot subscript type ${type.label} because it does not support subscripting`,
+      subscripts[0],
+    );
+  }
+  const { slice, args, bounds } = bindSubscripts(subscripts, scope);
+  const part = slice
+    ? { ...constant(type, null), typmod }
+    : call('[]', type.element, [array, ...args], arrayElement, { rest: 1, typmod });
+  const put = (old: SqlArray | null, given: Value, values: (number | null)[]): Value =>
+    slice
+      ? withSlice(old, bounds(present(values)), given as SqlArray | null)
+      : withElement(old, present(values), given);
+  return call('[]=', type, [array, change(part), ...args], put, { strict: false, rest: 2, typmod });
+}
+
+/** `whole` with `value` put at the end of a path of fields and subscripts. */
+export function withPart(
+  whole: Expr,
+  path: AssignmentTarget['path'],
+  value: Expr,
+  node: AssignmentTarget,
+  scope: Scope,
+): Expr {
+  const stored = (expr: Expr): Expr => assignable(scope.binder, expr, newVariable(node.name, whole), node);
+  const [step] = path;
+  if (!step) return stored(value);
+  const subscripts: Subscript[] = [];
+  for (const each of path) {
+    if (each.kind === 'field') break;
+    subscripts.push(each);
+  }
+  const change: Change = (part) => withPart(part, path.slice(subscripts.length || 1), value, node, scope);
+  const withSubscripted = baseOf(whole.type) === jsonbType ? withJsonPart : withArrayPart;
+  return stored(
+    share(whole, (old) =>
+      step.kind === 'field' ? withField(old, step, change) : withSubscripted(old, subscripts, change, scope),
+    ),
+  );
+}

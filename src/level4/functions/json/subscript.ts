@@ -1,0 +1,30 @@
+/** `SET data['a'][0] = …`. Unlike `jsonb_set`, it makes whatever is missing on the way, and pads arrays with nulls. */
+import { VarveError } from '../../../common/errors.ts';
+import { jsonElements, jsonMember, jsonMembers } from '../../../common/values/json-text.ts';
+import { checkJsonLength, jsonbArray, jsonbObject } from '../../../common/values/jsonb.ts';
+import { pathIndex } from './read.ts';
+
+function putAt(json: string | null, path: readonly string[], level: number, value: string): string {
+  if (level === path.length) return value;
+  const step = path[level];
+  const index = pathIndex(step);
+  const container = json ?? (index === undefined ? '{}' : '[]');
+  if (container[0] === '{') {
+    const others = jsonMembers(container).filter(([key]) => key !== step);
+    return jsonbObject([...others, [step, putAt(jsonMember(container, step), path, level + 1, value)]]);
+  }
+  if (container[0] !== '[') throw new VarveError('22023', 'cannot replace existing key');
+  const place = `path element at position ${level + 1}`;
+  if (index === undefined) throw new VarveError('22P02', `${place} is not an integer: "${step}"`);
+  const elements = jsonElements(container);
+  const at = index < 0 ? elements.length + index : index;
+  if (at < 0) throw new VarveError('22023', `${place} is out of range: ${index}`);
+  checkJsonLength(at * 'null, '.length);
+  const changed = putAt(elements[at] ?? null, path, level + 1, value);
+  const length = Math.max(elements.length, at + 1);
+  return jsonbArray(Array.from({ length }, (_, i) => (i === at ? changed : (elements[i] ?? 'null'))));
+}
+
+export function withJsonAt(json: string | null, path: readonly (string | number)[], value: string): string {
+  return putAt(json ?? (typeof path[0] === 'number' ? '[]' : '{}'), path.map(String), 0, value);
+}

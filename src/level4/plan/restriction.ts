@@ -1,0 +1,95 @@
+/** What a condition says about one key of an index, in terms of values that are known before the scan. */
+import { arrayOf } from '../../common/types/array.ts';
+import { textType } from '../../common/types/text.ts';
+import { SqlArray } from '../../common/values/sql-array.ts';
+import type { Value } from '../../common/values/value.ts';
+import { isVolatile, usesAny } from '../bind/analysis.ts';
+import { familyOf } from '../bind/compare.ts';
+import { type Comparator, call, conjunctsOf, constant, type Expr, sameExpr } from '../bind/expr.ts';
+import type { Scan } from '../bind/relation.ts';
+
+export interface Restriction {
+  readonly operator: Comparator | 'any' | 'null';
+  readonly value: Expr;
+  /** The condition, if this says all that it does. Otherwise it must still be tested. */
+  readonly meets?: Expr;
+  /** See `RangeEnd`. */
+  readonly optional?: boolean;
+}
+
+const mirrored: Record<Comparator, Comparator> = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
+
+function isKnown(value: Expr, scan: Scan): boolean {
+  return !usesAny(value, scan.slots) && !isVolatile(value);
+}
+
+/** The text that every match of a LIKE pattern begins with. */
+function prefixOf(pattern: string): string {
+  let prefix = '';
+  for (let i = 0; i < pattern.length && pattern[i] !== '%' && pattern[i] !== '_'; i++) {
+    prefix += pattern[i] === '\\' ? pattern.charAt(++i) : pattern[i];
+  }
+  return prefix;
+}
+
+/** The least text that comes after all the matches, if there is one. */
+function beyondPrefixOf(pattern: string): string | null {
+  const characters = [...prefixOf(pattern)];
+  const last = characters.findLastIndex((character) => character !== '\u{10ffff}');
+  if (last < 0) return null;
+  const point = characters[last].codePointAt(0) ?? 0;
+  return characters.slice(0, last).join('') + String.fromCodePoint(point === 0xd7ff ? 0xe000 : point + 1);
+}
+
+function byPattern(pattern: Expr): Restriction[] {
+  const least = call('like_start', textType, [pattern], prefixOf);
+  if (least.kind === 'constant' && least.value === '') return [];
+  const beyond = call('like_end', textType, [pattern], beyondPrefixOf);
+  return [
+    { operator: '>=', value: least },
+    { operator: '<', value: beyond, optional: beyond.kind !== 'constant' || beyond.value === null },
+  ];
+}
+
+/** An OR is a list of values, if each of its arms fixes the key. */
+function byAlternatives(condition: Expr, key: Expr, scan: Scan): Restriction[] {
+  const values: Expr[] = [];
+  for (const arm of condition.args) {
+    const restrictions = conjunctsOf(arm).flatMap((part) =>
+      part.kind === 'compare' ? restrictionsBy(part, key, scan) : [],
+    );
+    const equal = restrictions.find(({ operator }) => operator === '=');
+    if (!equal) return [];
+    values.push(equal.value);
+  }
+  const collect = (elements: Value[]): Value => new SqlArray(elements);
+  const value = call('ARRAY', arrayOf(familyOf(key.type)), values, collect, { strict: false, rest: 0 });
+  return [
+    { operator: 'any', value, meets: condition.args.every((arm) => arm.kind === 'compare') ? condition : undefined },
+  ];
+}
+
+export function restrictionsBy(condition: Expr, key: Expr, scan: Scan): Restriction[] {
+  const [left, right] = condition.args;
+  const family = familyOf(key.type);
+  const forward = (): boolean => sameExpr(left, key) && isKnown(right, scan);
+  const meets = condition;
+  switch (condition.kind) {
+    case 'isNull':
+      return sameExpr(left, key) ? [{ operator: 'null', value: constant(key.type, null), meets }] : [];
+    case 'in':
+      return condition.family === family.oid && forward() ? [{ operator: 'any', value: right, meets }] : [];
+    case 'compare':
+      if (condition.family !== family.oid) return [];
+      if (forward()) return [{ operator: condition.operator, value: right, meets }];
+      return sameExpr(right, key) && isKnown(left, scan)
+        ? [{ operator: mirrored[condition.operator], value: left, meets }]
+        : [];
+    case 'or':
+      return family.element ? [] : byAlternatives(condition, key, scan);
+    case 'call':
+      return condition.name === '~~' && family === textType && forward() ? byPattern(right) : [];
+    default:
+      return [];
+  }
+}
