@@ -4,8 +4,7 @@
  * outside cases expect an engine that blocks.
  */
 import { isDeepStrictEqual } from 'node:util';
-import { Ledger } from '../src/api/commit/ledger.ts';
-import { open, type Session, Store } from '../src/index.ts';
+import { type Database, open, type Session, type Store } from '../src/index.ts';
 
 export interface Step {
   readonly session: string;
@@ -13,8 +12,7 @@ export interface Step {
 }
 
 export interface Scene {
-  /** A new store that holds what the setup made. */
-  start(): Store;
+  readonly start: Database;
   readonly tables: readonly string[];
 }
 
@@ -39,8 +37,7 @@ export async function sceneOf(setup: readonly string[]): Promise<Scene> {
   const store = await open();
   for (const sql of setup) await store.execute(sql);
   const tables = [...setup.join().matchAll(/create table (\w+)/gi)].map(([, name]) => name);
-  const { log, head, options } = store.ledger;
-  return { start: () => Store.on(new Ledger(log.fork(), head.state, options)), tables };
+  return { start: store.snapshot(), tables };
 }
 
 /** An engine with no isolation at all, for the judge to find fault with: each statement commits by itself. */
@@ -73,7 +70,7 @@ function stateOf(store: Store, { tables }: Scene) {
 }
 
 export async function run(scene: Scene, steps: readonly Step[], connect: Connect = (store) => store.session()) {
-  const store = scene.start();
+  const store = scene.start.fork();
   const sessions = new Map(steps.map(({ session }) => [session, connect(store)]));
   const blocks = new Map<string, Answered[]>();
   const committed: Answered[][] = [];

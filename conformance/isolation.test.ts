@@ -23,7 +23,7 @@ async function anomaliesOf(name, connect?) {
     expect(history.committed, 'refusing everything is no way to pass').not.toEqual([]);
     if (!(await isSerializable(scene, history))) anomalies.push({ steps, ...history });
   }
-  await scene.start().execute(teardown);
+  await scene.start.fork().execute(teardown);
   return anomalies;
 }
 

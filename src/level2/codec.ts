@@ -1,5 +1,6 @@
 /** Small codecs that combine into the encoding of a definition, so that writing and reading cannot drift apart. */
-import { VarveError } from '../common/errors.ts';
+import { invariant, VarveError } from '../common/errors.ts';
+import { limits } from '../common/limits.ts';
 import type { Int64, Value } from '../common/values/value.ts';
 import type { ByteReader } from '../level1/reader.ts';
 import type { ByteWriter } from '../level1/writer.ts';
@@ -25,11 +26,20 @@ export const uint: Codec<number> = { write: (writer, n) => writer.uint(n), read:
 export const text: Codec<string> = { write: (writer, s) => writer.text(s), read: (reader) => reader.text() };
 export const value: Codec<Value> = { write: (writer, v) => writer.value(v), read: (reader) => reader.value() };
 
+/** A width is one past the last column. Rows are allocated by it, so it is not taken on trust. */
+function isColumnNumber(number: number): boolean {
+  return number >= 1 && number <= Math.max(limits.tableColumns, limits.resultColumns) + 1;
+}
+
 export const slot: Codec<number> = {
-  write: (writer, n) => writer.uint(columnNumber(n)),
+  write(writer: ByteWriter, n: number): void {
+    // A commit that could not be read back would make the whole log unreadable.
+    invariant(isColumnNumber(columnNumber(n)), 'a column number is out of range');
+    writer.uint(columnNumber(n));
+  },
   read(reader: ByteReader): number {
     const number = reader.uint();
-    if (number === 0) throw malformed('a column numbered 0');
+    if (!isColumnNumber(number)) throw malformed(`a column numbered ${number}`);
     return number - 1 + firstColumnSlot;
   },
 };
