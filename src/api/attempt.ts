@@ -3,6 +3,7 @@
  * Everything that they run, undo or commit passes through here.
  */
 import { ReadSet } from '../level3/read-set.ts';
+import type { State } from '../level3/state.ts';
 import { emptyProposal, type Mark, Work } from '../level3/work.ts';
 import type { Context } from '../level4/context.ts';
 import { type Command, checkDeferred } from '../level4/engine.ts';
@@ -32,17 +33,18 @@ export interface CommitOptions {
 }
 
 /** Runs the checks that waited for the commit. */
-export function candidateOf({ context, caller }: Runner, reads: ReadSet): Candidate {
+export function candidateOf({ context, caller }: Runner, reads: ReadSet, base?: State): Candidate {
   checkDeferred(context);
   const proposal = context.work.freeze();
   const role = proposal.state.catalog.get(caller.settings.role)?.name ?? '';
-  return { proposal, reads, user: caller.user, role };
+  return { proposal, reads, user: caller.user, role, base };
 }
 
 export class Attempt {
   readonly runner: Runner;
   readonly #reads = new ReadSet();
   readonly #since: Cell;
+  readonly #base: State;
   /** The caller as it was at the start, for a replay to run on. */
   #understudy: Caller | undefined;
 
@@ -52,6 +54,7 @@ export class Attempt {
     const proposal = emptyProposal(from.state, caller.ledger.historyOf(from));
     this.runner = new Runner(caller, new Work(proposal, counters, this.#reads), options.readOnly, now);
     this.#since = last;
+    this.#base = from.state;
   }
 
   /** One whose caller sees its results as it goes. If it fails validation, its statements are replayed. */
@@ -93,7 +96,7 @@ export class Attempt {
   }
 
   candidate(): Candidate {
-    return candidateOf(this.runner, this.#reads);
+    return candidateOf(this.runner, this.#reads, this.#base);
   }
 
   commit(committer: Committer, { again, ticket }: CommitOptions = {}): Promise<Version> {

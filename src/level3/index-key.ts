@@ -25,6 +25,14 @@ const idPart = part(int8Type, (row) => row[idSlot]);
 /** The order of a table that has no primary key: that of insertion. */
 export const idKey = new Key([idPart], [idSlot]);
 
+/** Equal keys are rare in a unique index, so there the id only breaks ties and is no part of the rank. */
+const tieBreaker: KeyPart = { ...idPart, whole: false };
+
+/** Whether a row's rank changes when it gets its final id. */
+export function ranksById(key: Key): boolean {
+  return key.parts[key.ranked - 1] === idPart;
+}
+
 /** Whether the table's rows are kept in this index's order. A deferrable key may hold equal rows for a while. */
 export function isClustered(index: IndexDefinition): boolean {
   return index.constraint === 'primary' && index.deferral === 'never';
@@ -79,5 +87,9 @@ export function keyOf(
     ...(index.where?.slots ?? []),
   ];
   const where = index.where && expression(index.where);
-  return new Key(isClustered(index) ? parts : [...parts, idPart], slots, where && ((row) => where(row) === true));
+  return new Key(
+    isClustered(index) ? parts : [...parts, index.unique ? tieBreaker : idPart],
+    slots,
+    where && ((row) => where(row) === true),
+  );
 }

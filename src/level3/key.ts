@@ -51,7 +51,7 @@ export class Key implements Order<Row> {
   /** Of a partial index: whether a row is in it. */
   readonly holds: ((row: Row) => boolean) | undefined;
   /** How many parts go into the rank. */
-  readonly #ranked: number;
+  readonly ranked: number;
   readonly #radix: number;
 
   constructor(parts: readonly KeyPart[], slots: readonly number[], holds?: (row: Row) => boolean) {
@@ -59,15 +59,13 @@ export class Key implements Order<Row> {
     this.slots = slots;
     this.holds = holds;
     const packable = parts.findIndex((part, i) => !part.whole || (i > 0 && part.descending));
-    this.#ranked = Math.max(1, Math.min(packable < 0 ? parts.length : packable, bitsByCount.length));
-    this.#radix = 2 ** bitsByCount[this.#ranked - 1];
+    this.ranked = Math.max(1, Math.min(packable < 0 ? parts.length : packable, bitsByCount.length));
+    this.#radix = 2 ** bitsByCount[this.ranked - 1];
   }
 
   rank(row: Row): number {
     const first = this.parts[0];
-    return this.#ranked === 1
-      ? rankPart(first, first.value(row))
-      : this.#rankOf(this.valuesOf(row, this.#ranked), false);
+    return this.ranked === 1 ? rankPart(first, first.value(row)) : this.#rankOf(this.valuesOf(row, this.ranked), false);
   }
 
   compare(a: Row, b: Row): number {
@@ -114,7 +112,7 @@ export class Key implements Order<Row> {
     const radix = this.#radix;
     let fraction = 0;
     let unit = 1;
-    for (let i = 1; i < this.#ranked; i++) {
+    for (let i = 1; i < this.ranked; i++) {
       const digit = i < values.length ? rankPart(this.parts[i], values[i]) + 1 : highest ? radix : 0;
       unit /= radix;
       if (digit <= 0) break;

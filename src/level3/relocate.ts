@@ -1,51 +1,108 @@
-/** Moves a transaction's records from their temporary positions to their places in the log. */
+/**
+ * Moves a transaction's records from their temporary positions to their places in the log, and encodes them there.
+ * The rows lack their version until `stampVersion`, since only the finished frame has a position.
+ */
 import type { Value } from '../common/values/value.ts';
 import type { ByteWriter } from '../level1/writer.ts';
 import { type PhysicalRecord, writeRecord } from '../level2/records.ts';
-import { firstTemporaryPosition, recordSlot, versionSlot } from '../level2/row.ts';
+import { firstTemporaryPosition, idSlot, type Row, recordSlot, versionSlot } from '../level2/row.ts';
 import type { Draft, Effect } from './draft.ts';
-import { idKey } from './index-key.ts';
+import { idKey, ranksById } from './index-key.ts';
 import { tableIn } from './state.ts';
+import type { Shape } from './table.ts';
+import { effectsOf, type Proposal, recordsOf } from './work.ts';
+
+export interface Destination {
+  readonly writer: ByteWriter;
+  /** The log position of the writer's byte 0. */
+  readonly origin: number;
+  readonly checkMemory: ((growing: boolean) => void) | undefined;
+}
 
 const bytesPerCheck = 2 ** 16;
 
-/**
- * Installs validated records on the newest database and encodes them. `origin` is the log position of the writer's
- * byte 0. The rows lack their version until `stampVersion`, since only the finished frame has a position.
- */
-export function relocate(
+/** `place` gives the effect of the nth record, given where it and those before it stand. */
+function encode(
   records: readonly PhysicalRecord[],
-  draft: Draft,
-  writer: ByteWriter,
-  origin: number,
-  checkMemory?: (growing: boolean) => void,
+  { writer, origin, checkMemory }: Destination,
+  place: (n: number, positions: readonly number[]) => Effect,
 ): Effect[] {
   const positions = new Array<number>(records.length);
-  return records.map((proposed, n) => {
+  return records.map((record, n) => {
     const position = origin + writer.length;
     positions[n] = position;
-    const record = moved(proposed, draft, positions);
-    const effect = draft.install(record, position, null);
-    // Another commit may have changed other columns of the row, so its last record is known only now.
-    const previous = effect.kind === 'row' ? effect.before?.[recordSlot] : undefined;
-    writeRecord(writer, typeof previous === 'number' && 'previous' in record ? { ...record, previous } : record);
+    const effect = place(n, positions);
+    writeRecord(writer, asLogged(record, effect));
     const crossed = Math.floor(position / bytesPerCheck) < Math.floor((origin + writer.length) / bytesPerCheck);
     if (crossed) checkMemory?.(effect.kind === 'row' && effect.after !== undefined);
     return effect;
   });
 }
 
-function moved(record: PhysicalRecord, draft: Draft, positions: readonly number[]): PhysicalRecord {
-  // The transaction's own values go on showing their rows, so the committed row is a copy.
-  if (record.type === 'insert') return { ...record, row: record.row.slice() };
-  if (record.type !== 'update' && record.type !== 'delete') return record;
-  const [id] = record.key;
-  const temporary =
-    typeof id === 'number' && id >= firstTemporaryPosition && tableIn(draft, record.table).key === idKey;
-  return temporary ? { ...record, key: [positions[id - firstTemporaryPosition]] } : record;
+/** Another commit may have changed other columns of the row, so its last record is known only now. */
+function asLogged(record: PhysicalRecord, effect: Effect): PhysicalRecord {
+  if ((record.type !== 'update' && record.type !== 'delete') || effect.kind !== 'row' || !effect.before) return record;
+  const previous = effect.before[recordSlot] as number;
+  if (previous === record.previous) return record;
+  return { ...record, previous, key: effect.shape.indexes[0].key.valuesOf(effect.before) };
 }
 
-/** Call it before anyone has seen the rows that `relocate` made. */
+function finalPosition(position: Value, positions: readonly number[]): Value {
+  const temporary = typeof position === 'number' && position >= firstTemporaryPosition;
+  return temporary ? positions[position - firstTemporaryPosition] : position;
+}
+
+/** Installs validated records on the newest database. Unless `disposable`, the transaction's own rows are left alone. */
+export function relocate(
+  records: readonly PhysicalRecord[],
+  draft: Draft,
+  to: Destination,
+  disposable = false,
+): Effect[] {
+  return encode(records, to, (n, positions) => {
+    let record = records[n];
+    if (record.type === 'insert' && !disposable) record = { ...record, row: record.row.slice() };
+    if ((record.type === 'update' || record.type === 'delete') && tableIn(draft, record.table).key === idKey) {
+      record = { ...record, key: [finalPosition(record.key[0], positions)] };
+    }
+    return draft.install(record, positions[n], null);
+  });
+}
+
+/** Whether every tree of the transaction stays in order when its new rows get their ids. */
+export function canAdopt(proposal: Proposal): boolean {
+  const movesRows = (shape: Shape | undefined): boolean => shape?.indexes.some(({ key }) => ranksById(key)) ?? false;
+  let checked: Shape | undefined;
+  for (const effect of effectsOf(proposal)) {
+    if (effect.kind !== 'row' || effect.before || effect.shape === checked) continue;
+    checked = effect.shape;
+    if (movesRows(proposal.state.tables.get(checked.definition.id)?.shape)) return false;
+  }
+  return true;
+}
+
+/**
+ * For a transaction that nothing has overtaken, and whose values nobody else holds: its own state is the next
+ * database, once its rows have their positions. That spares installing every record a second time.
+ */
+export function adopt(proposal: Proposal, to: Destination): Effect[] {
+  const effects = effectsOf(proposal);
+  const settle = (row: Row | undefined, positions: readonly number[]): void => {
+    if (!row || (row[recordSlot] as number) < firstTemporaryPosition) return;
+    (row as Value[])[idSlot] = finalPosition(row[idSlot], positions);
+    (row as Value[])[recordSlot] = finalPosition(row[recordSlot], positions);
+  };
+  return encode(recordsOf(proposal), to, (n, positions) => {
+    const effect = effects[n];
+    if (effect.kind === 'row') {
+      settle(effect.before, positions);
+      settle(effect.after, positions);
+    }
+    return effect;
+  });
+}
+
+/** Call it before anyone has seen the rows. */
 export function stampVersion(effects: readonly Effect[], version: number): void {
   for (const effect of effects) {
     if (effect.kind === 'row' && effect.after) (effect.after as Value[])[versionSlot] = version;

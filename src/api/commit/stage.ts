@@ -8,7 +8,7 @@ import { conflictError } from '../../level3/conflict.ts';
 import type { Counters } from '../../level3/counters.ts';
 import { Draft } from '../../level3/draft.ts';
 import type { ReadSet } from '../../level3/read-set.ts';
-import { relocate, stampVersion } from '../../level3/relocate.ts';
+import { adopt, canAdopt, relocate, stampVersion } from '../../level3/relocate.ts';
 import type { State } from '../../level3/state.ts';
 import { type Committed, findConflict } from '../../level3/validate.ts';
 import { type Proposal, recordsOf } from '../../level3/work.ts';
@@ -20,6 +20,8 @@ export interface Candidate {
   readonly reads: ReadSet;
   readonly user: string;
   readonly role: string;
+  /** The state that it began on. Present if nobody else holds its values, so that the commit may take them over. */
+  readonly base?: State;
 }
 
 /** Runs a transaction inside the commit, where nothing can come between it and the newest database. */
@@ -63,16 +65,18 @@ function validated(submission: Submission, newest: Version, ahead: readonly Comm
 }
 
 function frame(
-  { proposal, reads, user, role }: Candidate,
+  { proposal, reads, user, role, base }: Candidate,
   newest: Version,
   { counters, options }: Ledger,
   batch: Batch,
 ): { version: Version; commit: Committed | undefined } {
-  const draft = new Draft(newest.state);
+  const adopts = base === newest.state && canAdopt(proposal);
+  const draft = new Draft(adopts ? proposal.state : newest.state);
   const time = batch.begin(options.host.clock(), user, role);
-  const effects = relocate(recordsOf(proposal), draft, batch.body, batch.start, options.host.checkMemory);
+  const to = { writer: batch.body, origin: batch.start, checkMemory: options.host.checkMemory };
+  const effects = adopts ? adopt(proposal, to) : relocate(recordsOf(proposal), draft, to, base !== undefined);
   if (reads.counters.size > 0 || (effects.length > 0 && counters.unrecorded.size > 0)) {
-    effects.push(...relocate(counterRecords(reads, counters, draft), draft, batch.body, batch.start));
+    effects.push(...relocate(counterRecords(reads, counters, draft), draft, to));
   }
   if (effects.length === 0) {
     batch.abandon();

@@ -79,7 +79,8 @@ export class Journal {
   shown(step: Step, batch: Batch): void {
     this.#size += batch.length;
     if (this.#size + (step.tape?.length ?? 0) > limits.replayValues) this.#entries = undefined;
-    if (this.#entries) for (let i = 0; i < batch.length; i++) step.rows.push(batch[i]);
+    // A commit stamps the transaction's own rows in place, and may then lose its append.
+    if (this.#entries) for (let i = 0; i < batch.length; i++) step.rows.push(batch[i].slice());
   }
 
   /** Plans are for one catalog, and a setting that a statement changed may have come from the data. */
