@@ -66,7 +66,7 @@ const setup = fc
   )
   .map((parts) => parts.flat());
 
-/** `schemaChangePercent` of the histories change the schema. They cost the most, having no plans to reuse. */
+/** `schemaChangePercent` of the histories change the schema. They cost the most, since plans must be made anew. */
 export function histories(seed: number, schemaChangePercent: number): fc.Arbitrary<History> {
   const turns = fc.array(fc.nat(3), { maxLength: 10 });
   const schema = fc.constantFrom(...sampleSchemas(seed, 10));

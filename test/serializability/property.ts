@@ -1,6 +1,6 @@
 /** The property that `npm test`, `npm run soak` and `npm run mutants` all check. */
 import fc from 'fast-check';
-import { open, type Store } from '../../src/index.ts';
+import { type Database, open } from '../../src/index.ts';
 import { type Driver, throughValues } from './driver.ts';
 import { type History, histories } from './history.ts';
 import { Anomaly, Judge, Tally } from './judge.ts';
@@ -17,23 +17,21 @@ export interface Trial {
   readonly shrink?: boolean;
 }
 
-async function create(schema: Schema): Promise<Store> {
+async function create(schema: Schema): Promise<Database> {
   const store = await open();
   await store.execute(schema.sql);
-  return store;
+  return store.snapshot();
 }
 
 /** Throws at the first history that fails, with its script in the error's message. */
 export async function checkHistories(trial: Trial, tally = new Tally()): Promise<Tally> {
   const { seed, schemaChangePercent, driver = throughValues, shrink = true } = trial;
-  const stores = new Map<Schema, Store>();
+  // Forks of one database share its plans.
+  const templates = new Map<Schema, Database>();
   const play = async (history: History) => {
-    const { schema, changesSchema } = history;
-    const used = changesSchema ? undefined : stores.get(schema);
-    await used?.execute('truncate item, child, note');
-    const store = used ?? (await create(schema));
-    if (!changesSchema) stores.set(schema, store);
-    await new Judge(store, driver, history, tally).play();
+    const { schema } = history;
+    if (!templates.has(schema)) templates.set(schema, await create(schema));
+    await new Judge(templates.get(schema).fork(), driver, history, tally).play();
   };
   const property = fc.asyncProperty(histories(seed, schemaChangePercent), play);
   const result = await fc.check(property, { seed, numRuns: trial.histories, endOnFailure: !shrink });
