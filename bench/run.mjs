@@ -10,6 +10,9 @@ import { takeTurns } from './harness/turns.mjs';
 
 const suites = ['basics', 'tpcc', 'ycsb', 'smallbank', 'pgbench', 'startup', 'heap', 'growth', 'capacity'];
 
+/** PGlite takes seconds to start, so a quick run uses it only for the suites with the most varied SQL. */
+const quickWithSlowEngines = ['basics', 'tpcc'];
+
 const usage = `Usage: npm run bench -- [SUITE…] [OPTIONS]
 
 Suites: ${suites.join(', ')} (default: all)
@@ -61,7 +64,8 @@ async function benchmark({ suiteNames, engineNames, ...settings }) {
   for (const suite of suiteNames) {
     const { jobs, targets } = await import(`./suites/${suite}.mjs`);
     for (const { title, only = engineNames, ...job } of jobs(settings)) {
-      const players = engineNames.filter((name) => only.includes(name));
+      const hurried = settings.quick && !quickWithSlowEngines.includes(suite);
+      const players = engineNames.filter((name) => only.includes(name) && !(hurried && engines[name].slow));
       if (players.length === 0) continue;
       const start = performance.now();
       console.log(`\n## ${title}\n`);

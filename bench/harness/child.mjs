@@ -33,7 +33,7 @@ const turns = run({ ...settings, engine, driver, path, create, open });
 process.on('disconnect', () => process.exit());
 process.on('message', async () => {
   const turn = await turns.next();
-  await settle();
+  if (!settings.quick) await settle();
   process.send(turn);
 });
 process.send({});
