@@ -13,9 +13,11 @@ export const limits = {
   /** Items in one FROM, or members in one WITH. */
   queryItems: 1000,
   /** Queries that views may add to a statement, beyond one for each character of its text. */
-  expandedQueries: 20_000,
+  expandedQueries: 5000,
+  /** Steps and expressions of one plan that stand on one another, through all its views and subqueries. */
+  planDepth: 1100,
   /** Parts of an expression once `(row).*` has been written out. */
-  expandedExpression: 1_000_000,
+  expandedExpression: 200_000,
   /** Columns that one table has ever had. */
   tableColumns: 1600,
   /** Columns in one index. */

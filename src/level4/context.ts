@@ -37,6 +37,8 @@ export interface Connection {
   /** Microseconds since 1970. */
   clock(): number;
   random(): number;
+  /** Takes the place of `random` once `setseed` has been called. */
+  seeded?: () => number;
   /** Gives `fresh()`, or in a replay of the statement, what that gave the first time. */
   take<T>(source: Outside, fresh: () => T): T;
   notice(notice: Notice): void;
@@ -149,7 +151,8 @@ export class Execution implements CallContext {
   }
 
   random(): number {
-    return this.context.connection.random();
+    const { connection } = this.context;
+    return connection.seeded ? connection.seeded() : connection.random();
   }
 
   checkpoint(growing = false): void {

@@ -174,3 +174,15 @@ export const isVolatileRelation: (node: Relation) => boolean = memoized((node) =
     inputs.some(isVolatileRelation)
   );
 });
+
+function heightOfExpr(expr: Expr): number {
+  let below = expr.kind === 'subquery' ? heightOf(expr.rows.relation) : 0;
+  for (const arg of expr.args) below = Math.max(below, heightOfExpr(arg));
+  return below + 1;
+}
+
+/** How deep a walk of the tree goes, into its expressions and their subqueries too. */
+export const heightOf: (node: Relation) => number = memoized((node) => {
+  const { inputs, exprs } = anatomy(node);
+  return 1 + [...inputs.map(heightOf), ...exprs.map(heightOfExpr)].reduce((a, b) => Math.max(a, b), 0);
+});

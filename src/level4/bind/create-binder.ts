@@ -1,10 +1,13 @@
 /** Ties the binder's modules together. */
+
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
-import type { Source } from '../../level2/definitions.ts';
+import type { Id, Source } from '../../level2/definitions.ts';
+import { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Query } from '../syntax/tree/query.ts';
 import type { Write } from '../syntax/tree/write.ts';
-import type { Binder, BoundQuery, Findings, Library } from './binder.ts';
+import { heightOf } from './analysis.ts';
+import type { Binder, BoundQuery, Findings, Library, Past } from './binder.ts';
 import { bindExpression } from './expression.ts';
 import { bindInsert } from './insert.ts';
 import type { Names } from './names.ts';
@@ -14,12 +17,21 @@ import { bindValues, combine } from './set-operation.ts';
 import { bindUpdateOrDelete } from './update.ts';
 import { bindWith } from './with.ts';
 
+function tooComplex(hint: string): VarveError {
+  return new VarveError('54001', 'statement is too complex', { hint });
+}
+
+/** Every query passes here from the inside out, so the limits are met before any walk can go far beyond them. */
 function bindQuery(node: Query | Write, outer: Scope, untyped = false): BoundQuery {
   if (--outer.binder.findings.allowance < 0) {
-    throw new VarveError('54001', 'statement is too complex', {
-      hint: `Its views may come to ${limits.expandedQueries} queries when they are written out.`,
-    });
+    throw tooComplex(`Its views may come to ${limits.expandedQueries} queries when they are written out.`);
   }
+  const query = bindByKind(node, outer, untyped);
+  if (heightOf(query.relation) > limits.planDepth) throw tooComplex(`A plan may be ${limits.planDepth} steps deep.`);
+  return query;
+}
+
+function bindByKind(node: Query | Write, outer: Scope, untyped: boolean): BoundQuery {
   const outermost = outer.parent === undefined;
   return bindWith(node.with, outer, (scope) => {
     switch (node.kind) {
@@ -46,6 +58,7 @@ function bindQuery(node: Query | Write, outer: Scope, untyped = false): BoundQue
 export interface BinderOptions {
   readonly findings?: Findings;
   readonly external?: Binder['external'];
+  readonly past?: Past;
   /** How many stored texts are being bound around this one. */
   readonly depth?: number;
 }
@@ -60,6 +73,7 @@ export function createBinder(text: string, names: Names, library: Library, optio
       allowance: limits.expandedQueries + text.length,
     },
     external,
+    past,
     depth = 0,
   } = options;
   if (depth > limits.callDepth) {
@@ -67,7 +81,15 @@ export function createBinder(text: string, names: Names, library: Library, optio
       hint: `Views and domains may rest on one another ${limits.callDepth} deep.`,
     });
   }
-  const stored = (source: Source): Binder =>
-    createBinder(source.text, names.another(source.uses), library, { findings, depth: depth + 1 });
-  return { text, names, library, findings, external, expression: bindExpression, query: bindQuery, stored };
+  const stored = (source: Source, owner?: Id): Binder =>
+    createBinder(source.text, (owner === undefined ? names : names.asOwner(owner)).another(source.uses), library, {
+      findings,
+      past,
+      depth: depth + 1,
+    });
+  const asOf = (then: Past): Binder => {
+    const catalog = new CatalogReader(then.version.state.catalog, then.open ? names.catalog.topics : undefined);
+    return createBinder(text, names.over(catalog), library, { findings, past: then, depth });
+  };
+  return { text, names, library, findings, past, external, expression: bindExpression, query: bindQuery, stored, asOf };
 }

@@ -7,11 +7,12 @@ import type { Span } from '../syntax/tree/name.ts';
 import type { GroupingItem, Select } from '../syntax/tree/query.ts';
 import { outputsOf, variablesOf } from './analysis.ts';
 import { groupKey } from './compare.ts';
-import { call, type Expr, newVariable, read, rewrite, sameExpr, type Variable } from './expr.ts';
+import { call, type Expr, newVariable, not, read, rewrite, sameExpr, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { type Computed, type Generated, type GroupKey, projected, type Relation } from './relation.ts';
 import type { Lifted, Range, Scope } from './scope.ts';
 import { setsBehind, withSets } from './set-call.ts';
+import { simplify } from './simplify.ts';
 
 type KeySet = readonly number[];
 
@@ -22,6 +23,7 @@ export class Grouping {
   readonly #keys: (GroupKey & Computed)[] = [];
   readonly #carried = new Set<Variable>();
   readonly #restated = new Map<Expr, Expr>();
+  readonly #negations: readonly Computed[];
   readonly #sets: readonly KeySet[];
 
   /** `bindKey` knows the select list, which a key may refer to by name or number. */
@@ -43,6 +45,9 @@ export class Grouping {
       return [...units.keys(), units.length].map((dropped) => units.slice(0, units.length - dropped).flat());
     };
     const sets = product(node.groupBy.map(setsOf), node).map((set) => [...new Set(set)].sort((a, b) => a - b));
+    this.#negations = this.#keys.flatMap(({ variable, expr }) =>
+      ['compare', 'and', 'or', 'not'].includes(expr.kind) ? { variable, expr: simplify(not(expr)) } : [],
+    );
     this.#sets = node.groupDistinct ? [...new Map(sets.map((set) => [set.join(), set])).values()] : sets;
   }
 
@@ -52,7 +57,10 @@ export class Grouping {
     if (known) return known;
     const restated = rewrite(expr, (part) => {
       const key = this.#keys.find((each) => sameExpr(part, each.expr));
-      return key && { ...read(key.variable), type: part.type, typmod: part.typmod };
+      if (key) return { ...read(key.variable), type: part.type, typmod: part.typmod };
+      // The NOT of a key has been simplified to another condition.
+      const negated = this.#negations.find((each) => sameExpr(part, each.expr));
+      return negated && not(read(negated.variable));
     });
     for (const variable of variablesOf([restated])) {
       if (outputsOf(this.#input).has(variable) && !this.#keys.some((key) => key.variable === variable))

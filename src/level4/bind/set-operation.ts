@@ -70,13 +70,27 @@ export function commonColumns(node: SetOperation, left: BoundQuery, right: Bound
   });
 }
 
+/** A chain of unions is one node. If the whole drops duplicates, its parts need not. */
+function unionInputs(side: Rows, all: boolean): readonly Rows[] {
+  const { relation, columns } = side;
+  const isOfAll =
+    relation.kind === 'distinct' &&
+    relation.keys.length === columns.length &&
+    relation.keys.every(({ expr }, i) => expr.kind === 'variable' && expr.variable === columns[i]);
+  const inner = isOfAll && !all ? relation.input : relation;
+  const isUnion =
+    inner.kind === 'setOperation' && inner.operator === 'union' && inner.columns.length === columns.length;
+  return isUnion && inner.columns.every((column, i) => column === columns[i]) ? inner.inputs : [side];
+}
+
 export function combine(node: SetOperation, left: BoundQuery, right: BoundQuery, outer: Scope): BoundQuery {
   if (node.locks?.length)
     throw mistake('0A000', 'FOR UPDATE is not allowed with UNION/INTERSECT/EXCEPT', node.locks[0]);
   const { operator, all } = node;
   const outputs = commonColumns(node, left, right, outer);
   const columns = outputs.map((column) => column.variable);
-  const inputs = [left, right].map((side) => conformed(side, columns, outer));
+  const sides = [left, right].map((side) => conformed(side, columns, outer));
+  const inputs = operator === 'union' ? sides.flatMap((side) => unionInputs(side, all)) : sides;
   let relation: Relation = { kind: 'setOperation', operator, all, inputs, columns };
   if (operator === 'union' && !all)
     relation = { kind: 'distinct', input: relation, keys: columns.map((each) => groupKey(read(each))) };

@@ -33,10 +33,11 @@ function rejectsNulls(condition: Expr, variables: ReadonlySet<Variable>): boolea
 
 export function regionOf(root: Relation, given: readonly Expr[]): Region {
   const members: Member[] = [];
-  const conditions = [...given];
+  // Inner conditions come first, since they may guard the outer ones against rows that would be errors.
+  let conditions = given;
   const visit = (node: Relation): void => {
     if (node.kind === 'filter' && (node === root || !node.conditions.some(isVolatile))) {
-      for (const condition of node.conditions) conditions.push(condition);
+      conditions = node.conditions.concat(conditions);
       visit(node.input);
     } else if (node.kind !== 'join' || node.type === 'full' || node.fixed) {
       members.push({ relation: node, type: 'inner', on: [] });
@@ -44,7 +45,7 @@ export function regionOf(root: Relation, given: readonly Expr[]): Region {
       node.type === 'inner' ||
       (node.type === 'left' && conditions.some((each) => rejectsNulls(each, outputsOf(node.right))))
     ) {
-      for (const condition of node.conditions) conditions.push(condition);
+      conditions = node.conditions.concat(conditions);
       visit(node.left);
       visit(node.right);
     } else {

@@ -159,8 +159,12 @@ function compileBinding(expr: Binding, layout: Layout, outer: Outer, compiler: C
 
 const ownCosts: Partial<Record<Expr['kind'], number>> = { call: 1, compare: 1, in: 1, any: 5, subquery: 1000 };
 
+/** Reading a value from text can fail, and so waits for the conditions that may be there to guard it. */
+const parsingCost = 20;
+
 function costOf(expr: Expr): number {
-  return expr.args.reduce((sum, arg) => sum + costOf(arg), ownCosts[expr.kind] ?? 0);
+  const parses = expr.kind === 'call' && expr.name === 'cast' && expr.args[0].type.category === 'S';
+  return expr.args.reduce((sum, arg) => sum + costOf(arg), parses ? parsingCost : (ownCosts[expr.kind] ?? 0));
 }
 
 /** Whether all the conditions are true. Unlike AND, it stops at a NULL. */

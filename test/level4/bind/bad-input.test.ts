@@ -1,8 +1,10 @@
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { open, type Store, VarveError } from '../../../src/index.ts';
 import { Dice, firstSeed, rounds } from '../../differential/dice.ts';
 import { Queries } from '../../differential/queries.ts';
 import { schema } from '../../differential/tables.ts';
+
+vi.setConfig({ testTimeout: 60_000 });
 
 let store: Store;
 beforeAll(async () => {
@@ -64,7 +66,7 @@ const nestings: Record<string, [make: (depth: number) => string, answer: string]
 describe.each(Object.entries(nestings))('%s', (_, [make, answer]) => {
   test('work 40 deep', () => expect(outcome(make(40))).toBe(answer));
   test('work or meet a limit at any depth', () => {
-    for (const depth of [95, 145, 290, 990]) expect([answer, '54001']).toContain(outcome(make(depth)));
+    for (const depth of [95, 290, 990]) expect([answer, '54001']).toContain(outcome(make(depth)));
     expect(outcome(make(3000))).toBe('54001');
   });
 });

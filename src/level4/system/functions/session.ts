@@ -14,6 +14,7 @@ import { Settings } from '../../settings.ts';
 import type { Inspection } from '../inspection.ts';
 import { utf8Id } from '../pg-catalog/storage.ts';
 import type { Reading } from './define.ts';
+import { seedFunction } from './seed.ts';
 
 /** Drivers read the number after "PostgreSQL " to learn which SQL they may send. */
 function version(): string {
@@ -21,7 +22,11 @@ function version(): string {
 }
 
 function currentSchemas(at: Inspection, implicit: boolean): string[] {
-  const path = new Set(at.names.searchPath.filter((name) => findSchemaId(name, at) !== undefined));
+  const usable = (name: string): boolean =>
+    at.names.schema(name)
+      ? at.names.path().some((schema) => schema.name === name)
+      : findSchemaId(name, at) !== undefined;
+  const path = new Set(at.names.searchPath.filter(usable));
   return implicit && !path.has('pg_catalog') ? ['pg_catalog', ...path] : [...path];
 }
 
@@ -68,6 +73,7 @@ export function sessionFunctions(reading: Reading): Builtin[] {
       acceptsNull: true,
     }),
     reading('pg_backend_pid', [], int4Type, (at) => at.connection.processId),
+    seedFunction,
     scalar('pg_is_in_recovery', [], boolType, () => false),
     ...['pg_client_encoding', 'getdatabaseencoding'].map((name) => scalar(name, [], nameType, () => 'UTF8')),
     scalar('pg_encoding_to_char', [int4Type], nameType, (encoding: number) => (encoding === utf8Id ? 'UTF8' : '')),
