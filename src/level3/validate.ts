@@ -5,21 +5,14 @@
  * The later commits' rows are sorted once for each index that was read, and each read is a binary search among them.
  * The cost follows those commits and the reads, and never the size of a table.
  */
+
+import { firstWhere } from '../common/binary-search.ts';
 import type { Id } from '../level2/definitions.ts';
-import { firstColumnSlot, type Row, rowId, versionSlot } from '../level2/row.ts';
+import { firstColumnSlot, type Row, versionSlot } from '../level2/row.ts';
 import { type Topic, topics, touchedTopics } from './catalog.ts';
 import type { Effect, RowEffect } from './draft.ts';
-import type { Bound, Key } from './key.ts';
+import type { Committed, Image, LaterCommits } from './later-commits.ts';
 import type { Access, RangeRead, ReadSet, Slots } from './read-set.ts';
-
-/** A commit as validation sees it. */
-export interface Committed {
-  readonly position: number;
-  /** Microseconds since 1970. */
-  readonly time: number;
-  readonly user: string;
-  readonly effects: readonly Effect[];
-}
 
 export interface Conflict {
   readonly winner: Committed;
@@ -29,28 +22,12 @@ export interface Conflict {
   readonly slots: readonly number[];
 }
 
-interface Change {
-  readonly winner: Committed;
-  readonly effect: RowEffect;
-}
-
-/** A row as it was before or after a change. */
-interface Image {
-  readonly row: Row;
-  readonly change: Change;
-}
-
-export function findConflict(reads: ReadSet, later: readonly Committed[]): Conflict | undefined {
-  if (later.length === 0) return undefined;
-  if (reads.sawEndOfLog) return { winner: later[0], effect: undefined, slots: [] };
+export function findConflict(reads: ReadSet, later: LaterCommits): Conflict | undefined {
+  const [first] = later.commits;
+  if (!first) return undefined;
+  if (reads.sawEndOfLog) return { winner: first, effect: undefined, slots: [] };
   // The catalog goes first: the tests on rows assume that the tables are as the transaction saw them.
-  const conflict = catalogConflict(reads, later);
-  if (conflict) return conflict;
-  for (const [table, changes] of changesByTable(later)) {
-    const found = modifiedRowConflict(reads, table, changes) ?? rangeConflict(reads, table, changes);
-    if (found) return found;
-  }
-  return undefined;
+  return catalogConflict(reads, later) ?? modifiedRowConflict(reads, later) ?? rangeConflict(reads, later);
 }
 
 function touchedBy(effect: Effect): readonly Topic[] {
@@ -59,30 +36,14 @@ function touchedBy(effect: Effect): readonly Topic[] {
   return [];
 }
 
-function catalogConflict(reads: ReadSet, later: readonly Committed[]): Conflict | undefined {
-  for (const winner of later) {
-    for (const effect of winner.effects) {
-      if (effect.kind === 'row') continue;
-      const touched = touchedBy(effect);
-      for (const read of reads.topics) {
-        if (touched.some((topic) => read.has(topic))) return { winner, effect, slots: [] };
-      }
+function catalogConflict(reads: ReadSet, later: LaterCommits): Conflict | undefined {
+  for (const { winner, effect } of later.schemaChanges) {
+    const touched = touchedBy(effect);
+    for (const read of reads.topics) {
+      if (touched.some((topic) => read.has(topic))) return { winner, effect, slots: [] };
     }
   }
   return undefined;
-}
-
-function changesByTable(later: readonly Committed[]): Map<Id, Change[]> {
-  const tables = new Map<Id, Change[]>();
-  for (const winner of later) {
-    for (const effect of winner.effects) {
-      if (effect.kind !== 'row') continue;
-      const changes = tables.get(effect.shape.definition.id);
-      if (changes) changes.push({ winner, effect });
-      else tables.set(effect.shape.definition.id, [{ winner, effect }]);
-    }
-  }
-  return tables;
 }
 
 /** The slots among `slots` that an update changed. */
@@ -95,11 +56,11 @@ function changedAmong(slots: Slots, before: Row, after: Row): number[] {
 }
 
 /** Tests the rows that both sides changed. */
-function modifiedRowConflict(reads: ReadSet, table: Id, changes: readonly Change[]): Conflict | undefined {
-  let byRow: Map<number, Change[]> | undefined;
+function modifiedRowConflict(reads: ReadSet, later: LaterCommits): Conflict | undefined {
   for (const [modification, ids] of reads.modified) {
-    if (modification.table !== table) continue;
-    byRow ??= changesByRow(changes);
+    const { table } = modification;
+    const byRow = later.changesTo(table)?.byRow();
+    if (!byRow) continue;
     let relied: Slots | undefined;
     for (const id of ids) {
       for (const { winner, effect } of byRow.get(id) ?? []) {
@@ -113,18 +74,6 @@ function modifiedRowConflict(reads: ReadSet, table: Id, changes: readonly Change
   return undefined;
 }
 
-function changesByRow(changes: readonly Change[]): Map<number, Change[]> {
-  const rows = new Map<number, Change[]>();
-  for (const change of changes) {
-    const { before } = change.effect;
-    if (!before) continue;
-    const earlier = rows.get(rowId(before));
-    if (earlier) earlier.push(change);
-    else rows.set(rowId(before), [change]);
-  }
-  return rows;
-}
-
 /**
  * A read sees the transaction's own writes, which the other side's images lack. If those writes can move a row into
  * or out of a read, the images cannot tell whether it was selected, so every column of that read counts.
@@ -135,24 +84,18 @@ function readThrough(reads: ReadSet, table: Id, written: Slots): number[] {
     .flatMap((access) => [...access.tested, ...access.used]);
 }
 
-function rangeConflict(reads: ReadSet, table: Id, changes: readonly Change[]): Conflict | undefined {
-  const sorted = new Map<Key, Image[]>();
-  const imagesBy = (key: Key): Image[] => {
-    const images = sorted.get(key) ?? sortImages(key, changes);
-    sorted.set(key, images);
-    return images;
-  };
+function rangeConflict(reads: ReadSet, later: LaterCommits): Conflict | undefined {
   for (const [access, ranges] of reads.ranges) {
-    if (access.table !== table) continue;
-    const images = imagesBy(access.key);
+    const images = later.changesTo(access.table)?.sortedBy(access.key);
+    if (!images) continue;
     for (const range of ranges) {
       const conflict = conflictIn(access, range, images);
       if (conflict) return conflict;
     }
   }
   for (const [access, rows] of reads.claims) {
-    if (access.table !== table) continue;
-    const images = imagesBy(access.key);
+    const images = later.changesTo(access.table)?.sortedBy(access.key);
+    if (!images) continue;
     for (const row of rows) {
       const values = access.key.valuesOf(row, access.uniqueParts);
       const range = { low: { values, after: false }, high: { values, after: true }, filter: undefined };
@@ -163,30 +106,10 @@ function rangeConflict(reads: ReadSet, table: Id, changes: readonly Change[]): C
   return undefined;
 }
 
-function sortImages(key: Key, changes: readonly Change[]): Image[] {
-  const images: Image[] = [];
-  for (const change of changes) {
-    for (const row of [change.effect.before, change.effect.after]) {
-      if (row && (!key.holds || key.holds(row))) images.push({ row, change });
-    }
-  }
-  return images.sort((a, b) => key.compare(a.row, b.row));
-}
-
-function firstAfter(key: Key, images: readonly Image[], bound: Bound): number {
-  let low = 0;
-  let high = images.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (key.side(images[middle].row, bound) < 0) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 function conflictIn(access: Access, range: RangeRead, images: readonly Image[]): Conflict | undefined {
   const { key } = access;
-  for (let i = firstAfter(key, images, range.low); i < images.length && key.side(images[i].row, range.high) < 0; i++) {
+  const first = firstWhere(images.length, (i) => key.side(images[i].row, range.low) > 0);
+  for (let i = first; i < images.length && key.side(images[i].row, range.high) < 0; i++) {
     const { winner, effect } = images[i].change;
     const slots = faultySlots(access, range, effect);
     if (slots) return { winner, effect, slots };

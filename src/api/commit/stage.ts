@@ -7,10 +7,11 @@ import type { PhysicalRecord } from '../../level2/records.ts';
 import { conflictError } from '../../level3/conflict.ts';
 import type { Counters } from '../../level3/counters.ts';
 import { Draft } from '../../level3/draft.ts';
+import { type Committed, LaterCommits } from '../../level3/later-commits.ts';
 import type { ReadSet } from '../../level3/read-set.ts';
 import { adopt, canAdopt, relocate, stampVersion } from '../../level3/relocate.ts';
 import type { State } from '../../level3/state.ts';
-import { type Committed, findConflict } from '../../level3/validate.ts';
+import { type Conflict, findConflict } from '../../level3/validate.ts';
 import { type Proposal, recordsOf } from '../../level3/work.ts';
 import { type Cell, commitsFrom, type Ledger, type Version } from './ledger.ts';
 
@@ -37,13 +38,29 @@ export type Outcome =
   | { readonly version: Version; readonly commit: Committed | undefined }
   | { readonly version: undefined; readonly error: unknown };
 
+/** The commits that the members of a group are validated against. */
+class Rivals {
+  /** The members that have been staged. */
+  readonly ahead = new LaterCommits();
+  /** What was published before the group, for each snapshot that a member began on. */
+  #published: Map<Cell, LaterCommits> | undefined;
+
+  conflictWith(reads: ReadSet, since: Cell): Conflict | undefined {
+    if (!since.filled) return findConflict(reads, this.ahead);
+    this.#published ??= new Map();
+    const published = this.#published.get(since) ?? new LaterCommits(commitsFrom(since));
+    this.#published.set(since, published);
+    return findConflict(reads, published) ?? findConflict(reads, this.ahead);
+  }
+}
+
 export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch): Outcome[] {
-  const ahead: Committed[] = [];
+  const rivals = new Rivals();
   let newest = ledger.head;
   return group.map((submission) => {
     try {
-      const outcome = frame(validated(submission, newest, ahead), newest, ledger, batch);
-      if (outcome.commit) ahead.push(outcome.commit);
+      const outcome = frame(validated(submission, newest, rivals), newest, ledger, batch);
+      if (outcome.commit) rivals.ahead.commits.push(outcome.commit);
       newest = outcome.version;
       return outcome;
     } catch (error) {
@@ -53,11 +70,11 @@ export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch
   });
 }
 
-function validated(submission: Submission, newest: Version, ahead: readonly Committed[]): Candidate {
+function validated(submission: Submission, newest: Version, rivals: Rivals): Candidate {
   if (!submission.candidate) return submission.rerun(newest);
   const { candidate, since, rerun } = submission;
   if (candidate.proposal.count === 0) return candidate;
-  const conflict = findConflict(candidate.reads, since.filled ? commitsFrom(since).concat(ahead) : ahead);
+  const conflict = rivals.conflictWith(candidate.reads, since);
   if (!conflict) return candidate;
   const again = rerun?.(newest);
   if (again) return again;

@@ -1,4 +1,5 @@
 /** Finds the rows of a window's frame within a sorted partition. Rows count from 0, and ends are exclusive. */
+import { firstWhere } from '../../common/binary-search.ts';
 import { VarveError } from '../../common/errors.ts';
 import type { Row } from '../../level2/row.ts';
 import { comparePart } from '../../level3/key.ts';
@@ -19,17 +20,6 @@ type Edge = (partition: Partition, index: number, group: number, execution: Exec
 
 function clamp(value: number, most: number): number {
   return Math.max(0, Math.min(value, most));
-}
-
-/** The first index at which the test holds, given that it holds from there on. */
-function firstWhere(count: number, test: (index: number) => boolean): number {
-  let [low, high] = [0, count];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (test(middle)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 function compileEdge(
