@@ -1,15 +1,18 @@
 /** The door to level 4: text becomes commands, and a command becomes a plan. Both steps are cached. */
 import { VarveError } from '../common/errors.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
+import type { Value } from '../common/values/value.ts';
 import type { Catalog } from '../level3/catalog.ts';
 import { CatalogReader } from '../level3/catalog-reader.ts';
 import type { ExpressionCompiler } from '../level3/index-key.ts';
+import type { Findings } from './bind/binder.ts';
 import { createBinder } from './bind/create-binder.ts';
 import type { Context } from './context.ts';
 import type { Prepared } from './prepared.ts';
 import { runDeferred } from './run/deferred.ts';
 import { prepareExplain } from './run/explain.ts';
 import { keyCompiler } from './run/key-compiler.ts';
+import { presentIn, rebinding } from './run/present.ts';
 import { prepareQuery } from './run/statement.ts';
 import { prepareSchemaStatement } from './schema/index.ts';
 import { namesFor } from './session-names.ts';
@@ -55,11 +58,30 @@ export interface PrepareOptions {
   readonly types?: readonly (SqlType | undefined)[];
   /** The parameters as they were passed. */
   readonly args?: readonly unknown[];
+  /** The plan will never run, so no right on a relation is needed, and it is not kept. */
+  readonly inert?: boolean;
+  /** Or as values of `types`. */
+  readonly bound?: readonly Value[];
 }
 
-function prepareAnew({ statement, text }: Command, context: Context, options: PrepareOptions | undefined): Prepared {
-  const binder = createBinder(text, namesFor(context, new CatalogReader(context.work.state.catalog)), library);
+/** Gives a plan that is `transient` its `isStale`, so that no cache uses it again. */
+function settled(prepared: Prepared, { transient, provisional }: Findings, command: Command): Prepared {
+  if (!transient) return prepared;
+  const types = prepared.parameters;
+  const usable = provisional
+    ? rebinding(prepared, (context, bound) => prepareAnew(command, context, { types, bound }))
+    : prepared;
+  return { ...usable, isStale: always };
+}
+
+const always = (): boolean => true;
+
+function prepareAnew(command: Command, context: Context, options: PrepareOptions | undefined): Prepared {
+  const { statement, text } = command;
+  const names = namesFor(context, new CatalogReader(context.work.state.catalog));
+  const binder = createBinder(text, options?.inert ? names.inert() : names, library);
   for (const type of options?.types ?? []) binder.findings.parameters.push(type);
+  binder.findings.present = presentIn(context, options);
   try {
     switch (statement.kind) {
       case 'select':
@@ -68,13 +90,14 @@ function prepareAnew({ statement, text }: Command, context: Context, options: Pr
       case 'insert':
       case 'update':
       case 'delete':
-        return prepareQuery(statement, binder, context);
+        return settled(prepareQuery(statement, binder, context), binder.findings, command);
       case 'explain':
-        return prepareExplain(statement, binder, context);
+        return settled(prepareExplain(statement, binder, context), binder.findings, command);
       default:
         return prepareSchemaStatement(statement, text, library);
     }
   } finally {
+    binder.findings.present = undefined;
     // A statement that is refused has still shown what the catalog holds.
     context.work.reads?.topics.add(binder.names.catalog.topics);
   }
@@ -88,7 +111,7 @@ export function prepare(command: Command, context: Context, options?: PrepareOpt
   const known = plans?.get(key);
   if (known && !known.isStale?.(state)) return known;
   const prepared = prepareAnew(command, context, options);
-  command.plans.set(state.catalog, (plans ?? new Map()).set(key, prepared));
+  if (prepared.isStale !== always && !options?.inert) command.plans.set(state.catalog, (plans ?? new Map()).set(key, prepared));
   return prepared;
 }
 

@@ -13,6 +13,7 @@ import type { Effect } from '../draft.ts';
 import { widener } from '../index-key.ts';
 import type { Table } from '../table.ts';
 import type { History } from './history.ts';
+import type { Version } from './version.ts';
 
 export interface RowVersion {
   /** It may be narrower than its table is today. Its `versionSlot` has the position of the commit that made it. */
@@ -38,6 +39,10 @@ function removedBy(effect: Effect, table: Id): Iterable<Row> {
   return effect.kind === 'row' && effect.before && effect.shape.definition.id === table ? [effect.before] : [];
 }
 
+function* standing({ state }: Version, table: Id, period: Period, end: Stamp | undefined): Generator<RowVersion> {
+  for (const row of state.tables.get(table)?.rows ?? []) if (versionOf(row) <= period.to) yield { row, end };
+}
+
 /** In the order in which they ended. `pause` is called now and then, and may throw to give up. */
 export function* versionsOfTable(
   history: History,
@@ -49,15 +54,17 @@ export function* versionsOfTable(
   for (const { frame, steps } of history.replay(history.at(period.from, pause), until, table)) {
     pause?.();
     const end = { position: frame.position, time: frame.time };
+    if (steps.some(({ record }) => record.type === 'drop' && record.id === table)) {
+      yield* standing(history.at(frame.start, pause), table, period, end);
+      return;
+    }
     for (const { effect } of steps) {
       for (const row of removedBy(effect, table)) {
         if (versionOf(row) < end.position && versionOf(row) <= period.to) yield { row, end };
       }
     }
   }
-  for (const row of history.at(until, pause).state.tables.get(table)?.rows ?? []) {
-    if (versionOf(row) <= period.to) yield { row, end: undefined };
-  }
+  yield* standing(history.at(until, pause), table, period, undefined);
 }
 
 interface Link {

@@ -1,7 +1,10 @@
 /** What binding one text needs. The grammar is recursive and the modules are not, so they call one another through this. */
+
 import type { Field, SqlType } from '../../common/types/sql-type.ts';
-import type { Source } from '../../level2/definitions.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { Id, Source } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
+import type { Version } from '../../level3/history/version.ts';
 import type { Execution } from '../context.ts';
 import type { Builtin } from '../functions/builtin.ts';
 import type { ColumnReference, Expression } from '../syntax/tree/expression.ts';
@@ -9,7 +12,7 @@ import type { Query } from '../syntax/tree/query.ts';
 import type { Write } from '../syntax/tree/write.ts';
 import type { Expr, Variable } from './expr.ts';
 import type { Name, Names } from './names.ts';
-import type { Relation } from './relation.ts';
+import type { Generated, Relation } from './relation.ts';
 import type { Scope } from './scope.ts';
 
 export interface SystemTable {
@@ -19,6 +22,8 @@ export interface SystemTable {
   readonly columns: readonly Field[];
   /** It records whatever it reads, as `execution.context.work.catalog` does by itself. */
   rows(execution: Execution): Iterable<Row>;
+  /** Of the tables that show the log: a relation that can be narrowed, and that ends where `past` does. */
+  relation?(columns: readonly Variable[], past: Past | undefined): Generated;
 }
 
 /** What exists without being created. Some of it runs SQL, and so stands above the binder, which is handed it. */
@@ -26,6 +31,8 @@ export interface Library {
   table(name: Name): SystemTable | undefined;
   tables(): readonly SystemTable[];
   functions(name: string): readonly Builtin[];
+  /** `nextval` for an identity column, which takes no right on the sequence. */
+  identity(sequence: Id): (execution: Execution) => Value;
 }
 
 export interface OutputColumn {
@@ -40,6 +47,23 @@ export interface BoundQuery {
   readonly columns: readonly OutputColumn[];
 }
 
+/** The database that AS OF names. */
+export interface Past {
+  readonly version: Version;
+  /** Whether a later commit could come before the point, so that reading there is reading the present. */
+  readonly open: boolean;
+}
+
+/** The transaction that a statement is being bound in, for working out the point of an AS OF. */
+export interface Present {
+  /** It runs nothing, and serves as the locale and the clock. */
+  readonly execution: Execution;
+  /** The parameters as they were passed, or else as values of their types. Without either, they are not known yet. */
+  readonly args?: readonly unknown[];
+  readonly bound?: readonly Value[];
+  evaluate(expr: Expr, binder: Binder): Value;
+}
+
 /** What is learnt about a statement as it is bound. */
 export interface Findings {
   /** The type of each `$n`, once its context has given it one. */
@@ -50,6 +74,12 @@ export interface Findings {
   allowance: number;
   /** See `Prepared.isolated`. */
   isolated: boolean;
+  /** Absent for a text that is to be stored, and once a plan is made: a cached one must not keep a transaction alive. */
+  present?: Present;
+  /** The plan is good only for this transaction and these parameters. */
+  transient?: boolean;
+  /** An AS OF needed parameters that were not known, so today's schema was taken for its. */
+  provisional?: boolean;
 }
 
 export interface Binder {
@@ -58,11 +88,15 @@ export interface Binder {
   readonly names: Names;
   readonly library: Library;
   readonly findings: Findings;
+  /** Present inside a table or view that is read AS OF a point. `names` are then those of that time. */
+  readonly past?: Past;
   /** Gives a meaning to names that are no columns, such as a routine's variables. */
   readonly external?: (reference: ColumnReference) => Expr | undefined;
   expression(node: Expression, scope: Scope): Expr;
   /** A write gives its RETURNING columns. Unless `untyped`, literals among the columns are text. */
   query(node: Query | Write, outer: Scope, untyped?: boolean): BoundQuery;
-  /** The binder for a stored text that this statement needs. */
-  stored(source: Source): Binder;
+  /** The binder for a stored text that this statement needs. A view's is bound with the rights of its `owner`. */
+  stored(source: Source, owner?: Id): Binder;
+  /** The binder for a name in this text that is read AS OF a point. */
+  asOf(past: Past): Binder;
 }

@@ -7,9 +7,10 @@ import { arrayOf } from '../../common/types/array.ts';
 import { typeByName } from '../../common/types/catalog.ts';
 import { type Field, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import type { Column, Definition, DefinitionOf, SchemaDefinition, TypeRef, Use } from '../../level2/definitions.ts';
-import { noId } from '../../level2/definitions.ts';
+import { type Id, noId } from '../../level2/definitions.ts';
 import { type Namespace, namespaces } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import type { Rights } from '../../level3/rights.ts';
 import type { QualifiedName, TypeName } from '../syntax/tree/name.ts';
 import { locatedAt, mistake } from './mistake.ts';
 
@@ -31,14 +32,31 @@ export function isSystemName({ schema }: Name): boolean {
   return schema === undefined || schema === 'pg_catalog';
 }
 
-export class Names {
+/** Whose rights a text is bound with. The engine's own SQL has none, and nothing is checked. */
+interface Authority {
+  /** The current role, which needs USAGE on schemas and EXECUTE on routines. */
+  readonly user?: Rights;
+  /** Who needs the rights on relations: in a view, its owner. Absent if the text is bound but will not be run. */
+  readonly reader?: Rights;
+}
+
+export class Names implements Authority {
+  readonly user: Rights | undefined;
+  readonly reader: Rights | undefined;
   readonly catalog: CatalogReader;
   readonly searchPath: readonly string[];
   readonly #pinned: readonly Use[] | undefined;
   readonly #used = new Map<string, { object: Definition; written: string[]; slots: Set<number> }>();
 
   /** `searchPath` has `$user` replaced already. */
-  constructor(catalog: CatalogReader, searchPath: readonly string[], pinned?: readonly Use[]) {
+  constructor(
+    catalog: CatalogReader,
+    searchPath: readonly string[],
+    pinned?: readonly Use[],
+    { user, reader }: Authority = {},
+  ) {
+    this.user = user;
+    this.reader = reader;
     this.catalog = catalog;
     this.searchPath = searchPath;
     this.#pinned = pinned;
@@ -46,7 +64,23 @@ export class Names {
 
   /** For another text: a stored one with its `uses`, or a new one whose uses are to be listed apart. */
   another(pinned?: readonly Use[]): Names {
-    return new Names(this.catalog, this.searchPath, pinned);
+    return new Names(this.catalog, this.searchPath, pinned, this);
+  }
+
+  /** For the text of a view. */
+  asOwner(owner: Id): Names {
+    const reader = this.reader?.of(owner);
+    return new Names(this.catalog, this.searchPath, this.#pinned, { user: this.user, reader });
+  }
+
+  /** For a text that is only to be stored or described. */
+  inert(): Names {
+    return new Names(this.catalog, this.searchPath, this.#pinned, { user: this.user });
+  }
+
+  /** The same search path in another catalog. */
+  over(catalog: CatalogReader): Names {
+    return new Names(catalog, this.searchPath, this.#pinned);
   }
 
   schema(name: string): SchemaDefinition | undefined {
@@ -59,9 +93,11 @@ export class Names {
     return this.#pinned.some(({ id, written }) => id === object.id && (written.length < 2 || written[0] === schema));
   }
 
-  /** The schemas of the search path that exist. New objects go into the first. */
+  /** The schemas of the search path that exist and may be used. New objects go into the first. */
   path(): SchemaDefinition[] {
-    return this.searchPath.flatMap((name) => this.schema(name) ?? []);
+    return this.searchPath
+      .flatMap((name) => this.schema(name) ?? [])
+      .filter((schema) => this.user?.has(schema, 'usage') ?? true);
   }
 
   /** All that the name could mean, best first. This does not count as a use. */
@@ -73,6 +109,7 @@ export class Names {
     const schemas = name.schema === undefined ? this.path() : [this.schema(name.schema) ?? []].flat();
     const found: Definition[] = [];
     for (const schema of schemas) {
+      this.user?.require(schema, 'usage');
       found.push(...this.catalog.named(space, schema.id, name.name));
       if (found.length > 0 && space !== 'routine') break;
     }

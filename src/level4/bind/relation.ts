@@ -11,7 +11,7 @@ import type { Row } from '../../level2/row.ts';
 import type { State } from '../../level3/state.ts';
 import type { Execution } from '../context.ts';
 import type { Accumulator, CallContext, Volatility, WindowFunction } from '../functions/builtin.ts';
-import type { Comparison, Expr, Variable } from './expr.ts';
+import type { Comparator, Comparison, Expr, Variable } from './expr.ts';
 import type { Write } from './write-tree.ts';
 
 /** A relation, and which of its variables are the answer. */
@@ -66,9 +66,17 @@ export interface Scan {
   bindStored(source: Source): Expr;
   /** Read this state and not the statement's. The past cannot change, so no read is recorded. */
   readonly past?: State;
+  /** Unless a later commit could still be part of that past. */
+  readonly pastIsOpen?: boolean;
   readonly path?: IndexPath;
   /** Conditions that can be tested again at commit, and so narrow the read constraint. */
   readonly filters?: readonly Expr[];
+}
+
+/** What a condition says of one column, by a value that is known before any row is made. `any` has an array. */
+export interface Constraint {
+  readonly operator: Comparator | 'any' | 'null';
+  readonly value: Expr;
 }
 
 /** Rows that code makes: a set-returning function, or a system table. */
@@ -81,8 +89,8 @@ export interface Generated {
   readonly estimate: number;
   /** It records whatever it reads. */
   produce(args: readonly Value[], execution: Execution): Iterable<Row>;
-  /** May give a relation that leaves out rows that fail some of these. They are all still tested afterwards. */
-  narrow?(conditions: readonly Expr[]): Generated;
+  /** May give a relation that leaves out rows by the constraints on some columns. They are all still tested afterwards. */
+  narrow?(constraintsOn: (column: Variable) => readonly Constraint[]): Generated;
 }
 
 export interface Values {

@@ -1,4 +1,5 @@
 /** Binds a name in FROM: a member of WITH, a table, a view, or a system table. */
+
 import { boolType } from '../../common/types/boolean.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
@@ -15,9 +16,13 @@ import { constant, type Expr, newVariable, read, type Variable } from './expr.ts
 import { mistake } from './mistake.ts';
 import { isSystemName, type Name } from './names.ts';
 import { withCatalog } from './object-types.ts';
+import { actingOwner, readable } from './read-rights.ts';
 import type { Relation, Scan } from './relation.ts';
 import { type Range, Scope, type ScopeColumn } from './scope.ts';
 import { bindStored } from './stored.ts';
+import { endsAfter, noEnds, withPeriod } from './system-time/period-columns.ts';
+import { bindPast } from './system-time/point.ts';
+import { bindVersions } from './system-time/versions.ts';
 
 /** A relation with the names by which the rest of its query sees it. */
 export interface FromTree {
@@ -82,31 +87,39 @@ export function scanOf(
     );
     return typed(binder, bindStored(binder, source, { name: table.name, columns: today }));
   };
-  return { scan: { kind: 'scan', table, alias, slots, bindStored: bindOver }, range };
+  const when = binder.past && { past: binder.past.version.state, pastIsOpen: binder.past.open };
+  return { scan: { kind: 'scan', table, alias, slots, bindStored: bindOver, ...when }, range };
 }
 
 const openViews = new Set<ViewDefinition>();
 
-function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {
+/** Binds a view's query, which must not lead back to the view. */
+export function insideView<T>(view: ViewDefinition, bind: () => T): T {
   if (openViews.has(view))
     throw mistake('42P17', `infinite recursion detected in rules for relation "${view.name}"`, undefined);
   openViews.add(view);
   try {
-    const inner = binder.stored(view.query);
-    const query = inner.query(parseScript(view.query.text)[0] as Query, new Scope(inner));
-    const named = binder.names.use(view, name);
-    const columns = binder.names.columnsOf(view, name).map(({ name, column }): ScopeColumn => {
-      return column
-        ? { name, expr: read(query.columns[view.columns.indexOf(column)].variable), slot: column.slot, named }
-        : dropped(name);
-    });
-    const current =
-      columns.length === view.columns.length && columns.every(({ name }, i) => name === view.columns[i].name);
-    const rowType = current ? binder.names.catalog.type(view.id) : undefined;
-    return { relation: query.relation, ranges: [{ name: name.name, columns, rowType }] };
+    return bind();
   } finally {
     openViews.delete(view);
   }
+}
+
+/** `exprs` has the value of each of the view's columns. */
+export function viewRange(binder: Binder, view: ViewDefinition, name: Name, exprs: readonly Expr[]): Range {
+  const named = binder.names.use(view, name);
+  const columns = binder.names.columnsOf(view, name).map(({ name, column }): ScopeColumn => {
+    return column ? { name, expr: exprs[view.columns.indexOf(column)], slot: column.slot, named } : dropped(name);
+  });
+  const current = columns.length === view.columns.length && columns.every(({ name }, i) => name === view.columns[i].name);
+  return { name: name.name, columns, rowType: current ? binder.names.catalog.type(view.id) : undefined };
+}
+
+function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {
+  const inner = binder.stored(view.query, actingOwner(binder, view));
+  const query = insideView(view, () => inner.query(parseScript(view.query.text)[0] as Query, new Scope(inner)));
+  const exprs = query.columns.map(({ variable }) => read(variable));
+  return { relation: query.relation, ranges: [readable(binder, view, viewRange(binder, view, name, exprs))] };
 }
 
 function bindSystemTable(binder: Binder, table: Omit<SystemTable, 'oid' | 'schema'>): FromTree {
@@ -116,6 +129,8 @@ function bindSystemTable(binder: Binder, table: Omit<SystemTable, 'oid' | 'schem
     name: table.name,
     columns: columns.map((variable) => ({ name: variable.name, expr: read(variable) })),
   };
+  if (table.relation) return { relation: table.relation(columns, binder.past), ranges: [range] };
+  if (binder.past) throw mistake('0A000', `FOR SYSTEM_TIME is not supported for "${table.name}"`, undefined);
   return {
     relation: {
       kind: 'generated',
@@ -132,6 +147,7 @@ function bindSystemTable(binder: Binder, table: Omit<SystemTable, 'oid' | 'schem
 
 function bindSequence(binder: Binder, sequence: SequenceDefinition, name: Name): FromTree {
   binder.names.use(sequence, name);
+  binder.names.reader?.require(sequence, 'select');
   const types = { last_value: int8Type, log_cnt: int8Type, is_called: boolType };
   const columns = Object.entries(types).map(([name, type]) => ({ name, type, typmod: noTypmod }));
   const rows = (execution: Execution): Row[] => {
@@ -141,12 +157,23 @@ function bindSequence(binder: Binder, sequence: SequenceDefinition, name: Name):
   return bindSystemTable(binder, { name: name.name, columns, rows });
 }
 
+function bindTable(binder: Binder, table: TableDefinition, node: TableReference): FromTree {
+  const { name, systemTime } = node;
+  const { scan, range } = scanOf(binder, table, name, node.alias?.name ?? name.name);
+  if (systemTime && systemTime.kind !== 'asOf') return bindVersions(binder, systemTime, scan, range);
+  if (!systemTime || !binder.past || !range.id) return { relation: scan, ranges: [withPeriod(range, noEnds)] };
+  // The rest of the query would look for the table's keys in today's catalog.
+  const shown = withPeriod({ ...range, table: undefined }, endsAfter(binder.past, table.id, range.id));
+  return { relation: scan, ranges: [shown] };
+}
+
 function bindName(node: TableReference, scope: Scope): FromTree {
-  const { binder } = scope;
-  const { name } = node;
-  if (node.systemTime) throw mistake('0A000', 'FOR SYSTEM_TIME is not supported', node.systemTime);
+  const { name, systemTime } = node;
+  const binder =
+    systemTime?.kind === 'asOf' ? scope.binder.asOf(bindPast(scope.binder, systemTime.point)) : scope.binder;
   const member = name.schema === undefined ? scope.member(name.name)?.(node) : undefined;
   if (member) {
+    if (systemTime) throw mistake('42809', `"${name.name}" is a WITH query, and has no history`, systemTime);
     member.shared.references++;
     const columns = member.columns.map(({ name, variable }) => ({ name, variable: { ...variable } }));
     const relation: Relation = {
@@ -157,14 +184,19 @@ function bindName(node: TableReference, scope: Scope): FromTree {
     return { relation, ranges: [rangeOver(name.name, columns)] };
   }
   const system = isSystemName(name) && binder.names.findRelation(name) ? undefined : binder.library.table(name);
+  const wantsVersions = systemTime && systemTime.kind !== 'asOf';
+  if (wantsVersions && (system || binder.names.relation(name).kind !== 'table')) {
+    const hint = 'BETWEEN and ALL list the versions of the rows of a table. A view can be read AS OF a point.';
+    throw mistake('42809', `"${name.name}" is not a table with a history`, systemTime, { hint });
+  }
   if (system) return bindSystemTable(binder, system);
   const found = binder.names.relation(name);
   if (found.kind === 'view') return bindView(binder, found, name);
   if (found.kind === 'sequence') return bindSequence(binder, found, name);
   if (found.kind !== 'table')
     throw mistake('42809', `cannot open relation "${name.name}"`, node, { detail: `It is a ${found.kind}.` });
-  const { scan, range } = scanOf(binder, found, name, node.alias?.name ?? name.name);
-  return { relation: scan, ranges: [range] };
+  const { relation, ranges } = bindTable(binder, found, node);
+  return { relation, ranges: [readable(binder, found, ranges[0])] };
 }
 
 export function bindTableReference(node: TableReference, scope: Scope): FromTree {

@@ -29,6 +29,7 @@ import {
   withFilter,
 } from './planner.ts';
 import { regionOf } from './region.ts';
+import { narrowedBy } from './restriction.ts';
 import { planScan } from './scan.ts';
 
 const largestRestated = 500;
@@ -52,7 +53,7 @@ function plan(node: Tree.Relation, request: Request, planner: Planner): Planned 
     case 'scan':
       return planScan(node, request, planner);
     case 'generated': {
-      const narrowed = node.narrow?.(request.conditions) ?? node;
+      const narrowed = narrowedBy(request.conditions, node);
       return opaque(narrowed, narrowed.estimate, narrowed.estimate);
     }
     case 'values':

@@ -1,16 +1,31 @@
 /** What a condition says about one key of an index, in terms of values that are known before the scan. */
+
 import { arrayOf } from '../../common/types/array.ts';
 import { textType } from '../../common/types/text.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import { isVolatile, usesAny } from '../bind/analysis.ts';
 import { familyOf } from '../bind/compare.ts';
-import { type Comparator, call, conjunctsOf, constant, type Expr, sameExpr } from '../bind/expr.ts';
-import type { Scan } from '../bind/relation.ts';
+import {
+  type Comparator,
+  type Comparison,
+  call,
+  conjunctsOf,
+  constant,
+  type Expr,
+  read,
+  sameExpr,
+  type Variable,
+} from '../bind/expr.ts';
+import type { Constraint, Generated } from '../bind/relation.ts';
+import { localBound, widensTime } from './local-time.ts';
 
-export interface Restriction {
-  readonly operator: Comparator | 'any' | 'null';
-  readonly value: Expr;
+/** A scan, or whatever else makes the rows. */
+interface Source {
+  readonly slots: { has(variable: Variable): boolean };
+}
+
+export interface Restriction extends Constraint {
   /** The condition, if this says all that it does. Otherwise it must still be tested. */
   readonly meets?: Expr;
   /** See `RangeEnd`. */
@@ -19,7 +34,7 @@ export interface Restriction {
 
 const mirrored: Record<Comparator, Comparator> = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
 
-function isKnown(value: Expr, scan: Scan): boolean {
+function isKnown(value: Expr, scan: Source): boolean {
   return !usesAny(value, scan.slots) && !isVolatile(value);
 }
 
@@ -52,7 +67,7 @@ function byPattern(pattern: Expr): Restriction[] {
 }
 
 /** An OR is a list of values, if each of its arms fixes the key. */
-function byAlternatives(condition: Expr, key: Expr, scan: Scan): Restriction[] {
+function byAlternatives(condition: Expr, key: Expr, scan: Source): Restriction[] {
   const values: Expr[] = [];
   for (const arm of condition.args) {
     const restrictions = conjunctsOf(arm).flatMap((part) =>
@@ -69,7 +84,16 @@ function byAlternatives(condition: Expr, key: Expr, scan: Scan): Restriction[] {
   ];
 }
 
-export function restrictionsBy(condition: Expr, key: Expr, scan: Scan): Restriction[] {
+function byInstant({ operator, args }: Comparison, key: Expr, scan: Source): Restriction[] {
+  const side = args.findIndex((arg) => widensTime(arg, key));
+  if (side < 0 || operator === '<>' || !isKnown(args[1 - side], scan)) return [];
+  const sense = side === 0 ? operator : mirrored[operator];
+  const bound = (end: 'least' | 'greatest'): Expr => localBound(args[1 - side], familyOf(key.type), end);
+  const from: Restriction[] = sense.startsWith('<') ? [] : [{ operator: '>=', value: bound('least') }];
+  return sense.startsWith('>') ? from : [...from, { operator: '<=', value: bound('greatest') }];
+}
+
+export function restrictionsBy(condition: Expr, key: Expr, scan: Source): Restriction[] {
   const [left, right] = condition.args;
   const family = familyOf(key.type);
   const forward = (): boolean => sameExpr(left, key) && isKnown(right, scan);
@@ -80,7 +104,7 @@ export function restrictionsBy(condition: Expr, key: Expr, scan: Scan): Restrict
     case 'in':
       return condition.family === family.oid && forward() ? [{ operator: 'any', value: right, meets }] : [];
     case 'compare':
-      if (condition.family !== family.oid) return [];
+      if (condition.family !== family.oid) return byInstant(condition, key, scan);
       if (forward()) return [{ operator: condition.operator, value: right, meets }];
       return sameExpr(right, key) && isKnown(left, scan)
         ? [{ operator: mirrored[condition.operator], value: left, meets }]
@@ -92,4 +116,13 @@ export function restrictionsBy(condition: Expr, key: Expr, scan: Scan): Restrict
     default:
       return [];
   }
+}
+
+export function narrowedBy(conditions: readonly Expr[], node: Generated): Generated {
+  const source = { slots: new Set(node.columns) };
+  const constraintsOn = (column: Variable): Restriction[] =>
+    conditions
+      .flatMap((condition) => restrictionsBy(condition, read(column), source))
+      .filter(({ optional }) => !optional);
+  return node.narrow?.(constraintsOn) ?? node;
 }

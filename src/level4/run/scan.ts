@@ -38,6 +38,11 @@ function selected(rows: readonly Row[], test: Evaluator, execution: Execution): 
   return passed;
 }
 
+/** Whether no commit can change what it reads. */
+function isSettled({ past, pastIsOpen }: Scan): boolean {
+  return past !== undefined && !pastIsOpen;
+}
+
 export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Outer, compiler: Compiler): Operator {
   const {
     path = wholeTable,
@@ -68,7 +73,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
     const single = (execution: Execution): Row | undefined => {
       const values = evaluated(evaluators, noRow, execution);
       if (values.includes(null)) return undefined;
-      if (!past) execution.context.work.reads?.addRange(access, readOfKey(values, filterFor(execution)));
+      if (!isSettled(scan)) execution.context.work.reads?.addRange(access, readOfKey(values, filterFor(execution)));
       const stored = firstWith(key, treeFor(execution), values);
       const row = stored && widen ? widen(stored) : stored;
       return row && (!test || test(row, execution) === true) ? row : undefined;
@@ -81,7 +86,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
 
   function* open(execution: Execution, demand: number): Generator<Batch> {
     const tree = treeFor(execution);
-    const reads = past ? undefined : execution.context.work.reads;
+    const reads = isSettled(scan) ? undefined : execution.context.work.reads;
     const stretches = stretchesFor(execution);
     const filter = reads && filterFor(execution);
     let given = 0;
@@ -113,12 +118,8 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   return { layout: slots, open, describe };
 }
 
-function describeScan(
-  { table, alias, filters = [], past }: Scan,
-  path: IndexPath,
-  { definition }: Index,
-  access: Access,
-): string[] {
+function describeScan(scan: Scan, path: IndexPath, { definition }: Index, access: Access): string[] {
+  const { table, alias, filters = [] } = scan;
   const names = (slots: Iterable<number>): string[] =>
     [...slots].flatMap((slot) =>
       slot === versionSlot
@@ -142,7 +143,7 @@ function describeScan(
   const selection = [...bounds, ...filters.map(show)];
   const used = names(access.used);
   const what = used.length > 0 ? `${used.join(', ')} of` : 'the existence of';
-  const constraint = past
+  const constraint = isSettled(scan)
     ? 'none, since the past cannot change'
     : `${what} ${selection.length > 0 ? `rows where ${selection.join(' AND ')}` : 'all rows'}`;
   return [

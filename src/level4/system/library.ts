@@ -14,8 +14,9 @@ import { readingIn } from './functions/define.ts';
 import { definitionFunctions } from './functions/definitions.ts';
 import { objectFunctions } from './functions/objects.ts';
 import { privilegeFunctions } from './functions/privileges.ts';
-import { sequenceFunctions } from './functions/sequence.ts';
+import { identity, sequenceFunctions } from './functions/sequence.ts';
 import { sessionFunctions } from './functions/session.ts';
+import { historyTables } from './history/tables.ts';
 import { constraintViews } from './information-schema/constraints.ts';
 import { relationViews } from './information-schema/relations.ts';
 import { ruleViews } from './information-schema/rules.ts';
@@ -83,9 +84,16 @@ function systemTable(schema: string, listing: Listing, place: number): SystemTab
 }
 
 function tables(): readonly SystemTable[] {
-  allTables ??= Object.entries(tableFamilies)
+  if (allTables) return allTables;
+  const listed = Object.entries(tableFamilies)
     .flatMap(([schema, families]) => families.flat().map((make) => ({ schema, listing: make() })))
     .map(({ schema, listing }, place) => systemTable(schema, listing, place));
+  const ofHistory = historyTables().map((each, i) => ({
+    ...each,
+    schema: 'pg_catalog',
+    oid: firstSystemViewId + listed.length + i,
+  }));
+  allTables = [...listed, ...ofHistory];
   return allTables;
 }
 
@@ -93,4 +101,4 @@ function table({ schema = 'pg_catalog', name }: Name): SystemTable | undefined {
   return tables().find((each) => each.schema === schema && each.name === name);
 }
 
-export const library: Library = { table, tables, functions };
+export const library: Library = { table, tables, functions, identity };

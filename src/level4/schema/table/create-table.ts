@@ -6,6 +6,7 @@ import { firstColumnSlot } from '../../../level2/row.ts';
 import { mistake } from '../../bind/mistake.ts';
 import { Scope } from '../../bind/scope.ts';
 import { type Prepared, start } from '../../prepared.ts';
+import { presentIn } from '../../run/present.ts';
 import { prepareBound } from '../../run/statement.ts';
 import type { ColumnDefinition, CreateTable, CreateTableAs, TableConstraint } from '../../syntax/tree/table.ts';
 import type { Editor } from '../editor.ts';
@@ -102,6 +103,7 @@ function fill({ execution, work }: Editor, table: TableDefinition, query: Prepar
 
 export function createTableAs(editor: Editor, node: CreateTableAs): void {
   const binder = editor.newBinder();
+  binder.findings.present = presentIn(editor.execution.context);
   const bound = binder.query(node.query, new Scope(binder));
   if (binder.findings.parameters.length > 0) {
     throw unsupported('a parameter in CREATE TABLE AS', { hint: 'Create the table, then use INSERT … SELECT.' });

@@ -1,0 +1,50 @@
+/** For statements that cannot be bound without values, because an AS OF in them decides what their names mean. */
+import { VarveError } from '../../common/errors.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { Binder, Present } from '../bind/binder.ts';
+import { type Expr, newVariable } from '../bind/expr.ts';
+import { oneRow, projected } from '../bind/relation.ts';
+import { type Context, Execution } from '../context.ts';
+import { type Batch, type Prepared, start } from '../prepared.ts';
+import { prepareBound } from './statement.ts';
+
+export function presentIn(context: Context, { args, bound }: Pick<Present, 'args' | 'bound'> = {}): Present {
+  const execution = new Execution(context, [], context.work.state);
+  function evaluate(expr: Expr, binder: Binder): Value {
+    const variable = newVariable('point', expr);
+    const query = { relation: projected(oneRow, [{ variable, expr }]), columns: [{ name: 'point', variable }] };
+    const prepared = prepareBound('SELECT', query, binder, context);
+    // A parameter that has no type yet is not in the expression.
+    const known = binder.findings.parameters.map((type, i): Value => {
+      const given = args?.[i];
+      return bound?.[i] ?? (type && given !== undefined && given !== null ? type.fromJs(given, execution) : null);
+    });
+    const [row] = [...prepared.run(start({ ...prepared, writes: false }, context, known))].flat();
+    return row[prepared.columns?.[0].position ?? 0];
+  }
+  return { execution, args, bound, evaluate };
+}
+
+/** Stands for a statement that was bound by a guess. It is bound again at each run, when its values are known. */
+export function rebinding(guess: Prepared, bind: (context: Context, values: Value[]) => Prepared): Prepared {
+  const outline = ({ columns }: Prepared): string => JSON.stringify(columns?.map(({ name, type }) => [name, type.oid]));
+  return {
+    ...guess,
+    columns: guess.columns?.map((column, position) => ({ ...column, position })),
+    isolated: true,
+    *run(execution: Execution): Generator<Batch> {
+      const { context, values, snapshot, caller } = execution;
+      const prepared = bind(context, values);
+      if (outline(prepared) !== outline(guess)) {
+        throw new VarveError('0A000', 'cached plan must not change result type', {
+          detail: 'At that point in history the statement has other columns than it was described with.',
+          hint: 'Name the columns, or write the point into the statement.',
+        });
+      }
+      const inner = new Execution(context, values, snapshot, caller);
+      const positions = prepared.columns?.map(({ position }) => position) ?? [];
+      for (const batch of prepared.run(inner)) yield batch.map((row) => positions.map((position) => row[position]));
+      execution.count = inner.count;
+    },
+  };
+}
