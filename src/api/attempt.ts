@@ -36,8 +36,7 @@ export interface CommitOptions {
 export function candidateOf({ context, caller }: Runner, reads: ReadSet, base?: State): Candidate {
   checkDeferred(context);
   const proposal = context.work.freeze();
-  const role = proposal.state.catalog.get(caller.settings.role)?.name ?? '';
-  return { proposal, reads, user: caller.user, role, base };
+  return { proposal, reads, user: caller.user, role: caller.settings.role, base };
 }
 
 export class Attempt {

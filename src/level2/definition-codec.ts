@@ -10,6 +10,7 @@ import type {
   Grant,
   IndexKey,
   Kind,
+  Membership,
   Parameter,
   Source,
   TypeRef,
@@ -139,7 +140,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     inherit: flag,
     createRole: flag,
     verifier: optional(text),
-    memberOf: list(struct<{ role: number; admin: boolean }>({ role: uint, admin: flag, inherit: flag, set: flag })),
+    memberOf: list(struct<Membership>({ role: uint, admin: flag, inherit: flag, set: flag })),
   },
 };
 

@@ -1,10 +1,13 @@
-/** Puts what validation found into an error that a person can act on. */
+/** Puts what validation found into an error that a person can act on. It shows only what the loser may read now. */
+
 import { VarveError } from '../common/errors.ts';
-import type { Definition } from '../level2/definitions.ts';
+import type { Definition, Id } from '../level2/definitions.ts';
 import { describeSchemaChange, describeValue, describingLocale, type Names, nameOf } from '../level2/describe.ts';
 import { versionSlot } from '../level2/row.ts';
+import { CatalogReader } from './catalog-reader.ts';
 import type { RowEffect } from './draft.ts';
 import { keySlotsOf, namesIn } from './names.ts';
+import { Rights } from './rights.ts';
 import type { State } from './state.ts';
 import type { Conflict } from './validate.ts';
 
@@ -27,7 +30,7 @@ export class ConflictError extends VarveError {
   readonly key: Readonly<Record<string, unknown>> | undefined;
   /** The columns at fault. Empty unless a row was changed in place. */
   readonly columns: readonly string[];
-  /** The commit that came first. */
+  /** The commit that came first. Its user is empty if the role may not read what it changed. */
   readonly winner: Winner;
 
   constructor(message: string, winner: Winner, { table, key, columns = [] }: Subject = {}) {
@@ -42,14 +45,17 @@ interface Deed extends Subject {
   readonly words: string;
 }
 
-function rowDeed({ shape, before, after }: RowEffect, slots: readonly number[], names: Names): Deed {
+function rowDeed({ shape, before, after }: RowEffect, slots: readonly number[], names: Names, rights: Rights): Deed {
   const { definition } = shape;
+  const mayShow = (slot: number): boolean => rights.has(definition, 'select', slot);
   const table = nameOf(definition, names);
   const row = before ?? after ?? [];
-  const parts = keySlotsOf(shape)
+  const parts = (keySlotsOf(shape).every(mayShow) ? keySlotsOf(shape) : [])
     .flatMap((slot) => definition.columns.filter((column) => column.slot === slot))
     .map(({ name, slot, type }) => ({ name, value: row[slot], type: names.type(type.oid) }));
-  const columns = definition.columns.filter(({ slot }) => slots.includes(slot)).map(({ name }) => name);
+  const columns = definition.columns
+    .filter(({ slot }) => slots.includes(slot) && mayShow(slot))
+    .map(({ name }) => name);
   if (slots.includes(versionSlot)) columns.push('_version');
 
   const which = parts.map(({ name, value, type }) => `${name} = ${describeValue(value, type)}`).join(' and ');
@@ -73,10 +79,17 @@ function tableOf(object: Definition | undefined, names: Names): string | undefin
   return holder?.kind === 'table' ? nameOf(holder, names) : undefined;
 }
 
-function deedOf({ effect, slots }: Conflict, names: Names): Deed {
+function isHidden({ effect }: Conflict, rights: Rights): boolean {
+  if (effect?.kind === 'row') return !rights.hasAny(effect.shape.definition, 'select');
+  if (effect?.kind === 'truncate') return !rights.hasAny(effect.before.shape.definition, 'select');
+  const object = effect?.kind === 'schema' ? (effect.after ?? effect.before) : undefined;
+  return !(object ? rights.owns(object) : rights.superuser);
+}
+
+function deedOf({ effect, slots }: Conflict, names: Names, rights: Rights): Deed {
   switch (effect?.kind) {
     case 'row':
-      return rowDeed(effect, slots, names);
+      return rowDeed(effect, slots, names, rights);
     case 'schema':
       return {
         words: `changed the schema: ${describeSchemaChange(effect.before, effect.after, names)}`,
@@ -92,15 +105,25 @@ function deedOf({ effect, slots }: Conflict, names: Names): Deed {
 }
 
 /** Names come from the `newest` state, or from the loser's `own` for what has since been dropped. */
-export function conflictError(conflict: Conflict, newest: State, own: State): ConflictError {
-  const [now, then] = [namesIn(newest), namesIn(own)];
-  const deed = deedOf(conflict, {
-    ...now,
-    object: (id) => now.object(id) ?? then.object(id),
-    type: (oid) => now.type(oid) ?? then.type(oid),
-  });
+export function conflictError(conflict: Conflict, newest: State, own: State, role: Id): ConflictError {
+  const rights = new Rights(new CatalogReader(newest.catalog), role);
   const { position, user } = conflict.winner;
   const time = new Date(conflict.winner.time / 1000);
+  if (isHidden(conflict, rights)) {
+    const what = conflict.effect?.kind === 'schema' ? 'the schema or the rights' : 'data';
+    const message = `could not serialize access: the commit at position ${position} changed ${what} that this transaction relied on`;
+    return new ConflictError(message, { position, time, user: '' });
+  }
+  const [now, then] = [namesIn(newest), namesIn(own)];
+  const deed = deedOf(
+    conflict,
+    {
+      ...now,
+      object: (id) => now.object(id) ?? then.object(id),
+      type: (oid) => now.type(oid) ?? then.type(oid),
+    },
+    rights,
+  );
   const winner = `the commit at position ${position} (${time.toISOString()}, by ${user})`;
   return new ConflictError(`could not serialize access: ${winner} ${deed.words}`, { position, time, user }, deed);
 }

@@ -65,6 +65,17 @@ export class Rights {
     this.superuser = role === ownerRoleId || (definition?.kind === 'role' && definition.superuser);
   }
 
+  /** Those of another role, by the same catalog. */
+  of(role: Id): Rights {
+    return role === this.role ? this : new Rights(this.#catalog, role);
+  }
+
+  /** An object may come from an earlier state, but its rights are those that it has now. A dropped one has none. */
+  today<D extends Definition>(object: D): D | undefined {
+    // An id keeps its kind for good.
+    return this.#catalog.find(object.id) as D | undefined;
+  }
+
   /** The role, then those that it reaches through memberships: all of them, or those with one option. */
   roles(option?: 'inherit' | 'set'): ReadonlySet<Id> {
     const roles = new Set([this.role]);
@@ -91,11 +102,18 @@ export class Rights {
   }
 
   owns(object: Definition): boolean {
-    return this.superuser || this.inherits(ownedWhole(this.#catalog, object)?.owner ?? ownerRoleId);
+    if (this.superuser) return true;
+    const now = this.today(object);
+    const whole = now && ownedWhole(this.#catalog, now);
+    return whole !== undefined && this.inherits(whole.owner);
   }
 
-  /** With a slot, on that column. A right on the whole object holds for each of its columns. */
+  /** With a slot, on that column. A right on the whole object holds for each column that it still has. */
   has(object: Owned, privilege: string, slot?: number): boolean {
+    if (this.superuser) return true;
+    const now = this.today(object);
+    const dropped = slot !== undefined && now && 'columns' in now && !now.columns.some((each) => each.slot === slot);
+    if (dropped && !this.owns(object)) return false;
     return this.#holds(object, (grant) => grant.privilege === privilege && covers(grant, slot));
   }
 
@@ -129,10 +147,10 @@ export class Rights {
   }
 
   #holds(object: Owned, matches: (grant: Grant) => boolean): boolean {
-    return (
-      this.superuser ||
-      grantsOn(object).some((grant) => matches(grant) && (grant.grantee === noId || this.inherits(grant.grantee)))
-    );
+    if (this.superuser) return true;
+    const now = this.today(object);
+    const grants = now ? grantsOn(now) : [];
+    return grants.some((grant) => matches(grant) && (grant.grantee === noId || this.inherits(grant.grantee)));
   }
 }
 

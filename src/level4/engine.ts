@@ -111,7 +111,8 @@ export function prepare(command: Command, context: Context, options?: PrepareOpt
   const known = plans?.get(key);
   if (known && !known.isStale?.(state)) return known;
   const prepared = prepareAnew(command, context, options);
-  if (prepared.isStale !== always && !options?.inert) command.plans.set(state.catalog, (plans ?? new Map()).set(key, prepared));
+  if (prepared.isStale !== always && !options?.inert)
+    command.plans.set(state.catalog, (plans ?? new Map()).set(key, prepared));
   return prepared;
 }
 

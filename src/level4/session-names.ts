@@ -1,16 +1,20 @@
 import type { CatalogReader } from '../level3/catalog-reader.ts';
+import { Rights } from '../level3/rights.ts';
 import { Names } from './bind/names.ts';
 import type { Context } from './context.ts';
 
-/** Names as a session sees them: by its search path, in its transaction's newest catalog. */
+/** Names as a session sees them: by its search path and with its rights, in its transaction's newest catalog. */
 export function namesFor(context: Context, catalog: CatalogReader = context.work.catalog): Names {
   const { searchPath, role } = context.connection.settings;
   const own = (): string[] => {
     const definition = catalog.find(role);
     return definition ? [definition.name] : [];
   };
+  const rights = new Rights(catalog, role);
   return new Names(
     catalog,
     searchPath.flatMap((name) => (name === '$user' ? own() : name)),
+    undefined,
+    { user: rights, reader: rights },
   );
 }

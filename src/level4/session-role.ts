@@ -41,6 +41,26 @@ function withSessionRole(context: Context, name: string | undefined): Partial<Id
   throw new VarveError('42501', `permission denied to set session authorization "${name}"`);
 }
 
+/** The role that sees errors and notices: a routine's or a table's owner may be acting for it. */
+export function audienceOf({ work, connection }: Context): Rights {
+  const { chosen, session } = connection.settings.identity;
+  return new Rights(work.catalog, chosen ?? session);
+}
+
+/** Does some work with another role's rights. */
+export function asRole<T>({ connection }: Context, role: Id, work: () => T): T {
+  const before = connection.settings;
+  if (before.role === role) return work();
+  const during = before.asDefiner(role);
+  connection.settings = during;
+  try {
+    return work();
+  } finally {
+    const after = connection.settings;
+    connection.settings = after === during ? before : after.asDefiner(before.identity.definer);
+  }
+}
+
 export function isRoleSetting(name: string): boolean {
   return /^(role|session_authorization)$/i.test(name);
 }

@@ -259,9 +259,10 @@ export class Settings {
     return value;
   }
 
-  /** Every setting but the application's own, by name. */
+  /** Every setting but the application's own and those that say who it is, by name. */
   all(): [name: string, value: string][] {
-    return [...known.keys()].sort().map((key) => [Settings.spelling(key), this.get(key)]);
+    const listed = [...known.keys()].filter((key) => !['is_superuser', 'role', 'session_authorization'].includes(key));
+    return listed.sort().map((key) => [Settings.spelling(key), this.get(key)]);
   }
 
   /** With no value, the setting goes back to its initial one. */

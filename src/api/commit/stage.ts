@@ -2,7 +2,9 @@
  * Takes a group of commits as far as they can go without the log: each is validated, installed on top of those before
  * it, and framed. Each has a draft of its own, so one that fails leaves no trace in the others.
  */
+
 import type { Batch } from '../../level1/batch.ts';
+import type { Id } from '../../level2/definitions.ts';
 import type { PhysicalRecord } from '../../level2/records.ts';
 import { conflictError } from '../../level3/conflict.ts';
 import type { Counters } from '../../level3/counters.ts';
@@ -20,7 +22,7 @@ export interface Candidate {
   readonly proposal: Proposal;
   readonly reads: ReadSet;
   readonly user: string;
-  readonly role: string;
+  readonly role: Id;
   /** The state that it began on. Present if nobody else holds its values, so that the commit may take them over. */
   readonly base?: State;
 }
@@ -78,7 +80,7 @@ function validated(submission: Submission, newest: Version, rivals: Rivals): Can
   if (!conflict) return candidate;
   const again = rerun?.(newest);
   if (again) return again;
-  throw conflictError(conflict, newest.state, candidate.proposal.state);
+  throw conflictError(conflict, newest.state, candidate.proposal.state, candidate.role);
 }
 
 function frame(
@@ -89,7 +91,7 @@ function frame(
 ): { version: Version; commit: Committed | undefined } {
   const adopts = base === newest.state && canAdopt(proposal);
   const draft = new Draft(adopts ? proposal.state : newest.state);
-  const time = batch.begin(options.host.clock(), user, role);
+  const time = batch.begin(options.host.clock(), user, proposal.state.catalog.get(role)?.name ?? '');
   const to = { writer: batch.body, origin: batch.start, checkMemory: options.host.checkMemory };
   const effects = adopts ? adopt(proposal, to) : relocate(recordsOf(proposal), draft, to, base !== undefined);
   if (reads.counters.size > 0 || (effects.length > 0 && counters.unrecorded.size > 0)) {

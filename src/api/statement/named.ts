@@ -44,7 +44,7 @@ export function preparePrepare(statement: Prepare, text: string, context: Contex
     const nulls = parameterTypes.map((type) => castTo(type, { kind: 'null', start: type.start, end: type.end }));
     const declared = prepare(selecting(nulls, statement, text), context).columns?.map(({ type }) => type);
     const command = new Command(statement.statement, text);
-    const types = prepare(command, context, { types: declared }).parameters;
+    const types = prepare(command, context, { types: declared, inert: true }).parameters;
     caller.statements = new Map(caller.statements).set(name, { command, types });
   });
 }

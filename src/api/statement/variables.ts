@@ -37,7 +37,7 @@ export function prepareReset({ name }: Reset, context: Context, caller: Caller):
 export function prepareShow({ name }: Show, context: Context): Prepared {
   if (name !== undefined) return listing('SHOW', [Settings.spelling(name)], () => [[settingIn(context, name)]]);
   return listing('SHOW', ['name', 'setting', 'description'], () =>
-    context.connection.settings.all().map(([each]) => [each, settingIn(context, each), '']),
+    context.connection.settings.all().map((row) => [...row, '']),
   );
 }
 

@@ -1,44 +1,26 @@
-/** What INSERT and UPDATE share: their target, the values given to its columns or parts of them, and RETURNING. */
+/** What INSERT and UPDATE share: their rules, the values given to columns or parts of them, and RETURNING. */
 
-import type { Column, TableDefinition } from '../../level2/definitions.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
-import type { Assignment, AssignmentTarget, Write as WriteSyntax } from '../syntax/tree/write.ts';
+import type { Assignment, Write as WriteSyntax } from '../syntax/tree/write.ts';
 import type { Binder, BoundQuery } from './binder.ts';
 import { bindFields, fieldOf } from './containers.ts';
-import { type Expr, newVariable, read } from './expr.ts';
+import { constant, type Expr, isNull, newVariable, read } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { withPart } from './part-assignment.ts';
-import type { Computed, Scan } from './relation.ts';
-import { defaultOf } from './row-expression.ts';
+import type { Computed } from './relation.ts';
+import { rulesOf } from './row-expression.ts';
 import type { Range, Scope } from './scope.ts';
 import { bindTargets, withOutputs } from './select-list.ts';
 import { rowSubquery } from './subquery.ts';
-import { scanOf } from './table-source.ts';
-import type { SlotValue, Write } from './write-tree.ts';
+import { claimPlace, storedValue, type WriteTarget } from './write-target.ts';
+import type { SlotValue, TableRules, Write } from './write-tree.ts';
 
-export interface WriteTarget {
-  readonly table: TableDefinition;
-  readonly scan: Scan;
-  readonly range: Range;
-}
-
-export function bindWriteTarget(node: WriteSyntax, binder: Binder): WriteTarget {
-  binder.findings.writes = true;
-  if (!binder.names.findRelation(node.table) && binder.library.table(node.table)) {
-    throw mistake('42501', `permission denied: "${node.table.name}" is a system table`, node.table);
-  }
-  const table = binder.names.relation(node.table);
-  if (table.kind === 'view')
-    throw mistake('0A000', `writing through view "${table.name}" is not supported`, node.table);
-  if (table.kind !== 'table') throw mistake('42809', `cannot change ${table.kind} "${table.name}"`, node.table);
-  return { table, ...scanOf(binder, table, node.table, node.alias ?? node.table.name) };
-}
-
-export function targetColumn({ table, range }: WriteTarget, node: AssignmentTarget): Column {
-  const slot = range.columns.find((column) => column.name === node.name && !column.hidden)?.slot;
-  const column = table.columns.find((each) => each.slot === slot);
-  if (!column) throw mistake('42703', `column "${node.name}" of relation "${table.name}" does not exist`, node);
-  return column;
+/** The rules of the target's table, with the check options of the views that it is written through. */
+export function rulesFor({ table, scan, conditions }: WriteTarget, binder: Binder): TableRules {
+  const viewChecks = conditions.flatMap(({ view, condition, checked }) =>
+    checked ? { view: view.name, condition, slots: scan.slots } : [],
+  );
+  return { ...rulesOf(binder, table), viewChecks };
 }
 
 /** `rows` are the subqueries of `SET (a, b) = (SELECT …)`, which must be computed before the assignments. */
@@ -66,7 +48,7 @@ export function bindAssignments(
     if (values.length !== places.length)
       throw mistake('42601', 'number of columns does not match number of values', node);
     places.forEach((place, i) => {
-      const column = targetColumn(target, place);
+      const { column, reset } = claimPlace(target, place, 'update');
       const [value, earlier, whole] = [values[i], assigned.get(column.slot), place.path.length === 0];
       if (earlier && (earlier.whole || whole))
         throw mistake('42601', `multiple assignments to same column "${place.name}"`, place);
@@ -74,9 +56,9 @@ export function bindAssignments(
         throw mistake('428C9', `column "${place.name}" can only be updated to DEFAULT`, place);
       }
       if (!value && !whole) throw mistake('0A000', 'cannot set a part of a column to DEFAULT', place);
-      const old = earlier?.expr ?? target.range.columns.find((each) => each.slot === column.slot)?.expr;
+      const old = earlier?.expr ?? storedValue(target, column.slot);
       assigned.set(column.slot, {
-        expr: value && old ? withPart(old, place.path, value, place, scope) : defaultOf(binder, column),
+        expr: value && old ? withPart(old, place.path, value, place, scope) : reset(),
         whole,
       });
     });
@@ -88,12 +70,26 @@ function isExternal(name: string, { start, end }: WriteSyntax, binder: Binder): 
   return binder.external?.({ kind: 'column', qualifiers: [], name, start, end }) !== undefined;
 }
 
+/** Where there is no row, what a view computes from it is NULL too. */
+function orAbsent({ range, stored: { id } }: WriteTarget): Range {
+  const ifPresent = (expr: Expr): Expr =>
+    !id || expr.kind === 'variable'
+      ? expr
+      : { kind: 'case', type: expr.type, typmod: expr.typmod, args: [isNull(id), constant(expr.type, null), expr] };
+  return { ...range, id, columns: range.columns.map((column) => ({ ...column, expr: ifPresent(column.expr) })) };
+}
+
 /** RETURNING also sees the row as `old` and `new`, unless the statement has other uses for those names. */
-export function withReturning(node: WriteSyntax, write: Write, ranges: readonly Range[], outer: Scope): BoundQuery {
+export function withReturning(
+  node: WriteSyntax,
+  write: Write,
+  target: WriteTarget,
+  ranges: readonly Range[],
+  outer: Scope,
+): BoundQuery {
   if (!node.returning) return { relation: write, columns: [] };
-  const [target] = ranges;
-  const other = scanOf(outer.binder, write.rules.table);
-  const [old, now] = write.kind === 'delete' ? [target, other.range] : [other.range, target];
+  const other = target.again('old');
+  const [old, now] = write.kind === 'delete' ? [target.range, orAbsent(other)] : [orAbsent(other), target.range];
   const versions = [
     { ...old, name: 'old', qualifiedOnly: true },
     { ...now, name: 'new', qualifiedOnly: true },

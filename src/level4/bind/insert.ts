@@ -5,7 +5,7 @@ import type { Column, Id } from '../../level2/definitions.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Values } from '../syntax/tree/query.ts';
 import type { AssignmentTarget, OnConflict as ConflictSyntax, ConflictTarget, Insert } from '../syntax/tree/write.ts';
-import { bindAssignments, bindWriteTarget, targetColumn, type WriteTarget, withReturning } from './assignment.ts';
+import { bindAssignments, rulesFor, withReturning } from './assignment.ts';
 import type { BoundQuery } from './binder.ts';
 import { asCondition } from './coerce.ts';
 import { bindFields } from './containers.ts';
@@ -14,15 +14,28 @@ import { bindCondition } from './expression.ts';
 import { mistake } from './mistake.ts';
 import { withPart } from './part-assignment.ts';
 import { oneRow, type Relation } from './relation.ts';
-import { defaultOf, rulesOf } from './row-expression.ts';
+import { defaultOf } from './row-expression.ts';
 import { nothingLifted, type Scope } from './scope.ts';
 import { withSets } from './set-call.ts';
 import { checkRowLengths, valueOfColumn } from './set-operation.ts';
-import { scanOf } from './table-source.ts';
+import { bindWriteTarget, claimPlace, storedValue, type WriteTarget } from './write-target.ts';
 import type { OnConflict, SlotValue, TableRules } from './write-tree.ts';
 
 /** Gives a whole row of the table, from the values that were written. Undefined stands for DEFAULT. */
 type RowMaker = (values: readonly (Expr | undefined)[], written?: readonly Expression[]) => Expr[];
+
+/** The column of the table for each of the places that are given values. */
+function columnsAt(places: readonly AssignmentTarget[], target: WriteTarget): Column[] {
+  const columns = places.map((place) => claimPlace(target, place, 'insert').column);
+  places.forEach((place, i) => {
+    const first = columns.indexOf(columns[i]);
+    if (first === i || (place.path.length > 0 && places[first].path.length > 0)) return;
+    if (place.name === places[first].name)
+      throw mistake('42701', `column "${place.name}" specified more than once`, place);
+    throw mistake('42601', `multiple assignments to same column "${columns[i].name}"`, place);
+  });
+  return columns;
+}
 
 function rowMaker(node: Insert, target: WriteTarget, scope: Scope): RowMaker {
   const { binder } = scope;
@@ -30,28 +43,24 @@ function rowMaker(node: Insert, target: WriteTarget, scope: Scope): RowMaker {
   const places: readonly AssignmentTarget[] =
     node.columns ??
     target.range.columns.filter((each) => !each.hidden).map(({ name }) => ({ ...node.table, name, path: [] }));
-  const columns = places.map((place) => targetColumn(target, place));
-  places.forEach((place, i) => {
-    const first = columns.indexOf(columns[i]);
-    if (first < i && (place.path.length === 0 || places[first].path.length === 0)) {
-      throw mistake('42701', `column "${place.name}" specified more than once`, place);
-    }
-  });
+  // Without a list, only as many columns are named as there are values.
+  let columns = columnsAt(node.columns ?? [], target);
   const defaults = new Map<Column, Expr>();
   const defaultFor = (column: Column): Expr => {
-    const expr = defaults.get(column) ?? defaultOf(binder, column);
+    const expr = defaults.get(column) ?? target.viewDefault(column) ?? defaultOf(binder, column);
     defaults.set(column, expr);
     return expr;
   };
-  const blanks = columns.map((column) => {
+  const blankFor = (column: Column): Expr => {
     const { type, typmod } = binder.names.typeOf(column.type);
     return { ...constant(type, null), typmod };
-  });
+  };
   return (values, written) => {
     if (values.length > places.length)
       throw mistake('42601', 'INSERT has more expressions than target columns', written?.[places.length] ?? node);
     if (node.columns && values.length < places.length)
       throw mistake('42601', 'INSERT has more target columns than expressions', places[values.length]);
+    if (columns.length < values.length) columns = columnsAt(places.slice(0, values.length), target);
     const given = new Map<Column, Expr>();
     values.forEach((value, i) => {
       const column = columns[i];
@@ -60,7 +69,7 @@ function rowMaker(node: Insert, target: WriteTarget, scope: Scope): RowMaker {
       if (column.generated || (column.identity === 'always' && node.overriding !== 'system')) {
         throw mistake('428C9', `cannot insert a non-DEFAULT value into column "${column.name}"`, place);
       }
-      given.set(column, withPart(given.get(column) ?? blanks[i], place.path, value, place, scope));
+      given.set(column, withPart(given.get(column) ?? blankFor(column), place.path, value, place, scope));
     });
     return table.columns.map(
       (column) => given.get(column) ?? (column.generated ? constant(unknownType, null) : defaultFor(column)),
@@ -106,9 +115,10 @@ function arbitersOf(node: ConflictTarget | undefined, target: WriteTarget, rules
   const unique = rules.indexes.map((index) => index.definition).filter((index) => index.unique);
   let found = unique;
   if (node?.kind === 'constraint') {
-    found = unique.filter((index) => index.constraint && index.name === node.name);
+    found = unique.filter((index) => index.constraint && index.name === node.name && target.relation === target.table);
     if (found.length === 0)
-      throw mistake('42704', `constraint "${node.name}" for table "${target.table.name}" does not exist`, node);
+      throw mistake('42704', `constraint "${node.name}" for table "${target.relation.name}" does not exist`, node);
+    for (const { slot } of found[0].keys) binder.names.reader?.require(target.table, 'select', slot);
   } else if (node) {
     const stored = target.scan.bindStored;
     const wanted = node.elements.map((element) => binder.expression(element.expression, scope));
@@ -117,9 +127,7 @@ function arbitersOf(node: ConflictTarget | undefined, target: WriteTarget, rules
       some.every((a) => others.some((b) => sameExpr(a, b)));
     found = unique.filter(({ keys, where }) => {
       const exprs = keys.flatMap((key) =>
-        key.expression
-          ? stored(key.expression)
-          : (target.range.columns.find(({ slot }) => slot === key.slot)?.expr ?? []),
+        key.expression ? stored(key.expression) : (storedValue(target, key.slot) ?? []),
       );
       return within(exprs, wanted) && within(wanted, exprs) && within(conjunctsOf(where && stored(where)), known);
     });
@@ -142,7 +150,7 @@ function bindOnConflict(node: ConflictSyntax, target: WriteTarget, rules: TableR
   if (!node.update) return { arbiters };
   if (!node.target)
     throw mistake('42601', 'ON CONFLICT DO UPDATE requires inference specification or constraint name', node);
-  const excluded = scanOf(outer.binder, target.table, undefined, 'excluded');
+  const excluded = target.again('excluded');
   const scope = outer.inner({ ranges: [target.range, excluded.range], clause: { name: 'UPDATE' } });
   const { assignments, rows } = bindAssignments(node.update.assignments, target, scope);
   const subqueries = new Map(rows.map(({ variable, expr }) => [variable, expr]));
@@ -158,13 +166,14 @@ function bindOnConflict(node: ConflictSyntax, target: WriteTarget, rules: TableR
 
 export function bindInsert(node: Insert, outer: Scope, counted: boolean): BoundQuery {
   const target = bindWriteTarget(node, outer.binder);
-  const rules = rulesOf(outer.binder, target.table);
+  const rules = rulesFor(target, outer.binder);
   const { input, row } = bindSource(node, target, outer);
   const values: SlotValue[] = target.table.columns.map(({ slot }, i) => ({ slot, expr: row[i] }));
   const onConflict = node.onConflict && bindOnConflict(node.onConflict, target, rules, outer);
   return withReturning(
     node,
     { kind: 'insert', rules, slots: target.scan.slots, input, values, onConflict, counted },
+    target,
     [target.range],
     outer,
   );

@@ -80,7 +80,7 @@ export class Names implements Authority {
 
   /** The same search path in another catalog. */
   over(catalog: CatalogReader): Names {
-    return new Names(catalog, this.searchPath, this.#pinned);
+    return new Names(catalog, this.searchPath, this.#pinned, this);
   }
 
   schema(name: string): SchemaDefinition | undefined {

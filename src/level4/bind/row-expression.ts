@@ -1,10 +1,11 @@
 /** Binds the expressions that are stored with a table, over one of its rows: defaults, checks and index keys. */
+import { int8Type } from '../../common/types/integer.ts';
 import type { Column, Source, TableDefinition } from '../../level2/definitions.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
 import { asCondition, tryCoerce, typed } from './coerce.ts';
-import { constant, type Expr } from './expr.ts';
+import { call, constant, type Expr } from './expr.ts';
 import { locatedAt, mistake } from './mistake.ts';
 import type { Typed } from './names.ts';
 import { type Range, Scope } from './scope.ts';
@@ -56,6 +57,11 @@ function domainDefault(binder: Binder, oid: number): Source | undefined {
 
 export function defaultOf(binder: Binder, column: Column): Expr {
   const field = binder.names.fieldOf(column);
+  const sequence = column.identity && column.default?.uses[0];
+  if (sequence) {
+    const traits = { volatility: 'volatile' } as const;
+    return assignable(binder, call('nextval', int8Type, [], binder.library.identity(sequence.id), traits), field);
+  }
   const source = column.default ?? domainDefault(binder, column.type.oid);
   if (!source) return assignable(binder, constant(field.type.base ?? field.type, null), field);
   // A literal such as 'orders'::regclass is read as it is cast, and must go by the stored names too.
@@ -72,6 +78,7 @@ export function rulesOf(binder: Binder, table: TableDefinition): TableRules {
   return {
     table,
     slots: scan.slots,
+    viewChecks: [],
     generated: table.columns.flatMap((column) =>
       column.generated
         ? {

@@ -20,6 +20,8 @@ export interface ScopeColumn {
   readonly slot?: number;
   /** Where to note that slot when the column is named. */
   readonly named?: Set<number>;
+  /** Throws unless the column may be read. */
+  readonly guard?: () => void;
 }
 
 /** An item of FROM. */
@@ -79,6 +81,7 @@ interface Parts {
 }
 
 export function mention(column: ScopeColumn): Expr {
+  column.guard?.();
   if (column.slot !== undefined) column.named?.add(column.slot);
   return column.expr;
 }

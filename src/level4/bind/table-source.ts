@@ -111,7 +111,8 @@ export function viewRange(binder: Binder, view: ViewDefinition, name: Name, expr
   const columns = binder.names.columnsOf(view, name).map(({ name, column }): ScopeColumn => {
     return column ? { name, expr: exprs[view.columns.indexOf(column)], slot: column.slot, named } : dropped(name);
   });
-  const current = columns.length === view.columns.length && columns.every(({ name }, i) => name === view.columns[i].name);
+  const current =
+    columns.length === view.columns.length && columns.every(({ name }, i) => name === view.columns[i].name);
   return { name: name.name, columns, rowType: current ? binder.names.catalog.type(view.id) : undefined };
 }
 

@@ -20,6 +20,12 @@ export interface TableRules {
   readonly slots: ReadonlyMap<Variable, number>;
   readonly generated: readonly SlotValue[];
   readonly checks: readonly { readonly definition: CheckDefinition; readonly condition: Expr }[];
+  /** The conditions of the views with CHECK OPTION that it is written through. Each has variables of its own. */
+  readonly viewChecks: readonly {
+    readonly view: string;
+    readonly condition: Expr;
+    readonly slots: ReadonlyMap<Variable, number>;
+  }[];
   readonly indexes: readonly {
     readonly definition: IndexDefinition;
     readonly expressions: readonly Expr[];

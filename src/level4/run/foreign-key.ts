@@ -3,6 +3,7 @@
  * The parent is looked up in its index. The child is reached through SQL, so that the planner finds any index on it and
  * cascades obey its own rules; that SQL has names of the engine's making, and none of the user's.
  */
+
 import { VarveError } from '../../common/errors.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import { baseOf } from '../../common/types/user.ts';
@@ -22,10 +23,11 @@ import { tableIn } from '../../level3/state.ts';
 import { familyOf, orderingOf } from '../bind/compare.ts';
 import type { Execution } from '../context.ts';
 import { type Prepared, start } from '../prepared.ts';
+import { asRole } from '../session-role.ts';
 import { checkLater } from './deferred.ts';
 import { firstWith, readOfKey, treeOf } from './lookup.ts';
 import { type PrepareInternal, picked } from './operator.ts';
-import { columnsAt, keyText } from './violations.ts';
+import { columnsAt, keyText, mayShow } from './violations.ts';
 
 type Side = 'child' | 'parent';
 
@@ -170,18 +172,23 @@ export class ForeignKey {
     const execution = start(prepared, context, [...values], { caller });
     if (caller.origin === 'statement') execution.origin = 'cascade';
     let found = false;
-    for (const batch of prepared.run(execution)) found ||= batch.length > 0;
-    for (const task of execution.pending ?? []) caller.atEnd(task);
+    // It takes no rights itself, but the defaults and triggers that it sets off run as the child's owner.
+    const role = prepared.writes ? this.#tables.child.owner : context.connection.settings.role;
+    asRole(context, role, () => {
+      for (const batch of prepared.run(execution)) found ||= batch.length > 0;
+    });
+    for (const task of execution.pending ?? []) caller.atEnd((later) => asRole(later.context, role, () => task(later)));
     return found;
   }
 
   #orphan(values: readonly Value[], side: Side, execution: Execution, code = '23503'): VarveError {
     const { child, parent } = this.#tables;
-    const columns =
-      side === 'child' ? columnsAt(child, this.definition.slots) : columnsAt(parent, this.definition.targetSlots);
+    const slots = side === 'child' ? this.definition.slots : this.definition.targetSlots;
+    const table = this.#tables[side];
+    const key = mayShow(table, slots, execution) ? `Key ${keyText(columnsAt(table, slots), values, execution)}` : 'Key';
     const fault =
       side === 'child' ? `is not present in table "${parent.name}"` : `is still referenced from table "${child.name}"`;
-    return this.#violation(side, `Key ${keyText(columns, values, execution)} ${fault}.`, code);
+    return this.#violation(side, `${key} ${fault}.`, code);
   }
 
   #violation(side: Side, detail: string, code = '23503'): VarveError {

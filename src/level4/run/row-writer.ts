@@ -15,7 +15,7 @@ import { ForeignKey } from './foreign-key.ts';
 import { type Compiler, type Evaluator, type Outer, picked } from './operator.ts';
 import { slotsOf } from './scan.ts';
 import { UniqueKey } from './unique.ts';
-import { checkViolation, failingRow, notNullViolation } from './violations.ts';
+import { checkViolation, failingRow, notNullViolation, viewViolation } from './violations.ts';
 
 export class RowWriter {
   readonly uniqueKeys: readonly UniqueKey[];
@@ -26,6 +26,7 @@ export class RowWriter {
   readonly #generated: readonly { slot: number; evaluate: Evaluator }[];
   readonly #required: readonly Column[];
   readonly #checks: readonly { name: string; evaluate: Evaluator }[];
+  readonly #viewChecks: readonly { view: string; evaluate: Evaluator }[];
   readonly #indexed: readonly { where: Evaluator | undefined; keys: Evaluator[] }[];
   readonly #parents: readonly ForeignKey[];
   readonly #children: readonly ForeignKey[];
@@ -61,6 +62,9 @@ export class RowWriter {
     this.#checks = rules.checks
       .filter(({ definition, condition }) => concerns(inputsOf(condition), !definition.validated))
       .map(({ definition, condition }) => ({ name: definition.name, evaluate: compile(condition) }));
+    this.#viewChecks = rules.viewChecks
+      .filter(({ condition, slots }) => concerns(slotsOf(variablesOf([condition]), slots), true))
+      .map(({ view, condition, slots }) => ({ view, evaluate: compiler.expression(condition, slots, outer) }));
     this.#indexed = rules.indexes
       .filter(
         ({ definition, where, expressions }) =>
@@ -97,9 +101,17 @@ export class RowWriter {
     }
   }
 
+  #checkViews(row: Row, execution: Execution): void {
+    for (const { view, evaluate } of this.#viewChecks) {
+      if (evaluate(row, execution) === true) continue;
+      throw viewViolation(view, failingRow(this.#rules.table, row, this.#modification.used, execution));
+    }
+  }
+
   /** Takes over a row that is complete. */
   insert(row: Value[], execution: Execution): void {
     for (const key of this.uniqueKeys) key.check(row, undefined, execution);
+    this.#checkViews(row, execution);
     execution.context.work.apply({ type: 'insert', origin: execution.origin, table: this.#rules.table.id, row });
     for (const parent of this.#parents) parent.childWritten(row, execution);
   }
@@ -113,6 +125,7 @@ export class RowWriter {
   update(before: Row, after: Value[], execution: Execution): Row {
     this.complete(after, execution);
     for (const key of this.uniqueKeys) key.check(after, before, execution);
+    this.#checkViews(after, execution);
     const effect = execution.context.work.apply({
       type: 'update',
       origin: execution.origin,

@@ -1,10 +1,12 @@
-/** The errors for rows that break a table's constraints. */
+/** The errors for rows that break a table's constraints. They show no value that the role could not select. */
+
 import { VarveError } from '../../common/errors.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Column, IndexDefinition, TableDefinition, TypeRef } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import { typeIn } from '../../level3/catalog-types.ts';
 import type { Execution } from '../context.ts';
+import { audienceOf } from '../session-role.ts';
 
 const longestShown = 64;
 
@@ -23,6 +25,12 @@ export function keyText(
   return `(${parts.map(({ name }) => name).join(', ')})=(${parts.map(({ type }, i) => printed(type, values[i], execution)).join(', ')})`;
 }
 
+/** Where a slot is absent, as for an expression, it takes the right on the whole table. */
+export function mayShow(table: TableDefinition, slots: readonly (number | undefined)[], execution: Execution): boolean {
+  const rights = audienceOf(execution.context);
+  return slots.every((slot) => rights.has(table, 'select', slot));
+}
+
 export function columnsAt(table: TableDefinition, slots: readonly number[]): Column[] {
   return slots.flatMap((slot) => table.columns.find((column) => column.slot === slot) ?? []);
 }
@@ -33,20 +41,25 @@ export function failingRow(
   row: Row,
   shown: ReadonlySet<number> | undefined,
   execution: Execution,
-): string {
-  const columns = table.columns.filter(({ slot }) => !shown || shown.has(slot));
+): string | undefined {
+  const columns = table.columns.filter(({ slot }) => (!shown || shown.has(slot)) && mayShow(table, [slot], execution));
+  if (columns.length === 0) return undefined;
   const names = columns.length < table.columns.length ? `(${columns.map(({ name }) => name).join(', ')}) = ` : '';
   return `Failing row contains ${names}(${columns.map(({ slot, type }) => printed(type, row[slot], execution)).join(', ')}).`;
 }
 
-export function notNullViolation(table: TableDefinition, column: Column, detail: string): VarveError {
+export function notNullViolation(table: TableDefinition, column: Column, detail?: string): VarveError {
   const message = `null value in column "${column.name}" of relation "${table.name}" violates not-null constraint`;
   return new VarveError('23502', message, { detail, table: table.name, column: column.name });
 }
 
-export function checkViolation(table: TableDefinition, constraint: string, detail: string): VarveError {
+export function checkViolation(table: TableDefinition, constraint: string, detail?: string): VarveError {
   const message = `new row for relation "${table.name}" violates check constraint "${constraint}"`;
   return new VarveError('23514', message, { detail, table: table.name, constraint });
+}
+
+export function viewViolation(view: string, detail?: string): VarveError {
+  return new VarveError('44000', `new row violates check option for view "${view}"`, { detail });
 }
 
 export function uniqueViolation(
@@ -59,8 +72,9 @@ export function uniqueViolation(
     name: expression?.text ?? columnsAt(table, [slot])[0].name,
     type,
   }));
+  const slots = index.keys.map(({ slot }) => slot);
   return new VarveError('23505', `duplicate key value violates unique constraint "${index.name}"`, {
-    detail: `Key ${keyText(parts, values, execution)} already exists.`,
+    detail: mayShow(table, slots, execution) ? `Key ${keyText(parts, values, execution)} already exists.` : undefined,
     table: table.name,
     constraint: index.name,
   });

@@ -1,4 +1,6 @@
 import type { Comment } from '../syntax/tree/schema.ts';
+import { requireControl } from './access/role.ts';
+import { roleDefinition, roleNamed } from './access/role-lookup.ts';
 import type { Editor } from './editor.ts';
 import { requireExtension } from './extension.ts';
 import { findObject } from './lookup.ts';
@@ -11,7 +13,14 @@ export function commentOn(editor: Editor, { object: reference, text }: Comment):
     return;
   }
   const comment = text || undefined;
+  if (reference.kind === 'role') {
+    const role = roleDefinition(editor, roleNamed(editor, { kind: 'named', name: reference.name }), 'comment on');
+    requireControl(editor, role, 'comment on');
+    editor.define({ ...role, comment });
+    return;
+  }
   const found = findObject(editor, reference, false);
+  if (found) editor.rights.requireOwner(found.object);
   if (found?.column) editor.define(withColumn(found.object, { ...found.column, comment }));
   else if (found) editor.define({ ...found.object, comment });
 }

@@ -1,13 +1,15 @@
-import { unsupported } from '../../common/errors.ts';
 import { noId } from '../../level2/definitions.ts';
+import { roleName } from '../session-role.ts';
 import type { CreateSchema } from '../syntax/tree/schema.ts';
+import { roleNamed } from './access/role-lookup.ts';
 import type { Editor } from './editor.ts';
-import { checkSchemaName, claimName } from './naming.ts';
+import { checkSchemaName, claimName, requireSchemaCreator } from './naming.ts';
 
-export function createSchema(editor: Editor, { name, ifNotExists, owner }: CreateSchema): void {
-  if (name === undefined || (owner && owner.kind !== 'current_user'))
-    throw unsupported('CREATE SCHEMA … AUTHORIZATION');
+export function createSchema(editor: Editor, node: CreateSchema): void {
+  const owner = node.owner ? roleNamed(editor, node.owner) : editor.rights.role;
+  const name = node.name ?? roleName(editor.execution.context, owner);
+  requireSchemaCreator(editor);
   checkSchemaName(name);
-  if (claimName(editor, 'schema', noId, name, ifNotExists))
-    editor.define({ kind: 'schema', ...editor.newObject(name, noId) });
+  if (claimName(editor, 'schema', noId, name, node.ifNotExists))
+    editor.define({ kind: 'schema', ...editor.newObject(name, noId), owner });
 }

@@ -1,7 +1,9 @@
 import type { Value } from '../../common/values/value.ts';
 import type { Definition, Id, TableDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
+import { namespaces } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import { dependenciesOf } from '../../level3/dependencies.ts';
 import type { Rights } from '../../level3/rights.ts';
 import type { Work } from '../../level3/work.ts';
 import type { Binder, Library } from '../bind/binder.ts';
@@ -41,8 +43,8 @@ export class Editor {
   }
 
   /** Each text that is to be stored needs one of its own, which lists what that text uses. */
-  newBinder(): Binder {
-    return createBinder(this.#text, this.names, this.#library);
+  newBinder(names: Names = this.names): Binder {
+    return createBinder(this.#text, names, this.#library);
   }
 
   /** What every new object with an owner begins with. */
@@ -56,8 +58,25 @@ export class Editor {
   }
 
   define<D extends Definition>(definition: D): D {
+    this.#requireTypes(definition);
     this.work.define(definition);
     return definition;
+  }
+
+  /** To make an object depend on a type takes USAGE on it. */
+  #requireTypes(definition: Definition): void {
+    const { rights, catalog } = this;
+    if (rights.superuser) return;
+    const old = catalog.find(definition.id);
+    const known = new Set(old && dependenciesOf(old).map(({ id }) => id));
+    for (const { id, owning } of dependenciesOf(definition)) {
+      const used = owning || known.has(id) ? undefined : catalog.find(id);
+      if (used && 'owner' in used && namespaces[used.kind] === 'type') rights.require(used, 'usage');
+    }
+  }
+
+  warn(code: string, message: string): void {
+    this.execution.context.connection.notice({ severity: 'WARNING', code, message });
   }
 
   compile(expr: Expr, slots: ReadonlyMap<Variable, number> = new Map()): (row: Row) => Value {

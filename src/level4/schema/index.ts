@@ -9,9 +9,11 @@ import type { Library } from '../bind/binder.ts';
 import { locatedAt } from '../bind/mistake.ts';
 import type { Batch, Prepared } from '../prepared.ts';
 import { scanToken } from '../syntax/lexer.ts';
-import type { Rename, SetSchema } from '../syntax/tree/schema.ts';
+import type { Rename, SetOwner, SetSchema } from '../syntax/tree/schema.ts';
 import type { Statement } from '../syntax/tree/statement.ts';
+import { grant } from './access/grant.ts';
 import { grantRole } from './access/membership.ts';
+import { dropOwned, reassignOwned, setOwner } from './access/owner.ts';
 import { alterRole, createRole } from './access/role.ts';
 import { commentOn } from './comment.ts';
 import { createSchema } from './create-schema.ts';
@@ -42,7 +44,7 @@ interface Handler<S> {
 type Handlers = { readonly [K in Statement['kind']]?: Handler<Statement & { readonly kind: K }> };
 
 /** The tree of ALTER VIEW … RENAME COLUMN is that of ALTER TABLE, so only the text can tell. */
-function alterCommand({ object, start }: Rename | SetSchema, text: string): string {
+function alterCommand({ object, start }: Rename | SetOwner | SetSchema, text: string): string {
   const kind = object.kind === 'role' ? 'role' : scanToken(text, scanToken(text, start).end).value;
   return `ALTER ${kind.toUpperCase()}`;
 }
@@ -65,6 +67,11 @@ const handlers: Handlers = {
   createExtension: { command: 'CREATE EXTENSION', run: (_, { name }) => requireExtension(name) },
   createRole: { command: 'CREATE ROLE', run: createRole },
   alterRole: { command: 'ALTER ROLE', run: alterRole },
+  grant: { command: 'GRANT', run: grant },
+  revoke: { command: 'REVOKE', run: grant },
+  setOwner: { command: alterCommand, run: setOwner },
+  reassignOwned: { command: 'REASSIGN OWNED', run: reassignOwned },
+  dropOwned: { command: 'DROP OWNED', run: dropOwned },
   grantRole: { command: 'GRANT ROLE', run: grantRole },
   revokeRole: { command: 'REVOKE ROLE', run: grantRole },
   drop: { command: ({ objects }) => `DROP ${objects[0].kind.toUpperCase()}`, run: drop },

@@ -148,7 +148,13 @@ export function findObject(editor: Editor, reference: ObjectReference, ifExists:
   return object && { object, column: columnNamed(object, reference) };
 }
 
-/** As `findObject`, for ALTER: there TABLE stands for any relation, as it does in PostgreSQL. */
+/** For a statement that only the object's owner may run. */
+export function owned<D extends Definition>(editor: Editor, object: D): D {
+  editor.rights.requireOwner(object);
+  return object;
+}
+
+/** As `findObject`, for ALTER, which is for the owner. There TABLE stands for any relation, as it does in PostgreSQL. */
 export function findAltered(editor: Editor, reference: ObjectReference, ifExists: boolean): Found | undefined {
   const { kind } = reference;
   if (kind !== 'table' && kind !== 'view' && kind !== 'index' && kind !== 'sequence') {
@@ -156,9 +162,11 @@ export function findAltered(editor: Editor, reference: ObjectReference, ifExists
     if (kind === 'type' && (found?.object.kind === 'table' || found?.object.kind === 'view')) {
       throw mistake('42809', `${found.object.name} is a table's row type`, reference, { hint: 'Use ALTER TABLE.' });
     }
+    if (found) owned(editor, found.object);
     return found;
   }
   const object = findRelation(editor, reference.name, ifExists);
+  if (object) owned(editor, object);
   if (object?.kind === 'composite') {
     throw mistake('42809', `"${object.name}" is a composite type`, reference, { hint: 'Use ALTER TYPE.' });
   }

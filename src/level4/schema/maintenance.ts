@@ -11,5 +11,5 @@ export function maintain(editor: Editor, { tables }: Maintenance): void {
 }
 
 export function lock(editor: Editor, { tables }: Lock): void {
-  for (const name of tables) expectKind(findRelation(editor, name), 'table', 'view');
+  for (const name of tables) editor.rights.requireAny(expectKind(findRelation(editor, name), 'table', 'view'));
 }

@@ -17,9 +17,12 @@ export function noSuchSchema(name: string, offset?: number): VarveError {
 }
 
 /** The schema that a new object of this name goes into. */
-export function schemaFor({ names }: Editor, { schema, name, start: offset }: Name): SchemaDefinition {
+export function schemaFor({ names, rights }: Editor, { schema, name, start: offset }: Name): SchemaDefinition {
   const found = schema === undefined ? names.path()[0] : names.schema(schema);
-  if (found) return found;
+  if (found) {
+    rights.require(found, 'create');
+    return found;
+  }
   if (schema === undefined) throw new VarveError('3F000', 'no schema has been selected to create in', { offset });
   if (schema === 'pg_temp') throw unsupported('a temporary object', { offset });
   if (!systemSchemas.includes(schema)) throw noSuchSchema(schema, offset);
@@ -127,6 +130,11 @@ export function chooseConstraintName(
       findConstraint(catalog, owner, name) !== undefined ||
       others.some((other) => other.name === name && unrecorded.get(other.parent)?.parent === owner.parent),
   );
+}
+
+export function requireSchemaCreator({ rights, execution }: Editor): void {
+  if (rights.superuser) return;
+  throw new VarveError('42501', `permission denied for database ${execution.context.connection.database}`);
 }
 
 export function checkSchemaName(name: string): void {

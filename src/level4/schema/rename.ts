@@ -8,7 +8,7 @@ import type { Rename, SetSchema } from '../syntax/tree/schema.ts';
 import { renameRole } from './access/role.ts';
 import type { Editor } from './editor.ts';
 import { type ColumnOwner, findAltered } from './lookup.ts';
-import { checkSchemaName, claimConstraintName, claimName, schemaFor } from './naming.ts';
+import { checkSchemaName, claimConstraintName, claimName, requireSchemaCreator, schemaFor } from './naming.ts';
 import { nextvalOf, nextvalText, sequencesOf } from './sequence.ts';
 import { tokensOf, withColumnNames } from './source-text.ts';
 import { refuseBrokenSources, rewritten } from './stored-sources.ts';
@@ -70,7 +70,12 @@ export function rename(editor: Editor, { object: reference, ifExists, newName }:
     return;
   }
   const { object } = found;
-  if (object.kind === 'schema') checkSchemaName(newName);
+  const schema = editor.catalog.find(object.parent);
+  if (schema?.kind === 'schema' && reference.kind !== 'constraint') editor.rights.require(schema, 'create');
+  if (object.kind === 'schema') {
+    requireSchemaCreator(editor);
+    checkSchemaName(newName);
+  }
   if (namespaces[object.kind] === 'constraint') {
     claimConstraintName(editor, editor.catalog.get(object.parent, 'table', 'domain'), newName);
   }

@@ -7,7 +7,7 @@ import type { Column, Id, SequenceDefinition, Source, TableDefinition, TypeRef }
 import { quoteIdentifier, quoteLiteral } from '../syntax/quote.ts';
 import type { AlterSequence, CreateSequence, SequenceOptions } from '../syntax/tree/schema.ts';
 import type { Editor } from './editor.ts';
-import { columnAt, columnNamed, expectKind, findRelation } from './lookup.ts';
+import { columnAt, columnNamed, expectKind, findRelation, owned } from './lookup.ts';
 import { chooseRelationName, claimName, schemaFor } from './naming.ts';
 
 type Numbering = Pick<SequenceDefinition, 'type' | 'start' | 'increment' | 'min' | 'max' | 'cycle'>;
@@ -155,6 +155,9 @@ function withOwner(
     throw new VarveError('0A000', 'cannot change ownership of identity sequence');
   if (ownedBy === null) return { ...sequence, ownedBy: undefined };
   const table = expectKind(findRelation(editor, ownedBy.table), 'table');
+  if (table.owner !== sequence.owner) {
+    throw new VarveError('55000', 'sequence must have same owner as table it is linked to');
+  }
   if (table.parent !== sequence.parent) throw inOtherSchema();
   return { ...sequence, ownedBy: { table: table.id, slot: columnNamed(table, { name: ownedBy.column }).slot } };
 }
@@ -173,7 +176,7 @@ export function createSequence(editor: Editor, { name, ifNotExists, options }: C
 export function alterSequence(editor: Editor, { name, ifExists, options }: AlterSequence): void {
   const found = findRelation(editor, name, ifExists);
   if (!found) return;
-  const sequence = expectKind(found, 'sequence');
+  const sequence = expectKind(owned(editor, found), 'sequence');
   editor.define(
     withOwner(editor, altered(editor, sequence, typeIn(editor, options) ?? sequence.type, options), options),
   );

@@ -23,7 +23,7 @@ function withSources(editor: Editor, object: Definition, rewrite: Rewrite): Defi
     generated: column.generated && expression(column.generated, asColumn(column), object.id),
   });
   const bindQuery = (source: Source): unknown => {
-    const binder = editor.newBinder().stored(source);
+    const binder = editor.newBinder(editor.names.inert()).stored(source);
     return binder.query(parseScript(source.text)[0] as Query, new Scope(binder));
   };
   switch (object.kind) {

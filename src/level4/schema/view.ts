@@ -1,9 +1,11 @@
 /** CREATE [OR REPLACE] VIEW. A view is its text, and the ids of all that the text names. */
+
 import { VarveError } from '../../common/errors.ts';
 import { formatType } from '../../common/types/catalog.ts';
 import type { Column, ViewDefinition } from '../../level2/definitions.ts';
 import { mistake } from '../bind/mistake.ts';
 import { Scope } from '../bind/scope.ts';
+import { writableSlots } from '../bind/updatability.ts';
 import type { Option } from '../syntax/tree/name.ts';
 import type { CreateView } from '../syntax/tree/schema.ts';
 import type { Editor } from './editor.ts';
@@ -48,8 +50,19 @@ function extendedColumns(editor: Editor, view: ViewDefinition, columns: readonly
   });
 }
 
+/** A check option is only for a view that can be written through. */
+export function defineView(editor: Editor, view: ViewDefinition): void {
+  editor.define(view);
+  const slots = view.checkOption && writableSlots(view, 'update', editor.newBinder());
+  if (slots instanceof VarveError && slots.message.endsWith(`"${view.name}"`)) {
+    throw new VarveError('0A000', 'WITH CHECK OPTION is supported only on automatically updatable views', {
+      hint: slots.detail,
+    });
+  }
+}
+
 export function createView(editor: Editor, node: CreateView): void {
-  const binder = editor.newBinder();
+  const binder = editor.newBinder(editor.names.inert());
   const bound = binder.query(node.query, new Scope(binder));
   const { parameters, writes } = binder.findings;
   if (parameters.length > 0) throw mistake('42P02', `there is no parameter $${parameters.length}`, node.query);
@@ -63,10 +76,11 @@ export function createView(editor: Editor, node: CreateView): void {
   const schema = schemaFor(editor, node.name).id;
   const [existing] = editor.catalog.named('relation', schema, node.name.name);
   if (node.orReplace && existing) {
+    editor.rights.requireOwner(existing);
     const view = expectKind(existing, 'view');
-    editor.define({ ...view, columns: extendedColumns(editor, view, columns), query, checkOption });
+    defineView(editor, { ...view, columns: extendedColumns(editor, view, columns), query, checkOption });
   } else {
     claimName(editor, 'view', schema, node.name.name);
-    editor.define({ kind: 'view', ...editor.newObject(node.name.name, schema), columns, query, checkOption });
+    defineView(editor, { kind: 'view', ...editor.newObject(node.name.name, schema), columns, query, checkOption });
   }
 }

@@ -2,6 +2,7 @@
 
 import type { Definition, DefinitionOf, Id, Kind } from '../../level2/definitions.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import { Rights } from '../../level3/rights.ts';
 import type { Library } from '../bind/binder.ts';
 import type { Names } from '../bind/names.ts';
 import { schemaName, type Viewpoint } from '../bind/object-names.ts';
@@ -16,13 +17,16 @@ export class Inspection implements Viewpoint {
   /** Every question put to it is a read of the transaction. */
   readonly catalog: CatalogReader;
   readonly names: Names;
+  /** Those of the current role. */
+  readonly rights: Rights;
 
   constructor(execution: Execution, library: Library) {
     this.execution = execution;
     this.connection = execution.context.connection;
     this.library = library;
     this.catalog = execution.context.work.catalog;
-    this.names = namesFor(execution.context, this.catalog);
+    this.names = namesFor(execution.context, this.catalog).inert();
+    this.rights = new Rights(this.catalog, this.connection.settings.role);
   }
 
   /** Undefined if there is no such object, or if it is of another kind. */

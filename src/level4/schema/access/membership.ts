@@ -39,7 +39,7 @@ function removeMember(editor: Editor, group: Id, id: Id, options: MembershipOpti
   const member = editor.catalog.find(id);
   if (member?.kind !== 'role' || !member.memberOf.some(({ role }) => role === group)) {
     const message = `role "${roleName(context, id)}" has not been granted membership in role "${roleName(context, group)}"`;
-    context.connection.notice({ severity: 'WARNING', code: '01000', message });
+    editor.warn('01000', message);
   } else if (Object.keys(options).length > 0) {
     addMember(editor, group, id, options);
   } else {

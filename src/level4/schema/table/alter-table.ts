@@ -2,15 +2,17 @@
  * ALTER TABLE, VIEW and INDEX. As in PostgreSQL, the actions of one statement run in passes and not as written, so
  * that one statement can drop a constraint and add it again, or add a key ahead of its column.
  */
-import { unsupported, VarveError } from '../../../common/errors.ts';
+
+import { VarveError } from '../../../common/errors.ts';
 import type { Definition, Id, TableDefinition } from '../../../level2/definitions.ts';
 import { locatedAt } from '../../bind/mistake.ts';
 import type { AlterTableAction as Action, AlterTable } from '../../syntax/tree/table.ts';
+import { changeOwner } from '../access/owner.ts';
 import { dropTargets } from '../drop.ts';
 import type { Editor } from '../editor.ts';
 import { columnNamed, constraintNamed, findAltered, noSuchColumn } from '../lookup.ts';
 import { checkStorageOptions } from '../storage-options.ts';
-import { checkOptionIn } from '../view.ts';
+import { checkOptionIn, defineView } from '../view.ts';
 import { addColumn } from './add-column.ts';
 import { alterColumn, setDefault } from './alter-column.ts';
 import { addConstraint, distinctKeys, enforceCheck } from './constraints.ts';
@@ -101,7 +103,7 @@ function perform(editor: Editor, table: TableDefinition, action: Action): void {
       checkStorageOptions(action.options);
       break;
     case 'setOwner':
-      throw unsupported('OWNER TO');
+      changeOwner(editor, table, action.owner);
   }
 }
 
@@ -140,11 +142,12 @@ function alterStoredTable(editor: Editor, table: TableDefinition, actions: reado
 /** The few actions that a view, an index or a sequence takes. */
 function alterOther(editor: Editor, object: Definition, action: Action): void {
   const kind = kindOf(action);
-  if (kind === 'setOwner') throw unsupported('OWNER TO');
   if (object.kind === 'index' && action.kind === 'setOptions') checkStorageOptions(action.options);
   if (object.kind === 'index' && ['setOptions', 'resetOptions', 'storage'].includes(kind)) return;
-  if (object.kind === 'view' && action.kind === 'setOptions') {
-    editor.define({ ...object, checkOption: checkOptionIn(action.options) ?? object.checkOption });
+  if (action.kind === 'setOwner') {
+    changeOwner(editor, object, action.owner);
+  } else if (object.kind === 'view' && action.kind === 'setOptions') {
+    defineView(editor, { ...object, checkOption: checkOptionIn(action.options) ?? object.checkOption });
   } else if (object.kind === 'view' && action.kind === 'resetOptions') {
     if (action.options.some(({ name }) => name === 'check_option'))
       editor.define({ ...object, checkOption: undefined });

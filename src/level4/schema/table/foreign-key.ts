@@ -94,6 +94,7 @@ export function addForeignKey(editor: Editor, table: TableDefinition, node: Fore
   const named = slotsOf(target, node.referencedColumns);
   const index = referencedIndex(editor, target, named);
   const targetSlots = named.length > 0 ? named : index.keys.flatMap(({ slot }) => slot ?? []);
+  for (const slot of targetSlots) editor.rights.require(target, 'references', slot);
   if (slots.length !== targetSlots.length) {
     throw mistake('42830', 'number of referencing and referenced columns for foreign key disagree', node);
   }

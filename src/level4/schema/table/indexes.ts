@@ -103,6 +103,8 @@ function keyFor(editor: Editor, table: TableDefinition, row: RowScope, element: 
 
 export function createIndex(editor: Editor, node: CreateIndex): void {
   const table = findTable(editor, node.table);
+  editor.rights.requireOwner(table);
+  editor.rights.require(editor.catalog.get(table.parent, 'schema'), 'create');
   if (node.method !== undefined && node.method !== 'btree') {
     throw unsupported(`index method "${node.method}"`, { hint: 'Every index is a B-tree: leave out USING.' });
   }

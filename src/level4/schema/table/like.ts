@@ -20,6 +20,7 @@ export class Likeness {
   constructor(editor: Editor, node: LikeClause, firstSlot: number) {
     this.#editor = editor;
     this.#model = expectKind(findRelation(editor, node.table), 'table', 'view', 'composite');
+    editor.rights.require(this.#model, this.#model.kind === 'composite' ? 'usage' : 'select');
     this.#including = new Set(node.including);
     this.#firstSlot = firstSlot;
   }

@@ -9,6 +9,7 @@ import { refusePendingChecks } from './existing-rows.ts';
 /** The tables that were named, and all that refer to them. */
 function tablesToEmpty(editor: Editor, node: Truncate): Set<Id> {
   const ids = new Set(node.tables.map((name) => findTable(editor, name).id));
+  for (const id of ids) editor.rights.require(editor.table(id), 'truncate');
   for (const id of ids) {
     for (const key of editor.catalog.dependents(id, 'foreignKey')) {
       if (key.target !== id || ids.has(key.parent)) continue;
@@ -19,6 +20,7 @@ function tablesToEmpty(editor: Editor, node: Truncate): Set<Id> {
           hint: `Truncate table "${name}" at the same time, or use TRUNCATE ... CASCADE.`,
         });
       }
+      editor.rights.require(editor.table(key.parent), 'truncate');
       editor.execution.notice('00000', `truncate cascades to table "${name}"`);
       ids.add(key.parent);
     }
@@ -31,6 +33,7 @@ export function truncate(editor: Editor, node: Truncate): void {
     refusePendingChecks(editor, editor.table(id), 'TRUNCATE');
     editor.work.apply({ type: 'truncate', origin: editor.execution.origin, table: id });
     for (const sequence of node.restartIdentity ? sequencesOf(editor, id) : []) {
+      editor.rights.requireOwner(sequence);
       editor.define(altered(editor, sequence, sequence.type, { restart: null }));
     }
   }

@@ -77,6 +77,7 @@ export function createDomain(editor: Editor, node: CreateDomain): void {
 
 export function alterDomain(editor: Editor, { name, change }: AlterDomain): void {
   const domain = expectKind(findType(editor, name), 'domain');
+  editor.rights.requireOwner(domain);
   switch (change.kind) {
     case 'setDefault':
       editor.define({ ...domain, default: defaultFor(editor, domain, change.expression) });

@@ -83,6 +83,7 @@ function renameLabel(editor: Editor, type: EnumDefinition, old: string, label: s
 
 export function alterEnum(editor: Editor, { name, change }: AlterEnum): void {
   const type = expectKind(findType(editor, name), 'enum');
+  editor.rights.requireOwner(type);
   if (change.kind === 'addValue') addLabel(editor, type, change);
   else renameLabel(editor, type, change.label, change.newLabel);
 }

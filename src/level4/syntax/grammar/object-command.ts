@@ -1,13 +1,17 @@
 /** DROP, COMMENT and TRUNCATE. */
+
 import type { Parser } from '../parser.ts';
+import type { DropOwned } from '../tree/role.ts';
 import type { Comment, Drop, Truncate } from '../tree/schema.ts';
 import type { DatabaseCommand } from '../tree/session.ts';
 import { parseName, parseTableName } from './name.ts';
 import { parseObject, parseObjectKind } from './object.ts';
 import { parseCascade, parseIfExists, parseString } from './option.ts';
+import { parseDropOwned } from './role.ts';
 
-export function parseDrop(p: Parser): Drop | DatabaseCommand {
+export function parseDrop(p: Parser): Drop | DropOwned | DatabaseCommand {
   const { start } = p.advance();
+  if (p.acceptAll('owned', 'by')) return parseDropOwned(p, start);
   const kind = parseObjectKind(p, 'DROP');
   // Nothing ever waits for a DROP, so every one is concurrent.
   if (kind === 'index') p.accept('concurrently');

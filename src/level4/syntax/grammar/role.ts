@@ -1,9 +1,9 @@
-/** CREATE ROLE and ALTER ROLE. */
+/** CREATE ROLE, ALTER ROLE, and the statements on all that a role owns. */
 import { VarveError } from '../../../common/errors.ts';
 import type { Cursor } from '../cursor.ts';
-import type { AlterRole, CreateRole, RoleOptions } from '../tree/role.ts';
+import type { AlterRole, CreateRole, DropOwned, ReassignOwned, RoleOptions } from '../tree/role.ts';
 import { parseRoleName } from './name.ts';
-import { collectOptions, parseInteger, parseSignedInteger, parseString } from './option.ts';
+import { collectOptions, parseCascade, parseInteger, parseSignedInteger, parseString } from './option.ts';
 
 const flags = ['superuser', 'createdb', 'createrole', 'inherit', 'login', 'replication', 'bypassrls'] as const;
 
@@ -31,6 +31,18 @@ export function parseAlterRole(p: Cursor, start: number): AlterRole {
   p.refusePhrases('ALTER ROLE …', 'set', 'reset', 'in database', 'add user', 'drop user');
   p.accept('with');
   return { kind: 'alterRole', role, options: collectOptions(p, () => parseRoleOption(p)), start, end: p.end };
+}
+
+export function parseReassignOwned(p: Cursor): ReassignOwned {
+  const { start } = p.advance();
+  p.expectAll('owned', 'by');
+  const roles = p.list(parseRoleName);
+  p.expect('to');
+  return { kind: 'reassignOwned', roles, owner: parseRoleName(p), start, end: p.end };
+}
+
+export function parseDropOwned(p: Cursor, start: number): DropOwned {
+  return { kind: 'dropOwned', roles: p.list(parseRoleName), cascade: parseCascade(p), start, end: p.end };
 }
 
 function parseRoleOption(p: Cursor): RoleOptions | undefined {

@@ -1,4 +1,5 @@
 /** Chooses a statement's grammar by its first word. */
+
 import type { Parser } from '../parser.ts';
 import type { Statement } from '../tree/statement.ts';
 import { parseAlter } from './alter.ts';
@@ -15,6 +16,7 @@ import { parseCopy } from './copy.ts';
 import { parseCreate } from './create.ts';
 import { parseGrant } from './grant.ts';
 import { parseComment, parseDrop, parseTruncate } from './object-command.ts';
+import { parseReassignOwned } from './role.ts';
 import { parseCallProcedure, parseDo } from './routine.ts';
 import { parseReset, parseSet, parseShow } from './setting.ts';
 import { parseBegin, parseEndTransaction, parseSavepoint } from './transaction.ts';
@@ -28,6 +30,7 @@ const rules = new Map<string, (p: Parser) => Statement>([
   ['truncate', parseTruncate],
   ['grant', parseGrant],
   ['revoke', parseGrant],
+  ['reassign', parseReassignOwned],
   ['call', parseCallProcedure],
   ['do', parseDo],
   ['begin', parseBegin],
@@ -64,7 +67,6 @@ const missingCommands = new Map([
   ['load', 'LOAD'],
   ['move', 'MOVE (a cursor)'],
   ['notify', 'NOTIFY'],
-  ['reassign', 'REASSIGN OWNED'],
   ['refresh', 'REFRESH MATERIALIZED VIEW'],
   ['reindex', 'REINDEX'],
   ['repack', 'REPACK'],

@@ -2,7 +2,7 @@
 import type { Identifier, RoleName, Span } from './name.ts';
 import type { ObjectReference } from './schema.ts';
 
-export type RoleStatement = CreateRole | AlterRole | Grant | GrantRole;
+export type RoleStatement = CreateRole | AlterRole | Grant | GrantRole | ReassignOwned | DropOwned;
 
 export interface RoleOptions {
   readonly superuser?: boolean;
@@ -55,6 +55,18 @@ export interface Grant extends Span {
   /** `WITH GRANT OPTION`, or `REVOKE GRANT OPTION FOR`. */
   readonly grantOption: boolean;
   readonly grantedBy?: RoleName;
+  readonly cascade: boolean;
+}
+
+export interface ReassignOwned extends Span {
+  readonly kind: 'reassignOwned';
+  readonly roles: readonly RoleName[];
+  readonly owner: RoleName;
+}
+
+export interface DropOwned extends Span {
+  readonly kind: 'dropOwned';
+  readonly roles: readonly RoleName[];
   readonly cascade: boolean;
 }
 

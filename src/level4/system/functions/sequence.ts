@@ -1,16 +1,19 @@
 /** Draws from sequences. The live values stand outside transactions, in `Counters`; a commit records those that moved. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int8Type } from '../../../common/types/integer.ts';
 import { regclassType } from '../../../common/types/object.ts';
 import { type Int64, toInt64 } from '../../../common/values/value.ts';
-import type { Id, SequenceDefinition } from '../../../level2/definitions.ts';
+import { type Id, ownerRoleId, type SequenceDefinition } from '../../../level2/definitions.ts';
 import type { CounterState } from '../../../level2/records.ts';
 import { CatalogReader } from '../../../level3/catalog-reader.ts';
+import { permissionDenied, Rights } from '../../../level3/rights.ts';
 import { counterOf, type Work } from '../../../level3/work.ts';
 import type { Context, Execution, Outside } from '../../context.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { generic, scalar } from '../../functions/define.ts';
+import { rightsIn } from '../../session-role.ts';
 
 function sequenceIn(catalog: CatalogReader, id: Id): SequenceDefinition {
   const object = catalog.find(id);
@@ -19,14 +22,28 @@ function sequenceIn(catalog: CatalogReader, id: Id): SequenceDefinition {
   return object;
 }
 
+/** Any one of the privileges is enough. */
+function permitted(sequence: SequenceDefinition, rights: Rights, ...privileges: string[]): SequenceDefinition {
+  if (privileges.some((privilege) => rights.has(sequence, privilege))) return sequence;
+  throw permissionDenied(sequence);
+}
+
+function sequenceFor(context: Context, id: Id, ...privileges: string[]): SequenceDefinition {
+  return permitted(sequenceIn(context.work.catalog, id), rightsIn(context), ...privileges);
+}
+
 /** Remembers its last answer and what that read, as a cached plan does, so that a load looks its sequence up once. */
-function sequenceFinder(): (work: Work, id: Id) => SequenceDefinition {
-  let last: { reader: CatalogReader; sequence: SequenceDefinition } | undefined;
-  return (work, id) => {
+function sequenceFinder(): (work: Work, id: Id, role: Id) => SequenceDefinition {
+  let last: { reader: CatalogReader; sequence: SequenceDefinition; role: Id } | undefined;
+  return (work, id, role) => {
     const { catalog } = work.state;
-    if (last?.reader.catalog !== catalog || last.sequence.id !== id) {
-      last = { reader: new CatalogReader(catalog), sequence: sequenceIn(work.catalog, id) };
-      last.reader.find(id);
+    if (last?.reader.catalog !== catalog || last.sequence.id !== id || last.role !== role) {
+      const find = (reader: CatalogReader): SequenceDefinition =>
+        permitted(sequenceIn(reader, id), new Rights(reader, role), 'usage', 'update');
+      // A refusal has read the catalog too.
+      find(work.catalog);
+      const reader = new CatalogReader(catalog);
+      last = { reader, sequence: find(reader), role };
     }
     work.reads?.topics.add(last.reader.topics);
     return last.sequence;
@@ -77,20 +94,21 @@ function nextval(sequence: SequenceDefinition, context: Context): Int64 {
 }
 
 function currval(id: Id, { context }: Execution): Int64 {
-  const { name } = sequenceIn(context.work.catalog, id);
+  const { name } = sequenceFor(context, id, 'usage', 'select');
   const value = context.connection.drawn.get(id);
   if (value !== undefined) return value;
   throw new VarveError('55000', `currval of sequence "${name}" is not yet defined in this session`);
 }
 
-function lastval({ context }: Execution): Int64 {
+function lastval(execution: Execution): Int64 {
+  const { context } = execution;
   const last = [...context.connection.drawn].at(-1);
-  if (last && context.work.catalog.find(last[0])) return last[1];
+  if (last && context.work.catalog.find(last[0])) return currval(last[0], execution);
   throw new VarveError('55000', 'lastval is not yet defined in this session');
 }
 
 function setval(id: Id, value: Int64, given: boolean, { context }: Execution): Int64 {
-  const sequence = sequenceIn(context.work.catalog, id);
+  const sequence = sequenceFor(context, id, 'update');
   const { name, min, max } = sequence;
   checkWritable(context, 'setval()');
   if (value < min || value > max) {
@@ -110,16 +128,28 @@ function remember(drawn: Map<Id, Int64>, id: Id, value: Int64): void {
   drawn.set(...latest);
 }
 
-function lastValue(id: Id, { context: { work } }: Execution): Int64 | null {
-  const { value, given } = counterOf(sequenceIn(work.catalog, id), work);
-  return given ? value : null;
+function lastValue(id: Id, { context }: Execution): Int64 | null {
+  return visibleLastValue(sequenceIn(context.work.catalog, id), context) ?? null;
+}
+
+/** Undefined if it has given none, or if the current role may not know. */
+export function visibleLastValue(sequence: SequenceDefinition, context: Context): Int64 | undefined {
+  const rights = rightsIn(context);
+  if (!rights.has(sequence, 'usage') && !rights.has(sequence, 'select')) return undefined;
+  const { value, given } = counterOf(sequence, context.work);
+  return given ? value : undefined;
+}
+
+export function identity(id: Id): (execution: Execution) => Int64 {
+  const find = sequenceFinder();
+  return ({ context }) => nextval(find(context.work, id, ownerRoleId), context);
 }
 
 export function sequenceFunctions(): Builtin[] {
   const volatility = 'volatile';
   const drawing = (): ((id: Id, execution: Execution) => Int64) => {
     const find = sequenceFinder();
-    return (id, { context }) => nextval(find(context.work, id), context);
+    return (id, { context }) => nextval(find(context.work, id, context.connection.settings.role), context);
   };
   return [
     generic('nextval', [regclassType], int8Type, drawing, { volatility }),

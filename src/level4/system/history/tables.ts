@@ -1,7 +1,5 @@
 /** The log as tables: `_commits` has a row for each commit, and `_log` one for each record. */
-import type { Rights } from '../../../level3/rights.ts';
-import { rightsIn } from '../../session-role.ts';
-import { mayShow, shownColumns } from './visibility.ts';
+
 import { int4Type, int8Type } from '../../../common/types/integer.ts';
 import { jsonbType } from '../../../common/types/json.ts';
 import type { Locale } from '../../../common/types/sql-type.ts';
@@ -16,10 +14,13 @@ import { readRecord } from '../../../level2/records.ts';
 import { typeIn } from '../../../level3/catalog-types.ts';
 import type { History, Step } from '../../../level3/history/history.ts';
 import { namesAcross, relationName, schemaChangeInWords } from '../../../level3/history/words.ts';
+import type { Rights } from '../../../level3/rights.ts';
 import type { SystemTable } from '../../bind/binder.ts';
 import type { Execution } from '../../context.ts';
 import { encoderFor } from '../../functions/json/encode.ts';
+import { rightsIn } from '../../session-role.ts';
 import { type LogColumn, logTable } from './log-table.ts';
+import { mayShow, shownColumns } from './visibility.ts';
 
 interface Entry extends Step {
   readonly frame: Frame;

@@ -1,17 +1,19 @@
 /** Constraints. NOT NULL is told by `columns.is_nullable` alone: it has no name here. */
+
 import type { ForeignKeyDefinition } from '../../../level2/definitions.ts';
 import { int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
 import { printExpression } from '../print/expression.ts';
 import { type Constraint, columnNames, constraints, foreignKeyOf } from '../relations.ts';
 import { type Located, located, nameColumns } from './data-type.ts';
+import { everyVisible, isVisible } from './visibility.ts';
 
 function constraintName({ holder, name }: Constraint): Located {
   return { schema: holder.parent, name };
 }
 
 function onTables(at: Inspection): Constraint[] {
-  return constraints(at).filter(({ holder }) => holder.kind === 'table');
+  return constraints(at).filter(({ holder }) => holder.kind === 'table' && isVisible(holder, at));
 }
 
 const tableConstraints = (): Listing =>
@@ -74,7 +76,7 @@ const constraintColumnUsage = (): Listing =>
   });
 
 const referentialConstraints = (): Listing =>
-  listing('referential_constraints', (at: Inspection) => at.every('foreignKey'), {
+  listing('referential_constraints', (at: Inspection) => everyVisible(at, 'foreignKey'), {
     ...nameColumns<ForeignKeyDefinition>('constraint', ({ parent, name }, at) => {
       return { schema: at.catalog.get(parent, 'table').parent, name };
     }),
@@ -88,12 +90,16 @@ const referentialConstraints = (): Listing =>
   });
 
 const checkConstraints = (): Listing =>
-  listing('check_constraints', (at: Inspection) => constraints(at).filter(({ kind }) => kind === 'CHECK'), {
-    ...nameColumns('constraint', constraintName),
-    check_clause: varchar(({ definition }, at) =>
-      definition.kind === 'check' ? printExpression(definition.condition, at) : undefined,
-    ),
-  });
+  listing(
+    'check_constraints',
+    (at: Inspection) => constraints(at).filter(({ kind, holder }) => kind === 'CHECK' && isVisible(holder, at)),
+    {
+      ...nameColumns('constraint', constraintName),
+      check_clause: varchar(({ definition }, at) =>
+        definition.kind === 'check' ? printExpression(definition.condition, at) : undefined,
+      ),
+    },
+  );
 
 export const constraintViews = [
   tableConstraints,

@@ -1,5 +1,7 @@
 /** Schemas, and the relations and domains in them. */
+
 import type { DomainDefinition, Id, SequenceDefinition } from '../../../level2/definitions.ts';
+import { writableSlots } from '../../bind/updatability.ts';
 import { int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
 import { schemas } from '../pg-catalog/database.ts';
@@ -7,11 +9,12 @@ import { shownDefault } from '../pg-catalog/relations.ts';
 import { viewDefinition } from '../pg-catalog/views.ts';
 import { isIdentitySequence, ownedSequence } from '../print/definition.ts';
 import { printDefault, printExpression } from '../print/expression.ts';
-import { type Attribute, attributesOf, type Relation, tablesAndViews } from '../relations.ts';
+import type { Attribute, Relation } from '../relations.ts';
 import { dataType, facetsOf, type Located, located, nameColumns, typeColumns, udtColumns } from './data-type.ts';
+import { everyVisible, isVisible, visibleColumns, visibleRelations } from './visibility.ts';
 
 const schemata = (): Listing =>
-  listing('schemata', schemas, {
+  listing('schemata', (at: Inspection) => schemas(at).filter(({ id }) => isVisible(at.find(id, 'schema'), at)), {
     catalog_name: name((_, at) => at.connection.database),
     schema_name: name((s) => s.name),
     schema_owner: name((s, at) => at.roleName(s.owner)),
@@ -19,12 +22,16 @@ const schemata = (): Listing =>
     sql_path: varchar(),
   });
 
-function isWritable({ definition }: Relation): boolean {
-  return definition?.kind === 'table';
+/** With a slot, whether that column can be given values. */
+function isWritable({ id }: Relation, at: Inspection, slot?: number): boolean {
+  const relation = at.find(id, 'table', 'view');
+  if (relation?.kind !== 'view') return relation !== undefined;
+  const slots = writableSlots(relation, 'update', at);
+  return Array.isArray(slots) && (slot === undefined || slots.includes(slot));
 }
 
 const tables = (): Listing =>
-  listing('tables', tablesAndViews, {
+  listing('tables', visibleRelations, {
     ...nameColumns<Relation>('table', (r) => r),
     table_type: varchar((r) => (r.kind === 'v' ? 'VIEW' : 'BASE TABLE')),
     self_referencing_column_name: name(),
@@ -40,7 +47,7 @@ function identityOf(column: Attribute, at: Inspection): SequenceDefinition | und
 }
 
 const columns = (): Listing =>
-  listing('columns', (at: Inspection) => tablesAndViews(at).flatMap(attributesOf), {
+  listing('columns', visibleColumns, {
     ...nameColumns<Attribute>('table', (a) => a.relation),
     column_name: name((a) => a.name),
     ordinal_position: int4((a) => a.number),
@@ -65,7 +72,7 @@ const columns = (): Listing =>
     identity_cycle: yesOrNo((a, at) => identityOf(a, at)?.cycle ?? false),
     is_generated: varchar((a) => (a.generated ? 'ALWAYS' : 'NEVER')),
     generation_expression: varchar((a, at) => a.generated && printExpression(a.generated, at)),
-    is_updatable: yesOrNo((a) => isWritable(a.relation)),
+    is_updatable: yesOrNo((a, at) => isWritable(a.relation, at, a.slot)),
   });
 
 function hasInsteadOf(event: 'insert' | 'update' | 'delete'): (view: Relation, at: Inspection) => boolean {
@@ -74,9 +81,11 @@ function hasInsteadOf(event: 'insert' | 'update' | 'delete'): (view: Relation, a
 }
 
 const views = (): Listing =>
-  listing('views', (at: Inspection) => tablesAndViews(at).filter(({ kind }) => kind === 'v'), {
+  listing('views', (at: Inspection) => visibleRelations(at).filter(({ kind }) => kind === 'v'), {
     ...nameColumns<Relation>('table', (r) => r),
-    view_definition: varchar(viewDefinition),
+    view_definition: varchar((r, at) =>
+      !r.definition || at.rights.owns(r.definition) ? viewDefinition(r, at) : undefined,
+    ),
     check_option: varchar(
       ({ definition: view }) => (view?.kind === 'view' && view.checkOption?.toUpperCase()) || 'NONE',
     ),
@@ -91,7 +100,7 @@ const viewTableUsage = (): Listing =>
   listing(
     'view_table_usage',
     (at: Inspection) =>
-      at.every('view').flatMap((view) => {
+      everyVisible(at, 'view').flatMap((view) => {
         const used = [...new Set<Id>(view.query.uses.map(({ id }) => id))];
         return used.flatMap((id) => at.find(id, 'table', 'view') ?? []).map((table) => [view, table].map(located));
       }),
@@ -101,7 +110,7 @@ const viewTableUsage = (): Listing =>
 const sequences = (): Listing =>
   listing(
     'sequences',
-    (at: Inspection) => at.every('sequence').filter((each) => !isIdentitySequence(at.catalog, each)),
+    (at: Inspection) => everyVisible(at, 'sequence').filter((each) => !isIdentitySequence(at.catalog, each)),
     {
       ...nameColumns('sequence', located),
       data_type: varchar((s, at) => dataType(s.type, at)),
@@ -117,7 +126,7 @@ const sequences = (): Listing =>
   );
 
 const domains = (): Listing =>
-  listing('domains', (at: Inspection) => at.every('domain'), {
+  listing('domains', (at: Inspection) => everyVisible(at, 'domain'), {
     ...nameColumns('domain', located),
     ...typeColumns<DomainDefinition>((d) => d.base),
     domain_default: varchar((d, at) => d.default && printDefault(d.default, d.base, at)),

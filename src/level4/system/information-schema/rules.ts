@@ -1,4 +1,5 @@
 /** Routines, triggers and rights. */
+
 import {
   type DefinitionOf,
   type Grant,
@@ -8,12 +9,13 @@ import {
   type TriggerDefinition,
   type WriteEvent,
 } from '../../../level2/definitions.ts';
-import { grantsOn } from '../../../level3/rights.ts';
+import { columnPrivileges, grantsOn } from '../../../level3/rights.ts';
 import { int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
 import { printDefault, printExpression } from '../print/expression.ts';
 import { printTriggerAction } from '../print/routine.ts';
 import { dataType, type Located, located, locatedType, nameColumns } from './data-type.ts';
+import { everyVisible } from './visibility.ts';
 
 /** A name that tells overloads apart. */
 function specific({ id, parent, name }: RoutineDefinition): Located {
@@ -21,14 +23,14 @@ function specific({ id, parent, name }: RoutineDefinition): Located {
 }
 
 const routines = (): Listing =>
-  listing('routines', (at: Inspection) => at.every('routine'), {
+  listing('routines', (at: Inspection) => everyVisible(at, 'routine'), {
     ...nameColumns('specific', specific),
     ...nameColumns('routine', located),
     routine_type: varchar((r) => (r.procedure ? 'PROCEDURE' : 'FUNCTION')),
     data_type: varchar((r, at) => (r.procedure ? undefined : dataType(r.returns, at))),
     ...nameColumns<RoutineDefinition>('type_udt', (r, at) => (r.procedure ? undefined : locatedType(r.returns, at))),
     routine_body: varchar((r) => (r.language === 'sql' ? 'SQL' : 'EXTERNAL')),
-    routine_definition: varchar((r) => r.body),
+    routine_definition: varchar((r, at) => (at.rights.owns(r) ? r.body : undefined)),
     external_language: varchar((r) => r.language.toUpperCase()),
     is_deterministic: yesOrNo((r) => r.volatility === 'immutable'),
     is_null_call: yesOrNo((r) => (r.procedure ? undefined : r.strict)),
@@ -44,7 +46,7 @@ function parametersOf(routine: RoutineDefinition): RoutineParameter[] {
 }
 
 const parameters = (): Listing =>
-  listing('parameters', (at: Inspection) => at.every('routine').flatMap(parametersOf), {
+  listing('parameters', (at: Inspection) => everyVisible(at, 'routine').flatMap(parametersOf), {
     ...nameColumns<RoutineParameter>('specific', (p) => specific(p.routine)),
     ordinal_position: int4((p) => p.place),
     parameter_mode: varchar((p) => modes[p.mode]),
@@ -70,7 +72,7 @@ function placeOf({ parent, name, event, timing, forEachRow }: Firing, at: Inspec
 }
 
 const triggers = (): Listing =>
-  listing('triggers', (at: Inspection) => at.every('trigger').flatMap((trigger) => firingsOf(trigger, at)), {
+  listing('triggers', (at: Inspection) => everyVisible(at, 'trigger').flatMap((trigger) => firingsOf(trigger, at)), {
     ...nameColumns<Firing>('trigger', (t) => ({ schema: t.table.schema, name: t.name })),
     event_manipulation: varchar((t) => t.event.toUpperCase()),
     ...nameColumns<Firing>('event_object', (t) => t.table, 'table'),
@@ -87,11 +89,13 @@ type TableGrant = Grant & { readonly table: DefinitionOf<'table' | 'view'> };
 
 function tableGrants(at: Inspection): TableGrant[] {
   const all = at.every('table', 'view').flatMap((table) => grantsOn(table).map((grant) => ({ ...grant, table })));
-  return all.filter(({ slot, privilege }) => slot === undefined && privilege !== 'maintain');
+  const concernsRole = ({ grantee, grantor }: Grant): boolean =>
+    grantee === noId || at.rights.inherits(grantee) || at.rights.inherits(grantor);
+  return all.filter((grant) => grant.privilege !== 'maintain' && concernsRole(grant));
 }
 
 const grantsNamed = (title: string) => (): Listing =>
-  listing(title, tableGrants, {
+  listing(title, (at: Inspection) => tableGrants(at).filter(({ slot }) => slot === undefined), {
     grantor: name((g, at) => at.roleName(g.grantor)),
     grantee: name((g, at) => (g.grantee === noId ? 'PUBLIC' : at.roleName(g.grantee))),
     ...nameColumns<TableGrant>('table', (g) => located(g.table)),
@@ -100,10 +104,34 @@ const grantsNamed = (title: string) => (): Listing =>
     with_hierarchy: yesOrNo((g) => g.privilege === 'select'),
   });
 
+type ColumnGrant = TableGrant & { readonly column: string };
+
+function columnGrants(at: Inspection): ColumnGrant[] {
+  return tableGrants(at)
+    .filter(({ privilege }) => columnPrivileges.includes(privilege))
+    .flatMap((grant) =>
+      grant.table.columns
+        .filter(({ slot }) => (grant.slot ?? slot) === slot)
+        .map(({ name }) => ({ ...grant, column: name })),
+    );
+}
+
+const columnGrantsNamed = (title: string) => (): Listing =>
+  listing(title, columnGrants, {
+    grantor: name((g, at) => at.roleName(g.grantor)),
+    grantee: name((g, at) => (g.grantee === noId ? 'PUBLIC' : at.roleName(g.grantee))),
+    ...nameColumns<ColumnGrant>('table', (g) => located(g.table)),
+    column_name: name((g) => g.column),
+    privilege_type: varchar((g) => g.privilege.toUpperCase()),
+    is_grantable: yesOrNo((g) => g.grantable || g.grantee === g.table.owner),
+  });
+
 export const ruleViews = [
   routines,
   parameters,
   triggers,
   grantsNamed('table_privileges'),
   grantsNamed('role_table_grants'),
+  columnGrantsNamed('column_privileges'),
+  columnGrantsNamed('role_column_grants'),
 ];

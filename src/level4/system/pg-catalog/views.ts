@@ -1,9 +1,8 @@
 /** PostgreSQL's views that list objects by name. */
+
 import { regtypeType } from '../../../common/types/object.ts';
-import type { Int64 } from '../../../common/values/value.ts';
-import type { SequenceDefinition } from '../../../level2/definitions.ts';
-import { counterOf } from '../../../level3/work.ts';
 import { bool, int8, type Listing, listing, name, text } from '../define-table.ts';
+import { visibleLastValue } from '../functions/sequence.ts';
 import type { Inspection } from '../inspection.ts';
 import { printIndex } from '../print/constraint.ts';
 import { printQuery } from '../print/expression.ts';
@@ -43,11 +42,6 @@ const pgIndexes = (): Listing =>
     indexdef: text((i, at) => printIndex(i, at)),
   });
 
-function lastValue(sequence: SequenceDefinition, { execution }: Inspection): Int64 | undefined {
-  const { value, given } = counterOf(sequence, execution.context.work);
-  return given ? value : undefined;
-}
-
 const pgSequences = (): Listing =>
   listing('pg_sequences', (at: Inspection) => at.every('sequence'), {
     schemaname: name((s, at) => at.schemaName(s.parent)),
@@ -60,7 +54,7 @@ const pgSequences = (): Listing =>
     increment_by: int8((s) => s.increment),
     cycle: bool((s) => s.cycle),
     cache_size: int8(1),
-    last_value: int8(lastValue),
+    last_value: int8((s, at) => visibleLastValue(s, at.execution.context)),
   });
 
 export const viewTables = [pgTables, pgViews, pgIndexes, pgSequences];

@@ -1,0 +1,208 @@
+/**
+ * What INSERT, UPDATE and DELETE write to. It is always one table, seen through any number of simple views. Each view
+ * renames or computes columns, adds its WHERE, and has the level below it checked against its owner's rights.
+ */
+import type { Column, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
+import type { Span } from '../syntax/tree/name.ts';
+import type { Write as WriteSyntax } from '../syntax/tree/write.ts';
+import type { Binder } from './binder.ts';
+import { typed } from './coerce.ts';
+import { conjunctsOf, type Expr } from './expr.ts';
+import { bindCondition } from './expression.ts';
+import { mistake } from './mistake.ts';
+import type { Name } from './names.ts';
+import { guarded } from './read-rights.ts';
+import type { Scan } from './relation.ts';
+import { defaultOf } from './row-expression.ts';
+import { nothingLifted, type Range, Scope, type ScopeColumn } from './scope.ts';
+import { bindTargets } from './select-list.ts';
+import { notUpdatable, obstacleAmong, simpleQueryOf } from './simple-view.ts';
+import { aliased, insideView, scanOf, viewRange } from './table-source.ts';
+
+export type Event = WriteSyntax['kind'];
+
+/** A view's WHERE, over the variables of the scan. */
+export interface ViewCondition {
+  readonly view: ViewDefinition;
+  readonly condition: Expr;
+  /** Whether a new row must meet it too. */
+  readonly checked: boolean;
+}
+
+/** A column as the statement names it. */
+export interface Place {
+  /** The table's column that holds its values. */
+  readonly column: Column;
+  /** Checks the right to give it a value. */
+  claim(event: Event): void;
+  /** What UPDATE means by DEFAULT. */
+  reset(): Expr;
+}
+
+export interface WriteTarget {
+  /** What the statement names, and `range` shows. */
+  readonly relation: TableDefinition | ViewDefinition;
+  readonly range: Range;
+  readonly table: TableDefinition;
+  readonly scan: Scan;
+  /** The table's own columns. Naming them takes no right. */
+  readonly stored: Range;
+  /** Innermost first. */
+  readonly conditions: readonly ViewCondition[];
+  /** By the slots of `relation`. A column that a view computes has none. */
+  readonly places: ReadonlyMap<number, Place>;
+  /** What the views put in a column of the table that an INSERT leaves out. */
+  viewDefault(column: Column): Expr | undefined;
+  /** The same with variables of its own, for another version of the row. */
+  again(alias: string): WriteTarget;
+}
+
+interface Request {
+  readonly name: Name;
+  readonly alias: string;
+  readonly event: Event;
+}
+
+function tableTarget(binder: Binder, table: TableDefinition, request: Request): WriteTarget {
+  const { scan, range } = scanOf(binder, table, request.name, request.alias);
+  const placeOf = (column: Column): Place => ({
+    column,
+    claim: (event) => binder.names.reader?.require(table, event, column.slot),
+    reset: () => defaultOf(binder, column),
+  });
+  return {
+    relation: table,
+    range: guarded(binder, table, range),
+    table,
+    scan,
+    stored: range,
+    conditions: [],
+    places: new Map(table.columns.map((column) => [column.slot, placeOf(column)])),
+    viewDefault: () => undefined,
+    again: (alias) => tableTarget(binder, table, { ...request, alias }),
+  };
+}
+
+/** A view's own text takes no right to read until the statement reads the view, so its guards are kept for then. */
+function withGuardsKept(range: Range, kept: Set<() => void>): Range {
+  const keep = ({ guard, ...column }: ScopeColumn): ScopeColumn => ({
+    ...column,
+    guard: guard && (() => void kept.add(guard)),
+  });
+  return { ...range, columns: range.columns.map(keep) };
+}
+
+function withGuards(range: Range, guards: ReadonlySet<() => void>): Range {
+  const extend = (column: ScopeColumn): ScopeColumn => ({
+    ...column,
+    guard(): void {
+      for (const guard of [column.guard, ...guards]) guard?.();
+    },
+  });
+  return { ...range, columns: range.columns.map(extend) };
+}
+
+function placesThrough(
+  binder: Binder,
+  view: ViewDefinition,
+  exprs: readonly Expr[],
+  below: WriteTarget,
+): Map<number, Place> {
+  const places = new Map<number, Place>();
+  view.columns.forEach((own, i) => {
+    const source = below.range.columns.find(({ expr, hidden }) => expr === exprs[i] && !hidden);
+    const place = source?.slot === undefined ? undefined : below.places.get(source.slot);
+    if (!place) return;
+    const claim = (event: Event): void => {
+      binder.names.reader?.require(view, event, own.slot);
+      place.claim(event);
+    };
+    places.set(own.slot, { column: place.column, claim, reset: () => defaultOf(binder, own) });
+  });
+  return places;
+}
+
+function viewTarget(binder: Binder, view: ViewDefinition, request: Request): WriteTarget {
+  const { event } = request;
+  const inner = binder.stored(view.query, view.owner);
+  const { select, from } = simpleQueryOf(view, inner.names, event);
+  const below = targetNamed(inner, { name: from.name, alias: from.name.name, event });
+  const guards = new Set<() => void>();
+  const lifted = nothingLifted(select.windows);
+  const scope = new Scope(inner).inner({
+    ranges: [aliased(withGuardsKept(below.range, guards), from.alias)],
+    lifted,
+    clause: { name: 'SELECT', aggregates: true, windows: true, sets: true },
+  });
+  const exprs = bindTargets(select.targets, scope).map(({ expr }) => typed(inner, expr));
+  const where = conjunctsOf(select.where && bindCondition(select.where, scope.in({ name: 'WHERE' })));
+  const places = placesThrough(binder, view, exprs, below);
+  const obstacle = obstacleAmong(lifted, places.size > 0 || event === 'delete');
+  if (obstacle) throw notUpdatable(view, event, obstacle);
+  const defaulted = view.columns.filter((own) => own.default);
+  return {
+    ...below,
+    relation: view,
+    range: withGuards(
+      guarded(binder, view, { ...viewRange(binder, view, request.name, exprs), name: request.alias }),
+      guards,
+    ),
+    conditions: [
+      ...below.conditions.map((each) => ({ ...each, checked: each.checked || view.checkOption === 'cascaded' })),
+      ...where.map((condition) => ({ view, condition, checked: view.checkOption !== undefined })),
+    ],
+    places,
+    viewDefault(column): Expr | undefined {
+      const own = defaulted.find(({ slot }) => places.get(slot)?.column === column);
+      return own ? defaultOf(binder, own) : below.viewDefault(column);
+    },
+    again: (alias) => insideView(view, () => viewTarget(binder, view, { ...request, alias })),
+  };
+}
+
+export function targetNamed(binder: Binder, request: Request): WriteTarget {
+  const relation = binder.names.relation(request.name);
+  if (relation.kind !== 'table' && relation.kind !== 'view') {
+    throw mistake('42809', `cannot change ${relation.kind} "${relation.name}"`, undefined);
+  }
+  const target =
+    relation.kind === 'table'
+      ? tableTarget(binder, relation, request)
+      : insideView(relation, () => viewTarget(binder, relation, request));
+  binder.names.reader?.requireAny(relation, request.event);
+  return target;
+}
+
+export function bindWriteTarget({ table: name, alias, kind }: WriteSyntax, binder: Binder): WriteTarget {
+  binder.findings.writes = true;
+  if (!binder.names.findRelation(name) && binder.library.table(name)) {
+    throw mistake('42501', `permission denied: "${name.name}" is a system table`, name);
+  }
+  return targetNamed(binder, { name, alias: alias ?? name.name, event: kind });
+}
+
+/** The place that a statement gives a value to. It must have the right to. */
+export function claimPlace(
+  { relation, range, places }: WriteTarget,
+  node: Span & { name: string },
+  event: Event,
+): Place {
+  const slot = range.columns.find((column) => column.name === node.name && !column.hidden)?.slot;
+  if (slot === undefined) {
+    throw mistake('42703', `column "${node.name}" of relation "${relation.name}" does not exist`, node);
+  }
+  const place = places.get(slot);
+  if (!place) {
+    const deed = event === 'insert' ? 'insert into' : 'update';
+    throw mistake('0A000', `cannot ${deed} column "${node.name}" of view "${relation.name}"`, node, {
+      detail: 'View columns that are not columns of their base relation are not updatable.',
+    });
+  }
+  place.claim(event);
+  return place;
+}
+
+/** A column of the table, as it is before the write. */
+export function storedValue({ stored }: WriteTarget, slot: number | undefined): Expr | undefined {
+  return stored.columns.find((column) => column.slot === slot && !column.hidden)?.expr;
+}

@@ -1,0 +1,60 @@
+/** An object's list of grants, and how GRANT and REVOKE change it. Each grant rests on a chain back to the owner. */
+import { VarveError } from '../../../common/errors.ts';
+import type { Grant, Id } from '../../../level2/definitions.ts';
+
+function sameRight(a: Grant, b: Grant): boolean {
+  return a.grantee === b.grantee && a.grantor === b.grantor && a.privilege === b.privilege && a.slot === b.slot;
+}
+
+function enables(option: Grant, { grantor, privilege, slot }: Grant): boolean {
+  const covers = option.slot === undefined || option.slot === slot;
+  return option.grantable && option.grantee === grantor && option.privilege === privilege && covers;
+}
+
+/** Those whose chain of grant options is whole. */
+function founded(grants: readonly Grant[], owner: Id): Grant[] {
+  const found = new Set(grants.filter(({ grantor }) => grantor === owner));
+  for (const option of found) for (const grant of grants) if (enables(option, grant)) found.add(grant);
+  return grants.filter((grant) => found.has(grant));
+}
+
+function merged(grants: readonly Grant[], added: Grant): Grant[] {
+  if (!grants.some((grant) => sameRight(grant, added))) return [...grants, added];
+  return grants.map((grant) => (sameRight(grant, added) && added.grantable ? added : grant));
+}
+
+export function withGrant(grants: readonly Grant[], added: Grant, owner: Id): Grant[] {
+  if (added.grantable && added.grantor !== owner) {
+    const others = grants.filter(({ grantee }) => grantee !== added.grantee);
+    if (!founded(others, owner).some((option) => enables(option, added))) {
+      throw new VarveError('0LP01', 'grant options cannot be granted back to your own grantor');
+    }
+  }
+  return merged(grants, added);
+}
+
+/** If `taken` is grantable, only the grant option goes. Taking a right on the whole takes it on each column too. */
+export function withoutGrant(grants: readonly Grant[], taken: Grant, owner: Id, cascade: boolean): Grant[] {
+  const left = grants.flatMap((grant) => {
+    if (!sameRight(grant, { ...taken, slot: taken.slot ?? grant.slot })) return grant;
+    return taken.grantable ? { ...grant, grantable: false } : [];
+  });
+  const kept = founded(left, owner);
+  if (cascade || kept.length === left.length) return kept;
+  throw new VarveError('2BP01', 'dependent privileges exist', { hint: 'Use CASCADE to revoke them too.' });
+}
+
+export function withoutRole(grants: readonly Grant[], role: Id, owner: Id): Grant[] {
+  return founded(
+    grants.filter(({ grantee }) => grantee !== role),
+    owner,
+  );
+}
+
+/** What the old owner held or gave, the new one does. */
+export function withNewOwner(grants: readonly Grant[], from: Id, to: Id): Grant[] {
+  const moved = (id: Id): Id => (id === from ? to : id);
+  return grants
+    .map((grant) => ({ ...grant, grantee: moved(grant.grantee), grantor: moved(grant.grantor) }))
+    .reduce<Grant[]>(merged, []);
+}

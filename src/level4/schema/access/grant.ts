@@ -1,0 +1,129 @@
+/** GRANT and REVOKE of privileges. As in PostgreSQL, a role that may grant only some of them gets a warning. */
+import { unsupported, VarveError } from '../../../common/errors.ts';
+import { type Id, noId } from '../../../level2/definitions.ts';
+import { columnPrivileges, grantsOn, type Owned, privilegesOn } from '../../../level3/rights.ts';
+import { mistake } from '../../bind/mistake.ts';
+import type { Grant, GrantTarget, Privilege } from '../../syntax/tree/role.ts';
+import type { ObjectReference } from '../../syntax/tree/schema.ts';
+import type { Editor } from '../editor.ts';
+import { columnNamed, expectKind, findObject, findRelation, wrongKind } from '../lookup.ts';
+import { noSuchSchema } from '../naming.ts';
+import { withGrant, withoutGrant } from './grant-list.ts';
+import { granteeNamed, roleNamed } from './role-lookup.ts';
+
+interface Right {
+  readonly privilege: string;
+  readonly slot?: number;
+}
+
+const databasePrivileges = ['connect', 'temp', 'temporary'];
+const knownPrivileges = [...privilegesOn('table'), ...databasePrivileges, 'usage', 'create', 'execute', 'set'];
+
+function objectNamed(editor: Editor, reference: ObjectReference): Owned {
+  if (reference.kind === 'table') return expectKind(findRelation(editor, reference.name), 'table', 'view', 'sequence');
+  const object = findObject(editor, reference, false)?.object;
+  if (!object) throw mistake('42704', `there is no such ${reference.kind}`, reference);
+  if (reference.kind === 'type' && (object.kind === 'table' || object.kind === 'view')) {
+    throw unsupported("a privilege on a table's row type", { offset: reference.start });
+  }
+  if (!('owner' in object)) throw wrongKind(object, reference.kind);
+  return object;
+}
+
+function objectsOf(editor: Editor, target: GrantTarget): Owned[] {
+  if (target.kind === 'objects') return target.objects.map((reference) => objectNamed(editor, reference));
+  const { catalog, names, rights } = editor;
+  const { objectType } = target;
+  return target.schemas.flatMap(({ name, start }): Owned[] => {
+    const schema = names.schema(name);
+    if (!schema) throw noSuchSchema(name, start);
+    rights.require(schema, 'usage');
+    if (objectType === 'sequence') return catalog.dependents(schema.id, 'sequence');
+    if (objectType === 'table')
+      return [...catalog.dependents(schema.id, 'table'), ...catalog.dependents(schema.id, 'view')];
+    const routines = catalog.dependents(schema.id, 'routine');
+    return routines.filter(({ procedure }) => objectType === 'routine' || procedure === (objectType === 'procedure'));
+  });
+}
+
+function rightsOf(editor: Editor, node: Privilege, object: Owned, asTable: boolean): Right[] {
+  const { name, columns } = node;
+  const possible = columns.length > 0 ? columnPrivileges : privilegesOn(object.kind);
+  if (name !== 'all' && !possible.includes(name)) {
+    if (!knownPrivileges.includes(name)) throw mistake('42601', `unrecognized privilege type "${name}"`, node);
+    if (asTable && object.kind === 'sequence' && privilegesOn('table').includes(name)) {
+      editor.warn('0LP01', `sequence "${object.name}" only supports USAGE, SELECT, and UPDATE privileges`);
+      return [];
+    }
+    const what = columns.length > 0 ? 'column' : object.kind;
+    throw mistake('0LP01', `invalid privilege type ${name.toUpperCase()} for ${what}`, node);
+  }
+  const privileges = name === 'all' ? possible : [name];
+  if (columns.length === 0) return privileges.map((privilege) => ({ privilege }));
+  if (object.kind !== 'table' && object.kind !== 'view') {
+    throw mistake('0LP01', 'column privileges are only valid for tables and views', node);
+  }
+  return columns.flatMap((column) =>
+    privileges.map((privilege) => ({ privilege, slot: columnNamed(object, column).slot })),
+  );
+}
+
+/** The role in whose name the current one can grant a right: the owner, or the nearest that holds the grant option. */
+function grantorOf({ rights }: Editor, object: Owned, { privilege, slot }: Right): Id | undefined {
+  if (rights.owns(object)) return object.owner;
+  const options = grantsOn(object).filter(
+    (grant) => grant.grantable && grant.privilege === privilege && (grant.slot === undefined || grant.slot === slot),
+  );
+  return [...rights.roles('inherit')].find((role) => options.some(({ grantee }) => grantee === role));
+}
+
+function change(editor: Editor, node: Grant, object: Owned, grantees: readonly Id[]): void {
+  const asTable = node.target.kind === 'objects' && node.target.objects[0].kind === 'table';
+  const wanted = node.privileges.flatMap((each) => rightsOf(editor, each, object, asTable));
+  if (!editor.rights.owns(object)) editor.rights.requireAny(object);
+  let grants = grantsOn(object);
+  let done = 0;
+  for (const right of wanted) {
+    const grantor = grantorOf(editor, object, right);
+    if (grantor === undefined) continue;
+    done++;
+    for (const grantee of grantees) {
+      const grant = { ...right, grantee, grantor, grantable: node.grantOption };
+      grants =
+        node.kind === 'grant'
+          ? withGrant(grants, grant, object.owner)
+          : withoutGrant(grants, grant, object.owner, node.cascade);
+    }
+  }
+  if (done < wanted.length && (done === 0 || node.privileges[0].name !== 'all')) {
+    const [code, deed] = node.kind === 'grant' ? ['01007', 'were granted'] : ['01006', 'could be revoked'];
+    editor.warn(code, `${done === 0 ? 'no' : 'not all'} privileges ${deed} for "${object.name}"`);
+  }
+  if (done > 0) editor.define({ ...object, grants });
+}
+
+/** Every role that can log in may connect, and there are no temporary tables: granting those changes nothing. */
+function checkDatabaseGrant({ kind, privileges }: Grant): void {
+  if (kind === 'grant' && privileges.every(({ name }) => databasePrivileges.includes(name))) return;
+  throw unsupported(kind === 'grant' ? 'granting CREATE on a database' : 'REVOKE … ON DATABASE', {
+    hint: 'Every role with LOGIN may connect, and only a superuser may create schemas.',
+  });
+}
+
+export function grant(editor: Editor, node: Grant): void {
+  const { target, grantedBy } = node;
+  const onDatabase = target.kind === 'objects' && target.objects[0].kind === 'database';
+  const ids = onDatabase ? [] : objectsOf(editor, target).map(({ id }) => id);
+  const grantees = node.grantees.map((each) => granteeNamed(editor, each));
+  if (onDatabase) checkDatabaseGrant(node);
+  if (grantedBy && roleNamed(editor, grantedBy) !== editor.rights.role) {
+    throw new VarveError('0A000', 'grantor must be current user');
+  }
+  if (node.kind === 'grant' && node.grantOption && grantees.includes(noId)) {
+    throw new VarveError('0LP01', 'grant options can only be granted to roles');
+  }
+  for (const id of ids) {
+    const object = editor.catalog.find(id);
+    if (object && 'owner' in object) change(editor, node, object, grantees);
+  }
+}
