@@ -10,5 +10,14 @@ interface CommandModule {
 export const commands: readonly (readonly [name: string, summary: string, load: () => Promise<CommandModule>])[] = [
   ['sql', 'Run SQL from arguments, scripts or a shell', () => import('./sql.ts')],
   ['log', 'Show the commits and their records', () => import('./log.ts')],
+  ['history', 'Show who changed a row, when, and from what', () => import('./history.ts')],
+  ['diff', 'Show what differs between two points', () => import('./diff.ts')],
+  ['stats', 'Show what takes the space', () => import('./stats.ts')],
+  ['report', 'Write the history as one HTML page', () => import('./report.ts')],
+  ['digest', 'Print the position and SHA-256 of the log', () => import('./digest.ts')],
+  ['verify', 'Check the log, the indexes and the constraints', () => import('./verify.ts')],
+  ['backup', 'Copy the database, as it is or as it was', () => import('./backup.ts')],
+  ['compact', 'Write a new log with the present state alone', () => import('./compact.ts')],
+  ['salvage', 'Copy the sound part of a damaged log', () => import('./salvage.ts')],
   ['schedule', 'Classify a history of transactions', () => import('./schedule.ts')],
 ];

@@ -27,8 +27,8 @@ async function runAll(client: Client, sources: readonly Source[], file: string):
   }
 }
 
-function storeFor(file: string, { at, readOnly, user }: Options): Promise<Store> {
-  return at === undefined ? open(file, { readOnly, user }) : openAt(file, at);
+function storeFor(file: string, { at, readOnly, user }: Options, io: Io): Promise<Store> {
+  return at === undefined ? open(file, { readOnly, user }) : openAt(file, at, io);
 }
 
 export function define(command: Command, io: Io): void {
@@ -49,7 +49,7 @@ export function define(command: Command, io: Io): void {
     .action(async (file: string, options: Options) => {
       // A misspelt script is found before anything is created or run.
       const sources = given.map((source) => source());
-      const store = await storeFor(file, options);
+      const store = await storeFor(file, options, io);
       try {
         const client = new Client(store, io, formats[options.format]);
         await runAll(client, sources, file).finally(() => client.close());

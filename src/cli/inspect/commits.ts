@@ -2,16 +2,19 @@
  * Reads a log as commits whose records come with the names and old rows of their time. Records hold only ids and new
  * values, so this replays them from the start. It goes on past damage, and withholds what the damage makes doubtful.
  */
+import { Map as ImmutableMap } from 'immutable';
 import type { Frame } from '../../level1/frame.ts';
 import { ByteReader } from '../../level1/reader.ts';
 import type { Damage } from '../../level1/scan.ts';
+import type { Definition, Id } from '../../level2/definitions.ts';
 import type { Names } from '../../level2/describe.ts';
 import { type PhysicalRecord, readRecord } from '../../level2/records.ts';
 import { type Row, recordSlot, rowId } from '../../level2/row.ts';
-import { Draft } from '../../level3/draft.ts';
+import { Draft, type SchemaEffect } from '../../level3/draft.ts';
 import { namesIn } from '../../level3/names.ts';
-import { emptyState } from '../../level3/state.ts';
+import { emptyState, type State } from '../../level3/state.ts';
 import { compileKey } from '../../level4/engine.ts';
+import type { Message } from '../message.ts';
 import type { LogView } from './log-view.ts';
 
 export interface LoggedRecord {
@@ -30,7 +33,7 @@ export interface LoggedCommit extends Pick<Frame, 'start' | 'position' | 'time' 
   readonly records: readonly LoggedRecord[];
 }
 
-/** A record in a sound frame that cannot be decoded, or that does not fit the database before it. */
+/** Something in a sound frame that cannot be decoded, or that does not fit the database before it. */
 export interface Unreadable {
   readonly kind: 'unreadable';
   readonly start: number;
@@ -44,7 +47,10 @@ export class CommitReader {
   readonly #view: LogView;
   readonly #draft = new Draft(emptyState(compileKey));
   #names: Names = namesIn(this.#draft);
+  /** A table is dropped ahead of its parts, whose records must still be able to name it. */
+  #dropped = ImmutableMap<Id, Definition>();
   #position: number;
+  #time = 0;
   /** Present once something is lost: the ids of the rows that are known to have missed a change. */
   #stale: Set<number> | undefined;
 
@@ -56,6 +62,11 @@ export class CommitReader {
   /** Where the next entry begins. */
   get position(): number {
     return this.#position;
+  }
+
+  /** The database after the last entry. It changes in place at the next. */
+  get state(): State {
+    return this.#draft;
   }
 
   /**
@@ -86,6 +97,8 @@ export class CommitReader {
       faults.push({ kind: 'unreadable', start, reason: error instanceof Error ? error.message : String(error) });
       this.#stale ??= new Set();
     };
+    if (frame.time < this.#time) fault(frame.start, 'its commit is older than the one before it');
+    this.#time = frame.time;
     while (!reader.done) {
       const position = frame.base + reader.offset;
       let record: PhysicalRecord;
@@ -113,7 +126,7 @@ export class CommitReader {
   /** Gives the row before and after, as far as they can be trusted. */
   #install(record: PhysicalRecord, position: number, version: number): (Row | undefined)[] {
     const effect = this.#draft.install(record, position, version);
-    if (effect.kind === 'schema') this.#names = namesIn(this.#draft);
+    if (effect.kind === 'schema') this.#rename(effect);
     if (effect.kind !== 'row') return [];
     const { before, after } = effect;
     if (this.#stale && before && 'previous' in record) {
@@ -121,6 +134,13 @@ export class CommitReader {
       if (this.#stale.has(rowId(before))) return [];
     }
     return [before, after];
+  }
+
+  #rename({ id, before, after }: SchemaEffect): void {
+    // An index is no one's parent, and one that is rebuilt comes back under its old id.
+    if (before && !after && before.kind !== 'index') this.#dropped = this.#dropped.set(id, before);
+    const [names, dropped] = [namesIn(this.#draft), this.#dropped];
+    this.#names = { ...names, object: (wanted) => names.object(wanted) ?? dropped.get(wanted) };
   }
 }
 
@@ -130,4 +150,9 @@ export function describeFault(fault: Fault): string {
   return fault.kind === 'corrupt'
     ? `${stretch} are corrupt, and the commits in them are lost`
     : `${stretch} are an unfinished commit, torn by a crash or still being written; the database ends before them`;
+}
+
+export function faultMessage(fault: Fault): Message {
+  const message = describeFault(fault);
+  return fault.kind === 'torn' ? { severity: 'WARNING', message } : { severity: 'ERROR', code: 'XX001', message };
 }

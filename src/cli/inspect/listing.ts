@@ -1,8 +1,9 @@
 /** Commits and records as `varve log` prints them. A commit comes in parts, since it may hold millions of records. */
+import { formatTime } from '../../level3/history/point.ts';
 import { jsonText } from '../formats/json-text.ts';
+import type { Io } from '../io.ts';
 import { printable } from '../printable.ts';
 import type { LoggedCommit, LoggedRecord } from './commits.ts';
-import { formatTime } from './point.ts';
 import { recordAsData, recordInWords } from './record.ts';
 
 export interface Listing {
@@ -13,7 +14,16 @@ export interface Listing {
 
 const dumpWidth = 16;
 
-function heading({ position, time, user, role }: LoggedCommit): string {
+type Head = Pick<LoggedCommit, 'position' | 'time' | 'user' | 'role'>;
+
+export async function printAll(parts: Iterable<string>, io: Io): Promise<void> {
+  for (const part of parts) {
+    if (io.closed) return;
+    await io.print(part);
+  }
+}
+
+export function heading({ position, time, user, role }: Head): string {
   return `commit ${position}  ${formatTime(time)}  ${printable(role ? `${user} as ${role}` : user)}\n`;
 }
 
@@ -47,7 +57,7 @@ export const textListing: Listing = {
   },
 };
 
-function commitAsData({ position, time, user, role }: LoggedCommit): object {
+export function commitAsData({ position, time, user, role }: Head): object {
   return { position, time: formatTime(time), user, role: role || undefined };
 }
 

@@ -1,16 +1,24 @@
+/** Loads the database in a log, as it is or as it was. Nothing after the point is replayed, so that may be damaged. */
 import { Ledger } from '../../api/commit/ledger.ts';
 import { defaultUser, host } from '../../api/platform/node.ts';
 import { Store } from '../../api/store.ts';
-import { MemoryStore } from '../../level1/stores/memory-store.ts';
+import type { History } from '../../level3/history/history.ts';
+import type { Io } from '../io.ts';
 import { LogView } from './log-view.ts';
-import { positionAt } from './point.ts';
+import { positionAt, warnOfTail } from './point.ts';
 
-/** A read-only store whose log ends at a point. Nothing after the point is replayed, so it may be damaged. */
-export function openAt(path: string, point: string): Promise<Store> {
-  return LogView.with(path, async (view) => {
-    const position = positionAt(point, view);
-    view.bytes.accept(position);
-    const options = { host, user: defaultUser(), readOnly: true, flushes: false };
-    return Store.on(await Ledger.load(MemoryStore.fork(view.bytes, position), options));
-  });
+function load(view: LogView, end: number): Promise<Ledger> {
+  const options = { host, user: defaultUser(), readOnly: true, flushes: false };
+  return view.reading('Loading', () => Ledger.load(view.prefix(end), options), end);
+}
+
+export async function historyUpTo(view: LogView, position?: number): Promise<History> {
+  const ledger = await load(view, position ?? view.length);
+  if (position === undefined) await warnOfTail(view, ledger.head.position);
+  return ledger.historyOf(ledger.head);
+}
+
+/** A read-only store whose log ends at a point. */
+export function openAt(path: string, point: string, io?: Io): Promise<Store> {
+  return LogView.with(path, io, async (view) => Store.on(await load(view, await positionAt(view, point))));
 }

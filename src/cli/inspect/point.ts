@@ -1,78 +1,80 @@
-/** A POINT in a log's history: a position, or a time as SQL would read it, in UTC unless it names a zone. */
+/**
+ * A POINT on the command line. It means what it does to `store.at`, but is found among the frames alone: nothing is
+ * replayed, and the log may be damaged further on.
+ */
 import { VarveError } from '../../common/errors.ts';
-import { timestamptzType } from '../../common/types/timestamp.ts';
-import { alignment } from '../../level1/frame.ts';
+import { Log } from '../../level1/log.ts';
+import { History } from '../../level3/history/history.ts';
+import { commitFor, commitNear, type Point, pointOf } from '../../level3/history/point.ts';
+import { Timeline } from '../../level3/history/timeline.ts';
+import { emptyState } from '../../level3/state.ts';
+import { compileKey } from '../../level4/engine.ts';
+import { faultMessage } from './commits.ts';
 import type { LogView } from './log-view.ts';
 
-/** `value` is compared with the field of a commit that `kind` names. */
-export interface Point {
-  readonly kind: 'position' | 'time';
-  readonly value: number;
+export function pointIn(history: History, text: string): Point {
+  return pointOf(text, history, { timeZone: 'UTC', now: Date.now() * 1000 });
 }
 
-/** Microseconds since 1970, in ISO 8601. It is exact, so it can be given back as a point. */
-export function formatTime(time: number): string {
-  const micros = time % 1000;
-  const text = new Date(Math.floor(time / 1000)).toISOString();
-  return micros === 0 ? text : text.replace('Z', `${String(micros).padStart(3, '0')}Z`);
-}
+/** The positions and times of the commits before any damage. */
+export class Outline {
+  readonly #view: LogView;
+  /** Its databases are all empty. */
+  readonly #history: History;
+  readonly #corruption: VarveError | undefined;
 
-function rangeOf(view: LogView): string {
-  let first: number | undefined;
-  let last = { position: view.header.length, time: 0 };
-  for (const finding of view.findings()) {
-    if (finding.kind !== 'frame') continue;
-    last = finding.frame;
-    first ??= last.time;
+  private constructor(view: LogView, history: History, corruption: VarveError | undefined) {
+    this.#view = view;
+    this.#history = history;
+    this.#corruption = corruption;
   }
-  const times =
-    first === undefined ? 'there is no commit yet' : `times from ${formatTime(first)} to ${formatTime(last.time)}`;
-  return `Positions run from ${view.header.length} to ${last.position}, and ${times}.`;
-}
 
-function refusal(view: LogView, message: string): VarveError {
-  return new VarveError('22023', message, { hint: rangeOf(view) });
-}
-
-/** Refuses what is no point at all, and a position that this log cannot have given. */
-export function parsePoint(text: string, view: LogView): Point {
-  if (/^\d+$/.test(text)) {
-    const value = Number(text);
-    const { length, ancestorLength } = view.header;
-    if (value >= length && value <= ancestorLength && (value - length) % alignment !== 0) {
-      throw refusal(view, `position ${text} is no commit of this log, and may be from before it was compacted`);
+  static async of(view: LogView): Promise<Outline> {
+    const state = emptyState(compileKey);
+    const timeline = new Timeline({ state, position: view.header.length, time: 0 });
+    const log = new Log(view.prefix(view.length));
+    let corruption: VarveError | undefined;
+    try {
+      await view.reading('Checking', () => log.catchUp((frame) => timeline.advance(frame, state)));
+    } catch (error) {
+      if (!(error instanceof VarveError && error.code === 'XX001')) throw error;
+      corruption = error;
     }
-    if (value > view.length) throw refusal(view, `position ${text} is past the end of the log`);
-    return { kind: 'position', value };
+    return new Outline(view, new History(log, timeline, { state, position: log.position, time: log.time }), corruption);
   }
-  try {
-    return { kind: 'time', value: Number(timestamptzType.parse(text, { timeZone: 'UTC', now: Date.now() * 1000 })) };
-  } catch (error) {
-    if (!(error instanceof VarveError)) throw error;
-    throw refusal(view, `"${text}" is neither a position nor a time such as 2026-03-01T12:00:00Z`);
+
+  /** The position of the last commit at or before the point, or else of the last of all. Damage after it is no matter. */
+  async positionAt(text?: string): Promise<number> {
+    const point = text === undefined ? undefined : pointIn(this.#history, text);
+    if (this.#corruption && (!point || this.#isBeyondDamage(point))) throw this.#corruption;
+    if (point) return commitFor(this.#history, point).position;
+    const { position } = this.#history.last;
+    await warnOfTail(this.#view, position);
+    return position;
+  }
+
+  /** An end of a range of commits, which may reach past damage. Only its start may lie before the log begins. */
+  bound(text: string, side: 'from' | 'to'): Point {
+    const point = pointIn(this.#history, text);
+    if (this.#isBeyondDamage(point)) return point;
+    const isEarly = commitNear(this.#history, point).position === this.#history.start;
+    if (side === 'to' || !isEarly) commitFor(this.#history, point);
+    return point;
+  }
+
+  #isBeyondDamage({ kind, value }: Point): boolean {
+    const { last } = this.#history;
+    if (last.position === this.#view.length) return false;
+    return kind === 'time' ? value > last.time : value > last.position && value <= this.#view.length;
   }
 }
 
-/** As `parsePoint`, for a point up to which the log is read. That must not lie before the log begins. */
-export function parseEndPoint(text: string, view: LogView): Point {
-  const point = parsePoint(text, view);
-  const [first] = view.findings();
-  const earliest = { position: view.header.length, time: first?.kind === 'frame' ? first.frame.time : -Infinity };
-  if (point.value < earliest[point.kind]) throw refusal(view, `${point.kind} ${text} is before the log begins`);
-  return point;
+/** For a command that has taken the log to end at `position`. */
+export async function warnOfTail(view: LogView, position: number): Promise<void> {
+  if (position === view.length) return;
+  await view.tell(faultMessage({ kind: 'torn', start: position, end: view.length }));
 }
 
-/** The position of the last commit at or before the point. Damage after that commit does not matter. */
-export function positionAt(text: string, view: LogView): number {
-  const { kind, value } = parseEndPoint(text, view);
-  let position = view.header.length;
-  for (const finding of view.findings()) {
-    if (finding.kind === 'corrupt' && (kind === 'time' || value > position)) {
-      const hint = `The last sound commit before the damage is at position ${position}.`;
-      throw new VarveError('XX001', `"${view.bytes.name}" is corrupt at position ${finding.start}`, { hint });
-    }
-    if (finding.kind !== 'frame' || finding.frame[kind] > value) break;
-    position = finding.frame.position;
-  }
-  return position;
+export async function positionAt(view: LogView, point?: string): Promise<number> {
+  return (await Outline.of(view)).positionAt(point);
 }

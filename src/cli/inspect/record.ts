@@ -14,22 +14,27 @@ function relationOf(object: Definition | undefined, names: Names): Definition | 
   return relationOf(names.object(object.parent), names);
 }
 
-/** The name of the table that the record concerns. One that renames a table gives the old name as well, second. */
-export function tableNames({ record, names }: LoggedRecord): string[] {
-  const nameFor = (object: Definition | undefined): string[] => {
-    const relation = relationOf(object, names);
-    return relation ? [nameOf(relation, names)] : [];
-  };
+/** The table or view that the record concerns, as the record leaves it. */
+export function relationFor({ record, names }: LoggedRecord): Definition | undefined {
   switch (record.type) {
     case 'define':
-      return [...new Set([...nameFor(record.definition), ...nameFor(names.object(record.definition.id))])];
+      return relationOf(record.definition, names);
     case 'drop':
-      return nameFor(names.object(record.id));
+      return relationOf(names.object(record.id), names);
     case 'counter':
-      return nameFor(names.sequenceOf(record.counter));
+      return relationOf(names.sequenceOf(record.counter), names);
     default:
-      return names.object(record.table) ? nameFor(names.object(record.table)) : [`#${record.table}`];
+      return names.object(record.table);
   }
+}
+
+/** The name of the table that the record concerns. One that renames a table gives the old name as well, second. */
+export function tableNames(logged: LoggedRecord): string[] {
+  const { record, names } = logged;
+  const relation = relationFor(logged);
+  if ('table' in record) return [relation ? nameOf(relation, names) : `#${record.table}`];
+  const old = record.type === 'define' ? relationOf(names.object(record.definition.id), names) : undefined;
+  return [...new Set([relation, old].flatMap((each) => (each ? nameOf(each, names) : [])))];
 }
 
 function columnsOf(table: Id, names: Names): readonly Column[] | undefined {

@@ -1,0 +1,51 @@
+import type { Command } from 'commander';
+import { defaultUser, host } from '../../api/platform/node.ts';
+import { nextLineage } from '../../level1/header.ts';
+import type { PhysicalRecord } from '../../level2/records.ts';
+import { counted, sized } from '../inspect/amounts.ts';
+import { logOf } from '../inspect/compact/frames.ts';
+import { recordsOf } from '../inspect/compact/records.ts';
+import { LogView } from '../inspect/log-view.ts';
+import { OutputFile } from '../inspect/output-file.ts';
+import { historyUpTo } from '../inspect/past.ts';
+import { Progress } from '../inspect/progress.ts';
+import type { Io } from '../io.ts';
+import { printable } from '../printable.ts';
+
+function* watched(records: Iterable<PhysicalRecord>, progress: Progress): Generator<PhysicalRecord, void> {
+  let rows = 0;
+  try {
+    for (const record of records) {
+      if (record.type === 'insert') progress.show(++rows);
+      yield record;
+    }
+  } finally {
+    progress.clear();
+  }
+}
+
+async function compact(view: LogView, output: OutputFile, io: Io): Promise<void> {
+  const { state, position, time } = (await historyUpTo(view)).last;
+  const rows = state.tables.reduce((sum, table) => sum + table.rows.size, 0);
+  const records = watched(recordsOf(state), new Progress(io, 'Writing', rows, 'rows'));
+  const author = { time: Math.max(host.clock(), time), user: defaultUser() };
+  const length = await output.write(logOf(nextLineage(view.header, view.length), records, author), io);
+  const what = `${counted(rows, 'row')} in ${counted(state.tables.size, 'table')}, as of position ${position},`;
+  await io.print(`Wrote ${what} to "${printable(output.name)}": ${sized(length)}, from ${sized(view.length)}.\n`);
+  if (!view.hasGrown) return;
+  await view.tell({
+    severity: 'WARNING',
+    message: `"${view.name}" has a live writer, whose commits after position ${position} are not in the new log`,
+    hint: 'Stop the writer and compact again before you put the new log in its place.',
+  });
+}
+
+export function define(command: Command, io: Io): void {
+  command
+    .argument('<file>', 'the database, which is only read')
+    .argument('<out>', 'a new database, with the present state and no history')
+    .option('--force', 'replace OUT if it exists')
+    .action((file: string, out: string, { force }: { force?: boolean }) =>
+      LogView.with(file, io, (view) => compact(view, new OutputFile(out, file, force), io)),
+    );
+}

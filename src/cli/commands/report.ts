@@ -1,0 +1,45 @@
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import { counted, sized } from '../inspect/amounts.ts';
+import { CommitFilter, type FilterOptions, wholeNumber, withFilterOptions } from '../inspect/filter.ts';
+import { LogView } from '../inspect/log-view.ts';
+import { OutputFile } from '../inspect/output-file.ts';
+import { listLimits } from '../inspect/report/list.ts';
+import { omissionsOf, pageOf } from '../inspect/report/page.ts';
+import { surveyOf } from '../inspect/report/survey.ts';
+import type { Io } from '../io.ts';
+import { Exit } from '../message.ts';
+import { printable } from '../printable.ts';
+
+interface Options extends FilterOptions {
+  readonly output: string;
+  readonly last: number;
+  readonly force?: boolean;
+}
+
+function filtersInWords(options: FilterOptions): string {
+  const names = ['table', 'user', 'type', 'from', 'to'] as const;
+  return names.flatMap((name) => [options[name] ?? []].flat().map((value) => `--${name} ${value}`)).join(' ');
+}
+
+async function report(view: LogView, options: Options, io: Io): Promise<void> {
+  const output = new OutputFile(options.output, view.name, options.force);
+  const survey = await surveyOf(view, await CommitFilter.of(view, options), options.last);
+  const length = await output.write([Buffer.from(pageOf(basename(view.name), survey, filtersInWords(options)))], io);
+  const commits = counted(survey.statistics.commits, 'commit');
+  await io.print(`Wrote a report on ${commits} to "${printable(output.name)}": ${sized(length)}.\n`);
+  const omissions = omissionsOf(survey);
+  if (omissions.length > 0) await io.print(`Its list leaves out ${omissions.join('; ')}.\n`);
+  if (survey.isCorrupt) throw new Exit();
+}
+
+export function define(command: Command, io: Io): void {
+  command
+    .argument('<file>', 'the database, which is only read')
+    .requiredOption('-o, --output <page>', 'the HTML file to write')
+    .option('--force', 'replace the page if it exists');
+  withFilterOptions(command)
+    .option('-n, --last <count>', 'list only the newest commits that match', wholeNumber, listLimits.commits)
+    .addHelpText('after', '\nThe filters narrow the list of commits. The charts always show the whole log.')
+    .action((file: string, options: Options) => LogView.with(file, io, (view) => report(view, options, io)));
+}
