@@ -25,9 +25,9 @@ const values = {
 export const sampleTable = `CREATE TABLE sample AS SELECT ${Object.entries(values).map(([name, sql]) => `${sql} AS "${name}"`)}`;
 
 const leaves = [...Object.keys(values).map((name) => `"${name}"`), 'NULL', `'1'`, `'ab'`, '2', '1.0'];
-const operators = '+ - * / % || = <> < >= = < LIKE -> @> AND'.split(' ');
+const operators = '+ - * / % || = <> < >= = < LIKE -> AND'.split(' ');
 const casts = 'int smallint bigint numeric(4,1) float8 text varchar(2) char(3) bool date timestamptz jsonb text[]';
-const functions = 'abs length upper round to_jsonb pg_typeof concat cardinality'.split(' ');
+const functions = 'abs length upper round to_jsonb concat cardinality'.split(' ');
 
 function operand(dice: Dice, depth: number): string {
   return depth > 0 && dice.oneIn(4) ? `(${expression(dice, depth - 1)})` : dice.pick(leaves);

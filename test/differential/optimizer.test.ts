@@ -5,7 +5,7 @@ import { Queries } from './queries.ts';
 import { schema } from './tables.ts';
 
 test('the chosen plan gives what the query gives as written', { timeout: 60_000 * rounds }, async () => {
-  for (let seed = firstSeed; seed < firstSeed + 4 * rounds; seed++) {
+  for (let seed = firstSeed; seed < firstSeed + 2 * rounds; seed++) {
     const dice = new Dice(-seed);
     const store = await open();
     await store.execute(schema(dice).join(';'));

@@ -35,7 +35,7 @@ export class Grouping {
       item.kind === 'row' ? item.fields.flatMap(keysOf) : [this.#add(bindKey(item), item)];
     const setsOf = (item: GroupingItem): KeySet[] => {
       if (item.kind === 'groupingSets') return product([item.items.flatMap(setsOf)], item);
-      if (item.kind !== 'rollup' && item.kind !== 'cube') return [keysOf(item as Expression)];
+      if (!('items' in item)) return [keysOf(item)];
       const units = item.items.map(keysOf);
       if (item.kind === 'cube')
         return product(

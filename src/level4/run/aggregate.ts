@@ -7,7 +7,7 @@ import type { Aggregate, AggregateCall } from '../bind/relation.ts';
 import type { Execution } from '../context.ts';
 import type { Accumulator } from '../functions/builtin.ts';
 import type { Batch } from '../prepared.ts';
-import { hasher, tupleHasher } from './hash.ts';
+import { type Hasher, hasher, tupleHasher } from './hash.ts';
 import {
   type Compiler,
   type Evaluator,
@@ -86,6 +86,31 @@ interface Group {
   readonly states: unknown[];
 }
 
+function newGroup(folders: readonly Folder[], row: Row, x: Execution): Group {
+  return { row, states: folders.map((folder) => folder.start(x)) };
+}
+
+/** Without `hash`, all rows go to the one group that is there already. */
+function absorb(
+  batch: Batch,
+  hash: Hasher | undefined,
+  folders: readonly Folder[],
+  groups: Map<unknown, Group>,
+  x: Execution,
+): void {
+  const only = hash ? undefined : groups.get(null);
+  for (let r = 0; r < batch.length; r++) {
+    const row = batch[r];
+    const key = hash?.(row, x);
+    let group = only ?? groups.get(key);
+    if (!group) {
+      group = newGroup(folders, row, x);
+      groups.set(key, group);
+    }
+    for (let i = 0; i < folders.length; i++) folders[i].add(group.states[i], row, x);
+  }
+}
+
 export function compileAggregate(
   whole: Aggregate,
   needs: ReadonlySet<Variable>,
@@ -102,27 +127,12 @@ export function compileAggregate(
     hash: set.length > 0 ? hasher(set.map((key) => parts[key])) : undefined,
     head: [...parts.map(({ value }, key) => (set.includes(key) ? value : nothing)), ...carry, () => number],
   }));
-  const newGroup = (row: Row, x: Execution): Group => ({ row, states: folders.map((folder) => folder.start(x)) });
-
-  function absorb(batch: Batch, { hash }: (typeof sets)[number], groups: Map<unknown, Group>, x: Execution): void {
-    const only = hash ? undefined : groups.get(null);
-    for (let r = 0; r < batch.length; r++) {
-      const row = batch[r];
-      const key = hash?.(row, x);
-      let group = only ?? groups.get(key);
-      if (!group) {
-        group = newGroup(row, x);
-        groups.set(key, group);
-      }
-      for (let i = 0; i < folders.length; i++) folders[i].add(group.states[i], row, x);
-    }
-  }
 
   function* open(x: Execution): Generator<Batch> {
     // A set with no keys has its one group even if there are no rows.
-    const tables = sets.map(({ hash }) => new Map<unknown, Group>(hash ? [] : [[null, newGroup(noRow, x)]]));
+    const tables = sets.map(({ hash }) => new Map<unknown, Group>(hash ? [] : [[null, newGroup(folders, noRow, x)]]));
     for (const batch of input.open(x, Infinity)) {
-      for (let i = 0; i < sets.length; i++) absorb(batch, sets[i], tables[i], x);
+      for (let i = 0; i < sets.length; i++) absorb(batch, sets[i].hash, folders, tables[i], x);
       yield noBatch;
     }
     for (const [i, { head }] of sets.entries()) {

@@ -54,7 +54,8 @@ export function prepareExplain(node: Explain, binder: Binder, context: Context):
   let current = root;
 
   function observe(make: () => Operator): Operator {
-    const [parent, step] = [current, { inputs: [], lines: [] } as Step];
+    const parent = current;
+    const step: Step = { inputs: [], lines: [] };
     parent.inputs.push(step);
     current = step;
     const operator = make();

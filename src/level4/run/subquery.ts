@@ -1,5 +1,5 @@
 /** Compiles subqueries in expressions. One runs again only when the outer columns that it uses have changed. */
-import { VarveError } from '../../common/errors.ts';
+import { invariant, VarveError } from '../../common/errors.ts';
 import type { HashKey } from '../../common/types/sql-type.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -101,7 +101,8 @@ function compileAny(
   compiler: Compiler,
   candidatesFor: (row: Row, x: Execution) => Candidates,
 ): Evaluator {
-  const { operands, condition } = test as NonNullable<typeof test>;
+  invariant(test, 'ANY has no condition');
+  const { operands, condition } = test;
   const registers = operands.map(() => compiler.newRegister());
   const outer = { ...around, registers: new Map(operands.map((operand, i) => [operand, registers[i]])) };
   const holds = compiler.expression(condition, layout, outer);

@@ -53,6 +53,26 @@ test.each([
   ['UPDATE sale SET amount = 0 WHERE customer = 3', 'Update (10), by_customer (10)'],
 ])('index ranges: %s', async (sql, expected) => expect(await steps(sql)).toBe(expected));
 
+test.each(['timestamp', 'date'])('an instant bounds an index on a %s, across changes of the clocks', async (type) => {
+  const session = store.snapshot().fork().session();
+  const column = async (sql: string) => (await session.execute(sql, [], { rows: 'text' })).rows.join();
+  await session.execute(`
+    CREATE TABLE event AS SELECT at::${type} FROM generate_series(timestamp '2024-03-08', '2024-03-13', '20 min') at
+      UNION SELECT at::${type} FROM generate_series(timestamp '2024-11-01', '2024-11-05', '20 min') at;
+    CREATE INDEX by_time ON event (at)`);
+  expect(await column('EXPLAIN SELECT * FROM event WHERE at > now()')).toContain('Index Cond');
+  for (const zone of ['America/New_York', 'America/Havana']) {
+    await session.execute(`SET timezone = '${zone}'`);
+    for (const operator of ['=', '<', '>=']) {
+      const sql = `SELECT (SELECT count(*) FROM event WHERE at ${operator} instant)
+        FROM unnest('{2024-03-10 04:00Z, 2024-11-03 03:00Z, infinity}'::timestamptz[]) start, generate_series(0, 12) n,
+          LATERAL (SELECT start + n * interval '20 min') s(instant) ORDER BY instant`;
+      const planned = await column(`SET varve.optimizer = on; ${sql}`);
+      expect(planned).toBe(await column(`SET varve.optimizer = off; ${sql}`));
+    }
+  }
+});
+
 test('a pattern in a parameter bounds an index too', async () => {
   expect(await steps('SELECT * FROM customer WHERE email LIKE $1', ['c49%'])).toBe('by_email (11)');
 });

@@ -17,7 +17,7 @@ import { rightsIn } from '../../session-role.ts';
 
 function sequenceIn(catalog: CatalogReader, id: Id): SequenceDefinition {
   const object = catalog.find(id);
-  if (!object) throw new VarveError('XX000', `could not open relation with OID ${id}`);
+  if (!object) throw new VarveError('42P01', `relation with OID ${id} does not exist`);
   if (object.kind !== 'sequence') throw new VarveError('42809', `"${object.name}" is not a sequence`);
   return object;
 }
