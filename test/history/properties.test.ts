@@ -161,7 +161,7 @@ it('lists as versions just the rows that the snapshots held, by key as by replay
         const params = [
           snapshots[from].position,
           snapshots[to].position,
-          ...(where ? [[...new Set(held.flat().flatMap(([id, v]) => [id, v]))]] : []),
+          ...(where ? [[...new Set(held.flat().flatMap((row) => row.slice(0, 2)))]] : []),
         ];
         expect(canonical(rows(snapshots.at(-1), `${sql} ${where}`, params))).toEqual(
           canonical(expected.map((row) => row.slice(0, width))),

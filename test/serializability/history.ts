@@ -3,9 +3,12 @@ import fc from 'fast-check';
 import type { Cell } from './model.ts';
 import { commands, themes } from './operations/commands.ts';
 import type { Operation } from './operations/operation.ts';
-import { reads } from './operations/reads.ts';
+import { pastReads } from './operations/past.ts';
+import { reads as presentReads } from './operations/reads.ts';
 import { insertChild, insertItem, insertNote, insertUnread, writes } from './operations/writes.ts';
 import { type Schema, sampleSchemas } from './schemas.ts';
+
+const reads = [...presentReads, ...pastReads];
 
 export interface Statement {
   readonly operation: Operation;

@@ -204,7 +204,8 @@ export class Judge {
   }
 
   #publish(db: Model): void {
-    this.#newest = { ...db, immediate: false };
+    const past = [...(this.#newest.past ?? []), { position: this.#store.snapshot().position, item: db.item }];
+    this.#newest = { ...db, immediate: false, past };
     this.#snapshots.push([this.#store.snapshot(), this.#newest]);
   }
 

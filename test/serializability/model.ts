@@ -30,6 +30,8 @@ export interface Model {
   widened: boolean;
   /** Whether the running transaction has said SET CONSTRAINTS ALL IMMEDIATE. */
   immediate: boolean;
+  /** The items as each commit left them, oldest first. Absent before the set-up. */
+  past?: readonly { readonly position: number; readonly item: ModelRow[] }[];
 }
 
 /** A statement's failure. If it breaks several rules, the engine may report any one of them. */
