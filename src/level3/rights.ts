@@ -32,6 +32,18 @@ export function grantsOn(object: Owned): readonly Grant[] {
   return object.grants ?? [...to(noId, publicPrivileges(object)), ...to(object.owner, privilegesOn(object.kind))];
 }
 
+/** Whether one grant is the option that lets another be made. */
+export function enables(option: Grant, { grantor, privilege, slot }: Omit<Grant, 'grantee' | 'grantable'>): boolean {
+  return option.grantable && option.grantee === grantor && option.privilege === privilege && covers(option, slot);
+}
+
+/** Those with a whole chain of grant options back to the owner, each after the one that it rests on. */
+export function foundedGrants(grants: readonly Grant[], owner: Id): Grant[] {
+  const found = new Set(grants.filter(({ grantor }) => grantor === owner));
+  for (const option of found) for (const grant of grants) if (enables(option, grant)) found.add(grant);
+  return [...found];
+}
+
 /** The object whose owner owns this one: an index, a constraint or a trigger has no owner of its own. */
 export function ownedWhole(catalog: CatalogReader, object: Definition): Owned | undefined {
   if ('owner' in object) return object;

@@ -158,6 +158,7 @@ function bindOnConflict(node: ConflictSyntax, target: WriteTarget, rules: TableR
     arbiters,
     update: {
       excluded: excluded.scan.slots,
+      visibility: target.conditions.map(({ view, condition }) => ({ view: view.name, condition })),
       assignments: assignments.map(({ slot, expr }) => ({ slot, expr: substitute(expr, subqueries) })),
       where: node.update.where && bindCondition(node.update.where, scope.in({ name: 'WHERE' })),
     },

@@ -17,8 +17,10 @@ export function guarded(binder: Binder, relation: Owned, range: Range): Range {
 
 /** For an item of FROM, whose rows can be counted even if no column is named. */
 export function readable(binder: Binder, relation: Owned, range: Range): Range {
-  binder.names.reader?.requireAny(relation, 'select');
-  return guarded(binder, relation, range);
+  const { reader } = binder.names;
+  if (!reader || reader.superuser) return range;
+  reader.requireAny(relation, 'select');
+  return { ...guarded(binder, relation, range), guardLock: () => reader.requireAny(relation, 'update') };
 }
 
 /**

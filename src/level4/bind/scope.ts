@@ -31,6 +31,8 @@ export interface Range {
   /** Its columns are reached only as `name.column`, since a join's columns stand for them. */
   readonly qualifiedOnly?: boolean;
   readonly table?: TableDefinition;
+  /** Throws unless FOR UPDATE and its like may name it. */
+  readonly guardLock?: () => void;
   /** Something that is NULL only where there is no row, as after an outer join. A table has its row's id. */
   readonly id?: Expr;
   /** The type of a whole row, where that is more than a record of the columns. */

@@ -146,6 +146,10 @@ function checkLocks(node: Select, ranges: readonly Range[], summarizes: boolean)
       lock,
     );
   }
+  for (const { tables } of node.locks ?? []) {
+    const isLocked = ({ name }: Range): boolean => tables.length === 0 || tables.some((table) => table.name === name);
+    for (const range of ranges.filter(isLocked)) range.guardLock?.();
+  }
 }
 
 function restateWindow({ call, ...use }: WindowUse, above: Restate): WindowUse {

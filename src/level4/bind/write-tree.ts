@@ -50,6 +50,8 @@ export interface OnConflict {
   readonly arbiters: readonly Id[];
   readonly update?: {
     readonly excluded: ReadonlyMap<Variable, number>;
+    /** What the row that is there must meet: the conditions of the views that it is written through. */
+    readonly visibility: readonly { readonly view: string; readonly condition: Expr }[];
     readonly assignments: readonly SlotValue[];
     readonly where: Expr | undefined;
   };

@@ -88,7 +88,14 @@ function compileOnConflict(
   if (!update) return { holderOf, resolve: (): undefined => undefined, wrote: (): void => {} };
   const layout = endToEnd(node, node.slots, update.excluded);
   const read = slotsOf(
-    variablesOf([...exprsOf(update.assignments), ...(update.where ? [update.where] : [])], new Set(needs)),
+    variablesOf(
+      [
+        ...exprsOf(update.assignments),
+        ...update.visibility.map(({ condition }) => condition),
+        ...(update.where ? [update.where] : []),
+      ],
+      new Set(needs),
+    ),
     node.slots,
   );
   const writer = new RowWriter(
@@ -100,6 +107,10 @@ function compileOnConflict(
   );
   const set = compileSetter(update.assignments, layout, outer, compiler);
   const where: Evaluator | undefined = update.where && compiler.expression(update.where, layout, outer);
+  const visibility = update.visibility.map(({ view, condition }) => ({
+    view,
+    evaluate: compiler.expression(condition, node.slots, outer),
+  }));
   const memo = compiler.newMemo();
   const written = (execution: Execution): Set<number> => {
     memosOf(execution)[memo] ??= new Set();
@@ -112,6 +123,10 @@ function compileOnConflict(
       });
     }
     writer.touch(holder, execution);
+    for (const { view, evaluate } of visibility) {
+      if (evaluate(holder, execution) === true) continue;
+      throw new VarveError('55000', `conflicting row is not visible through view "${view}"`);
+    }
     const both = [...holder, ...proposed];
     return !where || where(both, execution) === true
       ? writer.update(holder, set(holder.slice(), both, execution), execution)

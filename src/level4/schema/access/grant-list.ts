@@ -1,20 +1,15 @@
 /** An object's list of grants, and how GRANT and REVOKE change it. Each grant rests on a chain back to the owner. */
+
 import { VarveError } from '../../../common/errors.ts';
 import type { Grant, Id } from '../../../level2/definitions.ts';
+import { enables, foundedGrants } from '../../../level3/rights.ts';
 
 function sameRight(a: Grant, b: Grant): boolean {
   return a.grantee === b.grantee && a.grantor === b.grantor && a.privilege === b.privilege && a.slot === b.slot;
 }
 
-function enables(option: Grant, { grantor, privilege, slot }: Grant): boolean {
-  const covers = option.slot === undefined || option.slot === slot;
-  return option.grantable && option.grantee === grantor && option.privilege === privilege && covers;
-}
-
-/** Those whose chain of grant options is whole. */
 function founded(grants: readonly Grant[], owner: Id): Grant[] {
-  const found = new Set(grants.filter(({ grantor }) => grantor === owner));
-  for (const option of found) for (const grant of grants) if (enables(option, grant)) found.add(grant);
+  const found = new Set(foundedGrants(grants, owner));
   return grants.filter((grant) => found.has(grant));
 }
 

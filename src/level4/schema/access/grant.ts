@@ -1,7 +1,7 @@
 /** GRANT and REVOKE of privileges. As in PostgreSQL, a role that may grant only some of them gets a warning. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
 import { type Id, noId } from '../../../level2/definitions.ts';
-import { columnPrivileges, grantsOn, type Owned, privilegesOn } from '../../../level3/rights.ts';
+import { columnPrivileges, enables, grantsOn, type Owned, privilegesOn, type Rights } from '../../../level3/rights.ts';
 import { mistake } from '../../bind/mistake.ts';
 import type { Grant, GrantTarget, Privilege } from '../../syntax/tree/role.ts';
 import type { ObjectReference } from '../../syntax/tree/schema.ts';
@@ -9,7 +9,7 @@ import type { Editor } from '../editor.ts';
 import { columnNamed, expectKind, findObject, findRelation, wrongKind } from '../lookup.ts';
 import { noSuchSchema } from '../naming.ts';
 import { withGrant, withoutGrant } from './grant-list.ts';
-import { granteeNamed, roleNamed } from './role-lookup.ts';
+import { denied, granteeNamed, roleNamed } from './role-lookup.ts';
 
 interface Right {
   readonly privilege: string;
@@ -69,22 +69,31 @@ function rightsOf(editor: Editor, node: Privilege, object: Owned, asTable: boole
 }
 
 /** The role in whose name the current one can grant a right: the owner, or the nearest that holds the grant option. */
-function grantorOf({ rights }: Editor, object: Owned, { privilege, slot }: Right): Id | undefined {
+function grantorOf(rights: Rights, object: Owned, right: Right): Id | undefined {
   if (rights.owns(object)) return object.owner;
-  const options = grantsOn(object).filter(
-    (grant) => grant.grantable && grant.privilege === privilege && (grant.slot === undefined || grant.slot === slot),
+  const grants = grantsOn(object);
+  return [...rights.roles('inherit')].find((grantor) =>
+    grants.some((option) => enables(option, { ...right, grantor })),
   );
-  return [...rights.roles('inherit')].find((role) => options.some(({ grantee }) => grantee === role));
+}
+
+/** Those of the current role, or of the one that GRANTED BY names. */
+function grantorRights(editor: Editor, { grantedBy }: Grant): Rights {
+  const { rights } = editor;
+  const role = grantedBy ? roleNamed(editor, grantedBy) : rights.role;
+  if (!rights.inherits(role)) throw denied('act as another grantor');
+  return rights.of(role);
 }
 
 function change(editor: Editor, node: Grant, object: Owned, grantees: readonly Id[]): void {
   const asTable = node.target.kind === 'objects' && node.target.objects[0].kind === 'table';
   const wanted = node.privileges.flatMap((each) => rightsOf(editor, each, object, asTable));
-  if (!editor.rights.owns(object)) editor.rights.requireAny(object);
+  const rights = grantorRights(editor, node);
+  if (!rights.owns(object)) rights.requireAny(object);
   let grants = grantsOn(object);
   let done = 0;
   for (const right of wanted) {
-    const grantor = grantorOf(editor, object, right);
+    const grantor = grantorOf(rights, object, right);
     if (grantor === undefined) continue;
     done++;
     for (const grantee of grantees) {
@@ -111,14 +120,11 @@ function checkDatabaseGrant({ kind, privileges }: Grant): void {
 }
 
 export function grant(editor: Editor, node: Grant): void {
-  const { target, grantedBy } = node;
+  const { target } = node;
   const onDatabase = target.kind === 'objects' && target.objects[0].kind === 'database';
   const ids = onDatabase ? [] : objectsOf(editor, target).map(({ id }) => id);
   const grantees = node.grantees.map((each) => granteeNamed(editor, each));
   if (onDatabase) checkDatabaseGrant(node);
-  if (grantedBy && roleNamed(editor, grantedBy) !== editor.rights.role) {
-    throw new VarveError('0A000', 'grantor must be current user');
-  }
   if (node.kind === 'grant' && node.grantOption && grantees.includes(noId)) {
     throw new VarveError('0LP01', 'grant options can only be granted to roles');
   }

@@ -157,7 +157,7 @@ function printComments(object: Definition, at: Viewpoint): string[] {
   ];
 }
 
-/** The statements that finish a definition once every object exists. Owners and rights are not among them. */
+/** The statements that finish a definition once every object exists. Owners and rights are for `printAccess`. */
 export function printFinishing(object: Definition, at: Viewpoint): string[] {
   const { catalog } = at.names;
   const statements = printComments(object, at);
