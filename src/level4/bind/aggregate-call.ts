@@ -4,11 +4,11 @@ import type { Call } from '../syntax/tree/expression.ts';
 import { isVolatile, overlaps, variablesOf } from './analysis.ts';
 import { asCondition } from './coerce.ts';
 import { groupKey } from './compare.ts';
-import { contains, type Expr, newVariable, read, sameExpr } from './expr.ts';
+import { contains, type Expr, newVariable, read, sameExpr, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
 import type { Overload } from './overloads.ts';
 import type { AggregateCall } from './relation.ts';
-import type { Scope } from './scope.ts';
+import type { Lifted, Scope } from './scope.ts';
 import { bindSortKeys, sameExprs, sameSortKeys, sortKey } from './sort-key.ts';
 
 export function bindAggregate(
@@ -30,13 +30,14 @@ export function bindAggregate(
     distinct && /_agg$/.test(callee.name)
       ? distinct.map((key) => ({ ...key, descending: false, nullsFirst: false }))
       : [];
+  const inFilter = scope.in({ name: 'FILTER', aggregates: scope.clause.aggregates });
   return {
     name: callee.name,
     variable: newVariable(callee.name, { type: types.returns }),
     args,
     direct: node.withinGroup ? args.slice(node.withinGroup.length) : [],
     acceptsNull: callee.acceptsNull === true || args.length === 0,
-    filter: node.filter && asCondition(binder, binder.expression(node.filter, scope), 'FILTER', node.filter),
+    filter: node.filter && asCondition(binder, binder.expression(node.filter, inFilter), 'FILTER', node.filter),
     distinct,
     order: [...order, ...implied],
     start: callee.specialize(types),
@@ -59,21 +60,25 @@ function sameAggregate(a: AggregateCall, b: AggregateCall): boolean {
   );
 }
 
+function refuseNested(used: ReadonlySet<Variable>, { aggregates, groupings, windows, sets }: Lifted, node: Call): void {
+  if ([...aggregates, ...groupings].some(({ variable }) => used.has(variable))) {
+    throw mistake('42803', 'aggregate function calls cannot be nested', node);
+  }
+  if (windows.some(({ call }) => used.has(call.variable))) {
+    throw mistake('42803', 'aggregate function calls cannot contain window function calls', node);
+  }
+  if (sets.some(({ columns }) => used.has(columns[0]))) {
+    throw mistake('0A000', 'aggregate function calls cannot contain set-returning function calls', node);
+  }
+}
+
 /** An aggregate belongs to the innermost query that gives it a column, which need not be the one that it stands in. */
 export function liftAggregate(node: Call, scope: Scope, aggregate: AggregateCall): Expr {
   const used = variablesOf(operandsOf(aggregate));
   const { lifted, clause } = [...scope.outward()].find((each) => overlaps(used, each.variables())) ?? scope;
   if (!lifted || !clause.aggregates)
     throw mistake('42803', `aggregate functions are not allowed in ${clause.name}`, node);
-  if (lifted.aggregates.some(({ variable }) => used.has(variable))) {
-    throw mistake('42803', 'aggregate function calls cannot be nested', node);
-  }
-  if (lifted.windows.some(({ call }) => used.has(call.variable))) {
-    throw mistake('42803', 'aggregate function calls cannot contain window function calls', node);
-  }
-  if (lifted.sets.some(({ columns }) => used.has(columns[0]))) {
-    throw mistake('0A000', 'aggregate function calls cannot contain set-returning function calls', node);
-  }
+  for (const each of new Set([scope.lifted ?? lifted, lifted])) refuseNested(used, each, node);
   const same = lifted.aggregates.find((other) => sameAggregate(other, aggregate));
   if (!same) lifted.aggregates.push(aggregate);
   return read((same ?? aggregate).variable);

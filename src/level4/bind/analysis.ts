@@ -181,8 +181,9 @@ function heightOfExpr(expr: Expr): number {
   return below + 1;
 }
 
-/** How deep a walk of the tree goes, into its expressions and their subqueries too. */
+/** How deep a walk of the tree goes, into its expressions and their subqueries too. A node counts by the stack that it takes. */
 export const heightOf: (node: Relation) => number = memoized((node) => {
   const { inputs, exprs } = anatomy(node);
-  return 1 + [...inputs.map(heightOf), ...exprs.map(heightOfExpr)].reduce((a, b) => Math.max(a, b), 0);
+  const own = node.kind === 'join' ? 1 : node.kind === 'sharedScan' ? 3 : 2;
+  return own + [...inputs.map(heightOf), ...exprs.map(heightOfExpr)].reduce((a, b) => Math.max(a, b), 0);
 });

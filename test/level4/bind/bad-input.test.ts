@@ -54,6 +54,11 @@ const nestings: Record<string, [make: (depth: number) => string, answer: string]
     (n) => `WITH w0 AS (${over('a')}), ${list(n, (i) => `w${i + 1} AS (TABLE w${i})`)} TABLE w${n}`,
     '1',
   ],
+  'filtered members': [
+    (n) =>
+      `WITH w0 AS (${over('a')}), ${list(n, (i) => `w${i + 1} AS (SELECT DISTINCT a FROM w${i} WHERE a > 0)`)} TABLE w${n}`,
+    '1',
+  ],
   sums: [(n) => over(`a${' + 0'.repeat(n)}`), '1'],
   unions: [(n) => list(n, () => over('a'), ' UNION '), '1'],
   joins: [(n) => `${over('a')} ${list(n, (i) => `LEFT JOIN (SELECT 1) j${i}(id) USING (id)`, ' ')}`, '1'],
@@ -63,7 +68,7 @@ const nestings: Record<string, [make: (depth: number) => string, answer: string]
 describe.each(Object.entries(nestings))('%s', (_, [make, answer]) => {
   test('work 40 deep', () => expect(outcome(make(40))).toBe(answer));
   test('work or meet a limit at any depth', () => {
-    for (const depth of [95, 990]) expect([answer, '54001']).toContain(outcome(make(depth)));
+    for (const depth of [150, 350, 990]) expect([answer, '54001']).toContain(outcome(make(depth)));
     expect(outcome(make(3000))).toBe('54001');
   });
 });

@@ -196,3 +196,12 @@ SELECT count(DISTINCT r) FROM (SELECT random() AS r FROM t UNION ALL TABLE drawn
 --> 4
 SELECT setseed(2);
 --> error 22023
+
+SELECT (SELECT count(*) FILTER (WHERE o.n = rank() OVER ()) FROM t) FROM t o;
+--> error 42P20
+SELECT (SELECT sum(o.n + count(*)) FROM t) FROM t o;
+--> error 42803
+SELECT count(*) FILTER (WHERE rank() OVER () = 1) OVER () FROM t;
+--> error 42P20
+SELECT sum(grouping(n)) FROM t GROUP BY n;
+--> error 42803

@@ -123,4 +123,4 @@ WITH author AS (SELECT 1) TABLE best;
 --> who text | total numeric
 --> Ada | 20.50
 DELETE FROM sales;
---! error 0A000
+--> error 55000
