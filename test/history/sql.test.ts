@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { open } from '../../src/index.ts';
 import { bank, codeOf, column, failure } from '../api/fixtures.ts';
-import { clocked, commit, rows } from './fixtures.ts';
+import { clocked, collect, commit, rows } from './fixtures.ts';
 
 const asOf = (point) => `for system_time as of ${point}`;
 
@@ -116,7 +116,7 @@ describe('AS OF', () => {
 
 describe('BETWEEN and ALL', () => {
   it('finds every row that has had a key, by a walk', async () => {
-    const store = await open();
+    const store = await clocked();
     await store.execute('create table t (k text, n int, v int, primary key (k, n))');
     const at = [];
     for (const sql of [
@@ -136,6 +136,8 @@ describe('BETWEEN and ALL', () => {
       [9, at[2], at[3]],
       [3, at[4], at[5]],
     ]);
+    const began = await Promise.all([0, 2, 4].map(async (i) => (await store.at(at[i])).time));
+    expect(column(store.snapshot(), sql.replace('v,', '_from,'))).toEqual(began);
     expect(column(store.snapshot(), `explain ${sql}`).join()).toContain('using its primary key');
   });
 
@@ -162,6 +164,9 @@ describe('BETWEEN and ALL', () => {
     expect(between('2026-03-01 12:01:59', new Date('2026-03-01T12:02:59Z'))).toEqual([1, 2]);
     expect(between(0, 1e9)).toEqual([1, 2, 3, 4]);
     expect(between('2026-03-01 12:02:02', '2026-03-01 12:02:01')).toEqual([]);
+    expect(column(store.snapshot(), 'select extract(minute from _from)::int from audit order by a')).toEqual([
+      1, 2, 3, 4,
+    ]);
     const { position } = store.snapshot();
     await store.execute('update t set a = 5');
     expect(column(store.snapshot(), 'select max(a) from audit')).toEqual([5]);
@@ -216,6 +221,17 @@ describe('_commits and _log', () => {
     expect(column(db, last)).toEqual([1]);
     expect(column(db, `explain ${last}`).join()).toContain('Arguments');
   });
+});
+
+it("shows a role's verifier nowhere", async () => {
+  const store = await open();
+  const before = store.snapshot();
+  await store.execute("create role ann login password 'secret'; alter role ann password 'other'");
+  const db = store.snapshot();
+  for (const shown of [db.query('table _log'), [...before.diff(db)], await collect(store.changes())]) {
+    expect(JSON.stringify(shown)).toContain('role ann');
+    expect(JSON.stringify(shown)).not.toMatch(/SCRAM|secret/);
+  }
 });
 
 describe('validation', () => {

@@ -2,6 +2,7 @@
 import { invariant } from '../../common/errors.ts';
 import type { Frame, Stamp } from '../../level1/frame.ts';
 import type { Log } from '../../level1/log.ts';
+import type { Id } from '../../level2/definitions.ts';
 import type { PhysicalRecord } from '../../level2/records.ts';
 import type { Catalog } from '../catalog.ts';
 import { Draft, type Effect } from '../draft.ts';
@@ -31,6 +32,8 @@ export class History {
   /** The database whose past this is. */
   readonly last: Version;
   #timeline: Timeline;
+  /** The commit that was last looked up. Rows that lie together were often made by one. */
+  #found: Stamp | undefined;
 
   constructor(log: Log, timeline: Timeline, last: Version) {
     this.log = log;
@@ -66,11 +69,13 @@ export class History {
   /** The last commit whose position or time is at most `value`, or else the empty database. */
   commitAt(field: keyof Stamp, value: number): Stamp {
     if (value >= this.last[field]) return this.last;
+    if (field === 'position' && this.#found?.position === value) return this.#found;
     let found = this.timeline.markBefore(field, value, this.last.position);
     for (const stamp of this.log.stamps(found.position, this.last.position)) {
       if (stamp[field] > value) break;
       found = stamp;
     }
+    this.#found = found;
     return found;
   }
 
@@ -99,7 +104,7 @@ export class History {
   }
 
   /** The commits after `from`, one at a time. With `table`, changes to the rows of other tables are left out. */
-  *replay(from: Version, to: number = this.last.position, table?: number): Generator<Replayed, void> {
+  *replay(from: Version, to: number = this.last.position, table?: Id): Generator<Replayed, void> {
     // The other tables would fall behind, and a new key on one might then meet rows that were gone by its time.
     const draftOf = (state: State): Draft =>
       new Draft(

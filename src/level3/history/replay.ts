@@ -2,6 +2,7 @@
 import { VarveError } from '../../common/errors.ts';
 import type { Frame } from '../../level1/frame.ts';
 import { ByteReader } from '../../level1/reader.ts';
+import type { Id } from '../../level2/definitions.ts';
 import { type PhysicalRecord, readRecord } from '../../level2/records.ts';
 import type { Draft, Effect } from '../draft.ts';
 
@@ -11,7 +12,7 @@ export type Witness = (effect: Effect, record: PhysicalRecord, position: number)
 export interface ReplayOptions {
   readonly witness?: Witness;
   /** Changes to the rows of other tables are left out, which leaves those tables out of date. */
-  readonly table?: number;
+  readonly table?: Id;
 }
 
 /** After a throw the draft holds a part of the commit, and must be dropped. `name` is the log's, for messages. */

@@ -18,6 +18,8 @@ import type { Version } from './version.ts';
 export interface RowVersion {
   /** It may be narrower than its table is today. Its `versionSlot` has the position of the commit that made it. */
   readonly row: Row;
+  /** The time of that commit, where finding the version has already told it. */
+  readonly time?: number;
   /** The commit that replaced or removed it, if one has. */
   readonly end: Stamp | undefined;
 }
@@ -103,8 +105,14 @@ function versionsAlong(history: History, table: Table, links: readonly Link[], e
     made.push({ row, commit });
   }
   return made
-    .map(({ row }, i) => ({ row, end: made.at(i + 1)?.commit ?? end }))
+    .map(({ row, commit }, i) => ({ row, time: commit.time, end: made.at(i + 1)?.commit ?? end }))
     .filter((version) => version.end?.position !== versionOf(version.row));
+}
+
+/** Whether `versionsOfKey` can do without a replay: all changes to the table's rows were made under its present key. */
+export function isWalkable({ timeline, last }: History, table: Id): boolean {
+  const key = last.state.tables.get(table)?.key;
+  return !key || timeline.departures(table, key, [], last.position) !== undefined;
 }
 
 /** The versions, of whichever rows, that had these values in the table's present primary key. Oldest first. */

@@ -15,7 +15,7 @@ import { type Departure, Departures } from './departures.ts';
 import type { Version } from './version.ts';
 
 /** Bytes of log between two entries of the index, and between two checkpoints before any are thinned out. */
-const markSpacing = 2 ** 12;
+const markSpacing = 2 ** 10;
 const checkpointSpacing = 2 ** 18;
 const rememberedVersions = 4;
 

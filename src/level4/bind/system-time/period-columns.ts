@@ -27,14 +27,13 @@ function timeOfCommit(position: number, execution: Execution): number {
   return hindsightOf(execution, undefined).history.commitAt('position', position).time;
 }
 
-export function withPeriod(range: Range, { time, position, named }: Ends): Range {
+/** `began` is the time of a version's commit if that is at hand, and otherwise NULL. */
+export function withPeriod(range: Range, { time, position, named }: Ends, began?: Expr): Range {
   const version = range.columns.filter((column) => column.hidden && column.name === '_version').map(({ expr }) => expr);
+  const lookedUp = call('_from', timestamptzType, version, timeOfCommit, { volatility: 'reading' });
+  const from: Expr = began ? { kind: 'coalesce', type: timestamptzType, args: [began, lookedUp] } : lookedUp;
   const period: ScopeColumn[] = [
-    {
-      name: '_from',
-      expr: call('_from', timestamptzType, version, timeOfCommit, { volatility: 'reading' }),
-      hidden: true,
-    },
+    { name: '_from', expr: from, hidden: true },
     { name: '_to', expr: time, hidden: true, slot: versionSlot, named },
     { name: '_to_version', expr: position, hidden: true, slot: versionSlot, named },
   ];

@@ -6,10 +6,17 @@ import { int8Type } from '../../../common/types/integer.ts';
 import { timestamptzType } from '../../../common/types/timestamp.ts';
 import { SqlArray } from '../../../common/values/sql-array.ts';
 import type { Value } from '../../../common/values/value.ts';
+import type { Id } from '../../../level2/definitions.ts';
 import type { Row } from '../../../level2/row.ts';
 import { commitNear, type Point, reachesPresent } from '../../../level3/history/point.ts';
 import { recordRows } from '../../../level3/history/reads.ts';
-import { type Period, type RowVersion, versionsOfKey, versionsOfTable } from '../../../level3/history/row-versions.ts';
+import {
+  isWalkable,
+  type Period,
+  type RowVersion,
+  versionsOfKey,
+  versionsOfTable,
+} from '../../../level3/history/row-versions.ts';
 import { isClustered, widener } from '../../../level3/index-key.ts';
 import type { Key } from '../../../level3/key.ts';
 import type { Execution } from '../../context.ts';
@@ -39,7 +46,7 @@ function keysAmong(key: Key, lists: readonly (readonly Value[])[]): Value[][] {
 }
 
 interface Search {
-  readonly table: number;
+  readonly table: Id;
   readonly points: readonly Point[];
   readonly ends: boolean;
   /** The slots of the primary key, and the values that each may have. Absent for all rows. */
@@ -53,7 +60,8 @@ function* search(hindsight: Hindsight, wanted: Search, pause: () => void): Gener
   const table = history.last.state.tables.get(wanted.table);
   if (!table) return;
   // The transaction may have given the table another key than its history knows.
-  const keys = wanted.key?.slots.join() === table.key.slots.join() ? keysAmong(table.key, wanted.key.lists) : undefined;
+  const byKey = wanted.key?.slots.join() === table.key.slots.join() && isWalkable(history, wanted.table);
+  const keys = byKey && wanted.key ? keysAmong(table.key, wanted.key.lists) : undefined;
   const isOpen = reachesPresent(history, high);
   // Which of a time and a position comes first may be decided only by a later commit.
   if (reads && low.kind !== high.kind && reachesPresent(history, low)) reads.sawEndOfLog = true;
@@ -81,6 +89,18 @@ function valuesAllowed({ operator }: Constraint, value: Value): readonly Value[]
   return value instanceof SqlArray ? value.elements : [];
 }
 
+/** The slots of the primary key. None if each search by it would be a replay, which a join must not do for each row. */
+function walkableKey({ names, findings }: Binder, table: Id): number[] {
+  const history = findings.present?.execution.context.work.history;
+  if (history && !isWalkable(history, table)) return [];
+  return (
+    names.catalog
+      .dependents(table, 'index')
+      .find(isClustered)
+      ?.keys.flatMap(({ slot }) => slot ?? []) ?? []
+  );
+}
+
 /** Takes over the variables of a scan of the table. */
 export function bindVersions(
   binder: Binder,
@@ -94,9 +114,9 @@ export function bindVersions(
     newVariable('_to', { type: timestamptzType }),
     newVariable('_to_version', { type: int8Type }),
   ];
+  const began = newVariable('_from', { type: timestamptzType });
   const named = new Set<number>();
-  const primary = binder.names.catalog.dependents(table.id, 'index').find(isClustered);
-  const keySlots = primary?.keys.flatMap(({ slot }) => slot ?? []) ?? [];
+  const keySlots = walkableKey(binder, table.id);
   const keyColumns = keySlots.flatMap((slot) => [...slots.keys()].filter((variable) => slots.get(variable) === slot));
   const order = [...slots.values()];
   const widen = widener(table);
@@ -104,7 +124,7 @@ export function bindVersions(
   const relationFor = (fixed: readonly Constraint[] | undefined): Generated => ({
     kind: 'generated',
     label: `${table.name} FOR SYSTEM_TIME ${node.kind.toUpperCase()}${fixed ? ' using its primary key' : ''}`,
-    columns: [...slots.keys(), time, position],
+    columns: [...slots.keys(), began, time, position],
     args: [...bounds, ...(fixed ?? []).map(({ value }) => value)],
     volatility: 'reading',
     estimate: fixed ? 10 : 100_000,
@@ -118,19 +138,23 @@ export function bindVersions(
         lists: fixed.map((each, i) => valuesAllowed(each, args[bounds.length + i])),
       };
       const wanted = { table: table.id, points: given.length > 0 ? given : allTime, ends: named.size > 0, key };
-      for (const { row, end } of search(hindsight, wanted, () => execution.checkpoint())) {
+      for (const { row, time: since = null, end } of search(hindsight, wanted, () => execution.checkpoint())) {
         const wide = widen(row);
-        yield [...order.map((slot) => wide[slot]), end?.time ?? null, end?.position ?? null];
+        yield [...order.map((slot) => wide[slot]), since, end?.time ?? null, end?.position ?? null];
       }
     },
     narrow(constraintsOn): Generated {
       const found = keyColumns.flatMap(
         (column) => constraintsOn(column).find(({ operator }) => operator === '=' || operator === 'any') ?? [],
       );
-      return relationFor(primary && found.length === keyColumns.length ? found : undefined);
+      return relationFor(found.length > 0 && found.length === keyColumns.length ? found : undefined);
     },
   });
   // With no `table`, nothing takes the primary key to be unique here.
-  const shown = withPeriod({ ...range, table: undefined }, { time: read(time), position: read(position), named });
+  const shown = withPeriod(
+    { ...range, table: undefined },
+    { time: read(time), position: read(position), named },
+    read(began),
+  );
   return { relation: relationFor(undefined), ranges: [shown] };
 }
