@@ -2,10 +2,15 @@
 export interface ErrorFields {
   detail?: string;
   hint?: string;
+  /** What was under way, innermost first, a line each: `COPY t, line 3`. */
+  context?: string;
   schema?: string;
   table?: string;
   column?: string;
   constraint?: string;
+  datatype?: string;
+  /** The routines that were running, a line each, innermost first. */
+  context?: string;
   /** Where in the SQL text the fault is, in UTF-16 units from 0. */
   offset?: number;
   /** The same place as a person counts it, from 1. */
@@ -19,10 +24,13 @@ export class VarveError extends Error implements ErrorFields {
   readonly code: string;
   declare detail?: string;
   declare hint?: string;
+  declare context?: string;
   declare schema?: string;
   declare table?: string;
   declare column?: string;
   declare constraint?: string;
+  declare datatype?: string;
+  declare context?: string;
   declare offset?: number;
   declare location?: { readonly line: number; readonly column: number };
 

@@ -1,5 +1,6 @@
 /** The door to level 4: text becomes commands, and a command becomes a plan. Both steps are cached. */
 import { VarveError } from '../common/errors.ts';
+import { prepareNested } from './routines/statement.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Catalog } from '../level3/catalog.ts';
@@ -8,6 +9,7 @@ import type { ExpressionCompiler } from '../level3/index-key.ts';
 import type { Findings } from './bind/binder.ts';
 import { createBinder } from './bind/create-binder.ts';
 import type { Context } from './context.ts';
+import { type CopyInput, prepareCopy } from './copy.ts';
 import type { Prepared } from './prepared.ts';
 import { runDeferred } from './run/deferred.ts';
 import { prepareExplain } from './run/explain.ts';
@@ -62,6 +64,9 @@ export interface PrepareOptions {
   readonly inert?: boolean;
   /** Or as values of `types`. */
   readonly bound?: readonly Value[];
+  /** The caller carries COPY's data. */
+  readonly copy?: boolean;
+  readonly copyInput?: CopyInput;
 }
 
 /** Gives a plan that is `transient` its `isStale`, so that no cache uses it again. */
@@ -91,8 +96,13 @@ function prepareAnew(command: Command, context: Context, options: PrepareOptions
       case 'update':
       case 'delete':
         return settled(prepareQuery(statement, binder, context), binder.findings, command);
+      case 'copy':
+        return settled(prepareCopy(statement, binder, context, options?.copyInput), binder.findings, command);
       case 'explain':
         return settled(prepareExplain(statement, binder, context), binder.findings, command);
+      case 'callProcedure':
+      case 'do':
+        return prepareNested(statement, binder, context);
       default:
         return prepareSchemaStatement(statement, text, library);
     }

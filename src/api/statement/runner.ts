@@ -77,7 +77,10 @@ export class Runner implements Locale {
         if (statement.statement.kind !== 'execute') return prepare(command, context, hints);
         return prepareExecute(statement.statement, text, context, caller, statement);
       case 'copy':
-        throw unsupported('COPY', { offset: statement.start });
+        if (!hints?.copy) throw unsupported('COPY outside varve sql and the server', { offset: statement.start });
+        // Its data is not kept, so it could not be replayed.
+        this.journal = undefined;
+        return prepare(command, context, hints);
       case 'begin':
       case 'commit':
       case 'rollback':

@@ -79,6 +79,9 @@ export interface Constraint {
   readonly value: Expr;
 }
 
+/** Among the rows that code makes, this ends a batch. A source that must wait for its rows yields it meanwhile. */
+export const pause: Row = [];
+
 /** Rows that code makes: a set-returning function, or a system table. */
 export interface Generated {
   readonly kind: 'generated';

@@ -4,6 +4,7 @@ import type { Row } from '../../level2/row.ts';
 import { isVolatile, variablesOf } from '../bind/analysis.ts';
 import { type Expr, read, type Variable } from '../bind/expr.ts';
 import type * as Tree from '../bind/relation.ts';
+import { pause } from '../bind/relation.ts';
 import type { Execution } from '../context.ts';
 import type { Batch } from '../prepared.ts';
 import { compileTest } from './expression.ts';
@@ -86,7 +87,7 @@ export function compileGenerated(node: Tree.Generated, outer: Outer, compiler: C
     const size = Math.min(demand, batchSize);
     let batch: Row[] = [];
     for (const row of node.produce(evaluated(args, noRow, execution), execution)) {
-      if (batch.push(row) < size) continue;
+      if (row !== pause && batch.push(row) < size) continue;
       execution.checkpoint();
       yield batch;
       batch = [];
