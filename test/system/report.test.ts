@@ -1,12 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
+import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { varve } from '../support/command.ts';
 import { appendCommits, flipBit, insertOf, logOf, noon } from '../support/logs.ts';
 
-let browser;
+let browser: Browser;
 
 beforeAll(async () => {
   const folders = (process.env.PATH ?? '').split(delimiter);
@@ -134,8 +134,12 @@ test('a million commits make a small page, whose charts count them all', async (
   const bars = await page.locator('.bar title').allTextContents();
   expect(bars.reduce((sum, title) => sum + Number(/([\d,]+) commit/.exec(title)[1].replaceAll(',', '')), 0)).toBe(1e6);
   expect(await listed()).toHaveLength(50);
+  await page.locator('.bar').first().click();
+  expect(await page.textContent('#commits')).toBe('');
+  expect(await page.isVisible('#none')).toBe(true);
+  await page.click('#period');
   await page.click('#more');
   expect(await listed()).toHaveLength(100);
-  await page.fill('[name=text]', 'n = 995000');
+  await page.fill('[name=text]', 'n 995000');
   expect(await listed()).toHaveLength(1);
 });

@@ -43,6 +43,11 @@ export interface Unreadable {
 export type Fault = Damage | Unreadable;
 export type Entry = LoggedCommit | Fault;
 
+/** What the engine would take for a fault of its own is here a fault in the file. */
+export function reasonFor(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).replace(/^internal error: /, '');
+}
+
 export class CommitReader {
   readonly #view: LogView;
   readonly #draft = new Draft(emptyState(compileKey));
@@ -94,7 +99,7 @@ export class CommitReader {
     const reader = new ByteReader(frame.bytes, frame.bodyStart, frame.bodyEnd);
     const records: LoggedRecord[] = [];
     const fault = (start: number, error: unknown): void => {
-      faults.push({ kind: 'unreadable', start, reason: error instanceof Error ? error.message : String(error) });
+      faults.push({ kind: 'unreadable', start, reason: reasonFor(error) });
       this.#stale ??= new Set();
     };
     if (frame.time < this.#time) fault(frame.start, 'its commit is older than the one before it');

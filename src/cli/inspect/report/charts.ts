@@ -3,7 +3,7 @@ import { counted, grouped, sized } from '../amounts.ts';
 import { type Html, html } from './html.ts';
 import type { Periods } from './periods.ts';
 
-const [width, height, left, right, top, bottom] = [540, 190, 54, 4, 8, 24];
+const [width, height, left, right, top, bottom] = [540, 190, 66, 4, 10, 24];
 const [plotWidth, plotHeight] = [width - left - right, height - top - bottom];
 
 export interface Layer {

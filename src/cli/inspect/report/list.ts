@@ -21,7 +21,9 @@ interface ListedRecord {
   readonly position: number;
   readonly type: string;
   readonly table: string;
+  /** With `cells`, which row was updated. Without them, the whole record in words. */
   readonly text: string;
+  readonly origin?: string;
   readonly cells?: readonly (readonly [column: string, before: string | null, after: string | null])[];
 }
 
@@ -63,11 +65,11 @@ function listedRecord(logged: LoggedRecord, clip: (text: string) => string): Lis
   const head = { position, type: record.type, table: printable(tableNames(logged)[0] ?? '') };
   if (!('table' in record) || !(before || after)) return { ...head, text: clip(recordInWords(logged)) };
   const change = { table: record.table, before: imageOf(before, names), after: imageOf(after, names) };
-  const which = record.type === 'insert' && names.keySlots(record.table).length === 0 ? '' : whichRow(change);
   const value = (text: string | undefined): string | null => (text === undefined ? null : clip(text));
   return {
     ...head,
-    text: clip(record.origin === 'statement' ? which : `${which} (by a ${record.origin})`),
+    text: record.type === 'update' ? clip(whichRow(change)) : '',
+    origin: record.origin === 'statement' ? undefined : record.origin,
     cells: changedCells(change).map(([column, was, is]) => [printable(column), value(was), value(is)]),
   };
 }

@@ -21,7 +21,7 @@ function figures({ commits, bytes, liveBytes, tables, users }: Statistics): Html
     ['Commits', grouped(commits)],
     ['Log', sized(bytes)],
     ['Present rows', grouped(live.reduce((sum, { rows }) => sum + rows, 0))],
-    ['Their size', sized(liveBytes)],
+    ['Size of those rows', sized(liveBytes)],
     ['Tables and views', grouped(live.length)],
     ['Users', grouped(users.length)],
   ];
@@ -42,7 +42,7 @@ function charts({ statistics: { tables }, periods, commits, growth }: Survey): H
   return html`<div class="charts">
 <section><h2>Commits over time</h2>${commitChart(periods, commits)}
 <p class="note">A bar for every ${periods.words}, in UTC. Click one to list its commits.</p></section>
-<section><h2>Growth by table</h2>${growthChart(periods, layers)}<ul class="legend">${legend}</ul></section></div>`;
+<section><h2>Growth of the log, by table</h2>${growthChart(periods, layers)}<ul class="legend">${legend}</ul></section></div>`;
 }
 
 function tableSection({ statistics: { tables }, growth }: Survey): Html {
@@ -52,7 +52,7 @@ function tableSection({ statistics: { tables }, growth }: Survey): Html {
     return html`<tr><th scope="row"><i class="${colourOf(rank)}"></i>${table.name}${table.dropped && html` <small>dropped</small>`}</th>
 <td>${sparkline(growth.get(table.id)?.rows ?? [], colourOf(rank))}</td>${cells}</tr>`;
   });
-  const headings = ['Table', 'Rows over time', 'Rows', 'Inserts', 'Updates', 'Deletes', 'In the log', 'Present rows'];
+  const headings = ['Table', 'Rows over time', 'Rows', 'Inserts', 'Updates', 'Deletes', 'In the log', 'Size now'];
   const omitted = tables.length - lines.length;
   return html`<section><h2>Tables</h2><div class="scroll"><table id="tables">
 <thead><tr>${headings.map((heading) => html`<th>${heading}</th>`)}</tr></thead><tbody>${lines}</tbody></table></div>
@@ -85,7 +85,8 @@ function commitSection(survey: Survey, options: string): Html {
 <select name="user" aria-label="User"><option value="">All users</option></select>
 <select name="type" aria-label="Type of record"><option value="">All records</option></select>
 <button type="button" id="period" title="List all periods again" hidden></button><output id="count"></output></form>
-<div id="commits"></div><button type="button" id="more" hidden>Show more</button>
+<div id="commits"></div><p class="note" id="none" hidden>No commit in the list matches.</p>
+<button type="button" id="more" hidden>Show more</button>
 <noscript>The list of commits needs JavaScript.</noscript></section>`;
 }
 

@@ -21,8 +21,9 @@ function cellNode([column, before, after]) {
   return make('span', 'cell', make('span', 'column', column), ' ', side('del', before), arrow, side('ins', after));
 }
 
-function recordNode({ position, type, table, text, cells }) {
+function recordNode({ position, type, table, text, origin, cells }) {
   const body = cells ? [make('span', 'key', text), ...cells.map(cellNode)] : [text];
+  if (origin) body.push(make('em', 'column', 'by a ' + origin));
   const columns = [[String(position)], [make('span', 'chip ' + type, type)], [table], body];
   return make('tr', '', ...columns.map((children) => make('td', '', ...children)));
 }
@@ -53,7 +54,7 @@ function commitNode(commit) {
 }
 
 function textOf(commit) {
-  const words = ({ position, table, text, cells = [] }) => [position, table, text, ...cells.flat()];
+  const words = ({ position, table, text, cells = [] }) => [position, table, text, ...cells.flat().filter((part) => part !== null)];
   commit.text ??= [commit.position, commit.time, commit.user, ...commit.records.flatMap(words)].join(' ').toLowerCase();
   return commit.text;
 }
@@ -76,6 +77,7 @@ function update() {
       (text === '' || textOf(commit).includes(text)),
   );
   byId('count').value = grouped(matches.length) + ' of ' + grouped(commits.length) + ' listed';
+  byId('none').hidden = matches.length > 0;
   byId('commits').replaceChildren();
   showMore();
 }

@@ -51,7 +51,7 @@ th { font-weight: 500 }
 thead th { position: sticky; top: 0; background: var(--card) }
 #tables :is(th, td) { padding: 3px 0 3px 16px; text-align: right; white-space: nowrap }
 #tables tbody tr { border-top: 1px solid var(--line) }
-#tables tr > :nth-child(-n + 2) { padding-left: 0; text-align: left }
+#tables tr > :nth-child(-n + 2) { padding: 3px 16px 3px 0; text-align: left }
 form { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; margin: 10px 0 }
 input, select, button {
   max-width: 100%; height: 32px; padding: 0 10px; border: 1px solid var(--line); border-radius: 6px;
@@ -80,4 +80,11 @@ summary:hover, [open] { background: color-mix(in srgb, var(--page) 70%, transpar
 .records td:last-child { width: 100%; min-width: 240px; white-space: pre-wrap; overflow-wrap: anywhere }
 .cell, .key:not(:empty) { display: inline-block; margin-right: 14px }
 .key { font-weight: 600 }
+@media (max-width: 640px) {
+  body { padding: 12px }
+  svg text { font-size: 15px }
+  .bytes { display: none }
+  .changes { padding-left: 4px }
+  .records tr { display: flex; flex-wrap: wrap }
+}
 `;

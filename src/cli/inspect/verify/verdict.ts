@@ -1,6 +1,8 @@
+import { VarveError } from '../../../common/errors.ts';
 import type { Message } from '../../message.ts';
+import { reasonFor } from '../commits.ts';
 
-type Problem = Omit<Message, 'severity'>;
+type Problem = Omit<Message, 'severity' | 'code'>;
 
 const mostShown = 100;
 
@@ -9,8 +11,8 @@ export class Verdict {
   readonly shown: Message[] = [];
   count = 0;
 
-  fail({ code = 'XX001', message, detail, hint }: Problem): void {
-    if (++this.count <= mostShown) this.shown.push({ severity: 'ERROR', code, message, detail, hint });
+  fail({ message, detail, hint }: Problem): void {
+    if (++this.count <= mostShown) this.shown.push({ severity: 'ERROR', code: 'XX001', message, detail, hint });
   }
 
   /** Runs a check that fails by throwing. A value of the wrong type can make it fail in any way. */
@@ -18,8 +20,8 @@ export class Verdict {
     try {
       check();
     } catch (error) {
-      const { message, detail }: Problem = error instanceof Error ? error : { message: String(error) };
-      this.fail({ message: `${subject}: ${message.replace(/^internal error: /, '')}`, detail });
+      const detail = error instanceof VarveError ? error.detail : undefined;
+      this.fail({ message: `${subject}: ${reasonFor(error)}`, detail });
     }
   }
 }
