@@ -66,12 +66,15 @@ async function writeLog(path, count) {
 
 async function measureVersions(store, label) {
   const db = store.snapshot();
-  const times = await timesOf(watchedRows, (i) => {
-    const rows = db.query('select _version, _from, _to, * from t for system_time all where id = $1', [i + 1]);
-    assert.equal(rows.length, versionCount);
-  });
-  report(`one row's 100 versions, ${label}: median`, median(times), 'ms', 10);
-  report(`one row's 100 versions, ${label}: worst`, times.at(-1), 'ms');
+  const query = (i) => {
+    const sql = 'select _version, _from, _to, * from t for system_time all where id = $1';
+    assert.equal(db.query(sql, [1 + (i % watchedRows)]).length, versionCount);
+  };
+  // The garbage of the measurement before is not this one's to collect.
+  await memoryBytes();
+  const [first, later] = [await timesOf(watchedRows, query), await timesOf(200, query)];
+  report(`one row's 100 versions, ${label}: median of the first ${watchedRows}`, median(first), 'ms', 10);
+  report(`one row's 100 versions, ${label}: median of the next 200`, median(later), 'ms', 10);
 }
 
 async function measureAt(store) {
