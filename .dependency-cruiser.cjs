@@ -1,6 +1,6 @@
 /** The layers of docs/architecture.md, as rules. In each list, a part may import only from those before it. */
 const levels = ['common/', 'level1/', 'level2/', 'level3/', 'level4/', 'api/'];
-const stages = ['syntax/', 'bind/', 'plan/', 'run/', 'schema/', 'engine\\.ts'];
+const stages = ['syntax/', 'bind/', 'plan/', 'run/', 'schema/', 'routines/', 'engine\\.ts'];
 
 const engine = `^src/(${levels.join('|')}|index\\.ts)`;
 

@@ -4,12 +4,6 @@ import { dataPath } from './data.ts';
 import { isSerializable, run, sceneOf, withoutIsolation } from './isolation-judge.ts';
 import { parseSpec } from './isolation-spec.ts';
 
-/** Specs that Varve refuses, and the SQL that they need. One that is no longer refused fails until it is taken off. */
-const unsupported = new Map([
-  ['read-write-unique-3', 'routines'],
-  ['ri-trigger', 'triggers'],
-]);
-
 const names = readdirSync(dataPath('pg-isolation')).flatMap((file) => file.match(/.*(?=\.spec$)/) ?? []);
 const specOf = (name) => parseSpec(readFileSync(dataPath('pg-isolation', `${name}.spec`), 'utf8'));
 
@@ -34,13 +28,8 @@ test('every spec and permutation is found', () => {
   expect(specOf('read-write-unique-4').permutations).toHaveLength(3);
 });
 
-test.each(names.filter((name) => !unsupported.has(name)))('%s is serializable in every permutation', async (name) => {
+test.each(names)('%s is serializable in every permutation', async (name) => {
   expect(await anomaliesOf(name)).toEqual([]);
-});
-
-test.each([...unsupported])('%s is refused, since it needs %s', async (name, feature) => {
-  await expect(anomaliesOf(name)).rejects.toMatchObject({ code: '0A000' });
-  process.stdout.write(`pg-isolation: ${name} is not run: it needs ${feature}\n`);
 });
 
 test.each(['classroom-scheduling', 'project-manager', 'referential-integrity', 'total-cash'])(

@@ -132,6 +132,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     routine: uint,
     arguments: list(text),
     enabled: flag,
+    deferral: optional(deferral),
   },
   role: {
     ...named,

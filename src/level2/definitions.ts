@@ -213,6 +213,8 @@ export interface TriggerDefinition extends Named {
   readonly routine: Id;
   readonly arguments: readonly string[];
   readonly enabled: boolean;
+  /** Present for a constraint trigger. */
+  readonly deferral?: Deferral;
 }
 
 export interface Membership {

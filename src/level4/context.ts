@@ -28,6 +28,10 @@ export interface Connection {
   readonly ownerName: string;
   /** The name by which it knows the database. */
   readonly database: string;
+  /** The names of all that its server has. */
+  readonly databases?: () => readonly string[];
+  /** The time that its statement has asked to sleep, and has not yet slept. Absent if the driver cannot wait. */
+  owedMs?: number;
   /** Tells a session from the others. A call of the library has 0. */
   readonly processId: number;
   readonly locks: AdvisoryLocks;
@@ -104,6 +108,12 @@ export class Execution implements CallContext {
   readonly caller: Execution | undefined;
   readonly depth: number;
   origin: Origin;
+  /** How many triggers it is inside. */
+  triggerDepth: number;
+  /** The statement that this one is a part of: itself, unless it is a cascade. */
+  statement: Execution = this;
+  /** If it writes and calls routines: the records of the rows that it has changed itself, as they were. */
+  changed: Set<Value> | undefined;
   /** How many rows it inserted, updated or deleted. */
   count = 0;
   /** Results kept for the rest of the run, by a number that the compiler gave out. */
@@ -128,6 +138,7 @@ export class Execution implements CallContext {
     // A load of many small statements must come to a poll too.
     this.#checkpoints = context.work.count;
     this.depth = caller ? caller.depth + 1 : 0;
+    this.triggerDepth = caller ? caller.triggerDepth : 0;
     this.origin = caller ? caller.origin : 'statement';
     this.#deadlineMs = caller ? caller.#deadlineMs : statementTimeoutMs && performance.now() + statementTimeoutMs;
     if (this.depth > limits.callDepth) {
@@ -162,6 +173,11 @@ export class Execution implements CallContext {
     }
     this.context.connection.poll();
     this.context.connection.checkMemory(growing);
+  }
+
+  restartTimeout(): void {
+    const { statementTimeoutMs } = this.context.connection.settings;
+    this.#deadlineMs = statementTimeoutMs && performance.now() + statementTimeoutMs;
   }
 
   /** What a commit needs to evaluate one of this statement's filters again: today's registers, and no deadline. */

@@ -1,6 +1,5 @@
 /** The door to level 4: text becomes commands, and a command becomes a plan. Both steps are cached. */
 import { VarveError } from '../common/errors.ts';
-import { prepareNested } from './routines/statement.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Catalog } from '../level3/catalog.ts';
@@ -11,6 +10,7 @@ import { createBinder } from './bind/create-binder.ts';
 import type { Context } from './context.ts';
 import { type CopyInput, prepareCopy } from './copy.ts';
 import type { Prepared } from './prepared.ts';
+import { prepareNested } from './routines/statement.ts';
 import { runDeferred } from './run/deferred.ts';
 import { prepareExplain } from './run/explain.ts';
 import { keyCompiler } from './run/key-compiler.ts';

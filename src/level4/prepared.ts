@@ -40,6 +40,8 @@ export interface StartOptions {
   /** Other statements of the transaction may run before this one is drained. */
   readonly lazy?: boolean;
   readonly caller?: Execution;
+  /** What it is to read, if not the newest state. */
+  readonly snapshot?: State;
 }
 
 /** Makes the execution to pass to `run`. It takes over `values`, which has one value for each parameter. */
@@ -49,6 +51,6 @@ export function start(prepared: Prepared, context: Context, values: Value[], opt
     throw new VarveError('25006', `cannot execute ${prepared.command} in a read-only transaction`);
   }
   work.reads?.topics.add(prepared.topics);
-  const snapshot = prepared.isolated || options?.lazy ? work.freeze().state : work.state;
+  const snapshot = options?.snapshot ?? (prepared.isolated || options?.lazy ? work.freeze().state : work.state);
   return new Execution(context, values, snapshot, options?.caller);
 }

@@ -259,6 +259,10 @@ export class Settings {
     return value;
   }
 
+  durationMs(name: string): number {
+    return milliseconds(this.get(name));
+  }
+
   /** Every setting but the application's own and those that say who it is, by name. */
   all(): [name: string, value: string][] {
     const listed = [...known.keys()].filter((key) => !['is_superuser', 'role', 'session_authorization'].includes(key));
@@ -291,6 +295,11 @@ export class Settings {
   withIdentity(change: Partial<Identity>, local = false): Settings {
     const lasting = local ? this.lasting : this.lasting === this ? undefined : this.lasting.withIdentity(change);
     return new Settings(this.#changed, { ...this.identity, ...change }, lasting);
+  }
+
+  /** Undoes SET LOCAL of some settings, and leaves all else as it is. */
+  withLocalsOf(earlier: Settings, names: readonly string[]): Settings {
+    return names.reduce((settings: Settings, name) => settings.withLocal(name, earlier.find(name)), this);
   }
 
   /** As RESET ALL, which leaves the roles and the transaction's mode as they are. */

@@ -16,11 +16,11 @@ import { claimPlace, storedValue, type WriteTarget } from './write-target.ts';
 import type { SlotValue, TableRules, Write } from './write-tree.ts';
 
 /** The rules of the target's table, with the check options of the views that it is written through. */
-export function rulesFor({ table, scan, conditions }: WriteTarget, binder: Binder): TableRules {
+export function rulesFor({ table, scan, conditions, viewRows }: WriteTarget, binder: Binder): TableRules {
   const viewChecks = conditions.flatMap(({ view, condition, checked }) =>
     checked ? { view: view.name, condition, slots: scan.slots } : [],
   );
-  return { ...rulesOf(binder, table), viewChecks };
+  return { ...rulesOf(binder, table), viewChecks, instead: viewRows !== undefined };
 }
 
 /** `rows` are the subqueries of `SET (a, b) = (SELECT …)`, which must be computed before the assignments. */
@@ -67,7 +67,7 @@ export function bindAssignments(
 }
 
 function isExternal(name: string, { start, end }: WriteSyntax, binder: Binder): boolean {
-  return binder.external?.({ kind: 'column', qualifiers: [], name, start, end }) !== undefined;
+  return binder.external?.value({ kind: 'column', qualifiers: [], name, start, end }) !== undefined;
 }
 
 /** Where there is no row, what a view computes from it is NULL too. */

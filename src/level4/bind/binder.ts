@@ -2,18 +2,20 @@
 
 import type { Field, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
-import type { Id, Source } from '../../level2/definitions.ts';
+import type { Id, RoutineDefinition, Source, TriggerDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Version } from '../../level3/history/version.ts';
 import type { Execution } from '../context.ts';
 import type { Builtin } from '../functions/builtin.ts';
 import type { ColumnReference, Expression } from '../syntax/tree/expression.ts';
 import type { Query } from '../syntax/tree/query.ts';
+import type { Do } from '../syntax/tree/routine.ts';
 import type { Write } from '../syntax/tree/write.ts';
 import type { Expr, Variable } from './expr.ts';
 import type { Name, Names } from './names.ts';
 import type { Generated, Relation } from './relation.ts';
 import type { Scope } from './scope.ts';
+import type { BoundTrigger } from './trigger.ts';
 
 export interface SystemTable {
   readonly oid: number;
@@ -26,11 +28,43 @@ export interface SystemTable {
   relation?(columns: readonly Variable[], past: Past | undefined): Generated;
 }
 
+/** Runs the bodies of routines. `parameters` are the types of all of a routine's parameters, in one call. */
+export interface Routines {
+  /** What it gives takes the inputs, and gives the one result or the members of the set. */
+  implement(
+    routine: RoutineDefinition,
+    parameters: readonly SqlType[],
+    result: SqlType,
+    library: Library,
+  ): (args: readonly Value[], execution: Execution) => Value[];
+  trigger(trigger: TriggerDefinition, binder: Binder): BoundTrigger['fire'];
+  block(node: Do, library: Library): (execution: Execution) => void;
+  /** Throws if the body has a mistake that shows without running it. */
+  check(
+    routine: RoutineDefinition,
+    parameters: readonly SqlType[],
+    result: SqlType,
+    execution: Execution,
+    library: Library,
+  ): void;
+  /** What in the body may make its result depend on more than its arguments. */
+  impurityOf(routine: RoutineDefinition, library: Library): string | undefined;
+}
+
+/** Gives a meaning to the names of a routine. */
+export interface External {
+  /** A variable, a field of one, or `$n`. With `isColumn` the name is a column's too, which wins if this gives nothing. */
+  value(reference: ColumnReference, isColumn?: boolean): Expr | undefined;
+  /** A trigger's transition table: an expression of the row type, whose value is a list of such rows. */
+  table(name: string): Expr | undefined;
+}
+
 /** What exists without being created. Some of it runs SQL, and so stands above the binder, which is handed it. */
 export interface Library {
   table(name: Name): SystemTable | undefined;
   tables(): readonly SystemTable[];
   functions(name: string): readonly Builtin[];
+  readonly routines: Routines;
   /** `nextval` for an identity column, which takes no right on the sequence. */
   identity(sequence: Id): (execution: Execution) => Value;
 }
@@ -70,6 +104,8 @@ export interface Findings {
   readonly parameters: (SqlType | undefined)[];
   writes: boolean;
   subqueries: boolean;
+  /** It calls a routine or fires a trigger, which may write while it reads. */
+  callsRoutines?: boolean;
   /** How many more queries may be bound. Views that each name another twice would otherwise never finish. */
   allowance: number;
   /** See `Prepared.isolated`. */
@@ -90,8 +126,7 @@ export interface Binder {
   readonly findings: Findings;
   /** Present inside a table or view that is read AS OF a point. `names` are then those of that time. */
   readonly past?: Past;
-  /** Gives a meaning to names that are no columns, such as a routine's variables. */
-  readonly external?: (reference: ColumnReference) => Expr | undefined;
+  readonly external?: External;
   expression(node: Expression, scope: Scope): Expr;
   /** A write gives its RETURNING columns. Unless `untyped`, literals among the columns are text. */
   query(node: Query | Write, outer: Scope, untyped?: boolean): BoundQuery;

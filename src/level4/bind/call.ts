@@ -95,7 +95,10 @@ export function resolveFunction(node: Call, scope: Scope): Overload | Expr {
     if (special) return special;
   }
   const cast =
-    args.length === 1 && binder.library.functions(node.name.name).length === 0 && binder.names.findType(node.name);
+    args.length === 1 &&
+    binder.library.functions(node.name.name).length === 0 &&
+    binder.names.candidates('routine', node.name).length === 0 &&
+    binder.names.findType(node.name);
   return cast && !cast.fields
     ? coerce(binder, args[0], { type: cast }, 'explicit', node)
     : chooseFunction(binder, node, args);
@@ -151,7 +154,7 @@ export function setCall(overload: Overload<SetFunction>): Generated {
     const results: Iterable<Value> = Reflect.apply(implementation, undefined, [...passed, execution]);
     for (const result of results) yield single ? (result as Row) : [result];
   }
-  const columns = [newVariable(single?.name ?? callee.name, { type })];
+  const columns = [newVariable(single?.name ?? callee.resultName ?? callee.name, { type })];
   return {
     kind: 'generated',
     label: callee.name,

@@ -83,7 +83,7 @@ export function expandStar(star: Syntax.Star, scope: Scope): NamedExpr[] {
     if (scope.ranges.length === 0) throw mistake('42601', 'SELECT * with no tables specified is not valid', star);
     return scope.ranges.filter((range) => !range.qualifiedOnly).flatMap(visible);
   }
-  if (qualifier !== undefined && operand.kind === 'column' && !scope.binder.external?.(operand))
+  if (qualifier !== undefined && operand.kind === 'column' && !scope.binder.external?.value(operand))
     rangeNamed(qualifier, scope, star);
   const row = scope.binder.expression(operand, scope);
   if (!row.type.fields) throw mistake('42809', `type ${row.type.label} is not composite`, star);

@@ -5,6 +5,7 @@
 import { boolType } from '../../common/types/boolean.ts';
 import { type Locale, noTypmod, type Ordering, type SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
+import type { RoutineDefinition } from '../../level2/definitions.ts';
 import type { Implementation, Volatility } from '../functions/builtin.ts';
 import type { Rows } from './relation.ts';
 
@@ -43,6 +44,8 @@ export interface CallExpr extends Node<'call'> {
   readonly volatility: Volatility;
   /** From this argument on, they are passed as one array. */
   readonly rest?: number;
+  /** Present if it calls a function that was created. */
+  readonly routine?: RoutineDefinition;
 }
 
 export type Comparator = '=' | '<>' | '<' | '<=' | '>' | '>=';
@@ -102,7 +105,7 @@ export function read(variable: Variable): VariableExpr {
 export const anyLocale: Locale = { timeZone: 'UTC', now: 0 };
 const foldingContext = { ...anyLocale, checkpoint(): void {} };
 
-type CallTraits = Partial<Pick<CallExpr, 'strict' | 'volatility' | 'rest' | 'typmod'>>;
+type CallTraits = Partial<Pick<CallExpr, 'strict' | 'volatility' | 'rest' | 'typmod' | 'routine'>>;
 
 /** Strict and immutable unless said otherwise. An immutable call on constants is made here, once. */
 export function call(
@@ -112,7 +115,7 @@ export function call(
   implementation: Implementation<Value>,
   traits?: CallTraits,
 ): Expr {
-  const signature = `${name} ${type.oid} ${traits?.typmod} ${args.map((arg) => arg.type.oid)}`;
+  const signature = `${traits?.routine?.id ?? name} ${type.oid} ${traits?.typmod} ${args.map((arg) => arg.type.oid)}`;
   const expr: CallExpr = {
     kind: 'call',
     name,

@@ -116,7 +116,10 @@ function bindNumber(node: Syntax.NumberLiteral): Expr {
 
 function bindParameter(node: Syntax.Parameter, scope: Scope): Expr {
   const { parameters } = scope.binder.findings;
-  if (node.number < 1 || node.number > limits.parameters)
+  const { external } = scope.binder;
+  const passed = external?.value({ ...node, kind: 'column', qualifiers: [], name: `$${node.number}` });
+  if (passed) return passed;
+  if (external || node.number < 1 || node.number > limits.parameters)
     throw mistake('42P02', `there is no parameter $${node.number}`, node);
   while (parameters.length < node.number) parameters.push(undefined);
   return parameter(node.number - 1, parameters[node.number - 1] ?? unknownType);
@@ -124,9 +127,9 @@ function bindParameter(node: Syntax.Parameter, scope: Scope): Expr {
 
 function bindColumn(node: Syntax.ColumnReference, scope: Scope): Expr {
   const column = scope.column(node);
-  if (column) return mention(column);
-  const external = scope.binder.external?.(node);
+  const external = scope.binder.external?.value(node, column !== undefined);
   if (external) return external;
+  if (column) return mention(column);
   const qualifier = node.qualifiers.at(-1);
   if (qualifier !== undefined) {
     rangeNamed(qualifier, scope, node);

@@ -39,7 +39,12 @@ function valuesOf(call: Call, node: FunctionTable, scope: Scope): Generated {
   return {
     kind: 'generated',
     label,
-    columns: [newVariable(label, expr)],
+    columns: [
+      newVariable(
+        (!('kind' in overload) && 'resultName' in overload.callee && overload.callee.resultName) || label,
+        expr,
+      ),
+    ],
     args: [expr],
     volatility: volatilityOf(expr),
     estimate: 1,

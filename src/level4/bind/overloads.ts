@@ -7,7 +7,7 @@ import type { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Builtin, CallTypes, Implementation, ScalarFunction, SetFunction } from '../functions/builtin.ts';
 import { resolveCall } from '../functions/resolve.ts';
-import type { Call } from '../syntax/tree/expression.ts';
+import type { Call, Expression } from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
 import { coerce, typed } from './coerce.ts';
@@ -16,6 +16,8 @@ import { call, constant, type Expr } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName, written } from './names.ts';
 import { readsConnection, withCatalog } from './object-types.ts';
+import { fitRoutine, isOutput, type RoutineSignature, routineSignatures } from './routine-call.ts';
+import type { Scope } from './scope.ts';
 
 export interface Overload<F extends Builtin = Builtin> {
   readonly callee: F;
@@ -43,29 +45,70 @@ function fitArguments(binder: Binder, found: Resolution, given: readonly Expr[],
   return { callee, args, types: { args: args.map((arg) => arg.type), returns: withCatalog(found.returns, binder) } };
 }
 
-export function chooseFunction(binder: Binder, node: Call, args: readonly Expr[]): Overload {
-  const all = isSystemName(node.name) ? binder.library.functions(node.name.name) : [];
+function noSuchRoutine(binder: Binder, node: Call, args: readonly Expr[], what: string, ambiguous: boolean): Error {
+  const shown = `${written(node.name).join('.')}(${args.map((arg) => arg.type.label).join(', ')})`;
+  if (ambiguous) return mistake('42725', `${what} ${shown} is not unique`, node);
+  if (!isSystemName(node.name) && node.name.schema !== undefined && !binder.names.schema(node.name.schema)) {
+    return mistake('3F000', `schema "${node.name.schema}" does not exist`, node);
+  }
+  return mistake('42883', `${what} ${shown} does not exist`, node, {
+    hint: `No ${what} matches the given name and argument types. You might need to add explicit type casts.`,
+  });
+}
+
+function choose(binder: Binder, node: Call, args: readonly Expr[], procedure: boolean): Overload {
+  const builtins = isSystemName(node.name) ? binder.library.functions(node.name.name) : [];
   const ordered = node.withinGroup !== undefined;
-  const candidates = all.filter((each) => (each.kind === 'aggregate' && each.orderedSet === true) === ordered);
+  const candidates: (Builtin | RoutineSignature)[] = [
+    ...builtins.filter((each) => (each.kind === 'aggregate' && each.orderedSet === true) === ordered),
+    ...(ordered ? [] : routineSignatures(binder, node, procedure)),
+  ];
   const names = node.argumentNames;
   const argNames = names && [...args.slice(names.length).map(() => undefined), ...names];
   const spread = node.variadic ? args.at(-1) : undefined;
   const types = args.map((arg) => (arg === spread ? (arg.type.element ?? arg.type) : arg.type));
   const found = resolveCall(spread ? candidates.filter((each) => each.variadic) : candidates, types, { argNames });
-  if (typeof found !== 'string') {
-    if (!spread) return fitArguments(binder, found, args, node);
-    if (!spread.type.element) throw mistake('42804', 'VARIADIC argument must be an array', node);
-    const fitted = fitArguments(binder, found, args.with(-1, constant(spread.type.element, null)), node);
-    return { ...fitted, args: fitted.args.with(-1, spread), spread: true };
+  const what = procedure ? 'procedure' : 'function';
+  if (typeof found === 'string') throw noSuchRoutine(binder, node, args, what, found === 'ambiguous');
+  const { signature } = found;
+  if ((!('kind' in signature) && signature.routine.procedure) !== procedure) {
+    const hint = procedure ? 'To call a function, use SELECT.' : 'To call a procedure, use CALL.';
+    throw mistake('42809', `${node.name.name} is not a ${what}`, node, { hint });
   }
-  const shown = `${written(node.name).join('.')}(${args.map((arg) => arg.type.label).join(', ')})`;
-  if (found === 'ambiguous') throw mistake('42725', `function ${shown} is not unique`, node);
-  if (!isSystemName(node.name) && node.name.schema !== undefined && !binder.names.schema(node.name.schema)) {
-    throw mistake('3F000', `schema "${node.name.schema}" does not exist`, node);
-  }
-  throw mistake('42883', `function ${shown} does not exist`, node, {
-    hint: 'No function matches the given name and argument types. You might need to add explicit type casts.',
-  });
+  if (!('kind' in signature)) return fitRoutine(binder, { ...found, signature }, args, node);
+  if (!spread) return fitArguments(binder, { ...found, signature }, args, node);
+  if (!spread.type.element) throw mistake('42804', 'VARIADIC argument must be an array', node);
+  const fitted = fitArguments(
+    binder,
+    { ...found, signature },
+    args.with(-1, constant(spread.type.element, null)),
+    node,
+  );
+  return { ...fitted, args: fitted.args.with(-1, spread), spread: true };
+}
+
+export function chooseFunction(binder: Binder, node: Call, args: readonly Expr[]): Overload {
+  return choose(binder, node, args, false);
+}
+
+/** The call of a procedure, and the argument that was written for each of its output parameters. */
+export function resolveProcedure(node: Call, scope: Scope): { expr: Expr; outputs: (Expression | undefined)[] } {
+  const { binder } = scope;
+  const inner = scope.in({ name: 'CALL arguments', noSubqueries: true });
+  const overload = choose(
+    binder,
+    node,
+    node.args.map((arg) => binder.expression(arg, inner)),
+    true,
+  );
+  const { callee } = overload;
+  if (callee.kind !== 'scalar' || !callee.routine) throw mistake('42809', `${node.name.name} is not a procedure`, node);
+  const names = node.argumentNames ?? [];
+  const unnamed = node.args.length - names.length;
+  const argumentFor = (name: string, place: number): Expression | undefined =>
+    place < unnamed ? node.args[place] : names.includes(name) ? node.args[unnamed + names.indexOf(name)] : undefined;
+  const outputs = callee.routine.parameters.flatMap((each, i) => (isOutput(each) ? [argumentFor(each.name, i)] : []));
+  return { expr: scalarCall({ ...overload, callee }), outputs };
 }
 
 /** The implementation to call, and the argument from which on it takes an array. */
@@ -101,6 +144,7 @@ export function scalarCall(overload: Overload<ScalarFunction>): Expr {
     strict: !callee.acceptsNull,
     volatility: callee.castsToText && types.args.every(printsAlike) ? 'immutable' : callee.volatility,
     rest,
+    routine: callee.routine,
   });
 }
 

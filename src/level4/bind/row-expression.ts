@@ -11,6 +11,7 @@ import type { Typed } from './names.ts';
 import { type Range, Scope } from './scope.ts';
 import { bindStored } from './stored.ts';
 import { scanOf } from './table-source.ts';
+import { bindTriggers } from './trigger.ts';
 import type { TableRules } from './write-tree.ts';
 
 /** The cast that storing a value makes. */
@@ -100,5 +101,6 @@ export function rulesOf(binder: Binder, table: TableDefinition): TableRules {
       })),
     foreignKeys: foreignKeys.filter((key) => key.parent === table.id),
     referencedBy: foreignKeys.filter((key) => key.target === table.id),
+    triggers: (event, set) => bindTriggers(binder, table, event, set),
   };
 }

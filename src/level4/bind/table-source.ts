@@ -16,6 +16,7 @@ import { constant, type Expr, newVariable, read, type Variable } from './expr.ts
 import { mistake } from './mistake.ts';
 import { isSystemName, type Name } from './names.ts';
 import { withCatalog } from './object-types.ts';
+import { bindPassedRows } from './passed-rows.ts';
 import { actingOwner, readable } from './read-rights.ts';
 import type { Relation, Scan } from './relation.ts';
 import { type Range, Scope, type ScopeColumn } from './scope.ts';
@@ -116,11 +117,16 @@ export function viewRange(binder: Binder, view: ViewDefinition, name: Name, expr
   return { name: name.name, columns, rowType: current ? binder.names.catalog.type(view.id) : undefined };
 }
 
-function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {
+/** A view's rows, and the value of each of its columns. */
+export function viewQuery(binder: Binder, view: ViewDefinition): { relation: Relation; exprs: Expr[] } {
   const inner = binder.stored(view.query, actingOwner(binder, view));
   const query = insideView(view, () => inner.query(parseScript(view.query.text)[0] as Query, new Scope(inner)));
-  const exprs = query.columns.map(({ variable }) => read(variable));
-  return { relation: query.relation, ranges: [readable(binder, view, viewRange(binder, view, name, exprs))] };
+  return { relation: query.relation, exprs: query.columns.map(({ variable }) => read(variable)) };
+}
+
+function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {
+  const { relation, exprs } = viewQuery(binder, view);
+  return { relation, ranges: [readable(binder, view, viewRange(binder, view, name, exprs))] };
 }
 
 function bindSystemTable(binder: Binder, table: Omit<SystemTable, 'oid' | 'schema'>): FromTree {
@@ -184,6 +190,8 @@ function bindName(node: TableReference, scope: Scope): FromTree {
     };
     return { relation, ranges: [rangeOver(name.name, columns)] };
   }
+  const passed = name.schema === undefined && !systemTime ? binder.external?.table(name.name) : undefined;
+  if (passed) return bindPassedRows(passed, name.name);
   const system = isSystemName(name) && binder.names.findRelation(name) ? undefined : binder.library.table(name);
   const wantsVersions = systemTime && systemTime.kind !== 'asOf';
   if (wantsVersions && (system || binder.names.relation(name).kind !== 'table')) {

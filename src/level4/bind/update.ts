@@ -13,7 +13,7 @@ export function bindUpdateOrDelete(node: Update | Delete, outer: Scope, counted:
   const target = bindWriteTarget(node, outer.binder);
   const others = node.kind === 'update' ? node.from : node.using;
   const shown = filtered(
-    target.scan,
+    target.viewRows?.() ?? target.scan,
     target.conditions.map(({ condition }) => condition),
   );
   const { relation, ranges } = bindFrom(others, outer, { relation: shown, ranges: [target.range] });

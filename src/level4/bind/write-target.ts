@@ -3,21 +3,23 @@
  * renames or computes columns, adds its WHERE, and has the level below it checked against its owner's rights.
  */
 import type { Column, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
+import { firstColumnSlot } from '../../level2/row.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Write as WriteSyntax } from '../syntax/tree/write.ts';
 import type { Binder } from './binder.ts';
 import { typed } from './coerce.ts';
-import { conjunctsOf, type Expr } from './expr.ts';
+import { conjunctsOf, constant, type Expr } from './expr.ts';
 import { bindCondition } from './expression.ts';
 import { mistake } from './mistake.ts';
 import type { Name } from './names.ts';
 import { guarded } from './read-rights.ts';
-import type { Scan } from './relation.ts';
+import { projected, type Relation, type Scan } from './relation.ts';
 import { defaultOf } from './row-expression.ts';
 import { nothingLifted, type Range, Scope, type ScopeColumn } from './scope.ts';
 import { bindTargets } from './select-list.ts';
 import { notUpdatable, obstacleAmong, simpleQueryOf } from './simple-view.ts';
-import { aliased, insideView, scanOf, viewRange } from './table-source.ts';
+import { aliased, insideView, scanOf, viewQuery, viewRange } from './table-source.ts';
+import { triggersOn } from './trigger.ts';
 
 export type Event = WriteSyntax['kind'];
 
@@ -45,6 +47,8 @@ export interface WriteTarget {
   readonly range: Range;
   readonly table: TableDefinition;
   readonly scan: Scan;
+  /** Present if `table` only stands for a view with INSTEAD OF triggers: its rows, in the variables of `scan`. */
+  readonly viewRows?: () => Relation;
   /** The table's own columns. Naming them takes no right. */
   readonly stored: Range;
   /** Innermost first. */
@@ -160,6 +164,25 @@ function viewTarget(binder: Binder, view: ViewDefinition, request: Request): Wri
   };
 }
 
+/** A view that its triggers write to is bound as a table with no rules. */
+function insteadTarget(binder: Binder, view: ViewDefinition, request: Request): WriteTarget {
+  const width = Math.max(firstColumnSlot, ...view.columns.map(({ slot }) => slot + 1));
+  const target = tableTarget(binder, { ...view, kind: 'table', width }, request);
+  const viewRows = (): Relation => {
+    const { relation, exprs } = viewQuery(binder, view);
+    const exprAt = (slot: number): Expr | undefined => exprs[view.columns.findIndex((column) => column.slot === slot)];
+    return projected(
+      relation,
+      [...target.scan.slots].map(([variable, slot]) => ({
+        variable,
+        expr: exprAt(slot) ?? constant(variable.type, 0),
+      })),
+    );
+  };
+  const range = { ...target.range, table: undefined, columns: target.range.columns.filter(({ hidden }) => !hidden) };
+  return { ...target, relation: view, range, viewRows };
+}
+
 export function targetNamed(binder: Binder, request: Request): WriteTarget {
   const relation = binder.names.relation(request.name);
   if (relation.kind !== 'table' && relation.kind !== 'view') {
@@ -168,7 +191,9 @@ export function targetNamed(binder: Binder, request: Request): WriteTarget {
   const target =
     relation.kind === 'table'
       ? tableTarget(binder, relation, request)
-      : insideView(relation, () => viewTarget(binder, relation, request));
+      : triggersOn(binder.names.catalog, relation, request.event).some(({ timing }) => timing === 'instead of')
+        ? insteadTarget(binder, relation, request)
+        : insideView(relation, () => viewTarget(binder, relation, request));
   binder.names.reader?.requireAny(relation, request.event);
   return target;
 }

@@ -5,9 +5,11 @@ import type {
   Id,
   IndexDefinition,
   TableDefinition,
+  WriteEvent,
 } from '../../level2/definitions.ts';
 import type { Expr, Variable } from './expr.ts';
 import type { Relation } from './relation.ts';
+import type { BoundTrigger } from './trigger.ts';
 
 export interface SlotValue {
   readonly slot: number;
@@ -33,6 +35,10 @@ export interface TableRules {
   }[];
   readonly foreignKeys: readonly ForeignKeyDefinition[];
   readonly referencedBy: readonly ForeignKeyDefinition[];
+  /** `set` are the columns that an UPDATE sets. */
+  triggers(event: WriteEvent, set: readonly number[]): readonly BoundTrigger[];
+  /** `table` only stands for a view, whose INSTEAD OF triggers do the writing. */
+  readonly instead?: boolean;
 }
 
 interface WriteNode {

@@ -7,6 +7,7 @@
  */
 import type { Field, Locale, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
+import type { RoutineDefinition } from '../../level2/definitions.ts';
 
 /** What a function may know of the session that calls it. */
 export interface CallContext extends Locale {
@@ -53,6 +54,10 @@ interface PlainFunction extends Signature {
   /** Unless set, a NULL argument gives NULL (or no rows) without a call. */
   readonly acceptsNull?: boolean;
   readonly volatility: Volatility;
+  /** Present if it stands for a function that was created. */
+  readonly routine?: RoutineDefinition;
+  /** What its column is called in FROM, if not by the function's name. */
+  readonly resultName?: string;
 }
 
 export interface ScalarFunction extends PlainFunction {

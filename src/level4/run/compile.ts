@@ -8,6 +8,7 @@ import { createPlanner } from '../plan/plan.ts';
 import { everything, Tables } from '../plan/planner.ts';
 import { compileAggregate } from './aggregate.ts';
 import { compileExpression } from './expression.ts';
+import { compileInstead } from './instead.ts';
 import { compileJoin } from './join.ts';
 import type { Compiler, Evaluator, Layout, Operator, Outer, PrepareInternal } from './operator.ts';
 import { compileScan } from './scan.ts';
@@ -60,10 +61,14 @@ function compileOperator(node: Relation, needs: ReadonlySet<Variable>, outer: Ou
     case 'recursion':
       return compileRecursion(node, outer, compiler);
     case 'insert':
-      return compileInsert(node, needs, outer, compiler);
+      return node.rules.instead
+        ? compileInstead(node, needs, outer, compiler)
+        : compileInsert(node, needs, outer, compiler);
     case 'update':
     case 'delete':
-      return compileChange(node, needs, outer, compiler);
+      return node.rules.instead
+        ? compileInstead(node, needs, outer, compiler)
+        : compileChange(node, needs, outer, compiler);
   }
 }
 

@@ -22,16 +22,23 @@ export function runPending(execution: Execution): void {
   execution.pending = undefined;
 }
 
-/** Runs the deferred checks of some constraints, oldest first. Those of a constraint that was dropped lapse. */
-export function runDeferred(context: Context, which: (constraint: Id) => boolean): void {
+/**
+ * Runs the deferred checks and triggers of some constraints, oldest first, and then any that those defer in turn.
+ * Those of a constraint that was dropped lapse.
+ */
+export function runDeferred(context: Context, which: (constraint: Id) => boolean, caller?: Execution): void {
   const { work } = context;
-  const waiting: Deferred[] = [];
-  for (let each = work.deferred; each; each = each.earlier) waiting.push(each);
-  const execution = new Execution(context, [], work.state);
-  let left: Deferred | undefined;
-  for (const each of waiting.reverse()) {
-    if (!which(each.constraint)) left = { ...each, earlier: left };
-    else if (work.state.catalog.get(each.constraint)) each.check(execution as never);
+  const root = caller ?? new Execution(context, [], work.state);
+  for (;;) {
+    const waiting: Deferred[] = [];
+    for (let each = work.deferred; each; each = each.earlier) waiting.push(each);
+    const due = waiting.reverse().filter((each) => which(each.constraint));
+    if (due.length === 0) return;
+    work.deferred = undefined;
+    for (const each of waiting) if (!which(each.constraint)) work.deferred = { ...each, earlier: work.deferred };
+    for (const each of due) {
+      root.checkpoint();
+      if (work.state.catalog.get(each.constraint)) each.check(new Execution(context, [], work.state, root) as never);
+    }
   }
-  work.deferred = left;
 }

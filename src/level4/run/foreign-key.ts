@@ -170,6 +170,7 @@ export class ForeignKey {
       this.#statements.set(side + text, prepared);
     }
     const execution = start(prepared, context, [...values], { caller });
+    execution.statement = caller.statement;
     if (caller.origin === 'statement') execution.origin = 'cascade';
     let found = false;
     // It takes no rights itself, but the defaults and triggers that it sets off run as the child's owner.

@@ -18,7 +18,8 @@ export function keyCompiler(library: Library): ExpressionCompiler {
     const { scan } = scanOf(createBinder('', new Names(new CatalogReader(catalog), []), library), table);
     const evaluate = compileRowFunction(scan.bindStored(source), scan.slots, state);
     const context = new Context(
-      detachedConnection(Settings.initial),
+      // A routine in an index calls only built-in functions, and nothing that is created later may stand in for one.
+      detachedConnection(Settings.initial.with('search_path', '')),
       new Work(emptyProposal(state), new Counters(), undefined),
       true,
       0,

@@ -7,15 +7,26 @@ import type { Column, ForeignKeyDefinition } from '../../level2/definitions.ts';
 import { firstColumnSlot, type Row, recordSlot, rowId } from '../../level2/row.ts';
 import type { Key } from '../../level3/key.ts';
 import type { Modification } from '../../level3/read-set.ts';
+import { tableIn } from '../../level3/state.ts';
 import { variablesOf } from '../bind/analysis.ts';
 import type { Expr } from '../bind/expr.ts';
 import type { TableRules } from '../bind/write-tree.ts';
 import type { Execution } from '../context.ts';
 import { ForeignKey } from './foreign-key.ts';
+import { changedMeanwhile, requireSameRules } from './interference.ts';
 import { type Compiler, type Evaluator, type Outer, picked } from './operator.ts';
 import { slotsOf } from './scan.ts';
+import type { Triggers } from './triggers.ts';
 import { UniqueKey } from './unique.ts';
 import { checkViolation, failingRow, notNullViolation, viewViolation } from './violations.ts';
+
+export interface Writing {
+  /** Absent for whole rows, inserted or deleted. */
+  readonly set?: readonly number[];
+  /** Further columns that the statement takes from the row. */
+  readonly read: readonly number[];
+  readonly triggers: Triggers | undefined;
+}
 
 export class RowWriter {
   readonly uniqueKeys: readonly UniqueKey[];
@@ -30,21 +41,18 @@ export class RowWriter {
   readonly #indexed: readonly { where: Evaluator | undefined; keys: Evaluator[] }[];
   readonly #parents: readonly ForeignKey[];
   readonly #children: readonly ForeignKey[];
+  readonly #triggers: Triggers | undefined;
+  readonly #set: readonly number[];
 
-  /** `set` is absent for whole rows, inserted or deleted. `read` are further columns that the statement takes from the row. */
-  constructor(
-    rules: TableRules,
-    set: readonly number[] | undefined,
-    read: readonly number[],
-    outer: Outer,
-    compiler: Compiler,
-  ) {
+  constructor(rules: TableRules, { set, read, triggers }: Writing, outer: Outer, compiler: Compiler) {
     const { table } = rules;
     const { indexes } = compiler.tables.of(rules).shape;
     const compile = (expr: Expr): Evaluator => compiler.expression(expr, rules.slots, outer);
     const inputsOf = (expr: Expr): number[] => slotsOf(variablesOf([expr]), rules.slots);
-    const written = new Set(set ?? table.columns.map(({ slot }) => slot));
-    const used = new Set([...written, ...read, ...indexes[0].key.slots]);
+    const all = table.columns.map(({ slot }) => slot);
+    // A trigger may read any column of a row that it is shown, and a BEFORE trigger may change any.
+    const written = new Set(!set || triggers?.editsRows ? all : set);
+    const used = new Set([...written, ...(triggers?.seesRows ? all : []), ...read, ...indexes[0].key.slots]);
     const concerns = (slots: readonly number[], always = false): boolean => {
       const touched = !set || always || slots.some((slot) => written.has(slot));
       if (touched) for (const slot of slots) used.add(slot);
@@ -77,6 +85,8 @@ export class RowWriter {
     this.#parents = rules.foreignKeys.filter(({ slots }) => concerns(slots)).map(enforcer);
     this.#children = rules.referencedBy.filter(({ targetSlots }) => concerns(targetSlots)).map(enforcer);
     this.#rules = rules;
+    this.#triggers = triggers;
+    this.#set = set ?? all;
     this.#key = indexes[0].key;
     this.#written = [...written].filter((slot) => slot >= firstColumnSlot).sort((a, b) => a - b);
     this.#modification = { table: table.id, written, used };
@@ -99,6 +109,25 @@ export class RowWriter {
     for (const { where, keys } of this.#indexed) {
       if (!where || where(row, execution) === true) for (const key of keys) key(row, execution);
     }
+    if (execution.changed) requireSameRules(table, execution);
+  }
+
+  /** The row with this key, if it is still as `record` left it. A join can find a row twice, but changes it once. */
+  find(key: readonly Value[], record: Value, execution: Execution): Row | undefined {
+    const { table } = this.#rules;
+    const { changed, context } = execution;
+    if (changed) requireSameRules(table, execution);
+    const stored = this.#key.find(tableIn(context.work.state, table.id).rows, key);
+    if (stored?.[recordSlot] === record) return stored;
+    if (changed && !changed.has(record)) throw changedMeanwhile();
+    return undefined;
+  }
+
+  /** Makes sure that no routine has changed a row since it was found. */
+  #claim(row: Row, execution: Execution): void {
+    if (!execution.changed) return;
+    this.find(this.#key.valuesOf(row), row[recordSlot], execution);
+    execution.changed.add(row[recordSlot]);
   }
 
   #checkViews(row: Row, execution: Execution): void {
@@ -114,6 +143,7 @@ export class RowWriter {
     this.#checkViews(row, execution);
     execution.context.work.apply({ type: 'insert', origin: execution.origin, table: this.#rules.table.id, row });
     for (const parent of this.#parents) parent.childWritten(row, execution);
+    this.#triggers?.after(undefined, row, execution);
   }
 
   /** Records that the statement relies on this row. Call it before anything is made of the row's values. */
@@ -121,9 +151,15 @@ export class RowWriter {
     execution.context.work.reads?.addModified(this.#modification, rowId(row));
   }
 
-  /** `after` is a copy of `before` with the new values in it. Gives the row as stored. */
-  update(before: Row, after: Value[], execution: Execution): Row {
+  /** `after` is a copy of `before` with the new values in it. Gives the row as stored, unless a trigger skips it. */
+  update(before: Row, after: Value[], execution: Execution): Row | undefined {
+    const triggers = this.#triggers;
+    if (triggers && !triggers.before(before, after, execution)) return undefined;
     this.complete(after, execution);
+    this.#claim(before, execution);
+    const slots = triggers?.editsRows
+      ? this.#written.filter((slot) => !Object.is(after[slot], before[slot]) || this.#set.includes(slot))
+      : this.#written;
     for (const key of this.uniqueKeys) key.check(after, before, execution);
     this.#checkViews(after, execution);
     const effect = execution.context.work.apply({
@@ -132,17 +168,21 @@ export class RowWriter {
       table: this.#rules.table.id,
       key: this.#key.valuesOf(before),
       previous: before[recordSlot] as number,
-      slots: this.#written,
-      values: picked(after, this.#written),
+      slots,
+      values: picked(after, slots),
     });
     for (const child of this.#children) child.parentChanged(before, after, execution);
     for (const parent of this.#parents) {
       if (parent.definition.slots.some((slot) => after[slot] !== before[slot])) parent.childWritten(after, execution);
     }
+    triggers?.after(before, after, execution);
     return (effect.kind === 'row' && effect.after) || after;
   }
 
-  delete(row: Row, execution: Execution): void {
+  /** Gives the row, unless a trigger skips it. */
+  delete(row: Row, execution: Execution): Row | undefined {
+    if (this.#triggers && !this.#triggers.before(row, undefined, execution)) return undefined;
+    this.#claim(row, execution);
     const { origin, context } = execution;
     context.work.apply({
       type: 'delete',
@@ -152,5 +192,7 @@ export class RowWriter {
       previous: row[recordSlot] as number,
     });
     for (const child of this.#children) child.parentChanged(row, undefined, execution);
+    this.#triggers?.after(row, undefined, execution);
+    return row;
   }
 }

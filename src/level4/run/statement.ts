@@ -48,6 +48,14 @@ function runner(
   };
 }
 
+/** For a write that must tell its own changes from those of the routines that it calls. */
+function watchful(run: Prepared['run']): Prepared['run'] {
+  return (execution) => {
+    execution.changed = new Set();
+    return run(execution);
+  };
+}
+
 /** A plan is worth making again once a table that it weighed is this many times larger or smaller. */
 const staleFactor = 4;
 
@@ -88,15 +96,16 @@ export function prepareBound(
     typmod,
     position: positions[i],
   }));
+  const run = runner(operator, options, findings.writes);
   return {
     command,
     parameters: findings.parameters.map((type) => type ?? textType),
     columns: options.returnsRows === false ? undefined : columns,
     writes: findings.writes,
-    isolated: findings.isolated || (findings.writes && findings.subqueries),
+    isolated: findings.isolated || findings.callsRoutines === true || (findings.writes && findings.subqueries),
     topics: names.catalog.topics,
     isStale: staleness(compiler.tables.sizes),
-    run: runner(operator, options, findings.writes),
+    run: findings.writes && findings.callsRoutines ? watchful(run) : run,
   };
 }
 

@@ -1,9 +1,7 @@
 /** The operators for INSERT, UPDATE and DELETE. Each hands on the rows that it wrote, for RETURNING. */
 import { VarveError } from '../../common/errors.ts';
-import type { Value } from '../../common/values/value.ts';
 import { blankRow } from '../../level2/records.ts';
 import { firstColumnSlot, type Row, recordSlot, rowId } from '../../level2/row.ts';
-import { tableIn } from '../../level3/state.ts';
 import { variablesOf } from '../bind/analysis.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Delete, Insert, OnConflict, SlotValue, Update, Write } from '../bind/write-tree.ts';
@@ -14,7 +12,6 @@ import {
   type Evaluator,
   gather,
   inBatches,
-  type Layout,
   memosOf,
   noLayout,
   type Operator,
@@ -25,6 +22,8 @@ import {
 import { RowWriter } from './row-writer.ts';
 import { slotsOf } from './scan.ts';
 import { mapping } from './simple.ts';
+import { compileTriggers, type Triggers, triggered } from './triggers.ts';
+import { absentRow, compileSetter, endToEnd } from './write-layout.ts';
 
 type Needs = ReadonlySet<Variable>;
 
@@ -32,35 +31,13 @@ function exprsOf(values: readonly SlotValue[]): SlotValue['expr'][] {
   return values.map(({ expr }) => expr);
 }
 
-/** Computes values from one row and sets them in another. */
-type Setter = (target: Value[], source: Row, execution: Execution) => Value[];
-
-function compileSetter(values: readonly SlotValue[], layout: Layout, outer: Outer, compiler: Compiler): Setter {
-  const slots = values.map(({ slot }) => slot);
-  const evaluators = values.map(({ expr }) => compiler.expression(expr, layout, outer));
-  return (target: Value[], source: Row, execution: Execution): Value[] => {
-    for (let i = 0; i < slots.length; i++) target[slots[i]] = evaluators[i](source, execution);
-    return target;
-  };
-}
-
-/** The layout of rows laid end to end, all but the last of which are rows of the table. */
-function endToEnd(node: Write, ...layouts: Layout[]): Layout {
-  const { width } = node.rules.table;
-  const shifted = layouts.map((layout, i) => [...layout].map(([variable, at]) => [variable, at + i * width] as const));
-  return new Map(shifted.reverse().flat());
-}
-
 /** The slots that RETURNING takes from the row's other version. */
 function neededOfOther({ otherVersion }: Write, needs: Needs): number[] {
   return otherVersion ? slotsOf(needs, otherVersion) : [];
 }
 
-function absentRow(node: Write): Row {
-  return new Array<Value>(node.rules.table.width).fill(null);
-}
-
 interface Conflicts {
+  readonly triggers?: Triggers;
   /** The row that has one of this row's keys already. */
   holderOf(row: Row, execution: Execution): Row | undefined;
   /** Gives the holder as updated, if it is. */
@@ -98,10 +75,11 @@ function compileOnConflict(
     ),
     node.slots,
   );
+  const slots = update.assignments.map(({ slot }) => slot);
+  const triggers = compileTriggers(node.rules, 'update', slots, outer, compiler);
   const writer = new RowWriter(
     node.rules,
-    update.assignments.map(({ slot }) => slot),
-    [...read, ...neededOfOther(node, needs)],
+    { set: slots, read: [...read, ...neededOfOther(node, needs)], triggers },
     outer,
     compiler,
   );
@@ -133,6 +111,7 @@ function compileOnConflict(
       : undefined;
   };
   return {
+    triggers,
     holderOf,
     resolve,
     wrote: (row: Row, execution: Execution): void => void written(execution).add(rowId(row)),
@@ -143,13 +122,15 @@ export function compileInsert(node: Insert, needs: Needs, outer: Outer, compiler
   const { table } = node.rules;
   const input = compiler.operator(node.input, variablesOf(exprsOf(node.values)), outer);
   const set = compileSetter(node.values, input.layout, outer, compiler);
-  const writer = new RowWriter(node.rules, undefined, [], outer, compiler);
+  const triggers = compileTriggers(node.rules, 'insert', [], outer, compiler);
+  const writer = new RowWriter(node.rules, { read: [], triggers }, outer, compiler);
   const conflicts = node.onConflict && compileOnConflict(node, node.onConflict, writer, needs, outer, compiler);
   const absent = neededOfOther(node, needs).length > 0 ? absentRow(node) : undefined;
   const hasDropped = table.columns.length + firstColumnSlot < table.width;
 
   const insert = (source: Row, execution: Execution): Row | undefined => {
     const row = set(hasDropped ? blankRow(table.width).fill(null) : blankRow(table.width), source, execution);
+    if (triggers && !triggers.before(undefined, row, execution)) return undefined;
     writer.complete(row, execution);
     const holder = conflicts?.holderOf(row, execution);
     if (!holder) writer.insert(row, execution);
@@ -158,9 +139,13 @@ export function compileInsert(node: Insert, needs: Needs, outer: Outer, compiler
     if (result && node.counted) execution.count++;
     return result && absent ? [...result, ...(holder ?? absent)] : result;
   };
-  return mapping(input, absent ? endToEnd(node, node.slots, node.otherVersion ?? noLayout) : node.slots, insert, () => [
-    `Insert on ${table.name}`,
-  ]);
+  const inserting = mapping(
+    input,
+    absent ? endToEnd(node, node.slots, node.otherVersion ?? noLayout) : node.slots,
+    insert,
+    () => [`Insert on ${table.name}`],
+  );
+  return triggered(inserting, triggers, conflicts?.triggers);
 }
 
 /** All the rows are found before any is changed, since the trees being read may be changed in place. */
@@ -190,26 +175,29 @@ export function compileChange(node: Update | Delete, needs: Needs, outer: Outer,
   const ofOther = neededOfOther(node, needs);
   const absent = absentRow(node);
   const written = node.kind === 'update' ? assignments.map(({ slot }) => slot) : undefined;
-  const writer = new RowWriter(node.rules, written, [...slotsOf(needs, node.slots), ...ofOther], outer, compiler);
+  const triggers = compileTriggers(node.rules, node.kind, written ?? [], outer, compiler);
+  const read = [...slotsOf(needs, node.slots), ...ofOther];
+  const writer = new RowWriter(node.rules, { set: written, read, triggers }, outer, compiler);
   const joined = ofOther.length > 0 || others.some((variable) => input.layout.has(variable));
 
   const change = (source: Row, execution: Execution): Row | undefined => {
-    const stored = key.find(tableIn(execution.context.work.state, table.id).rows, picked(source, keyAt));
-    // A join can find a row twice. The statement changes it once.
-    if (!stored || stored[recordSlot] !== source[recordAt]) return undefined;
+    const stored = writer.find(picked(source, keyAt), source[recordAt], execution);
+    if (!stored) return undefined;
     const before = widen ? widen(stored) : stored;
-    let row = before;
-    writer.touch(row, execution);
-    if (written) row = writer.update(row, set(row.slice(), source, execution), execution);
-    else writer.delete(row, execution);
+    writer.touch(before, execution);
+    const row = written
+      ? writer.update(before, set(before.slice(), source, execution), execution)
+      : writer.delete(before, execution);
+    if (!row) return undefined;
     if (node.counted) execution.count++;
     return joined ? [...row, ...(written ? before : absent), ...source] : row;
   };
   const describe = (): string[] => [`${written ? 'Update' : 'Delete'} on ${table.name}`];
-  return mapping(
+  const changing = mapping(
     foundFirst(input),
     joined ? endToEnd(node, node.slots, node.otherVersion ?? noLayout, input.layout) : node.slots,
     change,
     describe,
   );
+  return triggered(changing, triggers);
 }

@@ -3,6 +3,7 @@ import type { Definition } from '../../level2/definitions.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
 import { type ColumnOwner, columnAt } from './lookup.ts';
+import { signatureOf } from './routine/lookup.ts';
 
 /** An object, one of its columns, or only the default of that column. */
 export type Target =
@@ -69,7 +70,6 @@ const nouns: Partial<Record<Definition['kind'], string>> = {
   enum: 'type',
   domain: 'type',
   composite: 'type',
-  routine: 'function',
 };
 
 /** As PostgreSQL's messages put it: `constraint c on table t`. */
@@ -79,6 +79,7 @@ export function describe(catalog: CatalogReader, target: Target): string {
     const column = `column ${columnAt(target.object, target.slot).name} of ${describe(catalog, { object })}`;
     return target.onlyDefault ? `default value for ${column}` : column;
   }
+  if (object.kind === 'routine') return `function ${signatureOf({ catalog }, object)}`;
   const isKey = object.kind === 'index' && object.constraint;
   const owner = catalog.find(isKey ? object.table : object.parent);
   const place = owner && owner.kind !== 'schema' ? ` on ${describe(catalog, { object: owner })}` : '';

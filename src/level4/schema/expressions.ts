@@ -7,7 +7,7 @@ import { firstColumnSlot } from '../../level2/row.ts';
 import { volatilityOf } from '../bind/analysis.ts';
 import type { Binder } from '../bind/binder.ts';
 import { asCondition, isUntyped, typed } from '../bind/coerce.ts';
-import { anyLocale, contains, type Expr, newVariable, read, type Variable } from '../bind/expr.ts';
+import { anyLocale, contains, type Expr, newVariable, read, rewrite, type Variable } from '../bind/expr.ts';
 import { mistake } from '../bind/mistake.ts';
 import { assignable, bindForStorage } from '../bind/row-expression.ts';
 import { type Range, Scope } from '../bind/scope.ts';
@@ -104,7 +104,9 @@ export function store(editor: Editor, node: Expression, clause: string, typing: 
   const binder = editor.newBinder();
   const bound = bindForStorage(binder, node, clause, row?.range);
   const expr = typing(binder, bound.expr, node);
-  const source = withColumnNames(bound.source(), ({ qualifiers, name }) => (qualifiers.length > 0 ? name : undefined));
+  const source = withColumnNames(bound.source(), ({ qualifiers, name }) =>
+    qualifiers.length > 0 ? [name] : undefined,
+  );
   const bind = (changed: Source): Stored => rebind(editor, changed, typing, row);
   const fixed = withFixedTimes({ source, expr }, editor.execution, bind);
   return fixed === source ? { source, expr } : bind(fixed);
@@ -124,5 +126,21 @@ export function storeDefault(
 }
 
 export function requireImmutable(expr: Expr, message: string, at?: Span): void {
-  if (volatilityOf(expr) !== 'immutable') throw mistake('42P17', message, at);
+  const trusted = (part: Expr): Expr | undefined =>
+    part.kind === 'call' && part.routine?.volatility === 'immutable'
+      ? { ...part, volatility: 'immutable', args: part.args.map((arg) => rewrite(arg, trusted)) }
+      : undefined;
+  if (volatilityOf(rewrite(expr, trusted)) !== 'immutable') throw mistake('42P17', message, at);
+}
+
+/** A key is worked out again as the log is read, outside any transaction, so there IMMUTABLE is not taken on trust. */
+export function requireIndexable(editor: Editor, expr: Expr, place: 'expression' | 'predicate', at?: Span): void {
+  requireImmutable(expr, `functions in index ${place} must be marked IMMUTABLE`, at);
+  const { library } = editor.newBinder();
+  contains(expr, (part) => {
+    const routine = part.kind === 'call' ? part.routine : undefined;
+    const impurity = routine && library.routines.impurityOf(routine, library);
+    if (!impurity) return false;
+    throw mistake('0A000', `an index on function ${routine.name} is not supported, because its body ${impurity}`, at);
+  });
 }

@@ -22,6 +22,8 @@ import { Editor } from './editor.ts';
 import { requireExtension } from './extension.ts';
 import { lock, maintain } from './maintenance.ts';
 import { rename, setSchema } from './rename.ts';
+import { alterRoutine, createRoutine } from './routine/routine.ts';
+import { createTrigger } from './routine/trigger.ts';
 import { alterSequence, createSequence } from './sequence.ts';
 import { setConstraints } from './set-constraints.ts';
 import { alterTable } from './table/alter-table.ts';
@@ -64,6 +66,9 @@ const handlers: Handlers = {
   createComposite: { command: 'CREATE TYPE', run: createComposite },
   createDomain: { command: 'CREATE DOMAIN', run: createDomain },
   alterDomain: { command: 'ALTER DOMAIN', run: alterDomain },
+  createRoutine: { command: ({ routineType }) => `CREATE ${routineType.toUpperCase()}`, run: createRoutine },
+  alterRoutine: { command: ({ routine }) => `ALTER ${routine.kind.toUpperCase()}`, run: alterRoutine },
+  createTrigger: { command: 'CREATE TRIGGER', run: createTrigger },
   createExtension: { command: 'CREATE EXTENSION', run: (_, { name }) => requireExtension(name) },
   createRole: { command: 'CREATE ROLE', run: createRole },
   alterRole: { command: 'ALTER ROLE', run: alterRole },

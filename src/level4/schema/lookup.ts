@@ -8,6 +8,7 @@ import type { QualifiedName } from '../syntax/tree/name.ts';
 import type { ObjectReference } from '../syntax/tree/schema.ts';
 import type { Editor } from './editor.ts';
 import { type ConstraintDefinition, findConstraint, noSuchSchema, systemSchemas } from './naming.ts';
+import { findRoutine, findTrigger } from './routine/lookup.ts';
 
 export type ColumnOwner = DefinitionOf<'table' | 'view' | 'composite'>;
 
@@ -130,6 +131,14 @@ function findWhole(editor: Editor, reference: ObjectReference, ifExists: boolean
     case 'constraint': {
       const table = findRelation(editor, reference.parent, ifExists);
       return table && constraintNamed(editor, table, reference.name);
+    }
+    case 'function':
+    case 'procedure':
+    case 'routine':
+      return findRoutine(editor, reference, ifExists);
+    case 'trigger': {
+      const relation = findRelation(editor, reference.parent, ifExists);
+      return relation && findTrigger(editor, relation, reference.name, ifExists);
     }
     case 'domainConstraint':
       return constraintNamed(editor, expectKind(findType(editor, reference.parent), 'domain'), reference.name);

@@ -9,6 +9,7 @@ import { renameRole } from './access/role.ts';
 import type { Editor } from './editor.ts';
 import { type ColumnOwner, findAltered } from './lookup.ts';
 import { checkSchemaName, claimConstraintName, claimName, requireSchemaCreator, schemaFor } from './naming.ts';
+import { claimSignature } from './routine/lookup.ts';
 import { nextvalOf, nextvalText, sequencesOf } from './sequence.ts';
 import { tokensOf, withColumnNames } from './source-text.ts';
 import { refuseBrokenSources, rewritten } from './stored-sources.ts';
@@ -30,13 +31,18 @@ function renameColumn(editor: Editor, owner: ColumnOwner, column: Column, name: 
   if (owner.columns.some((each) => each.name === name)) {
     throw new VarveError('42701', `column "${name}" of relation "${owner.name}" already exists`);
   }
+  const triggers = editor.catalog.dependents(owner.id, 'trigger').filter(({ parent }) => parent === owner.id);
   const renamed = withColumn(owner, { ...column, name });
   const respell = (source: Source): Source =>
     source.slots.includes(column.slot)
-      ? withColumnNames(source, (each) => (each.name === column.name ? name : undefined))
+      ? withColumnNames(source, (each) => (each.name === column.name ? [...each.qualifiers, name] : undefined))
       : source;
   editor.define(rewritten(editor, [renamed], respell)[0] ?? renamed);
-  for (const part of rewritten(editor, [...checksOf(editor, owner.id), ...indexesOf(editor, owner.id)], respell))
+  for (const part of rewritten(
+    editor,
+    [...checksOf(editor, owner.id), ...indexesOf(editor, owner.id), ...triggers],
+    respell,
+  ))
     editor.define(part);
   if (servesAsType(editor, owner)) {
     refuseBrokenSources(editor, column.name, (source) => tokensOf(source).some(({ value }) => value === column.name));
@@ -53,7 +59,8 @@ function respellDefaults(editor: Editor, sequence: SequenceDefinition): void {
 }
 
 function place(editor: Editor, object: Definition, parent: Id, name: string): void {
-  if (namespaces[object.kind] !== 'constraint') claimName(editor, object.kind, parent, name);
+  if (object.kind === 'routine') claimSignature(editor, object, parent, name);
+  else if (namespaces[object.kind] !== 'constraint') claimName(editor, object.kind, parent, name);
   const placed = editor.define({ ...object, parent, name });
   if (placed.kind === 'sequence') respellDefaults(editor, placed);
 }

@@ -29,11 +29,15 @@ export function spliced(source: Source, replacements: readonly Replacement[]): S
 }
 
 /** Spells each column of an expression by the name that `rename` gives it, if it gives one. */
-export function withColumnNames(source: Source, rename: (column: ColumnReference) => string | undefined): Source {
+export function withColumnNames(
+  source: Source,
+  rename: (column: ColumnReference) => readonly string[] | undefined,
+): Source {
   const replacements: Replacement[] = [];
   walk(parseExpression(source.text), (node) => {
     const name = node.kind === 'column' ? rename(node) : undefined;
-    if (name !== undefined) replacements.push({ start: node.start, end: node.end, text: quoteIdentifier(name) });
+    if (name !== undefined)
+      replacements.push({ start: node.start, end: node.end, text: name.map(quoteIdentifier).join('.') });
   });
   return spliced(source, replacements);
 }

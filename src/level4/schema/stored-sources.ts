@@ -1,7 +1,8 @@
 /** Reaches the SQL that definitions hold, for the renames that have to rewrite it. */
 import { VarveError } from '../../common/errors.ts';
-import type { Column, Definition, Id, Source } from '../../level2/definitions.ts';
+import type { Column, Definition, Id, Parameter, Source } from '../../level2/definitions.ts';
 import { Scope } from '../bind/scope.ts';
+import { bindWhen } from '../bind/trigger.ts';
 import { parseScript } from '../syntax/parse.ts';
 import type { Query } from '../syntax/tree/query.ts';
 import { describe } from './doomed.ts';
@@ -47,6 +48,18 @@ function withSources(editor: Editor, object: Definition, rewrite: Rewrite): Defi
         ...object,
         default: object.default && expression(object.default, asColumn({ name: object.name, type: object.base })),
       };
+    case 'trigger': {
+      const bind = (when: Source): unknown =>
+        bindWhen(editor.newBinder(), editor.catalog.get(object.parent, 'table', 'view'), { when });
+      return { ...object, when: object.when && rewrite(object.when, bind) };
+    }
+    case 'routine': {
+      const ofParameter = (each: Parameter): Parameter => ({
+        ...each,
+        default: each.default && expression(each.default, asColumn(each)),
+      });
+      return { ...object, parameters: object.parameters.map(ofParameter) };
+    }
     default:
       return object;
   }
@@ -67,7 +80,9 @@ export function rewritten(editor: Editor, objects: readonly Definition[], rewrit
 
 /** Every object that may hold SQL. A label or a field can be named by a text that does not list its type as a use. */
 export function objectsWithSources({ catalog }: Editor): Definition[] {
-  return (['domain', 'table', 'view', 'check', 'index'] as const).flatMap((kind): Definition[] => catalog.every(kind));
+  return (['domain', 'table', 'view', 'check', 'index', 'trigger', 'routine'] as const).flatMap((kind): Definition[] =>
+    catalog.every(kind),
+  );
 }
 
 /** Refuses a rename that has left some stored text without a meaning. */

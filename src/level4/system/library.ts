@@ -8,6 +8,7 @@ import type { Name } from '../bind/names.ts';
 import type { Execution } from '../context.ts';
 import type { Builtin } from '../functions/builtin.ts';
 import { builtinsNamed } from '../functions/registry.ts';
+import { routines } from '../routines/index.ts';
 import type { Listing } from './define-table.ts';
 import { advisoryFunctions } from './functions/advisory.ts';
 import { readingIn } from './functions/define.ts';
@@ -101,4 +102,4 @@ function table({ schema = 'pg_catalog', name }: Name): SystemTable | undefined {
   return tables().find((each) => each.schema === schema && each.name === name);
 }
 
-export const library: Library = { table, tables, functions, identity };
+export const library: Library = { table, tables, functions, identity, routines };

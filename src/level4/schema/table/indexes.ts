@@ -10,7 +10,7 @@ import { parseExpression } from '../../syntax/parse.ts';
 import type { Span } from '../../syntax/tree/name.ts';
 import type { CreateIndex, IndexElement } from '../../syntax/tree/schema.ts';
 import type { Editor } from '../editor.ts';
-import { asPredicate, asValue, type RowScope, requireImmutable, rowScope, store } from '../expressions.ts';
+import { asPredicate, asValue, type RowScope, requireIndexable, rowScope, store } from '../expressions.ts';
 import { columnAt, columnNamed, findTable } from '../lookup.ts';
 import { chooseRelationName, claimConstraintName, claimName } from '../naming.ts';
 import { checkCollation, checkOperatorClass, checkStorageOptions } from '../storage-options.ts';
@@ -29,8 +29,8 @@ export function primaryKeyOf(editor: Editor, table: Id): IndexDefinition | undef
 }
 
 /** The type that an index holds for an expression. */
-export function keyTypeOf(expr: Expr, at?: Span): IndexKey['type'] {
-  requireImmutable(expr, 'functions in index expression must be marked IMMUTABLE', at);
+export function keyTypeOf(editor: Editor, expr: Expr, at?: Span): IndexKey['type'] {
+  requireIndexable(editor, expr, 'expression', at);
   if (expr.type.category === 'P') throw mistake('42P16', `index expression has pseudo-type ${expr.type.label}`, at);
   return { oid: expr.type.oid, typmod: expr.typmod ?? noTypmod };
 }
@@ -96,7 +96,7 @@ function keyFor(editor: Editor, table: TableDefinition, row: RowScope, element: 
   const { source, expr } = store(editor, node, 'index expressions', asValue, row);
   checkCollation(element.collation, expr.type);
   checkOperatorClass(element.operatorClass, expr.type);
-  if (node.kind !== 'column') return { expression: source, type: keyTypeOf(expr, node), ...order };
+  if (node.kind !== 'column') return { expression: source, type: keyTypeOf(editor, expr, node), ...order };
   const { slot, type } = columnNamed(table, node);
   return { slot, type, ...order };
 }
@@ -111,7 +111,7 @@ export function createIndex(editor: Editor, node: CreateIndex): void {
   checkStorageOptions(node.options);
   const row = rowScope(editor, table);
   const where = node.where && store(editor, node.where, 'index predicates', asPredicate('WHERE'), row);
-  if (where) requireImmutable(where.expr, 'functions in index predicate must be marked IMMUTABLE', node.where);
+  if (where) requireIndexable(editor, where.expr, 'predicate', node.where);
   const index: NewIndex = {
     name: node.name,
     table: table.id,

@@ -56,7 +56,7 @@ function retypedIndex(editor: Editor, index: IndexDefinition): IndexDefinition {
   const keys = index.keys.map((key) => {
     if (!key.expression) return { ...key, type: columnAt(table, key.slot).type };
     const { source, expr } = rebind(editor, key.expression, asValue, row);
-    return { ...key, expression: source, type: keyTypeOf(expr) };
+    return { ...key, expression: source, type: keyTypeOf(editor, expr) };
   });
   return { ...index, keys, where: where?.source };
 }

@@ -1,5 +1,8 @@
 import { VarveError } from '../../../common/errors.ts';
-import type { Id } from '../../../level2/definitions.ts';
+import type { Id, TableDefinition } from '../../../level2/definitions.ts';
+import { bindTriggers } from '../../bind/trigger.ts';
+import { runPending } from '../../run/deferred.ts';
+import { Triggers } from '../../run/triggers.ts';
 import type { Truncate } from '../../syntax/tree/schema.ts';
 import type { Editor } from '../editor.ts';
 import { findTable } from '../lookup.ts';
@@ -28,8 +31,21 @@ function tablesToEmpty(editor: Editor, node: Truncate): Set<Id> {
   return ids;
 }
 
+function triggersOf(editor: Editor, table: TableDefinition): Triggers {
+  const bound = bindTriggers(editor.newBinder(), table, 'truncate');
+  return new Triggers(table, 'truncate', bound, (expr, layout) => editor.compile(expr, layout));
+}
+
 export function truncate(editor: Editor, node: Truncate): void {
-  for (const id of tablesToEmpty(editor, node)) {
+  const { execution } = editor;
+  const ids = [...tablesToEmpty(editor, node)];
+  const triggers = ids.map((id) => triggersOf(editor, editor.table(id)));
+  const { catalog } = editor.work.state;
+  for (const each of triggers) each.begin(execution);
+  if (editor.work.state.catalog !== catalog && tablesToEmpty(editor, node).size !== ids.length) {
+    throw new VarveError('55006', 'a trigger has changed the foreign keys of a table that is being truncated');
+  }
+  for (const id of ids) {
     refusePendingChecks(editor, editor.table(id), 'TRUNCATE');
     editor.work.apply({ type: 'truncate', origin: editor.execution.origin, table: id });
     for (const sequence of node.restartIdentity ? sequencesOf(editor, id) : []) {
@@ -37,4 +53,6 @@ export function truncate(editor: Editor, node: Truncate): void {
       editor.define(altered(editor, sequence, sequence.type, { restart: null }));
     }
   }
+  for (const each of triggers) each.end(execution);
+  runPending(execution);
 }

@@ -65,14 +65,16 @@ export function printTriggerAction(trigger: TriggerDefinition, at: Viewpoint): s
 const eventOrder: readonly WriteEvent[] = ['insert', 'delete', 'update', 'truncate'];
 
 export function printTrigger(trigger: TriggerDefinition, at: Viewpoint, pretty = false): string {
-  const { parent, updateOf, oldTable, newTable } = trigger;
+  const { parent, updateOf, oldTable, newTable, deferral } = trigger;
   const printEvent = (event: WriteEvent): string =>
     clauses(event.toUpperCase(), event === 'update' && updateOf.length > 0 && `OF ${columnList(parent, updateOf, at)}`);
   const events = eventOrder.filter((event) => trigger.events.includes(event));
   return clauses(
-    `CREATE TRIGGER ${quoteIdentifier(trigger.name)} ${trigger.timing.toUpperCase()}`,
+    `CREATE ${deferral ? 'CONSTRAINT ' : ''}TRIGGER ${quoteIdentifier(trigger.name)} ${trigger.timing.toUpperCase()}`,
     events.map(printEvent).join(' OR '),
     `ON ${(pretty ? shortestName : qualifiedName)(at.names.catalog.get(parent, 'table', 'view'), at)}`,
+    deferral &&
+      `${deferral === 'never' ? 'NOT ' : ''}DEFERRABLE INITIALLY ${deferral === 'deferred' ? 'DEFERRED' : 'IMMEDIATE'}`,
     (oldTable ?? newTable) && 'REFERENCING',
     oldTable && `OLD TABLE AS ${quoteIdentifier(oldTable)}`,
     newTable && `NEW TABLE AS ${quoteIdentifier(newTable)}`,

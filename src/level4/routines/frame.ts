@@ -1,0 +1,64 @@
+/** One call of one routine. A compiled body is shared, so all that varies between calls is here. */
+import type { VarveError } from '../../common/errors.ts';
+import { noTypmod, type SqlType } from '../../common/types/sql-type.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { RoutineDefinition, TriggerDefinition } from '../../level2/definitions.ts';
+import type { Library } from '../bind/binder.ts';
+import type { Typed } from '../bind/names.ts';
+import type { Context, Execution } from '../context.ts';
+
+export interface TypedValue extends Typed {
+  readonly value: Value;
+}
+
+export function plain(type: SqlType): Typed {
+  return { type, typmod: noTypmod };
+}
+
+/** What is the same for all the calls from one place. */
+export interface Callee {
+  readonly routine: RoutineDefinition;
+  readonly library: Library;
+  /** By slot: the types of the result and the parameters, with polymorphic ones resolved. */
+  readonly types: readonly Typed[];
+  readonly trigger?: TriggerDefinition;
+  /** The body is only being checked, which takes no right on what it names. */
+  readonly inert?: boolean;
+}
+
+export class Frame {
+  readonly callee: Callee;
+  readonly caller: Execution;
+  readonly context: Context;
+  readonly values: Value[] = [];
+  readonly declared: Typed[];
+  /** As `declared`, except that a `record` has the type of what it holds. */
+  readonly types: Typed[];
+  /** What it returns: one value, or the members of a set. */
+  readonly results: Value[] = [];
+  /** Of the last SQL statement. */
+  rowCount = 0;
+  /** The error whose handler is running. */
+  handling: VarveError | undefined;
+  /** The line of the body that is running. */
+  line = 0;
+
+  constructor(callee: Callee, caller: Execution) {
+    this.callee = callee;
+    this.caller = caller;
+    this.context = caller.context;
+    this.declared = callee.types.slice();
+    this.types = callee.types.slice();
+  }
+
+  declare(slot: number, typed: Typed, value: Value): void {
+    this.declared[slot] = typed;
+    this.types[slot] = typed;
+    this.values[slot] = value;
+  }
+
+  addResult(value: Value): void {
+    this.caller.checkpoint();
+    this.results.push(value);
+  }
+}

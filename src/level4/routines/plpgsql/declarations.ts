@@ -1,0 +1,72 @@
+/** The grammar of DECLARE. */
+import { VarveError } from '../../../common/errors.ts';
+import { parseName, qualifiedName } from '../../syntax/grammar/name.ts';
+import { parseTypeName } from '../../syntax/grammar/type-name.ts';
+import { syntaxError } from '../../syntax/token.ts';
+import type { TypeName } from '../../syntax/tree/name.ts';
+import { findLocal } from '../variables.ts';
+import type { Reader } from './reader.ts';
+import type { Declaration, DeclaredType } from './tree.ts';
+
+function atCopiedType(p: Reader): boolean {
+  let distance = 1;
+  while (p.peek(distance).key === '.') distance += 2;
+  return p.peek(distance).key === '%';
+}
+
+function parseDeclaredType(p: Reader): DeclaredType {
+  if (!atCopiedType(p)) return { kind: 'named', name: parseTypeName(p), array: false };
+  const { start } = p;
+  const parts = p.dottedName();
+  const typeName = (names: string[]): TypeName => ({
+    ...qualifiedName(names, start, p.end),
+    modifiers: [],
+    array: false,
+  });
+  p.expect('%');
+  const whole = p.expectOneOf('type', 'rowtype') === 'rowtype';
+  const array = p.acceptAll('[', ']') || p.accept('array');
+  if (whole) return { kind: 'rowType', name: typeName(parts), array };
+  const found = findLocal(p.visible, parts);
+  if (found) return { kind: 'variable', ...found, array };
+  if (parts.length === 1) throw new VarveError('42704', `variable "${parts[0]}" does not exist`);
+  return { kind: 'column', table: typeName(parts.slice(0, -1)), column: parts[parts.length - 1], array };
+}
+
+function parseAlias(p: Reader, name: string): void {
+  const parts = p.dottedName();
+  const found = findLocal(p.visible, parts);
+  if (!found || found.fields.length > 0) throw new VarveError('42704', `variable "${parts.join('.')}" does not exist`);
+  p.show(found.local, name);
+}
+
+function parseVariable(p: Reader, name: string): Declaration {
+  const { line } = p;
+  if (p.at('cursor') || p.at('scroll') || p.atAll('no', 'scroll')) p.refuse('a cursor');
+  const constant = p.accept('constant');
+  const type = parseDeclaredType(p);
+  p.refusePhrases('a variable with', 'collate');
+  const notNull = p.acceptAll('not', 'null');
+  const initial = p.acceptOneOf(':=', '=', 'default') && p.valueUntil(';');
+  if (notNull && !initial) {
+    throw new VarveError('22004', `variable "${name}" must have a default value, since it's declared NOT NULL`);
+  }
+  return { target: p.targetFor(p.show(p.newLocal(name, { constant, notNull }))), type, initial, line };
+}
+
+/** Reads up to BEGIN. */
+export function parseDeclarations(p: Reader): Declaration[] {
+  const declarations: Declaration[] = [];
+  const names = new Set<string>();
+  while (!p.at('begin')) {
+    if (p.accept('declare')) continue;
+    const { start } = p;
+    const name = parseName(p, 'label');
+    if (names.has(name)) throw syntaxError(`duplicate declaration at or near "${name}"`, start);
+    names.add(name);
+    if (p.acceptAll('alias', 'for')) parseAlias(p, name);
+    else declarations.push(parseVariable(p, name));
+    p.expect(';');
+  }
+  return declarations;
+}

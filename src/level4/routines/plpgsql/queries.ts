@@ -1,0 +1,162 @@
+/** The statements that run SQL, as written or from a string, and those that return. */
+import { VarveError } from '../../../common/errors.ts';
+import { recordType } from '../../../common/types/record.ts';
+import type { Value } from '../../../common/values/value.ts';
+import type { Row } from '../../../level2/row.ts';
+import { parseScript } from '../../syntax/parse.ts';
+import type { Expression } from '../../syntax/tree/expression.ts';
+import { newConverter, requireStructure } from '../conversion.ts';
+import type { Frame } from '../frame.ts';
+import { type Plan, runPlan, Site, streamPlan } from '../site.ts';
+import { prepareCall, prepareNested } from '../statement.ts';
+import { findLocal, slots, type Visible } from '../variables.ts';
+import type { Command, Into, Sql } from './tree.ts';
+import { compileRowSetter, compileSetter, compileText, compileValue, type Setter } from './values.ts';
+
+type Task = (frame: Frame) => void;
+
+/** How many texts one EXECUTE keeps plans for. */
+const textsKept = 32;
+
+function siteOf(sql: Sql, rows?: number): Site {
+  return new Site(sql, ({ binder, context }) => prepareNested(sql.statement, binder, context, rows));
+}
+
+/** Gives the plan of a command's last statement, having run any before it. `rows` is how many will be looked at. */
+function compileCommand(command: Command, rows?: number): (frame: Frame) => Plan | undefined {
+  if (command.kind === 'static') {
+    const site = siteOf(command.sql, rows);
+    return (frame) => site.plan(frame);
+  }
+  const textIn = compileText(command.text);
+  const using = command.using.map(({ sql, local }) => ({ evaluate: compileValue(sql), slot: local.slot }));
+  let visible: Visible | undefined;
+  for (const { local } of command.using) visible = { name: local.name, label: undefined, local, outer: visible };
+  const known = new Map<string, Site[]>();
+  return (frame) => {
+    const text = textIn(frame);
+    if (text === null) throw new VarveError('22004', 'query string argument of EXECUTE is null');
+    for (const { evaluate, slot } of using) {
+      const given = evaluate(frame);
+      frame.declare(slot, given, given.value);
+    }
+    const sites =
+      known.get(text) ??
+      parseScript(text).map((statement) => siteOf({ text, statement, visible, preference: 'use_column' }));
+    if (known.size >= textsKept) known.clear();
+    known.set(text, sites);
+    for (const site of sites.slice(0, -1)) runPlan(site.plan(frame), frame, false);
+    return sites.at(-1)?.plan(frame);
+  };
+}
+
+/** For a loop or RETURN QUERY. */
+export function compileQuery(command: Command): (frame: Frame) => Plan {
+  const planIn = compileCommand(command);
+  return (frame) => {
+    const plan = planIn(frame);
+    if (!plan?.prepared.columns)
+      throw new VarveError('42P11', `cannot open ${plan?.prepared.command ?? 'an empty'} query as cursor`);
+    return plan;
+  };
+}
+
+const counting = new Set(['SELECT', 'INSERT', 'UPDATE', 'DELETE']);
+
+export function compileRun(command: Command, into: Into | undefined): Task {
+  const planIn = compileCommand(command, into && (into.strict ? 2 : 1));
+  const set = into && compileRowSetter(into.targets);
+  const written = command.kind === 'static';
+  return (frame) => {
+    const plan = planIn(frame);
+    const { rows, count } = plan ? runPlan(plan, frame, set !== undefined) : { rows: [], count: 0 };
+    frame.rowCount = count;
+    if (written && plan && counting.has(plan.prepared.command)) frame.values[slots.found] = count > 0;
+    if (!set) {
+      if (!written || !plan?.prepared.columns) return;
+      throw new VarveError('42601', 'query has no destination for result data', {
+        hint: 'If you want to discard the results of a SELECT, use PERFORM instead.',
+      });
+    }
+    if (!plan?.prepared.columns) throw new VarveError('42601', 'INTO used with a command that cannot return data');
+    if (count === 0 && into?.strict) throw new VarveError('P0002', 'query returned no rows');
+    if (count > 1 && (into?.strict || (written && plan.prepared.command !== 'SELECT'))) {
+      throw new VarveError('P0003', 'query returned more than one row');
+    }
+    set(frame, rows[0], plan.row);
+  };
+}
+
+export function compilePerform(sql: Sql): Task {
+  const site = siteOf(sql);
+  return (frame) => {
+    frame.rowCount = runPlan(site.plan(frame), frame, false).count;
+    frame.values[slots.found] = frame.rowCount > 0;
+  };
+}
+
+function outputSetter(sql: Sql, argument: Expression | undefined): Setter {
+  const parts =
+    argument?.kind === 'column'
+      ? [...argument.qualifiers, argument.name]
+      : argument?.kind === 'parameter'
+        ? [`$${argument.number}`]
+        : undefined;
+  const found = parts && findLocal(sql.visible, parts);
+  if (!found || found.fields.length > 0) {
+    throw new VarveError('42601', 'the argument for an output parameter of a procedure is not writable');
+  }
+  if (found.local.constant) throw new VarveError('22005', `variable "${found.local.name}" is declared CONSTANT`);
+  return compileSetter({ ...sql, local: found.local, path: [] });
+}
+
+/** The procedure's output parameters go to the variables that were passed for them. */
+export function compileCall(sql: Sql): Task {
+  const { statement } = sql;
+  if (statement.kind !== 'callProcedure') return compilePerform(sql);
+  const site = new Site(sql, ({ binder, context }) => {
+    const prepared = prepareCall(statement, binder, context);
+    return { ...prepared, setters: prepared.outputs.map((argument) => outputSetter(sql, argument)) };
+  });
+  return (frame) => {
+    const plan = site.plan(frame);
+    const [row] = runPlan(plan, frame).rows;
+    for (const [i, set] of plan.prepared.setters.entries()) set(frame, row[i], plan.fields[i]);
+  };
+}
+
+/** The value for RETURN or RETURN NEXT, in the routine's result type. */
+export function compileResult(sql: Sql): (frame: Frame) => Value {
+  const [evaluate, convert] = [compileValue(sql), newConverter()];
+  return (frame) => {
+    const given = evaluate(frame);
+    const wanted = frame.types[slots.result];
+    const { trigger } = frame.callee;
+    const isRow = wanted.type.fields !== undefined || wanted.type === recordType;
+    if (!isRow) return convert(frame, given.value, given, wanted);
+    if (given.value === null || (trigger && (trigger.timing === 'after' || !trigger.forEachRow))) return null;
+    if (!given.type.fields) {
+      throw new VarveError('42804', 'cannot return non-composite value from function returning composite type');
+    }
+    if (!wanted.type.fields || given.type === wanted.type) return given.value;
+    requireStructure(given.type.fields, wanted.type.fields, 'returned record type does not match expected record type');
+    return convert(frame, given.value, given, wanted);
+  };
+}
+
+export function compileReturnQuery(command: Command): Task {
+  const [planIn, convert] = [compileQuery(command), newConverter()];
+  return (frame) => {
+    const plan = planIn(frame);
+    const wanted = frame.types[slots.result];
+    const { fields } = wanted.type;
+    if (wanted.type === recordType) throw new VarveError('0A000', 'a set of records needs a column definition list');
+    requireStructure(plan.fields, fields ?? [wanted], 'structure of query does not match function result type');
+    const resultOf = (row: Row): Value =>
+      fields ? convert(frame, row, plan.row, wanted) : convert(frame, row[0], plan.fields[0], wanted);
+    const before = frame.results.length;
+    for (const row of streamPlan(plan, frame)) frame.addResult(resultOf(row));
+    frame.rowCount = frame.results.length - before;
+    frame.values[slots.found] = frame.rowCount > 0;
+  };
+}

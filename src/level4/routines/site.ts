@@ -1,0 +1,226 @@
+/**
+ * A piece of SQL in a routine's body. It is prepared when it is first reached, with the variables that it names as
+ * parameters, and again only for another catalog, other settings, or variables of other types.
+ */
+import { VarveError } from '../../common/errors.ts';
+import { recordOf, recordType } from '../../common/types/record.ts';
+import type { Field, SqlType } from '../../common/types/sql-type.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { TriggerDefinition } from '../../level2/definitions.ts';
+import type { Row } from '../../level2/row.ts';
+import type { Catalog } from '../../level3/catalog.ts';
+import { CatalogReader } from '../../level3/catalog-reader.ts';
+import type { Binder, External } from '../bind/binder.ts';
+import { fieldOf } from '../bind/containers.ts';
+import { createBinder } from '../bind/create-binder.ts';
+import { type Expr, parameter } from '../bind/expr.ts';
+import { mistake } from '../bind/mistake.ts';
+import type { Typed } from '../bind/names.ts';
+import type { Context, Execution } from '../context.ts';
+import { type Prepared, start } from '../prepared.ts';
+import { picked } from '../run/operator.ts';
+import { presentIn } from '../run/present.ts';
+import { namesFor } from '../session-names.ts';
+import type { Frame } from './frame.ts';
+import { findLocal, type Local, slots, type Visible } from './variables.ts';
+
+/** What a name means that is both a variable and a column. */
+export type Preference = 'error' | 'use_variable' | 'use_column';
+
+/** A text, and what it can see. */
+export interface Place {
+  readonly text: string;
+  readonly visible: Visible | undefined;
+  readonly preference: Preference;
+}
+
+export interface Binding {
+  readonly binder: Binder;
+  readonly context: Context;
+  /** The variable in a slot, as a parameter of the statement. */
+  variable(slot: number): Expr;
+}
+
+export interface Plan<P extends Prepared = Prepared> {
+  readonly prepared: P;
+  readonly fields: readonly Field[];
+  readonly positions: readonly number[];
+  /** A record of its columns. */
+  readonly row: Typed;
+  /** The slot of each parameter, and the type that it had. */
+  readonly slots: readonly number[];
+  readonly types: readonly Typed[];
+  readonly planKey: string;
+  /** See `Findings.transient`. */
+  readonly transient: boolean;
+  readonly trigger: TriggerDefinition | undefined;
+}
+
+/** One routine may serve many tables as a trigger, or many types. */
+const plansKept = 64;
+
+export function sameShape(a: SqlType, b: SqlType): boolean {
+  if (a === b) return true;
+  if (a.oid !== b.oid || a.fields?.length !== b.fields?.length) return false;
+  if (a.element && b.element) return sameShape(a.element, b.element);
+  const others = b.fields ?? [];
+  return (a.fields ?? []).every((field, i) => field.name === others[i].name && sameTyped(field, others[i]));
+}
+
+function sameTyped(a: Typed, b: Typed): boolean {
+  return a === b || (a.typmod === b.typmod && sameShape(a.type, b.type));
+}
+
+export function fieldIndex({ fields }: SqlType, record: string, name: string): number {
+  if (!fields) throw new VarveError('55000', `record "${record}" is not assigned yet`);
+  const index = fields.findIndex((field) => field.name === name);
+  if (index < 0) throw new VarveError('42703', `record "${record}" has no field "${name}"`);
+  return index;
+}
+
+function externalOf({ visible, preference }: Place, frame: Frame, variable: Binding['variable']): External {
+  const hasFields = ({ slot }: Local): boolean => {
+    const { type } = frame.types[slot];
+    return type.fields !== undefined || type === recordType;
+  };
+  return {
+    value(reference, isColumn): Expr | undefined {
+      if (isColumn && preference === 'use_column') return undefined;
+      const parts = [...reference.qualifiers, reference.name];
+      const found = findLocal(visible, parts, hasFields);
+      if (found && isColumn && preference === 'error') {
+        const { fields } = frame.types[found.local.slot].type;
+        if (found.fields.length > 0 && !fields?.some(({ name }) => name === found.fields[0])) return undefined;
+        throw mistake('42702', `column reference "${parts.join('.')}" is ambiguous`, reference, {
+          detail: 'It could refer to either a PL/pgSQL variable or a table column.',
+        });
+      }
+      return found?.fields.reduce(
+        (row, name) => fieldOf(row, fieldIndex(row.type, found.local.name, name)),
+        variable(found.local.slot),
+      );
+    },
+    table(name): Expr | undefined {
+      const { trigger } = frame.callee;
+      if (name === trigger?.oldTable) return variable(slots.oldRows);
+      return name === trigger?.newTable ? variable(slots.newRows) : undefined;
+    },
+  };
+}
+
+function suits(plan: Plan, frame: Frame): boolean {
+  if (plan.planKey !== frame.context.connection.settings.planKey || plan.trigger !== frame.callee.trigger) return false;
+  for (let i = 0; i < plan.slots.length; i++) {
+    if (!sameTyped(plan.types[i], frame.types[plan.slots[i]])) return false;
+  }
+  return !plan.prepared.isStale?.(frame.context.work.state);
+}
+
+export class Site<P extends Prepared = Prepared> {
+  readonly #place: Place;
+  readonly #prepare: (binding: Binding) => P;
+  readonly #plans = new WeakMap<Catalog, Plan<P>[]>();
+
+  constructor(place: Place, prepare: (binding: Binding) => P) {
+    this.#place = place;
+    this.#prepare = prepare;
+  }
+
+  plan(frame: Frame): Plan<P> {
+    const { catalog } = frame.context.work.state;
+    const known = this.#plans.get(catalog) ?? [];
+    for (const plan of known) if (suits(plan, frame)) return plan;
+    const plan = this.planAnew(frame);
+    if (!plan.transient) this.#plans.set(catalog, [plan, ...known.slice(0, plansKept - 1)]);
+    return plan;
+  }
+
+  planAnew(frame: Frame): Plan<P> {
+    const { context, callee } = frame;
+    const used: number[] = [];
+    const bound: Value[] = [];
+    const variable = (slot: number): Expr => {
+      const { type, typmod } = frame.types[slot];
+      if (!used.includes(slot)) {
+        binder.findings.parameters[used.push(slot) - 1] = type;
+        bound.push(frame.values[slot] ?? null);
+      }
+      return { ...parameter(used.indexOf(slot), type), typmod };
+    };
+    const names = namesFor(context, new CatalogReader(context.work.state.catalog));
+    const external = externalOf(this.#place, frame, variable);
+    const binder: Binder = createBinder(this.#place.text, callee.inert ? names.inert() : names, callee.library, {
+      external,
+    });
+    binder.findings.present = presentIn(context, callee.inert ? {} : { bound });
+    try {
+      const prepared = this.#prepare({ binder, context, variable });
+      const fields = prepared.columns ?? [];
+      return {
+        prepared,
+        fields,
+        positions: fields.map(({ position }) => position),
+        row: { type: recordOf(fields), typmod: -1 },
+        slots: used,
+        types: used.map((slot) => frame.types[slot]),
+        planKey: context.connection.settings.planKey,
+        transient: binder.findings.transient === true,
+        trigger: callee.trigger,
+      };
+    } finally {
+      binder.findings.present = undefined;
+      // A statement that is refused has still shown what the catalog holds.
+      context.work.reads?.topics.add(names.catalog.topics);
+    }
+  }
+}
+
+/** A routine that is not VOLATILE changes nothing, and sees the database as the statement that called it does. */
+function begin({ prepared, slots }: Plan, frame: Frame, lazy: boolean): Execution {
+  const { caller, context, callee } = frame;
+  const still = callee.routine.volatility !== 'volatile';
+  if (still && prepared.writes) {
+    throw new VarveError('0A000', `${prepared.command} is not allowed in a non-volatile function`);
+  }
+  const snapshot = still && caller.snapshot.catalog === context.work.state.catalog ? caller.snapshot : undefined;
+  const execution = start(prepared, context, picked(frame.values, slots), { caller, lazy, snapshot });
+  if (callee.trigger) {
+    execution.origin = 'trigger';
+    execution.triggerDepth++;
+  }
+  return execution;
+}
+
+/** Runs a statement to its end. Unless `keep`, its rows are only counted. */
+export function runPlan(plan: Plan, frame: Frame, keep = true): { rows: Row[]; count: number } {
+  const execution = begin(plan, frame, false);
+  const rows: Row[] = [];
+  let count = 0;
+  for (const batch of plan.prepared.run(execution)) {
+    count += batch.length;
+    if (keep) for (const row of batch) rows.push(picked(row, plan.positions));
+  }
+  return { rows, count: plan.prepared.columns ? count : execution.count };
+}
+
+/** The value of a query with one column and at most one row. */
+export function valueOfPlan(plan: Plan, frame: Frame): Value {
+  let value: Value | undefined;
+  for (const batch of plan.prepared.run(begin(plan, frame, false))) {
+    if (batch.length === 0) continue;
+    if (batch.length > 1 || value !== undefined) throw new VarveError('21000', 'query returned more than one row');
+    value = batch[0][plan.positions[0]];
+  }
+  return value ?? null;
+}
+
+/** Other statements may run between the rows. A write is finished before its first row is given. */
+export function* streamPlan(plan: Plan, frame: Frame): Generator<Row> {
+  if (plan.prepared.writes) {
+    yield* runPlan(plan, frame).rows;
+    return;
+  }
+  for (const batch of plan.prepared.run(begin(plan, frame, true))) {
+    for (const row of batch) yield picked(row, plan.positions);
+  }
+}
