@@ -40,13 +40,14 @@ export class FrameCursor {
   #base = 0;
   #user = '';
   #role = '';
-  #chunkBytes = firstChunkBytes;
+  #chunkBytes: number;
 
   /** The cursor sees nothing from `end` on. */
-  constructor(source: LogBytes, header: Header, end: number) {
+  constructor(source: LogBytes, header: Header, end: number, chunkBytes: number = firstChunkBytes) {
     this.#source = source;
     this.#header = header;
     this.#end = end;
+    this.#chunkBytes = chunkBytes;
   }
 
   /** The frame that begins at `start`, or undefined unless a whole and sound one does. */

@@ -19,6 +19,8 @@ import { getUint32 } from './uint32.ts';
 export type FrameListener = (frame: Frame, log: Log) => void;
 
 const typicalRecordBytes = 256;
+/** Most readers of stamps want one, from a place that is shortly before it. */
+const typicalStampsBytes = 1100;
 
 export class Log {
   readonly header: Header;
@@ -99,7 +101,7 @@ export class Log {
 
   /** As `frames`, for commits that are known to be sound, without reading their bodies. */
   *stamps(from: number, to: number): Generator<Stamp, void> {
-    const cursor = new FrameCursor(this.#framed, this.header, to);
+    const cursor = new FrameCursor(this.#framed, this.header, to, typicalStampsBytes);
     for (let start = from; start < to; ) {
       const stamp = cursor.stampAt(start);
       if (!stamp) throw this.#corrupt(start, 'no sound commit begins there');
