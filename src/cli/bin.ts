@@ -15,9 +15,9 @@ process.exitCode = await run(process.argv.slice(2), {
   stdout: process.stdout,
   stderr: process.stderr,
   env: process.env,
-  interruption(): AbortSignal {
+  interruption(signals = ['SIGINT']): AbortSignal {
     const controller = new AbortController();
-    process.once('SIGINT', () => controller.abort());
+    for (const signal of signals) process.once(signal, () => controller.abort());
     return controller.signal;
   },
 });

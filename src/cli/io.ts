@@ -7,8 +7,8 @@ export interface Streams {
   readonly stdout: Writable & { readonly isTTY?: boolean };
   readonly stderr: Writable & { readonly isTTY?: boolean };
   readonly env: Readonly<Record<string, string | undefined>>;
-  /** From this call on, the next Ctrl-C aborts the signal and does not end the process. */
-  interruption(): AbortSignal;
+  /** From this call on, the next Ctrl-C, or the next of these signals, aborts the result and not the process. */
+  interruption(signals?: readonly NodeJS.Signals[]): AbortSignal;
 }
 
 const bufferLength = 2 ** 16;

@@ -56,4 +56,16 @@ export const limits = {
   replayValues: 10_000,
   /** The work of its replay, in polls. One is about 4,000 rows read or 64 written. */
   replayPolls: 100,
+  /** Bytes in a message to the server that carries SQL, parameters or COPY's data. */
+  messageBytes: 256 * 2 ** 20,
+  /** Bytes in any other message, and in all before the login. */
+  shortMessageBytes: 10_000,
+  /** Prepared statements of one connection, and its portals. */
+  preparedStatements: 50_000,
+  /** Clients of one server at once, by default. */
+  connections: 500,
+  /** The time that a client has to log in, by default. */
+  loginMs: 30_000,
+  /** The time that a client may leave a transaction or a statement waiting, by default. */
+  idleTransactionMs: 3_600_000,
 } as const;

@@ -1,9 +1,10 @@
 /**
- * One connection's side of a store's advisory locks. They exclude as PostgreSQL's do, but nobody waits for one.
+ * One connection's side of a store's advisory locks. They exclude as PostgreSQL's do, but the engine waits for none.
  *
  * Only a session can keep a lock, because only a session is sure to end. A transaction of the library is a value that
  * may be dropped at any time: it respects the locks of sessions and keeps none.
  */
+import { VarveError } from '../common/errors.ts';
 
 export type LockMode = 'exclusive' | 'shared';
 export type LockScope = 'session' | 'transaction';
@@ -14,12 +15,29 @@ interface Hold {
   readonly scope: LockScope;
 }
 
+/** For a transaction's lock it is 40001, since running the transaction again is the cure. */
+export class LockBusyError extends VarveError {
+  readonly key: string;
+  readonly mode: LockMode;
+  /** Whether the statement has been taken back, for a driver that can wait to run it again. */
+  undone = false;
+
+  constructor({ key, mode, scope }: Hold) {
+    super(scope === 'session' ? '55P03' : '40001', `advisory lock ${key} is held by another session`, {
+      hint: 'This statement cannot wait for a lock. Try again.',
+    });
+    this.key = key;
+    this.mode = mode;
+  }
+}
+
 export class AdvisoryLocks {
   /** Whether a lock that is taken here stays taken. */
   readonly keeps: boolean;
   /** Shared by all the connections of a store: who holds each key, with one entry for each time it was taken. */
   readonly #holders: Map<string, Map<Hold, AdvisoryLocks>>;
   readonly #own = new Set<Hold>();
+  #wanted: Omit<Hold, 'scope'> | undefined;
 
   constructor(store?: AdvisoryLocks) {
     this.keeps = store !== undefined;
@@ -30,12 +48,14 @@ export class AdvisoryLocks {
     return new AdvisoryLocks(this);
   }
 
+  get count(): number {
+    return this.#own.size;
+  }
+
   /** False if another session is in the way. */
   take(key: string, mode: LockMode, scope: LockScope): boolean {
     const holders = this.#holders.get(key) ?? new Map<Hold, AdvisoryLocks>();
-    for (const [other, holder] of holders) {
-      if (holder !== this && (mode === 'exclusive' || other.mode === 'exclusive')) return false;
-    }
+    if (this.#blockers(key, mode).length > 0) return false;
     if (!this.keeps) return true;
     const hold = { key, mode, scope };
     this.#holders.set(key, holders.set(hold, this));
@@ -55,6 +75,32 @@ export class AdvisoryLocks {
 
   releaseAll(scope: LockScope): void {
     for (const hold of this.#own) if (hold.scope === scope) this.#drop(hold);
+  }
+
+  /** Keeps the `count` oldest holds. */
+  releaseAfter(count: number): void {
+    for (const hold of [...this.#own].slice(count)) this.#drop(hold);
+  }
+
+  /** False if there is no need to. It counts as waiting until `stopWaiting`, and throws if that would be for ever. */
+  waitFor(key: string, mode: LockMode): boolean {
+    const awaited = new Set(this.#blockers(key, mode));
+    for (const other of awaited) {
+      if (other.#wanted) for (const next of other.#blockers(other.#wanted.key, other.#wanted.mode)) awaited.add(next);
+    }
+    if (awaited.has(this)) throw new VarveError('40P01', 'deadlock detected');
+    this.#wanted = { key, mode };
+    return awaited.size > 0;
+  }
+
+  stopWaiting(): void {
+    this.#wanted = undefined;
+  }
+
+  #blockers(key: string, mode: LockMode): AdvisoryLocks[] {
+    return [...(this.#holders.get(key) ?? [])]
+      .filter(([other, holder]) => holder !== this && (mode === 'exclusive' || other.mode === 'exclusive'))
+      .map(([, holder]) => holder);
   }
 
   #drop(hold: Hold): void {

@@ -6,22 +6,21 @@
  * back. The driver makes one call at a time, and waits for those that return a promise.
  */
 import { VarveError } from '../../common/errors.ts';
-import type { Locale } from '../../common/types/sql-type.ts';
-import type { Value } from '../../common/values/value.ts';
+import type { Catalog } from '../../level3/catalog.ts';
+import { LockBusyError } from '../../level4/advisory-locks.ts';
 import type { Notice } from '../../level4/context.ts';
 import { type Command, explainError, type PrepareOptions } from '../../level4/engine.ts';
-import { type Prepared, start } from '../../level4/prepared.ts';
+import type { Prepared } from '../../level4/prepared.ts';
 import type { Settings } from '../../level4/settings.ts';
 import type { Begin, EndTransaction } from '../../level4/syntax/tree/session.ts';
 import { type Attempt, autocommit } from '../attempt.ts';
 import type { Committer } from '../commit/committer.ts';
 import type { Params, Result } from '../result.ts';
 import { Caller } from '../statement/caller.ts';
-import { checkParameterCount } from '../statement/request.ts';
 import type { RowMode } from '../statement/rows.ts';
 import { action } from '../statement/utility.ts';
 import { Block, type Control, isControl } from './block.ts';
-import { Portal } from './portal.ts';
+import { type Binding, Portal } from './portal.ts';
 
 export interface BackendOptions {
   /** Recorded with its commits, in place of the store's user. */
@@ -34,15 +33,16 @@ export interface BackendOptions {
   readonly notices?: boolean;
 }
 
-export interface Binding extends PrepareOptions {
-  /** Gives a value for each parameter, now that their types are known. */
-  values(prepared: Prepared, locale: Locale): Value[];
-}
-
 const savepointCommands = { savepoint: 'SAVEPOINT', release: 'RELEASE SAVEPOINT', rollbackTo: 'ROLLBACK TO SAVEPOINT' };
 
 function outsideBlock(command: string): VarveError {
   return new VarveError('25P01', `${command} can only be used in transaction blocks`);
+}
+
+/** These take no parameters and give no columns, and need no transaction to say so. */
+function planless({ statement }: Command): Prepared | undefined {
+  if (!isControl(statement) && statement.kind !== 'copy') return undefined;
+  return action(statement.kind.toUpperCase(), () => undefined);
 }
 
 let lastProcessId = 0;
@@ -73,27 +73,60 @@ export class Backend {
     return this.caller.notices?.splice(0) ?? [];
   }
 
+  /** Its transaction's, or else the newest. Looking at it is not recorded as a read. */
+  get catalog(): Catalog {
+    return (this.#block?.attempt?.runner.context.work.state ?? this.#committer.ledger.head.state).catalog;
+  }
+
   /** The statement's parameters and columns, without running it. */
   describe(command: Command, hints?: PrepareOptions): Prepared {
-    if (isControl(command.statement)) return action(command.statement.kind.toUpperCase(), () => undefined);
-    return this.#statement(command, (attempt) => attempt.runner.prepare(command, hints));
+    return planless(command) ?? this.#statement(command, (attempt) => attempt.runner.prepare(command, hints));
+  }
+
+  /** As `describe`, and converts the parameters. Gives a binding that need not convert them again. */
+  bind(command: Command, binding: Binding): { prepared: Prepared; binding: Binding } {
+    const bare = planless(command);
+    if (bare) return { prepared: bare, binding };
+    return this.#statement(command, ({ runner }) => {
+      const prepared = runner.prepare(command, binding);
+      const known = binding.values(prepared, runner);
+      const values: Binding['values'] = (now, locale) =>
+        now === prepared ? known.slice() : binding.values(now, locale);
+      return { prepared, binding: { types: binding.types, args: binding.args, values } };
+    });
   }
 
   /** Runs any statement but a `Control` to its end, with a program's values. */
   execute(command: Command, params: Params, mode: RowMode): Result {
-    return this.#statement(command, (attempt) => attempt.execute({ commands: [command], params, mode }));
+    return this.#statement(command, (attempt, block) => {
+      block.show();
+      return attempt.execute({ commands: [command], params, mode });
+    });
   }
 
-  /** Starts any statement but a `Control`. Other statements may run before a query's portal is drained. */
-  open(command: Command, binding?: Binding): Portal {
+  /**
+   * Starts any statement but a `Control`. Other statements may run before a query's portal is drained. If the driver
+   * is `patient`, a `LockBusyError` that is `undone` has failed nothing: it waits, and opens the statement again.
+   */
+  open(command: Command, binding?: Binding, patient = false): Portal {
     return this.#statement(command, ({ runner }, block) => {
-      const prepared = runner.prepare(command, binding);
-      const values = binding?.values(prepared, runner) ?? [];
-      checkParameterCount(values.length, prepared.parameters.length);
-      const execution = start(prepared, runner.context, values, { lazy: !prepared.writes });
-      const { epoch } = block;
-      const owner = { live: (): boolean => this.#block === block && block.epoch === epoch, fail: () => this.fail() };
-      this.#portal = new Portal(prepared, execution, runner.run(command, prepared, execution), command.text, owner);
+      const { epoch, shown } = block;
+      const { locks } = this.caller;
+      const [records, holds] = [runner.context.work.count, locks.count];
+      const fail = (error: unknown, rows: number): void => {
+        const didNothing = rows === 0 && runner.context.work.count === records;
+        if (patient && didNothing && error instanceof LockBusyError) {
+          locks.releaseAfter(holds);
+          if (!shown) block.forgetSnapshot();
+          this.#portal = undefined;
+          error.undone = true;
+        } else {
+          this.fail();
+        }
+      };
+      const live = (): boolean => this.#block === block && block.epoch === epoch;
+      block.show();
+      this.#portal = Portal.open(runner, command, binding, { live, fail });
       return this.#portal;
     });
   }
@@ -147,6 +180,24 @@ export class Backend {
     }
   }
 
+  /** Holds the commits of others back while `work` runs a transaction, for `limitMs` at most, so that it cannot lose. */
+  async withPriority(limitMs: number, work: () => Promise<void>): Promise<void> {
+    const { priority } = this.#committer;
+    try {
+      await priority.wait(this, Infinity);
+      void priority.hold(this, limitMs);
+      await this.#committer.idle();
+      await work();
+    } finally {
+      priority.leave(this);
+    }
+  }
+
+  checkNotFailed(): void {
+    if (!this.#block?.failed) return;
+    throw new VarveError('25P02', 'current transaction is aborted, commands ignored until end of transaction block');
+  }
+
   /** Runs a step of the driver's own, such as parsing, whose failure must count as a statement's. */
   guard<T>(step: () => T): T {
     try {
@@ -184,9 +235,7 @@ export class Backend {
     this.#checkOpen();
     this.#finishWriting();
     this.#block ??= new Block(this.caller);
-    if (this.#block.failed && kind !== 'commit' && kind !== 'rollback' && kind !== 'rollbackTo') {
-      throw new VarveError('25P02', 'current transaction is aborted, commands ignored until end of transaction block');
-    }
+    if (kind !== 'commit' && kind !== 'rollback' && kind !== 'rollbackTo') this.checkNotFailed();
     return this.#block;
   }
 
@@ -238,7 +287,7 @@ export class Backend {
   async #commit(block: Block): Promise<void> {
     this.#block = undefined;
     try {
-      await block.attempt?.commit(this.#committer);
+      await block.attempt?.commit(this.#committer, { ticket: this });
       this.caller.settings = this.caller.settings.lasting;
     } catch (error) {
       this.caller.settings = block.settingsBefore;

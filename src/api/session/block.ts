@@ -28,11 +28,13 @@ export class Block {
   failed = false;
   /** Changes with each failure, which ends the statements that were under way. */
   epoch = 0;
+  /** Whether a statement has run on its snapshot. */
+  shown = false;
   /** What a rollback goes back to. */
   readonly settingsBefore: Settings;
   readonly #caller: Caller;
   readonly #now: number;
-  readonly #savepoints: NamedSavepoint[] = [];
+  #savepoints: NamedSavepoint[] = [];
   #started: { readonly attempt: Attempt; readonly origin: Savepoint } | undefined;
 
   constructor(caller: Caller) {
@@ -53,6 +55,17 @@ export class Block {
     const attempt = Attempt.journaled(this.#caller, this.#now);
     if (!settingKinds.has(statement.kind)) this.#started = { attempt, origin: attempt.savepoint() };
     return attempt;
+  }
+
+  show(): void {
+    this.shown = this.#started !== undefined;
+  }
+
+  /** For when nothing has come of the snapshot. The next statement takes a new one, and sees what was waited for. */
+  forgetSnapshot(): void {
+    this.#started = undefined;
+    this.shown = false;
+    this.#savepoints = this.#savepoints.map((savepoint) => ({ ...savepoint, point: undefined }));
   }
 
   setReadOnly(readOnly: boolean): void {

@@ -1,14 +1,30 @@
 /** A statement that has been started, and hands out its rows as the engine holds them, a batch at a time. */
 import { VarveError } from '../../common/errors.ts';
 import type { Locale } from '../../common/types/sql-type.ts';
+import type { Value } from '../../common/values/value.ts';
 import type { Execution } from '../../level4/context.ts';
-import { explainError } from '../../level4/engine.ts';
-import type { Batch, Prepared } from '../../level4/prepared.ts';
+import { type Command, explainError, type PrepareOptions } from '../../level4/engine.ts';
+import { type Batch, type Prepared, start } from '../../level4/prepared.ts';
+import { checkParameterCount } from '../statement/request.ts';
+import type { Runner } from '../statement/runner.ts';
 
 /** The transaction that a portal belongs to. It is not live once it has failed, been rolled back or ended. */
 export interface PortalOwner {
   live(): boolean;
-  fail(): void;
+  /** `rows` is how many the statement had made. */
+  fail(error: unknown, rows: number): void;
+}
+
+export interface Binding extends PrepareOptions {
+  /** Gives a value for each parameter, now that their types are known. */
+  values(prepared: Prepared, locale: Locale): Value[];
+}
+
+/** For a portal that is drained at once, by someone who will undo it if it throws. */
+const nobody: PortalOwner = { live: () => true, fail: () => undefined };
+
+function* deferred(run: () => Iterable<Batch>): Generator<Batch> {
+  yield* run();
 }
 
 export class Portal {
@@ -22,12 +38,29 @@ export class Portal {
   #handedOut = 0;
   #rows = 0;
 
-  constructor(prepared: Prepared, execution: Execution, batches: Iterable<Batch>, text: string, owner: PortalOwner) {
+  private constructor(
+    prepared: Prepared,
+    execution: Execution,
+    batches: Iterable<Batch>,
+    text: string,
+    owner: PortalOwner,
+  ) {
     this.prepared = prepared;
     this.#execution = execution;
     this.#text = text;
     this.#owner = owner;
     this.#batches = batches[Symbol.iterator]();
+  }
+
+  static open(runner: Runner, command: Command, binding?: Binding, owner: PortalOwner = nobody): Portal {
+    const prepared = runner.prepare(command, binding);
+    const values = binding?.values(prepared, runner) ?? [];
+    checkParameterCount(values.length, prepared.parameters.length);
+    const execution = start(prepared, runner.context, values, { lazy: !prepared.writes });
+    const run = (): Iterable<Batch> => runner.run(command, prepared, execution);
+    // A query that wants a lock must fail in `next`, where its owner can tell what it has done.
+    const batches = command.statement.kind === 'select' ? deferred(run) : run();
+    return new Portal(prepared, execution, batches, command.text, owner);
   }
 
   /** For printing its values. */
@@ -52,6 +85,11 @@ export class Portal {
     return this.prepared.writes ? [] : batch;
   }
 
+  /** For a client that comes back for more rows: the time between its requests does not count. */
+  restartTimeout(): void {
+    this.#execution.restartTimeout();
+  }
+
   /** Runs a write to its end, and keeps its rows for `next`. */
   finishWriting(): void {
     if (this.prepared.writes) while (this.#step());
@@ -71,7 +109,7 @@ export class Portal {
       if (this.prepared.writes && step.value.length > 0) this.#held.push(step.value);
       return step.value;
     } catch (error) {
-      this.#owner.fail();
+      this.#owner.fail(error, this.#rows);
       throw explainError(error, this.#text);
     }
   }

@@ -25,6 +25,8 @@ export class Caller implements Connection {
   readonly ledger: Ledger;
   readonly user: string;
   database = 'varve';
+  databases: (() => readonly string[]) | undefined;
+  owedMs: number | undefined;
   processId = 0;
   locks: AdvisoryLocks;
   /** What RESET goes back to. */
@@ -62,6 +64,8 @@ export class Caller implements Connection {
   copy(): Caller {
     const copy = new Caller(this.ledger, this.user, this.defaults);
     copy.database = this.database;
+    copy.databases = this.databases;
+    copy.owedMs = this.owedMs;
     copy.processId = this.processId;
     copy.settings = this.settings;
     copy.statements = this.statements;
@@ -71,7 +75,8 @@ export class Caller implements Connection {
 
   clock(): number {
     const { host } = this.ledger.options;
-    return this.step ? this.take('clock', () => host.clock()) : host.clock();
+    const micros = host.clock() + (this.owedMs ? Math.round(1000 * Math.min(this.owedMs, 2 ** 31)) : 0);
+    return this.step ? this.take('clock', () => micros) : micros;
   }
 
   random(): number {

@@ -3,14 +3,15 @@ import { VarveError } from '../../common/errors.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { unknownType } from '../../common/types/pseudo.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
-import { checkText } from '../../common/types/text.ts';
+import { checkText, textType } from '../../common/types/text.ts';
 import { baseOf } from '../../common/types/user.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { typeIn } from '../../level3/catalog-types.ts';
-import type { Binding } from '../session/backend.ts';
+import type { Binding } from '../session/portal.ts';
 import { checkParameterCount } from '../statement/request.ts';
 import { fromBinary } from './binary.ts';
+import { textOf } from './bytes.ts';
 
 export type Argument = string | Uint8Array | null;
 
@@ -37,7 +38,8 @@ export function bindingOf(
 ): Binding {
   return {
     types,
-    args,
+    // AS OF reads its parameter before there is a plan, and is described as taking text.
+    args: args.map((arg, i) => (arg instanceof Uint8Array && told?.[i]?.oid === textType.oid ? textOf(arg) : arg)),
     values({ parameters }, locale): Value[] {
       checkParameterCount(args.length, parameters.length);
       const values: Value[] = [];

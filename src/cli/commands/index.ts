@@ -19,5 +19,6 @@ export const commands: readonly (readonly [name: string, summary: string, load: 
   ['backup', 'Copy the database, as it is or as it was', () => import('./backup.ts')],
   ['compact', 'Write a new log with the present state alone', () => import('./compact.ts')],
   ['salvage', 'Copy the sound part of a damaged log', () => import('./salvage.ts')],
+  ['serve', 'Serve a database, or a folder of them, to PostgreSQL clients', () => import('./serve.ts')],
   ['schedule', 'Classify a history of transactions', () => import('./schedule.ts')],
 ];

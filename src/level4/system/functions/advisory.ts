@@ -1,14 +1,11 @@
-/**
- * Advisory locks. Where PostgreSQL would wait for one, Varve fails at once: with 40001 for a transaction's lock, since
- * running the transaction again is the cure, and with 55P03 for a session's.
- */
-import { unsupported, VarveError } from '../../../common/errors.ts';
+/** Advisory locks. Where PostgreSQL would wait for one, the statement fails, and the server runs it again later. */
+import { unsupported } from '../../../common/errors.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type, int8Type } from '../../../common/types/integer.ts';
 import { voidType } from '../../../common/types/pseudo.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import type { Value } from '../../../common/values/value.ts';
-import type { LockMode, LockScope } from '../../advisory-locks.ts';
+import { LockBusyError, type LockMode, type LockScope } from '../../advisory-locks.ts';
 import type { Connection } from '../../context.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import type { Inspection } from '../inspection.ts';
@@ -25,9 +22,7 @@ function tryLock({ locks }: Connection, key: string, mode: LockMode, scope: Lock
 
 function lock(connection: Connection, key: string, mode: LockMode, scope: LockScope): Value {
   if (tryLock(connection, key, mode, scope)) return '';
-  throw new VarveError(scope === 'session' ? '55P03' : '40001', `advisory lock ${key} is held by another session`, {
-    hint: 'Varve never waits for a lock. Try again.',
-  });
+  throw new LockBusyError({ key, mode, scope });
 }
 
 function unlock(connection: Connection, key: string, mode: LockMode): boolean {

@@ -23,10 +23,15 @@ const pgNamespace = (): Listing =>
     nspacl: texts((s, at) => accessList(s, at)),
   });
 
+function databases({ connection }: Inspection): { id: Id; name: string }[] {
+  const names = new Set([connection.database, ...(connection.databases?.() ?? [])]);
+  return [...names].map((name, i) => ({ id: databaseId + i, name }));
+}
+
 const pgDatabase = (): Listing =>
-  listing(['pg_database', 1262], (at: Inspection) => [at.connection.database], {
-    oid: oid(databaseId),
-    datname: name((database) => database),
+  listing(['pg_database', 1262], databases, {
+    oid: oid((database) => database.id),
+    datname: name((database) => database.name),
     datdba: oid(ownerRoleId),
     encoding: int4(utf8Id),
     datlocprovider: char('c'),

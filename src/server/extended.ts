@@ -1,0 +1,212 @@
+/**
+ * The extended query protocol: a connection's prepared statements and portals. Bind checks and converts the
+ * parameters, but nothing starts until Execute, so a portal that is never executed changes nothing.
+ */
+import type { Backend } from '../api/session/backend.ts';
+import { parse } from '../api/statement/request.ts';
+import { type Argument, bindingOf, declaredType } from '../api/wire/parameters.ts';
+import { VarveError } from '../common/errors.ts';
+import { limits } from '../common/limits.ts';
+import type { SqlType } from '../common/types/sql-type.ts';
+import type { Command } from '../level4/engine.ts';
+import type { Prepared } from '../level4/prepared.ts';
+import type { Executor } from './executor.ts';
+import { violation } from './protocol/fatal.ts';
+import type { Message } from './protocol/message.ts';
+import { type Formats, isBinary, type Replies } from './protocol/replies.ts';
+import { checkSameColumns, type Order, type Run } from './run.ts';
+
+interface Statement {
+  readonly command: Command;
+  readonly declared: readonly (SqlType | undefined)[] | undefined;
+  readonly described: Prepared;
+  /** Whether the client may be relying on its columns. The past, read AS OF a parameter, can have other ones. */
+  promised: boolean;
+}
+
+interface Bound {
+  /** Absent for an empty query. */
+  readonly order: Order | undefined;
+  /** Null once it has been executed, if it has no run. */
+  run?: Run | null;
+}
+
+function formatsIn(message: Message): Formats {
+  return message.list(() => {
+    const code = message.uint16();
+    if (code > 1) throw new VarveError('22023', `unsupported format code: ${code}`);
+    return code === 1;
+  });
+}
+
+function checkFormats(formats: Formats, count: number, what: string): void {
+  if (formats.length <= 1 || formats.length === count) return;
+  throw new VarveError('08P01', `bind message has ${formats.length} formats for ${count} ${what}`);
+}
+
+function checkRoom(kept: ReadonlyMap<string, unknown>, what: string): void {
+  if (kept.size < limits.preparedStatements) return;
+  throw new VarveError('54000', `a connection may keep at most ${limits.preparedStatements} ${what}`);
+}
+
+/** What Describe and Close are about. */
+function subjectOf(message: Message): { isPortal: boolean; name: string } {
+  const [kind, name] = [message.letter(), message.string()];
+  message.end();
+  if (kind !== 'S' && kind !== 'P') throw violation(`invalid message subtype ${kind.charCodeAt(0)}`);
+  return { isPortal: kind === 'P', name };
+}
+
+export class Extended {
+  /** The SQL that the last message was about, which an error's position refers to. */
+  text = '';
+  readonly #backend: Backend;
+  readonly #executor: Executor;
+  readonly #replies: Replies;
+  /** Null is an empty query. */
+  readonly #statements = new Map<string, Statement | null>();
+  readonly #portals = new Map<string, Bound>();
+
+  constructor(backend: Backend, executor: Executor, replies: Replies) {
+    this.#backend = backend;
+    this.#executor = executor;
+    this.#replies = replies;
+  }
+
+  parse(message: Message): void {
+    const name = message.string();
+    if (name === '') this.#statements.delete(name);
+    this.text = message.string();
+    const oids = message.list(() => message.int32() >>> 0);
+    message.end();
+    if (this.#statements.has(name)) throw new VarveError('42P05', `prepared statement "${name}" already exists`);
+    checkRoom(this.#statements, 'prepared statements');
+    const commands = parse(this.text);
+    if (commands.length > 1) throw new VarveError('42601', 'cannot insert multiple commands into a prepared statement');
+    this.#statements.set(name, commands.length === 0 ? null : this.#prepared(commands[0], oids, name !== ''));
+    this.#replies.signal('parseComplete');
+  }
+
+  bind(message: Message): void {
+    const name = message.string();
+    const statementName = message.string();
+    const given = formatsIn(message);
+    const args = message.list((i): Argument => {
+      const length = message.int32();
+      return length === -1 ? null : isBinary(given, i) ? message.bytes(length) : message.text(length);
+    });
+    const formats = formatsIn(message);
+    message.end();
+    const statement = this.#statement(statementName);
+    const wanted = statement?.described.parameters.length ?? 0;
+    checkFormats(given, args.length, 'parameters');
+    if (args.length !== wanted) {
+      const need = `prepared statement "${statementName}" requires ${wanted}`;
+      throw new VarveError('08P01', `bind message supplies ${args.length} parameters, but ${need}`);
+    }
+    if (name !== '' && this.#portals.has(name)) throw new VarveError('42P03', `portal "${name}" already exists`);
+    checkRoom(this.#portals, 'portals');
+    this.#portals.set(name, { order: statement ? this.#order(statement, args, formats) : undefined });
+    this.#replies.signal('bindComplete');
+  }
+
+  describe(message: Message): void {
+    const { isPortal, name } = subjectOf(message);
+    const order = isPortal ? this.#portal(name).order : undefined;
+    const statement = isPortal ? undefined : this.#statement(name);
+    const described = (order ?? statement)?.described;
+    if (statement) statement.promised = true;
+    if (!isPortal) this.#replies.parameterDescription(described?.parameters ?? []);
+    if (described?.columns) this.#replies.rowDescription(described.columns, order?.formats ?? []);
+    else this.#replies.signal('noData');
+  }
+
+  async execute(message: Message): Promise<void> {
+    const name = message.string();
+    const limit = message.int32();
+    message.end();
+    const portal = this.#portal(name);
+    const { order, run } = portal;
+    if (!order) return this.#replies.signal('emptyQueryResponse');
+    const rows = limit > 0 && order.described?.columns ? limit : Infinity;
+    if (run === undefined) {
+      portal.run = null;
+      portal.run = await this.run(order, rows);
+    } else {
+      this.#backend.checkNotFailed();
+      if (!run?.portal.prepared.columns) throw new VarveError('55000', `portal "${name}" cannot be run`);
+      await this.#executor.resume(run, rows);
+    }
+  }
+
+  close(message: Message): void {
+    const { isPortal, name } = subjectOf(message);
+    (isPortal ? this.#portals : this.#statements).delete(name);
+    this.#replies.signal('closeComplete');
+  }
+
+  /** Executes a statement of either protocol. Some bear on what is kept here. */
+  run(order: Order, rows?: number): Promise<Run | null> {
+    const { kind } = order.command.statement;
+    const bears = kind === 'deallocate' || kind === 'discard' || kind === 'commit' || kind === 'rollback';
+    return bears ? this.#runAndForget(order) : this.#executor.execute(order, rows);
+  }
+
+  /** A simple query does this. */
+  forgetUnnamed(): void {
+    this.#statements.delete('');
+    this.#portals.delete('');
+  }
+
+  /** The end of a transaction does this. */
+  closePortals(): void {
+    if (this.#portals.size > 0) this.#portals.clear();
+  }
+
+  async #runAndForget(order: Order): Promise<null> {
+    const { statement } = order.command;
+    if (statement.kind === 'deallocate' && statement.name !== undefined && this.#statements.has(statement.name)) {
+      this.#backend.checkNotFailed();
+      this.#statements.delete(statement.name);
+      this.#replies.commandComplete('DEALLOCATE');
+      return null;
+    }
+    await this.#executor.execute(order);
+    const all = statement.kind === 'discard' && statement.target === 'all';
+    if (all || statement.kind === 'commit' || statement.kind === 'rollback') this.closePortals();
+    if (all || (statement.kind === 'deallocate' && statement.name === undefined)) {
+      for (const name of this.#statements.keys()) if (name !== '') this.#statements.delete(name);
+    }
+    return null;
+  }
+
+  #prepared(command: Command, oids: readonly number[], promised: boolean): Statement {
+    const declared = oids.some(Boolean) ? oids.map((oid) => declaredType(this.#backend.catalog, oid)) : undefined;
+    return { command, declared, promised, described: this.#backend.describe(command, declared && { types: declared }) };
+  }
+
+  #order(statement: Statement, args: readonly Argument[], formats: Formats): Order {
+    const { command, declared, promised, described: told } = statement;
+    const { prepared: described, binding } = this.#backend.bind(command, bindingOf(args, declared, told.parameters));
+    if (promised) checkSameColumns(told, described);
+    if (described.columns) checkFormats(formats, described.columns.length, 'columns');
+    return { command, binding, formats, described };
+  }
+
+  #statement(name: string): Statement | null {
+    const statement = this.#statements.get(name);
+    if (statement === undefined) {
+      const which = name === '' ? 'unnamed prepared statement' : `prepared statement "${name}"`;
+      throw new VarveError('26000', `${which} does not exist`);
+    }
+    this.text = statement?.command.text ?? '';
+    return statement;
+  }
+
+  #portal(name: string): Bound {
+    const portal = this.#portals.get(name);
+    if (!portal) throw new VarveError('34000', `portal "${name}" does not exist`);
+    this.text = portal.order?.command.text ?? '';
+    return portal;
+  }
+}

@@ -1,0 +1,54 @@
+import type { OpenOptions } from '../api/open.ts';
+import { VarveError } from '../common/errors.ts';
+import { limits } from '../common/limits.ts';
+
+export interface ServeOptions {
+  /** The default is 5432. With 0, the system picks a free one. */
+  port?: number;
+  /** The default is 127.0.0.1. Any but a loopback address needs a role with LOGIN. */
+  host?: string;
+  /** A certificate chain and its private key, in PEM. */
+  tls?: { cert: string | Uint8Array; key: string | Uint8Array };
+  maxConnections?: number;
+  /** The time that a client has to log in. */
+  loginTimeoutMs?: number;
+  /** The time that a client may leave a transaction or a statement waiting. 0 is for ever. */
+  idleTransactionMs?: number;
+  /** How the files of a folder are opened. */
+  open?: OpenOptions;
+  /** Is told what whoever runs the server should know. */
+  log?: (message: string) => void;
+}
+
+export type CheckedOptions = ServeOptions & Required<Omit<ServeOptions, 'tls' | 'open'>>;
+
+const names = ['port', 'host', 'tls', 'maxConnections', 'loginTimeoutMs', 'idleTransactionMs', 'open', 'log'];
+const longestMs = 2 ** 31 - 1;
+
+function whole(name: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new VarveError('22023', `option ${name} must be a whole number from ${least} to ${most}`);
+}
+
+/** A misspelt option is refused: ignoring `ssl` would serve without encryption. */
+export function checkedOptions(options: ServeOptions): CheckedOptions {
+  const stranger = Object.keys(options).find((name) => !names.includes(name));
+  if (stranger !== undefined) {
+    throw new VarveError('22023', `serve has no option "${stranger}"`, {
+      hint: `The options are ${names.join(', ')}.`,
+    });
+  }
+  const { host = '127.0.0.1', tls, log = (): void => undefined } = options;
+  if (typeof host !== 'string' || host === '')
+    throw new VarveError('22023', 'option host must be a name or an address');
+  if (tls !== undefined && !(tls?.cert && tls.key)) throw new VarveError('22023', 'option tls needs a cert and a key');
+  return {
+    ...options,
+    host,
+    log,
+    port: whole('port', options.port ?? 5432, 0, 65_535),
+    maxConnections: whole('maxConnections', options.maxConnections ?? limits.connections, 1, 2 ** 20),
+    loginTimeoutMs: whole('loginTimeoutMs', options.loginTimeoutMs ?? limits.loginMs, 1, longestMs),
+    idleTransactionMs: whole('idleTransactionMs', options.idleTransactionMs ?? limits.idleTransactionMs, 0, longestMs),
+  };
+}

@@ -1,0 +1,127 @@
+/**
+ * How a connection shares the process. It works for a slice of time and then gives way, and wherever it waits it
+ * obeys a cancel request, `statement_timeout` and the end of the connection.
+ */
+import { performance } from 'node:perf_hooks';
+import { setImmediate } from 'node:timers/promises';
+import type { Caller } from '../api/statement/caller.ts';
+import { VarveError } from '../common/errors.ts';
+import type { LockBusyError } from '../level4/advisory-locks.ts';
+import type { Channel } from './channel.ts';
+import { Fatal } from './protocol/fatal.ts';
+import { working } from './protocol/inbox.ts';
+import type { Message } from './protocol/message.ts';
+
+/** What all long statements together may take of one turn of the event loop. An answer may need a few turns. */
+const turnMs = 4;
+const lockPollMs = 5;
+
+/** The connections, of all servers in the process, that have given way and want to go on. */
+let contenders = 0;
+
+export class Pace {
+  readonly #channel: Channel;
+  readonly #caller: Caller;
+  /** How long a client may keep a statement waiting, and with it a snapshot. 0 is for ever. */
+  readonly #patienceMs: number;
+  #sliceEndMs = 0;
+  #deadlineMs = Infinity;
+
+  constructor(channel: Channel, caller: Caller, patienceMs: number) {
+    this.#channel = channel;
+    this.#caller = caller;
+    this.#patienceMs = patienceMs;
+  }
+
+  /** Whether to call `giveWay` before doing more. */
+  get due(): boolean {
+    return this.#channel.full || this.owesSleep || performance.now() > this.#sliceEndMs;
+  }
+
+  get owesSleep(): boolean {
+    return Boolean(this.#caller.owedMs);
+  }
+
+  startSlice(): void {
+    this.#sliceEndMs = performance.now() + turnMs / (contenders + 1);
+  }
+
+  startStatement(): void {
+    const { statementTimeoutMs } = this.#caller.settings;
+    this.#deadlineMs = statementTimeoutMs === 0 ? Infinity : performance.now() + statementTimeoutMs;
+    this.#caller.owedMs = 0;
+  }
+
+  /** Between statements, where nothing is to be cancelled. */
+  async rest(): Promise<void> {
+    await this.#letOthersRun(() => this.#channel.check());
+  }
+
+  async giveWay(): Promise<void> {
+    await this.#sleep(this.#caller.owedMs ?? 0);
+    this.#caller.owedMs = 0;
+    await this.#letOthersRun(() => this.#check());
+  }
+
+  /** The next message of a statement that is under way. */
+  async receive(): Promise<Message> {
+    for (;;) {
+      this.#check();
+      const message = this.#channel.next(working);
+      if (message) return message;
+      await this.#waitForClient();
+      this.startSlice();
+    }
+  }
+
+  /** Resolves when the lock is free. */
+  async waitForLock({ key, mode }: LockBusyError): Promise<void> {
+    const { locks, settings } = this.#caller;
+    const endMs = performance.now() + (settings.durationMs('lock_timeout') || Infinity);
+    try {
+      while (locks.waitFor(key, mode)) {
+        if (performance.now() > endMs) throw new VarveError('55P03', 'canceling statement due to lock timeout');
+        await this.#sleep(lockPollMs);
+      }
+    } finally {
+      locks.stopWaiting();
+    }
+    this.startSlice();
+  }
+
+  async #letOthersRun(check: () => void): Promise<void> {
+    if (this.#channel.full) this.#channel.flush();
+    while (this.#channel.full) {
+      check();
+      await this.#waitForClient();
+    }
+    contenders++;
+    await setImmediate();
+    contenders--;
+    check();
+    this.startSlice();
+  }
+
+  #waitForClient(): Promise<void> {
+    const leftMs = this.#deadlineMs - performance.now();
+    if (leftMs > 0 && leftMs < (this.#patienceMs || Infinity)) return this.#channel.wait(leftMs + 1);
+    const overdue = new Fatal('25P03', 'terminating connection because the client has kept a statement waiting');
+    return this.#channel.wait(this.#patienceMs, () => this.#channel.abort(overdue));
+  }
+
+  async #sleep(delayMs: number): Promise<void> {
+    const endMs = performance.now() + delayMs;
+    for (let nowMs = performance.now(); nowMs < endMs; nowMs = performance.now()) {
+      await this.#channel.wait(Math.max(1, Math.min(endMs, this.#deadlineMs) - nowMs));
+      this.#check();
+    }
+  }
+
+  #check(): void {
+    this.#channel.check();
+    this.#caller.poll();
+    if (performance.now() > this.#deadlineMs) {
+      throw new VarveError('57014', 'canceling statement due to statement timeout');
+    }
+  }
+}

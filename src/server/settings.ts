@@ -1,0 +1,77 @@
+/** The settings that a client gives as it connects, and those that it is told of whenever they change. */
+import type { Backend } from '../api/session/backend.ts';
+import { VarveError } from '../common/errors.ts';
+import { CatalogReader } from '../level3/catalog-reader.ts';
+import { Rights } from '../level3/rights.ts';
+import type { Settings } from '../level4/settings.ts';
+import type { Replies } from './protocol/replies.ts';
+
+/** `options` is a command line: `-c name=value` and `--name=value`, where a backslash keeps a space. */
+function optionsIn(line: string): [string, string][] {
+  const words = (line.match(/(?:\\.|[^\s\\])+/gs) ?? []).map((word) => word.replace(/\\(.)/gs, '$1'));
+  const options: [string, string][] = [];
+  while (words.length > 0) {
+    const option = words.splice(0, words[0] === '-c' ? 2 : 1).join('');
+    const match = /^-[c-]([^=]+)=(.*)$/s.exec(option);
+    if (!match) throw new VarveError('42601', `invalid command-line argument for server process: ${option}`);
+    options.push([match[1].replaceAll('-', '_'), match[2]]);
+  }
+  return options;
+}
+
+export function startingSettings(base: Settings, parameters: ReadonlyMap<string, string>): Settings {
+  let settings = base;
+  for (const [name, value] of [...optionsIn(parameters.get('options') ?? ''), ...parameters]) {
+    if (name === 'user' || name === 'database' || name === 'options' || name.startsWith('_pq_.')) continue;
+    if (name === 'replication' && /^(false|off|no|0)$/i.test(value)) continue;
+    if (name === 'replication') throw new VarveError('0A000', 'replication is not supported');
+    // libpq asks for this under the C locale. It means that bytes are to be passed as they are.
+    if (name === 'client_encoding' && /^sql_ascii$/i.test(value)) continue;
+    settings = settings.with(name, value);
+  }
+  return settings.lasting;
+}
+
+const reported = [
+  'application_name',
+  'client_encoding',
+  'DateStyle',
+  'default_transaction_read_only',
+  'in_hot_standby',
+  'integer_datetimes',
+  'IntervalStyle',
+  'search_path',
+  'server_encoding',
+  'server_version',
+  'standard_conforming_strings',
+  'TimeZone',
+];
+
+export class ReportedSettings {
+  idleTransactionMs = 0;
+  readonly #backend: Backend;
+  readonly #replies: Replies;
+  readonly #told = new Map<string, string>();
+  #last: Settings | undefined;
+
+  constructor(backend: Backend, replies: Replies) {
+    this.#backend = backend;
+    this.#replies = replies;
+  }
+
+  report(): void {
+    const { settings, ownerName } = this.#backend.caller;
+    if (settings === this.#last) return;
+    this.#last = settings;
+    this.idleTransactionMs = settings.durationMs('idle_in_transaction_session_timeout');
+    const { catalog } = this.#backend;
+    for (const name of reported) this.#tell(name, settings.get(name));
+    this.#tell('is_superuser', new Rights(new CatalogReader(catalog), settings.role).superuser ? 'on' : 'off');
+    this.#tell('session_authorization', catalog.get(settings.sessionRole)?.name ?? ownerName);
+  }
+
+  #tell(name: string, value: string): void {
+    if (this.#told.get(name) !== value) this.#replies.parameterStatus(name, value);
+    this.#told.set(name, value);
+  }
+}
