@@ -4,8 +4,12 @@ import { printable } from './printable.ts';
 /** UTF-16 units shown on each side of the fault. */
 const reach = 60;
 
-/** The line of `text` that holds `offset`, and a caret under that place. */
-export function excerpt(text: string, offset: number): string {
+/** From the word PASSWORD and its opening quote to the end of the line, so that a mistyped literal is covered too. */
+const password = /(\bpassword\s+(?:e|u&)?['"$]|\bpassword')(.*)/gi;
+
+/** The line of `source` that holds `offset`, and a caret under that place. */
+export function excerpt(source: string, offset: number): string {
+  const text = source.replace(password, (_, start: string, secret: string) => start + '*'.repeat(secret.length));
   const before = text.slice(Math.max(0, offset - reach - 1), offset).replace(/^.*[\r\n]/s, '');
   const after = text.slice(offset, offset + reach + 1).replace(/[\r\n].*/s, '');
   const shown = (part: string): string => printable(part.replaceAll('\t', ' '));

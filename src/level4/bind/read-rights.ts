@@ -1,6 +1,6 @@
 /** The right to read a relation is checked as it is bound: once for the whole, and then for each column that is named. */
-import type { Id, ViewDefinition } from '../../level2/definitions.ts';
-import type { Owned } from '../../level3/rights.ts';
+import type { Id, RoutineDefinition, ViewDefinition } from '../../level2/definitions.ts';
+import { type Owned, permissionDenied } from '../../level3/rights.ts';
 import type { Binder } from './binder.ts';
 import type { Range, ScopeColumn } from './scope.ts';
 
@@ -21,6 +21,15 @@ export function readable(binder: Binder, relation: Owned, range: Range): Range {
   if (!reader || reader.superuser) return range;
   reader.requireAny(relation, 'select');
   return { ...guarded(binder, relation, range), guardLock: () => reader.requireAny(relation, 'update') };
+}
+
+/** A view read AS OF a point calls the routines of that time. Only today's may lend its owner's rights. */
+export function requireExecute({ names: { user, reader } }: Binder, routine: RoutineDefinition): void {
+  if (!user || !reader || user.superuser) return;
+  user.require(routine, 'execute');
+  const conduct = (of?: RoutineDefinition): string =>
+    JSON.stringify([of?.owner, of?.securityDefiner, of?.body, of?.settings]);
+  if (routine.securityDefiner && conduct(user.today(routine)) !== conduct(routine)) throw permissionDenied(routine);
 }
 
 /**

@@ -1,5 +1,6 @@
+import { VarveError } from '../../common/errors.ts';
 import type { Value } from '../../common/values/value.ts';
-import type { Definition, Id, TableDefinition } from '../../level2/definitions.ts';
+import { type Definition, type Id, ownerRoleId, type TableDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
@@ -49,7 +50,10 @@ export class Editor {
 
   /** What every new object with an owner begins with. */
   newObject(name: string, parent: Id): { id: Id; name: string; parent: Id; owner: Id } {
-    return { id: this.work.newId(), name, parent, owner: this.execution.context.connection.settings.role };
+    const owner = this.execution.context.connection.settings.role;
+    if (owner !== ownerRoleId && !this.catalog.find(owner))
+      throw new VarveError('42704', 'the current role has been dropped');
+    return { id: this.work.newId(), name, parent, owner };
   }
 
   /** A table as it is now. */

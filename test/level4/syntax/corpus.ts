@@ -134,7 +134,6 @@ create type r as range (subtype = int) -- range
 alter table t enable row level security -- ROW LEVEL SECURITY
 alter default privileges grant select on tables to r -- DEFAULT PRIVILEGES
 alter role r set a = 1 -- ALTER ROLE
-drop owned by r -- OWNED
 comment on aggregate a (int) is 'x' -- AGGREGATE
 select 1 from t tablesample system (1) -- TABLESAMPLE
 select 1 into t -- SELECT INTO

@@ -51,9 +51,16 @@ function parseRoleOption(p: Cursor): RoleOptions | undefined {
     if (p.accept(`no${flag}`)) return { [flag]: false };
   }
   p.refusePhrases('', 'unencrypted password');
-  if (p.acceptPhrase('password', 'encrypted password')) return { password: p.accept('null') ? null : parseString(p) };
+  if (p.acceptPhrase('password', 'encrypted password')) return { password: parsePassword(p) };
   if (p.acceptAll('connection', 'limit')) return { connectionLimit: parseSignedInteger(p) };
   return p.acceptAll('valid', 'until') ? { validUntil: parseString(p) } : undefined;
+}
+
+/** The usual syntax error would quote what was found, which is likely to be the password. */
+function parsePassword(p: Cursor): string | null {
+  if (p.accept('null')) return null;
+  if (p.token.kind === 'string') return parseString(p);
+  throw new VarveError('42601', 'syntax error: a password must be in single quotes');
 }
 
 function parseMembership(p: Cursor): RoleOptions | undefined {
