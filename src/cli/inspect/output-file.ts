@@ -59,8 +59,9 @@ export class OutputFile {
         // Unlike a rename, a link fails if someone has taken the name meanwhile.
         return fs.linkSync(partial, path);
       } catch (error) {
-        if (errorCode(error) === 'EEXIST') throw this.#taken();
-        if (!cannotLink.has(errorCode(error))) throw error;
+        const taken = errorCode(error) === 'EEXIST';
+        if (taken && !this.#force) throw this.#taken();
+        if (!taken && !cannotLink.has(errorCode(error))) throw error;
         return fs.renameSync(partial, path);
       }
     }

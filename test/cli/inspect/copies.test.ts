@@ -44,6 +44,14 @@ test.each(Object.entries(writers))('%s replaces a file only when told to, and ne
   expect(fs.readdirSync(dirname(file)).sort()).toEqual(['test.db', 'test.db.hard', 'test.db.out', 'test.db.soft']);
 });
 
+test('a link that leads nowhere is replaced only when told to', async () => {
+  const { file, out } = await sample();
+  fs.symlinkSync(`${file}.none`, out);
+  expect((await varve(['backup', file, out])).err).toContain('58P02');
+  await varve(['backup', file, out, '--force']);
+  expect(fs.readFileSync(out)).toEqual(fs.readFileSync(file));
+});
+
 test('a database that is open for writing is not replaced', async () => {
   const { file, out } = await sample();
   const store = await open(out);

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { checkDatabase } from '../../../src/cli/inspect/verify/database.ts';
 import { Verdict } from '../../../src/cli/inspect/verify/verdict.ts';
 import { Batch } from '../../../src/level1/batch.ts';
-import { recordSlot } from '../../../src/level2/row.ts';
+import { firstColumnSlot, recordSlot } from '../../../src/level2/row.ts';
 import { varve } from '../../support/command.ts';
 import { appendCommits, flipBit, insertOf, logOf } from '../../support/logs.ts';
 
@@ -50,7 +50,7 @@ const forgeries = [
     },
     'not ascending',
   ],
-  ['the order of a tree', (o) => insertOf(o('parent'), Number.NaN, 'd', 1), /table parent: .* B-tree/],
+  ['the order of a tree', (o) => insertOf(o('parent'), Number.NaN, 'd', 1), 'the rank of a B-tree item is NaN'],
   [
     'the chain of a row',
     (o) => ({ type: 'delete', origin: 'statement', table: o('parent').id, key: [2], previous: 77 }),
@@ -62,7 +62,7 @@ test.each(forgeries)('a record that breaks %s is found', async (_, forge, messag
   const { file, object } = await sample();
   await appendCommits(file, [[forge(object)]]);
   const { status, out, err } = await varve(['verify', file]);
-  expect(err).toMatch(message);
+  expect(err).toContain(message);
   expect([status, out]).toEqual([1, expect.stringMatching(/has \d problems?\.\n$/)]);
 });
 
@@ -86,6 +86,21 @@ test('a row that an index lacks is found', async () => {
   const verdict = new Verdict();
   checkDatabase(state, verdict);
   expect(verdict.shown.map(({ message }) => message)).toEqual([expect.stringContaining('it lacks 1 row of its table')]);
+});
+
+// A tree refuses most disorder as it is built, so only a fault in memory can bring this about.
+test('trees that are out of order are found', async () => {
+  const { object, store } = await sample();
+  const { state } = store.ledger.head;
+  const [row] = state.tables.get(object('parent').id).rows;
+  row.splice(firstColumnSlot, 2, 50, 'z');
+  const verdict = new Verdict();
+  checkDatabase(state, verdict);
+  expect(verdict.shown.map(({ message }) => message)).toEqual(
+    expect.arrayContaining(
+      [/^table parent: .*B-tree/, /parent_name_key .*B-tree/].map((each) => expect.stringMatching(each)),
+    ),
+  );
 });
 
 test('a commit that is older than the one before it is found', async () => {
