@@ -1,6 +1,6 @@
-/** What a server serves: one store under any name, or the `NAME.varve` files of a folder. */
+/** What a server serves: one store under any name, or the `NAME.varve` and `NAME.db` files of a folder. */
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, parse } from 'node:path';
 import { type OpenOptions, open } from '../api/open.ts';
 import type { Store } from '../api/store.ts';
 import { diskError } from '../level1/stores/disk.ts';
@@ -17,24 +17,26 @@ export function oneDatabase(store: Store): Databases {
   return { names: () => [], find: async () => store, close: async () => undefined };
 }
 
-const extension = '.varve';
+/** The files by their databases' names. Links are left out. Sorting lets `a.varve` take the place of `a.db`. */
+function filesIn(folder: string): Map<string, string> {
+  try {
+    const entries = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isFile());
+    const files = entries.map(({ name }) => name).filter((name) => /.\.(varve|db)$/.test(name));
+    return new Map(files.sort().map((file) => [parse(file).name, file]));
+  } catch (error) {
+    throw diskError(error, 'list', folder);
+  }
+}
 
-/** A client's name is only ever compared with the folder's own list, which leaves out links. So it cannot lead out. */
+/** A client's name is only ever looked up in the folder's own list, so it cannot lead out of it. */
 export function folderOfDatabases(folder: string, options: OpenOptions | undefined): Databases {
   const opened = new Map<string, Promise<Store>>();
-  const names = (): string[] => {
-    try {
-      const files = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isFile());
-      return files.flatMap(({ name }) => (name.endsWith(extension) ? [name.slice(0, -extension.length)] : [])).sort();
-    } catch (error) {
-      throw diskError(error, 'list', folder);
-    }
-  };
   return {
-    names,
+    names: () => [...filesIn(folder).keys()],
     async find(name): Promise<Store | undefined> {
-      if (!opened.has(name) && names().includes(name)) {
-        const opening = open(join(folder, name + extension), options);
+      const file = opened.has(name) ? undefined : filesIn(folder).get(name);
+      if (file !== undefined) {
+        const opening = open(join(folder, file), options);
         opened.set(name, opening);
         // The next client tries again: the file may only have been locked.
         opening.catch(() => opened.delete(name));

@@ -2,6 +2,7 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { clearTimeout, setTimeout } from 'node:timers';
+import { setImmediate } from 'node:timers/promises';
 import type { SecureContext } from 'node:tls';
 import type { Backend } from '../api/session/backend.ts';
 import { Settings } from '../level4/settings.ts';
@@ -47,6 +48,8 @@ export class Reception {
 
   /** Commits that are under way are finished and answered. Everything else is rolled back. */
   async dismissAll(): Promise<void> {
+    // A whole turn first, to hear those that have said goodbye: a pool that was just ended throws on an error.
+    await setImmediate().then(setImmediate);
     const fatal = new Fatal('57P01', 'terminating connection due to administrator command');
     for (const channel of this.#channels.keys()) channel.abort(fatal);
     await Promise.all(this.#channels.values());

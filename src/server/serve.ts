@@ -81,7 +81,7 @@ async function listen(source: Store | string, databases: Databases, options: Che
   return { host: address, port: (listener.address() as AddressInfo).port, close, [Symbol.asyncDispose]: close };
 }
 
-/** Serves a store to PostgreSQL clients under any database name, or each `NAME.varve` of a folder under its own. */
+/** Serves a store to PostgreSQL clients under any database name, or each database in a folder under its own. */
 export async function serve(source: Store | string, options: ServeOptions = {}): Promise<Server> {
   const checked = checkedOptions(options);
   if (!(source instanceof Store) && typeof source !== 'string') {

@@ -66,7 +66,7 @@ async function run(path: string, isFolder: boolean, options: ServeOptions, io: I
 export function define(command: Command, io: Io): void {
   const durability = new Option('--durability <mode>', 'answer once a commit is on disk, or once the system has it');
   command
-    .argument('<file|dir>', 'a database, which is created if it is missing, or a folder of NAME.varve files')
+    .argument('<file|dir>', 'a database, which is created if it is missing, or a folder of NAME.varve or NAME.db files')
     .option('--port <n>', 'the port; 0 picks a free one', between(0, 65_535), 5432)
     .option('--host <host>', 'the address to listen on; any but loopback needs a role with LOGIN', '127.0.0.1')
     .option('--tls-cert <file>', 'offer TLS with this certificate chain (PEM)')
