@@ -82,14 +82,15 @@ export function checkParameterCount(given: number, wanted: number): void {
 /** `undefined` is NULL, as it is to PostgreSQL's drivers. */
 export function valuesOf(params: Params, types: readonly SqlType[], locale: Locale): Value[] {
   checkParameterCount(params.length, types.length);
-  const values: Value[] = [];
+  const values = new Array<Value>(types.length);
+  let i = 0;
   try {
-    for (let i = 0; i < types.length; i++) {
+    for (; i < types.length; i++) {
       const param = params[i];
-      values.push(param === null || param === undefined ? null : types[i].fromJs(param, locale));
+      values[i] = param === null || param === undefined ? null : types[i].fromJs(param, locale);
     }
   } catch (error) {
-    if (error instanceof VarveError) error.detail ??= `The value is that of parameter $${values.length + 1}.`;
+    if (error instanceof VarveError) error.detail ??= `The value is that of parameter $${i + 1}.`;
     throw error;
   }
   return values;

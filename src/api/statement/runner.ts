@@ -176,9 +176,12 @@ export class Runner implements Locale {
 
 function drain(prepared: Prepared, batches: Iterable<Batch>, execution: Execution, mode: RowMode): Row[] {
   const convert = prepared.columns && converterOf(prepared.columns, mode);
-  const rows: Row[] = [];
+  let rows: Row[] = [];
   for (const batch of batches) {
-    if (convert) for (let i = 0; i < batch.length; i++) rows.push(convert(batch[i], execution));
+    if (!convert) continue;
+    // A first push would make room for 17 rows, and most results have one.
+    if (rows.length === 0 && batch.length === 1) rows = [convert(batch[0], execution)];
+    else for (let i = 0; i < batch.length; i++) rows.push(convert(batch[i], execution));
   }
   return rows;
 }

@@ -105,9 +105,13 @@ function owns<T>(owner: Owner | undefined, node: Node<T>): boolean {
   return owner !== undefined && node.owner === owner;
 }
 
+function ownsWhole<T>(owner: Owner | undefined, leaf: Node<T>): boolean {
+  return owner !== undefined && leaf.ranksOwner === owner;
+}
+
 function withInserted<T>(leaf: Node<T>, slot: number, rank: number, item: T, owner: Owner | undefined): Node<T> {
   const { ranks, items, size } = leaf;
-  if (!owns(owner, leaf)) {
+  if (!ownsWhole(owner, leaf)) {
     return new Node(ranks.toSpliced(slot, 0, rank), items.toSpliced(slot, 0, item), undefined, size + 1, owner);
   }
   if (slot === size) {
@@ -122,13 +126,18 @@ function withInserted<T>(leaf: Node<T>, slot: number, rank: number, item: T, own
 }
 
 function withReplaced<T>(leaf: Node<T>, slot: number, item: T, owner: Owner | undefined): Node<T> {
-  const result = owns(owner, leaf) ? leaf : slice(leaf, 0, leaf.size, owner);
-  result.items[slot] = item;
-  return result;
+  if (owns(owner, leaf)) {
+    leaf.items[slot] = item;
+    return leaf;
+  }
+  const copy = new Node(leaf.ranks, leaf.items.slice(), undefined, leaf.size, owner);
+  copy.items[slot] = item;
+  copy.ranksOwner = undefined;
+  return copy;
 }
 
 function withRemoved<T>(leaf: Node<T>, slot: number, owner: Owner | undefined): Node<T> {
-  const result = owns(owner, leaf) ? leaf : slice(leaf, 0, leaf.size, owner);
+  const result = ownsWhole(owner, leaf) ? leaf : slice(leaf, 0, leaf.size, owner);
   result.ranks.splice(slot, 1);
   result.items.splice(slot, 1);
   result.size--;
@@ -139,15 +148,15 @@ function withRemoved<T>(leaf: Node<T>, slot: number, owner: Owner | undefined): 
 function editableBranch<T>(branch: Branch<T>, owner: Owner | undefined): Branch<T> {
   if (owns(owner, branch)) return branch;
   const copy = new Node(branch.ranks, branch.items, branch.children.slice(), branch.size, owner);
-  copy.itemsOwner = undefined;
+  copy.ranksOwner = undefined;
   return copy as Branch<T>;
 }
 
 function unshareSeparators<T>(branch: Branch<T>): void {
-  if (branch.itemsOwner !== undefined) return;
+  if (branch.ranksOwner !== undefined) return;
   branch.ranks = branch.ranks.slice();
   branch.items = branch.items.slice();
-  branch.itemsOwner = branch.owner;
+  branch.ranksOwner = branch.owner;
 }
 
 function setChild<T>(branch: Branch<T>, slot: number, child: Node<T>): void {

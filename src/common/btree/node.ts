@@ -30,10 +30,10 @@ export class Node<T> {
   readonly children: Node<T>[] | undefined;
   /** Items in all the leaves from here down. */
   size: number;
-  /** Who may change this node and its `children`. */
+  /** Who may change this node, and a branch's `children` or a leaf's `items`. */
   readonly owner: Owner | undefined;
-  /** Who may change `ranks` and `items`. Most changes leave a branch's separators alone, so its copies share them. */
-  itemsOwner: Owner | undefined;
+  /** Who may change `ranks`, and a branch's separators. Most changes leave those alone, so copies share them. */
+  ranksOwner: Owner | undefined;
 
   constructor(ranks: number[], items: T[], children: Node<T>[] | undefined, size: number, owner: Owner | undefined) {
     this.ranks = ranks;
@@ -41,7 +41,7 @@ export class Node<T> {
     this.children = children;
     this.size = size;
     this.owner = owner;
-    this.itemsOwner = owner;
+    this.ranksOwner = owner;
   }
 }
 
