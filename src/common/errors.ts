@@ -2,14 +2,12 @@
 export interface ErrorFields {
   detail?: string;
   hint?: string;
-  /** What was under way, innermost first, a line each: `COPY t, line 3`. */
-  context?: string;
   schema?: string;
   table?: string;
   column?: string;
   constraint?: string;
   datatype?: string;
-  /** The routines that were running, a line each, innermost first. */
+  /** The routines or the COPY that were running, a line each, innermost first. */
   context?: string;
   /** Where in the SQL text the fault is, in UTF-16 units from 0. */
   offset?: number;
@@ -24,7 +22,6 @@ export class VarveError extends Error implements ErrorFields {
   readonly code: string;
   declare detail?: string;
   declare hint?: string;
-  declare context?: string;
   declare schema?: string;
   declare table?: string;
   declare column?: string;
