@@ -110,6 +110,8 @@ export class Execution implements CallContext {
   origin: Origin;
   /** How many triggers it is inside. */
   triggerDepth: number;
+  /** Set while a schema statement goes through a table's rows, which nothing that it calls may change. */
+  inAlteration: boolean;
   /** The statement that this one is a part of: itself, unless it is a cascade. */
   statement: Execution = this;
   /** If it writes and calls routines: the records of the rows that it has changed itself, as they were. */
@@ -139,6 +141,7 @@ export class Execution implements CallContext {
     this.#checkpoints = context.work.count;
     this.depth = caller ? caller.depth + 1 : 0;
     this.triggerDepth = caller ? caller.triggerDepth : 0;
+    this.inAlteration = caller ? caller.inAlteration : false;
     this.origin = caller ? caller.origin : 'statement';
     this.#deadlineMs = caller ? caller.#deadlineMs : statementTimeoutMs && performance.now() + statementTimeoutMs;
     if (this.depth > limits.callDepth) {

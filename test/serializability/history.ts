@@ -5,10 +5,12 @@ import { commands, themes } from './operations/commands.ts';
 import type { Operation } from './operations/operation.ts';
 import { pastReads } from './operations/past.ts';
 import { reads as presentReads } from './operations/reads.ts';
-import { insertChild, insertItem, insertNote, insertUnread, writes } from './operations/writes.ts';
+import { routineReads, routineWrites } from './operations/routines.ts';
+import { insertChild, insertItem, insertNote, insertUnread, writes as plainWrites } from './operations/writes.ts';
 import { type Schema, sampleSchemas } from './schemas.ts';
 
-const reads = [...presentReads, ...pastReads];
+const reads = [...presentReads, ...pastReads, ...routineReads];
+const writes = [...plainWrites, ...routineWrites];
 
 export interface Statement {
   readonly operation: Operation;

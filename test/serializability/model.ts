@@ -19,6 +19,8 @@ export interface Model {
   item: ModelRow[];
   child: ModelRow[];
   note: ModelRow[];
+  /** It has triggers. */
+  card: ModelRow[];
   /** Absent while there is no such table. */
   extra: ModelRow[] | undefined;
   rules: Readonly<Record<string, Rule>>;
@@ -49,7 +51,14 @@ export function refuseIf(condition: unknown, code: string): void {
 
 export function copyOf(db: Model): Model {
   const copy = (rows: ModelRow[]) => rows.map((row) => ({ ...row }));
-  return { ...db, item: copy(db.item), child: copy(db.child), note: copy(db.note), extra: db.extra && copy(db.extra) };
+  return {
+    ...db,
+    item: copy(db.item),
+    child: copy(db.child),
+    note: copy(db.note),
+    card: copy(db.card),
+    extra: db.extra && copy(db.extra),
+  };
 }
 
 /** Ends a statement that wrote, or with `committing` a transaction. */

@@ -1,6 +1,7 @@
 /** Every schema has the same tables, so that any operation suits it. Their indexes and constraints are generated. */
 import fc from 'fast-check';
 import { eachItem, type Model, type Rule, referencesItem, unique } from './model.ts';
+import { routines } from './operations/routines.ts';
 
 interface Feature {
   readonly sql: string;
@@ -66,6 +67,7 @@ function schemaOf(generated: boolean, features: Feature[]): Schema {
     'create table note (k int, v int)',
     'create table unread (n int)',
     'create view low as select id, b from item where a < 2',
+    ...routines,
     ...features.map(({ sql }) => sql),
   ];
   const keys = { itemKey: unique((db) => db.item.map((row) => row.id)), childKey };
@@ -77,6 +79,7 @@ function schemaOf(generated: boolean, features: Feature[]): Schema {
       item: [],
       child: [],
       note: [],
+      card: [],
       extra: undefined,
       rules,
       generated,

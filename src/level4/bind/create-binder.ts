@@ -55,6 +55,16 @@ function bindByKind(node: Query | Write, outer: Scope, untyped: boolean): BoundQ
   });
 }
 
+export function newFindings(text: string, parameters: Findings['parameters'] = []): Findings {
+  return {
+    parameters,
+    writes: false,
+    subqueries: false,
+    isolated: false,
+    allowance: limits.expandedQueries + text.length,
+  };
+}
+
 export interface BinderOptions {
   readonly findings?: Findings;
   readonly external?: Binder['external'];
@@ -64,18 +74,7 @@ export interface BinderOptions {
 }
 
 export function createBinder(text: string, names: Names, library: Library, options: BinderOptions = {}): Binder {
-  const {
-    findings = {
-      parameters: [],
-      writes: false,
-      subqueries: false,
-      isolated: false,
-      allowance: limits.expandedQueries + text.length,
-    },
-    external,
-    past,
-    depth = 0,
-  } = options;
+  const { findings = newFindings(text), external, past, depth = 0 } = options;
   if (depth > limits.callDepth) {
     throw new VarveError('54001', 'stack depth limit exceeded', {
       hint: `Views and domains may rest on one another ${limits.callDepth} deep.`,

@@ -144,6 +144,11 @@ function bindStar(node: Syntax.Star, scope: Scope): Expr {
   const qualifier = node.qualifiers.at(-1);
   const range = qualifier === undefined ? undefined : scope.range(qualifier, node);
   if (range) return wholeRow(range);
+  const variable =
+    qualifier === undefined
+      ? undefined
+      : scope.binder.external?.value({ ...node, kind: 'column', qualifiers: [], name: qualifier });
+  if (variable?.type.fields) return variable;
   if (qualifier === undefined && !node.operand) throw mistake('42601', 'syntax error at or near "*"', node);
   return rowOf(expandStar(node, scope));
 }

@@ -161,6 +161,7 @@ export class Names implements Authority {
   }
 
   type(name: TypeName): Typed {
+    if (name.ofColumn) return this.#typeOfColumn(name);
     const element = this.findType(name);
     if (!element) throw this.#noSuchType(name);
     const { modifier } = element;
@@ -178,6 +179,15 @@ export class Names implements Authority {
 
   fieldOf(column: Column): Field {
     return { name: column.name, ...this.typeOf(column.type) };
+  }
+
+  #typeOfColumn(node: TypeName): Typed {
+    const { database: schema, schema: table, name } = node;
+    if (table === undefined) throw mistake('42601', `improper %TYPE reference (too few dotted names): ${name}`, node);
+    const relation = this.relation({ ...node, schema, name: table });
+    const column = 'columns' in relation ? relation.columns.find((each) => each.name === name) : undefined;
+    if (!column) throw mistake('42703', `column "${name}" of relation "${table}" does not exist`, node);
+    return this.typeOf(column.type);
   }
 
   #noSuchType(name: TypeName): Error {

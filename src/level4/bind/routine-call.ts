@@ -110,6 +110,10 @@ export function fitRoutine(
     throw mistake('0A000', 'trigger functions can only be called as triggers', node);
   names.use(routine, node.name);
   requireExecute(binder, routine);
+  // A body runs on today's database, whatever time the text that calls it is from.
+  const impurity = binder.past && library.routines.impurityOf(routine, library);
+  if (impurity)
+    throw mistake('0A000', `function ${name} cannot be called as of a point, because its body ${impurity}`, node);
   findings.callsRoutines = true;
   const listed = listedParameters(routine);
   const all = argumentsFor(binder, found, given, node);

@@ -2,7 +2,7 @@
  * A piece of SQL in a routine's body. It is prepared when it is first reached, with the variables that it names as
  * parameters, and again only for another catalog, other settings, or variables of other types.
  */
-import { VarveError } from '../../common/errors.ts';
+import { unsupported, VarveError } from '../../common/errors.ts';
 import { recordOf, recordType } from '../../common/types/record.ts';
 import type { Field, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -10,9 +10,9 @@ import type { TriggerDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
-import type { Binder, External } from '../bind/binder.ts';
+import type { Binder, External, Present } from '../bind/binder.ts';
 import { fieldOf } from '../bind/containers.ts';
-import { createBinder } from '../bind/create-binder.ts';
+import { createBinder, newFindings } from '../bind/create-binder.ts';
 import { type Expr, parameter } from '../bind/expr.ts';
 import { mistake } from '../bind/mistake.ts';
 import type { Typed } from '../bind/names.ts';
@@ -78,9 +78,28 @@ export function fieldIndex({ fields }: SqlType, record: string, name: string): n
   return index;
 }
 
-function externalOf({ visible, preference }: Place, frame: Frame, variable: Binding['variable']): External {
+/** The variables that one statement names, in the order of its parameters. A kept plan may reach this, but no frame. */
+class Captures {
+  readonly slots: number[] = [];
+  readonly parameters: SqlType[] = [];
+  readonly types: readonly Typed[];
+  readonly trigger: TriggerDefinition | undefined;
+
+  constructor({ types, callee }: Frame) {
+    this.types = types.slice();
+    this.trigger = callee.trigger;
+  }
+
+  readonly variable = (slot: number): Expr => {
+    const { type, typmod } = this.types[slot];
+    if (!this.slots.includes(slot)) this.parameters[this.slots.push(slot) - 1] = type;
+    return { ...parameter(this.slots.indexOf(slot), type), typmod };
+  };
+}
+
+function externalOf({ visible, preference }: Place, { types, trigger, variable }: Captures): External {
   const hasFields = ({ slot }: Local): boolean => {
-    const { type } = frame.types[slot];
+    const { type } = types[slot];
     return type.fields !== undefined || type === recordType;
   };
   return {
@@ -89,7 +108,7 @@ function externalOf({ visible, preference }: Place, frame: Frame, variable: Bind
       const parts = [...reference.qualifiers, reference.name];
       const found = findLocal(visible, parts, hasFields);
       if (found && isColumn && preference === 'error') {
-        const { fields } = frame.types[found.local.slot].type;
+        const { fields } = types[found.local.slot].type;
         if (found.fields.length > 0 && !fields?.some(({ name }) => name === found.fields[0])) return undefined;
         throw mistake('42702', `column reference "${parts.join('.')}" is ambiguous`, reference, {
           detail: 'It could refer to either a PL/pgSQL variable or a table column.',
@@ -101,10 +120,18 @@ function externalOf({ visible, preference }: Place, frame: Frame, variable: Bind
       );
     },
     table(name): Expr | undefined {
-      const { trigger } = frame.callee;
       if (name === trigger?.oldTable) return variable(slots.oldRows);
       return name === trigger?.newTable ? variable(slots.newRows) : undefined;
     },
+  };
+}
+
+/** The parameters are found as the text is bound, so an AS OF asks for their values only when it needs them. */
+function withValues(present: Present, context: Context, values: () => Value[]): Present {
+  return {
+    ...present,
+    bound: [],
+    evaluate: (expr, binder) => presentIn(context, { bound: values() }).evaluate(expr, binder),
   };
 }
 
@@ -137,22 +164,16 @@ export class Site<P extends Prepared = Prepared> {
 
   planAnew(frame: Frame): Plan<P> {
     const { context, callee } = frame;
-    const used: number[] = [];
-    const bound: Value[] = [];
-    const variable = (slot: number): Expr => {
-      const { type, typmod } = frame.types[slot];
-      if (!used.includes(slot)) {
-        binder.findings.parameters[used.push(slot) - 1] = type;
-        bound.push(frame.values[slot] ?? null);
-      }
-      return { ...parameter(used.indexOf(slot), type), typmod };
-    };
+    const captures = new Captures(frame);
+    const { slots: used, parameters, variable } = captures;
     const names = namesFor(context, new CatalogReader(context.work.state.catalog));
-    const external = externalOf(this.#place, frame, variable);
-    const binder: Binder = createBinder(this.#place.text, callee.inert ? names.inert() : names, callee.library, {
-      external,
-    });
-    binder.findings.present = presentIn(context, callee.inert ? {} : { bound });
+    const options = {
+      external: externalOf(this.#place, captures),
+      findings: newFindings(this.#place.text, parameters),
+    };
+    const binder = createBinder(this.#place.text, callee.inert ? names.inert() : names, callee.library, options);
+    const present = presentIn(context);
+    binder.findings.present = callee.inert ? present : withValues(present, context, () => picked(frame.values, used));
     try {
       const prepared = this.#prepare({ binder, context, variable });
       const fields = prepared.columns ?? [];
@@ -181,6 +202,9 @@ function begin({ prepared, slots }: Plan, frame: Frame, lazy: boolean): Executio
   const still = callee.routine.volatility !== 'volatile';
   if (still && prepared.writes) {
     throw new VarveError('0A000', `${prepared.command} is not allowed in a non-volatile function`);
+  }
+  if (caller.inAlteration && prepared.writes) {
+    throw unsupported(`${prepared.command} in a routine that is computing or checking the rows of a changed table`);
   }
   const snapshot = still && caller.snapshot.catalog === context.work.state.catalog ? caller.snapshot : undefined;
   const execution = start(prepared, context, picked(frame.values, slots), { caller, lazy, snapshot });

@@ -76,6 +76,7 @@ export function prepareCall({ call }: CallProcedure, binder: Binder, context: Co
 }
 
 function prepareSetting(name: string, value: string | undefined, local: boolean): Prepared {
+  if (/^transaction_/i.test(name)) throw unsupported(`setting ${name} in a routine`);
   return prepareAction('SET', ({ context }) => {
     context.connection.settings = settingsWith(context, name, value, local);
   });

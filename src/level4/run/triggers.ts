@@ -1,7 +1,7 @@
 /** Fires the triggers of one relation for one kind of write. AFTER triggers wait, in order, with the foreign keys. */
 
 import type { Value } from '../../common/values/value.ts';
-import type { WriteEvent } from '../../level2/definitions.ts';
+import type { Id, WriteEvent } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Expr } from '../bind/expr.ts';
 import type { BoundTrigger, Firing, Triggered } from '../bind/trigger.ts';
@@ -99,15 +99,14 @@ export class Triggers {
     if (this.#afterRow.length === 0 && !this.#gathers) return;
     const [old, now] = [this.#image(before), this.#image(after)];
     const round = this.#gathers ? this.#round(execution) : undefined;
+    const { role } = execution.context.connection.settings;
     if (old) round?.oldRows.push(old);
     if (now) round?.newRows.push(now);
-    // A deferred trigger must not gain the rights of whoever commits.
-    const { role } = execution.context.connection.settings;
     for (const trigger of this.#afterRow) {
       if (!trigger.holds(old, now, execution)) continue;
       const { id, deferral = 'never' } = trigger.definition;
       checkLater({ id, deferral }, execution, (later) =>
-        asRole(later.context, role, () => this.#fireAfter(trigger, old, now, round, later)),
+        this.#fireAfter(trigger, role, this.#firing(old, now, round), round, later),
       );
     }
   }
@@ -117,18 +116,20 @@ export class Triggers {
     const round = this.#round(execution);
     if (!round) return;
     const turn = ++round.ended;
+    const { role } = execution.context.connection.settings;
     for (const trigger of this.#afterStatement) {
       if (!trigger.holds(null, null, execution)) continue;
       execution.atEnd((later) => {
-        if (round.ended === turn) this.#fireAfter(trigger, null, null, round, later);
+        if (round.ended === turn) this.#fireAfter(trigger, role, this.#firing(null, null, round), round, later);
       });
     }
   }
 
-  #fireAfter(trigger: Trigger, old: Row | null, now: Row | null, round: Round | undefined, execution: Execution): void {
+  /** It runs as the role that made the write: a deferred trigger must not gain the rights of whoever commits. */
+  #fireAfter(trigger: Trigger, role: Id, firing: Firing, round: Round | undefined, execution: Execution): void {
     const { oldTable, newTable } = trigger.definition;
     if (round && (oldTable ?? newTable) !== undefined) round.closed = true;
-    trigger.fire(this.#firing(old, now, round), execution);
+    asRole(execution.context, role, () => trigger.fire(firing, execution));
   }
 
   #round(execution: Execution): Round | undefined {

@@ -11,7 +11,7 @@ import type { Binder, Library } from '../bind/binder.ts';
 import { createBinder } from '../bind/create-binder.ts';
 import type { Expr, Variable } from '../bind/expr.ts';
 import type { Names } from '../bind/names.ts';
-import type { Execution } from '../context.ts';
+import { Execution } from '../context.ts';
 import { compileRowFunction } from '../run/compile.ts';
 import { namesFor } from '../session-names.ts';
 import { rightsIn } from '../session-role.ts';
@@ -85,9 +85,11 @@ export class Editor {
 
   compile(expr: Expr, slots: ReadonlyMap<Variable, number> = new Map()): (row: Row) => Value {
     const evaluate = compileRowFunction(expr, slots, this.work.state);
+    const execution = new Execution(this.execution.context, [], this.work.state, this.execution);
+    execution.inAlteration = true;
     return (row) => {
-      this.execution.checkpoint();
-      return evaluate(row, this.execution);
+      execution.checkpoint();
+      return evaluate(row, execution);
     };
   }
 

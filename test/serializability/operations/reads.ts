@@ -144,6 +144,6 @@ const subqueries = [
 export const reads: Operation[] = [...scans, ...firstRows, ...aggregates, ...joins, ...subqueries];
 
 /** Together they give all the rows. */
-export const contents: Operation[] = (['item', 'child', 'note'] as const).map((table) =>
+export const contents: Operation[] = (['item', 'child', 'note', 'card'] as const).map((table) =>
   read(`select * from ${table}`, [], (db) => db[table].map(Object.values)),
 );

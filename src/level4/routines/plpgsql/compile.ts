@@ -61,7 +61,7 @@ function withHandlers(body: Step, { state, message, handlers }: NonNullable<Bloc
     const { context, handling } = frame;
     const { work, connection, deferrals } = context;
     const { settings } = connection;
-    const [mark, count] = [work.mark(), work.count];
+    const mark = work.mark();
     try {
       return body(frame);
     } catch (error) {
@@ -69,7 +69,7 @@ function withHandlers(body: Step, { state, message, handlers }: NonNullable<Bloc
       if (!(error instanceof VarveError) || error instanceof LockBusyError) throw error;
       const chosen = handlers.findIndex(({ conditions }) => conditions.some((each) => catches(each, error.code)));
       if (chosen < 0) throw error;
-      if (work.count !== count || work.deferred !== mark.deferred) work.rollBack(mark);
+      work.rollBack(mark);
       connection.settings = settings;
       context.deferrals = deferrals;
       frame.declare(state.slot, text, error.code);

@@ -71,7 +71,7 @@ function atParameterName(p: Parser): boolean {
 
 function parseRoutineType(p: Parser): TypeName {
   const type = parseTypeName(p);
-  return p.atAll('%', 'type') ? p.refuse('%TYPE in a signature', type.start) : type;
+  return p.acceptAll('%', 'type') ? { ...type, ofColumn: true, end: p.end } : type;
 }
 
 function parseResult(p: Parser): RoutineResult | undefined {

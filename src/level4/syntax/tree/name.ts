@@ -30,6 +30,8 @@ export interface QualifiedName extends Span {
 export interface TypeName extends QualifiedName {
   readonly modifiers: readonly number[];
   readonly array: boolean;
+  /** `table.column%TYPE`, in a routine's signature. The parts of the name are then those of the column. */
+  readonly ofColumn?: boolean;
 }
 
 /** A role by name, or one of the key words that stand for a role. */
