@@ -6,6 +6,7 @@ import type { Drop, ObjectReference } from '../syntax/tree/schema.ts';
 import { dropRole } from './access/role.ts';
 import { type Doomed, describe, doomedBy, type Target } from './doomed.ts';
 import type { Editor } from './editor.ts';
+import { requireExtension } from './extension.ts';
 import { columnAt, findObject } from './lookup.ts';
 import { refuseStoredRowType } from './row-type.ts';
 import { isIdentitySequence } from './sequence.ts';
@@ -80,6 +81,11 @@ export function drop(editor: Editor, node: Drop): void {
   const targets = node.objects.flatMap((reference): Target[] => {
     if (reference.kind === 'role') {
       dropRole(editor, reference.name, node.ifExists);
+      return [];
+    }
+    if (reference.kind === 'extension') {
+      requireExtension(reference.name);
+      editor.execution.notice('00000', `extension "${reference.name}" is built in, skipping`);
       return [];
     }
     const object = findObject(editor, reference, node.ifExists)?.object;
