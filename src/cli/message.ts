@@ -8,6 +8,7 @@ export interface Message {
   readonly message: string;
   readonly detail?: string;
   readonly hint?: string;
+  readonly context?: string;
 }
 
 export interface Place {
@@ -27,19 +28,19 @@ export class Exit extends Error {
   }
 }
 
-export function formatMessage({ severity, code, message, detail, hint }: Message, place: Place = {}): string {
+export function formatMessage({ severity, code, message, detail, hint, context }: Message, place: Place = {}): string {
   const head = `${place.label ? `${place.label}: ` : ''}${severity}${code ? ` ${code}` : ''}: ${message}`;
   // PostgreSQL's details may be lists, with an item a line.
   const field = (name: string, text: string | undefined): string =>
     text ? `${name}: ${text.split('\n').map(printable).join('\n  ')}\n` : '';
-  return `${printable(head)}\n${place.excerpt ?? ''}${field('DETAIL', detail)}${field('HINT', hint)}`;
+  return `${printable(head)}\n${place.excerpt ?? ''}${field('DETAIL', detail)}${field('HINT', hint)}${field('CONTEXT', context)}`;
 }
 
 /** Anything but a `VarveError` is a fault in Varve, so it alone comes with its stack. */
 export function formatError(error: unknown, place?: Place): string {
   if (error instanceof VarveError) {
-    const { code, message, detail, hint } = error;
-    return formatMessage({ severity: 'ERROR', code, message, detail, hint }, place);
+    const { code, message, detail, hint, context } = error;
+    return formatMessage({ severity: 'ERROR', code, message, detail, hint, context }, place);
   }
   const detail = error instanceof Error ? error.stack : undefined;
   return formatMessage({ severity: 'ERROR', code: 'XX000', message: `internal error: ${error}`, detail }, place);

@@ -15,3 +15,8 @@ export function unicodeEscape(character: string): string {
 export function printable(text: string): string {
   return text.replace(unprintable, (character) => shortEscapes.get(character) ?? unicodeEscape(character));
 }
+
+/** As `printable`, for text whose line feeds and tabs are its layout. */
+export function printableLines(text: string): string {
+  return text.replace(/[^\n\t]+/g, printable);
+}

@@ -1,12 +1,12 @@
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { streamSource, textSource } from '../../src/cli/sql/source.ts';
+import { linesOf, streamSource } from '../../src/cli/sql/source.ts';
 import { Splitter } from '../../src/cli/sql/splitter.ts';
 
 function split(script) {
   const splitter = new Splitter();
-  return [...[...textSource(script).lines()].flatMap((line) => [...splitter.feed(line)]), ...splitter.finish()];
+  return [...script.split(/(?<=\n|\r(?!\n))/).flatMap((line) => [...splitter.feed(line)]), ...splitter.finish()];
 }
 
 test.each([
@@ -50,7 +50,7 @@ test('lines are the same in any encoding, wherever the chunks are cut', async ()
       bytes.subarray(i * size, (i + 1) * size),
     );
     const lines = [];
-    for await (const line of streamSource(Readable.from(chunks)).lines()) lines.push(line);
+    for await (const line of linesOf(streamSource(Readable.from(chunks)).texts({}))) lines.push(line);
     expect(lines).toEqual(script.match(/[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g) ?? []);
   });
   await fc.assert(property, { seed: 1, numRuns: 300 });

@@ -64,8 +64,8 @@ test('a script stops at its first error, and says where', async () => {
   expect((await sql(file, '\n select 1 / 0')).err).toMatch(/^<command>:2:\d+: ERROR 22012/);
 });
 
-test('bytes that are not UTF-8 are refused with their line', async () => {
-  const stdin = Buffer.from("select 1;\nselect 'é';", 'latin1');
+test('bytes that are not UTF-8, among some that are, are refused with their line', async () => {
+  const stdin = Buffer.concat([Buffer.from("select 'é';\n"), Buffer.from("select 'é';", 'latin1')]);
   expect(await varve(['sql', scratchPath()], { stdin })).toMatchObject({
     status: 1,
     err: expect.stringMatching(/^<stdin>:2: ERROR 22021/),

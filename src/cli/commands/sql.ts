@@ -14,16 +14,17 @@ interface Options {
   readonly readOnly?: boolean;
   readonly at?: string;
   readonly user?: string;
+  readonly encoding?: string;
 }
 
-async function runAll(client: Client, sources: readonly Source[], file: string): Promise<void> {
+async function runAll(client: Client, sources: readonly Source[], file: string, encoding?: string): Promise<void> {
   const { streams } = client.io;
   if (sources.length === 0 && streams.stdin.isTTY) {
     const { runShell } = await import('../sql/shell.ts');
     return runShell(client, parse(file).name);
   }
   for (const source of sources.length > 0 ? sources : [streamSource(streams.stdin)]) {
-    if ((await runScript(client, source)) === 'quit') return;
+    if ((await runScript(client, source, encoding)) === 'quit') return;
   }
 }
 
@@ -42,6 +43,7 @@ export function define(command: Command, io: Io): void {
       given.push(() => addFile(path)),
     )
     .addOption(new Option('--format <format>', 'how to print rows').choices(Object.keys(formats)).default('table'))
+    .option('--encoding <name>', 'the encoding of scripts that have no byte-order mark, such as windows-1250')
     .option('--read-only', 'take no lock and refuse writes; works beside a live writer')
     .option('--at <point>', 'read the database as it was at a position or time')
     .option('--user <name>', "record this name with each commit, in place of the system's user")
@@ -52,7 +54,7 @@ export function define(command: Command, io: Io): void {
       const store = await storeFor(file, options, io);
       try {
         const client = new Client(store, io, formats[options.format]);
-        await runAll(client, sources, file).finally(() => client.close());
+        await runAll(client, sources, file, options.encoding).finally(() => client.close());
       } finally {
         await store.close();
       }

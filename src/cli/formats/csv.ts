@@ -1,44 +1,58 @@
 /** CSV with a header. As in PostgreSQL's, NULL is an empty field and the empty string is a quoted one. */
+import { stringify } from 'csv-stringify/sync';
 import type { Category } from '../../common/types/sql-type.ts';
-import type { Batch } from '../../level4/prepared.ts';
+import type { Batch, ResultColumn } from '../../level4/prepared.ts';
 import { printable } from '../printable.ts';
 import { cellsOf, type Format, type Printer, type Target } from './format.ts';
+import { guardFormula } from './formula.ts';
+
+export interface CsvStyle {
+  readonly delimiter?: string;
+  readonly header?: boolean;
+  /** Whether text that a spreadsheet would run is kept as text. */
+  readonly formulaGuard?: boolean;
+  /** `true` and `false`, which other programs know for what they are, in place of PostgreSQL's `t` and `f`. */
+  readonly truthWords?: boolean;
+}
 
 /** Numbers, times and intervals, whose minus sign is meant as one. */
 const signed: ReadonlySet<Category> = new Set(['N', 'D', 'T']);
 
 /**
- * Puts an apostrophe before text that a spreadsheet would run. Text that looks as if it had been given one gets
- * another, so that a reader can always take one off.
+ * Every likely delimiter is quoted: a spreadsheet that split at another could find a formula in the second half.
+ * So are spaces at either end, which a reader might trim, and the line that ends PostgreSQL's COPY.
  */
-export function guardFormula(text: string): string {
-  return /^'*(?:[\t\r]|\s*[=+\-@])/.test(text) ? `'${text}` : text;
+const needsQuotes = /^$|[,;|\t\r\n]|^\s|\s$|^\\\.$/;
+
+function inWords(column: ResultColumn): ResultColumn {
+  return column.type.category === 'B' ? { ...column, type: { ...column.type, print: String } } : column;
 }
 
-/** Semicolons and tabs are quoted too: a spreadsheet that split at them could find a formula in the second half. */
-export function csvField(text: string | null): string {
-  if (text === null) return '';
-  return text === '' || /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+export function csvFormatWith({ delimiter = ',', header = true, formulaGuard = true, truthWords }: CsvStyle): Format {
+  const linesOf = (rows: (string | null)[][]): string => stringify(rows, { delimiter, quoted_match: needsQuotes });
+  return {
+    tags: false,
+    printer(target: Target): Printer {
+      const { terminal } = target;
+      const columns = truthWords ? target.columns.map(inWords) : target.columns;
+      const printed = { ...target, columns };
+      const field = (text: string | null, guarded: boolean): string | null => {
+        const inert = text && guardFormula(text, guarded);
+        return inert && terminal ? printable(inert) : inert;
+      };
+      const guarded = columns.map(({ type }) => formulaGuard && !signed.has(type.category));
+      let opening = header ? linesOf([columns.map(({ name }) => field(name, formulaGuard))]) : '';
+      return {
+        page(rows: Batch): string {
+          const text =
+            opening + linesOf(rows.map((row) => cellsOf(row, printed).map((cell, i) => field(cell, guarded[i]))));
+          opening = '';
+          return text;
+        },
+        end: () => '',
+      };
+    },
+  };
 }
 
-export const csvFormat: Format = {
-  tags: false,
-  printer(target: Target): Printer {
-    const { columns, terminal } = target;
-    const field = (text: string | null, guarded: boolean): string => {
-      const inert = text && guarded ? guardFormula(text) : text;
-      return csvField(inert && terminal ? printable(inert) : inert);
-    };
-    const guarded = columns.map(({ type }) => !signed.has(type.category));
-    let header = `${columns.map(({ name }) => field(name, true)).join(',')}\n`;
-    return {
-      page(rows: Batch): string {
-        const lines = rows.map((row) => cellsOf(row, target).map((cell, i) => field(cell, guarded[i])));
-        const text = header + lines.map((fields) => `${fields.join(',')}\n`).join('');
-        header = '';
-        return text;
-      },
-      end: () => '',
-    };
-  },
-};
+export const csvFormat: Format = csvFormatWith({});

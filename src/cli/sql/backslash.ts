@@ -36,7 +36,13 @@ export async function runBackslash(client: Client, text: string): Promise<'quit'
     case '\\connect':
       client.skip(name);
       return undefined;
+    // pg_dump writes these to keep psql from running a shell, which no command here can do.
+    case '\\restrict':
+    case '\\unrestrict':
+      return undefined;
     default:
+      // A script stops at its first error as it is.
+      if (/^\\set\s+ON_ERROR_STOP\s+(on|1|true)\b/.test(text)) return undefined;
       throw new VarveError('42601', `invalid command ${name}`, { hint: 'Try \\? for help.' });
   }
 }

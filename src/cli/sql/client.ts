@@ -11,10 +11,12 @@ import type { Viewpoint } from '../../level4/bind/object-names.ts';
 import type { Notice } from '../../level4/context.ts';
 import type { Command } from '../../level4/engine.ts';
 import { namesFor } from '../../level4/session-names.ts';
+import { findRole } from '../../level4/session-role.ts';
 import { library } from '../../level4/system/library.ts';
 import type { Format } from '../formats/format.ts';
 import type { Io } from '../io.ts';
 import { formatMessage } from '../message.ts';
+import { rolesReceiving } from './roles.ts';
 
 /** A shorter result is printed only once its statement has succeeded. */
 const pageRows = 1000;
@@ -27,10 +29,20 @@ function tagOf({ prepared: { command }, count }: Portal): string {
   return writeCommands.has(command) || command === 'SELECT' ? `${command} ${count}` : command;
 }
 
+/** Where statements come from, unless that is the shell. */
+export interface Script {
+  readonly name: string;
+  /** Whether it was saved for another database to run, as a dump is, and not typed for this one. */
+  readonly saved: boolean;
+  /** The data that follows a COPY FROM STDIN. */
+  copyData(csv: boolean): AsyncIterable<string>;
+}
+
 export class Client {
   readonly io: Io;
   readonly format: Format;
   readonly #backend: Backend;
+  readonly #absentRoles = new Set<string>();
 
   constructor(store: Store, io: Io, format: Format) {
     this.io = io;
@@ -42,11 +54,12 @@ export class Client {
     return this.#backend.status;
   }
 
-  async run(text: string): Promise<void> {
+  async run(text: string, script?: Script): Promise<void> {
     const backend = this.#backend;
     backend.caller.interruption = undefined;
     for (const command of backend.guard(() => parse(text))) {
-      const tag = await this.#execute(command);
+      if (script?.saved && (await this.#skipsForRole(command))) continue;
+      const tag = await this.#execute(command, script);
       if (tag && this.format.tags) await this.io.print(`${tag}\n`);
     }
   }
@@ -68,8 +81,11 @@ export class Client {
 
   /** For what manages databases on a server. */
   skip(what: string): void {
-    const message = `${what} is skipped: the file is the database`;
-    this.#backend.caller.notices?.push({ severity: 'NOTICE', code: '00000', message });
+    this.notice(`${what} is skipped: the file is the database`);
+  }
+
+  notice(message: string, severity: Notice['severity'] = 'NOTICE'): void {
+    this.#backend.caller.notices?.push({ severity, code: '00000', message });
   }
 
   takeNotices(): Notice[] {
@@ -83,8 +99,23 @@ export class Client {
       await this.io.tell(formatMessage({ severity: 'WARNING', message: 'the open transaction was rolled back' }));
   }
 
+  /** A dump names the roles of its server. Each that is absent here is told of once. */
+  async #skipsForRole({ statement }: Command): Promise<boolean> {
+    const names = rolesReceiving(statement);
+    if (names.length === 0) return false;
+    const { context } = this.#backend.open(parse('SELECT')[0]);
+    const absent = names.every((name) => findRole(context, name) === undefined);
+    await this.#backend.sync();
+    for (const name of absent ? names : []) {
+      if (this.#absentRoles.has(name)) continue;
+      this.#absentRoles.add(name);
+      this.notice(`role "${name}" does not exist here, so OWNER TO, GRANT and REVOKE for it are skipped`);
+    }
+    return absent;
+  }
+
   /** Gives the tag, if one is to be shown. */
-  async #execute(command: Command): Promise<string | undefined> {
+  async #execute(command: Command, script?: Script): Promise<string | undefined> {
     const { statement } = command;
     if (isControl(statement)) {
       const tag = await this.#backend.control(statement);
@@ -94,6 +125,10 @@ export class Client {
     if (statement.kind === 'createDatabase' || statement.kind === 'dropDatabase') {
       this.skip(statement.kind === 'createDatabase' ? 'CREATE DATABASE' : 'DROP DATABASE');
       return undefined;
+    }
+    if (statement.kind === 'copy') {
+      const { runCopy } = await import('./copy.ts');
+      return runCopy(this.#backend, command, statement, this.io, script);
     }
     const portal = this.#backend.open(command);
     await this.#drain(portal);

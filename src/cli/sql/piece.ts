@@ -2,9 +2,10 @@
 import { VarveError } from '../../common/errors.ts';
 import { locate } from '../../level4/syntax/location.ts';
 import { excerpt } from '../excerpt.ts';
+import { LineError } from '../input/lines.ts';
 import { formatError, formatMessage, type Place } from '../message.ts';
 import { runBackslash } from './backslash.ts';
-import type { Client } from './client.ts';
+import type { Client, Script } from './client.ts';
 import type { Piece } from './splitter.ts';
 
 export type Outcome = 'done' | 'failed' | 'quit';
@@ -16,16 +17,20 @@ function placeIn({ text, line, column }: Piece, file: string | undefined, offset
   return { label: file && label, excerpt: offset === undefined ? undefined : excerpt(text, offset) };
 }
 
-export async function runPiece(client: Client, piece: Piece, file?: string): Promise<Outcome> {
+export async function runPiece(client: Client, piece: Piece, script?: Script): Promise<Outcome> {
   const { io } = client;
+  const file = script?.name;
   let outcome: Outcome = 'done';
   let failure = '';
   try {
-    if (piece.kind === 'sql') await client.run(piece.text);
+    if (piece.kind === 'sql') await client.run(piece.text, script);
     else if ((await runBackslash(client, piece.text)) === 'quit') outcome = 'quit';
   } catch (error) {
     const offset = error instanceof VarveError && piece.kind === 'sql' ? error.offset : undefined;
-    failure = formatError(error, placeIn(piece, file, offset));
+    failure = formatError(
+      error,
+      error instanceof LineError ? { label: `${file}:${error.line}` } : placeIn(piece, file, offset),
+    );
     outcome = 'failed';
   }
   const notices = client.takeNotices().map(({ code: _, ...notice }) => formatMessage(notice, placeIn(piece, file)));

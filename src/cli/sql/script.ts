@@ -1,28 +1,89 @@
 /** Runs a script a statement at a time, as it is read, and stops at the first error. */
+
+import { streamInput } from '../input/bytes.ts';
+import { type DecodeOptions, decode } from '../input/decode.ts';
+import { LineError } from '../input/lines.ts';
 import { Exit, formatError } from '../message.ts';
-import type { Client } from './client.ts';
+import type { Client, Script } from './client.ts';
+import { declarationIn, declaredEncoding } from './declared-encoding.ts';
 import { type Outcome, runPiece } from './piece.ts';
-import type { Source } from './source.ts';
+import { linesOf, type Source } from './source.ts';
 import { type Piece, Splitter } from './splitter.ts';
 
-async function* piecesOf(source: Source, client: Client): AsyncGenerator<Piece> {
-  const splitter = new Splitter();
-  let line = 1;
-  try {
-    for await (const text of source.lines()) {
-      for (const piece of splitter.feed(text)) yield piece;
-      line++;
-    }
-  } catch (error) {
-    await client.io.tell(formatError(error, { label: `${source.name}:${line}` }));
-    throw new Exit();
+/** How much of a COPY's data is handed on at a time. */
+const pieceLength = 2 ** 16;
+const endOfData = /^\\\.[\r\n]*$/;
+
+class Reader implements Script {
+  readonly name: string;
+  readonly saved: boolean;
+  readonly #client: Client;
+  readonly #options: DecodeOptions;
+  readonly #lines: AsyncGenerator<string>;
+  /** Lines that a COPY has taken, and the splitter has not been told of. */
+  #copied = 0;
+  /** The `SET client_encoding` that has been obeyed by decoding, and is no concern of the session's. */
+  #declaration: string | undefined;
+
+  constructor(client: Client, source: Source, encoding: string | undefined) {
+    this.name = source.name;
+    this.saved = source.saved;
+    this.#client = client;
+    this.#options = { encoding, notice: (message) => client.notice(message) };
+    const declared = (head: string): string | undefined => {
+      this.#declaration = declarationIn(head);
+      return declaredEncoding(head);
+    };
+    this.#lines = linesOf(source.texts({ ...this.#options, declared }));
   }
-  yield* splitter.finish();
+
+  async *pieces(): AsyncGenerator<Piece> {
+    const splitter = new Splitter();
+    let line = 1;
+    try {
+      for await (const text of this.#lines) {
+        for (const piece of splitter.feed(text)) if (piece.text !== this.#declaration) yield piece;
+        splitter.skip(this.#copied);
+        line += this.#copied + 1;
+        this.#copied = 0;
+      }
+    } catch (error) {
+      await this.#client.io.tell(
+        formatError(error, { label: `${this.name}:${error instanceof LineError ? error.line : line}` }),
+      );
+      throw new Exit();
+    }
+    yield* splitter.finish();
+  }
+
+  async *copyData(csv: boolean): AsyncGenerator<string> {
+    let next = await this.#lines.next();
+    if (next.done && !this.saved)
+      return yield* decode(streamInput(this.#client.io.streams.stdin).chunks(), this.#options);
+    let data = '';
+    for (; !next.done; next = await this.#lines.next()) {
+      const line = next.value;
+      this.#copied++;
+      if (endOfData.test(line)) return yield data;
+      // In the text format a value's own carriage returns are escaped, so a bare one only ends the line.
+      data += csv || !line.includes('\r') ? line : line.replace(/\r\n?$/, '\n');
+      if (data.length < pieceLength) continue;
+      yield data;
+      data = '';
+    }
+    this.#client.notice('the data of COPY ends without a line "\\.", so the script may be cut short', 'WARNING');
+    yield data;
+  }
 }
 
-export async function runScript(client: Client, source: Source): Promise<Exclude<Outcome, 'failed'>> {
-  for await (const piece of piecesOf(source, client)) {
-    const outcome = await runPiece(client, piece, source.name);
+export async function runScript(
+  client: Client,
+  source: Source,
+  encoding?: string,
+): Promise<Exclude<Outcome, 'failed'>> {
+  const script = new Reader(client, source, encoding);
+  for await (const piece of script.pieces()) {
+    const outcome = await runPiece(client, piece, script);
     if (outcome === 'failed') throw new Exit();
     if (outcome === 'quit') return outcome;
   }

@@ -73,6 +73,11 @@ export class Splitter {
     this.#keep(line.slice(from));
   }
 
+  /** Counts lines that were not SQL: the data of a COPY. */
+  skip(lines: number): void {
+    this.#lines += lines;
+  }
+
   /** Gives the statement under way, which needs no semicolon at the end of a script. */
   *finish(): Generator<Piece, void> {
     const open = this.#open;

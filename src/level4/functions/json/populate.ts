@@ -26,7 +26,7 @@ function readRecord(fields: readonly Field[], json: string, base: Tuple | null, 
   });
 }
 
-function readValue(type: SqlType, json: string, old: Value, locale: Locale): Value {
+export function readValue(type: SqlType, json: string, old: Value, locale: Locale): Value {
   if (json === 'null') return null;
   if (isJsonType(type)) return type.parse(json, locale);
   if (json[0] === '"') return type.parse(unquote(json), locale);

@@ -1,0 +1,109 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { open } from '../../api/open.ts';
+import { VarveError } from '../../common/errors.ts';
+import { Connection, printTableName } from '../connection.ts';
+import { delimiterArgument } from '../formats/delimiter.ts';
+import { dateOrders } from '../import/dates.ts';
+import { type ImportOptions, importInto, type Pass } from '../import/import.ts';
+import type { DecimalMark } from '../import/numbers.ts';
+import { dataFormats, type ReadOptions, readRecords } from '../import/read.ts';
+import { fileInput, type Spool, spooled, streamInput } from '../input/bytes.ts';
+import { LineError } from '../input/lines.ts';
+import { counted } from '../inspect/amounts.ts';
+import { wholeNumber } from '../inspect/filter.ts';
+import { Progress } from '../inspect/progress.ts';
+import type { Io } from '../io.ts';
+import { Exit, formatMessage } from '../message.ts';
+import { printable } from '../printable.ts';
+
+interface Options extends ImportOptions, ReadOptions {
+  readonly user?: string;
+}
+
+function decimalMark(text: string): DecimalMark {
+  if (text === 'point' || text === '.') return '.';
+  if (text === 'comma' || text === ',') return ',';
+  throw new InvalidArgumentError('Give point or comma.');
+}
+
+function columnType(text: string, earlier: ImportOptions['type'] = []): ImportOptions['type'] {
+  const at = text.lastIndexOf('=');
+  if (at < 1) throw new InvalidArgumentError('Give a column and a type, as in zip=text.');
+  return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
+}
+
+function describeFailure(error: VarveError, input: string): string {
+  const { code, detail, hint, context, column } = error;
+  const place = error instanceof LineError ? `line ${error.line}${column ? `, column "${column}"` : ''}: ` : '';
+  const message = { severity: 'ERROR', code, message: place + error.message, detail, hint, context };
+  return `${formatMessage(message, { label: input })}Nothing was imported.\n`;
+}
+
+async function importFrom(input: Spool, connection: Connection, name: string, options: Options, io: Io): Promise<void> {
+  let progress: Progress | undefined;
+  async function* chunks(doing: string): AsyncGenerator<Buffer> {
+    progress = new Progress(io, doing, input.size);
+    let done = 0;
+    for await (const chunk of input.chunks()) {
+      done += chunk.length;
+      progress.show(done);
+      yield chunk;
+    }
+  }
+  const pass: Pass = (doing, notify) => readRecords(input.name, chunks(doing), options, notify);
+  // Notices wait for the commit, so that none tells of a table that was never made.
+  const notices: string[] = [];
+  try {
+    const table = connection.tableNamed(name);
+    const notify = (message: string): void => void notices.push(formatMessage({ severity: 'NOTICE', message }));
+    const count = await importInto(connection, table, pass, options, notify).finally(() => progress?.clear());
+    notices.push(...connection.takeNotices().map(({ code: _, ...notice }) => formatMessage(notice)));
+    await io.tell(notices.join(''));
+    await io.print(`Imported ${counted(count, 'row')} into ${printable(printTableName(table))}.\n`);
+  } catch (error) {
+    if (!(error instanceof VarveError)) throw error;
+    await io.tell(describeFailure(error, input.name));
+    throw new Exit();
+  }
+}
+
+export function define(command: Command, io: Io): void {
+  command
+    .argument('<file>', 'the database, which is created if it is missing')
+    .argument('<table>', 'the table, which is created if it is missing')
+    .argument('[data]', 'the file to read, or - for standard input', '-')
+    .addOption(new Option('--format <format>', 'by default, as the extension or the text shows').choices(dataFormats))
+    .option('--encoding <name>', 'the encoding of a file that has no byte-order mark, such as windows-1250')
+    .option('--delimiter <character>', 'what separates the fields; a tab is "tab"', delimiterArgument)
+    .option('--decimal <mark>', 'the decimal mark: point or comma', decimalMark)
+    .addOption(new Option('--date-order <order>', 'how to read 03/04/2025').choices(dateOrders))
+    .option('--null <text>', 'a field that stands for NULL, such as NA (repeatable)', (text, all: string[] = []) => [
+      ...all,
+      text,
+    ])
+    .option('--type <column=type>', 'the type of a column of a new table (repeatable)', columnType)
+    .option('--text', 'make every other column of a new table text')
+    .option('--ignore-extra', 'leave out the columns that the table does not have')
+    .option('--skip <lines>', 'the number of lines above the header', wholeNumber)
+    .option('--no-header', 'the first row is data')
+    .option('--no-quotes', 'a quote is a character like any other')
+    .option('--trim', 'drop the spaces around fields')
+    .option('--no-trim', 'keep them, even if the header has them too')
+    .option('--keep-blank-rows', 'read a row with no values as a row of NULL')
+    .option('--keep-apostrophes', 'leave the apostrophe that guards a formula')
+    .option('--user <name>', "record this name with the commit, in place of the system's user")
+    .action(async (file: string, table: string, data: string, options: Options) => {
+      // The database is not locked while a slow pipe fills, nor created for a misspelt file.
+      const input = await spooled(data === '-' ? streamInput(io.streams.stdin) : fileInput(data));
+      try {
+        const store = await open(file, { user: options.user });
+        const connection = new Connection(store);
+        await importFrom(input, connection, table, options, io).finally(() => {
+          connection.close();
+          return store.close();
+        });
+      } finally {
+        await input.close();
+      }
+    });
+}

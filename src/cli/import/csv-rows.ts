@@ -1,0 +1,132 @@
+/**
+ * Cuts text into rows of fields, a block of whole rows at a time. An empty field is NULL unless it is quoted.
+ * csv-parse reads every block that has a quote in it. The others need only be split, which is several times quicker.
+ */
+import { CsvError, type Options, parse } from 'csv-parse/sync';
+import { limits } from '../../common/limits.ts';
+import { LineError, lineEndsIn } from '../input/lines.ts';
+
+export type Fields = (string | null)[];
+
+export interface Dialect {
+  readonly delimiter: string;
+  /** Whether `"` quotes a field. */
+  readonly quotes: boolean;
+  /** Whether spaces around a field, outside its quotes, are dropped. */
+  readonly trim: boolean;
+}
+
+export interface Block {
+  readonly rows: Fields[];
+  readonly lines: number[];
+  /** The line after the last row. */
+  readonly next: number;
+}
+
+const quoteHint =
+  'A quote inside a quoted field is written twice. If quotes mean nothing in this file, give --no-quotes.';
+
+function split(text: string, { delimiter, trim }: Dialect): Fields[] {
+  const lines = text.split(text.includes('\r') ? /\r\n?|\n/ : '\n');
+  if (lines.at(-1) === '') lines.pop();
+  return lines.map((line) => {
+    const fields: Fields = [];
+    for (let start = 0, end = 0; end >= 0; start = end + delimiter.length) {
+      end = line.indexOf(delimiter, start);
+      const field = end < 0 ? line.slice(start) : line.slice(start, end);
+      fields.push((trim ? field.trim() : field) || null);
+    }
+    return fields;
+  });
+}
+
+function parsed(text: string, { delimiter, trim }: Dialect, more?: Options): Fields[] {
+  const options = { delimiter, trim, record_delimiter: ['\n', '\r\n', '\r'], relax_column_count: true, ...more };
+  // Asking whether each field was quoted is slow, so it is done only where one may be the empty string.
+  const edge = `[\\s\\u{${delimiter.charCodeAt(0).toString(16)}}]`;
+  if (new RegExp(`(?:^|${edge})""(?:$|${edge})`, 'u').test(text)) {
+    return parse(text, { ...options, cast: (field, { quoting }) => (field === '' && !quoting ? null : field) });
+  }
+  const rows: Fields[] = parse(text, options);
+  for (const row of rows) for (let i = 0; i < row.length; i++) row[i] ||= null;
+  return rows;
+}
+
+function numbered(rows: Fields[], line: number, spanning: boolean): Block {
+  let next = line;
+  const lines = rows.map((row) => {
+    const start = next++;
+    if (spanning) for (const field of row) if (field) next += lineEndsIn(field);
+    return start;
+  });
+  return { rows, lines, next };
+}
+
+/** A quote in the middle of a bare field, as in `5" nail`, is only a character. */
+function parsedWithStrayQuotes(text: string, dialect: Dialect): Fields[] {
+  try {
+    return parsed(text, dialect);
+  } catch (error) {
+    if (!(error instanceof CsvError) || error.code !== 'INVALID_OPENING_QUOTE') throw error;
+    const rows = parsed(text, dialect, { relax_quotes: true });
+    // The relaxed parser also forgives a quote that was never closed, and would join two rows at it.
+    if (rows.some((row) => row.some((field) => field?.startsWith('"') && lineEndsIn(field) > 0))) throw error;
+    return rows;
+  }
+}
+
+function malformed(error: CsvError, text: string, line: number, dialect: Dialect): LineError {
+  const count = Number(error.records);
+  const before = count > 0 ? parsed(text, dialect, { to: count, relax_quotes: true }) : [];
+  const fault = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'opens a quote that is never closed' : 'has a stray quote';
+  const message = `field ${Number(error.column) + 1} ${fault}`;
+  return new LineError('22P04', numbered(before, line, true).next, message, { hint: quoteHint });
+}
+
+/** Undefined if the text ends inside a quoted field, and `more` is to come. */
+export function blockOf(text: string, line: number, dialect: Dialect, more: boolean): Block | undefined {
+  if (!dialect.quotes || !text.includes('"')) return numbered(split(text, dialect), line, false);
+  try {
+    const rows = parsedWithStrayQuotes(text, dialect);
+    return numbered(rows, line, !more || rows.length !== lineEndsIn(text));
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    if (more && error.code === 'CSV_QUOTE_NOT_CLOSED') return undefined;
+    throw malformed(error, text, line, dialect);
+  }
+}
+
+/** Just after the last line end that seems to be outside quotes. Stray quotes can mislead it; the parser decides. */
+export function lastRowEnd(text: string): number {
+  const lineEndBefore = (at: number): number => Math.max(text.lastIndexOf('\n', at), text.lastIndexOf('\r', at)) + 1;
+  const quotes: number[] = [];
+  for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) quotes.push(at);
+  const last = lineEndBefore(text.length);
+  for (let end = last, before = quotes.length; end > 0; end = lineEndBefore(quotes[before - 1])) {
+    while (before > 0 && quotes[before - 1] >= end) before--;
+    if (before % 2 === 0) return end;
+  }
+  return last;
+}
+
+export async function* blocksOf(texts: AsyncIterable<string>, first: number, dialect: Dialect): AsyncGenerator<Block> {
+  let line = first;
+  let pending = '';
+  // After a try that found no whole row, the text must double, so that a long field is not parsed over and over.
+  let wanted = 0;
+  for await (const text of texts) {
+    pending += text;
+    if (pending.length > limits.valueLength)
+      throw new LineError('54000', line, 'the row is too long', { hint: quoteHint });
+    if (pending.length < wanted) continue;
+    const end = lastRowEnd(pending);
+    const block = end > 0 ? blockOf(pending.slice(0, end), line, dialect, true) : undefined;
+    wanted = block ? 0 : pending.length * 2;
+    if (!block) continue;
+    pending = pending.slice(end);
+    line = block.next;
+    yield block;
+  }
+  const last = blockOf(pending, line, dialect, false);
+  if (last) yield last;
+}

@@ -1,0 +1,168 @@
+/** Reads CSV and TSV as people and spreadsheets save them, and tells of every line that it leaves out. */
+import { VarveError } from '../../common/errors.ts';
+import { unguardFormula } from '../formats/formula.ts';
+import { LineError, shown } from '../input/lines.ts';
+import { counted } from '../inspect/amounts.ts';
+import { detectDelimiter, headerIndex, isSpacedOut, reachOf, readsAsNames } from './csv-layout.ts';
+import { type Block, blocksOf, type Dialect, type Fields } from './csv-rows.ts';
+import type { Notify, RecordBatch, Records } from './records.ts';
+
+export interface CsvOptions {
+  readonly delimiter?: string;
+  readonly quotes: boolean;
+  readonly header: boolean;
+  /** Lines above the header. Once it is given, no title is looked for. */
+  readonly skip?: number;
+  readonly trim?: boolean;
+  readonly null?: readonly string[];
+  readonly keepBlankRows?: boolean;
+  readonly keepApostrophes?: boolean;
+}
+
+const apostrophe = 0x27;
+
+function afterLines(head: string, count: number): string {
+  const lineEnd = /\r\n?|\n/g;
+  for (let i = 0; i < count; i++) {
+    if (!lineEnd.test(head))
+      throw new VarveError('22023', `--skip ${count} is past the lines at the start of the file`);
+  }
+  return head.slice(lineEnd.lastIndex);
+}
+
+/** A row of quoted empty strings is not blank: somebody wrote them. */
+function isBlank(row: Fields): boolean {
+  for (const field of row) if (field !== null && (field === '' || field.trim() !== '')) return false;
+  return true;
+}
+
+class Body {
+  readonly #names: readonly string[];
+  readonly #options: CsvOptions;
+  #blankRows = 0;
+  #apostrophes = 0;
+  #last: { row: Fields; line: number } | undefined;
+
+  constructor(names: readonly string[], options: CsvOptions) {
+    this.#names = names;
+    this.#options = options;
+  }
+
+  take(block: Block, from = 0): RecordBatch {
+    const width = this.#names.length;
+    const rows: Fields[] = [];
+    const lines: number[] = [];
+    for (let i = from; i < block.rows.length; i++) {
+      const row = block.rows[i];
+      if (isBlank(row) && !(this.#options.keepBlankRows && row.length === width)) {
+        if (row.length === width) this.#blankRows++;
+        continue;
+      }
+      if (row.length !== width) this.#fit(row, block.lines[i]);
+      this.#clean(row);
+      rows.push(row);
+      lines.push(block.lines[i]);
+    }
+    if (rows.length > 0) this.#last = { row: rows[rows.length - 1], line: lines[lines.length - 1] };
+    return { rows, lines };
+  }
+
+  report(notify: Notify): void {
+    if (this.#blankRows > 0) {
+      notify(`skipped ${counted(this.#blankRows, 'blank row')} (--keep-blank-rows reads them as rows of NULL)`);
+    }
+    if (this.#apostrophes > 0) {
+      const values = counted(this.#apostrophes, 'value');
+      notify(`took the apostrophe that guards a formula off ${values} (--keep-apostrophes leaves it)`);
+    }
+    const label = this.#last?.row.find((field) => field !== null);
+    if (label && /^\s*((grand |sub)?totals?|sum|summe|gesamt):?\s*$/i.test(label)) {
+      notify(`line ${this.#last?.line} looks like a row of totals (${shown(label)}), and is read as data`);
+    }
+  }
+
+  /** A row may differ from the header only by delimiters at the end of either. */
+  #fit(row: Fields, line: number): void {
+    const names = this.#names;
+    const short = row.length < reachOf([...names]);
+    if (short || reachOf(row) > names.length) {
+      const fault = short
+        ? `column "${names[row.length]}" is missing`
+        : `${shown(row[reachOf(row) - 1] ?? '')} has no column`;
+      throw new LineError('22P04', line, `the row has ${counted(row.length, 'field')}, not ${names.length}: ${fault}`, {
+        hint: 'A field that holds the delimiter needs quotes. --delimiter and --skip say how the file is laid out.',
+      });
+    }
+    row.splice(0, row.length, ...names.map((_, i) => row[i] ?? null));
+  }
+
+  #clean(row: Fields): void {
+    const { null: nulls, keepApostrophes } = this.#options;
+    for (let i = 0; i < row.length; i++) {
+      const field = row[i];
+      if (field === null) continue;
+      if (nulls?.includes(field.trim())) row[i] = null;
+      else if (field.charCodeAt(0) === apostrophe && !keepApostrophes) {
+        row[i] = unguardFormula(field);
+        if (row[i] !== field) this.#apostrophes++;
+      }
+    }
+  }
+}
+
+function dialectOf(head: string, options: CsvOptions, notify: Notify): Dialect {
+  const { quotes } = options;
+  const delimiter = options.delimiter ?? detectDelimiter(head, quotes);
+  const trim = options.trim ?? isSpacedOut(head, { delimiter, quotes });
+  if (trim && !options.trim)
+    notify('spaces around fields are dropped, as the header has them too (--no-trim keeps them)');
+  return { delimiter, quotes, trim };
+}
+
+/** Gives the names, and the index of the first row of data. */
+function headerOf({ rows, lines }: Block, options: CsvOptions, notify: Notify): [names: string[], from: number] {
+  const first = rows.findIndex((row) => reachOf(row) > 0);
+  if (first < 0) throw new VarveError('22P04', 'the file is empty');
+  if (!options.header) return [rows[first].map(() => ''), 0];
+  const at = options.skip === undefined ? headerIndex(rows) : first;
+  const names = rows[at].map((name) => (options.keepApostrophes ? (name ?? '') : unguardFormula(name ?? '')).trim());
+  if (options.skip === undefined && rows[at].every((name) => name === null || !readsAsNames([name]))) {
+    throw new LineError(
+      '22P04',
+      lines[at],
+      `the first row looks like data, not like names: ${shown(names.join(', '))}`,
+      {
+        hint: 'Give --no-header if it is data, or --skip 0 if it is the header.',
+      },
+    );
+  }
+  if (at > first) {
+    const title = shown(rows[first].filter(Boolean).join(', '));
+    notify(`the header is line ${lines[at]}; what is above it (${title}) is skipped as a title (--skip sets this)`);
+  }
+  return [names, at + 1];
+}
+
+/** `head` is the start of the file. `whole` gives all of its text, with another start in place of that. */
+export async function readCsv(
+  head: string,
+  whole: (start: string) => AsyncIterable<string>,
+  options: CsvOptions,
+  notify: Notify,
+): Promise<Records> {
+  // Excel's way to name the delimiter.
+  const declared = /^"?sep=(.)"?[\r\n]/i.exec(head)?.[1];
+  const skipped = options.skip ?? (declared ? 1 : 0);
+  const text = afterLines(head, skipped);
+  const dialect = dialectOf(text, { ...options, delimiter: options.delimiter ?? declared }, notify);
+  const blocks = blocksOf(whole(text), skipped + 1, dialect);
+  const first: Block = (await blocks.next()).value;
+  const [names, from] = headerOf(first, options, notify);
+  async function* batches(): AsyncGenerator<RecordBatch> {
+    const body = new Body(names, options);
+    yield body.take(first, from);
+    for await (const block of blocks) yield body.take(block);
+    body.report(notify);
+  }
+  return { names, json: false, delimiter: dialect.delimiter, batches: batches() };
+}

@@ -1,0 +1,145 @@
+/**
+ * Reads an array of objects, or objects one after another as in JSON Lines, an object at a time. Each value stays the
+ * text that the file has, so no number passes through a float.
+ */
+import { VarveError } from '../../common/errors.ts';
+import { limits } from '../../common/limits.ts';
+import { checkJson } from '../../common/values/json-syntax.ts';
+import { jsonMembers } from '../../common/values/json-text.ts';
+import { LineError, lineEndsIn, shown } from '../input/lines.ts';
+import type { Cell, RecordBatch, Records } from './records.ts';
+
+/** What may come next outside an object. */
+type Expecting = 'start' | 'first item' | 'item' | 'comma' | 'line' | 'end';
+
+const expectations: Record<Expecting, string> = {
+  start: 'an array of objects, or an object on each line',
+  'first item': 'an object',
+  item: 'an object',
+  comma: '"," or "]"',
+  line: 'an object',
+  end: 'the end of the file',
+};
+
+const moves: Record<Expecting, Partial<Record<string, Expecting>>> = {
+  start: { '[': 'first item', '{': 'line' },
+  'first item': { '{': 'comma', ']': 'end' },
+  item: { '{': 'comma' },
+  comma: { ',': 'item', ']': 'end' },
+  line: { '{': 'line' },
+  end: {},
+};
+
+const visible = /[^ \t\r\n]/g;
+const structure = /["{}]/g;
+const stringStop = /["\\\n\r]/g;
+
+/** Just past the brace that closes the one at `start`, or -1 if the text ends first. */
+function objectEnd(text: string, start: number): number {
+  let depth = 0;
+  for (structure.lastIndex = start; structure.test(text); ) {
+    const at = structure.lastIndex;
+    if (text[at - 1] === '{') depth++;
+    else if (text[at - 1] === '}') {
+      if (--depth === 0) return at;
+    } else {
+      for (stringStop.lastIndex = at; ; stringStop.lastIndex++) {
+        if (!stringStop.test(text)) return -1;
+        if (text[stringStop.lastIndex - 1] !== '\\') break;
+      }
+      // No string holds a line end, so the object is at fault, and what has been seen of it shows how.
+      if (text[stringStop.lastIndex - 1] !== '"') return stringStop.lastIndex;
+      structure.lastIndex = stringStop.lastIndex;
+    }
+  }
+  return -1;
+}
+
+class Scanner {
+  readonly names: string[] = [];
+  readonly #positions = new Map<string, number>();
+  #expecting: Expecting = 'start';
+  #line = 1;
+
+  /** Adds the objects that are whole to the batch, and gives the text that is left. */
+  scan(text: string, batch: RecordBatch): string {
+    for (let at = 0; ; ) {
+      visible.lastIndex = at;
+      const start = visible.test(text) ? visible.lastIndex - 1 : text.length;
+      this.#line += lineEndsIn(text.slice(at, start));
+      if (start === text.length) return '';
+      const next = moves[this.#expecting][text[start]];
+      if (!next) throw this.#unexpected(shown(text.slice(start, start + 80).split(/[\r\n]/)[0]));
+      at = text[start] === '{' ? objectEnd(text, start) : start + 1;
+      if (at < 0) return text.slice(start);
+      this.#expecting = next;
+      if (text[start] !== '{') continue;
+      const object = text.slice(start, at);
+      batch.rows.push(this.#rowOf(object));
+      batch.lines.push(this.#line);
+      this.#line += lineEndsIn(object);
+    }
+  }
+
+  finish(rest: string): void {
+    if (rest) throw this.fault('22P02', 'the object is never closed');
+    if (this.#expecting !== 'line' && this.#expecting !== 'end') throw this.#unexpected('the end of the file');
+  }
+
+  fault(code: string, message: string): LineError {
+    return new LineError(code, this.#line, message);
+  }
+
+  #unexpected(found: string): LineError {
+    return this.fault('22P02', `invalid JSON: expected ${expectations[this.#expecting]}, but found ${found}`);
+  }
+
+  #rowOf(object: string): Cell[] {
+    const row: Cell[] = [];
+    for (const [key, value] of this.#membersOf(object)) {
+      let position = this.#positions.get(key);
+      if (position === undefined) {
+        position = this.names.push(key.trim()) - 1;
+        this.#positions.set(key, position);
+        if (position >= limits.tableColumns) throw this.fault('54011', 'the objects have too many different keys');
+      }
+      if (row[position] !== undefined) throw this.fault('22030', `the object has the key ${shown(key)} twice`);
+      row[position] = value === 'null' ? null : value;
+    }
+    return row;
+  }
+
+  #membersOf(object: string): ReturnType<typeof jsonMembers> {
+    try {
+      return jsonMembers(checkJson(object));
+    } catch (error) {
+      if (!(error instanceof VarveError)) throw error;
+      const offset = Number(/at position (\d+)/.exec(error.detail ?? '')?.[1] ?? 0);
+      const line = this.#line + lineEndsIn(object.slice(0, offset));
+      throw new LineError(error.code, line, error.message, { detail: error.detail });
+    }
+  }
+}
+
+export function readJson(texts: AsyncIterable<string>): Records {
+  const scanner = new Scanner();
+  async function* batches(): AsyncGenerator<RecordBatch> {
+    let pending = '';
+    // What was left must double before it is scanned again, so that a long object is not scanned over and over.
+    let wanted = 0;
+    const scan = (): RecordBatch => {
+      const batch = { rows: [], lines: [] };
+      pending = scanner.scan(pending, batch);
+      wanted = pending.length * 2;
+      return batch;
+    };
+    for await (const text of texts) {
+      pending += text;
+      if (pending.length > limits.valueLength) throw scanner.fault('54000', 'the object is too long');
+      if (pending.length >= wanted) yield scan();
+    }
+    yield scan();
+    scanner.finish(pending);
+  }
+  return { names: scanner.names, json: true, batches: batches() };
+}

@@ -1,0 +1,24 @@
+/** What every format of data is read into: named columns, and rows of cells that are still text. */
+
+/** Undefined where an object lacks the key. */
+export type Cell = string | null | undefined;
+
+export interface RecordBatch {
+  readonly rows: Cell[][];
+  /** The line on which each row begins. */
+  readonly lines: number[];
+}
+
+/** One reading of a file. */
+export interface Records {
+  /** As the file spells them, or empty. They may grow with each batch, and a row may be shorter than they are. */
+  readonly names: readonly string[];
+  /** Whether each cell is a JSON value, and so shows its own kind. */
+  readonly json: boolean;
+  /** What stands between the fields, if anything does. It says which decimal mark to expect. */
+  readonly delimiter?: string;
+  readonly batches: AsyncIterable<RecordBatch>;
+}
+
+/** Tells the user of something that was decided or left out for them. */
+export type Notify = (message: string) => void;

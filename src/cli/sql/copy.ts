@@ -1,0 +1,46 @@
+/** COPY between the database and the command: its data follows it in the script, or goes to standard output. */
+import { CopyIn } from '../../api/copy/copy-in.ts';
+import { CopyOut } from '../../api/copy/copy-out.ts';
+import { copyOptions } from '../../api/copy/options.ts';
+import type { Backend } from '../../api/session/backend.ts';
+import { unsupported } from '../../common/errors.ts';
+import type { Command } from '../../level4/engine.ts';
+import type { Copy } from '../../level4/syntax/tree/session.ts';
+import type { Io } from '../io.ts';
+import { printableLines } from '../printable.ts';
+import type { Script } from './client.ts';
+
+async function copyOut(copy: CopyOut, io: Io): Promise<undefined> {
+  for (let pieces = copy.next(); pieces && !io.closed; pieces = copy.next()) {
+    const text = pieces.join('');
+    await io.print(io.streams.stdout.isTTY ? printableLines(text) : text);
+  }
+}
+
+async function copyIn(copy: CopyIn, data: AsyncIterable<string>): Promise<string> {
+  for await (const text of data) copy.write(text);
+  return `COPY ${copy.end()}`;
+}
+
+/** Gives the tag, unless that would be mixed with the data. */
+export async function runCopy(
+  backend: Backend,
+  command: Command,
+  statement: Copy,
+  io: Io,
+  script: Script | undefined,
+): Promise<string | undefined> {
+  let tag: string | undefined;
+  try {
+    const { format } = copyOptions(statement);
+    if (format === 'binary') throw unsupported("COPY's binary format in varve sql");
+    if (statement.direction === 'to') await copyOut(new CopyOut(backend, command), io);
+    else if (script) tag = await copyIn(new CopyIn(backend, command), script.copyData(format === 'csv'));
+    else throw unsupported('COPY FROM STDIN in the shell', { hint: 'Put it in a script, or use varve import.' });
+  } catch (error) {
+    backend.fail();
+    throw error;
+  }
+  await backend.sync();
+  return tag;
+}

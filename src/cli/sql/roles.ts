@@ -1,0 +1,23 @@
+import type { RoleName } from '../../level4/syntax/tree/name.ts';
+import type { Statement } from '../../level4/syntax/tree/statement.ts';
+
+function receivers(statement: Statement): readonly (RoleName | undefined)[] {
+  switch (statement.kind) {
+    case 'setOwner':
+      return [statement.owner];
+    case 'alterTable':
+      return statement.actions.map((action) => (action.kind === 'setOwner' ? action.owner : undefined));
+    case 'grant':
+    case 'revoke':
+      return statement.grantees;
+    default:
+      return [];
+  }
+}
+
+/** The roles that a statement names, if all that it does is to give them, or take from them, an object or a right. */
+export function rolesReceiving(statement: Statement): string[] {
+  const roles = receivers(statement);
+  const names = roles.flatMap((role) => (role?.kind === 'named' ? role.name : []));
+  return names.length === roles.length ? names : [];
+}
