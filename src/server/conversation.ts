@@ -1,6 +1,7 @@
 /** A connection once it has logged in: it takes one message at a time, and answers it. */
 import type { Backend } from '../api/session/backend.ts';
 import { parse } from '../api/statement/request.ts';
+import { type Template, templateOf } from '../api/statement/template.ts';
 import { reportOf } from '../api/wire/report.ts';
 import { unsupported, VarveError } from '../common/errors.ts';
 import type { Channel } from './channel.ts';
@@ -25,9 +26,9 @@ export class Conversation {
   readonly #patienceMs: number;
   /** After an error in the extended protocol, everything up to the next Sync is passed over. */
   #skipping = false;
-  /** Whether something has been asked since the last ReadyForQuery. */
-  #asked = false;
   #waiting = false;
+  /** What is being run in place of a simple query's text. */
+  #template: Template | undefined;
 
   /** `patienceMs` is how long a client may stop in the middle of a statement. */
   constructor(backend: Backend, channel: Channel, patienceMs: number) {
@@ -55,8 +56,10 @@ export class Conversation {
       }
       if (message.type === 'X') return;
       if (this.#skipping && message.type !== 'S') continue;
-      this.#asked = true;
       try {
+        // Parse and Bind look at the catalog, and so take the transaction's snapshot.
+        const catchingUp = message.type === 'P' || message.type === 'B' ? this.#backend.catchUp() : undefined;
+        if (catchingUp) await catchingUp;
         const answering = this.#answer(message);
         if (answering) await answering;
       } catch (error) {
@@ -75,7 +78,7 @@ export class Conversation {
   /** An implicit transaction that waits for its Sync holds a snapshot too. */
   #idleLimitMs(): number {
     if (this.#backend.status !== 'idle') return this.#settings.idleTransactionMs;
-    return this.#asked ? this.#patienceMs : 0;
+    return this.#backend.inTransaction ? this.#patienceMs : 0;
   }
 
   readonly #timeOut = (): void => {
@@ -105,7 +108,7 @@ export class Conversation {
         throw unsupported('the function call message');
       default:
         // The rest of the data of a COPY that has failed.
-        this.#asked = false;
+        return;
     }
   }
 
@@ -114,11 +117,13 @@ export class Conversation {
     extended.forgetUnnamed();
     extended.text = message.string();
     message.end();
-    const commands = parse(extended.text);
+    this.#template = templateOf(extended.text, this.#backend.catalog);
+    const binding = this.#template?.binding;
+    const commands = this.#template ? [this.#template.command] : parse(extended.text);
     if (commands.length === 0) this.#channel.replies.signal('emptyQueryResponse');
     for (const command of commands) {
       if (command !== commands[0] && this.#pace.due) await this.#pace.giveWay();
-      await extended.run({ command, formats: allText });
+      await extended.run({ command, binding, formats: allText });
     }
     await this.#executor.commit(commands.length > 0);
     this.#ready();
@@ -133,6 +138,7 @@ export class Conversation {
 
   #refuse(error: unknown, { type }: Message): void {
     if (error instanceof Fatal) throw error;
+    if (this.#template && error instanceof VarveError) error.offset &&= this.#template.offsetInText(error.offset);
     this.#executor.fail();
     this.#executor.sendNotices();
     this.#channel.replies.report(reportOf(error, this.#extended.text));
@@ -146,7 +152,7 @@ export class Conversation {
     if (status === 'idle') this.#extended.closePortals();
     caller.interruption = undefined;
     caller.owedMs = 0;
-    this.#asked = false;
+    this.#template = undefined;
     this.#executor.sendNotices();
     this.#settings.report();
     this.#channel.replies.readyForQuery(status);

@@ -55,6 +55,8 @@ export class Executor {
   async execute(order: Order, rows: number = Infinity): Promise<Run | null> {
     const { command } = order;
     const { statement } = command;
+    const catchingUp = isControl(statement) ? undefined : this.#backend.catchUp();
+    if (catchingUp) await catchingUp;
     const redo = this.#redoWith(order, rows);
     this.#pace.startStatement();
     if (isControl(statement)) {
@@ -63,7 +65,11 @@ export class Executor {
       const count = await (statement.direction === 'from' ? this.#copyIn(command) : this.#copyOut(command));
       this.#complete(commandTag('COPY', count));
     } else {
+      const { position } = this.#replies;
       const run = await this.#start(order, rows);
+      // The commit of a transaction that can be run again settles its counters' values soon enough.
+      const securing = !redo && run.portal.prepared.columns ? this.#backend.secure() : undefined;
+      if (securing) await this.#retracting(position, securing);
       if (redo) redo.end = this.#replies.position;
       return run;
     }
@@ -103,6 +109,16 @@ export class Executor {
   sendNotices(): void {
     if (!this.#backend.caller.notices?.length) return;
     for (const notice of this.#backend.takeNotices()) this.#replies.report(notice);
+  }
+
+  /** Takes back the replies from `start` on if a step fails, unless they have left. */
+  async #retracting(start: number, step: Promise<void>): Promise<void> {
+    try {
+      await step;
+    } catch (error) {
+      if (start >= this.#replies.taken) this.#replies.rewind(start);
+      throw error;
+    }
   }
 
   /** Any other reply between two statements could not be made again, and a client may act on part of a result. */

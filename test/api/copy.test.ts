@@ -88,6 +88,16 @@ describe('COPY FROM', () => {
     expect(`${unload(store, 'COPY t TO STDOUT')}`).toBe('5\t6\tnone\n6\t5\tnone\n7\t\\N\tx\n');
   });
 
+  test('fires row triggers for each row, and statement triggers once', async () => {
+    const store = await storeWith(`${pair}; CREATE TABLE fired (level text);
+      CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS
+        $$ BEGIN INSERT INTO fired VALUES (TG_LEVEL); RETURN NEW; END $$;
+      CREATE TRIGGER a BEFORE INSERT ON t FOR EACH ROW EXECUTE FUNCTION note();
+      CREATE TRIGGER b AFTER INSERT ON t EXECUTE FUNCTION note()`);
+    await load(store, 'COPY t FROM STDIN', 'a\tb\n', 'c\td\n');
+    expect(rows(store, 'TABLE fired')).toEqual([['ROW'], ['ROW'], ['STATEMENT']]);
+  });
+
   test.each([
     ['x\tb', '22P02', 'COPY t, line 2, column id'],
     ['1\tb', '23505', 'COPY t, line 2'],

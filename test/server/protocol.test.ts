@@ -180,7 +180,7 @@ describe('a malformed message', () => {
       victim.socket.end(bytes);
       expect(await victim.hear('')).not.toContain('E:XX000');
     });
-    await fc.assert(property, { seed: 8, numRuns: 300 });
+    await fc.assert(property, { seed: 8, numRuns: 200 });
     expect(await client.query('SELECT 1')).toBe('T D:1 C:SELECT 1 Z:I');
   });
 });

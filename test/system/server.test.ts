@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { open } from '../../src/index.ts';
+import { int32, message, send, WireClient } from '../support/wire-client.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'varve-serve-'));
 const [file, cert, key, csv] = ['shop.varve', 'cert.pem', 'key.pem', 'rows.csv'].map((name) => join(folder, name));
@@ -90,6 +91,18 @@ describe('pgbench', () => {
     const sql = 'SELECT count(*), sum(delta) = (SELECT sum(abalance) FROM pgbench_accounts) FROM pgbench_history';
     expect(await psql(sql)).toBe('600|t\n');
   });
+});
+
+test('plain text where TLS should begin ends that connection alone', async () => {
+  const port = Number(env.PGPORT);
+  const request = message('', int32(80877103));
+  expect(await (await WireClient.connect({ port })).ask(request, send.startup())).toBe('E:08P01 closed');
+  const { socket } = await WireClient.connect({ port });
+  socket.write(request);
+  expect(`${await once(socket, 'data')}`).toBe('S');
+  socket.write(send.startup());
+  await new Promise((resolve) => socket.on('close', resolve));
+  expect(await psql('SELECT 1')).toBe('1\n');
 });
 
 test('SCRAM over TLS', async () => {

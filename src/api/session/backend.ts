@@ -69,6 +69,11 @@ export class Backend {
     return this.#block.failed ? 'failed' : 'transaction';
   }
 
+  /** An implicit one counts. */
+  get inTransaction(): boolean {
+    return this.#block !== undefined;
+  }
+
   takeNotices(): Notice[] {
     return this.caller.notices?.splice(0) ?? [];
   }
@@ -96,12 +101,32 @@ export class Backend {
     });
   }
 
+  /**
+   * Where others write the log too, await this before a statement, so that a snapshot that it takes holds their commits.
+   * It gives a promise only if there is something to wait for.
+   */
+  catchUp(): void | Promise<void> {
+    if (this.#block?.attempt || this.#block?.failed) return;
+    const syncing = this.guard(() => this.#committer.ledger.sync());
+    return syncing ? this.#guarded(syncing) : undefined;
+  }
+
+  /** Likewise, await this before showing the rows of a portal, so that no other process shows the same `nextval`. */
+  secure(): void | Promise<void> {
+    const { leases } = this.#committer;
+    const attempt = this.#block?.attempt;
+    return leases && attempt ? this.#guarded(attempt.secure(leases)) : undefined;
+  }
+
   /** Runs any statement but a `Control` to its end, with a program's values. */
-  execute(command: Command, params: Params, mode: RowMode): Result {
-    return this.#statement(command, (attempt, block) => {
+  execute(command: Command, params: Params, mode: RowMode): Result | Promise<Result> {
+    const { leases } = this.#committer;
+    const request = { commands: [command], params, mode };
+    const result = this.#statement(command, (attempt, block) => {
       block.show();
-      return attempt.execute({ commands: [command], params, mode });
+      return leases ? attempt.executeLeased(request, leases) : attempt.execute(request);
     });
+    return result instanceof Promise ? this.#guarded(result) : result;
   }
 
   /**
@@ -219,6 +244,13 @@ export class Backend {
     this.#rollBack();
     this.caller.locks.releaseAll('session');
     this.#closed = true;
+  }
+
+  #guarded<T>(step: Promise<T>): Promise<T> {
+    return step.catch((error: unknown) => {
+      this.fail();
+      throw error;
+    });
   }
 
   #checkOpen(): void {

@@ -1,0 +1,41 @@
+import { expect, test } from 'vitest';
+import { templateOf } from '../../src/api/statement/template.ts';
+import { pgClient, startServer } from '../support/wire-client.ts';
+
+const schema = `CREATE TABLE t (id bigint PRIMARY KEY, n smallint, price numeric, "7" text);
+  INSERT INTO t VALUES (1, 10, 1.5, 'a 1'), (2, -20, 2, 'b 2')`;
+
+/** Each text, and what is run in its place if that differs. */
+const cases = [
+  ['SELECT n, 1 FROM t WHERE id = 2 ORDER BY 1 LIMIT 1', 'SELECT n, 1 FROM t WHERE id = $1 ORDER BY 1 LIMIT 1'],
+  [`SELECT id FROM t WHERE "7" = 'a 1' OR -20=n`, `SELECT id FROM t WHERE "7" = 'a 1' OR -$1=n`],
+  ['SELECT id FROM t WHERE price BETWEEN 2 AND 1e+1', 'SELECT id FROM t WHERE price BETWEEN $1 AND 1e+1'],
+  ['SELECT id FROM t WHERE id < 2147483648 AND price > 1.5'],
+  ['SELECT id FROM t WHERE false AND n = 1 / 0'],
+  ['SELECT id FROM t WHERE id = 1 -- 2'],
+  ['SELECT n + 1 FROM t GROUP BY n + 1'],
+  ['UPDATE t SET n = 100000 WHERE false'],
+  ['UPDATE t SET n = n + -5 WHERE id = 001 RETURNING n', 'UPDATE t SET n = n + -$1 WHERE id = $2 RETURNING n'],
+  ['INSERT INTO t VALUES (3, 100000)', 'INSERT INTO t VALUES ($1, $2)'],
+  ['INSERT INTO t VALUES (3, 4, 5, 6) RETURNING *', 'INSERT INTO t VALUES ($1, $2, $3, $4) RETURNING *'],
+  ['DELETE FROM t WHERE id = 12345 OR n = 1 OR nope = 2', 'DELETE FROM t WHERE id = $1 OR n = $2 OR nope = $3'],
+  ['DELETE FROM t WHERE id = 12345 OR "7" = 2', 'DELETE FROM t WHERE id = $1 OR "7" = $2'],
+];
+
+test('a text whose integers become parameters gives the same rows and errors as it did the first time', async () => {
+  const { address, store } = await startServer(schema);
+  const client = await pgClient(address);
+  const outcome = async (text) => {
+    await client.query('BEGIN');
+    const { rows, fields, code, message, position } = await client.query(text).catch((error) => error);
+    await client.query('ROLLBACK');
+    return { rows, fields, code, message, position };
+  };
+  for (const [text, shared] of cases) {
+    const first = await outcome(text);
+    expect(await outcome(text), text).toEqual(first);
+    expect(templateOf(text, store.connect().catalog)?.command.text).toBe(shared);
+  }
+  await client.query('CREATE INDEX ON t (n) WHERE id = 2');
+  expect(templateOf(cases[0][0], store.connect().catalog)).toBeUndefined();
+});
