@@ -76,7 +76,7 @@ function settled(prepared: Prepared, { transient, provisional }: Findings, comma
   const usable = provisional
     ? rebinding(prepared, (context, bound) => prepareAnew(command, context, { types, bound }))
     : prepared;
-  return { ...usable, isStale: always };
+  return { ...usable, transient, isStale: always };
 }
 
 const always = (): boolean => true;

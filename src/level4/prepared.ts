@@ -30,6 +30,8 @@ export interface Prepared {
   readonly isolated: boolean;
   /** What was read of the catalog to prepare it. */
   readonly topics: ReadonlySet<Topic>;
+  /** It holds what AS OF meant when it was bound, so no cache may keep it and no replay may run it again. */
+  readonly transient?: boolean;
   /** Whether tables have grown or shrunk so much that another plan may be better. */
   readonly isStale?: (state: State) => boolean;
   /** A statement that writes has not finished until this is drained. If it throws, the caller rolls back. */

@@ -68,7 +68,7 @@ export class Journal {
 
   /** Undefined once the journal has been given up. */
   begin(prepared: Prepared, execution: Execution): Step | undefined {
-    if (this.#unfinished > 0 || this.length >= limits.replayStatements) this.#entries = undefined;
+    if (this.#unfinished > 0 || prepared.transient || this.length >= limits.replayStatements) this.#entries = undefined;
     if (!this.#entries) return undefined;
     const step = new Step(prepared, execution);
     this.#entries.push(step);

@@ -93,6 +93,7 @@ export function prepareExecute(
     columns: body.columns,
     writes: body.writes,
     topics: body.topics,
+    transient: body.transient ?? argumentsQuery.transient,
     parameters: argumentsQuery.parameters,
     isolated: body.isolated || argumentsQuery.isolated,
     *run(execution: Execution): Iterable<Batch> {
