@@ -4,12 +4,13 @@
  */
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const { devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const scratch = mkdtempSync(join(tmpdir(), 'varve-package-'));
 
 function run(cwd: string, command: string, ...args: string[]): string {
@@ -26,16 +27,26 @@ function installAndUse(name: string, specifier: string): void {
   mkdirSync(project);
   cpSync(join(root, 'scripts/consumer'), project, { recursive: true });
   writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
-  run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', specifier);
+  const install = (...specifiers: string[]): string =>
+    run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', ...specifiers);
+  const compile = (...args: string[]): void =>
+    tool(project, 'tsc', '--strict', '--module', 'nodenext', '--target', 'es2022', '--outDir', 'out', ...args);
+  install(specifier);
 
-  tool(project, 'tsc', '--strict', '--module', 'nodenext', '--target', 'es2022', '--outDir', 'out', 'use.ts');
+  compile('use.ts');
   assert.equal(run(project, process.execPath, 'out/use.js'), '40001 90\n');
-  assert.equal(run(project, process.execPath, 'require.cjs'), '42\n');
+  assert.equal(run(project, process.execPath, 'require.cjs'), '42 42 function true\n');
 
   const varve = (...args: string[]): string => run(project, join(project, 'node_modules/.bin/varve'), ...args);
   assert.equal(varve('sql', 'bank.db', '--format', 'json', '-c', 'TABLE account'), '[{"id":1,"balance":90}]\n');
   assert.match(varve('log', 'bank.db'), /update account where id = 1: balance 100 → 90/);
   assert.match(varve('--version'), /^\d+\.\d+\.\d+/);
+
+  // The library has needed no other package's types so far. A user of node-postgres has these.
+  install(...['@types/pg', '@types/node'].map((types) => `${types}@${devDependencies[types]}`));
+  writeFileSync(join(project, 'schema.ts'), varve('types', 'bank.db', '--driver', 'pg'));
+  compile('--types', 'node', 'use-pg.ts');
+  assert.equal(run(project, process.execPath, 'out/use-pg.js'), '90 90\n');
   console.log(`The package installs and runs from ${name}.`);
 }
 
