@@ -167,7 +167,7 @@ export function readsConnection(type: SqlType): boolean {
 
 /** Any other type is given back as it is. */
 export function withCatalog(type: SqlType, at: Viewpoint): SqlType {
-  if (type.element && namings.has(type.element.oid)) return arrayOf(withCatalog(type.element, at));
+  if (type.element && !type.base && namings.has(type.element.oid)) return arrayOf(withCatalog(type.element, at));
   const naming = namings.get(type.oid);
   if (!naming) return type;
   const parse = (text: string, locale: Locale): Id => {

@@ -62,7 +62,7 @@ export function scanOf(
   const named = name ? names.use(table, name) : new Set<number>();
   const slots = new Map<Variable, number>();
   const variableFor = (slot: number, like: Variable): Variable => {
-    const variable = { ...like };
+    const variable = { ...like, type: withCatalog(like.type, binder) };
     slots.set(variable, slot);
     return variable;
   };

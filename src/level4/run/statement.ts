@@ -7,6 +7,7 @@ import type { State } from '../../level3/state.ts';
 import type { Binder, BoundQuery, Library } from '../bind/binder.ts';
 import { createBinder } from '../bind/create-binder.ts';
 import { Names } from '../bind/names.ts';
+import { withCatalog } from '../bind/object-types.ts';
 import { Scope } from '../bind/scope.ts';
 import type { Context, Execution } from '../context.ts';
 import type { Batch, Prepared } from '../prepared.ts';
@@ -92,7 +93,7 @@ export function prepareBound(
   const columns = query.columns.map(({ name, variable: { type, typmod } }, i) => ({
     name,
     // A client is told the type beneath a domain, which is the one that it knows how to read.
-    type: baseOf(type),
+    type: withCatalog(baseOf(type), binder),
     typmod,
     position: positions[i],
   }));
