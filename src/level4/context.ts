@@ -21,6 +21,13 @@ export interface Notice {
 /** A source of values that are not the database's: the clock, chance, or a counter by its id. */
 export type Outside = string | Id;
 
+/** Another client of the same server and database. */
+export interface Peer {
+  readonly login: Id;
+  cancel(): void;
+  terminate(): void;
+}
+
 export interface Connection {
   /** The name that is recorded with each commit. */
   readonly user: string;
@@ -30,6 +37,7 @@ export interface Connection {
   readonly database: string;
   /** The names of all that its server has. */
   readonly databases?: () => readonly string[];
+  readonly peer?: (processId: number) => Peer | undefined;
   /** The time that its statement has asked to sleep, and has not yet slept. Absent if the driver cannot wait. */
   owedMs?: number;
   /** Tells a session from the others. A call of the library has 0. */
@@ -78,6 +86,8 @@ export class Context {
   readOnly: boolean;
   /** What SET CONSTRAINTS has said: whether each constraint is deferred. `noId` stands for ALL. */
   deferrals: ReadonlyMap<Id, boolean> | undefined;
+  /** False once it has relied on something that running its plans again would not repeat. */
+  replayable = true;
   #now: number | undefined;
 
   /** Without `now`, the clock is read when it is first needed. */
@@ -166,7 +176,7 @@ export class Execution implements CallContext {
 
   random(): number {
     const { connection } = this.context;
-    return connection.seeded ? connection.seeded() : connection.random();
+    return connection.seeded ? connection.take('random', connection.seeded) : connection.random();
   }
 
   checkpoint(growing = false): void {

@@ -4,7 +4,9 @@ import type { Socket } from 'node:net';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { setImmediate } from 'node:timers/promises';
 import type { SecureContext } from 'node:tls';
+import type { Ledger } from '../api/commit/ledger.ts';
 import type { Backend } from '../api/session/backend.ts';
+import type { Peer } from '../level4/context.ts';
 import { Settings } from '../level4/settings.ts';
 import { Channel } from './channel.ts';
 import { Conversation } from './conversation.ts';
@@ -21,13 +23,22 @@ export interface Policy extends CheckedOptions {
   readonly local: boolean;
 }
 
+interface Session extends Peer {
+  readonly secret: Uint8Array;
+  readonly ledger: Ledger;
+}
+
+function dismissal(): Fatal {
+  return new Fatal('57P01', 'terminating connection due to administrator command');
+}
+
 export class Reception {
   readonly #databases: Databases;
   readonly #policy: Policy;
   /** Each with the promise of its end. */
   readonly #channels = new Map<Channel, Promise<void>>();
   /** Those that have logged in, by their process ids. */
-  readonly #sessions = new Map<number, { readonly secret: Uint8Array; readonly conversation: Conversation }>();
+  readonly #sessions = new Map<number, Session>();
 
   constructor(databases: Databases, policy: Policy) {
     this.#databases = databases;
@@ -50,8 +61,7 @@ export class Reception {
   async dismissAll(): Promise<void> {
     // A whole turn first, to hear those that have said goodbye: a pool that was just ended throws on an error.
     await setImmediate().then(setImmediate);
-    const fatal = new Fatal('57P01', 'terminating connection due to administrator command');
-    for (const channel of this.#channels.keys()) channel.abort(fatal);
+    for (const channel of this.#channels.keys()) channel.abort(dismissal());
     await Promise.all(this.#channels.values());
   }
 
@@ -90,9 +100,7 @@ export class Reception {
     channel.replies.authentication('ok');
     const base = Settings.initial.with('idle_in_transaction_session_timeout', String(idleTransactionMs));
     const settings = startingSettings(role === undefined ? base : base.asLogin(role), parameters);
-    const backend = store.connect({ user, database, settings, notices: true });
-    backend.caller.databases = this.#databases.names;
-    return backend;
+    return store.connect({ user, database, settings, notices: true });
   }
 
   #converse(channel: Channel, backend: Backend): Promise<void> {
@@ -100,14 +108,26 @@ export class Reception {
     if (this.#sessions.size >= maxConnections) throw new Fatal('53300', 'sorry, too many clients already');
     const conversation = new Conversation(backend, channel, idleTransactionMs);
     const secret = randomBytes(4);
-    this.#sessions.set(backend.caller.processId, { secret, conversation });
-    channel.replies.backendKeyData(backend.caller.processId, secret);
+    const { caller } = backend;
+    this.#sessions.set(caller.processId, {
+      secret,
+      ledger: caller.ledger,
+      login: caller.settings.identity.login,
+      cancel: () => conversation.cancel(),
+      terminate: () => channel.abort(dismissal()),
+    });
+    caller.databases = this.#databases.names;
+    caller.peer = (processId): Peer | undefined => {
+      const session = this.#sessions.get(processId);
+      // Roles mean nothing outside their own database.
+      return session?.ledger === caller.ledger ? session : undefined;
+    };
+    channel.replies.backendKeyData(caller.processId, secret);
     return conversation.hold();
   }
 
   #cancel({ processId, secret }: Cancel): void {
     const session = this.#sessions.get(processId);
-    if (session?.secret.length === secret.length && timingSafeEqual(session.secret, secret))
-      session.conversation.cancel();
+    if (session?.secret.length === secret.length && timingSafeEqual(session.secret, secret)) session.cancel();
   }
 }

@@ -42,6 +42,25 @@ describe('a long statement', () => {
     expect(await a.hear()).toBe('T D: C:SELECT 1 Z:I');
   });
 
+  test('can be cancelled or terminated by SQL, but not by any role', async () => {
+    const { a, b } = await pair('CREATE ROLE clerk');
+    const signal = (deed) => `SELECT pg_${deed}_backend(${a.key.readInt32BE(0)})`;
+    await start(a, endless, b);
+    expect(await b.query(`SET LOCAL ROLE clerk; ${signal('cancel')}`)).toMatch(/E:42501 Z:I$/);
+    expect(await b.query(signal('cancel'))).toBe('T D:t C:SELECT 1 Z:I');
+    expect(await a.hear()).toBe('T E:57014 Z:I');
+    await b.query(signal('terminate'));
+    expect(await a.hear()).toBe('E:57P01 closed');
+    expect(await b.query(signal('cancel'))).toMatch(/N:01000 D:f/);
+  });
+
+  test('sees the time that it has slept', async () => {
+    const { a } = await pair();
+    expect(await a.query("SELECT clock_timestamp() - statement_timestamp() >= '20 ms' FROM pg_sleep(0.02)")).toContain(
+      'D:t',
+    );
+  });
+
   test('makes no more rows than its client has room for', async () => {
     const { a, b } = await pair('CREATE SEQUENCE s');
     a.socket.pause();

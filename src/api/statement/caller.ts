@@ -25,7 +25,8 @@ export class Caller implements Connection {
   readonly ledger: Ledger;
   readonly user: string;
   database = 'varve';
-  databases: (() => readonly string[]) | undefined;
+  databases: Connection['databases'];
+  peer: Connection['peer'];
   owedMs: number | undefined;
   processId = 0;
   locks: AdvisoryLocks;
@@ -71,6 +72,25 @@ export class Caller implements Connection {
     copy.statements = this.statements;
     copy.#drawn = this.#drawn && new Map(this.#drawn);
     return copy;
+  }
+
+  /** Takes over what `currval` gives in another. */
+  drawAs(other: Caller): void {
+    this.#drawn = other.#drawn;
+  }
+
+  /** Gives a function that takes back what statements have done to the connection since now, for them to run again. */
+  mark(): () => void {
+    const { settings, statements, notices, locks } = this;
+    const [noticeCount, lockCount] = [notices?.length ?? 0, locks.count];
+    const drawn = this.#drawn && [...this.#drawn];
+    return () => {
+      this.settings = settings;
+      this.statements = statements;
+      this.#drawn = drawn && new Map(drawn);
+      notices?.splice(noticeCount);
+      if (locks.count > lockCount) locks.releaseAfter(lockCount);
+    };
   }
 
   clock(): number {

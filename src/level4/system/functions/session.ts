@@ -15,6 +15,7 @@ import type { Inspection } from '../inspection.ts';
 import { utf8Id } from '../pg-catalog/storage.ts';
 import type { Reading } from './define.ts';
 import { seedFunction } from './seed.ts';
+import { signalFunctions } from './signal.ts';
 import { sleepFunction } from './sleep.ts';
 
 /** Drivers read the number after "PostgreSQL " to learn which SQL they may send. */
@@ -77,6 +78,7 @@ export function sessionFunctions(reading: Reading): Builtin[] {
     reading('pg_trigger_depth', [], int4Type, (at) => at.execution.triggerDepth),
     seedFunction,
     sleepFunction,
+    ...signalFunctions,
     scalar('pg_is_in_recovery', [], boolType, () => false),
     ...['pg_client_encoding', 'getdatabaseencoding'].map((name) => scalar(name, [], nameType, () => 'UTF8')),
     scalar('pg_encoding_to_char', [int4Type], nameType, (encoding: number) => (encoding === utf8Id ? 'UTF8' : '')),

@@ -16,6 +16,8 @@ function block(delayMs: number, execution: Execution): void {
 function sleep(seconds: number, execution: Execution): string {
   const { connection } = execution.context;
   const delayMs = seconds > 0 ? 1000 * seconds : 0;
+  // The statement's time is read on first use, and must be that from before the sleep.
+  void execution.statementTime;
   // A replay does not sleep again.
   return connection.take('sleep', () => {
     if (connection.owedMs === undefined) block(delayMs, execution);

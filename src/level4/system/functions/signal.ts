@@ -1,0 +1,32 @@
+/** `pg_cancel_backend` and `pg_terminate_backend`, which reach the other clients that a server has on this database. */
+import { VarveError } from '../../../common/errors.ts';
+import { boolType } from '../../../common/types/boolean.ts';
+import { int4Type } from '../../../common/types/integer.ts';
+import type { Execution } from '../../context.ts';
+import type { Builtin } from '../../functions/builtin.ts';
+import { scalar } from '../../functions/define.ts';
+import { rightsIn } from '../../session-role.ts';
+
+function signal(deed: 'cancel' | 'terminate', processId: number, { context }: Execution): boolean {
+  const { connection } = context;
+  const peer = connection.peer?.(processId);
+  if (!peer) {
+    const message = `PID ${processId} is not a PostgreSQL backend process`;
+    connection.notice({ severity: 'WARNING', code: '01000', message });
+    return false;
+  }
+  if (peer.login !== connection.settings.role && !rightsIn(context).superuser) {
+    throw new VarveError('42501', `permission denied to ${deed === 'cancel' ? 'cancel query' : 'terminate process'}`, {
+      detail: 'Only a superuser, or the role that it logged in as, may do so.',
+    });
+  }
+  peer[deed]();
+  return true;
+}
+
+export const signalFunctions: readonly Builtin[] = (['cancel', 'terminate'] as const).map((deed) => {
+  // A replay does not signal again.
+  const call = (processId: number, execution: Execution): boolean =>
+    execution.context.connection.take(`${deed} ${processId}`, () => signal(deed, processId, execution));
+  return scalar(`pg_${deed}_backend`, [int4Type], boolType, call, { volatility: 'volatile' });
+});
