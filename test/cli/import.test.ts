@@ -77,10 +77,11 @@ test.each([
   ['2025-02-28|2025-02-30', 'text', ['2025-02-28', '2025-02-30']],
   ['2025-01-01 00:00:00.1234567', 'text', ['2025-01-01 00:00:00.1234567']],
   ['2025-01-01T10:00Z|2025-01-01 10:00', 'text', ['2025-01-01T10:00Z', '2025-01-01 10:00']],
+  ['""|3', 'text', ['', '3']],
   ['f|f', 'text', ['f', 'f']],
   ['t|f', 'boolean', ['t', 'f']],
   ['TRUE|false|', 'boolean', ['t', 'f', null]],
-  ['2147483647|-2147483648|""', 'integer', ['2147483647', '-2147483648', null]],
+  ['2147483647|-2147483648|', 'integer', ['2147483647', '-2147483648', null]],
   ['2147483648', 'bigint', ['2147483648']],
   ['12345678901234567890|1', 'numeric', ['12345678901234567890', '1']],
   ['117.20|3.142|1.5e-3', 'numeric', ['117.20', '3.142', '0.0015']],
@@ -132,6 +133,13 @@ test.each([
   expect((await load(data, { flags: flags.split(' ') })).rows[0][0]).toBe(value);
 });
 
+test('where every field is quoted, an empty one among numbers is NULL', async () => {
+  expect((await load('"n","s"\n"","a"\n"1",""\n')).rows).toEqual([
+    [null, 'a'],
+    ['1', ''],
+  ]);
+});
+
 test('one column settles the order and the mark of another', async () => {
   const { rows, err } = await load('a;b;c;d\n03/04/2025;13/04/2025;1.234;0,5\n');
   expect(rows).toEqual([['2025-04-03', '2025-04-13', '1234', '0.5']]);
@@ -155,6 +163,7 @@ test.each([
   ['id,n\n1,1\n2\n3,3\n', 'line 3: the row has 1 field, not 2: column "n" is missing'],
   ['id,n\n1,2,3\n4,5,6\n', 'line 2: the row has 3 fields, not 2: "3" has no column'],
   ['id,s\n1,"a\n2,"b"\n', 'line 2: field 2 has a stray quote'],
+  ['s\na\nb\nc, d\n', 'line 4: the row has 2 fields, not 1'],
   ['id,other\n1,1\n', '--ignore-extra'],
   ['id,ID\n1,1\n', 'column "id" more than once'],
   ['[{"id":1},\n{"id":2.5}]', 'line 2, column "id": invalid input syntax for type integer: "2.5"'],

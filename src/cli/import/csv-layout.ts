@@ -86,9 +86,9 @@ export function headerIndex(rows: readonly Fields[]): number {
   let widest = 0;
   for (const [i, reach] of reaches.entries()) {
     const row = rows[i];
-    if (reach > widest && widest > 0 && row.length >= width && readsAsNames(row)) {
+    if (reach > widest && widest > 0 && width > 1 && row.length >= width && readsAsNames(row)) {
       const apart = reaches[i - 1] === 0;
-      const lone = widest === 1 && (rows[first].length === 1 || reach > 2);
+      const lone = widest === 1 && reaches[i + 1] !== undefined && (rows[first].length === 1 || reach > 2);
       if (apart || lone || (!row.some(isFigure) && rows[i + 1]?.some(isFigure))) return i;
     }
     widest = Math.max(widest, reach);

@@ -1,6 +1,6 @@
 /**
  * Cuts text into rows of fields, a block of whole rows at a time. An empty field is NULL unless it is quoted.
- * csv-parse reads every block that has a quote in it. The others need only be split, which is several times quicker.
+ * Most blocks need only be split, which is several times quicker than parsing. csv-parse reads all the others.
  */
 import { CsvError, type Options, parse } from 'csv-parse/sync';
 import { limits } from '../../common/limits.ts';
@@ -26,18 +26,35 @@ export interface Block {
 const quoteHint =
   'A quote inside a quoted field is written twice. If quotes mean nothing in this file, give --no-quotes.';
 
-function split(text: string, { delimiter, trim }: Dialect): Fields[] {
+/** Undefined if a quote does more than enclose a whole field that has none in it. */
+function splitLine(line: string, { delimiter, quotes, trim }: Dialect): Fields | undefined {
+  const fields: Fields = [];
+  for (let start = 0, end = 0; end < line.length || start === line.length; start = end + 1) {
+    if (quotes && line[start] === '"') {
+      end = line.indexOf('"', start + 1) + 1;
+      if (end === 0 || (end < line.length && line[end] !== delimiter)) return undefined;
+      fields.push(line.slice(start + 1, end - 1));
+      continue;
+    }
+    end = line.indexOf(delimiter, start);
+    if (end < 0) end = line.length;
+    const field = trim ? line.slice(start, end).trim() : line.slice(start, end);
+    if (trim && quotes && field[0] === '"') return undefined;
+    fields.push(field || null);
+  }
+  return fields;
+}
+
+function split(text: string, dialect: Dialect): Fields[] | undefined {
   const lines = text.split(text.includes('\r') ? /\r\n?|\n/ : '\n');
   if (lines.at(-1) === '') lines.pop();
-  return lines.map((line) => {
-    const fields: Fields = [];
-    for (let start = 0, end = 0; end >= 0; start = end + delimiter.length) {
-      end = line.indexOf(delimiter, start);
-      const field = end < 0 ? line.slice(start) : line.slice(start, end);
-      fields.push((trim ? field.trim() : field) || null);
-    }
-    return fields;
-  });
+  const rows: Fields[] = [];
+  for (const line of lines) {
+    const fields = splitLine(line, dialect);
+    if (!fields) return undefined;
+    rows.push(fields);
+  }
+  return rows;
 }
 
 function parsed(text: string, { delimiter, trim }: Dialect, more?: Options): Fields[] {
@@ -85,7 +102,8 @@ function malformed(error: CsvError, text: string, line: number, dialect: Dialect
 
 /** Undefined if the text ends inside a quoted field, and `more` is to come. */
 export function blockOf(text: string, line: number, dialect: Dialect, more: boolean): Block | undefined {
-  if (!dialect.quotes || !text.includes('"')) return numbered(split(text, dialect), line, false);
+  const plain = split(text, dialect);
+  if (plain) return numbered(plain, line, false);
   try {
     const rows = parsedWithStrayQuotes(text, dialect);
     return numbered(rows, line, !more || rows.length !== lineEndsIn(text));

@@ -158,11 +158,12 @@ export async function readCsv(
   const blocks = blocksOf(whole(text), skipped + 1, dialect);
   const first: Block = (await blocks.next()).value;
   const [names, from] = headerOf(first, options, notify);
+  const quotesAll = afterLines(text, first.lines[Math.max(from - 1, 0)] - skipped - 1).startsWith('"');
   async function* batches(): AsyncGenerator<RecordBatch> {
     const body = new Body(names, options);
     yield body.take(first, from);
     for await (const block of blocks) yield body.take(block);
     body.report(notify);
   }
-  return { names, json: false, delimiter: dialect.delimiter, batches: batches() };
+  return { names, json: false, delimiter: dialect.delimiter, quotesAll, batches: batches() };
 }

@@ -24,15 +24,16 @@ export type Pass = (doing: string, notify: Notify) => Promise<Records>;
 
 const silent: Notify = () => undefined;
 
-async function survey({ names, json, batches }: Records, profileOf: () => Profile): Promise<Surveyed[]> {
+async function survey({ names, json, batches }: Records, profileOf: (name: string) => Profile): Promise<Surveyed[]> {
   const profiles: Profile[] = [];
   for await (const { rows, lines } of batches) {
-    while (profiles.length < names.length) profiles.push(profileOf());
+    while (profiles.length < names.length) profiles.push(profileOf(names[profiles.length]));
     for (const [position, profile] of profiles.entries()) {
       for (let i = 0; i < rows.length; i++) {
         const cell = rows[i][position];
-        if (cell && json) profile.addJson(cell, lines[i]);
-        else if (cell) profile.addText(cell, lines[i]);
+        if (cell === null || cell === undefined) continue;
+        if (json) profile.addJson(cell, lines[i]);
+        else profile.addText(cell, lines[i]);
       }
     }
   }
@@ -95,7 +96,11 @@ export async function importInto(
     throw new VarveError('42P07', `--type is for a new table, and ${printTableName(table)} exists`);
   }
   const first = await pass('Reading', notify);
-  const all = await survey(first, () => new Profile(options, relation !== undefined || options.type !== undefined));
+  const typed = new Set(options.type?.map(([name]) => name.toLowerCase()));
+  const all = await survey(
+    first,
+    (name) => new Profile(options, relation !== undefined || typed.has(name.toLowerCase())),
+  );
   // A delimiter at the end of each line makes a column with no name and no values.
   const surveyed = all.filter(({ name, profile }) => name !== '' || profile.values > 0 || !options.header);
   const inference = new Inference(

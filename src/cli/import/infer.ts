@@ -69,6 +69,13 @@ export class Inference {
 
   /** The type of a new column. */
   typeOf(name: string, profile: Profile): string {
+    const { empty, values, numbers, dates, booleans } = profile;
+    if (!empty || this.#records.quotesAll) return this.#typeOfValues(name, profile);
+    const surprising = values > 0 && [numbers.count, dates.count, booleans].includes(values);
+    return surprising ? this.#text(name, empty, "is the empty string (--null '' makes it NULL)") : 'text';
+  }
+
+  #typeOfValues(name: string, profile: Profile): string {
     const { values, numbers, dates, kinds } = profile;
     if (values === 0) return 'text';
     if (kinds.size > 1) this.#notify(`column "${name}" is jsonb, since its values are of more than one kind`);

@@ -49,6 +49,7 @@ export class Profile {
   times = 0;
   zones = 0;
   padded: Example | undefined;
+  empty: Example | undefined;
   /** Of JSON values: `string`, `number`, `boolean` and `container`. */
   readonly kinds = new Set<string>();
   readonly #given: Conventions;
@@ -63,6 +64,7 @@ export class Profile {
   addText(field: string, line: number): void {
     const text = field.trim();
     if (text.length !== field.length) this.padded ??= { text: field, line };
+    if (field === '') this.empty ??= { text, line };
     if (text === '') return;
     this.values++;
     const { numbers, dates } = this;

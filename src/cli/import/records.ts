@@ -17,6 +17,8 @@ export interface Records {
   readonly json: boolean;
   /** What stands between the fields, if anything does. It says which decimal mark to expect. */
   readonly delimiter?: string;
+  /** Whether even the header is in quotes, as where every field is. `""` may then be how the file spells NULL. */
+  readonly quotesAll?: boolean;
   readonly batches: AsyncIterable<RecordBatch>;
 }
 
