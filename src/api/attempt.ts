@@ -2,17 +2,20 @@
  * A transaction under way, as a session, a scope and `execute` hold one: it changes in place, a statement at a time.
  * Everything that they run, undo or commit passes through here.
  */
+import { conflictError } from '../level3/conflict.ts';
 import { ReadSet } from '../level3/read-set.ts';
 import type { State } from '../level3/state.ts';
+import { lostDraw } from '../level3/validate.ts';
 import { emptyProposal, type Mark, Work } from '../level3/work.ts';
 import type { Context } from '../level4/context.ts';
 import { type Command, checkDeferred } from '../level4/engine.ts';
 import type { Settings } from '../level4/settings.ts';
 import type { Committer } from './commit/committer.ts';
+import type { Leases } from './commit/leases.ts';
 import type { Cell, Version } from './commit/ledger.ts';
 import type { Candidate } from './commit/stage.ts';
 import { Journal } from './replay/journal.ts';
-import { replay } from './replay/replay.ts';
+import { finish, replay } from './replay/replay.ts';
 import type { Result } from './result.ts';
 import type { Caller } from './statement/caller.ts';
 import type { Request } from './statement/request.ts';
@@ -94,26 +97,59 @@ export class Attempt {
     }
   }
 
+  /** Leases the values that it has drawn, so that they can be shown. Throws a conflict if another process has them. */
+  async secure(leases: Leases): Promise<void> {
+    await leases.secure(this.#reads);
+    const lost = lostDraw(this.#reads);
+    const { caller, context } = this.runner;
+    if (lost) throw conflictError(lost, caller.ledger.head.state, context.work.state, caller.settings.role);
+  }
+
+  /** Runs a statement and leases what it drew. If that is lost, nobody has seen it, and the statement runs again. */
+  async executeLeased(request: Request, leases: Leases): Promise<Result> {
+    const reads = this.#reads;
+    const { notices } = this.runner.caller;
+    const [savepoint, noticeCount, draws] = [this.savepoint(), notices?.length ?? 0, new Map(reads.draws)];
+    // Values that an earlier statement lost are not mended by running this one again.
+    for (let canRepeat = !lostDraw(reads); ; canRepeat = !lostDraw(reads)) {
+      const result = this.execute(request);
+      await leases.secure(reads);
+      if (!lostDraw(reads)) return result;
+      if (!canRepeat) await this.secure(leases);
+      this.rollBack(savepoint);
+      notices?.splice(noticeCount);
+      reads.draws = new Map(draws);
+    }
+  }
+
   candidate(): Candidate {
     return candidateOf(this.runner, this.#reads, this.#base);
   }
 
   commit(committer: Committer, { again, ticket }: CommitOptions = {}): Promise<Version> {
     const rerun = (newest: Version): Candidate | undefined =>
-      (again ? again(newest) : this.#replayed(newest))?.candidate();
+      again ? again(newest).candidate() : this.#replayed(newest);
     return committer.submit({ candidate: this.candidate(), since: this.#since, rerun }, ticket);
   }
 
-  #replayed(newest: Version): Attempt | undefined {
+  #replayed(newest: Version): Candidate | undefined {
     const { journal, context, caller } = this.runner;
-    const entries = this.#reads.sawEndOfLog ? undefined : journal?.entriesFor(newest.state.catalog);
+    const entries = context.replayable && !this.#reads.sawEndOfLog && journal?.entriesFor(newest.state.catalog);
     if (!entries || !this.#understudy) return undefined;
     const attempt = new Attempt(this.#understudy.copy(), context.now, newest);
-    if (!replay(entries, attempt.runner)) return undefined;
-    attempt.runner.caller.settings = caller.settings;
+    // The tapes keep what a replay draws, for the next one if its append is lost, so the two share their draws.
+    const afresh = lostDraw(this.#reads) !== undefined;
+    attempt.#reads.draws = this.#reads.draws;
+    const same = replay(entries, attempt.runner, afresh);
+    this.#reads.draws = attempt.#reads.draws;
+    if (!same) return undefined;
+    const understudy = attempt.runner.caller;
+    understudy.settings = caller.settings;
     // What the first run drew has been given out, whether or not this one came to use it.
     for (const counter of this.#reads.counters) attempt.#reads.counters.add(counter);
-    return attempt;
+    const candidate = finish(attempt.runner, () => attempt.candidate());
+    if (candidate) caller.drawAs(understudy);
+    return candidate;
   }
 }
 
@@ -133,18 +169,18 @@ export async function autocommit<T>(
   work: (attempt: Attempt) => T,
 ): Promise<T> {
   committer.ledger.checkOpen();
-  const { settings, statements, notices } = caller;
-  const noticeCount = notices?.length ?? 0;
+  const restore = caller.mark();
   let result: T | undefined;
   const run = (from: Version): Attempt => {
-    caller.settings = settings;
-    caller.statements = statements;
-    notices?.splice(noticeCount);
+    restore();
     const attempt = new Attempt(caller, undefined, from);
     result = work(attempt);
     return attempt;
   };
-  await (commands.some(isWrite)
+  const writes = commands.some(isWrite);
+  const syncing = writes ? undefined : committer.ledger.sync();
+  if (syncing) await syncing;
+  await (writes
     ? committer.submit({ candidate: undefined, rerun: (newest) => run(newest).candidate() })
     : run(committer.ledger.head).commit(committer, { again: run }));
   // The commit has succeeded, so `work` has run.

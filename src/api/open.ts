@@ -1,4 +1,4 @@
-import { unsupported, VarveError } from '../common/errors.ts';
+import { VarveError } from '../common/errors.ts';
 import { checkText } from '../common/types/text.ts';
 import { MemoryStore } from '../level1/stores/memory-store.ts';
 import { Ledger } from './commit/ledger.ts';
@@ -37,8 +37,11 @@ function checkOptions(options: OpenOptions): void {
     throw new VarveError('22023', `durability must be "full" or "relaxed", not "${durability}"`);
   }
   checkText(user);
-  if (options.shared) throw unsupported('the option "shared"');
-  if (options.cluster !== undefined) throw unsupported('the option "cluster"');
+  if (options.shared && options.cluster !== undefined) {
+    throw new VarveError('22023', 'the options shared and cluster exclude each other', {
+      hint: 'In a cluster, each process has a file of its own.',
+    });
+  }
 }
 
 /** Opens the database in a file, creating it unless `readOnly`. With no location, makes one in memory. */
@@ -49,10 +52,17 @@ export async function open(location?: string, options: OpenOptions = {}): Promis
     });
   }
   checkOptions(options);
+  const { cluster } = options;
+  const shared = options.shared === true || cluster !== undefined;
+  if (shared && location === undefined) {
+    throw new VarveError('22023', `the option ${options.shared ? 'shared' : 'cluster'} needs the path of a file`);
+  }
   const platform = await import('./platform/node.ts');
   const { durability = 'full', readOnly = false, user = platform.defaultUser() } = options;
   const bytes =
-    location === undefined ? MemoryStore.create() : await platform.openFile(location, readOnly ? 'read' : durability);
-  const flushes = location !== undefined && durability === 'full' && !readOnly;
-  return Store.on(await Ledger.load(bytes, { host: platform.host, user, readOnly, flushes }));
+    location === undefined
+      ? MemoryStore.create()
+      : await platform.openFile(location, { durability, readOnly, shared, cluster });
+  const flushes = location !== undefined && (durability === 'full' || shared) && !readOnly;
+  return Store.on(await Ledger.load(bytes, { host: platform.host, user, readOnly, flushes, shared }));
 }

@@ -61,7 +61,9 @@ export class Store {
   /** The database after the last commit at or before a position or a time. */
   async at(point: number | Date): Promise<Database> {
     const { ledger } = this;
-    await ledger.refresh();
+    // A position that is known here needs no other writer's word, which a store that is cut off cannot get.
+    if (typeof point === 'number' && point <= ledger.head.position) ledger.checkOpen();
+    else await ledger.refresh();
     const history = ledger.historyOf(ledger.head);
     const locale = { timeZone: 'UTC', now: this.#caller.clock() };
     return this.#databaseOf(history.at(commitFor(history, pointOf(point, history, locale)).position));
@@ -101,7 +103,7 @@ export class Store {
 
   /** Commits what `work` does, or nothing if it throws. After a conflict it runs again, up to `retries` times. */
   transact<T>(work: (tx: Scope) => T | Promise<T>, options?: { retries?: number }): Promise<T> {
-    return transact(this.#committer, work, options?.retries);
+    return transact(this.#committer, work, options);
   }
 
   /** A SQL connection, with BEGIN, SAVEPOINT, COMMIT and SET. */

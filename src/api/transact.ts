@@ -3,18 +3,20 @@ import { VarveError } from '../common/errors.ts';
 import { ConflictError } from '../level3/conflict.ts';
 import { Attempt } from './attempt.ts';
 import type { Committer } from './commit/committer.ts';
+import { longestHoldMs } from './commit/priority.ts';
+import { checkOptionNames } from './options.ts';
 import type { Params, QueryOptions, Result, Row } from './result.ts';
 import type { Scope } from './scope.ts';
 import type { Sql } from './sql.ts';
 import { Caller } from './statement/caller.ts';
 import { requestOf } from './statement/request.ts';
 
+const optionNames = ['retries'];
 const defaultRetries = 100;
 const firstBackoffMs = 0.5;
 const maxBackoffMs = 250;
 const lossesForPriority = 3;
 const leastHoldMs = 20;
-const longestHoldMs = 2000;
 
 type Work<T> = (tx: Scope) => T | Promise<T>;
 
@@ -75,6 +77,14 @@ class OpenScope implements Scope {
   }
 }
 
+/**
+ * A run that does not commit has still seen its counters' values, so they are leased all the same; and if it lost them,
+ * the next run gets leased ones. The run's own error is the one to hear.
+ */
+function keepDraws(attempt: Attempt, { leases }: Committer): Promise<void> | undefined {
+  return leases && attempt.secure(leases).catch(() => undefined);
+}
+
 /** Runs the function once, and commits. Only the commit's own conflict is given back: one that `work` throws is its error. */
 async function once<T>(
   committer: Committer,
@@ -82,7 +92,8 @@ async function once<T>(
   ticket: object | undefined,
 ): Promise<{ result: T } | ConflictError> {
   const { ledger } = committer;
-  ledger.checkOpen();
+  const syncing = ledger.sync();
+  if (syncing) await syncing;
   const attempt = Attempt.journaled(new Caller(ledger), ledger.options.host.clock());
   const scope = new OpenScope(attempt);
   let result: T;
@@ -90,6 +101,10 @@ async function once<T>(
     // Not waiting for a synchronous function leaves others no moment in which to conflict with it.
     const returned = work(scope);
     result = isPromise(returned) ? await returned : returned;
+  } catch (error) {
+    OpenScope.finish(scope);
+    await keepDraws(attempt, committer);
+    throw error;
   } finally {
     OpenScope.finish(scope);
   }
@@ -100,8 +115,9 @@ async function once<T>(
     await committed;
     return { result };
   } catch (error) {
-    if (error instanceof ConflictError) return error;
-    throw error;
+    if (!(error instanceof ConflictError)) throw error;
+    await keepDraws(attempt, committer);
+    return error;
   }
 }
 
@@ -129,8 +145,10 @@ async function retry<T>(committer: Committer, work: Work<T>, retries: number): P
   }
 }
 
-export async function transact<T>(committer: Committer, work: Work<T>, retries: number = defaultRetries): Promise<T> {
+export async function transact<T>(committer: Committer, work: Work<T>, options: { retries?: number } = {}): Promise<T> {
   checkWork(work);
+  checkOptionNames('transact', options, optionNames);
+  const { retries = defaultRetries } = options;
   if (!(retries >= 0 && (Number.isInteger(retries) || retries === Infinity))) {
     throw new VarveError('22023', `retries must be a whole number from 0, not ${String(retries)}`);
   }

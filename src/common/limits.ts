@@ -56,6 +56,8 @@ export const limits = {
   replayValues: 10_000,
   /** The work of its replay, in polls. One is about 4,000 rows read or 64 written. */
   replayPolls: 100,
+  /** Bytes of the log that are written or loaded between two looks at the heap. */
+  bytesPerHeapCheck: 2 ** 16,
   /** Bytes in a message to the server that carries SQL, parameters or COPY's data. */
   messageBytes: 256 * 2 ** 20,
   /** Bytes in any other message, and in all before the login. */
@@ -68,4 +70,10 @@ export const limits = {
   loginMs: 30_000,
   /** The time that a client may leave a transaction or a statement waiting, by default. */
   idleTransactionMs: 3_600_000,
+  /** How long a commit waits for its turn at a shared file. */
+  lockWaitMs: 10_000,
+  /** How long a request goes on trying to reach the cluster. It outlasts the election of a leader. */
+  clusterWaitMs: 15_000,
+  /** Values of a counter that a process leases ahead of need, where others write the log too. */
+  leaseValues: 1024,
 } as const;

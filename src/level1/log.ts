@@ -19,6 +19,7 @@ import { getUint32 } from './uint32.ts';
 export type FrameListener = (frame: Frame, log: Log) => void;
 
 const typicalRecordBytes = 256;
+const noBytes = new Uint8Array(0);
 /** Most readers of stamps want one, from a place that is shortly before it. */
 const typicalStampsBytes = 1100;
 
@@ -73,13 +74,22 @@ export class Log {
     const known = this.position;
     const replay = (length: number): void | Promise<void> => {
       // Frames of an append under way must not be taken for someone else's.
-      if (this.#appending) return Promise.allSettled([this.#appending]).then(() => this.catchUp(onFrame));
+      if (this.#appending) {
+        if (length === known) return;
+        const again = (): void | Promise<void> => (this.position < length ? this.catchUp(onFrame) : undefined);
+        return this.#appending.then(again, again);
+      }
       if (length < known) throw this.#corrupt(length, `it has been cut short, from ${known} bytes`);
       if (length > this.position) this.#replay(length, onFrame);
       this.#store.accept(this.position, this.#attested);
     };
     const length = this.#store.refresh();
     return typeof length === 'number' ? replay(length) : length.then(replay);
+  }
+
+  /** Whether the log ends at the last commit that is known here. If not, `catchUp` reads all that was missing. */
+  isCurrent(): boolean | Promise<boolean> {
+    return this.#store.append(this.position, noBytes);
   }
 
   /** Resolves when there may be something to catch up with, when the signal aborts, or when the log is closed. */
@@ -145,16 +155,19 @@ export class Log {
     return this.#batch;
   }
 
-  /** Appends the batch if the log still ends where it starts, and says whether it did. */
-  append(batch: Batch): boolean | Promise<boolean> {
+  /**
+   * Appends the batch if the log still ends where it starts, and says whether it did. `onAppended` is called as the
+   * log's position moves, before anyone can catch up with what follows.
+   */
+  append(batch: Batch, onAppended?: () => void): boolean | Promise<boolean> {
     invariant(!this.#appending, 'two appends overlap');
     if (batch.start !== this.position) return false;
     const bytes = batch.bytes();
     if (bytes.length === 0) return true;
     const outcome = this.#store.append(batch.start, bytes);
-    if (typeof outcome === 'boolean') return this.#settle(batch, outcome);
+    if (typeof outcome === 'boolean') return this.#settle(batch, outcome, onAppended);
     this.#appending = outcome.then(
-      (appended) => this.#settle(batch, appended),
+      (appended) => this.#settle(batch, appended, onAppended),
       (error: unknown) => {
         this.#settle(batch, false);
         throw error;
@@ -199,10 +212,11 @@ export class Log {
     return { name: this.name, read };
   }
 
-  #settle(batch: Batch, appended: boolean): boolean {
+  #settle(batch: Batch, appended: boolean, onAppended?: () => void): boolean {
     this.#appending = undefined;
     if (appended) this.#tip = batch.tip;
     batch.body.truncate(0);
+    if (appended) onAppended?.();
     return appended;
   }
 

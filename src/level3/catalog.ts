@@ -47,7 +47,9 @@ function filedUnder(object: Definition | undefined): Set<Topic> {
 /** The topics whose answers differ once `before` has become `after`. */
 export function touchedTopics(id: Id, before: Definition | undefined, after: Definition | undefined): Topic[] {
   const [was, is] = [filedUnder(before), filedUnder(after)];
-  return [topics.object(id), ...[...was, ...is].filter((topic) => was.has(topic) !== is.has(topic))];
+  // A restart takes an id for its counter, which another process may have taken as well.
+  const counter = after?.kind === 'sequence' && after.counter !== id ? [topics.object(after.counter)] : [];
+  return [topics.object(id), ...counter, ...[...was, ...is].filter((topic) => was.has(topic) !== is.has(topic))];
 }
 
 export class Catalog {

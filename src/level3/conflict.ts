@@ -95,6 +95,12 @@ function deedOf({ effect, slots }: Conflict, names: Names, rights: Rights): Deed
         words: `changed the schema: ${describeSchemaChange(effect.before, effect.after, names)}`,
         table: tableOf(effect.before ?? effect.after, names),
       };
+    case 'counter': {
+      const sequence = names.sequenceOf(effect.counter);
+      return {
+        words: `took the same values from ${sequence ? `the sequence ${nameOf(sequence, names)}` : 'a sequence'}`,
+      };
+    }
     case 'truncate': {
       const table = nameOf(effect.before.shape.definition, names);
       return { words: `truncated ${table}`, table };

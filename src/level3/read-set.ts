@@ -6,6 +6,7 @@ import type { Id } from '../level2/definitions.ts';
 import type { Row } from '../level2/row.ts';
 import type { Topic } from './catalog.ts';
 import type { Bound, Key } from './key.ts';
+import type { Run } from './shared-counters.ts';
 
 export type Slots = ReadonlySet<number>;
 
@@ -37,6 +38,9 @@ export interface Modification {
   readonly used: Slots;
 }
 
+/** For each run of a counter, how many values were drawn from it, and the place of the last. */
+export type Draws = Map<Run, { readonly count: number; readonly last: number }>;
+
 function listIn<K, V>(lists: Map<K, V[]>, key: K): V[] {
   let list = lists.get(key);
   if (!list) {
@@ -56,6 +60,8 @@ export class ReadSet {
   readonly modified = new Map<Modification, number[]>();
   /** The counters that were moved, which the commit must record. */
   readonly counters = new Set<Id>();
+  /** Present only where others draw from the counters too. */
+  draws: Draws | undefined;
   /** Whether the answer to some read would change with any commit at all, as one of `_commits` does. */
   sawEndOfLog = false;
 
@@ -65,6 +71,11 @@ export class ReadSet {
 
   addClaim(access: Access, row: Row): void {
     listIn(this.claims, access).push(row);
+  }
+
+  addDraw(run: Run): void {
+    this.draws ??= new Map();
+    this.draws.set(run, { count: (this.draws.get(run)?.count ?? 0) + 1, last: run.drawn });
   }
 
   addModified(modification: Modification, id: number): void {

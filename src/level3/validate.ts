@@ -30,6 +30,13 @@ export function findConflict(reads: ReadSet, later: LaterCommits): Conflict | un
   return catalogConflict(reads, later) ?? modifiedRowConflict(reads, later) ?? rangeConflict(reads, later);
 }
 
+/** The commit of another process that leased a value which this transaction had drawn on trust. */
+export function lostDraw({ draws }: ReadSet): Conflict | undefined {
+  if (!draws) return undefined;
+  for (const [{ endedBy, leased }, { last }] of draws) if (endedBy && last > leased) return endedBy;
+  return undefined;
+}
+
 function touchedBy(effect: Effect): readonly Topic[] {
   if (effect.kind === 'schema') return touchedTopics(effect.id, effect.before, effect.after);
   if (effect.kind === 'truncate') return [topics.object(effect.before.shape.definition.id)];

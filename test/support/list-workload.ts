@@ -81,7 +81,7 @@ async function perform(plan: Plan, rowsOf, pause): Promise<Plan> {
 
 const doors: Door[] = [
   (store, plan, pause) =>
-    store.transact((tx) => perform(plan, (sql) => tx.query(sql, [], asArrays), pause), { retries: 2 }),
+    store.transact((tx) => perform(plan, (sql) => tx.query(sql, [], asArrays), pause), { retries: 5 }),
 
   async (store, plan, pause) => {
     const session = store.session();
@@ -96,6 +96,8 @@ const doors: Door[] = [
   },
 
   async (store, plan, pause) => {
+    // Where others write the log too, begin() may lag, and execute() does not.
+    if (store.ledger.options.shared) await store.execute('select');
     let tx = store.begin();
     const rowsOf = (sql) => {
       tx = tx.with(sql);

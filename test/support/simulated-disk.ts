@@ -243,6 +243,16 @@ export class SimulatedDisk implements Disk {
         if (inode.lockHolder) throw lockedError(path, 'process 1');
         inode.lockHolder = file;
       },
+      share: async () => ({
+        take: () => {
+          this.#checkUp(boot);
+          inode.lockHolder ??= file;
+          return inode.lockHolder === file;
+        },
+        release: () => {
+          if (inode.lockHolder === file) inode.lockHolder = undefined;
+        },
+      }),
       close: () => {
         if (inode.lockHolder === file) inode.lockHolder = undefined;
         boot = -1;

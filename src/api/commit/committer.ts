@@ -4,12 +4,16 @@
  *
  * Where an append waits for a flush, the queue first lets the event loop turn, so that all commits of that turn share
  * the flush. Elsewhere it commits at once, and lets the loop turn only as often as keeps timers and I/O alive.
+ *
+ * A group that loses its append to another writer is staged again at once, while the store still keeps its turn.
  */
 import { VarveError } from '../../common/errors.ts';
+import { SharedCounters } from '../../level3/shared-counters.ts';
 import type { Host } from '../host.ts';
+import { Leases } from './leases.ts';
 import type { Ledger, Version } from './ledger.ts';
 import { Priority } from './priority.ts';
-import { type Outcome, type Submission, stage } from './stage.ts';
+import { type Outcome, type Submission, stage, Traces } from './stage.ts';
 
 /** How long callers that commit in a loop may keep the event loop from turning. */
 const turnMicros = 4000;
@@ -23,11 +27,14 @@ interface Waiting {
 export class Committer {
   readonly ledger: Ledger;
   readonly priority: Priority;
+  /** Present where others write the log too. */
+  readonly leases: Leases | undefined;
   readonly #host: Host;
   /** What was submitted while another transaction had priority. */
   #heldBack: Waiting[] = [];
   #waiting: Waiting[] = [];
   #busy = false;
+  #staging = false;
   #lastTurn: number;
   #failure: VarveError | undefined;
   readonly #onIdle: (() => void)[] = [];
@@ -38,6 +45,13 @@ export class Committer {
     this.#host = ledger.options.host;
     this.#lastTurn = this.#host.clock();
     this.priority = new Priority(this.#host, () => this.#admit(this.#heldBack.splice(0)));
+    const { counters } = ledger;
+    if (!(counters instanceof SharedCounters)) return;
+    // A lease changes nothing that the holder of priority has read, so it is not held back.
+    const leases = new Leases(counters, ledger, (submission) => this.submit(submission, this.priority.holder));
+    // What is drawn inside a commit is leased by that commit.
+    counters.onTrust = (): void => (this.#staging ? undefined : leases.soon());
+    this.leases = leases;
   }
 
   /** Resolves with the database just after the commit, or with the newest if there was nothing to write. */
@@ -97,56 +111,68 @@ export class Committer {
     this.#commit(group);
   }
 
-  #commit(group: readonly Waiting[]): void {
+  /** `checked` says that the ledger has been found to hold all that was acknowledged before the group came. */
+  #commit(group: readonly Waiting[], traces: Traces = new Traces(), checked = !this.ledger.options.shared): void {
     const { ledger } = this;
     try {
       if (this.#failure) throw this.#failure;
       const batch = ledger.log.startBatch();
       const submissions = group.map(({ submission }) => submission);
-      const outcomes = stage(submissions, ledger, batch);
-      const appended = ledger.log.append(batch);
-      if (appended === true) this.#answer(group, outcomes);
-      else void this.#awaitAppend(group, outcomes, appended);
+      this.#staging = true;
+      const outcomes = stage(submissions, ledger, batch, traces);
+      this.#staging = false;
+      // An append proves that what ran inside the commit saw the newest database. With nothing to append, ask.
+      const asks = !checked && batch.position === batch.start && submissions.some(({ candidate }) => !candidate);
+      const stands = asks ? ledger.log.isCurrent() : ledger.log.append(batch, () => this.#publish(outcomes));
+      if (stands === true) this.#answer(group, outcomes);
+      else void this.#awaitLog(group, outcomes, stands, () => this.#commit(group, traces, checked || asks));
     } catch (error) {
       this.#fail(group, error);
     }
   }
 
-  async #awaitAppend(
+  async #awaitLog(
     group: readonly Waiting[],
-    outcomes: Outcome[],
-    appended: false | Promise<boolean>,
+    outcomes: readonly Outcome[],
+    stands: false | Promise<boolean>,
+    restage: () => void,
   ): Promise<void> {
     try {
-      if (await appended) {
-        this.#answer(group, outcomes);
-      } else {
-        await this.ledger.catchUp();
-        this.#afterTurn(() => this.#commit(group));
-      }
+      if (await stands) return this.#answer(group, outcomes);
+      await this.ledger.catchUp();
+      restage();
     } catch (error) {
       this.#fail(group, error);
+    }
+  }
+
+  #publish(outcomes: readonly Outcome[]): void {
+    for (const outcome of outcomes) {
+      if (outcome.version && outcome.commit) this.ledger.publish(outcome.version, outcome.commit);
     }
   }
 
   #answer(group: readonly Waiting[], outcomes: readonly Outcome[]): void {
-    // A promise runs its callbacks later, so everything is published before any caller goes on.
     outcomes.forEach((outcome, i) => {
-      if (outcome.version && outcome.commit) this.ledger.publish(outcome.version, outcome.commit);
       if (outcome.version) group[i].resolve(outcome.version);
       else group[i].reject(outcome.error);
     });
     this.#next();
   }
 
-  /** Nobody knows what the log now ends in, so nothing more may be put after it. */
+  /**
+   * Nobody knows what the log now ends in, so nothing more may be put after it. A writer that shares the log never knew:
+   * it finds out as it does of others' commits, unless its store refuses to go on.
+   */
   #fail(group: readonly Waiting[], cause: unknown): void {
     const reason = cause instanceof Error ? cause.message : cause;
-    this.#failure ??= new VarveError(
-      cause instanceof VarveError ? cause.code : '58030',
-      `the database takes no more commits until it is reopened, because an earlier one failed: ${reason}`,
-      { cause },
-    );
+    if (!this.ledger.options.shared) {
+      this.#failure ??= new VarveError(
+        cause instanceof VarveError ? cause.code : '58030',
+        `the database takes no more commits until it is reopened, because an earlier one failed: ${reason}`,
+        { cause },
+      );
+    }
     for (const { reject } of group) reject(cause);
     this.#next();
   }

@@ -15,10 +15,12 @@ import { replayFrame } from '../../level3/history/replay.ts';
 import { Timeline } from '../../level3/history/timeline.ts';
 import type { Version } from '../../level3/history/version.ts';
 import type { Committed } from '../../level3/later-commits.ts';
+import { SharedCounters } from '../../level3/shared-counters.ts';
 import { emptyState } from '../../level3/state.ts';
 import { AdvisoryLocks } from '../../level4/advisory-locks.ts';
 import { compileKey } from '../../level4/engine.ts';
 import type { Host } from '../host.ts';
+import { coalesced } from './coalesce.ts';
 
 export type { Version };
 
@@ -39,12 +41,14 @@ export interface LedgerOptions {
   readonly readOnly: boolean;
   /** Whether each append waits for a flush, which makes it worth gathering commits first. */
   readonly flushes: boolean;
+  /** Whether others may write the log too. */
+  readonly shared?: boolean;
 }
 
 export class Ledger {
   readonly log: Log;
   readonly options: LedgerOptions;
-  readonly counters = new Counters();
+  readonly counters: Counters;
   readonly locks = new AdvisoryLocks();
   readonly #timeline: Timeline;
   /** Of those who wait for the next commit. */
@@ -53,6 +57,7 @@ export class Ledger {
   #last: Cell = { filled: undefined };
   #closed = false;
   #followingFailure: unknown;
+  readonly #sync: (() => void | Promise<void>) | undefined;
 
   /** `head` is what the log holds. */
   constructor(log: Log, timeline: Timeline, head: Version, options: LedgerOptions) {
@@ -60,12 +65,15 @@ export class Ledger {
     this.options = options;
     this.#timeline = timeline;
     this.#head = head;
+    this.counters = options.shared ? new SharedCounters(head.state) : new Counters();
+    this.#sync = options.shared ? coalesced(() => this.#askAndCatchUp()) : undefined;
   }
 
-  /** Replays a log. A ledger that is read-only goes on following it until it is closed. */
+  /** Replays a log. A ledger that is read-only or shared goes on following it until it is closed. */
   static async load(bytes: LogStore, options: LedgerOptions): Promise<Ledger> {
     const state = emptyState(compileKey);
     const draft = new Draft(state);
+    const { checkMemory } = options.host;
     let timeline: Timeline | undefined;
     const timelineOf = ({ header }: Log): Timeline => {
       timeline ??= new Timeline({ state, position: header.length, time: 0 });
@@ -73,12 +81,12 @@ export class Ledger {
     };
     const log = await Log.open(bytes, (frame, opening) => {
       const known = timelineOf(opening);
-      replayFrame(frame, draft, bytes.name, { witness: (effect) => known.note(effect, frame.position) });
+      replayFrame(frame, draft, bytes.name, { witness: (effect) => known.note(effect, frame.position), checkMemory });
       known.advance(frame, draft);
     });
     const head = { state: draft.freeze(), position: log.position, time: log.time };
     const ledger = new Ledger(log, timelineOf(log), head, options);
-    if (options.readOnly) void ledger.#follow();
+    if (options.readOnly || options.shared) void ledger.#follow();
     return ledger;
   }
 
@@ -97,7 +105,7 @@ export class Ledger {
 
   /** An independent ledger in memory, whose log is this one's up to a version. */
   fork(version: Version): Ledger {
-    const options = { ...this.options, readOnly: false, flushes: false };
+    const options = { ...this.options, readOnly: false, flushes: false, shared: false };
     const log = this.log.fork(version.position, version.time);
     return new Ledger(log, new Timeline(version, this.#timeline), version, options);
   }
@@ -118,7 +126,7 @@ export class Ledger {
     this.#last.filled = { commit, next };
     this.#last = next;
     this.#head = version;
-    this.counters.settle(version.state);
+    this.counters.settle(version.state, commit);
     for (const effect of commit.effects) this.#timeline.note(effect, version.position);
     this.#timeline.advance(version, version.state);
     if (this.#waits?.size) for (const wait of this.#waits) wait.abort(null);
@@ -127,7 +135,14 @@ export class Ledger {
   /** Lets a follower see all that has been committed by now, so that a position from the writer is known to it. */
   async refresh(): Promise<void> {
     this.checkOpen();
-    if (this.options.readOnly) await this.catchUp();
+    if (this.#sync) await this.#sync();
+    else if (this.options.readOnly) await this.catchUp();
+  }
+
+  /** Takes in every commit that other writers have acknowledged by now. Gives a promise only if it has to wait. */
+  sync(): void | Promise<void> {
+    this.checkOpen();
+    return this.#sync?.();
   }
 
   /** Whether there came to be a commit after `position`, before the signal aborted or the log was closed. */
@@ -153,9 +168,16 @@ export class Ledger {
       const { position, time, user } = frame;
       const draft = new Draft(this.#head.state);
       const effects: Effect[] = [];
-      replayFrame(frame, draft, this.log.name, { witness: (effect) => effects.push(effect) });
+      const { checkMemory } = this.options.host;
+      replayFrame(frame, draft, this.log.name, { witness: (effect) => effects.push(effect), checkMemory });
       this.publish({ state: draft.freeze(), position, time }, { position, time, user, effects });
     });
+  }
+
+  #askAndCatchUp(): void | Promise<void> {
+    const current = this.log.isCurrent();
+    const finish = (isCurrent: boolean): void | Promise<void> => (isCurrent ? undefined : this.catchUp());
+    return typeof current === 'boolean' ? finish(current) : current.then(finish);
   }
 
   async #follow(): Promise<void> {

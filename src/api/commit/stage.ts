@@ -5,15 +5,13 @@
 
 import type { Batch } from '../../level1/batch.ts';
 import type { Id } from '../../level2/definitions.ts';
-import type { PhysicalRecord } from '../../level2/records.ts';
 import { conflictError } from '../../level3/conflict.ts';
-import type { Counters } from '../../level3/counters.ts';
 import { Draft } from '../../level3/draft.ts';
 import { type Committed, LaterCommits } from '../../level3/later-commits.ts';
 import type { ReadSet } from '../../level3/read-set.ts';
 import { adopt, canAdopt, relocate, stampVersion } from '../../level3/relocate.ts';
 import type { State } from '../../level3/state.ts';
-import { type Conflict, findConflict } from '../../level3/validate.ts';
+import { type Conflict, findConflict, lostDraw } from '../../level3/validate.ts';
 import { type Proposal, recordsOf } from '../../level3/work.ts';
 import { type Cell, commitsFrom, type Ledger, type Version } from './ledger.ts';
 
@@ -40,6 +38,14 @@ export type Outcome =
   | { readonly version: Version; readonly commit: Committed | undefined }
   | { readonly version: undefined; readonly error: unknown };
 
+/** What a group's earlier stagings, whose appends were lost, have left behind. */
+export class Traces {
+  /** These have rows with positions that were never theirs, so their states cannot be adopted again. */
+  readonly framed = new Set<Candidate>();
+  /** The callers of these hold the results of another run than the first, which therefore must not commit. */
+  readonly rerun = new Set<Submission>();
+}
+
 /** The commits that the members of a group are validated against. */
 class Rivals {
   /** The members that have been staged. */
@@ -56,12 +62,15 @@ class Rivals {
   }
 }
 
-export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch): Outcome[] {
+export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch, traces = new Traces()): Outcome[] {
   const rivals = new Rivals();
   let newest = ledger.head;
   return group.map((submission) => {
     try {
-      const outcome = frame(validated(submission, newest, rivals), newest, ledger, batch);
+      const candidate = validated(submission, newest, rivals, traces);
+      const isStale = traces.framed.has(candidate);
+      traces.framed.add(candidate);
+      const outcome = frame(isStale ? { ...candidate, base: undefined } : candidate, newest, ledger, batch);
       if (outcome.commit) rivals.ahead.commits.push(outcome.commit);
       newest = outcome.version;
       return outcome;
@@ -72,14 +81,16 @@ export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch
   });
 }
 
-function validated(submission: Submission, newest: Version, rivals: Rivals): Candidate {
+function validated(submission: Submission, newest: Version, rivals: Rivals, traces: Traces): Candidate {
   if (!submission.candidate) return submission.rerun(newest);
   const { candidate, since, rerun } = submission;
-  if (candidate.proposal.count === 0) return candidate;
-  const conflict = rivals.conflictWith(candidate.reads, since);
-  if (!conflict) return candidate;
+  const { proposal, reads } = candidate;
+  const conflict = (proposal.count > 0 ? rivals.conflictWith(reads, since) : undefined) ?? lostDraw(reads);
+  if (!conflict && !traces.rerun.has(submission)) return candidate;
+  traces.rerun.add(submission);
   const again = rerun?.(newest);
   if (again) return again;
+  if (!conflict) return candidate;
   throw conflictError(conflict, newest.state, candidate.proposal.state, candidate.role);
 }
 
@@ -95,7 +106,9 @@ function frame(
   const to = { writer: batch.body, origin: batch.start, checkMemory: options.host.checkMemory };
   const effects = adopts ? adopt(proposal, to) : relocate(recordsOf(proposal), draft, to, base !== undefined);
   if (reads.counters.size > 0 || (effects.length > 0 && counters.unrecorded.size > 0)) {
-    effects.push(...relocate(counterRecords(reads, counters, draft), draft, to));
+    for (const counter of new Set([...reads.counters, ...counters.unrecorded])) {
+      counters.record(counter, draft, (record) => effects.push(...relocate([record], draft, to)));
+    }
   }
   if (effects.length === 0) {
     batch.abandon();
@@ -104,13 +117,4 @@ function frame(
   const position = batch.finish();
   stampVersion(effects, position);
   return { version: { state: draft.freeze(), position, time }, commit: { position, time, user, effects } };
-}
-
-function counterRecords(reads: ReadSet, counters: Counters, state: State): PhysicalRecord[] {
-  const records: PhysicalRecord[] = [];
-  for (const counter of new Set([...reads.counters, ...counters.unrecorded])) {
-    const live = counters.ahead(counter, state);
-    if (live) records.push({ type: 'counter', counter, ...live });
-  }
-  return records;
 }

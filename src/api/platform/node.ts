@@ -2,7 +2,9 @@
 import { userInfo } from 'node:os';
 // Not the globals, which an application's tests may replace with timers that never fire.
 import { setImmediate, setTimeout } from 'node:timers';
+import { limits } from '../../common/limits.ts';
 import type { LogStore } from '../../level1/stores/log-store.ts';
+import type { TornTail } from '../../level1/stores/torn-tail.ts';
 import type { Host } from '../host.ts';
 import { checkMemory } from './heap.ts';
 import { random } from './random.ts';
@@ -24,15 +26,39 @@ export function defaultUser(): string {
   }
 }
 
-export async function openFile(path: string, mode: 'read' | 'full' | 'relaxed'): Promise<LogStore> {
+export interface FileOptions {
+  readonly durability: 'full' | 'relaxed';
+  readonly readOnly: boolean;
+  readonly shared: boolean;
+  readonly cluster: string | undefined;
+}
+
+function onTornTail({ message }: TornTail): void {
+  process.emitWarning(message, { type: 'VarveWarning', code: 'VARVE_TORN_TAIL' });
+}
+
+export async function openFile(
+  path: string,
+  { durability, readOnly, shared, cluster }: FileOptions,
+): Promise<LogStore> {
   const { nodeDisk } = await import('../../level1/stores/node-disk.ts');
-  if (mode === 'read') {
+  const options = { durability, readOnly, onTornTail };
+  if (cluster !== undefined) {
+    const { parseAddress } = await import('../../level1/stores/cluster/address.ts');
+    const { NatsStream } = await import('../../level1/stores/cluster/nats-stream.ts');
+    const { ClusterStore } = await import('../../level1/stores/cluster/cluster-store.ts');
+    const patience = { clock: nodeDisk, waitMs: limits.clusterWaitMs };
+    const stream = await NatsStream.open(parseAddress(cluster), patience, !readOnly);
+    return ClusterStore.open(stream, patience, nodeDisk, path, options);
+  }
+  if (readOnly) {
     const { FollowerStore } = await import('../../level1/stores/follower-store.ts');
     return FollowerStore.open(nodeDisk, path);
   }
+  if (shared) {
+    const { SharedStore } = await import('../../level1/stores/shared-store.ts');
+    return SharedStore.open(nodeDisk, path, options);
+  }
   const { FileStore } = await import('../../level1/stores/file-store.ts');
-  return FileStore.open(nodeDisk, path, {
-    durability: mode,
-    onTornTail: ({ message }) => process.emitWarning(message, { type: 'VarveWarning', code: 'VARVE_TORN_TAIL' }),
-  });
+  return FileStore.open(nodeDisk, path, options);
 }

@@ -16,13 +16,13 @@ function sameRow(a: Row, b: Row, columns: readonly ResultColumn[], locale: Local
   });
 }
 
-function showsTheSame(first: Step, { caller, context }: Runner): boolean {
+function showsTheSame(first: Step, { caller, context }: Runner, afresh: boolean): boolean {
   const { prepared } = first;
   caller.settings = first.settings;
   context.readOnly = first.readOnly;
   const execution = start(prepared, context, first.values.slice());
   const again = new Step(prepared, execution);
-  again.tape = first.tape;
+  again.tape = afresh ? undefined : first.tape;
   again.tape?.rewind();
   caller.step = again;
   let count = 0;
@@ -42,8 +42,16 @@ function showsTheSame(first: Step, { caller, context }: Runner): boolean {
   return same && caller.settings === first.settings;
 }
 
-/** The runner must be on the catalog that the statements were prepared for, with a caller of its own. */
-export function replay(entries: readonly Entry[], runner: Runner): boolean {
+/** A replay may take another path than the first run did, and meet there what it cannot be sure of or afford. */
+function isSure({ caller, context }: Runner): boolean {
+  return context.replayable && caller.allowance >= 0;
+}
+
+/**
+ * The runner must be on the catalog that the statements were prepared for, with a caller of its own. With `afresh`,
+ * the statements draw new values in place of those on their tapes.
+ */
+export function replay(entries: readonly Entry[], runner: Runner, afresh: boolean): boolean {
   const { caller, context } = runner;
   const points: { mark: Mark; deferrals: Context['deferrals'] }[] = [];
   // It runs inside the commit, where every other writer waits for it.
@@ -53,9 +61,20 @@ export function replay(entries: readonly Entry[], runner: Runner): boolean {
     if (typeof entry === 'number') {
       context.work.rollBack(points[entry].mark);
       context.deferrals = points[entry].deferrals;
-    } else if (!showsTheSame(entry, runner) || caller.allowance < 0) {
+    } else if (!showsTheSame(entry, runner, afresh) || !isSure(runner)) {
       return false;
     }
   }
   return true;
+}
+
+/** Runs a replay's deferred checks. Their failure is the commit's own, unless it comes of being a replay. */
+export function finish<T>(runner: Runner, check: () => T): T | undefined {
+  try {
+    const checked = check();
+    return isSure(runner) ? checked : undefined;
+  } catch (error) {
+    if (isSure(runner)) throw error;
+    return undefined;
+  }
 }

@@ -56,7 +56,10 @@ export class QueuedSession implements Session {
         backend.guard(() => checkParameterCount(params.length, 0));
         result = emptyResult(await backend.control(command.statement));
       } else {
-        result = backend.execute(command, params, mode);
+        const catchingUp = backend.catchUp();
+        if (catchingUp) await catchingUp;
+        const outcome = backend.execute(command, params, mode);
+        result = outcome instanceof Promise ? await outcome : outcome;
       }
     }
     if (backend.status === 'idle') await backend.sync();

@@ -12,6 +12,8 @@ import { fileSource, type Source, streamSource, textSource } from '../sql/source
 interface Options {
   readonly format: FormatName;
   readonly readOnly?: boolean;
+  readonly shared?: boolean;
+  readonly cluster?: string;
   readonly at?: string;
   readonly user?: string;
   readonly encoding?: string;
@@ -28,14 +30,15 @@ async function runAll(client: Client, sources: readonly Source[], file: string, 
   }
 }
 
-function storeFor(file: string, { at, readOnly, user }: Options, io: Io): Promise<Store> {
-  return at === undefined ? open(file, { readOnly, user }) : openAt(file, at, io);
+function storeFor(file: string, { at, readOnly, shared, cluster, user }: Options, io: Io): Promise<Store> {
+  return at === undefined ? open(file, { readOnly, shared, cluster, user }) : openAt(file, at, io);
 }
 
 export function define(command: Command, io: Io): void {
   // One list for both options keeps their order.
   const given: (() => Source)[] = [];
   const addFile = (path: string): Source => (path === '-' ? streamSource(io.streams.stdin) : fileSource(path));
+  const cluster = new Option('--cluster <url>', 'keep the log in a NATS stream, of which the file is the local copy');
   command
     .argument('<file>', 'the database, which is created if it is missing')
     .option('-c, --command <sql>', 'run this SQL (repeatable)', (text) => given.push(() => textSource(text)))
@@ -45,6 +48,8 @@ export function define(command: Command, io: Io): void {
     .addOption(new Option('--format <format>', 'how to print rows').choices(Object.keys(formats)).default('table'))
     .option('--encoding <name>', 'the encoding of scripts that have no byte-order mark, such as windows-1250')
     .option('--read-only', 'take no lock and refuse writes; works beside a live writer')
+    .option('--shared', 'write beside other processes that share the file')
+    .addOption(cluster.conflicts(['shared', 'at']))
     .option('--at <point>', 'read the database as it was at a position or time')
     .option('--user <name>', "record this name with each commit, in place of the system's user")
     .addHelpText('after', '\nWith no -c or -f, it reads standard input, or opens a shell on a terminal.')

@@ -77,7 +77,7 @@ export class LogView implements LogBytes {
       read: (position, target) => this.read(position, target.subarray(0, Math.max(0, end - position))),
       refresh: () => end,
       accept: (position) => this.#file.accept(position),
-      append: () => this.#file.append(),
+      append: (at, bytes) => this.#file.append(at, bytes),
       wait: ({ signal }) => waiters.wait(signal, () => () => undefined),
       close: async () => waiters.close(),
     };

@@ -7,6 +7,7 @@ import { parse } from '../../api/statement/request.ts';
 import type { Store } from '../../api/store.ts';
 import { VarveError } from '../../common/errors.ts';
 import type { Row } from '../../level2/row.ts';
+import { ConflictError } from '../../level3/conflict.ts';
 import type { Viewpoint } from '../../level4/bind/object-names.ts';
 import type { Notice } from '../../level4/context.ts';
 import type { Command } from '../../level4/engine.ts';
@@ -22,6 +23,7 @@ import { rolesReceiving } from './roles.ts';
 const pageRows = 1000;
 /** How long a statement may keep Ctrl-C from being heard. */
 const turnMs = 50;
+const mostRetries = 100;
 const writeCommands = new Set(['INSERT', 'UPDATE', 'DELETE']);
 
 function tagOf({ prepared: { command }, count }: Portal): string {
@@ -66,6 +68,7 @@ export class Client {
 
   /** Prints what `describe` makes of the catalog, as a statement here would see it. */
   async show(describe: (at: Viewpoint) => string): Promise<void> {
+    await this.#backend.catchUp();
     const { context } = this.#backend.open(parse('SELECT')[0]);
     try {
       await this.io.print(describe({ names: namesFor(context), library }));
@@ -126,19 +129,37 @@ export class Client {
       this.skip(statement.kind === 'createDatabase' ? 'CREATE DATABASE' : 'DROP DATABASE');
       return undefined;
     }
+    await this.#backend.catchUp();
     if (statement.kind === 'copy') {
       const { runCopy } = await import('./copy.ts');
       return runCopy(this.#backend, command, statement, this.io, script);
     }
-    const portal = this.#backend.open(command);
-    await this.#drain(portal);
+    const portal = await this.#complete(command);
     const { columns, command: name } = portal.prepared;
     // A query ends with its count of rows, and RETURNING with the tag of its write as well.
     return !columns || writeCommands.has(name) ? tagOf(portal) : undefined;
   }
 
+  /** Outside BEGIN, a statement that loses to another process's commit runs again, unless it has printed something. */
+  async #complete(command: Command): Promise<Portal> {
+    const backend = this.#backend;
+    const noticeCount = backend.caller.notices?.length ?? 0;
+    for (let retries = this.status === 'idle' ? mostRetries : 0; ; retries--) {
+      try {
+        const portal = backend.open(command);
+        await this.#drain(portal, () => {
+          retries = 0;
+        });
+        return portal;
+      } catch (error) {
+        if (retries === 0 || !(error instanceof ConflictError)) throw error;
+        backend.caller.notices?.splice(noticeCount);
+      }
+    }
+  }
+
   /** The rows of a write wait for its commit, so that nothing is shown that did not happen. */
-  async #drain(portal: Portal): Promise<void> {
+  async #drain(portal: Portal, onPrint: () => void): Promise<void> {
     const { io } = this;
     const { columns, writes } = portal.prepared;
     const terminal = io.streams.stdout.isTTY === true;
@@ -148,6 +169,8 @@ export class Client {
     for (let batch = portal.next(); batch; batch = portal.next()) {
       if (printer) for (const row of batch) rows.push(row);
       if (printer && !writes && rows.length >= pageRows) {
+        await this.#backend.secure();
+        onPrint();
         await io.print(printer.page(rows));
         rows = [];
         if (io.closed) break;
@@ -156,6 +179,7 @@ export class Client {
       await nextTurn();
       turnEnds = performance.now() + turnMs;
     }
+    if (printer && this.status !== 'idle') await this.#backend.secure();
     await this.#backend.sync();
     if (printer) await io.print(printer.page(rows) + printer.end());
   }

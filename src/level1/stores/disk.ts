@@ -33,7 +33,17 @@ export interface DiskFile {
   flushAsync(): Promise<void>;
   /** Takes the writer's lock until the file is closed or the process dies, or rejects with `lockedError`. */
   lock(): Promise<void>;
+  /** As `lock`, but keeps out only a writer that does not share. */
+  share(): Promise<Turn>;
   close(): void;
+}
+
+/** The right to append to a shared file. It ends when the file is closed or the process dies. */
+export interface Turn {
+  /** Never waits. One that has been trying for `waitedMs` goes ahead of one that has just begun. */
+  take(waitedMs: number): boolean;
+  /** Gives up the turn, or the wait for it. */
+  release(): void;
 }
 
 export function readAll(file: DiskFile, position: number, target: Uint8Array): number {

@@ -4,10 +4,10 @@
  * After a failed write or flush nobody knows what the file ends in, so the store takes no more appends. It does not
  * cut the file back either, since a follower may have seen those frames: the next open decides what stands.
  */
-import { VarveError } from '../../common/errors.ts';
+import type { VarveError } from '../../common/errors.ts';
 import { encodeHeader, isBlank, type Lineage, newLineage, readHeader } from '../header.ts';
-import { copyRange, type Disk, diskError, writeAll } from './disk.ts';
-import { Flusher, reopenHint } from './flusher.ts';
+import { type Disk, diskError, writeAll } from './disk.ts';
+import { Flusher, reopenHint, secure, stoppedError } from './flusher.ts';
 import { LogFile } from './log-file.ts';
 import { closedError, type LogStore, type WaitOptions } from './log-store.ts';
 import { setAside, type TornTail } from './torn-tail.ts';
@@ -71,7 +71,8 @@ export class FileStore implements LogStore {
   }
 
   accept(end: number, attested = 0): void {
-    if (!this.#secured) this.#secure(attested, end);
+    if (!this.#secured) secure(this.#file, attested, end);
+    this.#secured = true;
     if (end === this.#end) return;
     const tail = setAside(this.#disk, this.#file, end, this.#end);
     this.#end = end;
@@ -117,21 +118,6 @@ export class FileStore implements LogStore {
     }
   }
 
-  /**
-   * Brings to disk what the last writer may not have. A flush alone would not do: after one has failed, Linux keeps
-   * the pages but marks them clean. Writing the same bytes again makes them dirty.
-   */
-  #secure(start: number, end: number): void {
-    const { handle } = this.#file;
-    try {
-      copyRange(handle, start, end, handle, start);
-      handle.flush();
-    } catch (cause) {
-      throw diskError(cause, 'flush', this.name);
-    }
-    this.#secured = true;
-  }
-
   #advance(end: number): true {
     this.#end = end;
     return true;
@@ -140,8 +126,6 @@ export class FileStore implements LogStore {
   #checkWritable(): void {
     if (this.#waiters.closed) throw closedError(this.name);
     const cause = this.#writeFailure ?? this.#flusher.failure;
-    if (!cause) return;
-    const message = `the database takes no more commits until it is reopened: ${cause.message}`;
-    throw new VarveError(cause.code, message, { cause, hint: reopenHint });
+    if (cause) throw stoppedError(cause);
   }
 }

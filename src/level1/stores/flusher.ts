@@ -4,7 +4,7 @@
  * A flush that fails is never tried again as if nothing had happened: the system may have dropped the pages and
  * would report success.
  */
-import type { VarveError } from '../../common/errors.ts';
+import { VarveError } from '../../common/errors.ts';
 import { copyRange, type Disk, diskError } from './disk.ts';
 import type { LogFile } from './log-file.ts';
 
@@ -17,6 +17,24 @@ const relaxedDelayMs = 1000;
 const overdueMs = 1.5 * relaxedDelayMs;
 
 export const reopenHint = 'Close the database and open it again; then check whether the last commits took effect.';
+
+export function stoppedError(cause: VarveError): VarveError {
+  const message = `the database takes no more commits until it is reopened: ${cause.message}`;
+  return new VarveError(cause.code, message, { cause, hint: reopenHint });
+}
+
+/**
+ * Brings to disk what the last writer may not have. A flush alone would not do: after one has failed, Linux keeps
+ * the pages but marks them clean. Writing the same bytes again makes them dirty.
+ */
+export function secure({ handle, name }: LogFile, start: number, end: number): void {
+  try {
+    copyRange(handle, start, end, handle, start);
+    handle.flush();
+  } catch (cause) {
+    throw diskError(cause, 'flush', name);
+  }
+}
 
 export class Flusher {
   readonly #disk: Disk;

@@ -64,14 +64,16 @@ export class FollowerStore implements LogStore {
     this.#accepted = end;
   }
 
-  append(): never {
+  append(end: number, bytes: Uint8Array): boolean {
+    if (bytes.length === 0) return this.#file.size() === end;
     throw new VarveError('25006', `cannot write to "${this.name}": it is open read-only`);
   }
 
   wait({ signal, background }: WaitOptions): Promise<void> {
     return this.#waiters.wait(signal, (wake) => {
       const unwatch = this.#disk.watch(this.#file.handle.path, wake);
-      const cancel = this.#disk.after(this.#mayHaveChanged() ? 0 : pollMs, wake, !background);
+      // The watch does not tell of what happened between the last refresh and its own start.
+      const cancel = this.#disk.after(this.#file.differsFrom(this.#seen) ? 0 : pollMs, wake, !background);
       return () => {
         unwatch();
         cancel();
@@ -82,15 +84,6 @@ export class FollowerStore implements LogStore {
   async close(): Promise<void> {
     this.#waiters.close();
     this.#file.close(this.#accepted);
-  }
-
-  /** The watch does not tell of what happened between the last refresh and its own start. */
-  #mayHaveChanged(): boolean {
-    try {
-      return this.#file.size() !== this.#seen;
-    } catch {
-      return true; // The next refresh reports the failure.
-    }
   }
 
   #flush(): void {

@@ -35,6 +35,15 @@ export class LogFile implements LogBytes {
     }
   }
 
+  /** For deciding whether to wait. A failure counts as a change, so that the next refresh reports it. */
+  differsFrom(size: number): boolean {
+    try {
+      return this.size() !== size;
+    } catch {
+      return true;
+    }
+  }
+
   read(position: number, target: Uint8Array): number {
     try {
       if (!this.#closed) return readAll(this.handle, position, target);

@@ -21,7 +21,10 @@ export interface LogStore extends LogBytes {
    * Anything beyond `end` is torn, or is still being written.
    */
   accept(end: number, attested?: number): void;
-  /** Appends only if the log still ends at `end`, and says whether it did. It keeps no hold on `bytes` afterwards. */
+  /**
+   * Appends only if the log still ends at `end`, and says whether it did. It keeps no hold on `bytes` afterwards.
+   * With no bytes it only asks; the next refresh then takes in all that had been acknowledged to anyone before.
+   */
   append(end: number, bytes: Uint8Array): boolean | Promise<boolean>;
   /** Resolves when others may have appended since the last refresh, when the signal aborts, or on `close`. */
   wait(options: WaitOptions): Promise<void>;

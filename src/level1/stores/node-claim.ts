@@ -16,11 +16,13 @@ export interface Claim {
   readonly startTime: string;
   /** Whether the process also holds the system's lock. */
   readonly systemLocked: boolean;
+  /** Whether it lets in other writers that share. */
+  readonly shared: boolean;
   /** Tells apart the claims of one process. */
   readonly token: string;
 }
 
-export function ownClaim(systemLocked: boolean): Claim {
+export function ownClaim(systemLocked: boolean, shared = false): Claim {
   return {
     pid: process.pid,
     host: hostname()
@@ -30,19 +32,22 @@ export function ownClaim(systemLocked: boolean): Claim {
     namespace: orEmpty(() => fs.readlinkSync('/proc/self/ns/pid').replace(/\D/g, '')),
     startTime: statusOf(process.pid).startTime,
     systemLocked,
+    shared,
     token: Math.random().toString(36).slice(2),
   };
 }
 
-export function claimName({ pid, host, boot, namespace, startTime, systemLocked, token }: Claim): string {
-  return [pid, host, boot, namespace, startTime, systemLocked ? 'system' : 'claim', token].join('+');
+export function claimName({ pid, host, boot, namespace, startTime, systemLocked, shared, token }: Claim): string {
+  const name = [pid, host, boot, namespace, startTime, systemLocked ? 'system' : 'claim', token].join('+');
+  return shared ? `${name}+shared` : name;
 }
 
 export function parseClaim(name: string): Claim | undefined {
-  const match = /^([1-9]\d*)\+([\w.-]*)\+(\w*)\+(\d*)\+(\d*)\+(system|claim)\+(\w*)$/.exec(name);
+  const match = /^([1-9]\d*)\+([\w.-]*)\+(\w*)\+(\d*)\+(\d*)\+(system|claim)\+(\w*)(\+shared)?$/.exec(name);
   if (!match) return undefined;
-  const [, pid, host, boot, namespace, startTime, kind, token] = match;
-  return { pid: Number(pid), host, boot, namespace, startTime, systemLocked: kind === 'system', token };
+  const [, pid, host, boot, namespace, startTime, kind, token, suffix] = match;
+  const shared = suffix !== undefined;
+  return { pid: Number(pid), host, boot, namespace, startTime, systemLocked: kind === 'system', shared, token };
 }
 
 export function fateOf(claim: Claim): 'alive' | 'dead' | 'unknown' {

@@ -1,7 +1,7 @@
 /** The real disk, through `node:fs`. */
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { type Disk, type DiskFile, errorCode, type OpenMode } from './disk.ts';
+import { type Disk, type DiskFile, errorCode, type OpenMode, type Turn } from './disk.ts';
 
 const { O_CREAT, O_EXCL, O_NONBLOCK = 0, O_RDONLY, O_RDWR } = fs.constants;
 const flags: Record<OpenMode, number> = { read: O_RDONLY, write: O_RDWR | O_CREAT, create: O_RDWR | O_CREAT | O_EXCL };
@@ -47,6 +47,13 @@ class NodeFile implements DiskFile {
   async lock(): Promise<void> {
     const { lockFile } = await import('./node-lock.ts');
     this.#unlock = await lockFile(this.#fd, this.path);
+  }
+
+  async share(): Promise<Turn> {
+    const { shareFile } = await import('./node-lock.ts');
+    const { turn, unlock } = await shareFile(this.#fd, this.path);
+    this.#unlock = unlock;
+    return turn;
   }
 
   close(): void {

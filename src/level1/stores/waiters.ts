@@ -1,4 +1,4 @@
-/** Those who wait on a store. Each is woken once, by its own alarm, its signal or the closing of the store. */
+/** Those who wait on a store. Each is woken once, by its own alarm, its signal, `wake` or the closing of the store. */
 export class Waiters {
   readonly #waiting = new Set<() => void>();
   #closed = false;
@@ -23,8 +23,12 @@ export class Waiters {
     });
   }
 
+  wake(): void {
+    for (const wake of this.#waiting) wake();
+  }
+
   close(): void {
     this.#closed = true;
-    for (const wake of this.#waiting) wake();
+    this.wake();
   }
 }

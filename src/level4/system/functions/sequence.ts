@@ -4,7 +4,7 @@ import { VarveError } from '../../../common/errors.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int8Type } from '../../../common/types/integer.ts';
 import { regclassType } from '../../../common/types/object.ts';
-import { type Int64, toInt64 } from '../../../common/values/value.ts';
+import type { Int64 } from '../../../common/values/value.ts';
 import { type Id, ownerRoleId, type SequenceDefinition } from '../../../level2/definitions.ts';
 import type { CounterState } from '../../../level2/records.ts';
 import { CatalogReader } from '../../../level3/catalog-reader.ts';
@@ -57,37 +57,17 @@ function move(
   to: () => CounterState,
 ): Int64 {
   work.reads?.counters.add(counter);
-  return connection.take(source, () => {
-    const state = to();
-    work.counters.set(counter, state);
-    return state.value;
-  });
+  return connection.take(source, () => to().value);
 }
 
 function checkWritable(context: Context, action: string): void {
   if (context.readOnly) throw new VarveError('25006', `cannot execute ${action} in a read-only transaction`);
 }
 
-function add(a: Int64, b: Int64): Int64 {
-  if (typeof a === 'number' && typeof b === 'number' && Number.isSafeInteger(a + b)) return a + b;
-  return toInt64(BigInt(a) + BigInt(b));
-}
-
-function following({ name, increment, min, max, cycle }: SequenceDefinition, value: Int64): Int64 {
-  const next = add(value, increment);
-  if (increment > 0 ? next <= max : next >= min) return next;
-  if (cycle) return increment > 0 ? min : max;
-  const [end, limit] = increment > 0 ? ['maximum', max] : ['minimum', min];
-  throw new VarveError('2200H', `nextval: reached ${end} value of sequence "${name}" (${limit})`);
-}
-
 function nextval(sequence: SequenceDefinition, context: Context): Int64 {
   checkWritable(context, 'nextval()');
   const { work, connection } = context;
-  const value = move(sequence, sequence.counter, context, () => {
-    const counter = counterOf(sequence, work);
-    return { value: counter.given ? following(sequence, counter.value) : counter.value, given: true };
-  });
+  const value = move(sequence, sequence.counter, context, () => work.counters.draw(sequence, work.state, work.reads));
   if (connection.drawn.size > 1) connection.drawn.delete(sequence.id);
   connection.drawn.set(sequence.id, value);
   return value;
@@ -114,7 +94,8 @@ function setval(id: Id, value: Int64, given: boolean, { context }: Execution): I
   if (value < min || value > max) {
     throw new VarveError('22003', `setval: value ${value} is out of bounds for sequence "${name}" (${min}..${max})`);
   }
-  move(sequence, `setval ${id} ${value} ${given}`, context, () => ({ value, given }));
+  const { counters, reads } = context.work;
+  move(sequence, `setval ${id} ${value} ${given}`, context, () => counters.move(sequence, { value, given }, reads));
   if (given) remember(context.connection.drawn, id, value);
   return value;
 }

@@ -1,0 +1,55 @@
+/** Leases the values that were drawn on trust, with a commit that holds only counter records. */
+import { VarveError } from '../../common/errors.ts';
+import { noId } from '../../level2/definitions.ts';
+import { ReadSet } from '../../level3/read-set.ts';
+import type { SharedCounters } from '../../level3/shared-counters.ts';
+import { lostDraw } from '../../level3/validate.ts';
+import { emptyProposal } from '../../level3/work.ts';
+import type { Ledger, Version } from './ledger.ts';
+import type { Candidate, Submission } from './stage.ts';
+
+export class Leases {
+  readonly #counters: SharedCounters;
+  readonly #ledger: Ledger;
+  readonly #submit: (submission: Submission) => Promise<Version>;
+  #scheduled = false;
+
+  constructor(counters: SharedCounters, ledger: Ledger, submit: (submission: Submission) => Promise<Version>) {
+    this.#counters = counters;
+    this.#ledger = ledger;
+    this.#submit = submit;
+  }
+
+  /** For a transaction that stays open: the longer its values go without a lease, the likelier it is to lose them. */
+  soon(): void {
+    if (this.#scheduled) return;
+    this.#scheduled = true;
+    this.#ledger.options.host.nextTurn(() => {
+      this.#scheduled = false;
+      const { unrecorded } = this.#counters;
+      // If this fails, the transaction's own commit leases them, or meets the same fault and reports it.
+      if (unrecorded.size > 0) this.#lease(unrecorded).catch(() => undefined);
+    });
+  }
+
+  /** Settles whose the values of a transaction are. If it has lost them, there are leased ones for its next run. */
+  async secure(reads: ReadSet): Promise<void> {
+    if (this.#counters.trusts(reads) && !lostDraw(reads)) await this.#lease(reads.counters);
+    if (!lostDraw(reads)) return;
+    this.#counters.provideFor(reads);
+    await this.#lease(reads.counters);
+  }
+
+  async #lease(counters: Iterable<number>): Promise<void> {
+    const reads = new ReadSet();
+    for (const counter of counters) reads.counters.add(counter);
+    const { user } = this.#ledger.options;
+    const rerun = ({ state }: Version): Candidate => ({ proposal: emptyProposal(state), reads, user, role: noId });
+    try {
+      await this.#submit({ candidate: undefined, rerun });
+    } catch (error) {
+      // Only the lease is in doubt, and not the transaction that waits for it.
+      throw error instanceof VarveError && error.code === '40003' ? error.cause : error;
+    }
+  }
+}
