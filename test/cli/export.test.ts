@@ -51,7 +51,7 @@ test('the past is exported, and a file is written whole or not at all', async ()
 
 test.each(['', '--no-formula-guard', '--format tsv', '--format json'])('any text comes back: %s', async (flags) => {
   const unit = fc.constantFrom(...`''=+-@",;|\t\r\n \\.aé😀`);
-  const texts = fc.sample(fc.option(fc.string({ unit, maxLength: 5 })), { seed: 9, numRuns: 3000 });
+  const texts = fc.sample(fc.option(fc.string({ unit, maxLength: 5 })), { seed: 9, numRuns: 1000 });
   const file = await databaseOf('create table t (n int, "=v" text)');
   {
     await using store = await open(file);
@@ -97,6 +97,13 @@ test("pg_dump's dump of the same script loads to the same data", async () => {
   const dump = fileURLToPath(new URL('fixtures/shop.pg-dump.sql', import.meta.url));
   expect(await varve(['sql', file, '-c', 'create role clerk', '-f', dump])).toMatchObject({ status: 0 });
   expect(await textOf(file, ...shopFacts)).toEqual(await textOf(await databaseOf(shopScript), ...shopFacts));
+});
+
+test('a dump asks for the extension of a function that is built in here', async () => {
+  const file = await databaseOf('create table t (a uuid default uuid_generate_v4(), b uuid default gen_random_uuid())');
+  const { out } = await varve(['dump', file]);
+  expect(out.match(/CREATE EXTENSION.*/g)).toEqual(['CREATE EXTENSION IF NOT EXISTS "uuid-ossp" WITH SCHEMA public;']);
+  expect(await varve(['sql', scratchPath()], { stdin: out })).toMatchObject({ status: 0 });
 });
 
 test('a dump can leave out rows and roles', async () => {

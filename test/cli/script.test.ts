@@ -12,6 +12,7 @@ test.each(
     'UTF-16': iconv.encode(script, 'utf-16'),
     'windows-1252': iconv.encode(script, 'windows-1252'),
     'a declared encoding': iconv.encode(`SET client_encoding = 'LATIN9';\n${script}`, 'iso-8859-15'),
+    'spaces after the end of the data': script.replace('\\.', '\\. '),
     CRLF: script.replaceAll('\n', '\r\n'),
     CR: script.replaceAll('\n', '\r'),
     'mixed line ends': script.replace('€\n', '€\r\n'),

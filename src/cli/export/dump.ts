@@ -7,6 +7,7 @@ import { printAccess } from '../../level4/system/print/access.ts';
 import { printDefinition, printFinishing } from '../../level4/system/print/definition.ts';
 import { printDefault } from '../../level4/system/print/expression.ts';
 import type { Connection } from '../connection.ts';
+import { printExtensions } from './dump-extensions.ts';
 import { isLateDefault, orderOf } from './dump-order.ts';
 import { dumpRows } from './dump-rows.ts';
 
@@ -66,16 +67,22 @@ export function* dump(
   // Every database starts with this schema.
   const create = (object: Definition): string[] =>
     object.kind === 'schema' && object.name === 'public' ? [] : [printDefinition(object, at)];
+  const isPlace = ({ kind }: Definition): boolean => kind === 'role' || kind === 'schema';
+  const early = beforeData.filter((object) => !isPlace(object)).flatMap(create);
+  const late = [...afterData.flatMap(create), ...objects.flatMap((object) => printLateDefaults(object, at))];
   yield opening;
-  yield* terminated(beforeData.flatMap(create));
+  yield* terminated([
+    ...beforeData.filter(isPlace).flatMap(create),
+    ...printExtensions([...early, ...late], objects),
+    ...early,
+  ]);
   for (const object of options.schemaOnly ? [] : objects) {
     if (object.kind === 'table') yield* dumpRows(connection, object, qualifiedName(object, at), options.copy === true);
   }
   yield '\n';
   yield* terminated([
     ...(options.schemaOnly ? [] : catalog.every('sequence')).flatMap((sequence) => printValue(sequence, work, at)),
-    ...afterData.flatMap(create),
-    ...objects.flatMap((object) => printLateDefaults(object, at)),
+    ...late,
     ...objects.flatMap((object) => printFinishing(object, at)),
     ...(options.roles ? printAccess(objects, at) : []),
   ]);

@@ -12,7 +12,8 @@ import { type Piece, Splitter } from './splitter.ts';
 
 /** How much of a COPY's data is handed on at a time. */
 const pieceLength = 2 ** 16;
-const endOfData = /^\\\.[\r\n]*$/;
+/** In CSV, a line with spaces after the mark would be data. */
+const endOfData = { text: /^\\\.\s*$/, csv: /^\\\.[\r\n]*$/ };
 
 class Reader implements Script {
   readonly name: string;
@@ -64,7 +65,7 @@ class Reader implements Script {
     for (; !next.done; next = await this.#lines.next()) {
       const line = next.value;
       this.#copied++;
-      if (endOfData.test(line)) return yield data;
+      if (endOfData[csv ? 'csv' : 'text'].test(line)) return yield data;
       // In the text format a value's own carriage returns are escaped, so a bare one only ends the line.
       data += csv || !line.includes('\r') ? line : line.replace(/\r\n?$/, '\n');
       if (data.length < pieceLength) continue;

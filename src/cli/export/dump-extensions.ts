@@ -1,0 +1,24 @@
+/** Varve has a few functions built in that PostgreSQL keeps in extensions. A dump that calls one asks for that. */
+import type { Definition } from '../../level2/definitions.ts';
+import { quoteIdentifier } from '../../level4/syntax/quote.ts';
+
+/** Without a schema, `gen_random_uuid` is PostgreSQL's own. */
+const extensions = [
+  { name: 'uuid-ossp', routine: 'uuid_generate_v4', home: 'public' },
+  { name: 'pgcrypto', routine: 'gen_random_uuid', home: undefined },
+];
+
+/** Each extension goes into the schema that its callers name. */
+export function printExtensions(statements: readonly string[], objects: readonly Definition[]): string[] {
+  const defined = (kind: Definition['kind'], name: string | undefined): boolean =>
+    objects.some((object) => object.kind === kind && object.name === name);
+  return extensions.flatMap(({ name, routine, home }) => {
+    const call = new RegExp(`(?:(\\w+)"?\\.)?"?\\b${routine}"?\\s*\\(`, 'gi');
+    const schemas = statements.flatMap((statement) =>
+      Array.from(statement.matchAll(call), (match) => match[1] ?? home),
+    );
+    const schema = schemas.find((each) => defined('schema', each));
+    if (schema === undefined || defined('routine', routine)) return [];
+    return `CREATE EXTENSION IF NOT EXISTS ${quoteIdentifier(name)} WITH SCHEMA ${quoteIdentifier(schema)}`;
+  });
+}
