@@ -67,6 +67,14 @@ test("a commit that timed out does not take another's message for its own", asyn
   expect(await balanceIn(other)).toBe(102);
 });
 
+test('a refusal by a leader that lacks messages settles nothing, and has the leader checked', async () => {
+  const { cluster, one, other } = await pair();
+  const known = cluster.messages.length;
+  one.link.onPut = (deliver) => deliver() && 1;
+  await one.execute(add);
+  expect([await balanceIn(other), one.link.leaderChecks]).toEqual([101, [known]]);
+});
+
 test('an outcome that cannot be known is 40003, is not retried, and may land late', async () => {
   const { one, other } = await pair();
   let land: () => unknown;

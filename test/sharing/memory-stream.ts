@@ -31,6 +31,7 @@ class Link {
   readonly partBytes = 1000;
   down = false;
   asks = 0;
+  readonly leaderChecks: number[] = [];
   /** Stands in for the next put. `deliver` does what that would have done. */
   onPut: ((deliver: () => 'stored' | number, part: Part) => unknown) | undefined;
   listener;
@@ -64,6 +65,10 @@ class Link {
     const { onPut = deliver } = this;
     this.onPut = undefined;
     return onPut(deliver, part);
+  }
+
+  async checkLeader(known) {
+    this.leaderChecks.push(known);
   }
 
   tell(bulletin) {

@@ -2,11 +2,15 @@
 import { VarveError } from '../../../common/errors.ts';
 import { isLastPart, type Part, type Patience, persist, Silence, type Stream } from './stream.ts';
 
+/** How often the leader is checked while tries fail. */
+const checkMs = 1000;
+
 export class Channel {
   readonly stream: Stream;
   readonly #patience: Patience;
   /** The last message that is known to be there. */
   #known = 0;
+  #checkedAtMs = -Infinity;
 
   constructor(stream: Stream, patience: Patience) {
     this.stream = stream;
@@ -18,8 +22,10 @@ export class Channel {
     return this.#persist(async () => this.#atLeast(known, await this.stream.last()));
   }
 
-  get(sequence: number): Promise<Part> {
-    return this.#persist(() => this.stream.get(sequence));
+  async get(sequence: number): Promise<Part> {
+    const part = await this.#persist(() => this.stream.get(sequence));
+    this.#known = Math.max(this.#known, sequence);
+    return part;
   }
 
   /** The last message whose append starts before `position`. Starts never fall, so this is a binary search. */
@@ -56,6 +62,8 @@ export class Channel {
         inDoubt ||= error instanceof Silence && error.inDoubt;
         throw error;
       });
+      // A leader that lacks messages refuses what the other replicas may store.
+      inDoubt ||= outcome !== 'stored' && outcome < sequence;
       this.#atLeast(sequence, outcome === 'stored' ? sequence : outcome);
       return outcome !== 'stored' && inDoubt && (await this.stream.get(sequence)).id === part.id ? 'stored' : outcome;
     };
@@ -77,6 +85,19 @@ export class Channel {
   }
 
   #persist<T>(attempt: () => Promise<T>): Promise<T> {
-    return persist(this.stream.name, this.#patience, attempt);
+    return persist(this.stream.name, this.#patience, () =>
+      attempt().catch((error: unknown) => {
+        if (error instanceof Silence) this.#checkLeader();
+        throw error;
+      }),
+    );
+  }
+
+  #checkLeader(): void {
+    const nowMs = this.#patience.clock.now();
+    if (nowMs - this.#checkedAtMs < checkMs) return;
+    this.#checkedAtMs = nowMs;
+    // The try that failed has its own error to report.
+    this.stream.checkLeader(this.#known).catch(() => undefined);
   }
 }

@@ -28,6 +28,7 @@ export class NatsStream implements Stream {
   readonly #stream: string;
   #subject = '';
   #connected = true;
+  #shortLeader: string | undefined;
 
   private constructor(name: string, stream: string, client: Client, to: NatsConnection, manager: JetStreamManager) {
     this.name = name;
@@ -83,6 +84,19 @@ export class NatsStream implements Stream {
 
   put(sequence: number, { id, start, end, index, position, bytes }: Part): Promise<'stored' | number> {
     return this.#publish(sequence - 1, [id, start, end, index, position].join(' '), bytes);
+  }
+
+  /**
+   * A leader that is paused for longer than an election can come back without some messages, and never notice: version
+   * 2.9 does. If it is elected again, nothing works until a sound replica takes over. A sound leader that has just been
+   * elected may be short for a moment, so it must be found short twice, at the same message.
+   */
+  async checkLeader(known: number): Promise<void> {
+    const { state, cluster } = await this.#ask(() => this.#manager.streams.info(this.#stream));
+    const finding = cluster?.replicas && state.last_seq < known ? `${cluster.leader} ${state.last_seq}` : undefined;
+    const confirmed = finding !== undefined && finding === this.#shortLeader;
+    this.#shortLeader = confirmed ? undefined : finding;
+    if (confirmed) await this.#connection.request(`$JS.API.STREAM.LEADER.STEPDOWN.${this.#stream}`);
   }
 
   tell(bulletin: Bulletin): void {

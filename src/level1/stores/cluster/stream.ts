@@ -41,6 +41,8 @@ export interface Stream {
   get(sequence: number): Promise<Part>;
   /** Stores a part only if it gets this number. If not, gives the number of the last message. */
   put(sequence: number, part: Part): Promise<'stored' | number>;
+  /** Asks the leader to step down, if it stays short of a message that the stream has acknowledged. */
+  checkLeader(known: number): Promise<void>;
   tell(bulletin: Bulletin): void;
   listen(listener: (bulletin: Bulletin) => void): void;
   close(): Promise<void>;

@@ -1,0 +1,144 @@
+import fs from 'node:fs';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { open } from '../../src/index.ts';
+import { accounts, balances, bank, codeOf, failure, scratchFile } from '../api/fixtures.ts';
+import { varve } from '../support/command.ts';
+import { Crowd } from './crowd.ts';
+import { NatsCluster, until } from './nats.ts';
+
+const add = 'update account set balance = balance + 1 where id = 1';
+let nats: NatsCluster;
+
+beforeAll(async () => {
+  nats = await NatsCluster.start();
+}, 300_000);
+afterAll(() => nats?.stop());
+
+async function member(cluster: string, path = scratchFile(), options = {}) {
+  const store = await open(path, { cluster, ...options });
+  onTestFinished(() => store.close());
+  return store;
+}
+
+async function lone(extra?: string[]) {
+  const server = await NatsCluster.start(1, extra);
+  onTestFinished(() => server.stop());
+  return server;
+}
+
+test('processes that start together make one database, with three replicas', async () => {
+  const stores = await Promise.all([1, 2, 3].map(() => member(nats.url('together'))));
+  await stores[0].execute(accounts);
+  for (let i = 0; i < 20; i++) await Promise.all(stores.map((store) => store.execute(add)));
+  await until('snapshots to follow', () => stores.every((store) => balances(store.snapshot())[0] === 160));
+  expect((await nats.manage((streams) => streams.info('together'))).config.num_replicas).toBe(3);
+});
+
+test('a file seeds a stream, a large commit arrives whole, and the command joins in', async () => {
+  const [url, path, copy] = [nats.url('seeded'), scratchFile(), scratchFile()];
+  const source = await bank(path);
+  await source.execute("update account set owner = repeat('x', 1500000) where id = 1");
+  await source.close();
+  const store = await member(url, path);
+  await store.execute("update account set owner = repeat('y', 3000000) where id = 2");
+  const sql = ['-c', add, '-c', 'select sum(length(owner)) from account'];
+  const { out, err } = await varve(['sql', copy, '--cluster', url, '--format', 'csv', ...sql]);
+  expect([err, out]).toEqual(['', expect.stringContaining('4500000')]);
+  expect((await store.execute('select balance from account where id = 1')).rows).toEqual([{ balance: 101 }]);
+  expect(fs.readFileSync(copy).equals(fs.readFileSync(path))).toBe(true);
+  await (await member(nats.url('other'))).execute('select');
+  expect(await codeOf(member(nats.url('other'), copy))).toBe('55000');
+});
+
+test('a stream that can discard messages is refused, and so is one that holds something else', async () => {
+  const server = await lone();
+  const faults = { max_age: 3600e9, max_msgs: 9, max_bytes: 1e6, max_msgs_per_subject: 9, allow_rollup_hdrs: true };
+  for (const [name, value] of Object.entries({ ...faults, retention: 'interest', storage: 'memory' })) {
+    await server.manage((streams) => streams.add({ name, [name]: value }));
+    expect(await failure(member(server.url(name)))).toMatchObject({
+      code: '55000',
+      message: expect.stringContaining(`commits: ${name}`),
+    });
+  }
+  await server.manage(async (streams, connection) => {
+    await streams.add({ name: 'orders' });
+    await connection.request('orders', 'two pears');
+  });
+  expect(await codeOf(member(server.url('orders')))).toBe('XX001');
+  expect(await codeOf(member(server.url('absent'), undefined, { readOnly: true }))).toBe('58P01');
+});
+
+test('a full stream refuses a commit, and keeps the others', async () => {
+  const server = await lone();
+  await server.manage((streams) => streams.add({ name: 'small', subjects: ['a.>'], max_bytes: 9999, discard: 'new' }));
+  const store = await member(server.url('small'));
+  await store.execute(accounts);
+  expect(await codeOf(store.execute("update account set owner = repeat('x', 9999)"))).toBe('53100');
+  await store.execute(add);
+  expect(balances((await member(server.url('small'))).snapshot())).toEqual([101, 50]);
+});
+
+test('credentials come from the address or the environment, and no error shows them', async () => {
+  const server = await lone(['--user', 'ann', '--pass', 'open/sesame']);
+  const url = (credentials) => server.url('shop').replace('//', `//${credentials}@`);
+  const error = await failure(member(url('ann:wrong-sesame')));
+  expect([error.code, JSON.stringify([error, error.stack]).includes('sesame')]).toEqual(['28000', false]);
+  await (await member(url('ann:open%2Fsesame'))).execute(accounts);
+  vi.stubEnv('NATS_USER', 'ann').stubEnv('NATS_PASSWORD', 'open/sesame');
+  onTestFinished(() => vi.unstubAllEnvs());
+  expect(balances((await member(server.url('shop'))).snapshot())).toEqual([100, 50]);
+});
+
+test('cut off, snapshots answer and commits fail in time; once the server is back, the store goes on', async () => {
+  const server = await lone();
+  const store = await member(server.url('shop'));
+  await store.execute(accounts);
+  await server.kill(0);
+  expect(await codeOf(store.execute('select 1'))).toBe('08006');
+  expect(await codeOf(store.execute(add))).toBe('08006');
+  expect(balances(store.snapshot())).toEqual([100, 50]);
+  await server.revive(0);
+  await store.execute(add);
+
+  server.signal(0, 'SIGSTOP');
+  expect(await codeOf(store.execute(add))).toBe('40003');
+  server.signal(0, 'SIGCONT');
+  await store.execute('update account set balance = 0 where id = 2');
+  expect([
+    [101, 0],
+    [102, 0],
+  ]).toContainEqual(balances(store.snapshot()));
+}, 300_000);
+
+test("writers and the stream's leader are killed and paused under load", async () => {
+  const crowd = await Crowd.start(3, { cluster: nats.url('load') });
+  const killLeader = async () => {
+    const leader = await nats.leaderOf('load');
+    await nats.kill(leader);
+    await crowd.progress();
+    await nats.revive(leader);
+  };
+  await crowd.progress();
+  for (const victim of [0, 1]) {
+    const others = [0, 1, 2].filter((i) => i !== victim);
+    await crowd.kill(victim);
+    await crowd.progress(others);
+    crowd.revive(victim);
+    await crowd.progress();
+
+    crowd.signal(victim, 'SIGSTOP');
+    await crowd.progress(others);
+    crowd.signal(victim, 'SIGCONT');
+    await crowd.progress();
+
+    await killLeader();
+  }
+  // Once only: nats-server 2.9 may wake from this without some messages, and three replicas can spare just one.
+  const paused = await nats.leaderOf('load');
+  nats.signal(paused, 'SIGSTOP');
+  await crowd.progress().finally(() => nats.signal(paused, 'SIGCONT'));
+  await crowd.progress();
+  await killLeader();
+  await crowd.progress();
+  await crowd.judge();
+}, 900_000);

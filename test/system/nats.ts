@@ -1,0 +1,117 @@
+/** Real `nats-server` processes on loopback, which a test can kill, pause and start again. */
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { jetstreamManager } from '@nats-io/jetstream';
+import { connect } from '@nats-io/transport-node';
+
+/** Debian puts it in /usr/sbin, which is not on every user's path. */
+function program() {
+  const found = ['nats-server', '/usr/sbin/nats-server'].find((name) => spawnSync(name, ['-v']).status === 0);
+  if (!found) throw new Error('nats-server is not installed. On Debian: apt-get install nats-server');
+  return found;
+}
+
+async function freePorts(count: number) {
+  const listeners = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
+  await Promise.all(listeners.map((listener) => once(listener, 'listening')));
+  const ports = listeners.map((listener) => listener.address().port);
+  await Promise.all(listeners.map((listener) => once(listener.close(), 'close')));
+  return ports;
+}
+
+/** Gives the first result of `attempt` that is neither an error nor falsy. */
+export async function until(what: string, attempt, limitMs = 120_000) {
+  for (const deadline = Date.now() + limitMs; ; await sleep(50)) {
+    let cause: unknown;
+    try {
+      const result = await attempt();
+      if (result) return result;
+    } catch (error) {
+      cause = error;
+    }
+    if (Date.now() > deadline) throw new Error(`gave up waiting for ${what}`, { cause });
+  }
+}
+
+export class NatsCluster {
+  readonly servers: string[] = [];
+  readonly #folder = mkdtempSync(join(tmpdir(), 'varve-nats-'));
+  readonly #arguments: string[][] = [];
+  readonly #processes: ChildProcess[] = [];
+  readonly #killAll = () => this.#processes.map((child) => child.kill('SIGKILL'));
+
+  static async start(size = 3, extra: string[] = []) {
+    const cluster = new NatsCluster();
+    const ports = await freePorts(2 * size);
+    const routes = ports.slice(size).map((port) => `nats://127.0.0.1:${port}`);
+    for (let i = 0; i < size; i++) {
+      const joining = size > 1 ? ['--cluster_name', 'test', '--cluster', routes[i], '--routes', routes.join()] : [];
+      const own = ['-a', '127.0.0.1', '-p', `${ports[i]}`, '-n', `n${i}`, '-js', '-sd', join(cluster.#folder, `${i}`)];
+      cluster.servers.push(`127.0.0.1:${ports[i]}`);
+      cluster.#arguments.push([...own, ...joining, ...extra]);
+    }
+    process.on('exit', cluster.#killAll);
+    await Promise.all(cluster.servers.map((_, i) => cluster.revive(i)));
+    if (size > 1) await cluster.#settled();
+    return cluster;
+  }
+
+  url(stream: string) {
+    return `nats://${this.servers.join()}/${stream}`;
+  }
+
+  async manage(use) {
+    const connection = await connect({ servers: this.servers });
+    try {
+      return await use((await jetstreamManager(connection, { checkAPI: false, timeout: 2000 })).streams, connection);
+    } finally {
+      await connection.close();
+    }
+  }
+
+  /** The number of the server that leads a stream, once all three are up to date. */
+  async leaderOf(stream: string) {
+    const { leader } = await until(`the replicas of ${stream}`, async () => {
+      const { cluster } = await this.manage((streams) => streams.info(stream));
+      return cluster.leader && cluster.replicas.filter(({ current }) => current).length === 2 && cluster;
+    });
+    return Number(leader.slice(1));
+  }
+
+  async revive(i: number) {
+    const child = spawn(program(), this.#arguments[i], { stdio: ['ignore', 'ignore', 'pipe'] });
+    this.#processes[i] = child;
+    let log = '';
+    child.stderr.on('data', (chunk) => {
+      if (!log.includes('Server is ready')) log += chunk;
+    });
+    await until('a server to start', () => log.includes('Server is ready') || child.exitCode !== null);
+    if (child.exitCode !== null) throw new Error(`nats-server ended:\n${log}`);
+  }
+
+  signal(i: number, signal: 'SIGSTOP' | 'SIGCONT') {
+    this.#processes[i].kill(signal);
+  }
+
+  async kill(i: number) {
+    const child = this.#processes[i];
+    if (child.exitCode === null && child.signalCode === null && child.kill('SIGKILL')) await once(child, 'exit');
+  }
+
+  async stop() {
+    await Promise.all(this.#processes.map((_, i) => this.kill(i)));
+    process.off('exit', this.#killAll);
+    rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  #settled() {
+    return until('the cluster to form', () =>
+      this.manage((streams) => streams.add({ name: 'ready', num_replicas: 3 })),
+    );
+  }
+}
