@@ -141,3 +141,31 @@ test('a list that was built up a fragment at a time can be long', async () => {
   for (let id = 2; id < 20_000; id++) list = sql`${list}, ${id}`;
   expect((await bank()).snapshot().query(sql`select id from account where id in (${list})`)).toEqual([{ id: 2 }]);
 });
+
+test("a what-if's new sequence has nothing to do with one that the store has made since", async () => {
+  const store = await bank();
+  const earlier = store.snapshot();
+  await store.execute("create sequence later start 500; select nextval('later')");
+  const whatIf = earlier.with("create sequence own; create table drawn as select nextval('own')");
+  expect(column(whatIf, 'table drawn')).toEqual([1]);
+});
+
+test('a fork keeps the counters of a what-if or transaction that has changed nothing else', async () => {
+  const store = await bank();
+  await store.execute('create sequence s');
+  const next = async (database) => (await database.fork().execute("select nextval('s')")).rows[0].nextval;
+  expect(await next(store.snapshot().with("select setval('s', 50)"))).toBe(51);
+  expect(await next(store.begin().with("select nextval('s')"))).toBe(2);
+});
+
+test.for([
+  [(store) => store.snapshot().query('select 1', [], 'array'), 'must be an object'],
+  [(store) => store.execute('select 1', [], { row: 'array' }), 'no option "row"'],
+  [(store) => store.transact(() => 1, 3), 'must be an object'],
+  [(store) => store.transact(() => 1, { retry: 0 }), 'no option "retry"'],
+  [(store) => store.changes({ follow: 'no' }).next(), 'follow must be a boolean'],
+  [(store) => store.changes({ signal: new AbortController() }).next(), 'must be an AbortSignal'],
+])('a mistaken option is refused and not ignored (%#)', async ([call, words]) => {
+  const store = await bank();
+  expect(await failure(() => call(store))).toMatchObject({ code: '22023', message: expect.stringContaining(words) });
+});

@@ -6,6 +6,7 @@ import { VarveError } from '../../common/errors.ts';
 import { badPoint, commitFor } from '../../level3/history/point.ts';
 import type { Version } from '../../level3/history/version.ts';
 import type { Ledger } from '../commit/ledger.ts';
+import { checkOptionNames } from '../options.ts';
 import { type Commit, commitOf } from './change.ts';
 
 export interface ChangesOptions {
@@ -21,14 +22,12 @@ export interface ChangesOptions {
 const bytesPerTurn = 2 ** 14;
 
 function checkOptions(options: ChangesOptions): void {
-  if (typeof options !== 'object' || options === null) {
-    throw new VarveError('22023', 'the options must be an object', { hint: 'To resume, pass { after: position }.' });
+  checkOptionNames('changes', options, ['after', 'follow', 'signal']);
+  const { follow = false, signal } = options;
+  if (typeof follow !== 'boolean') throw new VarveError('22023', 'option follow must be a boolean');
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
+    throw new VarveError('22023', 'option signal must be an AbortSignal');
   }
-  const unknown = Object.keys(options).find((name) => !['after', 'follow', 'signal'].includes(name));
-  if (unknown === undefined) return;
-  throw new VarveError('22023', `changes has no option "${unknown}"`, {
-    hint: 'The options are after, follow, signal.',
-  });
 }
 
 function startOf(ledger: Ledger, after: number): Version {

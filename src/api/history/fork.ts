@@ -13,7 +13,8 @@ import { Runner } from '../statement/runner.ts';
 /** Changes that are in no log yet, those of a what-if or a transaction, become the fork's first commit. */
 export function forkOf(version: Version, work: Work, caller: Caller): Ledger {
   const ledger = caller.ledger.fork(version);
-  if (work.count === 0) return ledger;
+  const isSnapshot = !work.reads && work.counters === caller.ledger.counters;
+  if (isSnapshot) return ledger;
   const reads = new ReadSet();
   for (const sequence of work.state.catalog.about(topics.kind('sequence'))) {
     if (sequence.kind !== 'sequence') continue;
@@ -22,6 +23,7 @@ export function forkOf(version: Version, work: Work, caller: Caller): Ledger {
     ledger.counters.set(sequence.counter, value);
     reads.counters.add(sequence.counter);
   }
+  if (work.count === 0) return ledger;
   const candidate = candidateOf(
     new Runner(caller.copy(), new Work(work.freeze(), ledger.counters, reads), false),
     reads,

@@ -4,6 +4,7 @@ import { limits } from '../../common/limits.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import { type Command, commandsOf, explainError } from '../../level4/engine.ts';
+import { checkOptionNames } from '../options.ts';
 import type { Params, QueryOptions } from '../result.ts';
 import { Sql } from '../sql.ts';
 import type { RowMode } from './rows.ts';
@@ -15,9 +16,12 @@ export interface Request {
 }
 
 const noParams: Params = [];
+const optionNames = ['rows'];
 
 function modeOf(options: QueryOptions | undefined): RowMode {
-  const mode = options?.rows ?? 'object';
+  if (options === undefined) return 'object';
+  checkOptionNames('a statement', options, optionNames);
+  const mode = options.rows ?? 'object';
   if (mode === 'object' || mode === 'array' || mode === 'text') return mode;
   throw new VarveError('22023', `option rows must be "object", "array" or "text", not "${String(mode)}"`);
 }
