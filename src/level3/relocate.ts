@@ -2,6 +2,7 @@
  * Moves a transaction's records from their temporary positions to their places in the log, and encodes them there.
  * The rows lack their version until `stampVersion`, since only the finished frame has a position.
  */
+import { limits } from '../common/limits.ts';
 import type { Value } from '../common/values/value.ts';
 import type { ByteWriter } from '../level1/writer.ts';
 import { type PhysicalRecord, writeRecord } from '../level2/records.ts';
@@ -19,7 +20,7 @@ export interface Destination {
   readonly checkMemory: ((growing: boolean) => void) | undefined;
 }
 
-const bytesPerCheck = 2 ** 16;
+const bytesPerCheck = limits.bytesPerHeapCheck;
 
 /** `place` gives the effect of the nth record, given where it and those before it stand. */
 function encode(

@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process';
+import { statSync } from 'node:fs';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { Priority } from '../../src/api/commit/priority.ts';
 import { limits } from '../../src/common/limits.ts';
 import { ConflictError, open } from '../../src/index.ts';
+import { scratchFile } from './fixtures.ts';
 
 async function bank() {
   const store = await open();
@@ -91,6 +94,54 @@ describe('replay', () => {
     expect([(await race(store, statements, rival)).outcome, balance(store)]).toEqual(['40001', '101']);
   });
 
+  test('reuses seeded random numbers', async () => {
+    const store = await bank();
+    const insert = 'INSERT INTO account VALUES (3, random())';
+    const session = store.session();
+    await session.execute('SELECT setseed(0.5)');
+    await session.execute(`BEGIN; ${insert}; ${deposit}`);
+    await store.execute(deposit);
+    await session.execute('COMMIT');
+    const { rows } = await store.execute('SELECT setseed(0.5); SELECT random()::numeric AS balance');
+    expect(store.snapshot().query('SELECT balance FROM account WHERE id = 3')).toEqual(rows);
+  });
+
+  const ifRaised = (action) =>
+    `DO $$ BEGIN IF (SELECT balance FROM account WHERE id = 1) > 100 THEN ${action}; END IF; ${deposit}; END $$`;
+
+  test('leaves currval as the run that committed left it', async () => {
+    const statements = ["SELECT nextval('entry_id_seq')", ifRaised('INSERT INTO entry DEFAULT VALUES')];
+    const { outcome, session } = await race(await bank(), statements);
+    const { rows } = await session.execute("SELECT id, currval('entry_id_seq') FROM entry");
+    expect([outcome, rows]).toEqual(['committed', [{ id: 2, currval: 2 }]]);
+  });
+
+  const copyAsOf = (point) =>
+    `INSERT INTO account SELECT 3, balance FROM account FOR SYSTEM_TIME AS OF ${point} WHERE id = 1`;
+
+  test.for([
+    ['AS OF the present', [copyAsOf("'2999-01-01'")]],
+    ['AS OF a point that comes from a row', [copyAsOf('(SELECT max(_version) FROM account)')]],
+    ['a prepared AS OF', [`PREPARE p AS ${copyAsOf("'2999-01-01'")}`, 'EXECUTE p']],
+    ['an advisory lock', [`DO $$ BEGIN IF pg_try_advisory_xact_lock(1) THEN ${deposit}; END IF; END $$`]],
+    ['an advisory lock that only the replay wants', [ifRaised('PERFORM pg_advisory_xact_lock(1)')]],
+    ['DISCARD SEQUENCES', [deposit, 'DISCARD SEQUENCES']],
+  ])('cannot be sure of %s', async ([, statements]) => {
+    expect((await race(await bank(), statements)).outcome).toBe('40001');
+  });
+
+  test.for([
+    ['fail', "RAISE 'too much'", 'P0001'],
+    ['take too long', 'PERFORM count(*) FROM generate_series(1, 2000000)', '40001'],
+  ])('commits nothing if its deferred checks %s', async ([, action, code]) => {
+    const store = await bank();
+    await store.execute(`
+      CREATE FUNCTION audit() RETURNS trigger LANGUAGE plpgsql AS
+        $$ BEGIN IF NEW.balance > 101 THEN ${action}; END IF; RETURN NULL; END $$;
+      CREATE CONSTRAINT TRIGGER audit AFTER UPDATE ON account INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION audit()`);
+    expect([(await race(store, [deposit])).outcome, balance(store)]).toEqual([code, '101']);
+  });
+
   test('spares transact a second call of its function, and is not for store.commit', async () => {
     const store = await bank();
     const tx = store.begin().with(deposit);
@@ -103,6 +154,22 @@ describe('replay', () => {
     expect([calls, balance(store)]).toEqual([1, '102']);
     await expect(store.commit(tx)).rejects.toThrow(ConflictError);
   });
+});
+
+test('a statement that runs again inside its commit finds the session as it was', async () => {
+  const store = await open(scratchFile());
+  await store.execute('CREATE SEQUENCE s; CREATE TABLE t (n int, seen int); INSERT INTO t VALUES (0)');
+  const session = store.session();
+  await session.execute("SELECT nextval('s')");
+  await Promise.all([
+    store.execute('UPDATE t SET n = n + 1'),
+    session.execute(`DO $$ BEGIN
+      UPDATE t SET n = n + 1, seen = currval('s'); PERFORM nextval('s'), pg_advisory_lock(1); END $$`),
+  ]);
+  expect(store.snapshot().query('TABLE t')).toEqual([{ n: 2, seen: 1 }]);
+  await session.execute('SELECT pg_advisory_unlock(1)');
+  expect((await store.session().execute('SELECT pg_try_advisory_lock(1) AS free')).rows).toEqual([{ free: true }]);
+  await store.close();
 });
 
 describe('priority', () => {
@@ -146,11 +213,39 @@ describe('priority', () => {
     ).rejects.toThrow(ConflictError);
     expect(balance(store)).toBe('105');
   });
+
+  test('passes over one that has come first but never returns to take its turn', async () => {
+    const priority = new Priority({ sleep: () => turn() }, () => undefined);
+    const [holder, absent, last] = [{}, {}, {}];
+    expect([await priority.wait(holder, 0), await priority.wait(absent, 0)]).toEqual([true, false]);
+    const waiting = priority.wait(last, Infinity);
+    priority.leave(holder);
+    expect(await waiting).toBe(true);
+  });
+});
+
+/** What a program, which has `open`, prints as JSON. */
+function runWith(flags, body) {
+  const program = `import { open } from ${JSON.stringify(new URL('../../src/index.ts', import.meta.url).href)};${body}`;
+  const args = [...flags, '--import=tsx', '--input-type=module', '--eval', program];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+}
+
+test('a log that is too large for the heap is refused with 53200, and left as it is', async () => {
+  const path = scratchFile();
+  const store = await open(path);
+  // Nulls take much more room in the heap than in the log.
+  await store.execute(`CREATE TABLE t (${Array.from({ length: 400 }, (_, i) => `c${i} int`)})`);
+  await store.execute('INSERT INTO t (c0) SELECT generate_series(1, 25000)');
+  const { position } = store.snapshot();
+  await store.close();
+  const program = `console.log(await open(${JSON.stringify(path)}).then(() => 0, (error) => error.code))`;
+  expect(runWith(['--max-old-space-size=64', '--max-semi-space-size=32'], program)).toBe(53200);
+  expect(statSync(path).size).toBe(position);
 });
 
 test('near the limit of the heap, statements fail with 53200 and the store goes on', () => {
   const program = `
-    import { open } from ${JSON.stringify(new URL('../../src/index.ts', import.meta.url).href)};
     const store = await open();
     await store.execute('CREATE TABLE t (id serial PRIMARY KEY, note text)');
     const fill = 'INSERT INTO t (note) SELECT repeat($2, 200) || n FROM generate_series(1, $1::int) n';
@@ -162,8 +257,7 @@ test('near the limit of the heap, statements fail with 53200 and the store goes 
     ];
     const [{ any }] = store.snapshot().query('SELECT count(*) > 10000 AS any FROM t');
     console.log(JSON.stringify([errors.map((error) => error.code), errors[0].hint, any]));`;
-  const args = ['--max-old-space-size=128', '--import=tsx', '--input-type=module', '--eval', program];
-  const [codes, hint, any] = JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+  const [codes, hint, any] = runWith(['--max-old-space-size=128'], program);
   expect([codes, any]).toEqual([['53200', '53200', '53200'], true]);
   expect(hint).toContain('--max-old-space-size=256');
 });

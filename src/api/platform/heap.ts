@@ -8,6 +8,14 @@ const youngBytes = 48 * megabyte;
 const shares = { growing: [0.78, 0.72], reading: [0.88, 0.82] };
 
 let collect: (() => void) | undefined;
+let askedBytes: number | undefined;
+
+/** What the process was started with, if anything. It is exact, whatever size the young generation has. */
+function askedLimit(): number {
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
+  const last = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1);
+  return Number(last?.[1]) * megabyte || Infinity;
+}
 
 function collectGarbage(): void {
   if (!collect) {
@@ -24,7 +32,8 @@ export function checkMemory(growing: boolean): void {
   const [suspectShare, fullShare] = growing ? shares.growing : shares.reading;
   const { getHeapStatistics } = process.getBuiltinModule('node:v8');
   const { used_heap_size: used, heap_size_limit: total } = getHeapStatistics();
-  const limit = Math.max(total - youngBytes, total / 4);
+  askedBytes ??= askedLimit();
+  const limit = Math.min(askedBytes, Math.max(total - youngBytes, total / 4));
   if (used < limit * suspectShare) return;
   collectGarbage();
   const live = getHeapStatistics().used_heap_size;

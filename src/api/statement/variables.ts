@@ -44,7 +44,10 @@ export function prepareShow({ name }: Show, context: Context): Prepared {
 /** Plans never go stale and there are no temporary tables, so those two targets have nothing to discard. */
 export function prepareDiscard({ target }: Discard, context: Context, caller: Caller): Prepared {
   return action(`DISCARD ${target.toUpperCase()}`, () => {
-    if (target === 'all' || target === 'sequences') caller.drawn.clear();
+    if (target === 'all' || target === 'sequences') {
+      caller.drawn.clear();
+      context.replayable = false;
+    }
     if (target !== 'all') return;
     caller.settings = settingsWith(context, 'session_authorization', undefined, false).resetTo(caller.defaults);
     caller.statements = new Map();

@@ -1,5 +1,6 @@
 /** Installs the records of a frame, for loading, following and going back in time. */
 import { VarveError } from '../../common/errors.ts';
+import { limits } from '../../common/limits.ts';
 import type { Frame } from '../../level1/frame.ts';
 import { ByteReader } from '../../level1/reader.ts';
 import type { Id } from '../../level2/definitions.ts';
@@ -13,12 +14,16 @@ export interface ReplayOptions {
   readonly witness?: Witness;
   /** Changes to the rows of other tables are left out, which leaves those tables out of date. */
   readonly table?: Id;
+  /** Is called now and then, and throws 53200 if the heap is nearly full. */
+  readonly checkMemory?: (growing: boolean) => void;
 }
 
 /** After a throw the draft holds a part of the commit, and must be dropped. `name` is the log's, for messages. */
-export function replayFrame(frame: Frame, draft: Draft, name: string, { witness, table }: ReplayOptions = {}): void {
+export function replayFrame(frame: Frame, draft: Draft, name: string, options: ReplayOptions = {}): void {
+  const { witness, table, checkMemory } = options;
   const reader = new ByteReader(frame.bytes, frame.bodyStart, frame.bodyEnd);
   let position = frame.start;
+  let nextCheck = position - (position % limits.bytesPerHeapCheck) + limits.bytesPerHeapCheck;
   try {
     while (!reader.done) {
       position = frame.base + reader.offset;
@@ -26,8 +31,14 @@ export function replayFrame(frame: Frame, draft: Draft, name: string, { witness,
       if (table !== undefined && 'table' in record && record.table !== table) continue;
       const effect = draft.install(record, position, frame.position);
       witness?.(effect, record, position);
+      const end = reader.done ? frame.position : frame.base + reader.offset;
+      if (end < nextCheck) continue;
+      nextCheck = end + limits.bytesPerHeapCheck;
+      // By the limit of reading, so that a database which has grown until it was refused can be opened again.
+      checkMemory?.(false);
     }
   } catch (cause) {
+    if (cause instanceof VarveError && cause.code === '53200') throw cause;
     if (cause instanceof VarveError && cause.code === '0A000') {
       const message = `"${name}" cannot be read from position ${position}: ${cause.message}`;
       throw new VarveError(cause.code, message, { hint: cause.hint });

@@ -84,6 +84,8 @@ export function bindPast(binder: Binder, node: Expression): Past {
   findings.transient = true;
   const expr = bindPoint(binder, node);
   const { execution } = present;
+  // The plan holds the state that the point stands for now, and on a newer database that may be another.
+  execution.context.replayable = false;
   const hindsight = hindsightOf(execution, binder.past);
   const { history } = hindsight;
   const mayTakeParameters = contains(expr, ({ kind }) => kind === 'parameter' || kind === 'subquery');

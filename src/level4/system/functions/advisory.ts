@@ -13,6 +13,12 @@ import type { Reading } from './define.ts';
 
 const volatility = 'volatile';
 
+/** Locks stand outside transactions, so a replay would find them as the first run left them. */
+function lockerIn({ execution: { context } }: Inspection): Connection {
+  context.replayable = false;
+  return context.connection;
+}
+
 function tryLock({ locks }: Connection, key: string, mode: LockMode, scope: LockScope): boolean {
   if (scope === 'session' && !locks.keeps) {
     throw unsupported("a session's advisory lock outside a session", { hint: 'Take it through store.session().' });
@@ -32,15 +38,15 @@ function unlock(connection: Connection, key: string, mode: LockMode): boolean {
   return false;
 }
 
-function unlockAll({ connection }: Inspection): Value {
-  connection.locks.releaseAll('session');
+function unlockAll(at: Inspection): Value {
+  lockerIn(at).locks.releaseAll('session');
   return '';
 }
 
 function functionsOf(mode: LockMode, reading: Reading): Builtin[] {
   const keyed = (name: string, returns: SqlType, act: (connection: Connection, key: string) => Value): Builtin[] =>
     [[int8Type], [int4Type, int4Type]].map((params) => {
-      const call = (at: Inspection, ...parts: Value[]): Value => act(at.connection, parts.join(', '));
+      const call = (at: Inspection, ...parts: Value[]): Value => act(lockerIn(at), parts.join(', '));
       return reading(mode === 'shared' ? `${name}_shared` : name, params, returns, call, { volatility });
     });
   return [
