@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { watchContention } from '../support/contention.ts';
 import { checkListAppend } from '../support/list-append.ts';
 import { listSchema, readLists, runListWorkload } from '../support/list-workload.ts';
 import { SimulatedDisk } from '../support/simulated-disk.ts';
@@ -30,6 +31,17 @@ test.each([1, 2, 3])('history %i under group commit is strictly serializable', a
   disk.powerCut();
   disk.restart();
   expect(readLists((await openSimulated(disk, 'full')).snapshot())).toEqual(final);
+});
+
+test('so is one in which transactions are replayed and take priority', async () => {
+  const { store } = await slowStore(4);
+  const contention = watchContention();
+  let ticks = 0;
+  const workload = { seed: 4, clients: 24, transactions: 10, clock: () => ticks++ };
+  const { transactions, errors } = await runListWorkload(store, workload);
+  expect(errors).toEqual([]);
+  expect(checkListAppend({ transactions, final: readLists(store.snapshot()) })).toMatchObject({ kind: 'order' });
+  for (const [way, count] of Object.entries(contention)) expect(count, way).toBeGreaterThan(5);
 });
 
 test('the history of a store that answers from an old snapshot is rejected', async () => {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { watchContention } from '../support/contention.ts';
 import { throughSession } from './driver.ts';
 import { checkHistories } from './property.ts';
 
@@ -18,7 +19,10 @@ test('so are histories that change the schema', async () => {
 });
 
 test('so are histories played through sessions', async () => {
+  const contention = watchContention();
   const tally = await checkHistories({ seed: 3, histories: 200, schemaChangePercent: 10, driver: throughSession });
   expect(tally.overlapping).toBeGreaterThan(100);
   expect(tally.conflicts).toBeGreaterThan(15);
+  expect(contention.replaysAccepted).toBeGreaterThan(7);
+  expect(contention.replaysRefused).toBeGreaterThan(10);
 });

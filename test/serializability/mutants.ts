@@ -6,16 +6,20 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build, type Plugin } from 'esbuild';
 
+type Mix = 'schema changes' | 'sessions';
+
 interface Mutant {
   readonly name: string;
   readonly file: string;
   /** It must occur in the file exactly once. */
   readonly find: string;
   readonly replace: string;
-  readonly changesSchema?: boolean;
+  /** The histories that can catch it, if the plain ones cannot. */
+  readonly needs?: Mix;
 }
 
 const validator = 'src/level3/validate.ts';
+const replayer = 'src/api/replay/replay.ts';
 const entersOrLeaves = 'selected !== selects(access, range, after)';
 
 const mutants: Mutant[] = [
@@ -32,13 +36,21 @@ const mutants: Mutant[] = [
   { name: 'limits', file: 'src/level4/run/scan.ts', find: 'after: !path.backward', replace: 'after: path.backward' },
   { name: 'unique keys', file: 'src/level4/run/unique.ts', find: '.reads?.addClaim(', replace: '.nothing?.(' },
   { name: 'foreign keys', file: 'src/level4/run/foreign-key.ts', find: '.reads?.addRange(', replace: '.nothing?.(' },
-  { name: 'catalog', file: validator, find: 'read.has(topic)', replace: 'false', changesSchema: true },
+  { name: 'catalog', file: validator, find: 'read.has(topic)', replace: 'false', needs: 'schema changes' },
   {
     name: 'existing rows',
     file: 'src/level4/run/whole-table.ts',
     find: '.reads?.addRange(',
     replace: '.nothing?.(',
-    changesSchema: true,
+    needs: 'schema changes',
+  },
+  { name: 'replayed rows', file: replayer, find: '!sameRow(shown,', replace: 'false && (shown,', needs: 'sessions' },
+  {
+    name: 'replayed counts',
+    file: replayer,
+    find: 'again.ending === first.ending',
+    replace: 'true',
+    needs: 'sessions',
   },
 ];
 
@@ -55,7 +67,9 @@ function mutating({ name, file, find, replace }: Mutant): Plugin {
   };
 }
 
-async function propertyWith(mutant?: Mutant): Promise<typeof import('./property.ts')> {
+type Property = typeof import('./property.ts');
+
+async function propertyWith(mutant?: Mutant): Promise<Property> {
   const outfile = pathOf(`node_modules/.cache/mutants/${mutant?.name ?? 'sound'}.mjs`);
   await build({
     entryPoints: [pathOf('test/serializability/property.ts')],
@@ -69,20 +83,22 @@ async function propertyWith(mutant?: Mutant): Promise<typeof import('./property.
   return import(pathToFileURL(outfile).href);
 }
 
-function trialOf(changesSchema: boolean, histories: number) {
-  return { seed: 1, histories, schemaChangePercent: changesSchema ? 100 : 0, shrink: false };
+function trialOf({ throughSession }: Property, mix: Mix | undefined, histories: number) {
+  const driver = mix === 'sessions' ? throughSession : undefined;
+  return { seed: 1, histories, schemaChangePercent: mix === 'schema changes' ? 100 : 0, driver, shrink: false };
 }
 
 /** How many histories it took. */
 async function hunt(mutant: Mutant): Promise<number> {
-  const { checkHistories, Anomaly, Tally } = await propertyWith(mutant);
+  const property = await propertyWith(mutant);
+  const { checkHistories, Anomaly, Tally } = property;
   const tally = new Tally();
   try {
-    await checkHistories(trialOf(mutant.changesSchema ?? false, mostHistories), tally);
+    await checkHistories(trialOf(property, mutant.needs, mostHistories), tally);
   } catch (error) {
     // A record that does not fit the newest database is refused as malformed, after validation has let it through.
     if (!(error instanceof Anomaly) && error.code !== 'XX001') throw error;
-    console.log(`${mutant.name.padEnd(14)} caught at ${error.message.split('\n')[0]}`);
+    console.log(`${mutant.name.padEnd(15)} caught at ${error.message.split('\n')[0]}`);
     return tally.histories + 1;
   }
   throw new Error(`${mutant.name}: survived ${mostHistories} histories`);
@@ -92,11 +108,10 @@ const names = process.argv.slice(2);
 const unknown = names.find((name) => !mutants.some((mutant) => mutant.name === name));
 if (unknown !== undefined) throw new Error(`there is no mutant "${unknown}"`);
 
-const needed = new Map<boolean, number>();
+const needed = new Map<Mix | undefined, number>();
 for (const mutant of mutants.filter(({ name }) => names.length === 0 || names.includes(name))) {
-  const { changesSchema = false } = mutant;
-  needed.set(changesSchema, Math.max(needed.get(changesSchema) ?? 0, await hunt(mutant)));
+  needed.set(mutant.needs, Math.max(needed.get(mutant.needs) ?? 0, await hunt(mutant)));
 }
 const sound = await propertyWith();
-for (const [changesSchema, histories] of needed) await sound.checkHistories(trialOf(changesSchema, histories));
+for (const [mix, histories] of needed) await sound.checkHistories(trialOf(sound, mix, histories));
 console.log('Every mutant was caught, and the sound engine passes the same histories.');

@@ -1,12 +1,12 @@
 /** The property that `npm test`, `npm run soak` and `npm run mutants` all check. */
 import fc from 'fast-check';
 import { type Database, open } from '../../src/index.ts';
-import { type Driver, throughValues } from './driver.ts';
+import { type Driver, throughSession, throughValues } from './driver.ts';
 import { type History, histories } from './history.ts';
 import { Anomaly, Judge, Tally } from './judge.ts';
 import type { Schema } from './schemas.ts';
 
-export { Anomaly, Tally };
+export { Anomaly, Tally, throughSession };
 
 export interface Trial {
   readonly seed: number;

@@ -1,0 +1,28 @@
+/** Counts how the stores of one test meet contention, so that a property can show that it has covered each way. */
+import { onTestFinished, vi } from 'vitest';
+import { Committer } from '../../src/api/commit/committer.ts';
+import { Priority } from '../../src/api/commit/priority.ts';
+import { Journal } from '../../src/api/replay/journal.ts';
+
+export function watchContention() {
+  const counts = { replaysAccepted: 0, replaysRefused: 0, holds: 0, heldBack: 0 };
+  const { submit } = Committer.prototype;
+  const { hold } = Priority.prototype;
+  const journals = vi.spyOn(Journal.prototype, 'entriesFor');
+  const counting = (rerun) => (newest) => {
+    journals.mockClear();
+    const candidate = rerun(newest);
+    if (journals.mock.results[0]?.value) counts[candidate ? 'replaysAccepted' : 'replaysRefused']++;
+    return candidate;
+  };
+  vi.spyOn(Committer.prototype, 'submit').mockImplementation(function (submission, ticket) {
+    if (![undefined, ticket].includes(this.priority.holder)) counts.heldBack++;
+    return submit.call(this, { ...submission, rerun: submission.rerun && counting(submission.rerun) }, ticket);
+  });
+  vi.spyOn(Priority.prototype, 'hold').mockImplementation(function (...args) {
+    counts.holds++;
+    return hold.apply(this, args);
+  });
+  onTestFinished(() => void vi.restoreAllMocks());
+  return counts;
+}
