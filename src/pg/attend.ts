@@ -3,6 +3,7 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Store } from '../api/store.ts';
 import { invariant } from '../common/errors.ts';
+import type { Peer } from '../level4/context.ts';
 import { Settings } from '../level4/settings.ts';
 import { Channel } from '../server/channel.ts';
 import { Conversation } from '../server/conversation.ts';
@@ -10,6 +11,9 @@ import { loginRolesOf } from '../server/login.ts';
 import { Fatal } from '../server/protocol/fatal.ts';
 import { startingSettings } from '../server/settings.ts';
 import { readStartup } from '../server/startup.ts';
+
+/** The sessions of each store by their process ids, for `pg_cancel_backend` and `pg_terminate_backend`. */
+const sessions = new WeakMap<Store, Map<number, Peer>>();
 
 /** As on the server, any name is the owner's until some role has LOGIN. */
 function settingsOf(store: Store, user: string): Settings {
@@ -29,11 +33,22 @@ async function converse(channel: Channel, store: Store, asOwner: boolean): Promi
   await store.ledger.refresh();
   const settings = startingSettings(asOwner ? Settings.initial : settingsOf(store, user), parameters);
   const backend = store.connect({ user, database, settings, notices: true });
+  const { caller } = backend;
+  const peers = sessions.get(store) ?? new Map<number, Peer>();
+  sessions.set(store, peers);
   try {
+    const conversation = new Conversation(backend, channel, 0);
+    peers.set(caller.processId, {
+      login: settings.identity.login,
+      cancel: () => conversation.cancel(),
+      terminate: () => channel.abort(new Fatal('57P01', 'terminating connection due to administrator command')),
+    });
+    caller.peer = (processId): Peer | undefined => peers.get(processId);
     channel.replies.authentication('ok');
-    channel.replies.backendKeyData(backend.caller.processId, new Uint8Array(4));
-    await new Conversation(backend, channel, 0).hold();
+    channel.replies.backendKeyData(caller.processId, new Uint8Array(4));
+    await conversation.hold();
   } finally {
+    peers.delete(caller.processId);
     backend.close();
   }
 }

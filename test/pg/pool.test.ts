@@ -96,6 +96,22 @@ test('statements outside BEGIN never conflict, and transactions are serializable
   expect([committed(), warnings()]).toEqual([[41], 0]);
 });
 
+test("one client can cancel another's statement, or end it", async () => {
+  const { pool } = await setUp({ max: 2 });
+  const client = (await pool.connect()).on('error', () => undefined);
+  const sleep = () => client.query('select pg_sleep(60)').catch((error) => error.code);
+  for (const [signal, code] of [
+    ['cancel', '57014'],
+    ['terminate', '57P01'],
+  ]) {
+    const sleeping = sleep();
+    await pool.query(`select pg_${signal}_backend($1)`, [client.processID]);
+    expect(await sleeping).toBe(code);
+  }
+  client.release();
+  await pool.end();
+});
+
 test('pools on forks see nothing of each other', async () => {
   const { store, committed } = await setUp();
   const [a, b] = [1, 2].map(() => new Pool(store.snapshot().fork()));
