@@ -198,7 +198,11 @@ export class Judge {
       this.#publish(serial.db);
     } else if (!error) {
       const plain = (db: Model) => JSON.stringify({ ...db, immediate: false, rules: Object.keys(db.rules).sort() });
-      demand(!own.wrote || plain(own.db) === plain(snapshot), `the writes of ${name} were lost`);
+      if (own.wrote && plain(own.db) !== plain(snapshot)) {
+        // Run again inside its commit, it may show the same and yet find nothing for its triggers to change.
+        const serial = replay(events, this.#newest, `with ${name} run at its commit`);
+        demand(plain(serial.db) === plain(this.#newest), `the writes of ${name} were lost`);
+      }
       this.#tally.readers++;
     }
   }

@@ -10,14 +10,17 @@ if (!(Number.isInteger(total) && total > 0 && Number.isInteger(firstSeed))) {
 }
 
 const tally = new Tally();
-for (let seed = firstSeed; tally.histories < total; seed++) {
-  const histories = Math.min(historiesPerSeed, total - tally.histories);
+let failures = 0;
+for (let done = 0, seed = firstSeed; done < total; done += historiesPerSeed, seed++) {
+  const histories = Math.min(historiesPerSeed, total - done);
   const driver = seed % 5 === 4 ? throughSession : throughValues;
   await checkHistories({ seed, histories, schemaChangePercent: 2, driver }, tally).catch((cause) => {
-    throw new Error(`To see this again: npm run soak:histories -- ${histories} ${seed}`, { cause });
+    failures++;
+    console.error(cause, `\nTo see this again: npm run soak:histories -- ${histories} ${seed}`);
   });
   console.error(`${tally.histories} histories, ${Math.round(performance.now() / 1000)} s`);
 }
+if (failures > 0) throw new Error(`${failures} seeds failed`);
 const { user, system } = process.cpuUsage();
 const seconds = [performance.now() / 1e3, (user + system) / 1e6].map(Math.round);
 console.log(`Clean, in ${seconds[0]} s (${seconds[1]} s of processor time):`, tally);
