@@ -13,7 +13,8 @@ const idOf = async (door, sql = next) => (await door.execute(sql)).rows[0].id;
 
 async function sharers(schema = 'create table t (id serial, note text)') {
   const bytes = MemoryStore.create();
-  const options = { host, user: 'ann', readOnly: false, flushes: false, shared: true };
+  // A turn of the event loop would let a background lease decide a race.
+  const options = { host: { ...host, clock: () => 1 }, user: 'ann', readOnly: false, flushes: false, shared: true };
   const another = async () => Store.on(await Ledger.load(bytes, options));
   await (await another()).execute(schema);
   const ids = async () => column((await another()).snapshot(), 'select id from t order by id');

@@ -1,6 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { open } from '../../src/index.ts';
+import { parseAddress } from '../../src/level1/stores/cluster/address.ts';
+import { NatsStream } from '../../src/level1/stores/cluster/nats-stream.ts';
+import { nodeDisk } from '../../src/level1/stores/node-disk.ts';
 import { accounts, balances, bank, codeOf, failure, scratchFile } from '../api/fixtures.ts';
 import { varve } from '../support/command.ts';
 import { Crowd } from './crowd.ts';
@@ -50,6 +54,32 @@ test('a file seeds a stream, a large commit arrives whole, and the command joins
   expect(await codeOf(member(nats.url('other'), copy))).toBe('55000');
 });
 
+test('a leader that stays short of a known message is made to step down, and no other is', async () => {
+  const store = await member(nats.url('short'));
+  const stream = await NatsStream.open(parseAddress(nats.url('short')), { clock: nodeDisk, waitMs: 60_000 }, false);
+  onTestFinished(() => stream.close());
+  const [leader, last] = [await nats.leaderOf('short'), await stream.last()];
+  for (const known of [last, last, last + 1]) await stream.checkLeader(known);
+  expect(await nats.leaderOf('short')).toBe(leader);
+  await stream.checkLeader(last + 1);
+  await until('another leader', async () => (await nats.leaderOf('short')) !== leader);
+  await store.execute(accounts);
+});
+
+test('a server that leads for a second time takes commits', async () => {
+  const store = await member(nats.url('again'));
+  await store.execute(accounts);
+  const leaders = new Set();
+  for (let leader = await nats.leaderOf('again'); !leaders.has(leader); leader = await nats.leaderOf('again')) {
+    leaders.add(leader);
+    for (let i = 0; i < 100; i++) await store.execute('select');
+    await nats.manage((_, connection) => connection.request('$JS.API.STREAM.LEADER.STEPDOWN.again'));
+    await until('another leader', async () => (await nats.leaderOf('again')) !== leader);
+  }
+  await store.execute(add);
+  expect(balances(store.snapshot())).toEqual([101, 50]);
+});
+
 test('a stream that can discard messages is refused, and so is one that holds something else', async () => {
   const server = await lone();
   const faults = { max_age: 3600e9, max_msgs: 9, max_bytes: 1e6, max_msgs_per_subject: 9, allow_rollup_hdrs: true };
@@ -87,6 +117,19 @@ test('credentials come from the address or the environment, and no error shows t
   vi.stubEnv('NATS_USER', 'ann').stubEnv('NATS_PASSWORD', 'open/sesame');
   onTestFinished(() => vi.unstubAllEnvs());
   expect(balances((await member(server.url('shop'))).snapshot())).toEqual([100, 50]);
+});
+
+test("with TLS, the server's certificate is checked", async () => {
+  const [cert, key] = [scratchFile(), scratchFile()];
+  const names = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost,IP:127.0.0.1'];
+  const request = ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-out', cert, '-keyout', key, ...names];
+  execFileSync('openssl', request, { stdio: 'ignore' });
+  const secure = (server) => server.url('shop').replace('nats:', 'tls:');
+  const [plain, server] = [await lone(), await lone(['--tls', '--tlscert', cert, '--tlskey', key])];
+  expect([await codeOf(member(secure(plain))), await codeOf(member(secure(server)))]).toEqual(['08001', '08001']);
+  vi.stubEnv('NATS_CA', cert);
+  onTestFinished(() => vi.unstubAllEnvs());
+  await (await member(secure(server))).execute(accounts);
 });
 
 test('cut off, snapshots answer and commits fail in time; once the server is back, the store goes on', async () => {

@@ -12,10 +12,13 @@ const partHeader = 'Varve-Part';
 const headerBytes = 256;
 const mostPartBytes = 2 ** 19;
 const replicas = 3;
+/** No stream gets this far, so a message that expects it is always refused. */
+const noSequence = Number.MAX_SAFE_INTEGER;
+const burst = { least: 128, most: 8192 };
 /** JetStream's error codes. */
 const codes = { noPeers: 10005, nameInUse: 10058, wrongSequence: 10071 };
-/** Those that pass: no peers yet, no leader, stream offline, sequence not settled. */
-const passingCodes = new Set([codes.noPeers, 10008, 10009, 10118, 10164]);
+/** Those that pass: no peers yet, no leader, replica out of step, stream offline, sequence not settled. */
+const passingCodes = new Set([codes.noPeers, 10008, 10009, 10063, 10118, 10164]);
 const outOfRoomCodes = new Set([10002, 10023, 10028, 10047, 10077]);
 
 export class NatsStream implements Stream {
@@ -28,6 +31,8 @@ export class NatsStream implements Stream {
   readonly #stream: string;
   #subject = '';
   #connected = true;
+  /** Messages in a row that have timed out. */
+  #unanswered = 0;
   #shortLeader: string | undefined;
 
   private constructor(name: string, stream: string, client: Client, to: NatsConnection, manager: JetStreamManager) {
@@ -68,7 +73,7 @@ export class NatsStream implements Stream {
    * that has been deposed without knowing it would still answer a request for the stream's state.
    */
   async last(): Promise<number> {
-    const outcome = await this.#publish(Number.MAX_SAFE_INTEGER, 'none', new Uint8Array(0));
+    const outcome = await this.#publish(noSequence, 'none', new Uint8Array(0));
     if (outcome === 'stored') throw new VarveError('XX001', `${this.name} ignores the expected last sequence`);
     return outcome;
   }
@@ -87,16 +92,25 @@ export class NatsStream implements Stream {
   }
 
   /**
-   * A leader that is paused for longer than an election can come back without some messages, and never notice: version
-   * 2.9 does. If it is elected again, nothing works until a sound replica takes over. A sound leader that has just been
-   * elected may be short for a moment, so it must be found short twice, at the same message.
+   * Works around two faults of the server's version 2.9. A leader that was paused for longer than an election can come
+   * back without some messages, and never notice. If it is elected again, nothing works until a sound replica takes
+   * over. A sound one may be short for a moment, so it must be found short twice, at the same message.
+   *
+   * And a server that leads for a second time may go on numbering its proposals from where it left off. All replicas
+   * pass over those in silence until the numbers have caught up, which messages that cannot be stored bring about.
    */
   async checkLeader(known: number): Promise<void> {
     const { state, cluster } = await this.#ask(() => this.#manager.streams.info(this.#stream));
-    const finding = cluster?.replicas && state.last_seq < known ? `${cluster.leader} ${state.last_seq}` : undefined;
+    if (!cluster?.leader || !cluster.replicas) return;
+    const finding = state.last_seq < known ? `${cluster.leader} ${state.last_seq}` : undefined;
     const confirmed = finding !== undefined && finding === this.#shortLeader;
     this.#shortLeader = confirmed ? undefined : finding;
     if (confirmed) await this.#connection.request(`$JS.API.STREAM.LEADER.STEPDOWN.${this.#stream}`);
+    if (finding !== undefined || this.#unanswered === 0) return;
+    const headers = this.#client.core.headers();
+    headers.set('Nats-Expected-Last-Sequence', String(noSequence));
+    const count = Math.min(burst.least * 2 ** this.#unanswered, burst.most);
+    for (let i = 0; i < count; i++) this.#connection.publish(this.#subject, '', { headers });
   }
 
   tell(bulletin: Bulletin): void {
@@ -153,8 +167,10 @@ export class NatsStream implements Stream {
     return this.#ask(async () => {
       try {
         await this.#publisher.publish(this.#subject, bytes, { headers, expect: { lastSequence }, retries: 1 });
+        this.#unanswered = 0;
         return 'stored';
       } catch (error) {
+        this.#unanswered = error instanceof this.#client.core.TimeoutError ? this.#unanswered + 1 : 0;
         const last = this.#codeOf(error) === codes.wrongSequence ? /\d+$/.exec(reasonOf(error)) : null;
         if (!last) throw error;
         return Number(last[0]);

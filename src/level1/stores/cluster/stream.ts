@@ -41,7 +41,7 @@ export interface Stream {
   get(sequence: number): Promise<Part>;
   /** Stores a part only if it gets this number. If not, gives the number of the last message. */
   put(sequence: number, part: Part): Promise<'stored' | number>;
-  /** Asks the leader to step down, if it stays short of a message that the stream has acknowledged. */
+  /** Called while tries fail, to get a faulty leader going or out of the way. `known` is a message that it must have. */
   checkLeader(known: number): Promise<void>;
   tell(bulletin: Bulletin): void;
   listen(listener: (bulletin: Bulletin) => void): void;
