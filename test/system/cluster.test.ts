@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFailed, onTestFinished, test, vi } from 'vitest';
 import { open } from '../../src/index.ts';
 import { parseAddress } from '../../src/level1/stores/cluster/address.ts';
 import { NatsStream } from '../../src/level1/stores/cluster/nats-stream.ts';
@@ -154,6 +154,7 @@ test('cut off, snapshots answer and commits fail in time; once the server is bac
 }, 300_000);
 
 test("writers and the stream's leader are killed and paused under load", async () => {
+  onTestFailed(() => console.error(nats.warnings.slice(-40).join('\n')));
   const crowd = await Crowd.start(3, { cluster: nats.url('load') });
   const killLeader = async () => {
     const leader = await nats.leaderOf('load');

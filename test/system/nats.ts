@@ -40,6 +40,8 @@ export async function until(what: string, attempt, limitMs = 120_000) {
 
 export class NatsCluster {
   readonly servers: string[] = [];
+  /** What the servers have complained of, to explain a failure. */
+  readonly warnings: string[] = [];
   readonly #folder = mkdtempSync(join(tmpdir(), 'varve-nats-'));
   readonly #arguments: string[][] = [];
   readonly #processes: ChildProcess[] = [];
@@ -89,6 +91,8 @@ export class NatsCluster {
     let log = '';
     child.stderr.on('data', (chunk) => {
       if (!log.includes('Server is ready')) log += chunk;
+      for (const line of String(chunk).match(/.*\[WRN\].*|.*new stream leader.*/g) ?? [])
+        this.warnings.push(`n${i} ${line}`);
     });
     await until('a server to start', () => log.includes('Server is ready') || child.exitCode !== null);
     if (child.exitCode !== null) throw new Error(`nats-server ended:\n${log}`);
