@@ -1,21 +1,15 @@
-import { existsSync, statSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { type Browser, chromium } from 'playwright-core';
+import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { launchChromium } from '../support/chromium.ts';
 import { varve } from '../support/command.ts';
 import { appendCommits, flipBit, insertOf, logOf, noon } from '../support/logs.ts';
 
 let browser: Browser;
 
 beforeAll(async () => {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const executablePath = ['chromium', 'chromium-browser', 'google-chrome']
-    .flatMap((name) => folders.map((folder) => join(folder, name)))
-    .find(existsSync);
-  if (!executablePath) throw new Error('These tests need chromium on PATH. On Debian: apt-get install chromium');
-  const args = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
-  browser = await chromium.launch({ executablePath, args });
+  browser = await launchChromium();
 });
 
 afterAll(() => browser?.close());
