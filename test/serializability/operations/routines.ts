@@ -1,5 +1,5 @@
 /** Statements whose reads and writes are hidden in functions and triggers. */
-import { type Model, refuseIf } from '../model.ts';
+import { enforce, type Model, refuseIf } from '../model.ts';
 import { id, type Operation, read, select, sum, update, value, write } from './operation.ts';
 
 /** Part of every schema. */
@@ -47,6 +47,8 @@ export const routineReads: Operation[] = [
 
 export const routineWrites: Operation[] = [
   unseenWrite('select note_once($1, $2)', [id, value], (db, k, v) => {
+    // The insert comes first, and the handler does not catch a constraint's error.
+    enforce({ ...db, note: [...db.note, { k, v }] });
     const changed = update(
       db.note,
       (r) => r.k === k,
