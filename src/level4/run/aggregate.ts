@@ -9,6 +9,7 @@ import type { Accumulator } from '../functions/builtin.ts';
 import type { Batch } from '../prepared.ts';
 import { type Hasher, hasher, tupleHasher } from './hash.ts';
 import {
+  batchSize,
   type Compiler,
   type Evaluator,
   evaluated,
@@ -19,9 +20,10 @@ import {
   noRow,
   type Operator,
   type Outer,
+  withoutPause,
 } from './operator.ts';
 import { detail, show } from './show.ts';
-import { keyComparator } from './sort.ts';
+import { keyComparator, sortedInSteps } from './sort.ts';
 
 /** One aggregate, compiled. `S` is its state for one group. */
 export interface Folder<S = unknown> {
@@ -30,6 +32,8 @@ export interface Folder<S = unknown> {
   /** False if the row cannot be taken back. The state is then of no use. */
   remove(state: S, row: Row, execution: Execution): boolean;
   result(state: S, execution: Execution): Value;
+  /** Present if `result` goes through the rows: the same, with pauses. */
+  resultInSteps?(state: S, execution: Execution): Generator<Batch, Value>;
 }
 
 const nothing: Evaluator = () => null;
@@ -62,6 +66,14 @@ export function compileFolder(call: AggregateCall, layout: Layout, outer: Outer,
   const parts = [...order.map(({ expr }) => compiler.expression(expr, layout, outer)), first, second ?? nothing];
   const compare = keyComparator(order);
   const hash = distinct && tupleHasher(distinct.map(({ ordering }) => ordering));
+  function* resultInSteps({ entries }: { entries: Value[][] }, x: Execution): Generator<Batch, Value> {
+    const accumulator = call.start(x);
+    for (const batch of inBatches(yield* sortedInSteps(entries, compare, x), x)) {
+      for (const entry of batch) accumulator.add(entry[order.length], entry[order.length + 1]);
+      yield noBatch;
+    }
+    return accumulator.result();
+  }
   const buffered: Folder<{ entries: Value[][]; seen: Set<unknown> }> = {
     start: () => ({ entries: [], seen: new Set() }),
     add({ entries, seen }, row, x): void {
@@ -71,11 +83,8 @@ export function compileFolder(call: AggregateCall, layout: Layout, outer: Outer,
       if (!hash || seen.size < seen.add(hash(entry.slice(order.length), x)).size) entries.push(entry);
     },
     remove: () => false,
-    result({ entries }, x): Value {
-      const accumulator = call.start(x);
-      for (const entry of entries.sort(compare)) accumulator.add(entry[order.length], entry[order.length + 1]);
-      return accumulator.result();
-    },
+    result: (state, x) => withoutPause(resultInSteps(state, x)),
+    resultInSteps,
   };
   return buffered;
 }
@@ -111,6 +120,27 @@ function absorb(
   }
 }
 
+function* results(
+  groups: Iterable<Group>,
+  head: readonly Evaluator[],
+  folders: readonly Folder[],
+  x: Execution,
+): Generator<Batch> {
+  let out: Row[] = [];
+  for (const { row, states } of groups) {
+    const values = evaluated(head, row, x);
+    for (let i = 0; i < folders.length; i++) {
+      const folder = folders[i];
+      values.push(folder.resultInSteps ? yield* folder.resultInSteps(states[i], x) : folder.result(states[i], x));
+    }
+    if (out.push(values) < batchSize) continue;
+    x.checkpoint();
+    yield out;
+    out = [];
+  }
+  yield out;
+}
+
 export function compileAggregate(
   whole: Aggregate,
   needs: ReadonlySet<Variable>,
@@ -135,13 +165,7 @@ export function compileAggregate(
       for (let i = 0; i < sets.length; i++) absorb(batch, sets[i].hash, folders, tables[i], x);
       yield noBatch;
     }
-    for (const [i, { head }] of sets.entries()) {
-      const rows = Array.from(tables[i].values(), ({ row, states }) => [
-        ...evaluated(head, row, x),
-        ...folders.map((folder, n) => folder.result(states[n], x)),
-      ]);
-      yield* inBatches(rows, x);
-    }
+    for (const [i, { head }] of sets.entries()) yield* results(tables[i].values(), head, folders, x);
   }
 
   const layout = layoutOf([...keys.map(({ variable }) => variable), ...carried]);

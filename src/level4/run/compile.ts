@@ -7,6 +7,7 @@ import type { Relation } from '../bind/relation.ts';
 import { createPlanner } from '../plan/plan.ts';
 import { everything, Tables } from '../plan/planner.ts';
 import { compileAggregate } from './aggregate.ts';
+import { withSubqueriesAhead } from './ahead.ts';
 import { compileExpression } from './expression.ts';
 import { compileInstead } from './instead.ts';
 import { compileJoin } from './join.ts';
@@ -94,7 +95,10 @@ export function createCompiler(state: State, options: CompilerOptions): Compiler
     tables,
     catalog,
     prepareInternal,
-    operator: (relation, needs, outer) => observe(() => compileOperator(relation, needs, outer, compiler)),
+    operator: (relation, needs, around) =>
+      observe(() =>
+        withSubqueriesAhead(relation, around, compiler, (outer, own) => compileOperator(relation, needs, outer, own)),
+      ),
     expression: (expr, layout, outer) => compileExpression(expr, layout, outer, compiler),
     planned: (relation, wanted = Infinity) =>
       optimize ? planner.plan(relation, { ...everything, wanted }).relation : relation,

@@ -167,6 +167,11 @@ function costOf(expr: Expr): number {
   return expr.args.reduce((sum, arg) => sum + costOf(arg), parses ? parsingCost : (ownCosts[expr.kind] ?? 0));
 }
 
+export function cheapestFirst(conditions: readonly Expr[]): Expr[] {
+  const costed = conditions.map((expr) => ({ expr, cost: costOf(expr) }));
+  return costed.sort((a, b) => a.cost - b.cost).map(({ expr }) => expr);
+}
+
 /** Whether all the conditions are true. Unlike AND, it stops at a NULL. */
 export function compileTest(
   conditions: readonly Expr[],
@@ -174,8 +179,7 @@ export function compileTest(
   outer: Outer,
   compiler: Compiler,
 ): Evaluator | undefined {
-  const cheapestFirst = conditions.map((expr) => ({ expr, cost: costOf(expr) })).sort((a, b) => a.cost - b.cost);
-  const tests = cheapestFirst.map(({ expr }) => compileExpression(expr, layout, outer, compiler));
+  const tests = cheapestFirst(conditions).map((expr) => compileExpression(expr, layout, outer, compiler));
   if (tests.length < 2) return tests[0];
   return (row, x) => {
     for (let i = 0; i < tests.length; i++) if (tests[i](row, x) !== true) return false;

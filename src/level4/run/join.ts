@@ -83,6 +83,7 @@ function loop(pairing: Pairing, load: (row: Row, x: Execution) => void): Operato
   const { left, right, filters } = pairing;
   return function* open(x, demand): Generator<Batch> {
     const size = Math.min(demand, batchSize);
+    let effort = 0;
     for (const batch of left.open(x, demand)) {
       let out: Row[] = [];
       for (const row of batch) {
@@ -91,7 +92,9 @@ function loop(pairing: Pairing, load: (row: Row, x: Execution) => void): Operato
         for (const candidates of right.open(x, filters ? 1 : demand)) {
           found = pair(pairing, row, candidates, out, x) || found;
           if (found && filters) break;
-          if (out.length < size && candidates.length > 0) continue;
+          effort += candidates.length;
+          if (out.length < size && candidates.length > 0 && effort < batchSize) continue;
+          effort = 0;
           yield out;
           out = [];
         }
@@ -128,6 +131,24 @@ function hashTable(rows: readonly Row[], hash: Hasher, x: Execution, table: Map<
   }
 }
 
+/** As `pair`, for more candidates than may be tried without a pause. The rows in `out` go first. */
+function* pairInSteps(
+  pairing: Pairing,
+  row: Row,
+  candidates: Batch,
+  out: Row[],
+  x: Execution,
+  matched?: Set<Row>,
+): Generator<Batch, boolean> {
+  let found = false;
+  for (const some of inBatches(candidates, x)) {
+    found = pair(pairing, row, some, out, x, matched) || found;
+    if (found && pairing.filters) break;
+    yield out.splice(0);
+  }
+  return found;
+}
+
 function stored(pairing: Pairing, hashers: readonly Hasher[]): Operator['open'] {
   const { type, left, right, combine } = pairing;
   const [hashLeft, hashRight] = hashers;
@@ -145,7 +166,11 @@ function stored(pairing: Pairing, hashers: readonly Hasher[]): Operator['open'] 
       let effort = 0;
       for (const row of batch) {
         const candidates = hashLeft ? (table.get(hashLeft(row, x)) ?? noBatch) : all;
-        const last = lastly(pairing, row, pair(pairing, row, candidates, out, x, matched));
+        const found =
+          candidates.length > batchSize
+            ? yield* pairInSteps(pairing, row, candidates, out, x, matched)
+            : pair(pairing, row, candidates, out, x, matched);
+        const last = lastly(pairing, row, found);
         if (last) out.push(last);
         effort += candidates.length;
         if (effort < batchSize) continue;
@@ -156,11 +181,9 @@ function stored(pairing: Pairing, hashers: readonly Hasher[]): Operator['open'] 
       }
       yield out;
     }
-    if (matched)
-      yield* inBatches(
-        all.filter((row) => !matched.has(row)).map((row) => combine(undefined, row)),
-        x,
-      );
+    if (!matched) return;
+    for (const batch of inBatches(all, x))
+      yield batch.filter((row) => !matched.has(row)).map((row) => combine(undefined, row));
   };
 }
 

@@ -30,11 +30,16 @@ export interface Operator {
   describe(): string[];
 }
 
+/** Work that may pause, and gives no rows. */
+export type Preparation = (execution: Execution) => Iterable<Batch>;
+
 /** What an operator can see besides its inputs. */
 export interface Outer {
   readonly registers: Layout;
   /** Compiles a member of WITH on first use, and gives the memo that holds its rows. */
   readonly shared: ReadonlyMap<Shared, () => number>;
+  /** The subqueries that the operator runs ahead of its rows, each with the list to add its work to. */
+  readonly ahead?: ReadonlyMap<Expr, Preparation[]>;
 }
 
 /** Prepares SQL that the engine writes for itself, whose names are those of `uses`. */
@@ -103,6 +108,14 @@ export function* gather(batches: Iterable<Batch>): Generator<Batch, Row[]> {
     yield noBatch;
   }
   return rows;
+}
+
+/** For where there can be no pause. */
+export function withoutPause<T>(work: Generator<Batch, T>): T {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
 }
 
 export function* inBatches(rows: readonly Row[], execution: Execution): Generator<Batch> {

@@ -10,7 +10,9 @@ import type { Batch } from '../prepared.ts';
 import { type Compiler, evaluated, inBatches, noBatch, type Operator, type Outer } from './operator.ts';
 import { detail, showSortKey } from './show.ts';
 
-const runLength = 8192;
+/** How many rows are sorted or merged between two pauses. */
+const runLength = 2048;
+const mostKept = 8192;
 
 /** Compares arrays that begin with the values of the keys. */
 export function keyComparator(keys: readonly SortKey[]): (a: readonly Value[], b: readonly Value[]) => number {
@@ -39,7 +41,11 @@ function* merged<T>(
   return result;
 }
 
-function* sortedInSteps<T>(items: T[], compare: (a: T, b: T) => number, execution: Execution): Generator<Batch, T[]> {
+export function* sortedInSteps<T>(
+  items: T[],
+  compare: (a: T, b: T) => number,
+  execution: Execution,
+): Generator<Batch, T[]> {
   if (items.length <= runLength) return items.sort(compare);
   const middle = items.length >> 1;
   const left = yield* sortedInSteps(items.slice(0, middle), compare, execution);
@@ -63,7 +69,7 @@ export function compileSort(
   const compare = keyComparator(node.keys);
 
   function* open(execution: Execution, demand: number): Generator<Batch> {
-    const keep = topN && demand < runLength ? demand : Infinity;
+    const keep = topN && demand < mostKept ? demand : Infinity;
     let entries: Value[][] = [];
     let worst: Value[] | undefined;
     for (const batch of input.open(execution, Infinity)) {
@@ -72,16 +78,13 @@ export function compileSort(
         if (!worst || compare(entry, worst) < 0) entries.push(entry);
       }
       if (entries.length >= 2 * keep) {
-        entries = entries.sort(compare).slice(0, keep);
+        entries = (yield* sortedInSteps(entries, compare, execution)).slice(0, keep);
         worst = entries[keep - 1];
       }
       yield noBatch;
     }
     const sorted = yield* sortedInSteps(entries, compare, execution);
-    yield* inBatches(
-      sorted.map((entry) => entry[exprs.length] as Row),
-      execution,
-    );
+    for (const batch of inBatches(sorted, execution)) yield batch.map((entry) => entry[exprs.length] as Row);
   }
   return { layout: input.layout, open, describe: () => ['Sort', ...detail('Sort Key', node.keys.map(showSortKey))] };
 }

@@ -8,27 +8,33 @@ import { isVolatileRelation, outerVariablesOf } from '../bind/analysis.ts';
 import { conjunctsOf, type SubqueryExpr } from '../bind/expr.ts';
 import type { Execution } from '../context.ts';
 import { stackArrays } from '../functions/array/subscript.ts';
-import { hasher } from './hash.ts';
+import type { Batch } from '../prepared.ts';
+import { type Hasher, hasher } from './hash.ts';
 import {
+  batchSize,
   type Compiler,
   correlate,
   type Evaluator,
+  inBatches,
   type Layout,
   memosOf,
+  noBatch,
   noRow,
   type Operator,
   type Outer,
   picked,
   positionsIn,
+  withoutPause,
 } from './operator.ts';
 
 const demands = { scalar: 2, exists: 1, array: Infinity, any: Infinity };
 
-function take(operator: Operator, count: number, x: Execution): readonly Row[] {
+function* take(operator: Operator, count: number, x: Execution): Generator<Batch, readonly Row[]> {
   const rows: Row[] = [];
   for (const batch of operator.open(x, count)) {
     for (const row of batch) rows.push(row);
     if (rows.length >= count) break;
+    yield noBatch;
   }
   return rows;
 }
@@ -50,12 +56,15 @@ export function compileSubquery(
   const memo = compiler.newMemo();
 
   function remembering<T>(summarize: (rows: readonly Row[]) => T): (row: Row, x: Execution) => T {
+    around.ahead?.get(expr)?.push(function* (x): Generator<Batch> {
+      memosOf(x)[memo] ??= { given: [], result: summarize(yield* take(operator, demand, x)) };
+    });
     return (row, x) => {
       load(row, x);
       const last = memosOf(x)[memo] as { given: Value[]; result: T } | undefined;
       if (last && !repeats && registers.every((register, i) => Object.is(x.values[register], last.given[i])))
         return last.result;
-      const result = summarize(take(operator, demand, x));
+      const result = summarize(withoutPause(take(operator, demand, x)));
       memosOf(x)[memo] = { given: picked(x.values, registers), result };
       return result;
     };
@@ -90,26 +99,45 @@ export function compileSubquery(
 interface Candidates {
   readonly rows: readonly Row[];
   visits: number;
-  hashed?: { readonly keys: ReadonlySet<HashKey>; readonly withNulls: readonly Row[] };
+  hashed?: Hashed;
+}
+
+interface Hashed {
+  readonly keys: ReadonlySet<HashKey>;
+  readonly withNulls: readonly Row[];
+}
+
+function* hashed(rows: readonly Row[], hash: Hasher, x: Execution): Generator<Batch, Hashed> {
+  const keys = new Set<HashKey>();
+  const withNulls: Row[] = [];
+  for (const batch of inBatches(rows, x)) {
+    for (const row of batch) {
+      const key = hash(row, x);
+      if (key === null) withNulls.push(row);
+      else keys.add(key);
+    }
+    yield noBatch;
+  }
+  return { keys, withNulls };
 }
 
 function compileAny(
-  { test }: SubqueryExpr,
+  expr: SubqueryExpr,
   args: readonly Evaluator[],
   layout: Layout,
   around: Outer,
   compiler: Compiler,
   candidatesFor: (row: Row, x: Execution) => Candidates,
 ): Evaluator {
-  invariant(test, 'ANY has no condition');
-  const { operands, condition } = test;
+  invariant(expr.test, 'ANY has no condition');
+  const { operands, condition } = expr.test;
   const registers = operands.map(() => compiler.newRegister());
   const outer = { ...around, registers: new Map(operands.map((operand, i) => [operand, registers[i]])) };
   const holds = compiler.expression(condition, layout, outer);
   const pairs = conjunctsOf(condition).map((pair) =>
     pair.kind === 'compare' && pair.operator === '=' ? pair : undefined,
   );
-  const sideHasher = (side: number): ReturnType<typeof hasher> | undefined =>
+  const sideHasher = (side: number): Hasher | undefined =>
     pairs.every((pair) => pair !== undefined)
       ? hasher(
           pairs.map((pair) => ({
@@ -120,6 +148,10 @@ function compileAny(
         )
       : undefined;
   const [hashOperands, hashRow] = [sideHasher(0), sideHasher(1)];
+  around.ahead?.get(expr)?.push(function* (x): Generator<Batch> {
+    const candidates = candidatesFor(noRow, x);
+    if (hashRow && candidates.rows.length > batchSize) candidates.hashed ??= yield* hashed(candidates.rows, hashRow, x);
+  });
 
   return (row, x) => {
     const candidates = candidatesFor(row, x);
@@ -127,11 +159,8 @@ function compileAny(
     let { rows } = candidates;
     const key = hashOperands && rows.length > 0 ? hashOperands(noRow, x) : undefined;
     if (key === null && args.length === 1) return null;
-    if (hashRow && key !== null && key !== undefined && candidates.visits++ > 0) {
-      candidates.hashed ??= {
-        keys: new Set(rows.flatMap((each) => hashRow(each, x) ?? [])),
-        withNulls: rows.filter((each) => hashRow(each, x) === null),
-      };
+    if (hashRow && key !== null && key !== undefined && (candidates.hashed || candidates.visits++ > 0)) {
+      candidates.hashed ??= withoutPause(hashed(rows, hashRow, x));
       if (candidates.hashed.keys.has(key)) return true;
       rows = candidates.hashed.withNulls;
       if (args.length === 1) return rows.length > 0 ? null : false;

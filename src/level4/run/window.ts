@@ -22,26 +22,42 @@ import { detail, show, showSortKey } from './show.ts';
 import { keyHasher, needing } from './simple.ts';
 import { compileFrame, type Partition, type Span } from './window-frame.ts';
 
+/** Given in place of a value, to ask for a pause and then the same call again. */
+const unfinished = Symbol('unfinished');
+type Outcome = Value | typeof unfinished;
+
 /** Starts on a partition, and gives a function to call for each of its rows in turn. */
-type Computer = (partition: Partition, execution: Execution) => (index: number, group: number) => Value;
+type Computer = (partition: Partition, execution: Execution) => (index: number, group: number) => Outcome;
 
 /** While the frame only moves on, the aggregate goes on from where it was, if it can. Otherwise it starts again. */
-function running(folder: Folder, { rows }: Partition, x: Execution): (spans: readonly Span[]) => Value {
+function running(folder: Folder, { rows }: Partition, x: Execution): (spans: readonly Span[]) => Outcome {
   let state = folder.start(x);
   let covered: Span | undefined;
   let result: Value = null;
+  /** Set while a frame is half folded: the first row that is still to be added. */
+  let next: number | undefined;
+  let effort = 0;
   const slides = ([from, to]: Span, [start, end]: Span): boolean => {
     if (start < from || start > to || end < to) return false;
     for (let i = from; i < start; i++) if (!folder.remove(state, rows[i], x)) return false;
     return true;
   };
   return (spans) => {
-    const span = spans.length === 1 ? spans[0] : undefined;
-    if (span && covered && span[0] === covered[0] && span[1] === covered[1]) return result;
-    const reached = span && covered && slides(covered, span) ? covered[1] : undefined;
-    if (reached === undefined) state = folder.start(x);
-    for (const [start, end] of spans) for (let i = reached ?? start; i < end; i++) folder.add(state, rows[i], x);
-    covered = span;
+    if (next === undefined) {
+      const span = spans.length === 1 ? spans[0] : undefined;
+      if (span && covered && span[0] === covered[0] && span[1] === covered[1]) return result;
+      const reached = span && covered && slides(covered, span) ? covered[1] : undefined;
+      if (reached === undefined) state = folder.start(x);
+      covered = span;
+      next = reached ?? 0;
+    }
+    for (const [start, end] of spans) {
+      for (next = Math.max(next, start); next < end; next++) {
+        if (++effort % batchSize === 0) return unfinished;
+        folder.add(state, rows[next], x);
+      }
+    }
+    next = undefined;
     result = folder.result(state, x);
     return result;
   };
@@ -97,16 +113,20 @@ export function compileWindow(node: Window, needs: ReadonlySet<Variable>, outer:
   );
   const computers = node.calls.map((call) => compileComputer(call, node, input.layout, outer, compiler));
 
-  function* finish(rows: readonly Row[], x: Execution): Generator<Batch> {
-    const keys = rows.map((row) => peersOf(row, x));
-    const peers = [...[...keys.keys()].filter((i) => i === 0 || !Object.is(keys[i], keys[i - 1])), rows.length];
+  function* finish(rows: readonly Row[], starts: readonly number[], x: Execution): Generator<Batch> {
+    const peers = starts.concat(rows.length);
     const steps = computers.map((computer) => computer({ rows, peers }, x));
     let out: Row[] = [];
     for (let index = 0, group = 0; index < rows.length; index++) {
       if (index === peers[group + 1]) group++;
-      x.checkpoint();
-      if (out.push([...picked(rows[index], positions), ...steps.map((step) => step(index, group))]) < batchSize)
-        continue;
+      const values = picked(rows[index], positions);
+      while (values.length < positions.length + steps.length) {
+        x.checkpoint();
+        const outcome = steps[values.length - positions.length](index, group);
+        if (outcome === unfinished) yield noBatch;
+        else values.push(outcome);
+      }
+      if (out.push(values) < batchSize) continue;
       yield out;
       out = [];
     }
@@ -115,20 +135,27 @@ export function compileWindow(node: Window, needs: ReadonlySet<Variable>, outer:
 
   function* open(x: Execution): Generator<Batch> {
     let rows: Row[] = [];
-    let current: unknown;
+    // The first row of each group of peers.
+    let starts: number[] = [];
+    let lastPartition: unknown;
+    let lastPeers: unknown;
     for (const batch of input.open(x, Infinity)) {
       for (const row of batch) {
-        const key = partitionOf(row, x);
-        if (rows.length > 0 && !Object.is(key, current)) {
-          yield* finish(rows, x);
+        const partition = partitionOf(row, x);
+        if (rows.length > 0 && !Object.is(partition, lastPartition)) {
+          yield* finish(rows, starts, x);
           rows = [];
+          starts = [];
         }
-        current = key;
+        const peers = peersOf(row, x);
+        if (rows.length === 0 || !Object.is(peers, lastPeers)) starts.push(rows.length);
+        lastPartition = partition;
+        lastPeers = peers;
         rows.push(row);
       }
       yield noBatch;
     }
-    yield* finish(rows, x);
+    yield* finish(rows, starts, x);
   }
   const describe = (): string[] => [
     'Window',
