@@ -39,3 +39,10 @@ test('a text whose integers become parameters gives the same rows and errors as 
   await client.query('CREATE INDEX ON t (n) WHERE id = 2');
   expect(templateOf(cases[0][0], store.connect().catalog)).toBeUndefined();
 });
+
+test('a mistake in a known shape has its position in the text that was sent', async () => {
+  const client = await pgClient((await startServer(schema)).address);
+  const text = (bits) => `SELECT id FROM t WHERE id = 12345 AND price::float(${bits}) > 0`;
+  await client.query(text(10));
+  await expect(client.query(text(99))).rejects.toMatchObject({ code: '22023', position: '51' });
+});

@@ -95,6 +95,15 @@ function offsetBefore(integers: readonly Integer[], offset: number): number {
   return integers.reduce((at, { start, end }, i) => (at > start ? at + end - start - `$${i + 1}`.length : at), offset);
 }
 
+/** A mistake is left for the parse of the client's own text to find, which gives its true position. */
+function parsed(text: string): Command | undefined {
+  try {
+    return parse(text)[0];
+  } catch {
+    return undefined;
+  }
+}
+
 /** Undefined if the text is to be run as it is. */
 export function templateOf(text: string, catalog: Catalog): Template | undefined {
   if (text.length > longestText || intricate.test(text)) return undefined;
@@ -109,7 +118,8 @@ export function templateOf(text: string, catalog: Catalog): Template | undefined
   const lifted = integers.filter((_, i) => free?.[i]);
   if (lifted.length === 0) return undefined;
   const args = lifted.map(({ start, end }) => Number(text.slice(start, end)));
-  const [command] = parse(replaced(text, lifted, true));
+  const command = parsed(replaced(text, lifted, true));
+  if (!command) return undefined;
   const binding = { types: args.map(() => int4Type), args, values: (): number[] => args.slice() };
   return { command, binding, offsetInText: (offset) => offsetBefore(lifted, offset) };
 }
