@@ -43,13 +43,22 @@ async function response(channel: Channel): Promise<Message> {
   return message;
 }
 
+/** A client may name the mechanism alone, and wait to be asked for its first message. */
+async function firstMessage(channel: Channel): Promise<string> {
+  const initial = await response(channel);
+  if (initial.string() !== mechanism) throw violation('client selected an invalid SASL authentication mechanism');
+  const length = initial.int32();
+  const text = length === -1 ? undefined : initial.text(length);
+  initial.end();
+  if (text !== undefined) return text;
+  channel.replies.authentication('saslContinue');
+  return (await response(channel)).text();
+}
+
 /** Gives the server's own proof if the client has proved that it knows the password. */
 async function exchange(channel: Channel, verifier: Verifier): Promise<string | undefined> {
   channel.replies.authentication('sasl', `${mechanism}\0\0`);
-  const initial = await response(channel);
-  if (initial.string() !== mechanism) throw violation('client selected an invalid SASL authentication mechanism');
-  const first = clientFirst.exec(initial.text(initial.int32()));
-  initial.end();
+  const first = clientFirst.exec(await firstMessage(channel));
   if (!first) throw violation('malformed SCRAM message');
   const [, header, bare, clientNonce] = first;
   const nonce = clientNonce + randomBytes(18).toString('base64');

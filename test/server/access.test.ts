@@ -37,6 +37,14 @@ describe('logging in', () => {
     }
   });
 
+  test('a client that names the mechanism alone is asked for its first message', async () => {
+    const client = await WireClient.connect((await startServer(roles)).address);
+    client.write(send.startup(), message('p', 'SCRAM-SHA-256', int32(-1)), message('p', Buffer.from('n,,n=,r=abc')));
+    await client.read('R');
+    expect((await client.read('R'))[0].body).toEqual(int32(11));
+    expect(`${(await client.read('R'))[0].body.subarray(4)}`).toMatch(/^r=abc.+,s=.+,i=\d+$/);
+  });
+
   test('without a certificate, TLS is declined', async () => {
     await expect(pgClient({ ...(await startServer()).address, ssl: true })).rejects.toThrow('does not support SSL');
   });
