@@ -57,9 +57,10 @@ await build({
   target: 'node20.20',
   mainFields: ['module', 'main'],
   external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !bundled.includes(name)),
-  // Names stay, for stack traces.
-  minifyWhitespace: true,
-  minifySyntax: true,
+  // Parsing is most of the time to start. `node --enable-source-maps` gives stack traces their names back.
+  minify: true,
+  sourcemap: true,
+  sourcesContent: false,
   lineLimit: 200,
   logLevel: 'warning',
 });

@@ -83,7 +83,9 @@ export class Committer {
     if (this.#busy || group.length === 0) return;
     this.#busy = true;
     if (this.ledger.options.flushes || this.#turnIsDue()) this.#afterTurn(() => this.#takeWaiting());
-    else this.#takeWaiting();
+    else if (group[0].submission.candidate) this.#takeWaiting();
+    // Statements that have yet to run cannot conflict, so they lose nothing by waiting to share one write.
+    else void Promise.resolve().then(() => this.#takeWaiting());
   }
 
   /** Waits for the commits under way, and closes the log. */

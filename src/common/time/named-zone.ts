@@ -97,7 +97,7 @@ export class NamedZone {
   }
 
   #ask(seconds: number): number {
-    const match = /GMT([-+−])(\d+):(\d+)(?::(\d+))?/.exec(this.#offsetFormat.format(dateFor(seconds)));
+    const match = /GMT([-+\u2212])(\d+):(\d+)(?::(\d+))?/.exec(this.#offsetFormat.format(dateFor(seconds)));
     if (!match) return 0;
     const size = Number(match[2]) * 3600 + Number(match[3]) * 60 + Number(match[4] ?? 0);
     return match[1] === '+' ? size : 0 - size;

@@ -60,7 +60,7 @@ function parseRoleOption(p: Cursor): RoleOptions | undefined {
 function parsePassword(p: Cursor): string | null {
   if (p.accept('null')) return null;
   if (p.token.kind === 'string') return parseString(p);
-  throw new VarveError('42601', 'syntax error: a password must be in single quotes');
+  throw new VarveError('42601', 'syntax error: a password must be in single quotes', { offset: p.token.start });
 }
 
 function parseMembership(p: Cursor): RoleOptions | undefined {
