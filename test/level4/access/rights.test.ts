@@ -212,6 +212,7 @@ describe("history goes by today's rights", () => {
 
 test("the command's excerpt of a statement hides its password", () => {
   expect(excerpt("CREATE USER ann PASSWORD 'sesame';", 0)).toBe("  CREATE USER ann PASSWORD '********\n  ^\n");
+  expect(excerpt('CREATE USER ann PASSWORD\nsesame;', 25)).toBe('  *******\n  ^\n');
 });
 
 test('printed owners and grants make the same rights again', async () => {
