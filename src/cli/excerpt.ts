@@ -15,7 +15,9 @@ export function excerpt(source: string, offset: number): string {
   const text = source.replace(password, (_, start: string, secret: string) => start + '*'.repeat(secret.length));
   const before = text.slice(Math.max(0, offset - reach - 1), offset).replace(/^.*[\r\n]/s, '');
   const rest = text.slice(offset, offset + reach + 1).replace(/[\r\n].*/s, '');
-  const after = beforeBarePassword.test(text.slice(Math.max(0, offset - reach), offset)) ? '*'.repeat(rest.length) : rest;
+  const after = beforeBarePassword.test(text.slice(Math.max(0, offset - reach), offset))
+    ? '*'.repeat(rest.length)
+    : rest;
   const shown = (part: string): string => printable(part.replaceAll('\t', ' '));
   const left = shown(before.length > reach ? `…${before.slice(1)}` : before);
   const right = shown(after.length > reach ? `${after.slice(0, -1)}…` : after);
