@@ -1,11 +1,28 @@
 import { defineConfig } from 'vitest/config';
 
+/** These spy on shared objects or open sockets, so each file gets a process of its own. The rest share loaded modules. */
+const isolated = [
+  'test/{api,faults,pg,server,sharing}/**/*.test.ts',
+  'test/serializability/histories.test.ts',
+  'test/cli/inspect/copies.test.ts',
+];
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/system/**'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',
+    projects: [
+      { extends: true, test: { name: 'isolated', include: isolated } },
+      {
+        extends: true,
+        test: {
+          name: 'shared',
+          include: ['test/**/*.test.ts'],
+          exclude: [...isolated, 'test/system/**'],
+          isolate: false,
+        },
+      },
+    ],
   },
 });
