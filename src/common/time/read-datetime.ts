@@ -25,11 +25,6 @@ export function readTime(text: string, locale: Locale): number {
   return readPlainTime(text) ?? new Reader(new Source(text, 'time'), locale).timeOnly();
 }
 
-/** Whether reading this text as a date or time looks at the clock, so that the result must not be cached. */
-export function readsClock(text: string): boolean {
-  return /now|today|tomorrow|yesterday/i.test(text);
-}
-
 /** Seconds east of UTC, from `+5`, `-0800` or `+05:30:15`. */
 export function readOffset(text: string, source: Source): number {
   const match = /^([-+])(\d+)(?::(\d*)(?::(\d*))?)?(.*)$/.exec(text);

@@ -4,6 +4,7 @@
  *
  * A fork's timeline holds only what came after the fork, and asks the one that it came from for the rest.
  */
+import { firstWhere } from '../../common/binary-search.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Stamp } from '../../level1/frame.ts';
 import type { Id } from '../../level2/definitions.ts';
@@ -70,14 +71,9 @@ export class Timeline {
     let mark: Stamp = this.#checkpoints[0].version;
     for (const [timeline, end] of this.#lineage(upTo)) {
       const marks = timeline.#marks;
-      let low = 0;
-      for (let high = marks.position.length; low < high; ) {
-        const middle = (low + high) >>> 1;
-        if (marks[field][middle] <= value && marks.position[middle] <= end) low = middle + 1;
-        else high = middle;
-      }
-      if (low === 0) continue;
-      mark = { position: marks.position[low - 1], time: marks.time[low - 1] };
+      const count = firstWhere(marks.position.length, (i) => !(marks[field][i] <= value && marks.position[i] <= end));
+      if (count === 0) continue;
+      mark = { position: marks.position[count - 1], time: marks.time[count - 1] };
       break;
     }
     return mark;
