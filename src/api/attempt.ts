@@ -67,10 +67,10 @@ export class Attempt {
     return attempt;
   }
 
-  savepoint(): Savepoint {
+  savepoint(mark: Mark = this.runner.context.work.savepoint()): Savepoint {
     const { context, caller, journal } = this.runner;
     return {
-      mark: context.work.mark(),
+      mark,
       settings: caller.settings,
       deferrals: context.deferrals,
       journalLength: journal?.length ?? 0,
@@ -88,7 +88,7 @@ export class Attempt {
 
   /** A request that fails changes nothing, and the transaction can go on. */
   execute(request: Request): Result {
-    const savepoint = this.savepoint();
+    const savepoint = this.savepoint(this.runner.context.work.mark());
     try {
       return this.runner.execute(request);
     } catch (error) {
@@ -109,7 +109,8 @@ export class Attempt {
   async executeLeased(request: Request, leases: Leases): Promise<Result> {
     const reads = this.#reads;
     const { notices } = this.runner.caller;
-    const [savepoint, noticeCount, draws] = [this.savepoint(), notices?.length ?? 0, new Map(reads.draws)];
+    const savepoint = this.savepoint(this.runner.context.work.mark());
+    const [noticeCount, draws] = [notices?.length ?? 0, new Map(reads.draws)];
     // Values that an earlier statement lost are not mended by running this one again.
     for (let canRepeat = !lostDraw(reads); ; canRepeat = !lostDraw(reads)) {
       const result = this.execute(request);

@@ -1,7 +1,8 @@
 import { VarveError } from '../common/errors.ts';
 import { Counters } from '../level3/counters.ts';
 import { recordComparison } from '../level3/history/reads.ts';
-import { emptyProposal, Work } from '../level3/work.ts';
+import type { ReadSet } from '../level3/read-set.ts';
+import { emptyProposal, type Proposal, Work } from '../level3/work.ts';
 import { checkDeferred } from '../level4/engine.ts';
 import type { Ledger, Version } from './commit/ledger.ts';
 import { type Change, changesBetween } from './history/change.ts';
@@ -13,16 +14,27 @@ import { requestOf } from './statement/request.ts';
 import { Runner } from './statement/runner.ts';
 import type { Store } from './store.ts';
 
-/** @internal What a database value is made of. Nothing in it changes, but for the reads and counters of `work`. */
+/** @internal What a database value is made of. Nothing in it changes, except that `reads` grows. */
 export interface Contents {
   /** The commit that it is, or that it started from. */
   readonly version: Version;
-  /** Only ever read: a statement that may write gets a new one. */
-  readonly work: Work;
+  readonly proposal: Proposal;
+  /** Its sequences as they were when it was made. Never drawn from: a statement that may write gets other counters. */
+  readonly counters: Counters;
+  /** Present if it can be committed. */
+  readonly reads: ReadSet | undefined;
   /** Each statement runs on a copy. */
   readonly caller: Caller;
   /** The time of its transaction, if it is one. */
   readonly now: number | undefined;
+}
+
+const unmoved = new Counters();
+
+/** @internal The contents of the database after a commit. */
+export function contentsOf(version: Version, caller: Caller, reads?: ReadSet, now?: number): Contents {
+  const proposal = emptyProposal(version.state, caller.ledger.historyOf(version));
+  return { version, proposal, counters: unmoved, reads, caller, now };
 }
 
 /** A database at one moment. It never changes, and goes on answering after later commits and after its store closes. */
@@ -38,16 +50,6 @@ export class Database {
   /** @internal Stores make databases and databases make stores, but only one of the two modules can import the other. */
   static forkWith(storeOn: (ledger: Ledger) => Store): void {
     Database.#storeOn = storeOn;
-  }
-
-  /** @internal */
-  static of(version: Version, caller: Caller): Database {
-    const work = new Work(
-      emptyProposal(version.state, caller.ledger.historyOf(version)),
-      caller.ledger.counters,
-      undefined,
-    );
-    return new Database({ version, work, caller, now: undefined });
   }
 
   /** @internal */
@@ -77,23 +79,22 @@ export class Database {
 
   /** What the database would be after these statements. The result cannot be committed. */
   with(sql: string | Sql, params?: Params): Database {
-    const { version, work: earlier } = this.#contents;
+    const { version, proposal, counters: earlier } = this.#contents;
     const caller = this.#contents.caller.copy();
-    // What-ifs that follow from one another share their counters, as the values of one transaction do.
-    const counters = earlier.counters === caller.ledger.counters ? new Counters(earlier.counters) : earlier.counters;
-    const runner = new Runner(caller, new Work(earlier.freeze(), counters, undefined), false);
+    const counters = earlier.copy(earlier.unrecorded, proposal.state);
+    const work = new Work(proposal, counters, undefined);
+    const runner = new Runner(caller, work, false);
     runner.execute(requestOf(sql, params));
     checkDeferred(runner.context);
-    const work = new Work(runner.context.work.freeze(), counters, undefined);
-    return new Database({ version, work, caller, now: undefined });
+    return new Database({ version, proposal: work.freeze(), counters, reads: undefined, caller, now: undefined });
   }
 
   /** An independent store in memory that starts as this database, with its history. Nothing is copied. */
   fork(): Store {
-    const { version, work, caller } = this.#contents;
+    const { version, proposal, counters, reads, caller } = this.#contents;
     // Nobody keeps track of what the fork is asked.
-    if (work.reads) work.reads.sawEndOfLog = true;
-    return Database.#storeOn(forkOf(version, work, caller));
+    if (reads) reads.sawEndOfLog = true;
+    return Database.#storeOn(forkOf(version, proposal, counters, caller));
   }
 
   /** What must change to make this database into the other, which may also be earlier, or of a fork. */
@@ -103,14 +104,15 @@ export class Database {
         hint: 'Pass store.snapshot(), or await store.at(point).',
       });
     }
-    const works = [this.#contents.work, later.#contents.work];
-    const [before, after] = works.map((work) => work.freeze());
-    for (const { reads } of works) if (reads) recordComparison(reads, before, after);
+    const both = [this.#contents, later.#contents];
+    const [before, after] = both.map(({ proposal }) => proposal);
+    for (const { reads } of both) if (reads) recordComparison(reads, before, after);
     return { [Symbol.iterator]: () => changesBetween(before.state, after.state) };
   }
 
   #reader(): Runner {
-    const { caller, work, now } = this.#contents;
-    return new Runner(caller.copy(), work, true, now);
+    const { caller, proposal, counters, reads, now } = this.#contents;
+    // Even a statement that writes nothing may change its `Work`, as SET CONSTRAINTS does.
+    return new Runner(caller.copy(), new Work(proposal, counters, reads), true, now);
   }
 }

@@ -3,7 +3,7 @@ import { commitFor, pointOf } from '../level3/history/point.ts';
 import { autocommit } from './attempt.ts';
 import { Committer } from './commit/committer.ts';
 import type { Ledger, Version } from './commit/ledger.ts';
-import { Database } from './database.ts';
+import { contentsOf, Database } from './database.ts';
 import type { Commit } from './history/change.ts';
 import { type ChangesOptions, feed } from './history/feed.ts';
 import type { Params, QueryOptions, Result } from './result.ts';
@@ -128,7 +128,7 @@ export class Store {
 
   #databaseOf(version: Version): Database {
     if (this.#newest?.contents.version === version) return this.#newest;
-    const database = Database.of(version, this.#caller);
+    const database = new Database(contentsOf(version, this.#caller));
     if (version === this.ledger.head) this.#newest = database;
     return database;
   }

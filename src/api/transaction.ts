@@ -1,11 +1,11 @@
 import { VarveError } from '../common/errors.ts';
 import { ReadSet } from '../level3/read-set.ts';
-import { emptyProposal, Work } from '../level3/work.ts';
+import { Work } from '../level3/work.ts';
 import type { Context } from '../level4/context.ts';
 import { candidateOf } from './attempt.ts';
 import type { Committer } from './commit/committer.ts';
 import type { Cell, Version } from './commit/ledger.ts';
-import { type Contents, Database } from './database.ts';
+import { type Contents, contentsOf, Database } from './database.ts';
 import { emptyResult, type Params, type Result } from './result.ts';
 import type { Sql } from './sql.ts';
 import type { Caller } from './statement/caller.ts';
@@ -37,10 +37,9 @@ export class Transaction extends Database {
 
   /** @internal */
   static begin(caller: Caller): Transaction {
-    const { head: version, last, counters } = caller.ledger;
+    const { head, last } = caller.ledger;
     const family = { reads: new ReadSet(), since: last, refusal: undefined };
-    const work = new Work(emptyProposal(version.state, caller.ledger.historyOf(version)), counters, family.reads);
-    return new Transaction({ version, work, caller, now: caller.clock() }, family, emptyResult(), undefined);
+    return new Transaction(contentsOf(head, caller, family.reads, caller.clock()), family, emptyResult(), undefined);
   }
 
   /** The transaction after these statements. This value stays as it is. */
@@ -48,9 +47,12 @@ export class Transaction extends Database {
     const runner = this.#writer();
     const result = runner.execute(requestOf(sql, params));
     const { work, deferrals } = runner.context;
-    work.freeze();
     const { version, now } = this.contents;
-    return new Transaction({ version, work, caller: runner.caller, now }, this.#family, result, deferrals);
+    const { reads } = this.#family;
+    const proposal = work.freeze();
+    const counters = work.counters.copy(reads.counters, proposal.state);
+    const contents = { version, proposal, counters, reads, caller: runner.caller, now };
+    return new Transaction(contents, this.#family, result, deferrals);
   }
 
   /** @internal */
@@ -75,8 +77,8 @@ export class Transaction extends Database {
   }
 
   #writer(): Runner {
-    const { work, caller, now } = this.contents;
-    const next = new Work(work.freeze(), work.counters, work.reads);
+    const { proposal, reads, caller, now } = this.contents;
+    const next = new Work(proposal, caller.ledger.counters, reads);
     const runner = new Runner(caller.copy(), next, caller.ledger.options.readOnly, now);
     runner.context.deferrals = this.#deferrals;
     return runner;

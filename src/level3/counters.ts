@@ -31,19 +31,21 @@ export function successor(sequence: SequenceDefinition, { value, given }: Counte
 export class Counters {
   readonly #moved = new Map<Id, CounterState>();
   readonly #unrecorded = new Set<Id>();
-  readonly #beneath: Counters | undefined;
   #nextId: Id = 0;
-  /** The first id that was given out here. From there on, an id stands for something else in the counters beneath. */
-  #firstId: Id = Infinity;
-
-  /** With `beneath`, these start from its values and leave them alone, as a what-if must. */
-  constructor(beneath?: Counters) {
-    this.#beneath = beneath;
-  }
 
   get(counter: Id, state: State): CounterState | undefined {
-    const beneath = counter < this.#firstId ? this.#beneath : undefined;
-    return this.#moved.get(counter) ?? (beneath ? beneath.get(counter, state) : state.counters.get(counter));
+    return this.#moved.get(counter) ?? state.counters.get(counter);
+  }
+
+  /** Independent counters, in which some have the values that they have here now, and the rest those of the state. */
+  copy(counters: Iterable<Id>, state: State): Counters {
+    const copy = new Counters();
+    copy.#nextId = this.#nextId;
+    for (const counter of counters) {
+      const value = this.get(counter, state);
+      if (value) copy.set(counter, value);
+    }
+    return copy;
   }
 
   set(counter: Id, to: CounterState): void {
@@ -92,7 +94,6 @@ export class Counters {
   /** An id that no other transaction of this store has, so that objects need no relocation at commit. */
   newId(state: State): Id {
     const id = Math.max(this.#nextId, state.catalog.nextId);
-    this.#firstId = Math.min(this.#firstId, id);
     this.#nextId = id + 2;
     return id;
   }

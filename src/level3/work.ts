@@ -3,7 +3,8 @@
  *
  * The draft keeps its owner token from one statement to the next, so that a million INSERTs do not copy a million
  * paths. Undoing a statement therefore installs the earlier records again, from the last frozen value. It then
- * freezes, so no record is installed again twice.
+ * freezes, so no record is installed again twice. A savepoint freezes when it is made, so going back to one installs
+ * nothing.
  */
 import type { Definition, Id, SequenceDefinition } from '../level2/definitions.ts';
 import type { CounterState, PhysicalRecord } from '../level2/records.ts';
@@ -156,8 +157,15 @@ export class Work {
     return this.#frozen;
   }
 
+  /** For one statement, which seldom fails. Going back to it installs again all that was not frozen. */
   mark(): Mark {
     return { frozen: this.#frozen, recent: this.#recent, length: this.#recent.length, deferred: this.deferred };
+  }
+
+  /** A mark that costs nothing to go back to, however often. The next write to each index copies a path. */
+  savepoint(): Mark {
+    this.freeze();
+    return this.mark();
   }
 
   rollBack(mark: Mark): void {
@@ -174,5 +182,3 @@ export class Work {
 export function counterOf(sequence: SequenceDefinition, work: Work): CounterState {
   return work.counters.get(sequence.counter, work.state) ?? { value: sequence.first, given: false };
 }
-
-/** A replay of the statement gets the same value, and does not move the counter again. */

@@ -10,7 +10,7 @@
 import { VarveError } from '../../common/errors.ts';
 import { SharedCounters } from '../../level3/shared-counters.ts';
 import type { Host } from '../host.ts';
-import { Leases } from './leases.ts';
+import { counterCommit, Leases } from './leases.ts';
 import type { Ledger, Version } from './ledger.ts';
 import { Priority } from './priority.ts';
 import { type Outcome, type Submission, stage, Traces } from './stage.ts';
@@ -88,12 +88,24 @@ export class Committer {
     else void Promise.resolve().then(() => this.#takeWaiting());
   }
 
-  /** Waits for the commits under way, and closes the log. */
+  /** Waits for the commits under way, records the counters that rolled-back work has moved, and closes the log. */
   close(): Promise<void> {
     this.ledger.shut();
     this.#admit(this.#heldBack.splice(0));
-    this.#closing ??= this.idle().then(() => this.ledger.log.close());
+    this.#closing ??= this.#close();
     return this.#closing;
+  }
+
+  async #close(): Promise<void> {
+    const { ledger } = this;
+    await this.idle();
+    if (ledger.counters.unrecorded.size > 0) {
+      const submission = counterCommit(ledger, ledger.counters.unrecorded);
+      // A failure is ignored, so that the file is still released. It costs what a crash does: values that no commit holds.
+      this.#admit([{ submission, resolve: () => undefined, reject: () => undefined }]);
+      await this.idle();
+    }
+    await ledger.log.close();
   }
 
   #turnIsDue(): boolean {

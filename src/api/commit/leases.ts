@@ -8,6 +8,14 @@ import { emptyProposal } from '../../level3/work.ts';
 import type { Ledger, Version } from './ledger.ts';
 import type { Candidate, Submission } from './stage.ts';
 
+/** A commit that holds nothing but what the log lacks of some counters. */
+export function counterCommit({ options: { user } }: Ledger, counters: Iterable<number>): Submission {
+  const reads = new ReadSet();
+  for (const counter of counters) reads.counters.add(counter);
+  const rerun = ({ state }: Version): Candidate => ({ proposal: emptyProposal(state), reads, user, role: noId });
+  return { candidate: undefined, rerun };
+}
+
 export class Leases {
   readonly #counters: SharedCounters;
   readonly #ledger: Ledger;
@@ -41,12 +49,8 @@ export class Leases {
   }
 
   async #lease(counters: Iterable<number>): Promise<void> {
-    const reads = new ReadSet();
-    for (const counter of counters) reads.counters.add(counter);
-    const { user } = this.#ledger.options;
-    const rerun = ({ state }: Version): Candidate => ({ proposal: emptyProposal(state), reads, user, role: noId });
     try {
-      await this.#submit({ candidate: undefined, rerun });
+      await this.#submit(counterCommit(this.#ledger, counters));
     } catch (error) {
       // Only the lease is in doubt, and not the transaction that waits for it.
       throw error instanceof VarveError && error.code === '40003' ? error.cause : error;

@@ -54,10 +54,14 @@ function isSure({ caller, context }: Runner): boolean {
 export function replay(entries: readonly Entry[], runner: Runner, afresh: boolean): boolean {
   const { caller, context } = runner;
   const points: { mark: Mark; deferrals: Context['deferrals'] }[] = [];
+  const targets = new Set(entries.filter((entry) => typeof entry === 'number'));
   // It runs inside the commit, where every other writer waits for it.
   caller.allowance = limits.replayPolls;
   for (const entry of entries) {
-    points.push({ mark: context.work.mark(), deferrals: context.deferrals });
+    points.push({
+      mark: targets.has(points.length) ? context.work.savepoint() : context.work.mark(),
+      deferrals: context.deferrals,
+    });
     if (typeof entry === 'number') {
       context.work.rollBack(points[entry].mark);
       context.deferrals = points[entry].deferrals;

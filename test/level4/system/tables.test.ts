@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { Database } from '../../../src/api/database.ts';
 import { open } from '../../../src/index.ts';
 import { type Definition, noId, ownerRoleId, publicSchemaId } from '../../../src/level2/definitions.ts';
+import { Work } from '../../../src/level3/work.ts';
 import { commandsOf } from '../../../src/level4/engine.ts';
 import { library } from '../../../src/level4/system/library.ts';
 
@@ -9,7 +11,7 @@ const [readers, ann, audit, add, trigger] = [20000, 20002, 20004, 20006, 20008];
 const int = { oid: 23, typmod: -1 };
 const source = (text: string) => ({ text, uses: [], slots: [] });
 
-/** A transaction whose catalog has every kind of definition. */
+/** A database whose catalog has every kind of definition. */
 async function everyKind() {
   const store = await open(undefined, { user: 'owner' });
   await store.execute(`
@@ -18,8 +20,8 @@ async function everyKind() {
     CREATE DOMAIN positive AS int CHECK (VALUE > 0);
     CREATE TABLE t (id serial PRIMARY KEY, parent int REFERENCES t);
     CREATE VIEW v AS TABLE t`);
-  const tx = store.begin();
-  const { work } = tx.contents;
+  const { contents } = store.snapshot();
+  const work = new Work(contents.proposal, store.ledger.counters, undefined);
   const [table] = work.catalog.every('table');
   const { slot } = table.columns[1];
   const role = { kind: 'role', parent: noId, login: true, superuser: false, inherit: true, createRole: false } as const;
@@ -77,7 +79,8 @@ async function everyKind() {
     },
   ];
   for (const definition of definitions) work.define(definition);
-  return (sql: string) => tx.query(sql, [], { rows: 'text' });
+  const database = new Database({ ...contents, proposal: work.freeze() });
+  return (sql: string) => database.query(sql, [], { rows: 'text' });
 }
 
 test('every system table can be read and found by its oid, and none shows a verifier', async () => {

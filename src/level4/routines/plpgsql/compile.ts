@@ -61,7 +61,7 @@ function withHandlers(body: Step, { state, message, handlers }: NonNullable<Bloc
     const { context, handling } = frame;
     const { work, connection, deferrals } = context;
     const { settings } = connection;
-    const mark = work.mark();
+    const mark = work.savepoint();
     try {
       return body(frame);
     } catch (error) {
