@@ -6,7 +6,5 @@ export interface Host {
   random(): number;
   /** Calls back once timers and I/O have had their turn. */
   nextTurn(callback: () => void): void;
-  /** Throws 53200 if the heap is nearly full. Absent where that cannot be known. */
-  readonly checkMemory?: (growing: boolean) => void;
   sleep(delayMs: number): Promise<void>;
 }

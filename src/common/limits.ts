@@ -56,6 +56,10 @@ export const limits = {
   replayValues: 10_000,
   /** The work of its replay, in polls. One is about 4,000 rows read or 64 written. */
   replayPolls: 100,
+  /** Work or memory, in bytes, that may be declared to the meter between two of its looks at the heap and the clock. */
+  bytesPerLook: 2 ** 19,
+  /** What a plan may hold of one value that was computed from constants, beyond what those constants take. */
+  foldedBytes: 2 ** 16,
   /** Bytes of the log that are written or loaded between two looks at the heap. */
   bytesPerHeapCheck: 2 ** 16,
   /** Bytes in a message to the server that carries SQL, parameters or COPY's data. */

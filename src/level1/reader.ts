@@ -4,6 +4,7 @@
  */
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
+import { append, reserve, spend } from '../common/meter.ts';
 import { Decimal } from '../common/values/decimal.ts';
 import { Interval } from '../common/values/interval.ts';
 import { type Dimension, SqlArray } from '../common/values/sql-array.ts';
@@ -193,12 +194,18 @@ export class ByteReader {
     if (depth >= limits.nestingDepth) throw malformed('a value is nested too deeply');
     const count = this.count();
     const values = new Array<Value>(Math.min(count, trustedCount));
-    for (let i = 0; i < count; i++) values[i] = this.#value(depth + 1);
+    for (let i = 0; i < count; i++) {
+      const value = this.#value(depth + 1);
+      if (i < trustedCount) values[i] = value;
+      else append(values, value);
+    }
+    spend(8 * count);
     return values;
   }
 
   #text(length: number): string {
     const start = this.#take(length);
+    reserve(2 * length);
     const text = decodeUtf8(this.#bytes, start, start + length);
     if (text === undefined) throw malformed('text is not UTF-8');
     return text;

@@ -1,10 +1,12 @@
 /** Encodes integers, text and SQL values into a buffer that grows. `ByteReader` is its mirror. */
 import { invariant, VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
+import { spend } from '../common/meter.ts';
 import { Decimal } from '../common/values/decimal.ts';
 import { Interval } from '../common/values/interval.ts';
 import { SqlArray } from '../common/values/sql-array.ts';
 import type { Value } from '../common/values/value.ts';
+import { readText } from '../common/values/weight.ts';
 import {
   maxBigintBytes,
   maxDecimalScale,
@@ -61,7 +63,7 @@ export class ByteWriter {
 
   text(text: string): void {
     const start = this.#length + 1;
-    const end = encodeUtf8(text, this.#reserve(maxUintBytes + 3 * text.length), start);
+    const end = encodeUtf8(readText(text), this.#reserve(maxUintBytes + 3 * text.length), start);
     this.#prefixLength(start, end);
   }
 
@@ -167,6 +169,7 @@ export class ByteWriter {
     if (depth >= limits.nestingDepth) {
       throw new VarveError('54001', `a value nested more than ${limits.nestingDepth} levels deep cannot be stored`);
     }
+    spend(8 * values.length);
     this.uint(values.length);
     for (const value of values) this.#value(value, depth + 1);
   }

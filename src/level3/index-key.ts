@@ -1,5 +1,6 @@
 /** Makes the `Key` of an index from its definition. */
 import { invariant } from '../common/errors.ts';
+import { isInterruption } from '../common/meter.ts';
 import { dateType } from '../common/types/date.ts';
 import { int2Type, int4Type, int8Type } from '../common/types/integer.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
@@ -72,7 +73,8 @@ export function keyOf(
     return (row) => {
       try {
         return evaluate(widen(row));
-      } catch {
+      } catch (error) {
+        if (isInterruption(error)) throw error;
         return null;
       }
     };

@@ -3,6 +3,7 @@
  * The rows lack their version until `stampVersion`, since only the finished frame has a position.
  */
 import { limits } from '../common/limits.ts';
+import { checkHeap } from '../common/meter.ts';
 import type { Value } from '../common/values/value.ts';
 import type { ByteWriter } from '../level1/writer.ts';
 import { type PhysicalRecord, writeRecord } from '../level2/records.ts';
@@ -17,7 +18,6 @@ export interface Destination {
   readonly writer: ByteWriter;
   /** The log position of the writer's byte 0. */
   readonly origin: number;
-  readonly checkMemory: ((growing: boolean) => void) | undefined;
 }
 
 const bytesPerCheck = limits.bytesPerHeapCheck;
@@ -25,7 +25,7 @@ const bytesPerCheck = limits.bytesPerHeapCheck;
 /** `place` gives the effect of the nth record, given where it and those before it stand. */
 function encode(
   records: readonly PhysicalRecord[],
-  { writer, origin, checkMemory }: Destination,
+  { writer, origin }: Destination,
   place: (n: number, positions: readonly number[]) => Effect,
 ): Effect[] {
   const positions = new Array<number>(records.length);
@@ -35,7 +35,7 @@ function encode(
     const effect = place(n, positions);
     writeRecord(writer, asLogged(record, effect));
     const crossed = Math.floor(position / bytesPerCheck) < Math.floor((origin + writer.length) / bytesPerCheck);
-    if (crossed) checkMemory?.(effect.kind === 'row' && effect.after !== undefined);
+    if (crossed) checkHeap(effect.kind === 'row' && effect.after !== undefined);
     return effect;
   });
 }

@@ -3,6 +3,7 @@
  * second search. Index 0 holds them all, by primary key or else by id.
  */
 import { BTree, type Owner } from '../common/btree/btree.ts';
+import { reserve, spendStep } from '../common/meter.ts';
 import type { IndexDefinition, TableDefinition } from '../level2/definitions.ts';
 import type { Row } from '../level2/row.ts';
 import { idKey, isClustered, widener } from './index-key.ts';
@@ -29,10 +30,17 @@ function shapeOf(definition: TableDefinition, indexes: readonly Index[]): Shape 
   return { definition, indexes, widen: grown ? widener(definition) : undefined };
 }
 
-function build(key: Key, rows: Iterable<Row>): BTree<Row> {
+/** The lists that sorting takes, and the tree. */
+const buildBytesPerRow = 36;
+
+function build(key: Key, rows: BTree<Row>): BTree<Row> {
+  reserve(buildBytesPerRow * rows.size);
   const held = key.holds ? [...rows].filter(key.holds) : [...rows];
   const ranks = Float64Array.from(held, (row) => key.rank(row));
-  const order = Array.from(held.keys()).sort((a, b) => ranks[a] - ranks[b] || key.compare(held[a], held[b]));
+  const order = Array.from(held.keys()).sort((a, b) => {
+    spendStep();
+    return ranks[a] - ranks[b] || key.compare(held[a], held[b]);
+  });
   return BTree.fromSorted(
     key,
     order.map((i) => held[i]),

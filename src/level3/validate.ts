@@ -7,6 +7,7 @@
  */
 
 import { firstWhere } from '../common/binary-search.ts';
+import { isInterruption } from '../common/meter.ts';
 import type { Id } from '../level2/definitions.ts';
 import { firstColumnSlot, type Row, versionSlot } from '../level2/row.ts';
 import { type Topic, topics, touchedTopics } from './catalog.ts';
@@ -138,7 +139,8 @@ function faultySlots(access: Access, range: RangeRead, { before, after }: RowEff
     }
     const used = selected && before && after ? changedAmong(access.used, before, after) : [];
     return used.length > 0 ? used : undefined;
-  } catch {
+  } catch (error) {
+    if (isInterruption(error)) throw error;
     // The filter fails on this row, so the read would have failed too, or did and now would not.
     return [];
   }

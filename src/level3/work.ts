@@ -6,6 +6,8 @@
  * freezes, so no record is installed again twice. A savepoint freezes when it is made, so going back to one installs
  * nothing.
  */
+
+import { unmetered } from '../common/meter.ts';
 import type { Definition, Id, SequenceDefinition } from '../level2/definitions.ts';
 import type { CounterState, PhysicalRecord } from '../level2/records.ts';
 import { firstTemporaryPosition } from '../level2/row.ts';
@@ -174,7 +176,9 @@ export class Work {
     this.#recent = [];
     this.#effects = [];
     this.deferred = mark.deferred;
-    for (let i = 0; i < mark.length; i++) this.apply(mark.recent[i]);
+    unmetered(() => {
+      for (let i = 0; i < mark.length; i++) this.apply(mark.recent[i]);
+    });
     this.freeze();
   }
 }

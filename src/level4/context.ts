@@ -1,6 +1,7 @@
 /** What a statement runs in, by lifetime: a connection, a transaction within it, and one execution within that. */
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
+import { checkHeap, type Watcher } from '../common/meter.ts';
 import type { Int64, Value } from '../common/values/value.ts';
 import type { Id } from '../level2/definitions.ts';
 import type { Origin } from '../level2/records.ts';
@@ -56,8 +57,6 @@ export interface Connection {
   notice(notice: Notice): void;
   /** Called now and then during a long statement. Throws if it was cancelled. */
   poll(): void;
-  /** Throws if the heap is nearly full. What adds to the database is refused sooner than what only reads. */
-  checkMemory(growing: boolean): void;
 }
 
 /** For what is evaluated outside any session: an index's expressions. */
@@ -73,7 +72,6 @@ export function detachedConnection(settings: Settings): Connection {
     clock: () => 0,
     random: () => 0,
     take: (_, fresh) => fresh(),
-    checkMemory(): void {},
     notice(): void {},
     poll(): void {},
   };
@@ -107,7 +105,7 @@ export class Context {
 const checkpointsPerPoll = 64;
 
 /** One run of one statement. Compiled plans are shared, so all that varies between runs is here. */
-export class Execution implements CallContext {
+export class Execution implements CallContext, Watcher {
   readonly context: Context;
   /** The parameters, and after them the registers that carry outer columns into subqueries. */
   readonly values: Value[];
@@ -179,13 +177,22 @@ export class Execution implements CallContext {
     return connection.seeded ? connection.take('random', connection.seeded) : connection.random();
   }
 
+  /** Call it for each batch of rows, or each row that is written. What is `growing` is refused memory sooner. */
   checkpoint(growing = false): void {
     if (++this.#root.#checkpoints % checkpointsPerPoll !== 0) return;
+    this.check();
+    checkHeap(growing);
+  }
+
+  check(): void {
+    this.checkDeadline();
+    this.context.connection.poll();
+  }
+
+  checkDeadline(): void {
     if (this.#deadlineMs !== 0 && performance.now() > this.#deadlineMs) {
       throw new VarveError('57014', 'canceling statement due to statement timeout');
     }
-    this.context.connection.poll();
-    this.context.connection.checkMemory(growing);
   }
 
   restartTimeout(): void {

@@ -1,5 +1,6 @@
 /** The door to level 4: text becomes commands, and a command becomes a plan. Both steps are cached. */
 import { VarveError } from '../common/errors.ts';
+import { watch, watching } from '../common/meter.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Catalog } from '../level3/catalog.ts';
@@ -7,7 +8,7 @@ import { CatalogReader } from '../level3/catalog-reader.ts';
 import type { ExpressionCompiler } from '../level3/index-key.ts';
 import type { Findings } from './bind/binder.ts';
 import { createBinder } from './bind/create-binder.ts';
-import type { Context } from './context.ts';
+import { type Context, Execution } from './context.ts';
 import { type CopyInput, prepareCopy } from './copy.ts';
 import type { Prepared } from './prepared.ts';
 import { prepareNested } from './routines/statement.ts';
@@ -87,6 +88,8 @@ function prepareAnew(command: Command, context: Context, options: PrepareOptions
   const binder = createBinder(text, options?.inert ? names.inert() : names, library);
   for (const type of options?.types ?? []) binder.findings.parameters.push(type);
   binder.findings.present = presentIn(context, options);
+  // Binding computes what is constant, which can take as long as anything.
+  const outer = watch(new Execution(context, [], context.work.state));
   try {
     switch (statement.kind) {
       case 'select':
@@ -107,6 +110,7 @@ function prepareAnew(command: Command, context: Context, options: PrepareOptions
         return prepareSchemaStatement(statement, text, library);
     }
   } finally {
+    watch(outer);
     binder.findings.present = undefined;
     // A statement that is refused has still shown what the catalog holds.
     context.work.reads?.topics.add(binder.names.catalog.topics);
@@ -128,7 +132,8 @@ export function prepare(command: Command, context: Context, options?: PrepareOpt
 
 /** Call it before every commit. */
 export function checkDeferred(context: Context): void {
-  if (context.work.deferred) runDeferred(context, () => true);
+  if (!context.work.deferred) return;
+  watching(new Execution(context, [], context.work.state), () => runDeferred(context, () => true));
 }
 
 export const compileKey: ExpressionCompiler = keyCompiler(library);

@@ -73,7 +73,6 @@ export class Ledger {
   static async load(bytes: LogStore, options: LedgerOptions): Promise<Ledger> {
     const state = emptyState(compileKey);
     const draft = new Draft(state);
-    const { checkMemory } = options.host;
     let timeline: Timeline | undefined;
     const timelineOf = ({ header }: Log): Timeline => {
       timeline ??= new Timeline({ state, position: header.length, time: 0 });
@@ -81,7 +80,7 @@ export class Ledger {
     };
     const log = await Log.open(bytes, (frame, opening) => {
       const known = timelineOf(opening);
-      replayFrame(frame, draft, bytes.name, { witness: (effect) => known.note(effect, frame.position), checkMemory });
+      replayFrame(frame, draft, bytes.name, { witness: (effect) => known.note(effect, frame.position) });
       known.advance(frame, draft);
     });
     const head = { state: draft.freeze(), position: log.position, time: log.time };
@@ -168,8 +167,7 @@ export class Ledger {
       const { position, time, user } = frame;
       const draft = new Draft(this.#head.state);
       const effects: Effect[] = [];
-      const { checkMemory } = this.options.host;
-      replayFrame(frame, draft, this.log.name, { witness: (effect) => effects.push(effect), checkMemory });
+      replayFrame(frame, draft, this.log.name, { witness: (effect) => effects.push(effect) });
       this.publish({ state: draft.freeze(), position, time }, { position, time, user, effects });
     });
   }

@@ -103,7 +103,7 @@ function frame(
   const adopts = base === newest.state && canAdopt(proposal);
   const draft = new Draft(adopts ? proposal.state : newest.state);
   const time = batch.begin(options.host.clock(), user, proposal.state.catalog.get(role)?.name ?? '');
-  const to = { writer: batch.body, origin: batch.start, checkMemory: options.host.checkMemory };
+  const to = { writer: batch.body, origin: batch.start };
   const effects = adopts ? adopt(proposal, to) : relocate(recordsOf(proposal), draft, to, base !== undefined);
   if (reads.counters.size > 0 || (effects.length > 0 && counters.unrecorded.size > 0)) {
     for (const counter of new Set([...reads.counters, ...counters.unrecorded])) {

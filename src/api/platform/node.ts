@@ -3,16 +3,18 @@ import { userInfo } from 'node:os';
 // Not the globals, which an application's tests may replace with timers that never fire.
 import { setImmediate, setTimeout } from 'node:timers';
 import { limits } from '../../common/limits.ts';
+import { guardHeap } from '../../common/meter.ts';
 import type { LogStore } from '../../level1/stores/log-store.ts';
 import type { TornTail } from '../../level1/stores/torn-tail.ts';
 import type { Host } from '../host.ts';
-import { checkMemory } from './heap.ts';
+import { heapGuard } from './heap.ts';
 import { random } from './random.ts';
+
+guardHeap(heapGuard);
 
 export const host: Host = {
   clock: () => Date.now() * 1000,
   random,
-  checkMemory,
   nextTurn: (callback) => void setImmediate(callback),
   sleep: (delayMs) => new Promise((resolve) => (delayMs < 1 ? setImmediate(resolve) : setTimeout(resolve, delayMs))),
 };

@@ -1,5 +1,6 @@
 /** A statement that has been started, and hands out its rows as the engine holds them, a batch at a time. */
 import { VarveError } from '../../common/errors.ts';
+import { watch, watching } from '../../common/meter.ts';
 import type { Locale } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Execution } from '../../level4/context.ts';
@@ -59,7 +60,7 @@ export class Portal {
     const execution = start(prepared, runner.context, values, { lazy: !prepared.writes });
     const run = (): Iterable<Batch> => runner.run(command, prepared, execution);
     // A query that wants a lock must fail in `next`, where its owner can tell what it has done.
-    const batches = command.statement.kind === 'select' ? deferred(run) : run();
+    const batches = command.statement.kind === 'select' ? deferred(run) : watching(execution, run);
     return new Portal(prepared, execution, batches, command.text, owner);
   }
 
@@ -85,6 +86,11 @@ export class Portal {
     return this.prepared.writes ? [] : batch;
   }
 
+  /** Runs what a driver does with its rows, such as printing them, as a part of the statement. */
+  within<T>(work: () => T): T {
+    return watching(this.#execution, work);
+  }
+
   /** For a client that comes back for more rows: the time between its requests does not count. */
   restartTimeout(): void {
     this.#execution.restartTimeout();
@@ -98,6 +104,7 @@ export class Portal {
   #step(): Batch | undefined {
     if (!this.#batches) return undefined;
     if (!this.#owner.live()) throw new VarveError('34000', 'the statement cannot go on: its transaction has ended');
+    const outer = watch(this.#execution);
     try {
       this.#execution.context.connection.poll();
       const step = this.#batches.next();
@@ -111,6 +118,8 @@ export class Portal {
     } catch (error) {
       this.#owner.fail(error, this.#rows);
       throw explainError(error, this.#text);
+    } finally {
+      watch(outer);
     }
   }
 }

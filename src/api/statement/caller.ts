@@ -38,6 +38,8 @@ export class Caller implements Connection {
   notices: Notice[] | undefined;
   /** Set to make the statement under way fail with it. */
   interruption: Error | undefined;
+  /** Lets a driver look for an interruption while a statement keeps its events from being heard. */
+  listen: (() => void) | undefined;
   /** The statement under way, if its transaction keeps a journal. */
   step: Step | undefined;
   /** How many more polls its statements may run for. */
@@ -110,10 +112,6 @@ export class Caller implements Connection {
     return this.step.tape.take(source, fresh);
   }
 
-  checkMemory(growing: boolean): void {
-    this.ledger.options.host.checkMemory?.(growing);
-  }
-
   notice(notice: Notice): void {
     this.step?.noticed(notice);
     if (!this.notices) return;
@@ -125,6 +123,7 @@ export class Caller implements Connection {
 
   poll(): void {
     if (--this.allowance < 0) throw new VarveError('57014', 'the replay of a transaction is taking too long');
+    this.listen?.();
     const { interruption } = this;
     if (!interruption) return;
     this.interruption = undefined;

@@ -1,5 +1,6 @@
 /** Runs statements on one transaction's work, with a program's values going in and coming out. It undoes nothing. */
 import { unsupported, VarveError } from '../../common/errors.ts';
+import { append, watch } from '../../common/meter.ts';
 import type { Locale } from '../../common/types/sql-type.ts';
 import type { Work } from '../../level3/work.ts';
 import { Context, type Execution } from '../../level4/context.ts';
@@ -111,7 +112,7 @@ export class Runner implements Locale {
     try {
       const prepared = this.prepare(command, { args: params });
       const execution = this.#start(prepared, params);
-      return drain(prepared, this.run(command, prepared, execution), execution, mode);
+      return this.#drain(command, prepared, execution, mode);
     } catch (error) {
       throw explainError(error, command.text);
     }
@@ -161,11 +162,20 @@ export class Runner implements Locale {
     return start(prepared, this.context, valuesOf(params, prepared.parameters, this), options);
   }
 
+  #drain(command: Command, prepared: Prepared, execution: Execution, mode: RowMode): Row[] {
+    const outer = watch(execution);
+    try {
+      return drain(prepared, this.run(command, prepared, execution), execution, mode);
+    } finally {
+      watch(outer);
+    }
+  }
+
   #execute(command: Command, params: Params, mode: RowMode): Result {
     try {
       const prepared = this.prepare(command, { args: params });
       const execution = this.#start(prepared, params);
-      const rows = drain(prepared, this.run(command, prepared, execution), execution, mode);
+      const rows = this.#drain(command, prepared, execution, mode);
       const columns = prepared.columns?.map(({ name, type }) => ({ name, type: type.label })) ?? [];
       return { command: prepared.command, count: prepared.columns ? rows.length : execution.count, columns, rows };
     } catch (error) {
@@ -181,18 +191,30 @@ function drain(prepared: Prepared, batches: Iterable<Batch>, execution: Executio
     if (!convert) continue;
     // A first push would make room for 17 rows, and most results have one.
     if (rows.length === 0 && batch.length === 1) rows = [convert(batch[0], execution)];
-    else for (let i = 0; i < batch.length; i++) rows.push(convert(batch[i], execution));
+    else for (let i = 0; i < batch.length; i++) append(rows, convert(batch[i], execution));
   }
   return rows;
 }
 
 function* stream(prepared: Prepared, execution: Execution, mode: RowMode, text: string): IterableIterator<Row> {
   const convert = prepared.columns && converterOf(prepared.columns, mode);
+  let outer = watch(execution);
   try {
     for (const batch of prepared.run(execution)) {
-      if (convert) for (const row of batch) yield convert(row, execution);
+      if (!convert) continue;
+      for (const row of batch) {
+        const converted = convert(row, execution);
+        watch(outer);
+        try {
+          yield converted;
+        } finally {
+          outer = watch(execution);
+        }
+      }
     }
   } catch (error) {
     throw explainError(error, text);
+  } finally {
+    watch(outer);
   }
 }

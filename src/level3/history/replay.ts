@@ -1,6 +1,7 @@
 /** Installs the records of a frame, for loading, following and going back in time. */
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
+import { checkHeap, isInterruption } from '../../common/meter.ts';
 import type { Frame } from '../../level1/frame.ts';
 import { ByteReader } from '../../level1/reader.ts';
 import type { Id } from '../../level2/definitions.ts';
@@ -14,13 +15,11 @@ export interface ReplayOptions {
   readonly witness?: Witness;
   /** Changes to the rows of other tables are left out, which leaves those tables out of date. */
   readonly table?: Id;
-  /** Is called now and then, and throws 53200 if the heap is nearly full. */
-  readonly checkMemory?: (growing: boolean) => void;
 }
 
 /** After a throw the draft holds a part of the commit, and must be dropped. `name` is the log's, for messages. */
 export function replayFrame(frame: Frame, draft: Draft, name: string, options: ReplayOptions = {}): void {
-  const { witness, table, checkMemory } = options;
+  const { witness, table } = options;
   const reader = new ByteReader(frame.bytes, frame.bodyStart, frame.bodyEnd);
   let position = frame.start;
   let nextCheck = position - (position % limits.bytesPerHeapCheck) + limits.bytesPerHeapCheck;
@@ -35,10 +34,10 @@ export function replayFrame(frame: Frame, draft: Draft, name: string, options: R
       if (end < nextCheck) continue;
       nextCheck = end + limits.bytesPerHeapCheck;
       // By the limit of reading, so that a database which has grown until it was refused can be opened again.
-      checkMemory?.(false);
+      checkHeap(false);
     }
   } catch (cause) {
-    if (cause instanceof VarveError && cause.code === '53200') throw cause;
+    if (isInterruption(cause)) throw cause;
     if (cause instanceof VarveError && cause.code === '0A000') {
       const message = `"${name}" cannot be read from position ${position}: ${cause.message}`;
       throw new VarveError(cause.code, message, { hint: cause.hint });

@@ -2,9 +2,13 @@
  * Bound expressions: every name is resolved and every node has a type. All operands are in `args`, so one traversal
  * serves every kind. Only what the planner must recognise, or what evaluates lazily, has a kind; the rest are calls.
  */
+
+import { VarveError } from '../../common/errors.ts';
+import { limits } from '../../common/limits.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { type Locale, noTypmod, type Ordering, type SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
+import { bytesHeldBy, reserveFor } from '../../common/values/weight.ts';
 import type { RoutineDefinition } from '../../level2/definitions.ts';
 import type { Implementation, Volatility } from '../functions/builtin.ts';
 import type { Rows } from './relation.ts';
@@ -107,7 +111,10 @@ const foldingContext = { ...anyLocale, checkpoint(): void {} };
 
 type CallTraits = Partial<Pick<CallExpr, 'strict' | 'volatility' | 'rest' | 'typmod' | 'routine'>>;
 
-/** Strict and immutable unless said otherwise. An immutable call on constants is made here, once. */
+/**
+ * Strict and immutable unless said otherwise. An immutable call on constants is made here, once, unless it gives a large
+ * value: plans are cached, so that is made once for each run instead.
+ */
 export function call(
   name: string,
   type: SqlType,
@@ -132,9 +139,13 @@ export function call(
   if (expr.strict && values.includes(null)) return { ...constant(type, null), typmod: expr.typmod };
   const passed = expr.rest === undefined ? values : [...values.slice(0, expr.rest), values.slice(expr.rest)];
   try {
+    reserveFor(values);
     const value: Value = Reflect.apply(implementation, undefined, [...passed, foldingContext]);
+    const bytes = bytesHeldBy(value);
+    if (bytes > limits.foldedBytes && bytes > limits.foldedBytes + 16 * bytesHeldBy(values)) return expr;
     return { ...constant(type, value), typmod: expr.typmod };
-  } catch {
+  } catch (error) {
+    if (error instanceof VarveError && error.code === '57014') throw error;
     // It is an error only if it is reached: CASE WHEN n > 0 THEN 1 ELSE 1/0 END.
     return expr;
   }

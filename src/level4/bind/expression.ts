@@ -1,6 +1,7 @@
 /** Binds an expression: resolves its names and gives each part a type. */
 
 import { limits } from '../../common/limits.ts';
+import { spend } from '../../common/meter.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { int4Type, int8Type } from '../../common/types/integer.ts';
 import { numericType } from '../../common/types/numeric.ts';
@@ -35,7 +36,10 @@ import { refuseSets } from './set-call.ts';
 import { simplify } from './simplify.ts';
 import { bindQuantifiedQuery, bindSubquery } from './subquery.ts';
 
+const bytesPerNode = 256;
+
 export function bindExpression(node: Syntax.Expression, scope: Scope): Expr {
+  spend(bytesPerNode);
   return simplify(bindAsWritten(node, scope));
 }
 

@@ -1,5 +1,6 @@
 /** Binds INSERT, with its defaults and ON CONFLICT. */
 
+import { spend } from '../../common/meter.ts';
 import { unknownType } from '../../common/types/pseudo.ts';
 import type { Column, Id } from '../../level2/definitions.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
@@ -23,6 +24,8 @@ import type { OnConflict, SlotValue, TableRules } from './write-tree.ts';
 
 /** Gives a whole row of the table, from the values that were written. Undefined stands for DEFAULT. */
 type RowMaker = (values: readonly (Expr | undefined)[], written?: readonly Expression[]) => Expr[];
+
+const bytesPerValue = 256;
 
 /** The column of the table for each of the places that are given values. */
 function columnsAt(places: readonly AssignmentTarget[], target: WriteTarget): Column[] {
@@ -61,6 +64,7 @@ function rowMaker(node: Insert, target: WriteTarget, scope: Scope): RowMaker {
     if (node.columns && values.length < places.length)
       throw mistake('42601', 'INSERT has more target columns than expressions', places[values.length]);
     if (columns.length < values.length) columns = columnsAt(places.slice(0, values.length), target);
+    spend(bytesPerValue * table.columns.length);
     const given = new Map<Column, Expr>();
     values.forEach((value, i) => {
       const column = columns[i];

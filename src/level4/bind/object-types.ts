@@ -1,5 +1,6 @@
 /** `regclass` and its like, made to read and print names in the catalog that a statement is bound to. */
 import { VarveError } from '../../common/errors.ts';
+import { isInterruption } from '../../common/meter.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { oidType } from '../../common/types/integer.ts';
 import {
@@ -40,7 +41,9 @@ function readName<T>(parse: (text: string) => T, text: string): T {
   try {
     return parse(text);
   } catch (error) {
-    throw error instanceof VarveError ? new VarveError('42602', `invalid name syntax: "${text}"`) : error;
+    throw error instanceof VarveError && !isInterruption(error)
+      ? new VarveError('42602', `invalid name syntax: "${text}"`)
+      : error;
   }
 }
 

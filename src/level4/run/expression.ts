@@ -1,15 +1,32 @@
 /** Compiles an expression to a closure, once. Nothing is looked up by name, and no tree is walked, for a row. */
 import { invariant } from '../../common/errors.ts';
+import { spend, spendStep } from '../../common/meter.ts';
 import type { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import { isVolatile, variablesOf } from '../bind/analysis.ts';
-import type { Binding, CallExpr, Expr, Variable } from '../bind/expr.ts';
+import { type Binding, type Expr, sizeOf, type Variable } from '../bind/expr.ts';
+import { compileCall, compileUnfolded, isUnfolded } from './call.ts';
 import { compileComparison, compileMembership } from './comparison.ts';
-import { type Compiler, type Evaluator, evaluated, type Layout, memosOf, type Outer } from './operator.ts';
+import { type Compiler, type Evaluator, type Layout, memosOf, type Outer } from './operator.ts';
 import { compileSubquery } from './subquery.ts';
 
+/** Evaluating an expression of up to so many parts counts as a part of handling its row. */
+const fewParts = 16;
+const bytesPerPart = 16;
+
 export function compileExpression(expr: Expr, layout: Layout, outer: Outer, compiler: Compiler): Evaluator {
-  const args = (): Evaluator[] => expr.args.map((arg) => compileExpression(arg, layout, outer, compiler));
+  const evaluate = compilePart(expr, layout, outer, compiler);
+  const parts = sizeOf(expr);
+  if (parts <= fewParts) return evaluate;
+  return (row, x) => {
+    spend(bytesPerPart * parts);
+    return evaluate(row, x);
+  };
+}
+
+function compilePart(expr: Expr, layout: Layout, outer: Outer, compiler: Compiler): Evaluator {
+  spendStep();
+  const args = (): Evaluator[] => expr.args.map((arg) => compilePart(arg, layout, outer, compiler));
   switch (expr.kind) {
     case 'constant': {
       const { value } = expr;
@@ -20,7 +37,7 @@ export function compileExpression(expr: Expr, layout: Layout, outer: Outer, comp
     case 'variable':
       return compileVariable(expr.variable, layout, outer);
     case 'call':
-      return compileCall(expr, args());
+      return isUnfolded(expr) ? compileUnfolded(expr) : compileCall(expr, args());
     case 'compare': {
       const [left, right] = args();
       return compileComparison(expr, left, right);
@@ -77,30 +94,6 @@ function once(evaluate: Evaluator, memo: number): Evaluator {
   };
 }
 
-function compileCall({ implementation, strict, rest }: CallExpr, args: readonly Evaluator[]): Evaluator {
-  // The binder has checked the arguments against what the implementation takes.
-  const call = implementation as (...values: unknown[]) => Value;
-  const [first, second] = args;
-  if (strict && rest === undefined && args.length === 1) {
-    return (row, x) => {
-      const a = first(row, x);
-      return a === null ? null : call(a, x);
-    };
-  }
-  if (strict && rest === undefined && args.length === 2) {
-    return (row, x) => {
-      const a = first(row, x);
-      const b = second(row, x);
-      return a === null || b === null ? null : call(a, b, x);
-    };
-  }
-  return (row, x) => {
-    const values = evaluated(args, row, x);
-    if (strict && values.includes(null)) return null;
-    return rest === undefined ? call(...values, x) : call(...values.slice(0, rest), values.slice(rest), x);
-  };
-}
-
 /** `decisive` is the value of an operand that settles the whole: true for OR, false for AND. */
 function compileLogical(operands: readonly Evaluator[], decisive: boolean): Evaluator {
   return (row, x) => {
@@ -148,6 +141,7 @@ function compileBinding(expr: Binding, layout: Layout, outer: Outer, compiler: C
     if (array === null) return null;
     let answer: false | null = false;
     for (const element of array.elements) {
+      spendStep();
       x.values[register] = element;
       const value = body(row, x);
       if (value === true) return true;

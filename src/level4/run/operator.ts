@@ -3,6 +3,7 @@
  * that hands on batches of rows. Neither holds anything of one run: that is all in the `Execution`.
  */
 import { invariant } from '../../common/errors.ts';
+import { append, spend } from '../../common/meter.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Use } from '../../level2/definitions.ts';
@@ -63,6 +64,8 @@ export const noRow: Row = [];
 export const noLayout: Layout = new Map();
 export const noBatch: Batch = [];
 export const batchSize = 256;
+/** What the meter is told for each value of a new row. */
+export const bytesPerValue = 16;
 
 export function layoutOf(variables: Iterable<Variable>): Map<Variable, number> {
   return new Map([...variables].map((variable, i) => [variable, i]));
@@ -77,12 +80,14 @@ export function positionsIn(layout: Layout, variables: readonly Variable[]): num
 }
 
 export function picked(row: Row, positions: readonly number[]): Value[] {
+  spend(bytesPerValue * positions.length);
   const values = new Array<Value>(positions.length);
   for (let i = 0; i < positions.length; i++) values[i] = row[positions[i]];
   return values;
 }
 
 export function evaluated(evaluators: readonly Evaluator[], row: Row, execution: Execution): Value[] {
+  spend(bytesPerValue * evaluators.length);
   const values = new Array<Value>(evaluators.length);
   for (let i = 0; i < evaluators.length; i++) values[i] = evaluators[i](row, execution);
   return values;
@@ -104,7 +109,7 @@ export function singleOperator(
 export function* gather(batches: Iterable<Batch>): Generator<Batch, Row[]> {
   const rows: Row[] = [];
   for (const batch of batches) {
-    for (const row of batch) rows.push(row);
+    for (const row of batch) append(rows, row);
     yield noBatch;
   }
   return rows;

@@ -1,5 +1,6 @@
 /** The operators that look at one row at a time: VALUES, generated rows, filters, projections, DISTINCT and LIMIT. */
 import { VarveError } from '../../common/errors.ts';
+import { spend } from '../../common/meter.ts';
 import type { Row } from '../../level2/row.ts';
 import { isVolatile, variablesOf } from '../bind/analysis.ts';
 import { type Expr, read, type Variable } from '../bind/expr.ts';
@@ -11,6 +12,7 @@ import { compileTest } from './expression.ts';
 import { type Hasher, hasher } from './hash.ts';
 import {
   batchSize,
+  bytesPerValue,
   type Compiler,
   evaluated,
   type Layout,
@@ -65,6 +67,7 @@ export function mapping(
 export function compileValues({ columns, rows }: Tree.Values, outer: Outer, compiler: Compiler): Operator {
   const makers = rows.map((row): ((execution: Execution) => Row) => {
     if (row.every((expr) => expr.kind === 'constant')) {
+      spend(bytesPerValue * row.length);
       const values = row.map((expr) => expr.value);
       return () => values;
     }

@@ -1,5 +1,6 @@
 /** Reaches the SQL that definitions hold, for the renames that have to rewrite it. */
 import { VarveError } from '../../common/errors.ts';
+import { isInterruption } from '../../common/meter.ts';
 import type { Column, Definition, Id, Parameter, Source } from '../../level2/definitions.ts';
 import { Scope } from '../bind/scope.ts';
 import { bindWhen } from '../bind/trigger.ts';
@@ -94,7 +95,7 @@ export function refuseBrokenSources(editor: Editor, oldName: string, mentions: (
         return source;
       });
     } catch (cause) {
-      if (!(cause instanceof VarveError)) throw cause;
+      if (!(cause instanceof VarveError) || isInterruption(cause)) throw cause;
       const user = describe(editor.catalog, { object });
       throw new VarveError('0A000', `cannot rename "${oldName}" because ${user} spells it out`, {
         hint: 'Drop that definition, rename, and create it again.',

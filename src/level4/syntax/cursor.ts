@@ -5,6 +5,8 @@
  */
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
+import { append, spendStep } from '../../common/meter.ts';
+import { readText } from '../../common/values/weight.ts';
 import { checkEncoding } from './escapes.ts';
 import { scanToken } from './lexer.ts';
 import { syntaxErrorNear, type Token, type TokenKind } from './token.ts';
@@ -20,7 +22,7 @@ export class Cursor {
   #statementTokens = 0;
 
   constructor(text: string, offset = 0) {
-    if (offset === 0) checkEncoding(text);
+    if (offset === 0) checkEncoding(readText(text));
     this.text = text;
     this.#token = scanToken(text, offset);
     this.#end = offset;
@@ -59,6 +61,7 @@ export class Cursor {
     if (++this.#statementTokens > limits.statementTokens) {
       throw this.#overLimit('54000', `statement has more than ${limits.statementTokens} tokens`);
     }
+    spendStep();
     this.#token = token.next ?? scanToken(this.text, token.end);
     this.#end = token.end;
     return token;
@@ -121,7 +124,7 @@ export class Cursor {
   /** One or more items with commas between them. */
   list<Item>(item: (cursor: this) => Item): Item[] {
     const items = [item(this)];
-    while (this.accept(',')) items.push(item(this));
+    while (this.accept(',')) append(items, item(this));
     return items;
   }
 
