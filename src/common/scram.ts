@@ -5,6 +5,7 @@
 import { hmac } from '@noble/hashes/hmac.js';
 import { pbkdf2 } from '@noble/hashes/pbkdf2.js';
 import { sha256 } from '@noble/hashes/sha2.js';
+import { saslPrepare } from './sasl-prepare.ts';
 
 export interface Verifier {
   readonly iterations: number;
@@ -15,26 +16,6 @@ export interface Verifier {
 
 export const saltLength = 16;
 export const defaultIterations = 4096;
-
-const otherSpaces = /[\u00a0\u1680\u2000-\u200b\u202f\u205f\u3000]/gu;
-const ignored = /\u034f|[\u180b-\u180d]|[\ufe00-\ufe0f]|\u200d|[\u00ad\u1806\u200c\u2060\ufeff]/gu;
-const prohibited = /[\p{C}\u2028\u2029\u2ff0-\u2ffb\ufffc\ufffd]|\u0340|\u0341/u;
-const rightToLeft = /(?=[\p{L}\p{Po}\p{Pd}])[\p{sc=Hebrew}\p{sc=Arabic}\p{sc=Syriac}\p{sc=Thaana}\u0640]/u;
-
-/** Text with a letter that runs from right to left has no other letters, and begins and ends with such a one. */
-function mixesDirections(text: string): boolean {
-  if (!rightToLeft.test(text)) return false;
-  const characters = [...text];
-  const mustRunLeft = (each: string, i: number): boolean =>
-    i === 0 || i === characters.length - 1 || /\p{L}/u.test(each);
-  return characters.some((each, i) => mustRunLeft(each, i) && !rightToLeft.test(each));
-}
-
-/** SASLprep (RFC 4013), by today's Unicode tables. As in PostgreSQL, a password that it refuses is used as it is. */
-export function saslPrepare(password: string): string {
-  const mapped = password.replace(otherSpaces, ' ').replace(ignored, '');
-  return mapped === '' || prohibited.test(mapped) || mixesDirections(mapped) ? password : mapped.normalize('NFKC');
-}
 
 function toBase64(bytes: Uint8Array): string {
   return btoa(String.fromCharCode(...bytes));

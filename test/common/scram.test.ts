@@ -1,6 +1,7 @@
 import { createHmac, pbkdf2Sync } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { makeVerifier, parseVerifier, saslPrepare } from '../../src/common/scram.ts';
+import { saslPrepare } from '../../src/common/sasl-prepare.ts';
+import { makeVerifier, parseVerifier } from '../../src/common/scram.ts';
 
 test('a verifier gives the server signature of the exchange in RFC 7677', () => {
   const salt = 'W22ZaJ0SNY7soEsUEjb6gQ==';
@@ -32,6 +33,16 @@ test.each([
   ['\u2168\u0007', '\u2168\u0007'],
   ['\u0627\u2168', '\u0627\u2168'],
   ['\u00ad', '\u00ad'],
+  // The euro sign is in Unicode 3.2, and so are these letters past U+FFFF. The rouble sign and the owl are not.
+  ['\u00bd\u20ac', '1\u20442\u20ac'],
+  ['\u{1d400}\u{10400}', 'A\u{10400}'],
+  ['\u00bd\u20bd', '\u00bd\u20bd'],
+  ['x\u2003\u{1f989}', 'x\u2003\u{1f989}'],
+  ['\u{1f130}', '\u{1f130}'],
+  // Devanagari digits are no letters, but run from left to right.
+  ['\u05d0\u00a0\u0967\u05d1', '\u05d0\u00a0\u0967\u05d1'],
+  ['\u05d0\u00a01\u05d1', '\u05d0 1\u05d1'],
+  ['\u05d0\u00a01', '\u05d0\u00a01'],
 ])('SASLprep makes %j into %j, and leaves what it refuses', (password, prepared) => {
   expect(saslPrepare(password)).toBe(prepared);
 });
