@@ -8,6 +8,7 @@ import { type Argument, bindingOf, declaredType } from '../api/wire/parameters.t
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
+import { textType } from '../common/types/text.ts';
 import type { Command } from '../level4/engine.ts';
 import type { Prepared } from '../level4/prepared.ts';
 import type { Executor } from './executor.ts';
@@ -17,9 +18,12 @@ import { type Formats, isBinary, type Replies } from './protocol/replies.ts';
 import { checkSameColumns, type Order, type Run } from './run.ts';
 
 interface Statement {
-  readonly command: Command;
+  /** Absent for an empty query. */
+  readonly command: Command | undefined;
   readonly declared: readonly (SqlType | undefined)[] | undefined;
-  readonly described: Prepared;
+  readonly described: Prepared | undefined;
+  /** Those that it uses, and then any more that the client declared, which Bind must be given all the same. */
+  readonly parameters: readonly SqlType[];
   /** Whether the client may be relying on its columns. The past, read AS OF a parameter, can have other ones. */
   promised: boolean;
 }
@@ -63,8 +67,7 @@ export class Extended {
   readonly #backend: Backend;
   readonly #executor: Executor;
   readonly #replies: Replies;
-  /** Null is an empty query. */
-  readonly #statements = new Map<string, Statement | null>();
+  readonly #statements = new Map<string, Statement>();
   readonly #portals = new Map<string, Bound>();
 
   constructor(backend: Backend, executor: Executor, replies: Replies) {
@@ -83,7 +86,7 @@ export class Extended {
     checkRoom(this.#statements, 'prepared statements');
     const commands = parse(this.text);
     if (commands.length > 1) throw new VarveError('42601', 'cannot insert multiple commands into a prepared statement');
-    this.#statements.set(name, commands.length === 0 ? null : this.#prepared(commands[0], oids, name !== ''));
+    this.#statements.set(name, this.#prepared(commands.at(0), oids, name !== ''));
     this.#replies.signal('parseComplete');
   }
 
@@ -98,7 +101,7 @@ export class Extended {
     const formats = formatsIn(message);
     message.end();
     const statement = this.#statement(statementName);
-    const wanted = statement?.described.parameters.length ?? 0;
+    const wanted = statement.parameters.length;
     checkFormats(given, args.length, 'parameters');
     if (args.length !== wanted) {
       const need = `prepared statement "${statementName}" requires ${wanted}`;
@@ -106,7 +109,7 @@ export class Extended {
     }
     if (name !== '' && this.#portals.has(name)) throw new VarveError('42P03', `portal "${name}" already exists`);
     checkRoom(this.#portals, 'portals');
-    this.#portals.set(name, { order: statement ? this.#order(statement, args, formats) : undefined });
+    this.#portals.set(name, { order: this.#order(statement, args, formats) });
     this.#replies.signal('bindComplete');
   }
 
@@ -116,7 +119,7 @@ export class Extended {
     const statement = isPortal ? undefined : this.#statement(name);
     const described = (order ?? statement)?.described;
     if (statement) statement.promised = true;
-    if (!isPortal) this.#replies.parameterDescription(described?.parameters ?? []);
+    if (statement) this.#replies.parameterDescription(statement.parameters);
     if (described?.columns) this.#replies.rowDescription(described.columns, order?.formats ?? []);
     else this.#replies.signal('noData');
   }
@@ -180,26 +183,31 @@ export class Extended {
     return null;
   }
 
-  #prepared(command: Command, oids: readonly number[], promised: boolean): Statement {
+  #prepared(command: Command | undefined, oids: readonly number[], promised: boolean): Statement {
     const declared = oids.some(Boolean) ? oids.map((oid) => declaredType(this.#backend.catalog, oid)) : undefined;
-    return { command, declared, promised, described: this.#backend.describe(command, declared && { types: declared }) };
+    const described = command && this.#backend.describe(command, declared && { types: declared });
+    const used = described?.parameters ?? [];
+    const unused = oids.slice(used.length).map((_, i) => declared?.[used.length + i] ?? textType);
+    return { command, declared, promised, described, parameters: [...used, ...unused] };
   }
 
-  #order(statement: Statement, args: readonly Argument[], formats: Formats): Order {
+  #order(statement: Statement, args: readonly Argument[], formats: Formats): Order | undefined {
     const { command, declared, promised, described: told } = statement;
-    const { prepared: described, binding } = this.#backend.bind(command, bindingOf(args, declared, told.parameters));
+    if (!command || !told) return undefined;
+    const used = args.length > told.parameters.length ? args.slice(0, told.parameters.length) : args;
+    const { prepared: described, binding } = this.#backend.bind(command, bindingOf(used, declared, told.parameters));
     if (promised) checkSameColumns(told, described);
     if (described.columns) checkFormats(formats, described.columns.length, 'columns');
     return { command, binding, formats, described };
   }
 
-  #statement(name: string): Statement | null {
+  #statement(name: string): Statement {
     const statement = this.#statements.get(name);
     if (statement === undefined) {
       const which = name === '' ? 'unnamed prepared statement' : `prepared statement "${name}"`;
       throw new VarveError('26000', `${which} does not exist`);
     }
-    this.text = statement?.command.text ?? '';
+    this.text = statement.command?.text ?? '';
     return statement;
   }
 
