@@ -44,7 +44,7 @@ function checkOptions(options: OpenOptions): void {
   }
 }
 
-/** Opens the database in a file, creating it unless `readOnly`. With no location, makes one in memory. */
+/** Opens the database in a file, creating it unless `readOnly`. With no location, or `:memory:`, makes one in memory. */
 export async function open(location?: string, options: OpenOptions = {}): Promise<Store> {
   if (location !== undefined && (typeof location !== 'string' || location === '')) {
     throw new VarveError('22023', 'the location must be the path of a file', {
@@ -52,17 +52,18 @@ export async function open(location?: string, options: OpenOptions = {}): Promis
     });
   }
   checkOptions(options);
+  const platform = await import('./platform/node.ts');
+  const path = location === ':memory:' && !platform.fileExists(location) ? undefined : location;
   const { cluster } = options;
   const shared = options.shared === true || cluster !== undefined;
-  if (shared && location === undefined) {
+  if (shared && path === undefined) {
     throw new VarveError('22023', `the option ${options.shared ? 'shared' : 'cluster'} needs the path of a file`);
   }
-  const platform = await import('./platform/node.ts');
   const { durability = 'full', readOnly = false, user = platform.defaultUser() } = options;
   const bytes =
-    location === undefined
+    path === undefined
       ? MemoryStore.create()
-      : await platform.openFile(location, { durability, readOnly, shared, cluster });
-  const flushes = location !== undefined && (durability === 'full' || shared) && !readOnly;
+      : await platform.openFile(path, { durability, readOnly, shared, cluster });
+  const flushes = path !== undefined && (durability === 'full' || shared) && !readOnly;
   return Store.on(await Ledger.load(bytes, { host: platform.host, user, readOnly, flushes, shared }));
 }

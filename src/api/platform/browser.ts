@@ -24,6 +24,10 @@ export function defaultUser(): string {
   return 'browser';
 }
 
+export function fileExists(): boolean {
+  return false;
+}
+
 export async function openFile(): Promise<LogStore> {
   throw unsupported('opening a file in a browser', { hint: 'Call open() with no location for a database in memory.' });
 }

@@ -28,6 +28,8 @@ export function defaultUser(): string {
   }
 }
 
+export { existsSync as fileExists } from 'node:fs';
+
 export interface FileOptions {
   readonly durability: 'full' | 'relaxed';
   readonly readOnly: boolean;

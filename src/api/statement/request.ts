@@ -1,5 +1,7 @@
 /** The `(sql, params, options)` that every method takes, checked and parsed. */
+
 import { VarveError } from '../../common/errors.ts';
+import { isArrayBuffer, isDate, kindOf } from '../../common/js-kind.ts';
 import { limits } from '../../common/limits.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -61,15 +63,15 @@ function copyOf(value: unknown, depth: number): unknown {
   if (!isObject(value)) return value;
   if (depth > limits.nestingDepth) throw new VarveError('54001', 'a parameter is nested too deeply, or holds itself');
   if (Array.isArray(value)) return Array.from(value, (item) => copyOf(item, depth + 1));
-  if (value instanceof Date) return new Date(value);
+  if (isDate(value)) return new Date(value.getTime());
   // A Buffer's own `slice` does not copy.
   if (value instanceof Uint8Array) return Uint8Array.prototype.slice.call(value);
-  if (value instanceof ArrayBuffer || ArrayBuffer.isView(value)) return structuredClone(value);
+  if (isArrayBuffer(value) || ArrayBuffer.isView(value)) return structuredClone(value);
   if ('toJSON' in value && typeof value.toJSON === 'function') {
     const json = copyOf(value.toJSON(), depth + 1);
     return { toJSON: () => json };
   }
-  if (Object.prototype.toString.call(value) !== '[object Object]') return value;
+  if (kindOf(value) !== 'Object') return value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyOf(item, depth + 1)]));
 }
 

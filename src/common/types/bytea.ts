@@ -1,4 +1,5 @@
 import { VarveError } from '../errors.ts';
+import { isArrayBuffer } from '../js-kind.ts';
 import { wrongJsType } from './input.ts';
 import type { SqlType } from './sql-type.ts';
 import { checkText, checkValueLength } from './text.ts';
@@ -75,7 +76,7 @@ export const byteaType: SqlType<Uint8Array> = {
   toJs: (value) => new Uint8Array(value),
   fromJs(input, locale) {
     if (typeof input === 'string') return byteaType.parse(checkText(input), locale);
-    const view = input instanceof ArrayBuffer ? new Uint8Array(input) : input;
+    const view = isArrayBuffer(input) ? new Uint8Array(input) : input;
     if (!ArrayBuffer.isView(view)) throw wrongJsType('bytea', input);
     checkValueLength(view.byteLength);
     return new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice();

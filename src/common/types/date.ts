@@ -1,5 +1,7 @@
 /** `date`: days since 1970-01-01. A `Date` parameter gives its day in the session's time zone. */
+
 import { VarveError } from '../errors.ts';
+import { isDate } from '../js-kind.ts';
 import { dayOf, isDateInRange, isInfinite } from '../time/instant.ts';
 import { printDate } from '../time/print.ts';
 import { readDateTime } from '../time/read-datetime.ts';
@@ -25,7 +27,7 @@ export const dateType: SqlType<number> = {
   print: printDate,
   toJs: printDate,
   fromJs: (input, locale) =>
-    input instanceof Date
+    isDate(input)
       ? dayOf(toLocal(instantOfDate(input), zoneNamed(locale.timeZone)))
       : parse(parameterText(input, 'date'), locale),
 };

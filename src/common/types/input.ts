@@ -1,12 +1,14 @@
 /** What the types share in reading text and JavaScript values. */
+
 import { VarveError } from '../errors.ts';
+import { kindOf } from '../js-kind.ts';
 
 export function invalidInput(label: string, text: string): VarveError {
   return new VarveError('22P02', `invalid input syntax for type ${label}: "${text}"`);
 }
 
 export function wrongJsType(label: string, input: unknown): VarveError {
-  const kind = typeof input === 'object' ? Object.prototype.toString.call(input).slice(8, -1) : typeof input;
+  const kind = typeof input === 'object' ? kindOf(input) : typeof input;
   return new VarveError('22P02', `a JavaScript ${kind} cannot be used as a value of type ${label}`);
 }
 

@@ -1,5 +1,7 @@
 /** `json` keeps its text as it was written. `jsonb` keeps one spelling for each value, and can be compared. */
+
 import { checkJson, stringifyJson } from '../values/json-syntax.ts';
+import { jsonValue } from '../values/json-value.ts';
 import { parseJsonb } from '../values/jsonb.ts';
 import { compareJsonb, jsonbKey, rankJsonb } from '../values/jsonb-order.ts';
 import type { SqlType } from './sql-type.ts';
@@ -19,7 +21,7 @@ export const jsonType: SqlType<string> = {
   length: -1,
   parse: checkJson,
   print: (json) => json,
-  toJs: (json) => JSON.parse(json),
+  toJs: jsonValue,
   fromJs: (input) => checkJson(parameterText(input)),
 };
 

@@ -1,5 +1,7 @@
 /** The string types, all in collation "C". `char(n)` is held padded, and its padding never counts in a comparison. */
+
 import { VarveError } from '../errors.ts';
+import { isDate } from '../js-kind.ts';
 import { limits } from '../limits.ts';
 import { compareText, countBytes, countCodePoints, rankText, skipCodePoints } from '../values/code-points.ts';
 import { wrongJsType } from './input.ts';
@@ -35,7 +37,7 @@ export function trimPadding(text: string): string {
 function textOfJs(input: unknown, label: string): string {
   if (typeof input === 'string') return checkText(input);
   if (typeof input === 'number' || typeof input === 'bigint' || typeof input === 'boolean') return String(input);
-  if (!(input instanceof Date)) throw wrongJsType(label, input);
+  if (!isDate(input)) throw wrongJsType(label, input);
   if (Number.isNaN(input.getTime())) throw new VarveError('22007', `an invalid Date cannot be used as ${label}`);
   return input.toISOString();
 }

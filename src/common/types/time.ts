@@ -1,4 +1,5 @@
 /** `time`: microseconds since midnight, up to and including 24:00:00. */
+import { isDate } from '../js-kind.ts';
 import { roundMicros, timeOf } from '../time/instant.ts';
 import { printTime } from '../time/print.ts';
 import { readTime } from '../time/read-datetime.ts';
@@ -19,7 +20,7 @@ export const timeType: SqlType<number> = {
   print: printTime,
   toJs: printTime,
   fromJs: (input, locale) =>
-    input instanceof Date
+    isDate(input)
       ? timeOf(toLocal(instantOfDate(input), zoneNamed(locale.timeZone)))
       : readTime(parameterText(input, 'time'), locale),
 };

@@ -1,5 +1,7 @@
 /** `timestamp` is what a clock shows and `timestamptz` is an instant. Both count microseconds since 1970. */
+
 import { VarveError } from '../errors.ts';
+import { isDate } from '../js-kind.ts';
 import {
   checkTimestamp,
   dayOf,
@@ -56,7 +58,7 @@ export const timestampType: SqlType<Int64> = {
   print: (value) => printTimestamp(value),
   toJs: (value) => printTimestamp(value),
   fromJs: (input, locale) =>
-    input instanceof Date
+    isDate(input)
       ? checkTimestamp(toLocal(instantOfDate(input), zoneNamed(locale.timeZone)))
       : parseLocal(parameterText(input, 'timestamp'), locale),
 };
@@ -75,5 +77,5 @@ export const timestamptzType: SqlType<Int64> = {
   print: printInstant,
   toJs: instantToJs,
   fromJs: (input, locale) =>
-    input instanceof Date ? instantOfDate(input) : parseInstant(parameterText(input, 'timestamptz'), locale),
+    isDate(input) ? instantOfDate(input) : parseInstant(parameterText(input, 'timestamptz'), locale),
 };

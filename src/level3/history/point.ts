@@ -1,5 +1,7 @@
 /** A point in history, as a program, a statement or a person gives it, and the commit that it means. */
+
 import { VarveError } from '../../common/errors.ts';
+import { isDate } from '../../common/js-kind.ts';
 import type { Locale } from '../../common/types/sql-type.ts';
 import { timestamptzType } from '../../common/types/timestamp.ts';
 import type { Stamp } from '../../level1/frame.ts';
@@ -44,11 +46,10 @@ function pointInText(text: string, locale: Locale): Point | undefined {
 export function pointOf(input: unknown, history: History, locale: Locale): Point {
   if (typeof input === 'bigint' || Number.isInteger(input)) return { kind: 'position', value: Number(input) };
   // A `Date` stands for the whole of its millisecond, so that a commit's own `time` finds it.
-  if (input instanceof Date && !Number.isNaN(input.getTime()))
-    return { kind: 'time', value: input.getTime() * 1000 + 999 };
+  if (isDate(input) && !Number.isNaN(input.getTime())) return { kind: 'time', value: input.getTime() * 1000 + 999 };
   const point = typeof input === 'string' ? pointInText(input, locale) : undefined;
   if (point) return point;
-  const isOpaque = typeof input === 'object' && input !== null && !(input instanceof Date);
+  const isOpaque = typeof input === 'object' && input !== null && !isDate(input);
   const shown = typeof input === 'string' ? `"${input}"` : isOpaque ? 'an object' : String(input);
   throw badPoint(history, `${shown} is neither a position nor a time`);
 }
