@@ -17,7 +17,7 @@ import type {
 } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Catalog } from '../../level3/catalog.ts';
-import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Access } from '../../level3/read-set.ts';
 import { tableIn } from '../../level3/state.ts';
 import { familyOf, orderingOf } from '../bind/compare.ts';
@@ -50,6 +50,8 @@ export class ForeignKey {
   readonly #order: readonly number[] | undefined;
   readonly #statements = new Map<string, Prepared>();
   #access: Access | undefined;
+  /** Whether the child has a BEFORE trigger for each row. */
+  #intercepted: boolean | undefined;
 
   /** `catalog` must be the statement's, so that what is read here counts at commit. */
   constructor(definition: ForeignKeyDefinition, catalog: CatalogReader, prepare: PrepareInternal) {
@@ -114,6 +116,25 @@ export class ForeignKey {
       execution,
     );
     if (action === 'set default') this.ensure(values, 'parent', execution);
+    else if (this.#mayStay(action === 'cascade' && next !== undefined)) this.#ensureLater(values, 'parent', execution);
+  }
+
+  /**
+   * Whether an action can leave a child with its old key, which the child's own writer then does not check: a trigger
+   * may skip the row or put the key back, and a column of another type may round a `copied` key to what it was.
+   */
+  #mayStay(copied: boolean): boolean {
+    const { child, parent } = this.#tables;
+    const { slots, targetSlots } = this.definition;
+    // The action's own statement has recorded this question.
+    this.#intercepted ??= new CatalogReader(this.#catalog)
+      .dependents(child.id, 'trigger')
+      .some(({ timing, forEachRow }) => timing === 'before' && forEachRow);
+    if (this.#intercepted || !copied) return this.#intercepted;
+    const sources = columnsAt(parent, targetSlots);
+    return columnsAt(child, slots).some(
+      ({ type }, i) => type.oid !== sources[i].type.oid || type.typmod !== sources[i].type.typmod,
+    );
   }
 
   ensure(values: Value[], side: Side, execution: Execution): void {
