@@ -18,6 +18,7 @@ import { keyCompiler } from './run/key-compiler.ts';
 import { presentIn, rebinding } from './run/present.ts';
 import { prepareQuery } from './run/statement.ts';
 import { prepareSchemaStatement } from './schema/index.ts';
+import { prepareCreateTableAs } from './schema/table/create-table-as.ts';
 import { namesFor } from './session-names.ts';
 import { locate } from './syntax/location.ts';
 import { parseScript } from './syntax/parse.ts';
@@ -99,6 +100,8 @@ function prepareAnew(command: Command, context: Context, options: PrepareOptions
       case 'update':
       case 'delete':
         return settled(prepareQuery(statement, binder, context), binder.findings, command);
+      case 'createTableAs':
+        return settled(prepareCreateTableAs(statement, binder, context), binder.findings, command);
       case 'copy':
         return settled(prepareCopy(statement, binder, context, options?.copyInput), binder.findings, command);
       case 'explain':

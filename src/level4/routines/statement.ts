@@ -12,6 +12,7 @@ import type { Batch, Prepared } from '../prepared.ts';
 import { prepareExplain } from '../run/explain.ts';
 import { prepareBound, prepareQuery } from '../run/statement.ts';
 import { prepareSchemaStatement } from '../schema/index.ts';
+import { prepareCreateTableAs } from '../schema/table/create-table-as.ts';
 import { settingsWith } from '../session-role.ts';
 import { settingText } from '../settings.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
@@ -92,6 +93,8 @@ export function prepareNested(statement: Statement, binder: Binder, context: Con
   switch (statement.kind) {
     case 'callProcedure':
       return prepareCall(statement, binder, context);
+    case 'createTableAs':
+      return prepareCreateTableAs(statement, binder, context);
     case 'do':
       return prepareAction('DO', binder.library.routines.block(statement, binder.library));
     case 'explain':

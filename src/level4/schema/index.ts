@@ -27,7 +27,7 @@ import { createTrigger } from './routine/trigger.ts';
 import { alterSequence, createSequence } from './sequence.ts';
 import { setConstraints } from './set-constraints.ts';
 import { alterTable } from './table/alter-table.ts';
-import { createTable, createTableAs } from './table/create-table.ts';
+import { createTable } from './table/create-table.ts';
 import { createIndex } from './table/indexes.ts';
 import { truncate } from './table/truncate.ts';
 import { createComposite } from './type/composite.ts';
@@ -54,7 +54,6 @@ function alterCommand({ object, start }: Rename | SetOwner | SetSchema, text: st
 const handlers: Handlers = {
   createSchema: { command: 'CREATE SCHEMA', run: createSchema },
   createTable: { command: 'CREATE TABLE', run: createTable },
-  createTableAs: { command: ({ withData }) => (withData ? 'SELECT' : 'CREATE TABLE AS'), run: createTableAs },
   alterTable: { command: ({ objectType }) => `ALTER ${objectType.toUpperCase()}`, run: alterTable },
   truncate: { command: 'TRUNCATE TABLE', run: truncate },
   createView: { command: 'CREATE VIEW', run: createView },

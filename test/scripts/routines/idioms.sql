@@ -84,7 +84,12 @@ SELECT r2();
 DO $$ DECLARE a int; b text; BEGIN SELECT * INTO a, b FROM r2() x(i int, j text); ASSERT a = 1; END $$;
 --> DO
 DO $$ DECLARE n int := 2; BEGIN CREATE TABLE ctas AS SELECT n AS x; END $$;
---! error 42703
+--> DO
+TABLE ctas;
+--> x integer
+--> 2
+DO $$ DECLARE x int := 5; BEGIN CREATE TABLE ctas_again AS SELECT x FROM ctas; ASSERT (TABLE ctas_again) = 2; END $$;
+--! DO
 DO $$ BEGIN CREATE TYPE e AS ENUM ('a'); EXCEPTION WHEN duplicate_object THEN null; END $$;
 --> DO
 DO $$ BEGIN CREATE TYPE e AS ENUM ('a'); EXCEPTION WHEN duplicate_object THEN null; END $$;

@@ -1,31 +1,25 @@
-/** CREATE TABLE, from a list of columns or from a query. */
-import { unsupported } from '../../../common/errors.ts';
+/** CREATE TABLE, from a list of columns. */
 import type { Column, Id, TableDefinition } from '../../../level2/definitions.ts';
-import { blankRow } from '../../../level2/records.ts';
 import { firstColumnSlot } from '../../../level2/row.ts';
 import { mistake } from '../../bind/mistake.ts';
-import { Scope } from '../../bind/scope.ts';
-import { type Prepared, start } from '../../prepared.ts';
-import { presentIn } from '../../run/present.ts';
-import { prepareBound } from '../../run/statement.ts';
 import type { ColumnDefinition, CreateTable, CreateTableAs, TableConstraint } from '../../syntax/tree/table.ts';
 import type { Editor } from '../editor.ts';
 import { claimName, schemaFor } from '../naming.ts';
 import { addOwnedSequence } from '../sequence.ts';
 import { checkStorageOptions } from '../storage-options.ts';
-import { bareColumn, checkColumnName, checkColumns, resultColumns } from './column.ts';
+import { bareColumn, checkColumnName, checkColumns } from './column.ts';
 import { fullColumn } from './column-value.ts';
 import { addConstraint, distinctKeys } from './constraints.ts';
 import { Likeness } from './like.ts';
 
 /** The schema for the table, unless it exists and that is excused. */
-function placeFor(editor: Editor, node: CreateTable | CreateTableAs): Id | undefined {
+export function placeFor(editor: Editor, node: CreateTable | CreateTableAs): Id | undefined {
   const schema = schemaFor(editor, node.name).id;
   checkStorageOptions(node.options);
   return claimName(editor, 'table', schema, node.name.name, node.ifNotExists) ? schema : undefined;
 }
 
-function newTable(editor: Editor, name: string, schema: Id, columns: readonly Column[]): TableDefinition {
+export function newTable(editor: Editor, name: string, schema: Id, columns: readonly Column[]): TableDefinition {
   checkColumns(columns);
   for (const column of columns) checkColumnName(column.name);
   return { kind: 'table', ...editor.newObject(name, schema), columns, width: firstColumnSlot + columns.length };
@@ -87,31 +81,4 @@ export function createTable(editor: Editor, node: CreateTable): void {
     addConstraint(editor, table.id, each);
   for (const likeness of likenesses) likeness.copyConstraints(table);
   for (const each of constraints) if (each.kind === 'foreignKey') addConstraint(editor, table.id, each);
-}
-
-function fill({ execution, work }: Editor, table: TableDefinition, query: Prepared): void {
-  const positions = query.columns?.map(({ position }) => position) ?? [];
-  for (const batch of query.run(start(query, execution.context, [], { caller: execution, lazy: true }))) {
-    for (const found of batch) {
-      const row = blankRow(table.width);
-      for (let i = 0; i < positions.length; i++) row[firstColumnSlot + i] = found[positions[i]];
-      work.apply({ type: 'insert', origin: execution.origin, table: table.id, row });
-    }
-    execution.count += batch.length;
-  }
-}
-
-export function createTableAs(editor: Editor, node: CreateTableAs): void {
-  const binder = editor.newBinder();
-  binder.findings.present = presentIn(editor.execution.context);
-  const bound = binder.query(node.query, new Scope(binder));
-  if (binder.findings.parameters.length > 0) {
-    throw unsupported('a parameter in CREATE TABLE AS', { hint: 'Create the table, then use INSERT … SELECT.' });
-  }
-  const schema = placeFor(editor, node);
-  if (schema === undefined) return;
-  const fields = bound.columns.map(({ name, variable }) => ({ ...variable, name }));
-  const query = prepareBound('SELECT', bound, binder, editor.execution.context);
-  const table = editor.define(newTable(editor, node.name.name, schema, resultColumns(fields, node.columns)));
-  if (node.withData) fill(editor, table, query);
 }

@@ -1,0 +1,59 @@
+/** CREATE TABLE AS. Unlike other changes of schema it is bound ahead of its run, since its query may take parameters. */
+import type { TableDefinition } from '../../../level2/definitions.ts';
+import { blankRow } from '../../../level2/records.ts';
+import { firstColumnSlot } from '../../../level2/row.ts';
+import type { Binder, External } from '../../bind/binder.ts';
+import { locatedAt } from '../../bind/mistake.ts';
+import { Scope } from '../../bind/scope.ts';
+import type { Context, Execution } from '../../context.ts';
+import { type Batch, type Prepared, start } from '../../prepared.ts';
+import { prepareBound } from '../../run/statement.ts';
+import type { CreateTableAs } from '../../syntax/tree/table.ts';
+import { Editor } from '../editor.ts';
+import { resultColumns } from './column.ts';
+import { newTable, placeFor } from './create-table.ts';
+
+function fill(execution: Execution, table: TableDefinition, query: Prepared): void {
+  const { context, values } = execution;
+  const positions = query.columns?.map(({ position }) => position) ?? [];
+  for (const batch of query.run(start(query, context, values, { caller: execution, lazy: true }))) {
+    for (const found of batch) {
+      const row = blankRow(table.width);
+      for (let i = 0; i < positions.length; i++) row[firstColumnSlot + i] = found[positions[i]];
+      context.work.apply({ type: 'insert', origin: execution.origin, table: table.id, row });
+    }
+    execution.count += batch.length;
+  }
+}
+
+/** In a routine, a column hides a variable of its name. Stored routines rely on that, so it is not made an error. */
+function preferringColumns(binder: Binder): Binder {
+  const { external } = binder;
+  const value: External['value'] = (node, isColumn) => (isColumn ? undefined : external?.value(node));
+  return external ? { ...binder, external: { ...external, value } } : binder;
+}
+
+export function prepareCreateTableAs(node: CreateTableAs, binder: Binder, context: Context): Prepared {
+  const bound = binder.query(node.query, new Scope(preferringColumns(binder)));
+  const fields = bound.columns.map(({ name, variable }) => ({ ...variable, name }));
+  const query = prepareBound('SELECT', bound, binder, context);
+  const { text, library } = binder;
+  const create = (execution: Execution): void => {
+    const editor = new Editor(execution, text, library);
+    const schema = placeFor(editor, node);
+    if (schema === undefined) return;
+    const table = editor.define(newTable(editor, node.name.name, schema, resultColumns(fields, node.columns)));
+    if (node.withData) fill(execution, table, query);
+  };
+  return {
+    ...query,
+    command: node.withData ? 'SELECT' : 'CREATE TABLE AS',
+    columns: undefined,
+    writes: true,
+    isolated: false,
+    run(execution): Batch[] {
+      locatedAt(node, () => create(execution));
+      return [];
+    },
+  };
+}
