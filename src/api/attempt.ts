@@ -99,9 +99,9 @@ export class Attempt {
 
   /** Leases the values that it has drawn, so that they can be shown. Throws a conflict if another process has them. */
   async secure(leases: Leases): Promise<void> {
-    await leases.secure(this.#reads);
-    const lost = lostDraw(this.#reads);
     const { caller, context } = this.runner;
+    await caller.waitFor(leases.secure(this.#reads));
+    const lost = lostDraw(this.#reads);
     if (lost) throw conflictError(lost, caller.ledger.head.state, context.work.state, caller.settings.role);
   }
 
@@ -114,7 +114,7 @@ export class Attempt {
     // Values that an earlier statement lost are not mended by running this one again.
     for (let canRepeat = !lostDraw(reads); ; canRepeat = !lostDraw(reads)) {
       const result = this.execute(request);
-      await leases.secure(reads);
+      await this.runner.caller.waitFor(leases.secure(reads));
       if (!lostDraw(reads)) return result;
       if (!canRepeat) await this.secure(leases);
       this.rollBack(savepoint);
@@ -180,7 +180,7 @@ export async function autocommit<T>(
   };
   const writes = commands.some(isWrite);
   const syncing = writes ? undefined : committer.ledger.sync();
-  if (syncing) await syncing;
+  if (syncing) await caller.waitFor(syncing);
   await (writes
     ? committer.submit({ candidate: undefined, rerun: (newest) => run(newest).candidate() })
     : run(committer.ledger.head).commit(committer, { again: run }));

@@ -102,6 +102,10 @@ export class Context {
   }
 }
 
+export function statementTimeout(): VarveError {
+  return new VarveError('57014', 'canceling statement due to statement timeout');
+}
+
 const checkpointsPerPoll = 64;
 
 /** One run of one statement. Compiled plans are shared, so all that varies between runs is here. */
@@ -190,9 +194,7 @@ export class Execution implements CallContext, Watcher {
   }
 
   checkDeadline(): void {
-    if (this.#deadlineMs !== 0 && performance.now() > this.#deadlineMs) {
-      throw new VarveError('57014', 'canceling statement due to statement timeout');
-    }
+    if (this.#deadlineMs !== 0 && performance.now() > this.#deadlineMs) throw statementTimeout();
   }
 
   restartTimeout(): void {

@@ -33,7 +33,18 @@ interface Bound {
   readonly order: Order | undefined;
   /** Null once it has been executed, if it has no run. */
   run?: Run | null;
+  /** Whether it was bound, or has started, in a savepoint that has been rolled back. */
+  isUndone: () => boolean;
 }
+
+/** The statements that may close prepared statements or portals. */
+const closingKinds = new Set<Command['statement']['kind']>([
+  'deallocate',
+  'discard',
+  'commit',
+  'rollback',
+  'rollbackTo',
+]);
 
 function formatsIn(message: Message): Formats {
   return message.list(() => {
@@ -109,7 +120,7 @@ export class Extended {
     }
     if (name !== '' && this.#portals.has(name)) throw new VarveError('42P03', `portal "${name}" already exists`);
     checkRoom(this.#portals, 'portals');
-    this.#portals.set(name, { order: this.#order(statement, args, formats) });
+    this.#portals.set(name, { order: this.#order(statement, args, formats), isUndone: this.#backend.rollbackTest() });
     this.#replies.signal('bindComplete');
   }
 
@@ -134,11 +145,16 @@ export class Extended {
     const rows = limit > 0 && order.described?.columns ? limit : Infinity;
     if (run === undefined) {
       portal.run = null;
+      // Its query starts now, and so sees what this savepoint has written.
+      portal.isUndone = this.#backend.rollbackTest();
       portal.run = await this.run(order, rows);
     } else {
       this.#backend.checkNotFailed();
       if (!run?.portal.prepared.columns) throw new VarveError('55000', `portal "${name}" cannot be run`);
+      // A failure here may have cost it a row, so it stays without its run.
+      portal.run = null;
       await this.#executor.resume(run, rows);
+      portal.run = run;
     }
   }
 
@@ -150,9 +166,9 @@ export class Extended {
 
   /** Executes a statement of either protocol. Some bear on what is kept here. */
   run(order: Order, rows?: number): Promise<Run | null> {
-    const { kind } = order.command.statement;
-    const bears = kind === 'deallocate' || kind === 'discard' || kind === 'commit' || kind === 'rollback';
-    return bears ? this.#runAndForget(order) : this.#executor.execute(order, rows);
+    return closingKinds.has(order.command.statement.kind)
+      ? this.#runAndForget(order)
+      : this.#executor.execute(order, rows);
   }
 
   /** A simple query does this. */
@@ -177,6 +193,9 @@ export class Extended {
     await this.#executor.execute(order);
     const all = statement.kind === 'discard' && statement.target === 'all';
     if (all || statement.kind === 'commit' || statement.kind === 'rollback') this.closePortals();
+    if (statement.kind === 'rollbackTo') {
+      for (const [name, portal] of this.#portals) if (portal.isUndone()) this.#portals.delete(name);
+    }
     if (all || (statement.kind === 'deallocate' && statement.name === undefined)) {
       for (const name of this.#statements.keys()) if (name !== '') this.#statements.delete(name);
     }

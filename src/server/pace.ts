@@ -7,6 +7,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { Caller } from '../api/statement/caller.ts';
 import { VarveError } from '../common/errors.ts';
 import type { LockBusyError } from '../level4/advisory-locks.ts';
+import { statementTimeout } from '../level4/context.ts';
 import type { Channel } from './channel.ts';
 import { Fatal } from './protocol/fatal.ts';
 import { working } from './protocol/inbox.ts';
@@ -120,8 +121,6 @@ export class Pace {
   #check(): void {
     this.#channel.check();
     this.#caller.poll();
-    if (performance.now() > this.#deadlineMs) {
-      throw new VarveError('57014', 'canceling statement due to statement timeout');
-    }
+    if (performance.now() > this.#deadlineMs) throw statementTimeout();
   }
 }

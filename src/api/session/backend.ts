@@ -74,6 +74,12 @@ export class Backend {
     return this.#block !== undefined;
   }
 
+  /** Gives a test of whether a ROLLBACK TO has gone back to before now. */
+  rollbackTest(): () => boolean {
+    const epoch = this.#block?.epoch ?? 0;
+    return () => this.#block?.hasUndone(epoch) ?? false;
+  }
+
   takeNotices(): Notice[] {
     return this.caller.notices?.splice(0) ?? [];
   }
@@ -108,7 +114,7 @@ export class Backend {
   catchUp(): void | Promise<void> {
     if (this.#block?.attempt || this.#block?.failed) return;
     const syncing = this.guard(() => this.#committer.ledger.sync());
-    return syncing ? this.#guarded(syncing) : undefined;
+    return syncing ? this.#guarded(this.caller.waitFor(syncing)) : undefined;
   }
 
   /** Likewise, await this before showing the rows of a portal, so that no other process shows the same `nextval`. */
@@ -149,7 +155,7 @@ export class Backend {
           this.fail();
         }
       };
-      const live = (): boolean => this.#block === block && block.epoch === epoch;
+      const live = (): boolean => this.#block === block && !block.failed && !block.hasUndone(epoch);
       block.show();
       this.#portal = Portal.open(runner, command, binding, { live, fail });
       return this.#portal;
@@ -235,7 +241,7 @@ export class Backend {
 
   fail(): void {
     this.#portal = undefined;
-    if (this.#block?.explicit) this.#block.fail();
+    if (this.#block?.explicit) this.#block.failed = true;
     else this.#rollBack();
   }
 

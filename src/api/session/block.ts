@@ -18,6 +18,8 @@ export function isControl(statement: Statement): statement is Control {
 interface NamedSavepoint {
   readonly name: string;
   readonly settings: Settings;
+  /** The first epoch that going back to it undoes. */
+  readonly epoch: number;
   /** Absent if it was made before the snapshot was taken. */
   readonly point: Savepoint | undefined;
 }
@@ -26,7 +28,7 @@ export class Block {
   /** Whether BEGIN has been said. If not, it ends with its script. */
   explicit = false;
   failed = false;
-  /** Changes with each failure, which ends the statements that were under way. */
+  /** Rises with each SAVEPOINT and ROLLBACK TO. A portal notes the one that it was made in. */
   epoch = 0;
   /** Whether a statement has run on its snapshot. */
   shown = false;
@@ -35,6 +37,8 @@ export class Block {
   readonly #caller: Caller;
   readonly #now: number;
   #savepoints: NamedSavepoint[] = [];
+  /** The stretches of epochs that were rolled back, in order. */
+  readonly #undone: { readonly first: number; readonly last: number }[] = [];
   #started: { readonly attempt: Attempt; readonly origin: Savepoint } | undefined;
 
   constructor(caller: Caller) {
@@ -82,7 +86,8 @@ export class Block {
   }
 
   savepoint(name: string): void {
-    this.#savepoints.push({ name, settings: this.#caller.settings, point: this.attempt?.savepoint() });
+    const { settings } = this.#caller;
+    this.#savepoints.push({ name, settings, epoch: ++this.epoch, point: this.attempt?.savepoint() });
   }
 
   release(name: string): void {
@@ -91,16 +96,18 @@ export class Block {
 
   rollBackTo(name: string): void {
     const index = this.#indexOf(name);
-    const { settings, point } = this.#savepoints[index];
+    const { settings, point, epoch } = this.#savepoints[index];
     this.#savepoints.length = index + 1;
     this.#started?.attempt.rollBack(point ?? this.#started.origin);
     this.#caller.settings = settings;
     this.failed = false;
+    this.#undone.length = this.#undone.findLastIndex(({ first }) => first < epoch) + 1;
+    this.#undone.push({ first: epoch, last: this.epoch++ });
   }
 
-  fail(): void {
-    this.failed = true;
-    this.epoch++;
+  /** Whether what was made in an epoch has been rolled back. */
+  hasUndone(epoch: number): boolean {
+    return epoch <= (this.#undone.findLast(({ first }) => first <= epoch)?.last ?? -1);
   }
 
   #indexOf(name: string): number {

@@ -3,7 +3,7 @@ import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Int64 } from '../../common/values/value.ts';
 import { type Id, ownerRoleId } from '../../level2/definitions.ts';
 import type { AdvisoryLocks } from '../../level4/advisory-locks.ts';
-import type { Connection, Notice, Outside } from '../../level4/context.ts';
+import { type Connection, type Notice, type Outside, statementTimeout } from '../../level4/context.ts';
 import type { Command } from '../../level4/engine.ts';
 import { Settings } from '../../level4/settings.ts';
 import type { Ledger } from '../commit/ledger.ts';
@@ -17,6 +17,8 @@ export interface NamedStatement {
 }
 
 const noStatements: ReadonlyMap<string, NamedStatement> = new Map();
+
+const pollMs = 20;
 
 const severities = ['debug', 'log', 'notice', 'warning', 'error'];
 
@@ -118,6 +120,21 @@ export class Caller implements Connection {
     const least = severities.indexOf(this.settings.get('client_min_messages').replace('info', 'notice'));
     if (notice.severity === 'INFO' || severities.indexOf(notice.severity.toLowerCase()) >= least) {
       this.notices.push(notice);
+    }
+  }
+
+  /**
+   * Waits for other processes, until its statement is cancelled or times out. The step then goes on with nobody waiting
+   * for it, so it must never be the commit of a transaction.
+   */
+  async waitFor(step: Promise<void>): Promise<void> {
+    // A call of the library has no timeout yet, and nobody can cancel it.
+    if (this.processId === 0) return step;
+    const deadlineMs = performance.now() + (this.settings.statementTimeoutMs || Infinity);
+    const finished = step.then(() => true);
+    while (!(await Promise.race([finished, this.ledger.options.host.sleep(pollMs)]))) {
+      this.poll();
+      if (performance.now() > deadlineMs) throw statementTimeout();
     }
   }
 
