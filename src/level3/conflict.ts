@@ -6,6 +6,7 @@ import { describeSchemaChange, describeValue, describingLocale, type Names, name
 import { versionSlot } from '../level2/row.ts';
 import { CatalogReader } from './catalog-reader.ts';
 import type { RowEffect } from './draft.ts';
+import { mayReadColumn, mayReadDefinitions, mayReadRows } from './history/past-rights.ts';
 import { keySlotsOf, namesIn } from './names.ts';
 import { Rights } from './rights.ts';
 import type { State } from './state.ts';
@@ -47,7 +48,7 @@ interface Deed extends Subject {
 
 function rowDeed({ shape, before, after }: RowEffect, slots: readonly number[], names: Names, rights: Rights): Deed {
   const { definition } = shape;
-  const mayShow = (slot: number): boolean => rights.has(definition, 'select', slot);
+  const mayShow = (slot: number): boolean => mayReadColumn(rights, definition, slot);
   const table = nameOf(definition, names);
   const row = before ?? after ?? [];
   const parts = (keySlotsOf(shape).every(mayShow) ? keySlotsOf(shape) : [])
@@ -80,10 +81,10 @@ function tableOf(object: Definition | undefined, names: Names): string | undefin
 }
 
 function isHidden({ effect }: Conflict, rights: Rights): boolean {
-  if (effect?.kind === 'row') return !rights.hasAny(effect.shape.definition, 'select');
-  if (effect?.kind === 'truncate') return !rights.hasAny(effect.before.shape.definition, 'select');
+  if (effect?.kind === 'row') return !mayReadRows(rights, effect.shape.definition);
+  if (effect?.kind === 'truncate') return !mayReadRows(rights, effect.before.shape.definition);
   const object = effect?.kind === 'schema' ? (effect.after ?? effect.before) : undefined;
-  return !(object ? rights.owns(object) : rights.superuser);
+  return !(object ? mayReadDefinitions(rights, object) : rights.superuser);
 }
 
 function deedOf({ effect, slots }: Conflict, names: Names, rights: Rights): Deed {

@@ -66,12 +66,12 @@ export class Rights {
   readonly role: Id;
   /** If so, every question below is answered yes. */
   readonly superuser: boolean;
-  readonly #catalog: CatalogReader;
+  readonly catalog: CatalogReader;
   #inherited: ReadonlySet<Id> | undefined;
 
   /** A role that has been dropped, or `noId`, has the rights of PUBLIC. */
   constructor(catalog: CatalogReader, role: Id) {
-    this.#catalog = catalog;
+    this.catalog = catalog;
     this.role = role;
     const definition = role === ownerRoleId ? undefined : catalog.find(role);
     this.superuser = role === ownerRoleId || (definition?.kind === 'role' && definition.superuser);
@@ -79,13 +79,13 @@ export class Rights {
 
   /** Those of another role, by the same catalog. */
   of(role: Id): Rights {
-    return role === this.role ? this : new Rights(this.#catalog, role);
+    return role === this.role ? this : new Rights(this.catalog, role);
   }
 
   /** An object may come from an earlier state, but its rights are those that it has now. A dropped one has none. */
   today<D extends Definition>(object: D): D | undefined {
     // An id keeps its kind for good.
-    return this.#catalog.find(object.id) as D | undefined;
+    return this.catalog.find(object.id) as D | undefined;
   }
 
   /** The role, then those that it reaches through memberships: all of them, or those with one option. */
@@ -116,16 +116,12 @@ export class Rights {
   owns(object: Definition): boolean {
     if (this.superuser) return true;
     const now = this.today(object);
-    const whole = now && ownedWhole(this.#catalog, now);
+    const whole = now && ownedWhole(this.catalog, now);
     return whole !== undefined && this.inherits(whole.owner);
   }
 
-  /** With a slot, on that column. A right on the whole object holds for each column that it still has. */
+  /** With a slot, on that column. A right on the whole object holds for each column. */
   has(object: Owned, privilege: string, slot?: number): boolean {
-    if (this.superuser) return true;
-    const now = this.today(object);
-    const dropped = slot !== undefined && now && 'columns' in now && !now.columns.some((each) => each.slot === slot);
-    if (dropped && !this.owns(object)) return false;
     return this.#holds(object, (grant) => grant.privilege === privilege && covers(grant, slot));
   }
 
@@ -149,12 +145,12 @@ export class Rights {
 
   requireOwner(object: Definition): void {
     if (this.owns(object)) return;
-    const whole = ownedWhole(this.#catalog, object);
+    const whole = ownedWhole(this.catalog, object);
     throw new VarveError('42501', `must be owner of ${whole ? inWords(whole) : object.name}`);
   }
 
   #memberships(id: Id): readonly Membership[] {
-    const member = this.#catalog.find(id);
+    const member = this.catalog.find(id);
     return member?.kind === 'role' ? member.memberOf : [];
   }
 

@@ -1,5 +1,6 @@
 /** The right to read a relation is checked as it is bound: once for the whole, and then for each column that is named. */
 import type { Id, RoutineDefinition, ViewDefinition } from '../../level2/definitions.ts';
+import { mayReadColumn, mayRun, readerOf, requireReach } from '../../level3/history/past-rights.ts';
 import { type Owned, permissionDenied } from '../../level3/rights.ts';
 import type { Binder } from './binder.ts';
 import type { Range, ScopeColumn } from './scope.ts';
@@ -10,7 +11,9 @@ export function guarded(binder: Binder, relation: Owned, range: Range): Range {
   if (!reader || reader.superuser) return range;
   const guard = (column: ScopeColumn): ScopeColumn => ({
     ...column,
-    guard: () => reader.require(relation, 'select', column.hidden ? undefined : column.slot),
+    guard(): void {
+      if (!mayReadColumn(reader, relation, column.hidden ? undefined : column.slot)) throw permissionDenied(relation);
+    },
   });
   return { ...range, columns: range.columns.map(guard) };
 }
@@ -23,22 +26,19 @@ export function readable(binder: Binder, relation: Owned, range: Range): Range {
   return { ...guarded(binder, relation, range), guardLock: () => reader.requireAny(relation, 'update') };
 }
 
-/** A view read AS OF a point calls the routines of that time. Only today's may lend its owner's rights. */
-export function requireExecute({ names: { user, reader } }: Binder, routine: RoutineDefinition): void {
-  if (!user || !reader || user.superuser) return;
-  user.require(routine, 'execute');
-  const conduct = (of?: RoutineDefinition): string =>
-    JSON.stringify([of?.owner, of?.securityDefiner, of?.body, of?.settings]);
-  if (routine.securityDefiner && conduct(user.today(routine)) !== conduct(routine)) throw permissionDenied(routine);
+/** For a name that is read AS OF a point. Looking it up has checked only the schema that it was in then. */
+export function requireReachToday({ names: { reader } }: Binder, relation: Owned): void {
+  if (reader) requireReach(reader, relation);
 }
 
-/**
- * Whose rights a view's query has. A right on the view is one on today's query: an earlier one may have shown more,
- * so it gets only the rights of whoever asks.
- */
-export function actingOwner({ names: { user } }: Binder, view: ViewDefinition): Id {
-  const today = user?.today(view);
-  if (!user || today === view) return view.owner;
-  const meaning = ({ query }: ViewDefinition): string => JSON.stringify([query.text, query.uses.map(({ id }) => id)]);
-  return today && meaning(today) === meaning(view) ? today.owner : user.role;
+/** A view that is read AS OF a point calls the routines of that time. */
+export function requireExecute({ names: { user, reader }, past }: Binder, routine: RoutineDefinition): void {
+  if (!user || !reader) return;
+  const allowed = past ? mayRun(user, routine, past.version.state.catalog) : user.has(routine, 'execute');
+  if (!allowed) throw permissionDenied(routine);
+}
+
+/** The role whose rights a view's query has. */
+export function actingOwner({ names: { user, reader }, past }: Binder, view: ViewDefinition): Id {
+  return user && reader && past ? readerOf(user, view, past.version.state.catalog) : view.owner;
 }

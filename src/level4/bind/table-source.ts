@@ -17,7 +17,7 @@ import { mistake } from './mistake.ts';
 import { isSystemName, type Name } from './names.ts';
 import { withCatalog } from './object-types.ts';
 import { bindPassedRows } from './passed-rows.ts';
-import { actingOwner, readable } from './read-rights.ts';
+import { actingOwner, readable, requireReachToday } from './read-rights.ts';
 import type { Relation, Scan } from './relation.ts';
 import { type Range, Scope, type ScopeColumn } from './scope.ts';
 import { bindStored } from './stored.ts';
@@ -200,6 +200,7 @@ function bindName(node: TableReference, scope: Scope): FromTree {
   }
   if (system) return bindSystemTable(binder, system);
   const found = binder.names.relation(name);
+  if (systemTime?.kind === 'asOf' && found.kind !== 'index') requireReachToday(binder, found);
   if (found.kind === 'view') return bindView(binder, found, name);
   if (found.kind === 'sequence') return bindSequence(binder, found, name);
   if (found.kind !== 'table')
