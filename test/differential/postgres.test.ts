@@ -3,6 +3,7 @@ import { Oracle } from '../support/script-oracle.ts';
 import { mismatches, record, withVarve } from '../support/sql-script.ts';
 import { Dice, firstSeed, rounds } from './dice.ts';
 import { expressionQuery, sampleTable } from './expressions.ts';
+import { patternQuery } from './patterns.ts';
 import { Queries } from './queries.ts';
 import { schema, tables } from './tables.ts';
 
@@ -25,6 +26,8 @@ function agrees(title: string, generate: (dice: Dice) => string[]) {
 }
 
 agrees('expressions', (dice) => [sampleTable, ...dice.some(300, 300, () => expressionQuery(dice))]);
+
+agrees('groups of regular expressions', (dice) => dice.some(300, 300, () => patternQuery(dice)));
 
 agrees('queries', (dice) => [...schema(dice), ...dice.some(120, 120, () => new Queries(dice).read())]);
 

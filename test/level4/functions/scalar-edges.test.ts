@@ -39,10 +39,13 @@ test('patterns do not backtrack exponentially', () => {
   expect(call('~', many, '(a+)+b').values).toEqual(['f']);
   expect(call('~', many, '^(a|aa|a*)*b').values).toEqual(['f']);
   expect(call('regexp_count', many, 'a|b').values).toEqual(['20000']);
+  expect(call('substring', `${many}b`, '^(?:(a|aa)*)*a*?b$').values).toEqual(['aa']);
 });
 
 test('a pattern that is too deep or too large is refused', () => {
   expect(call('~', 'a', `${'('.repeat(5000)}a${')'.repeat(5000)}`)).toEqual({ code: '2201B' });
+  const chain = Array.from({ length: 5000 }, (_, i) => `(\\${i + 1})`).join('');
+  expect(call('~', 'a', `(a)${chain}`)).toEqual({ code: '2201B' });
   expect(call('~', 'a', '((a{255}){255}){255}')).toEqual({ code: '2201B' });
 });
 

@@ -1,8 +1,9 @@
 /** Turns a tree into a graph of steps. It is built from the end, so that each step is made knowing its successor. */
 import { limits } from '../../../common/limits.ts';
+import { divide, type Piece } from './division.ts';
 import { type CharTest, invalidRegex, type PlaceTest, type RegexNode, type RegexTree, type Repeat } from './tree.ts';
 
-/** Tries `next` first and `other` later. `id` numbers the forks of one program. */
+/** Tries `next` first and `other` later. `id` numbers the forks of one graph. */
 export interface Fork {
   readonly kind: 'fork';
   readonly id: number;
@@ -16,117 +17,121 @@ export type Step =
   | { readonly kind: 'set'; readonly next: Step; readonly test: CharTest }
   | { readonly kind: 'start'; readonly next: Step }
   | { readonly kind: 'place'; readonly next: Step; readonly test: PlaceTest }
-  | { readonly kind: 'save'; readonly next: Step; readonly slot: number }
-  | { readonly kind: 'look'; readonly next: Step; readonly program: Program; readonly wanted: boolean }
-  | { readonly kind: 'backreference'; readonly next: Step; readonly index: number; readonly ignoreCase: boolean }
+  | { readonly kind: 'look'; readonly next: Step; readonly graph: Graph; readonly wanted: boolean }
   | { readonly kind: 'accept' };
 
-export interface Program {
-  readonly first: Step;
+/** A part of a graph. It matches a text if a path that reads the text leads from `entry` to `exit`. */
+export interface Stretch {
+  readonly entry: Step;
+  readonly exit: Step;
+}
+
+export interface Graph extends Stretch {
   readonly forkCount: number;
-  readonly groupCount: number;
-  readonly hasBackreference: boolean;
-  /** Of the matches at one place the longest wins, unless the pattern's first quantifier is lazy. */
-  readonly longest: boolean;
   /** A lookbehind reads the text leftwards. */
   readonly backward: boolean;
 }
 
-function preference(node: RegexNode): boolean | undefined {
-  switch (node.kind) {
-    case 'choice':
-      return true;
-    case 'sequence':
-      return node.parts.map(preference).find((greedy) => greedy !== undefined);
-    case 'group':
-      return preference(node.body);
-    case 'repeat':
-      return node.max === 0 ? undefined : (node.greedy ?? preference(node.body));
-    default:
-      return undefined;
-  }
+export interface Program extends Graph {
+  readonly root: Piece<Stretch>;
+  readonly groupCount: number;
 }
 
-function hasGroup(node: RegexNode): boolean {
-  if (node.kind === 'sequence' || node.kind === 'choice') return node.parts.some(hasGroup);
-  return node.kind === 'group' || (node.kind === 'repeat' && hasGroup(node.body));
-}
+const accept: Step = { kind: 'accept' };
 
-export function compileRegex(tree: RegexTree): Program {
-  return new Compiler(tree, false, { steps: limits.regexSteps }).compile();
+export function compileRegex({ root: node, groupCount }: RegexTree): Program {
+  const compiler = new Compiler(false, { steps: limits.regexSteps });
+  const root = compiler.place(divide(node), accept);
+  return { ...compiler.graph(root.entry), root, groupCount };
 }
 
 class Compiler {
-  readonly #tree: RegexTree;
   readonly #backward: boolean;
   readonly #budget: { steps: number };
   #forkCount = 0;
 
-  constructor(tree: RegexTree, backward: boolean, budget: { steps: number }) {
-    this.#tree = tree;
+  constructor(backward: boolean, budget: { steps: number }) {
     this.#backward = backward;
     this.#budget = budget;
   }
 
-  compile(): Program {
-    const { root, groupCount, hasBackreference } = this.#tree;
-    const first = this.#emit(root, { kind: 'accept' }, true);
-    const longest = preference(root) ?? true;
-    return { first, forkCount: this.#forkCount, groupCount, hasBackreference, longest, backward: this.#backward };
+  graph(entry: Step): Graph {
+    return { entry, exit: accept, forkCount: this.#forkCount, backward: this.#backward };
   }
 
-  #emit(node: RegexNode, next: Step, captures: boolean): Step {
+  /** Emits a piece, and notes where it and each piece within it lie in the graph. */
+  place(piece: Piece, exit: Step): Piece<Stretch> {
+    switch (piece.kind) {
+      case 'series': {
+        const parts: Piece<Stretch>[] = [];
+        for (const part of piece.parts.toReversed()) parts.push(this.place(part, parts.at(-1)?.entry ?? exit));
+        parts.reverse();
+        return { ...piece, parts, entry: parts[0].entry, exit };
+      }
+      case 'choice': {
+        const parts = piece.parts.map((part) => this.place(part, exit));
+        return { ...piece, parts, entry: this.#either(parts.map((part) => part.entry)), exit };
+      }
+      case 'group': {
+        const body = this.place(piece.body, exit);
+        return { ...piece, body, entry: body.entry, exit };
+      }
+      case 'loop':
+        return { ...piece, body: this.place(piece.body, accept), entry: this.#emit(piece.node, exit, true), exit };
+      default:
+        return { ...piece, entry: this.#emit(piece.node, exit, true), exit };
+    }
+  }
+
+  /**
+   * A graph cannot compare texts, so a backreference becomes a copy of its group and lets too much through. The copy
+   * is not `constrained`: anchors and lookarounds held where the group matched, and need not hold again.
+   */
+  #emit(node: RegexNode, next: Step, constrained: boolean): Step {
     if (--this.#budget.steps < 0) throw invalidRegex('regular expression is too complex');
     switch (node.kind) {
       case 'sequence': {
         const lastFirst = this.#backward ? node.parts : node.parts.toReversed();
-        return lastFirst.reduce((after, part) => this.#emit(part, after, captures), next);
+        return lastFirst.reduce((after, part) => this.#emit(part, after, constrained), next);
       }
       case 'choice':
-        return node.parts
-          .map((part) => this.#emit(part, next, captures))
-          .reduceRight((rest, part) => this.#fork(part, rest, true));
-      case 'group': {
-        if (!captures) return this.#emit(node.body, next, false);
-        const body = this.#emit(node.body, { kind: 'save', next, slot: 2 * node.index + 1 }, true);
-        return { kind: 'save', next: body, slot: 2 * node.index };
-      }
-      case 'look': {
-        const tree = { root: node.body, groupCount: 0, hasBackreference: false };
-        return {
-          kind: 'look',
-          next,
-          program: new Compiler(tree, node.behind, this.#budget).compile(),
-          wanted: node.wanted,
-        };
-      }
+        return this.#either(node.parts.map((part) => this.#emit(part, next, constrained)));
+      case 'group':
+        return this.#emit(node.body, next, constrained);
+      case 'backreference':
+        return this.#emit(node.pattern, next, false);
       case 'repeat':
-        return captures && hasGroup(node.body) && !this.#tree.hasBackreference && node.min > 0
-          ? this.#repeatCapturingLast(node, next)
-          : this.#repeat(node, next, captures);
+        return this.#repeat(node, next, constrained);
+      case 'look': {
+        if (!constrained) return next;
+        const inner = new Compiler(node.behind, this.#budget);
+        return { kind: 'look', next, graph: inner.graph(inner.#emit(node.body, accept, true)), wanted: node.wanted };
+      }
+      case 'start':
+      case 'place':
+        return constrained ? { ...node, next } : next;
       default:
         return { ...node, next };
     }
   }
 
-  /** As in PostgreSQL, the earlier rounds take what they prefer, and only the last one captures. */
-  #repeatCapturingLast(node: Repeat, next: Step): Step {
-    return this.#repeat({ ...node, min: node.min - 1, max: node.max - 1 }, this.#emit(node.body, next, true), false);
-  }
-
-  #repeat({ body, min, max, greedy = true }: Repeat, next: Step, captures: boolean): Step {
+  #repeat({ body, min, max, greedy = true }: Repeat, next: Step, constrained: boolean): Step {
     let first = next;
     let required = min;
     if (max === Infinity) {
       const loop = this.#fork(next, next, greedy);
-      const round = this.#emit(body, loop, captures);
+      const round = this.#emit(body, loop, constrained);
       loop[greedy ? 'next' : 'other'] = round;
       first = required-- > 0 ? round : this.#fork(round, next, greedy);
     } else {
-      for (let i = min; i < max; i++) first = this.#fork(this.#emit(body, first, captures), next, greedy);
+      for (let i = min; i < max; i++) first = this.#fork(this.#emit(body, first, constrained), next, greedy);
     }
-    for (; required > 0; required--) first = this.#emit(body, first, captures);
+    for (; required > 0; required--) first = this.#emit(body, first, constrained);
     return first;
+  }
+
+  #either(entries: readonly Step[]): Step {
+    return entries.reduceRight((rest, entry) => this.#fork(entry, rest, true));
   }
 
   #fork(more: Step, less: Step, greedy: boolean): Fork {

@@ -33,10 +33,11 @@ export function parseRegex(pattern: string, flags: RegexFlags): RegexTree {
 class Parser {
   readonly #scanner: PatternScanner;
   readonly #flags: RegexFlags;
-  readonly #closedGroups = new Set<number>();
+  readonly #closedGroups = new Map<number, { body: RegexNode; height: number }>();
   #groupCount = 0;
-  #hasBackreference = false;
   #depth = 0;
+  /** The greatest depth within the open group. A backreference is as deep as its group, since it is compiled as one. */
+  #deepest = 0;
   #lookDepth = 0;
 
   constructor(scanner: PatternScanner, flags: RegexFlags) {
@@ -47,7 +48,7 @@ class Parser {
   parse(): RegexTree {
     const root = this.#flags.literal ? this.#literal() : this.#choice();
     if (!this.#scanner.done) throw invalidRegex('parentheses () not balanced');
-    return { root, groupCount: this.#groupCount, hasBackreference: this.#hasBackreference };
+    return { root, groupCount: this.#groupCount };
   }
 
   #literal(): RegexNode {
@@ -116,13 +117,21 @@ class Parser {
 
   #group(): RegexNode {
     const index = ++this.#groupCount;
+    const deepest = this.#deepest;
+    this.#deepest = this.#depth;
     const body = this.#parenthesized();
-    this.#closedGroups.add(index);
+    this.#closedGroups.set(index, { body, height: this.#deepest - this.#depth });
+    this.#reach(deepest);
     return { kind: 'group', index, body };
   }
 
+  #reach(depth: number): void {
+    if (depth > limits.nestingDepth) throw invalidRegex('regular expression is too complex');
+    this.#deepest = Math.max(this.#deepest, depth);
+  }
+
   #parenthesized(): RegexNode {
-    if (++this.#depth > limits.nestingDepth) throw invalidRegex('regular expression is too complex');
+    this.#reach(++this.#depth);
     const body = this.#choice();
     if (!this.#scanner.take(')')) throw invalidRegex('parentheses () not balanced');
     this.#depth--;
@@ -138,9 +147,10 @@ class Parser {
       this.#scanner.at -= digits.length;
       return undefined;
     }
-    if (!this.#closedGroups.has(index) || this.#lookDepth > 0) throw invalidRegex('invalid backreference number');
-    this.#hasBackreference = true;
-    return { kind: 'backreference', index, ignoreCase: this.#flags.ignoreCase ?? false };
+    const group = this.#closedGroups.get(index);
+    if (!group || this.#lookDepth > 0) throw invalidRegex('invalid backreference number');
+    this.#reach(this.#depth + group.height);
+    return { kind: 'backreference', index, pattern: group.body, ignoreCase: this.#flags.ignoreCase ?? false };
   }
 
   #quantified(body: RegexNode): RegexNode {

@@ -1,5 +1,5 @@
 /**
- * PostgreSQL's regular expressions: `parser` → this tree → `compiler` → `matcher`.
+ * PostgreSQL's regular expressions: `parser` → this tree → `division` → `compiler` → `matcher`.
  *
  * JavaScript's own engine cannot serve. It takes the first alternative that matches where POSIX takes the longest,
  * and one pattern such as `(a+)+b` would keep it, and so the whole database, busy for years with no way to cancel.
@@ -18,6 +18,14 @@ export interface Repeat {
   readonly greedy?: boolean;
 }
 
+export interface Backreference {
+  readonly kind: 'backreference';
+  readonly index: number;
+  /** The body of its group. */
+  readonly pattern: RegexNode;
+  readonly ignoreCase: boolean;
+}
+
 export type RegexNode =
   | { readonly kind: 'char'; readonly code: number }
   | { readonly kind: 'set'; readonly test: CharTest }
@@ -26,13 +34,12 @@ export type RegexNode =
   | { readonly kind: 'sequence' | 'choice'; readonly parts: readonly RegexNode[] }
   | { readonly kind: 'group'; readonly index: number; readonly body: RegexNode }
   | { readonly kind: 'look'; readonly behind: boolean; readonly wanted: boolean; readonly body: RegexNode }
-  | { readonly kind: 'backreference'; readonly index: number; readonly ignoreCase: boolean }
+  | Backreference
   | Repeat;
 
 export interface RegexTree {
   readonly root: RegexNode;
   readonly groupCount: number;
-  readonly hasBackreference: boolean;
 }
 
 export function invalidRegex(reason: string): VarveError {

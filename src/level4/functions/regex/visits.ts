@@ -2,12 +2,6 @@
 import { VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
 
-export interface Visits {
-  /** Whether this is the first visit. */
-  enter(fork: number, at: number, slots: readonly number[]): boolean;
-  clear(): void;
-}
-
 export function checkRegexMemory(bytes: number): void {
   if (bytes > limits.regexMemoryBytes) {
     throw new VarveError('54000', 'matching this regular expression against this text needs too much memory');
@@ -15,7 +9,7 @@ export function checkRegexMemory(bytes: number): void {
 }
 
 /** One bit for each fork at each place. */
-export class PlaceVisits implements Visits {
+export class Visits {
   readonly #forkCount: number;
   readonly #bits: Uint8Array;
   // Clearing only what was touched keeps a search for all matches linear.
@@ -29,6 +23,7 @@ export class PlaceVisits implements Visits {
     this.#bits = new Uint8Array(bytes);
   }
 
+  /** Whether this is the first visit. */
   enter(fork: number, at: number): boolean {
     const bit = at * this.#forkCount + fork;
     const index = bit >>> 3;
@@ -44,21 +39,5 @@ export class PlaceVisits implements Visits {
     if (this.#high >= 0) this.#bits.fill(0, this.#low, this.#high + 1);
     this.#low = Infinity;
     this.#high = -1;
-  }
-}
-
-/** With backreferences, what can follow a fork also depends on what the groups hold. */
-export class CaptureVisits implements Visits {
-  readonly #seen = new Set<string>();
-
-  enter(fork: number, at: number, slots: readonly number[]): boolean {
-    const key = [fork, at, ...slots].join();
-    const before = this.#seen.size;
-    checkRegexMemory(before * (key.length + 64));
-    return this.#seen.add(key).size > before;
-  }
-
-  clear(): void {
-    this.#seen.clear();
   }
 }
