@@ -1,20 +1,22 @@
 /** Binds what makes or takes apart arrays and rows, and the stars that stand for several columns. */
 import { limits } from '../../common/limits.ts';
 import { arrayOf } from '../../common/types/array.ts';
+import { castsImplicitly } from '../../common/types/casts.ts';
 import { int4Type } from '../../common/types/integer.ts';
 import { jsonbType } from '../../common/types/json.ts';
 import { recordOf } from '../../common/types/record.ts';
 import { noTypmod, type SqlType } from '../../common/types/sql-type.ts';
+import { textType } from '../../common/types/text.ts';
 import { baseOf } from '../../common/types/user.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import { arrayElement, arraySlice, type SliceBounds, stackArrays } from '../functions/array/subscript.ts';
+import { jsonAt } from '../functions/json/subscript.ts';
 import type * as Syntax from '../syntax/tree/expression.ts';
 import type { Span, Subscript } from '../syntax/tree/name.ts';
 import { coerce, expectType, type Target, typed, unify } from './coerce.ts';
 import { type CallExpr, call, constant, type Expr, isNull, sizeOf } from './expr.ts';
 import { mistake } from './mistake.ts';
-import { applyOperator } from './overloads.ts';
 import { mention, type Range, type Scope } from './scope.ts';
 
 export interface NamedExpr {
@@ -159,16 +161,27 @@ export function bindSubscripts(subscripts: readonly Subscript[], scope: Scope): 
   };
 }
 
+/** Each is an integer or a text, whichever it casts to implicitly. */
+export function bindJsonSubscripts(subscripts: readonly Subscript[], scope: Scope): Expr[] {
+  const { binder } = scope;
+  return subscripts.map((each) => {
+    if (each.kind === 'slice') throw mistake('42804', 'jsonb subscript does not support slices', each);
+    const step = typed(binder, binder.expression(each.index, scope));
+    const type = [int4Type, textType].find((wanted) => castsImplicitly(step.type, wanted));
+    if (!type) {
+      const hint = 'jsonb subscript must be coercible to either integer or text.';
+      throw mistake('42804', `subscript type ${step.type.label} is not supported`, each, { hint });
+    }
+    return coerce(binder, step, { type }, 'implicit', each);
+  });
+}
+
 export function bindSubscripting(node: Syntax.Subscripting, scope: Scope): Expr {
   const { binder } = scope;
   const operand = typed(binder, binder.expression(node.operand, scope));
   const type = baseOf(operand.type);
-  if (type === jsonbType) {
-    return node.subscripts.reduce((json, each) => {
-      if (each.kind === 'slice') throw mistake('42804', 'jsonb subscript does not support slices', each);
-      return applyOperator(binder, json, '->', binder.expression(each.index, scope), each);
-    }, operand);
-  }
+  if (type === jsonbType)
+    return call('[]', jsonbType, [operand, ...bindJsonSubscripts(node.subscripts, scope)], jsonAt, { rest: 1 });
   if (!type.element)
     throw mistake('42804', `cannot subscript type ${type.label} because it does not support subscripting`, node);
   const { slice, args, bounds } = bindSubscripts(node.subscripts, scope);

@@ -133,6 +133,7 @@ export function specialized<F extends ScalarFunction | SetFunction>({
   if (!spread) return { implementation: callee.specialize(types) as Made, rest: callee.variadic ? last : undefined };
   // How many arguments there are is known only from the array.
   const spreading: Implementation<unknown> = (...values: Value[]) => {
+    if (values[last] === null && !callee.nullSpreadsToNothing) return null;
     const elements = (values[last] as SqlArray | null)?.elements ?? [];
     const listed = [...types.args.slice(0, last), ...elements.map(() => types.args[args.length - 1])];
     return Reflect.apply(callee.specialize({ ...types, args: listed }), undefined, values.with(last, elements));

@@ -1,7 +1,5 @@
 /** Assignment to a part of a value: a field, an element, a slice, or a place in JSON. It makes a changed copy. */
-import { int4Type } from '../../common/types/integer.ts';
 import { jsonbType } from '../../common/types/json.ts';
-import { textType } from '../../common/types/text.ts';
 import { baseOf } from '../../common/types/user.ts';
 import type { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -9,8 +7,7 @@ import { arrayElement, withElement, withSlice } from '../functions/array/subscri
 import { withJsonAt } from '../functions/json/subscript.ts';
 import type { Identifier, Subscript } from '../syntax/tree/name.ts';
 import type { AssignmentTarget } from '../syntax/tree/write.ts';
-import { coerce, typed } from './coerce.ts';
-import { bindSubscripts, namedField } from './containers.ts';
+import { bindJsonSubscripts, bindSubscripts, namedField } from './containers.ts';
 import { call, constant, type Expr, newVariable, share } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { assignable } from './row-expression.ts';
@@ -34,12 +31,7 @@ function present<T>(subscripts: readonly (T | null)[]): T[] {
 }
 
 function withJsonPart(json: Expr, subscripts: readonly Subscript[], change: Change, scope: Scope): Expr {
-  const { binder } = scope;
-  const steps = subscripts.map((each) => {
-    if (each.kind === 'slice') throw mistake('42804', 'jsonb subscript does not support slices', each);
-    const step = typed(binder, binder.expression(each.index, scope));
-    return coerce(binder, step, { type: step.type.category === 'N' ? int4Type : textType }, 'implicit', each);
-  });
+  const steps = bindJsonSubscripts(subscripts, scope);
   const put = (old: string | null, given: string | null, path: (string | number | null)[]): Value =>
     withJsonAt(old, present(path), given ?? 'null');
   return call('[]=', jsonbType, [json, change(constant(jsonbType, null)), ...steps], put, { strict: false, rest: 2 });

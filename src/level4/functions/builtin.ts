@@ -53,6 +53,8 @@ interface PlainFunction extends Signature {
   readonly defaults?: readonly Value[];
   /** Unless set, a NULL argument gives NULL (or no rows) without a call. */
   readonly acceptsNull?: boolean;
+  /** `VARIADIC` with a NULL array passes no arguments. Unless set, it gives NULL. */
+  readonly nullSpreadsToNothing?: boolean;
   readonly volatility: Volatility;
   /** Present if it stands for a function that was created. */
   readonly routine?: RoutineDefinition;

@@ -4,7 +4,10 @@ import type { Value } from '../../common/values/value.ts';
 import type { CallTypes, Implementation, ScalarFunction } from './builtin.ts';
 
 type Traits = Partial<
-  Pick<ScalarFunction, 'variadic' | 'paramNames' | 'defaults' | 'acceptsNull' | 'volatility' | 'castsToText'>
+  Pick<
+    ScalarFunction,
+    'variadic' | 'paramNames' | 'defaults' | 'acceptsNull' | 'nullSpreadsToNothing' | 'volatility' | 'castsToText'
+  >
 >;
 
 /** A function whose implementation depends on the types of the call. */

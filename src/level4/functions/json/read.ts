@@ -36,7 +36,7 @@ function jsonbElement(json: string, index: number): string | null {
   return element(json[0] === '[' || json[0] === '{' ? json : `[${json}]`, index);
 }
 
-function atPath(json: string, path: readonly Value[]): string | null {
+export function atPath(json: string, path: readonly Value[]): string | null {
   let found: string | null = json.trim();
   for (const step of path) {
     if (found === null || typeof step !== 'string') return null;

@@ -1,8 +1,15 @@
-/** `SET data['a'][0] = …`. Unlike `jsonb_set`, it makes whatever is missing on the way, and pads arrays with nulls. */
+/**
+ * `data['a'][0]`. The subscripts are a path, so `'0'` and `0` both name an array's element or an object's key.
+ * Unlike `jsonb_set`, an assignment makes whatever is missing on the way, and pads arrays with nulls.
+ */
 import { VarveError } from '../../../common/errors.ts';
 import { jsonElements, jsonMember, jsonMembers } from '../../../common/values/json-text.ts';
 import { checkJsonLength, jsonbArray, jsonbObject } from '../../../common/values/jsonb.ts';
-import { pathIndex } from './read.ts';
+import { atPath, pathIndex } from './read.ts';
+
+export function jsonAt(json: string, path: readonly (string | number)[]): string | null {
+  return atPath(json, path.map(String));
+}
 
 function putAt(json: string | null, path: readonly string[], level: number, value: string): string {
   if (level === path.length) return value;

@@ -82,8 +82,11 @@ function widthBucket(operand: Decimal, low: Decimal, high: Decimal, count: numbe
 
 function floatWidthBucket(operand: number, low: number, high: number, count: number): number {
   const exact = widthBucket(Decimal.fromNumber(operand), Decimal.fromNumber(low), Decimal.fromNumber(high), count);
-  if (exact === 0 || exact > count || !Number.isFinite(high - low)) return exact;
-  return Math.min(Math.floor(count * ((operand - low) / (high - low))) + 1, count);
+  if (exact === 0 || exact > count) return exact;
+  // Within the bounds, it rounds as doubles do. Halving keeps the width finite.
+  const scale = Number.isFinite(high - low) ? 1 : 2;
+  const share = (operand / scale - low / scale) / (high / scale - low / scale);
+  return Math.min(Math.floor(count * share) + 1, count);
 }
 
 function clampScale(scale: number): number {

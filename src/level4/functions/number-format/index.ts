@@ -11,16 +11,17 @@ import { parseTemplate } from './template.ts';
 import { formatNumber, type Precision } from './to-char.ts';
 import { readNumber } from './to-number.ts';
 
-const exact: Precision = { round: (value, scale) => value.round(scale), sureDigits: Infinity };
+const exact: Precision = {
+  round: (value, scale) => value.round(scale),
+  shift: (value, places) => value.multiply(Decimal.of(1n, -places)),
+  sureDigits: Infinity,
+};
 
-/** PostgreSQL leaves these types to C's `printf`, whose halves go to the even side. */
-function asPrintf(sureDigits: number): Precision {
-  const round = (value: Decimal, scale: number): Decimal => {
-    const [near, toZero] = [value.round(scale), value.truncate(scale)];
-    const isHalf = value.isFinite && near.subtract(value).compare(value.subtract(toZero)) === 0;
-    return isHalf && BigInt(toZero.units) % 2n === 0n ? toZero : near;
-  };
-  return { round, sureDigits };
+/** PostgreSQL leaves `integer` and the floats to C's `printf`, whose halves go to the even side. */
+function roundToEven(value: Decimal, scale: number): Decimal {
+  const [near, toZero] = [value.round(scale), value.truncate(scale)];
+  const isHalf = value.isFinite && near.subtract(value).compare(value.subtract(toZero)) === 0;
+  return isHalf && BigInt(toZero.units) % 2n === 0n ? toZero : near;
 }
 
 function toChar<T extends Datum>(type: SqlType<T>, toDecimal: (value: T) => Decimal, precision = exact): Builtin {
@@ -28,7 +29,8 @@ function toChar<T extends Datum>(type: SqlType<T>, toDecimal: (value: T) => Deci
     let last = { format: '', template: parseTemplate('') };
     return (value, format) => {
       if (format !== last.format) last = { format, template: parseTemplate(format) };
-      return formatNumber(toDecimal(value), last.template, precision);
+      const minus = typeof value === 'number' && (value < 0 || Object.is(value, -0));
+      return formatNumber(toDecimal(value), last.template, precision, minus);
     };
   };
   return generic('to_char', [type, textType], textType, specialize, { volatility: 'stable' });
@@ -41,11 +43,19 @@ function toNumber(text: string, format: string): Decimal | null {
 /** Enough digits to tell on which side of a half a double lies. */
 const floatDigits = 100;
 
+/** `narrow` rounds a double to the type. */
+function floatToChar(type: SqlType<number>, sureDigits: number, narrow: (value: number) => number): Builtin {
+  const toDecimal = (value: number): Decimal => Decimal.fromNumber(value, floatDigits);
+  const shift = (value: Decimal, places: number): Decimal =>
+    places === 0 ? value : toDecimal(narrow(value.toNumber() * narrow(10 ** places)));
+  return toChar(type, toDecimal, { round: roundToEven, shift, sureDigits });
+}
+
 export const numberFormatFunctions: readonly Builtin[] = [
   toChar(numericType, (value) => value),
-  toChar(int4Type, (value) => new Decimal(value, 0), asPrintf(Infinity)),
+  toChar(int4Type, (value) => new Decimal(value, 0), { ...exact, round: roundToEven }),
   toChar(int8Type, (value) => new Decimal(value, 0)),
-  toChar(float4Type, (value) => Decimal.fromNumber(value, floatDigits), asPrintf(6)),
-  toChar(float8Type, (value) => Decimal.fromNumber(value, floatDigits), asPrintf(15)),
+  floatToChar(float4Type, 6, Math.fround),
+  floatToChar(float8Type, 15, Number),
   scalar('to_number', [textType, textType], numericType, toNumber, { volatility: 'stable' }),
 ];

@@ -81,6 +81,10 @@ export function parseTemplate(template: string): NumberTemplate {
     shift: digits.length - digitsBefore('V'),
     zerosFrom: firstZero < 0 ? Infinity : firstZero,
     zerosTo: digits.lastIndexOf('0') + 1,
-    anchoredSign: keywords.includes('S') ? (digitsBefore('S') < whole ? 'before' : 'after') : undefined,
+    anchoredSign: keywords.includes('S')
+      ? Math.min(digitsBefore('S'), digitsBefore('V')) < whole
+        ? 'before'
+        : 'after'
+      : undefined,
   };
 }

@@ -6,20 +6,22 @@ import type { NumberTemplate } from './template.ts';
 /** How the digits of one SQL type are cut. */
 export interface Precision {
   round(value: Decimal, scale: number): Decimal;
+  /** Multiplies by a power of ten. */
+  shift(value: Decimal, places: number): Decimal;
   /** Digits after the point are shown only up to this many digits in all. */
   readonly sureDigits: number;
 }
 
-function scientific(value: Decimal, { whole, fraction }: NumberTemplate, { round }: Precision): string {
+function scientific(value: Decimal, { whole, fraction }: NumberTemplate, { round }: Precision, minus: boolean): string {
   if (!value.isFinite) return ` ${'#'.repeat(whole)}.${'#'.repeat(fraction + 4)}`;
   const exponent = value.units === 0 ? 0 : value.exponent;
   const mantissa = round(new Decimal(value.units, value.scale + exponent), fraction);
   const digits = String(Math.abs(exponent)).padStart(2, '0');
-  return `${value.sign < 0 ? '' : ' '}${mantissa}e${exponent < 0 ? '-' : '+'}${digits}`;
+  return `${minus || value.sign < 0 ? '-' : ' '}${mantissa.abs()}e${exponent < 0 ? '-' : '+'}${digits}`;
 }
 
 /** What each digit position and the point show. A blank one is a space; one that `FM` drops is empty. */
-function layDigits(digits: string, template: NumberTemplate): string[] {
+function layDigits(digits: string, scale: number, template: NumberTemplate): string[] {
   const { whole, fraction, zerosFrom, zerosTo, has } = template;
   const [before, after = ''] = digits.split('.');
   const overflows = before.length > whole;
@@ -28,10 +30,8 @@ function layDigits(digits: string, template: NumberTemplate): string[] {
   const wholeCells = [...(overflows ? '#'.repeat(whole) : shown.padStart(whole))].map((cell, i) =>
     cell === ' ' && i >= zerosFrom ? '0' : cell,
   );
-  const fractionCells = Array.from({ length: fraction }, (_, i) =>
-    overflows ? '#' : i < kept ? (after[i] ?? '') : '',
-  );
-  return [...wholeCells, ...(fraction > 0 || (overflows && has.has('.')) ? ['.'] : []), ...fractionCells];
+  const decimals = overflows ? '#'.repeat(scale) : after.slice(0, kept);
+  return [...wholeCells, ...((overflows ? has.has('.') : after !== '') ? ['.'] : []), ...decimals];
 }
 
 /** What stands right before the first digit and right after the last. */
@@ -71,14 +71,16 @@ function ornament(keyword: string, rounded: Decimal, negative: boolean, { has, w
   }
 }
 
-export function formatNumber(value: Decimal, template: NumberTemplate, precision: Precision): string {
+/** With `minus`, the number is shown as negative even if it rounds to zero, as a float is. */
+export function formatNumber(value: Decimal, template: NumberTemplate, precision: Precision, minus: boolean): string {
   const { has } = template;
-  if (has.has('EEEE')) return scientific(value, template, precision);
-  const shifted = value.multiply(Decimal.of(1n, -template.shift));
+  if (has.has('EEEE')) return scientific(value, template, precision, minus);
+  const shifted = precision.shift(value, template.shift);
   const sureScale = Math.max(precision.sureDigits - String(shifted.abs().round(0)).length, 0);
-  const rounded = precision.round(shifted, Math.min(template.fraction, sureScale));
-  const negative = rounded.sign < 0;
-  const cells = has.has('RN') ? [] : layDigits(rounded.abs().toString(), template);
+  const scale = Math.min(template.fraction, sureScale);
+  const rounded = precision.round(shifted, scale);
+  const negative = minus || rounded.sign < 0;
+  const cells = has.has('RN') ? [] : layDigits(rounded.abs().toString(), scale, template);
   const [opening, closing] = signMarks(negative, template);
   const first = cells.findIndex((cell) => cell !== ' ');
   const last = cells.findLastIndex((cell) => cell !== '');

@@ -124,7 +124,11 @@ export const formatFunctions: readonly Builtin[] = [
     afterText((separator, parts) => join(parts, separator)),
     { ...anyValues, ...stable },
   ),
-  generic('format', [textType, anyType], textType, afterText(format), { ...anyValues, ...stable }),
+  generic('format', [textType, anyType], textType, afterText(format), {
+    ...anyValues,
+    ...stable,
+    nullSpreadsToNothing: true,
+  }),
   scalar('format', [textType], textType, (template: string, locale: Locale) => format(template, [], locale), stable),
   scalar('quote_ident', [textType], textType, (name: string) => quoteIdentifier(name)),
   scalar('quote_literal', [textType], textType, quoteNullable),
