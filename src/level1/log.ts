@@ -81,7 +81,7 @@ export class Log {
       }
       if (length < known) throw this.#corrupt(length, `it has been cut short, from ${known} bytes`);
       if (length > this.position) this.#replay(length, onFrame);
-      this.#store.accept(this.position, this.#attested);
+      this.#store.accept(this.position, this.#attested, this.#tip.checksum);
     };
     const length = this.#store.refresh();
     return typeof length === 'number' ? replay(length) : length.then(replay);

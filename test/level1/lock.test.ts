@@ -10,7 +10,7 @@ import { nodeDisk } from '../../src/level1/stores/node-disk.ts';
 import { lockFile } from '../../src/level1/stores/node-lock.ts';
 import { openLog, tempFolder } from './text-commits.ts';
 
-const lockByClaim = (path) => lockFile(-1, path, () => undefined);
+const lockByClaim = async (path) => (await lockFile(-1, path, () => undefined)).release;
 const heldBy = (pid) => ({ code: '55006', message: expect.stringContaining(`process ${pid}`) });
 
 test('a second writer in this process is refused, by any name of the file', async () => {

@@ -76,7 +76,7 @@ test("without the system's locks, claims give the turn, and the two kinds do not
   one.turn.release();
   expect([other.turn.take(0), one.turn.take(0)]).toEqual([true, false]);
   expect([await codeOf(sharer(path)), await codeOf(open(path))]).toEqual(['55006', '55006']);
-  for (const { unlock } of [one, other]) unlock();
+  for (const { release } of [one, other]) release();
   expect(fs.existsSync(`${path}.lock`)).toBe(false);
 });
 

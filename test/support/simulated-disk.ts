@@ -205,6 +205,13 @@ export class SimulatedDisk implements Disk {
     };
     const file: DiskFile = {
       path,
+      guarded: false,
+      sizeByName: () => {
+        const [size, named] = [file.size(), this.#names.get(path)];
+        if (!named) return 'gone';
+        return named === inode ? size : 'replaced';
+      },
+      append: (bytes) => file.write(inode.cache.length, bytes),
       size: () => {
         this.#checkUp(boot);
         return inode.cache.length;

@@ -8,6 +8,7 @@
  * A group that loses its append to another writer is staged again at once, while the store still keeps its turn.
  */
 import { VarveError } from '../../common/errors.ts';
+import { UnsettledError } from '../../level1/stores/disk.ts';
 import { SharedCounters } from '../../level3/shared-counters.ts';
 import type { Host } from '../host.ts';
 import { counterCommit, Leases } from './leases.ts';
@@ -179,7 +180,8 @@ export class Committer {
    * it finds out as it does of others' commits, unless its store refuses to go on.
    */
   #fail(group: readonly Waiting[], cause: unknown): void {
-    const reason = cause instanceof Error ? cause.message : cause;
+    const fault = UnsettledError.faultOf(cause);
+    const reason = fault instanceof Error ? fault.message : fault;
     if (!this.ledger.options.shared) {
       this.#failure ??= new VarveError(
         cause instanceof VarveError ? cause.code : '58030',

@@ -23,11 +23,17 @@ export interface Disk {
 export interface DiskFile {
   /** A path that finds the file again, whatever becomes of the working directory. */
   readonly path: string;
+  /** Whether the system's lock keeps out every other writer, by whatever name it knows the file. */
+  readonly guarded: boolean;
+  /** The size, as long as the name by which the file was opened still leads to it. */
+  sizeByName(): number | 'gone' | 'replaced';
   size(): number;
   /** May read less than was asked; 0 means the end. */
   read(position: number, target: Uint8Array): number;
   /** May write less than was given. */
   write(position: number, bytes: Uint8Array): number;
+  /** As `write`, at whatever is the end at that instant, so it never overwrites another writer's bytes. */
+  append(bytes: Uint8Array): number;
   truncate(length: number): void;
   flush(): void;
   flushAsync(): Promise<void>;
@@ -99,6 +105,22 @@ export function diskError(cause: unknown, action: string, name: string, hint?: s
   if (cause instanceof VarveError) return cause;
   const [code, reason] = faults.get(errorCode(cause)) ?? ['58030', cause instanceof Error ? cause.message : cause];
   return new VarveError(code, `could not ${action} "${name}": ${reason}`, hint ? { cause, hint } : { cause });
+}
+
+/** A failure that left it open whether a commit will be found in the log. */
+export class UnsettledError extends VarveError {
+  readonly #fault: VarveError;
+
+  constructor(fault: VarveError) {
+    const { code, message, hint, cause } = fault;
+    super(code, `${message}; the commit may have been kept all the same`, { hint, cause });
+    this.#fault = fault;
+  }
+
+  /** The error without its word on the commit, to tell those whose commit it was not. */
+  static faultOf<T>(error: T): T | VarveError {
+    return error instanceof UnsettledError ? error.#fault : error;
+  }
 }
 
 /** `holder` is a phrase such as "process 4711". */

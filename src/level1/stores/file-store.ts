@@ -1,5 +1,6 @@
 /**
- * A log in a file with one writer, who holds its lock from open to close.
+ * A log in a file with one writer, who holds its lock from open to close. The lock binds only other writers, so each
+ * append first makes sure that the file is as this one left it.
  *
  * After a failed write or flush nobody knows what the file ends in, so the store takes no more appends. It does not
  * cut the file back either, since a follower may have seen those frames: the next open decides what stands.
@@ -7,7 +8,7 @@
 import type { VarveError } from '../../common/errors.ts';
 import { encodeHeader, isBlank, type Lineage, newLineage, readHeader } from '../header.ts';
 import { type Disk, diskError, writeAll } from './disk.ts';
-import { Flusher, reopenHint, secure, stoppedError } from './flusher.ts';
+import { Flusher, secure, stoppedError } from './flusher.ts';
 import { LogFile } from './log-file.ts';
 import { closedError, type LogStore, type WaitOptions } from './log-store.ts';
 import { setAside, type TornTail } from './torn-tail.ts';
@@ -70,7 +71,8 @@ export class FileStore implements LogStore {
     return this.#end;
   }
 
-  accept(end: number, attested = 0): void {
+  accept(end: number, attested = 0, checksum?: number): void {
+    this.#file.expect(end, checksum);
     if (!this.#secured) secure(this.#file, attested, end);
     this.#secured = true;
     if (end === this.#end) return;
@@ -84,9 +86,11 @@ export class FileStore implements LogStore {
     this.#checkWritable();
     if (end !== this.#end) return false;
     try {
-      writeAll(this.#file.handle, end, bytes);
+      if (this.#file.verify() !== end) throw this.#file.extended();
+      if (bytes.length === 0) return true;
+      this.#file.append(bytes);
     } catch (cause) {
-      this.#writeFailure = diskError(cause, 'write to', this.name, reopenHint);
+      this.#writeFailure = diskError(cause, 'write to', this.name);
       throw this.#writeFailure;
     }
     const newEnd = end + bytes.length;

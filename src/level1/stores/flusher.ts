@@ -5,8 +5,8 @@
  * would report success.
  */
 import { VarveError } from '../../common/errors.ts';
-import { copyRange, type Disk, diskError } from './disk.ts';
-import type { LogFile } from './log-file.ts';
+import { copyRange, type Disk, diskError, UnsettledError } from './disk.ts';
+import { type LogFile, reopenHint } from './log-file.ts';
 
 /** While flushes are quicker than this, blocking on one costs less than a trip through the thread pool. */
 const quickFlushMs = 1;
@@ -16,9 +16,8 @@ const relaxedDelayMs = 1000;
 /** Commits that follow each other without a turn of the event loop keep a timer from firing. */
 const overdueMs = 1.5 * relaxedDelayMs;
 
-export const reopenHint = 'Close the database and open it again; then check whether the last commits took effect.';
-
-export function stoppedError(cause: VarveError): VarveError {
+export function stoppedError(failure: VarveError): VarveError {
+  const cause = UnsettledError.faultOf(failure);
   const message = `the database takes no more commits until it is reopened: ${cause.message}`;
   return new VarveError(cause.code, message, { cause, hint: reopenHint });
 }
@@ -64,7 +63,9 @@ export class Flusher {
   /** Flushes a file that now ends at `end`. Returns a promise unless that is done already. */
   now(end: number): Promise<void> | undefined {
     this.#written = end;
-    if (this.#typicalMs >= quickFlushMs || end - this.#durable > quickFlushBytes) return this.#flushAsync();
+    if (this.#typicalMs >= quickFlushMs || end - this.#durable > quickFlushBytes) {
+      return this.#flushAsync().catch((fault: VarveError) => Promise.reject(new UnsettledError(fault)));
+    }
     this.#flush();
     return undefined;
   }
@@ -103,12 +104,13 @@ export class Flusher {
     this.#timer = undefined;
   }
 
+  /** Only for the append that has just been written. */
   #flush(): void {
     const startedMs = this.#disk.now();
     try {
       this.#file.handle.flush();
     } catch (cause) {
-      throw this.#fail(cause);
+      throw new UnsettledError(this.#fail(cause));
     }
     // Of two flushes at once only one hears of a failure, so this one proves nothing while the other is out.
     if (!this.#running) this.#succeed(this.#written, startedMs);

@@ -56,16 +56,17 @@ export class FollowerStore implements LogStore {
   }
 
   refresh(): number {
-    this.#seen = this.#file.size();
+    this.#seen = this.#file.verify();
     return this.#seen;
   }
 
-  accept(end: number): void {
+  accept(end: number, _attested?: number, checksum?: number): void {
+    this.#file.expect(end, checksum);
     this.#accepted = end;
   }
 
   append(end: number, bytes: Uint8Array): boolean {
-    if (bytes.length === 0) return this.#file.size() === end;
+    if (bytes.length === 0) return this.#file.verify() === end;
     throw new VarveError('25006', `cannot write to "${this.name}": it is open read-only`);
   }
 

@@ -18,12 +18,13 @@ export interface LogStore extends LogBytes {
   refresh(): number | Promise<number>;
   /**
    * Told after each refresh where the sound frames end, and up to where they attest that the log was on disk.
-   * Anything beyond `end` is torn, or is still being written.
+   * Anything beyond `end` is torn, or is still being written. `checksum` is the one that was read before `end`.
    */
-  accept(end: number, attested?: number): void;
+  accept(end: number, attested?: number, checksum?: number): void;
   /**
    * Appends only if the log still ends at `end`, and says whether it did. It keeps no hold on `bytes` afterwards.
    * With no bytes it only asks; the next refresh then takes in all that had been acknowledged to anyone before.
+   * It fails, as `refresh` may, if what it would append to is no longer the log that was accepted.
    */
   append(end: number, bytes: Uint8Array): boolean | Promise<boolean>;
   /** Resolves when others may have appended since the last refresh, when the signal aborts, or on `close`. */

@@ -32,9 +32,17 @@ interface Native {
   unlock(fd: number, offset: number, length: number): void;
 }
 
-/** Locks the open file at `path`. Returns what to call before the descriptor is closed. */
-export async function lockFile(fd: number, path: string, systemLock: SystemLock = nativeLock): Promise<() => void> {
-  return (await enter(fd, path, systemLock, false)).release;
+export interface Hold {
+  /** Whether it is the system's lock, and not a claim alone. */
+  readonly systemLocked: boolean;
+  /** To be called before the descriptor is closed. */
+  release(): void;
+}
+
+/** Locks the open file at `path`. */
+export async function lockFile(fd: number, path: string, systemLock: SystemLock = nativeLock): Promise<Hold> {
+  const { own, release } = await enter(fd, path, systemLock, false);
+  return { systemLocked: own.systemLocked, release };
 }
 
 /** As `lockFile`, for a writer that shares. */
@@ -42,7 +50,7 @@ export async function shareFile(
   fd: number,
   path: string,
   systemLock: SystemLock = nativeSharedLock,
-): Promise<{ turn: Turn; unlock: () => void }> {
+): Promise<Hold & { turn: Turn }> {
   const { own, release } = await enter(fd, path, systemLock, true);
   const native = own.systemLocked ? loadNative() : undefined;
   const latch = (name: 'turn' | 'door'): Latch =>
@@ -52,7 +60,7 @@ export async function shareFile(
     turn.release();
     release();
   };
-  return { turn, unlock };
+  return { turn, systemLocked: own.systemLocked, release: unlock };
 }
 
 async function enter(
@@ -92,6 +100,8 @@ function refusal(path: string, own: Claim, rival: Claim): VarveError {
 }
 
 function loadNative(): Native | undefined {
+  // The addon loads on Deno, but calls into libuv. That ends the process, with no error to catch.
+  if (process.versions.deno) return undefined;
   try {
     return createRequire(import.meta.url)('fs-native-extensions');
   } catch {

@@ -8,10 +8,10 @@
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { encodeHeader, isBlank, newLineage, readHeader } from '../header.ts';
-import { type Disk, diskError, type Turn, writeAll } from './disk.ts';
+import { type Disk, diskError, type Turn, UnsettledError, writeAll } from './disk.ts';
 import type { FileStoreOptions } from './file-store.ts';
-import { Flusher, reopenHint, secure, stoppedError } from './flusher.ts';
-import { LogFile } from './log-file.ts';
+import { Flusher, secure, stoppedError } from './flusher.ts';
+import { LogFile, reopenHint } from './log-file.ts';
 import { closedError, type LogStore, type WaitOptions } from './log-store.ts';
 import { setAside } from './torn-tail.ts';
 import { Waiters } from './waiters.ts';
@@ -84,11 +84,12 @@ export class SharedStore implements LogStore {
   }
 
   refresh(): number {
-    this.#seen = this.#file.size();
+    this.#seen = this.#file.verify();
     return this.#seen;
   }
 
-  accept(end: number, attested = 0): void {
+  accept(end: number, attested = 0, checksum?: number): void {
+    this.#file.expect(end, checksum);
     if (!this.#flusher) {
       secure(this.#file, attested, end);
       this.#flusher = new Flusher(this.#disk, this.#file, end);
@@ -103,7 +104,7 @@ export class SharedStore implements LogStore {
 
   append(end: number, bytes: Uint8Array): boolean | Promise<boolean> {
     if (this.#waiters.closed) throw closedError(this.name);
-    if (bytes.length === 0) return this.#file.size() === end;
+    if (bytes.length === 0) return this.#file.verify() === end;
     const failure = this.#failure ?? this.#flusher?.failure;
     if (failure) throw stoppedError(failure);
     if (this.#stopKeeping() || this.#turn.take(0)) return this.#appendInTurn(end, bytes);
@@ -144,10 +145,10 @@ export class SharedStore implements LogStore {
   /** The turn ends with the write. The flush needs none, so the flushes of several writers overlap. */
   #appendInTurn(end: number, bytes: Uint8Array): boolean | Promise<boolean> {
     try {
-      if (this.#file.size() !== end) return this.#keepTurn();
-      writeAll(this.#file.handle, end, bytes);
+      if (this.#file.verify() !== end) return this.#keepTurn();
+      this.#file.append(bytes);
     } catch (cause) {
-      this.#failure = diskError(cause, 'write to', this.name, reopenHint);
+      this.#failure = diskError(cause, 'write to', this.name);
       throw this.#failure;
     } finally {
       if (!this.#cancelRelease) this.#turn.release();
@@ -178,7 +179,7 @@ export class SharedStore implements LogStore {
   /** After a failed flush, a later one would report success for pages that never reached the disk. */
   #flushNew(): void {
     const failure = this.#failure ?? this.#flusher?.failure;
-    if (failure) throw failure;
+    if (failure) throw UnsettledError.faultOf(failure);
     try {
       this.#file.handle.flush();
     } catch (cause) {

@@ -15,6 +15,8 @@ export interface TornTail {
 export function setAside(disk: Disk, log: LogFile, position: number, end: number): TornTail {
   try {
     const savedTo = save(disk, log.handle, position, end);
+    // A tail that has grown meanwhile was a write under way, by a writer that knows the file by another name.
+    if (log.verify() !== end) throw log.extended();
     log.handle.truncate(position);
     // Or a second crash could bring the old bytes back among new frames.
     log.handle.flush();

@@ -6,7 +6,7 @@
  * cluster spoils nothing: a message that lands late is read like any other writer's.
  */
 import { VarveError } from '../../../common/errors.ts';
-import type { Disk } from '../disk.ts';
+import { type Disk, diskError } from '../disk.ts';
 import { closedError, type LogStore, type WaitOptions } from '../log-store.ts';
 import { Waiters } from '../waiters.ts';
 import { Channel } from './channel.ts';
@@ -120,6 +120,7 @@ export class ClusterStore implements LogStore {
   async #send(end: number, bytes: Uint8Array): Promise<boolean> {
     const replica = this.#replica;
     await this.#following;
+    await replica.verify();
     if (replica.length() !== end) return false;
     const first = replica.sequence + 1;
     // The replica may keep a part for longer than `bytes` may be held.
@@ -128,10 +129,20 @@ export class ClusterStore implements LogStore {
       if (!isLastPart(part)) this.#courtesy.ask(first - 1, pollMs);
       const outcome = await this.#channel.put(first + part.index, part);
       if (outcome !== 'stored') return replica.reach(outcome).then(() => false);
-      await replica.reach(first + part.index, part);
+      await replica.reach(first + part.index, part).catch((error: unknown) => {
+        throw isLastPart(part) ? this.#keptError(error) : error;
+      });
     }
     this.#seen = Math.max(this.#seen, end + bytes.length);
     return true;
+  }
+
+  #keptError(cause: unknown): VarveError {
+    const { code, message } = diskError(cause, 'write to', this.name);
+    return new VarveError(code, `${message}; the commit has been kept in ${this.#channel.stream.name} all the same`, {
+      hint: 'Do not repeat it. Close the database and open it again, which fetches it.',
+      cause,
+    });
   }
 
   #askForTurn(workMs: number): void {

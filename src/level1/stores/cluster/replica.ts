@@ -3,12 +3,14 @@
  * last part has come. The parts of an append that another writer cut short are dropped, by every reader alike.
  */
 import { VarveError } from '../../../common/errors.ts';
+import { UnsettledError } from '../disk.ts';
 import type { LogStore } from '../log-store.ts';
 import type { Channel } from './channel.ts';
 import { isLastPart, type Part } from './stream.ts';
 
 /** Messages that are asked for at once. */
 const fetchWindow = 32;
+const noBytes = new Uint8Array(0);
 
 export function refusedCopy(copy: string, reason: string): VarveError {
   return new VarveError('55000', `"${copy}" ${reason}`, {
@@ -58,10 +60,21 @@ export class Replica {
     return this.#length;
   }
 
+  /** Fails if the copy has been deleted, replaced or changed, so that no commit is sent that it could not take. */
+  verify(): Promise<void> {
+    return this.#inTurn(async () => {
+      try {
+        await this.copy.append(this.length(), noBytes);
+      } catch (error) {
+        throw this.#fail(error);
+      }
+    });
+  }
+
   /** Takes the messages up to `last`. That one need not be fetched if it is given. */
   reach(last: number, own?: Part): Promise<void> {
     if (last <= this.#sequence) return Promise.resolve();
-    const done = this.#queue.then(async () => {
+    return this.#inTurn(async () => {
       while (this.#sequence < last) {
         const first = this.#sequence + 1;
         const fetches = Array.from({ length: Math.min(last - this.#sequence, fetchWindow) }, (_, i) =>
@@ -70,13 +83,23 @@ export class Replica {
         await this.#take(await Promise.all(fetches));
       }
     });
-    this.#queue = done.catch(() => undefined);
-    return done;
   }
 
   async close(): Promise<void> {
     await this.#queue;
     await this.copy.close();
+  }
+
+  #inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.#queue.then(work);
+    this.#queue = done.catch(() => undefined);
+    return done;
+  }
+
+  /** What the copy may have kept says nothing of any commit: the stream decides those. */
+  #fail(error: unknown): unknown {
+    this.#failure ??= UnsettledError.faultOf(error);
+    return this.#failure;
   }
 
   async #take(parts: readonly Part[]): Promise<void> {
@@ -87,8 +110,7 @@ export class Replica {
         length = await this.#write(finished.slice(i, i + fetchWindow), length);
       }
     } catch (error) {
-      this.#failure = error;
-      throw error;
+      throw this.#fail(error);
     } finally {
       this.onAdvance();
     }
