@@ -1,19 +1,8 @@
 import { writeFileSync } from 'node:fs';
-import { Readable } from 'node:stream';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { open } from '../../src/index.ts';
 import { scratchPath, varve } from '../support/command.ts';
-
-/** Imports into `t` from standard input, and reads the table back as text. */
-async function load(stdin, { flags = [], schema = '', query = 'table t' } = {}) {
-  const file = scratchPath();
-  if (schema) await varve(['sql', file, '-c', schema]);
-  const outcome = await varve(['import', file, 't', '-', ...flags], { stdin });
-  await using store = await open(file);
-  const result = await store.execute(query, [], { rows: 'text' }).catch(() => undefined);
-  return { ...outcome, rows: result?.rows, columns: result?.columns.map(({ name, type }) => `${name} ${type}`) };
-}
+import { byteByByte, load } from './load.ts';
 
 const clean = 'id,name,price,born\n1,José Müller,1117.20,1990-03-25\n2,"O’Neil, €",3.50,1985-11-02\n';
 const table = {
@@ -59,8 +48,7 @@ describe('a file as people save it gives the rows of a clean one', () => {
 
   test('cut at every byte', async () => {
     for (const encoding of ['utf-8', 'utf-16']) {
-      const bytes = [...iconv.encode(clean.replaceAll('\n', '\r\n'), encoding)].map((byte) => Buffer.of(byte));
-      expect(await load(Readable.from(bytes))).toMatchObject(table);
+      expect(await load(byteByByte(iconv.encode(clean.replaceAll('\n', '\r\n'), encoding)))).toMatchObject(table);
     }
   });
 });
@@ -173,6 +161,9 @@ test.each([
   ['{"id":1,"id":2}', 'the key "id" twice'],
   [Buffer.concat([Buffer.from('id,s\n1,é\n2,'), Buffer.of(0xe9, 10)]), 'line 3: invalid byte sequence'],
   ['PK\x03\x04', 'Excel workbook'],
+  ['<?xml version="1.0"?>\n<rows/>\n', 'XML or HTML'],
+  ['-- a dump\nCREATE TABLE t (id int);\n', 'varve sql'],
+  ['| id | n |\n|---|--:|\n| 1 | 2 |\n', 'Markdown table'],
   ['', 'the file is empty'],
 ])('a bad file is named, and nothing is imported: %j', async (data, message) => {
   const schema =

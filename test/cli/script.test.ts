@@ -28,6 +28,27 @@ test('a file in an unknown code page runs not at all, until it is named', async 
   expect((await run('', '-f', path, '--encoding', 'koi8-r')).out).toBe('a\n1\nb\nПривет\n');
 });
 
+test.each([
+  ['PRAGMA journal_mode=WAL;', /:1:1: ERROR 42601.*SQLite.*sqlite3 -csv.*varve import/s],
+  ['CREATE TABLE a (id integer primary key autoincrement);', /SQLite/],
+  ['SELECT 1;\nINSERT INTO `a` VALUES (1);', /:2:13: ERROR 42601.*MySQL.*varve import/s],
+  ['-- MySQL dump 10.13\nCREATE TABLE a (at datetime);', /ERROR 42704.*MySQL/s],
+  ['CREATE TABLE [dbo].[a] (id int)\nGO', /SQL Server/],
+  ["\\copy a from 'a.csv' csv", /ERROR 0A000.*varve import/s],
+  ['SELECT `;', /^(?!.*looks like)/s],
+])('a script for another system is named as one: %j', async (text, message) => {
+  expect(await run(text)).toMatchObject({ status: 1, err: expect.stringMatching(message) });
+});
+
+test('the escapes of a MySQL dump are refused, and not stored as they are spelt', async () => {
+  const banner = '/*!40101 SET NAMES utf8 */;\n';
+  expect(await run(`${banner}SELECT 'a\\nb' AS a;`)).toMatchObject({
+    out: '',
+    err: expect.stringMatching(/0A000.*backslash/),
+  });
+  expect(await run(`${banner}SELECT length(E'a\\nb') AS a;`)).toMatchObject({ status: 0, out: 'a\n3\n' });
+});
+
 test('what pg_dump writes around its statements is read, and absent roles are skipped', async () => {
   const { status, out, err } = await run(`\\restrict key
 SET client_encoding = 'UTF8';

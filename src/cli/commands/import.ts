@@ -4,7 +4,7 @@ import { VarveError } from '../../common/errors.ts';
 import { Connection, printTableName } from '../connection.ts';
 import { delimiterArgument } from '../formats/delimiter.ts';
 import { dateOrders } from '../import/dates.ts';
-import { type ImportOptions, importInto, type Pass } from '../import/import.ts';
+import { type ImportOptions, importInto, type Reader } from '../import/import.ts';
 import type { DecimalMark } from '../import/numbers.ts';
 import { dataFormats, type ReadOptions, readRecords } from '../import/read.ts';
 import { fileInput, type Spool, spooled, streamInput } from '../input/bytes.ts';
@@ -50,13 +50,14 @@ async function importFrom(input: Spool, connection: Connection, name: string, op
       yield chunk;
     }
   }
-  const pass: Pass = (doing, notify) => readRecords(input.name, chunks(doing), options, notify);
+  const read: Reader = (doing, notify, expectation) =>
+    readRecords(input.name, chunks(doing), { ...options, ...expectation }, notify);
   // Notices wait for the commit, so that none tells of a table that was never made.
   const notices: string[] = [];
   try {
     const table = connection.tableNamed(name);
     const notify = (message: string): void => void notices.push(formatMessage({ severity: 'NOTICE', message }));
-    const count = await importInto(connection, table, pass, options, notify).finally(() => progress?.clear());
+    const count = await importInto(connection, table, read, options, notify).finally(() => progress?.clear());
     notices.push(...connection.takeNotices().map(({ code: _, ...notice }) => formatMessage(notice)));
     await io.tell(notices.join(''));
     await io.print(`Imported ${counted(count, 'row')} into ${printable(printTableName(table))}.\n`);
@@ -87,6 +88,13 @@ export function define(command: Command, io: Io): void {
     .option('--skip <lines>', 'the number of lines above the header', wholeNumber)
     .option('--no-header', 'the first row is data')
     .option('--no-quotes', 'a quote is a character like any other')
+    .addOption(new Option('--backslash-quotes', 'a quote inside a quoted field is written \\"').conflicts('quotes'))
+    .addOption(
+      new Option(
+        '--rows <key>',
+        'in JSON, the rows are the array under this key, or path such as data.items',
+      ).conflicts(['delimiter', 'backslashQuotes']),
+    )
     .option('--trim', 'drop the spaces around fields')
     .option('--no-trim', 'keep them, even if the header has them too')
     .option('--keep-blank-rows', 'read a row with no values as a row of NULL')

@@ -25,6 +25,13 @@ export interface Block {
 
 const quoteHint =
   'A quote inside a quoted field is written twice. If quotes mean nothing in this file, give --no-quotes.';
+const backslashHint =
+  'If the file writes a quote inside a quoted field as \\", give --backslash-quotes. Otherwise write it twice.';
+
+/** The number of fields up to the last that holds something. */
+export function reachOf(row: Fields): number {
+  return row.findLastIndex((field) => field !== null && field.trim() !== '') + 1;
+}
 
 /** Undefined if a quote does more than enclose a whole field that has none in it. */
 function splitLine(line: string, { delimiter, quotes, trim }: Dialect): Fields | undefined {
@@ -97,7 +104,8 @@ function malformed(error: CsvError, text: string, line: number, dialect: Dialect
   const before = count > 0 ? parsed(text, dialect, { to: count, relax_quotes: true }) : [];
   const fault = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'opens a quote that is never closed' : 'has a stray quote';
   const message = `field ${Number(error.column) + 1} ${fault}`;
-  return new LineError('22P04', numbered(before, line, true).next, message, { hint: quoteHint });
+  const hint = /\\"(?![\r\n]|$)/.test(text) ? backslashHint : quoteHint;
+  return new LineError('22P04', numbered(before, line, true).next, message, { hint });
 }
 
 /** Undefined if the text ends inside a quoted field, and `more` is to come. */

@@ -3,11 +3,12 @@ import { VarveError } from '../../common/errors.ts';
 import { unguardFormula } from '../formats/formula.ts';
 import { LineError, shown } from '../input/lines.ts';
 import { counted } from '../inspect/amounts.ts';
-import { detectDelimiter, headerIndex, isSpacedOut, reachOf, readsAsNames } from './csv-layout.ts';
-import { type Block, blocksOf, type Dialect, type Fields } from './csv-rows.ts';
-import type { Notify, RecordBatch, Records } from './records.ts';
+import { detectDelimiter, isSpacedOut } from './csv-layout.ts';
+import { type Block, blocksOf, type Dialect, type Fields, reachOf } from './csv-rows.ts';
+import { filled, firstFilled, isSurelyTitle, likelyHeader, readsAsNames } from './csv-title.ts';
+import type { Expectation, Notify, RecordBatch, Records } from './records.ts';
 
-export interface CsvOptions {
+export interface CsvOptions extends Expectation {
   readonly delimiter?: string;
   readonly quotes: boolean;
   readonly header: boolean;
@@ -112,19 +113,54 @@ class Body {
 
 function dialectOf(head: string, options: CsvOptions, notify: Notify): Dialect {
   const { quotes } = options;
-  const delimiter = options.delimiter ?? detectDelimiter(head, quotes);
-  const trim = options.trim ?? isSpacedOut(head, { delimiter, quotes });
+  const headerIndex = options.skip === undefined ? likelyHeader : firstFilled;
+  const delimiter = options.delimiter ?? detectDelimiter(head, quotes, headerIndex);
+  const trim = options.trim ?? isSpacedOut(head, { delimiter, quotes }, headerIndex);
   if (trim && !options.trim)
     notify('spaces around fields are dropped, as the header has them too (--no-trim keeps them)');
   return { delimiter, quotes, trim };
 }
 
+function shownRow(row: Fields, { delimiter }: Dialect): string {
+  return shown(row.slice(0, reachOf(row)).join(delimiter));
+}
+
+/** Tells of each line that is dropped as a title, and refuses if they may be data. */
+function skipTitle(
+  { rows, lines }: Block,
+  at: number,
+  dialect: Dialect,
+  { isColumn }: Expectation,
+  notify: Notify,
+): void {
+  const first = firstFilled(rows);
+  // An existing table settles it, if it has the columns of only one of the two rows.
+  const namesColumns = (row: Fields): boolean => row.some((name) => name !== null && isColumn?.(name.trim()));
+  const [topFits, laterFits] = [first, at].map((i) => namesColumns(rows[i]));
+  if (!(topFits === laterFits ? isSurelyTitle(rows, at, dialect) : laterFits)) {
+    const [top, later] = [first, at].map((i) => `line ${lines[i]} (${shownRow(rows[i], dialect)})`);
+    throw new LineError('22P04', lines[at], `the header could be ${top}, or ${later} under a title`, {
+      hint: `Give --skip ${lines[first] - 1} for the first, or --skip ${lines[at] - 1} to drop the lines above the second.`,
+    });
+  }
+  const title = filled(rows.slice(0, at)).map((row) => shownRow(row, dialect));
+  notify(
+    `the header is line ${lines[at]}; what is above it (${title.join(', ')}) is skipped as a title (--skip sets this)`,
+  );
+}
+
 /** Gives the names, and the index of the first row of data. */
-function headerOf({ rows, lines }: Block, options: CsvOptions, notify: Notify): [names: string[], from: number] {
+function headerOf(
+  block: Block,
+  dialect: Dialect,
+  options: CsvOptions,
+  notify: Notify,
+): [names: string[], from: number] {
+  const { rows, lines } = block;
   const first = rows.findIndex((row) => reachOf(row) > 0);
   if (first < 0) throw new VarveError('22P04', 'the file is empty');
   if (!options.header) return [rows[first].map(() => ''), 0];
-  const at = options.skip === undefined ? headerIndex(rows) : first;
+  const at = options.skip === undefined ? likelyHeader(rows) : first;
   const names = rows[at].map((name) => (options.keepApostrophes ? (name ?? '') : unguardFormula(name ?? '')).trim());
   if (options.skip === undefined && rows[at].every((name) => name === null || !readsAsNames([name]))) {
     throw new LineError(
@@ -136,10 +172,7 @@ function headerOf({ rows, lines }: Block, options: CsvOptions, notify: Notify): 
       },
     );
   }
-  if (at > first) {
-    const title = shown(rows[first].filter(Boolean).join(', '));
-    notify(`the header is line ${lines[at]}; what is above it (${title}) is skipped as a title (--skip sets this)`);
-  }
+  if (at > first) skipTitle(block, at, dialect, options, notify);
   return [names, at + 1];
 }
 
@@ -157,7 +190,7 @@ export async function readCsv(
   const dialect = dialectOf(text, { ...options, delimiter: options.delimiter ?? declared }, notify);
   const blocks = blocksOf(whole(text), skipped + 1, dialect);
   const first: Block = (await blocks.next()).value;
-  const [names, from] = headerOf(first, options, notify);
+  const [names, from] = headerOf(first, dialect, options, notify);
   const quotesAll = afterLines(text, first.lines[Math.max(from - 1, 0)] - skipped - 1).startsWith('"');
   async function* batches(): AsyncGenerator<RecordBatch> {
     const body = new Body(names, options);

@@ -12,15 +12,24 @@ import { LineError } from '../input/lines.ts';
 import { Inference } from './infer.ts';
 import { Loader } from './load.ts';
 import { type Conventions, Profile } from './profile.ts';
-import type { Notify, Records } from './records.ts';
-import { existingRelation, type Pairing, type Relation, type Surveyed, Target, type TargetOptions } from './target.ts';
+import type { Expectation, Notify, Records } from './records.ts';
+import {
+  existingRelation,
+  hasColumn,
+  type Pairing,
+  type Relation,
+  type Surveyed,
+  Target,
+  type TargetOptions,
+} from './target.ts';
 
 export interface ImportOptions extends Conventions, TargetOptions {
   readonly header: boolean;
 }
 
 /** Reads the file from its start. */
-export type Pass = (doing: string, notify: Notify) => Promise<Records>;
+export type Reader = (doing: string, notify: Notify, expectation: Expectation) => Promise<Records>;
+type Pass = (doing: string, notify: Notify) => Promise<Records>;
 
 const silent: Notify = () => undefined;
 
@@ -87,7 +96,7 @@ async function placedByKey(error: unknown, pairings: readonly Pairing[], pass: P
 export async function importInto(
   connection: Connection,
   table: TableName,
-  pass: Pass,
+  read: Reader,
   options: ImportOptions,
   notify: Notify,
 ): Promise<number> {
@@ -95,6 +104,8 @@ export async function importInto(
   if (relation && options.type) {
     throw new VarveError('42P07', `--type is for a new table, and ${printTableName(table)} exists`);
   }
+  const isColumn = relation && ((name: string): boolean => hasColumn(relation, name));
+  const pass: Pass = (doing, tell) => read(doing, tell, { isColumn });
   const first = await pass('Reading', notify);
   const typed = new Set(options.type?.map(([name]) => name.toLowerCase()));
   const all = await survey(

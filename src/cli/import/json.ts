@@ -5,9 +5,13 @@
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { checkJson } from '../../common/values/json-syntax.ts';
-import { jsonMembers } from '../../common/values/json-text.ts';
+import { jsonMembers, type Member } from '../../common/values/json-text.ts';
 import { LineError, lineEndsIn, shown } from '../input/lines.ts';
-import type { Cell, RecordBatch, Records } from './records.ts';
+import { pathToRows } from './json-wrapper.ts';
+import type { Cell, Expectation, RecordBatch, Records } from './records.ts';
+
+/** `arrays` are one or more arrays of rows. If it is `unknown`, a lone object may be a row or a wrapper of rows. */
+type Layout = 'lines' | 'arrays' | 'unknown';
 
 /** What may come next outside an object. */
 type Expecting = 'start' | 'first item' | 'item' | 'comma' | 'line' | 'end';
@@ -60,6 +64,13 @@ class Scanner {
   readonly #positions = new Map<string, number>();
   #expecting: Expecting = 'start';
   #line = 1;
+  readonly #layout: Layout;
+  /** The first row, for as long as it is the only one and stands in no array. */
+  lone: Cell[] | undefined;
+
+  constructor(layout: Layout) {
+    this.#layout = layout;
+  }
 
   /** Adds the objects that are whole to the batch, and gives the text that is left. */
   scan(text: string, batch: RecordBatch): string {
@@ -68,14 +79,17 @@ class Scanner {
       const start = visible.test(text) ? visible.lastIndex - 1 : text.length;
       this.#line += lineEndsIn(text.slice(at, start));
       if (start === text.length) return '';
-      const next = moves[this.#expecting][text[start]];
+      const from = this.#expecting === 'end' && this.#layout === 'arrays' ? 'start' : this.#expecting;
+      const next = moves[from][text[start]];
       if (!next) throw this.#unexpected(shown(text.slice(start, start + 80).split(/[\r\n]/)[0]));
       at = text[start] === '{' ? objectEnd(text, start) : start + 1;
       if (at < 0) return text.slice(start);
       this.#expecting = next;
       if (text[start] !== '{') continue;
       const object = text.slice(start, at);
-      batch.rows.push(this.#rowOf(object));
+      const row = this.#rowOf(object);
+      this.lone = from === 'start' ? row : undefined;
+      batch.rows.push(row);
       batch.lines.push(this.#line);
       this.#line += lineEndsIn(object);
     }
@@ -121,8 +135,17 @@ class Scanner {
   }
 }
 
-export function readJson(texts: AsyncIterable<string>): Records {
-  const scanner = new Scanner();
+/** One object that holds an array of objects may be a row, or only their wrapper. An existing table may say which. */
+function refuseWrapper(names: readonly string[], row: readonly Cell[], { isColumn }: Expectation): void {
+  const path = pathToRows(names.flatMap((name, i): Member[] => (isColumn?.(name) ? [] : [[name, row[i] ?? 'null']])));
+  if (path === undefined) return;
+  throw new VarveError('22023', `the file is one object, with an array of objects under ${shown(path)}`, {
+    hint: `Give --rows ${/^[\w.]+$/.test(path) ? path : 'and that key'} to import each of those as a row, or --format jsonl to import the one object.`,
+  });
+}
+
+export function readJson(texts: AsyncIterable<string>, layout: Layout, expectation: Expectation = {}): Records {
+  const scanner = new Scanner(layout);
   async function* batches(): AsyncGenerator<RecordBatch> {
     let pending = '';
     // What was left must double before it is scanned again, so that a long object is not scanned over and over.
@@ -140,6 +163,7 @@ export function readJson(texts: AsyncIterable<string>): Records {
     }
     yield scan();
     scanner.finish(pending);
+    if (scanner.lone && layout === 'unknown') refuseWrapper(scanner.names, scanner.lone, expectation);
   }
   return { names: scanner.names, json: true, batches: batches() };
 }

@@ -22,5 +22,11 @@ export interface Records {
   readonly batches: AsyncIterable<RecordBatch>;
 }
 
+/** What the table that is to be filled says about a file. */
+export interface Expectation {
+  /** Whether a name is that of one of its columns. Absent for a new table. */
+  readonly isColumn?: (name: string) => boolean;
+}
+
 /** Tells the user of something that was decided or left out for them. */
 export type Notify = (message: string) => void;

@@ -54,8 +54,13 @@ function columnNamed<T extends { readonly name: string }>(name: string, columns:
   return undefined;
 }
 
+export function hasColumn({ columns }: Relation, name: string): boolean {
+  return likenesses.some((form) => columns.some((column) => form(column.name) === form(name)));
+}
+
 function checkDistinct(names: readonly string[]): void {
-  const repeated = names.find((name, i) => names.indexOf(name) < i);
+  const seen = new Set<string>();
+  const repeated = names.find((name) => seen.size === seen.add(name).size);
   if (repeated === undefined) return;
   throw new VarveError('42701', `the file has column "${repeated}" more than once`, { hint: 'Rename one of them.' });
 }

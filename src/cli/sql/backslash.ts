@@ -1,5 +1,5 @@
 /** The commands that begin with a backslash, named as psql names them. */
-import { VarveError } from '../../common/errors.ts';
+import { unsupported, VarveError } from '../../common/errors.ts';
 import type { Client } from './client.ts';
 import { describeRelation, listRelations } from './relations.ts';
 
@@ -40,6 +40,8 @@ export async function runBackslash(client: Client, text: string): Promise<'quit'
     case '\\restrict':
     case '\\unrestrict':
       return undefined;
+    case '\\copy':
+      throw unsupported('\\copy', { hint: 'Use varve import or varve export, or COPY … FROM STDIN in a script.' });
     default:
       // A script stops at its first error as it is.
       if (/^\\set\s+ON_ERROR_STOP\s+(on|1|true)\b/.test(text)) return undefined;

@@ -17,6 +17,7 @@ import { library } from '../../level4/system/library.ts';
 import type { Format } from '../formats/format.ts';
 import type { Io } from '../io.ts';
 import { formatMessage } from '../message.ts';
+import type { DialectWatch } from './dialect.ts';
 import { rolesReceiving } from './roles.ts';
 
 /** A shorter result is printed only once its statement has succeeded. */
@@ -36,6 +37,8 @@ export interface Script {
   readonly name: string;
   /** Whether it was saved for another database to run, as a dump is, and not typed for this one. */
   readonly saved: boolean;
+  /** Knows whether it was written for another database system. */
+  readonly dialect: DialectWatch;
   /** The data that follows a COPY FROM STDIN. */
   copyData(csv: boolean): AsyncIterable<string>;
 }

@@ -23,9 +23,11 @@ export async function runPiece(client: Client, piece: Piece, script?: Script): P
   let outcome: Outcome = 'done';
   let failure = '';
   try {
+    script?.dialect.check(piece.text);
     if (piece.kind === 'sql') await client.run(piece.text, script);
     else if ((await runBackslash(client, piece.text)) === 'quit') outcome = 'quit';
   } catch (error) {
+    if (error instanceof VarveError) error.hint ??= script?.dialect.hintFor(error, piece.text);
     const offset = error instanceof VarveError && piece.kind === 'sql' ? error.offset : undefined;
     failure = formatError(
       error,

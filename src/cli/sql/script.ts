@@ -6,6 +6,7 @@ import { LineError } from '../input/lines.ts';
 import { Exit, formatError } from '../message.ts';
 import type { Client, Script } from './client.ts';
 import { declarationIn, declaredEncoding } from './declared-encoding.ts';
+import { DialectWatch } from './dialect.ts';
 import { type Outcome, runPiece } from './piece.ts';
 import { linesOf, type Source } from './source.ts';
 import { type Piece, Splitter } from './splitter.ts';
@@ -18,6 +19,7 @@ const endOfData = { text: /^\\\.\s*$/, csv: /^\\\.[\r\n]*$/ };
 class Reader implements Script {
   readonly name: string;
   readonly saved: boolean;
+  readonly dialect = new DialectWatch();
   readonly #client: Client;
   readonly #options: DecodeOptions;
   readonly #lines: AsyncGenerator<string>;
@@ -43,6 +45,7 @@ class Reader implements Script {
     let line = 1;
     try {
       for await (const text of this.#lines) {
+        this.dialect.see(text);
         for (const piece of splitter.feed(text)) if (piece.text !== this.#declaration) yield piece;
         splitter.skip(this.#copied);
         line += this.#copied + 1;
