@@ -12,7 +12,9 @@ import type { Definition, Id, IndexDefinition } from '../level2/definitions.ts';
 import type { CounterState, DeleteRecord, InsertRecord, PhysicalRecord, UpdateRecord } from '../level2/records.ts';
 import { idSlot, type Row, recordSlot, versionSlot } from '../level2/row.ts';
 import type { Catalog } from './catalog.ts';
-import { type ExpressionCompiler, isClustered, keyOf } from './index-key.ts';
+import { CatalogReader } from './catalog-reader.ts';
+import { BrokenKey, type ExpressionCompiler, isClustered, keyOf } from './index-key.ts';
+import { Affected, callsRoutine, meaningOf, sourcesOf } from './reliance.ts';
 import { type State, tableIn } from './state.ts';
 import { type Shape, Table } from './table.ts';
 
@@ -153,13 +155,39 @@ export class Draft implements State {
     } else if (before?.kind === 'sequence' && (after?.kind !== 'sequence' || after.counter !== before.counter)) {
       this.counters = this.counters.delete(before.counter);
     }
+    if (
+      before &&
+      after &&
+      after.kind !== 'domain' &&
+      after.kind !== 'check' &&
+      meaningOf(before) !== meaningOf(after)
+    ) {
+      this.#rekey(after);
+    }
     return { kind: 'schema', id, before, after };
+  }
+
+  /**
+   * Builds the indexes again whose keys may differ now that a type or a function does. No key depends on a domain's
+   * constraints, and only a created function can see an enum's labels: a built-in one that does is not immutable.
+   */
+  #rekey(changed: Definition): void {
+    const affected = new Affected(new CatalogReader(this.catalog), [changed.id]);
+    for (const index of affected.dependents) {
+      if (index.kind !== 'index') continue;
+      const sources = sourcesOf(index).filter((source) => affected.reaches(source, index.table));
+      const table = this.tables.get(index.table);
+      if (!table || !sources.some((source) => changed.kind !== 'enum' || callsRoutine(this.catalog, source))) continue;
+      const key = keyOf(this.catalog, table.shape.definition, index, this.compile);
+      this.tables = this.tables.set(index.table, table.rekeyed(index, key));
+    }
   }
 
   #defineIndex(index: IndexDefinition): void {
     const table = tableIn(this, index.table);
     const kept = table.shape.indexes.find(
-      ({ definition }) => definition?.id === index.id && orderOf(definition) === orderOf(index),
+      ({ definition, key }) =>
+        definition?.id === index.id && orderOf(definition) === orderOf(index) && !(key instanceof BrokenKey),
     );
     const key = kept?.key ?? keyOf(this.catalog, table.shape.definition, index, this.compile);
     this.tables = this.tables.set(index.table, table.withIndex(index, key));

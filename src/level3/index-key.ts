@@ -1,6 +1,7 @@
 /** Makes the `Key` of an index from its definition. */
 import { invariant } from '../common/errors.ts';
 import { isInterruption } from '../common/meter.ts';
+import { boolType } from '../common/types/boolean.ts';
 import { dateType } from '../common/types/date.ts';
 import { int2Type, int4Type, int8Type } from '../common/types/integer.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
@@ -10,9 +11,18 @@ import { idSlot, type Row } from '../level2/row.ts';
 import type { Catalog } from './catalog.ts';
 import { typeIn } from './catalog-types.ts';
 import { Key, type KeyPart } from './key.ts';
+import { sourcesOf } from './reliance.ts';
 
-/** What level 4 hands down, so that an index can have expressions while this level knows no SQL. */
-export type ExpressionCompiler = (catalog: Catalog, table: TableDefinition, source: Source) => (row: Row) => Value;
+/**
+ * What level 4 hands down, so that an index can have expressions while this level knows no SQL. It throws unless the
+ * source gives values of the `type`.
+ */
+export type ExpressionCompiler = (
+  catalog: Catalog,
+  table: TableDefinition,
+  source: Source,
+  type: SqlType,
+) => (row: Row) => Value;
 
 const wholeTypes: readonly SqlType[] = [int2Type, int4Type, int8Type, dateType];
 
@@ -52,7 +62,52 @@ export function widener(table: TableDefinition): (row: Row) => Row {
   };
 }
 
-export function keyOf(
+/** The key of an index that has expressions or a predicate. */
+export class ComputedKey extends Key {
+  /** Throws what the expressions throw for a row, which the key itself takes for NULL. */
+  readonly test: (row: Row) => void;
+
+  constructor({ parts, slots, holds }: Key, test: (row: Row) => void) {
+    super(parts, slots, holds);
+    this.test = test;
+  }
+}
+
+/**
+ * The key of an index whose text has no meaning in the catalog. That is so between two records of one schema change,
+ * and an early version of Varve could commit it. The index holds no rows, and must not be searched.
+ */
+export class BrokenKey extends Key {
+  readonly cause: unknown;
+
+  constructor(slots: readonly number[], cause: unknown) {
+    super([idPart], slots, () => false);
+    this.cause = cause;
+  }
+}
+
+/** Whether an error is the same for whoever computes a key, and whenever. Any other must not become a NULL. */
+function isRepeatable(error: unknown): boolean {
+  return !isInterruption(error) && !(error instanceof RangeError && error.message.includes('call stack'));
+}
+
+/** A write reports an expression's error before its record is made. A log that has such a row must still load. */
+function orNull(evaluate: (row: Row) => Value): (row: Row) => Value {
+  return (row) => {
+    try {
+      return evaluate(row);
+    } catch (error) {
+      if (!isRepeatable(error)) throw error;
+      return null;
+    }
+  };
+}
+
+function slotsOf(index: IndexDefinition): number[] {
+  return [...index.keys.flatMap((key) => key.expression?.slots ?? key.slot ?? []), ...(index.where?.slots ?? [])];
+}
+
+function workingKey(
   catalog: Catalog,
   table: TableDefinition,
   index: IndexDefinition,
@@ -67,31 +122,39 @@ export function keyOf(
     return missing === undefined ? (row) => row[slot] : (row) => (slot < row.length ? row[slot] : missing);
   }
 
-  // A write reports an expression's error before its record is made. Here nothing may fail, or a log could not load.
-  function expression(source: Source): (row: Row) => Value {
-    const evaluate = compile(catalog, table, source);
-    return (row) => {
-      try {
-        return evaluate(widen(row));
-      } catch (error) {
-        if (isInterruption(error)) throw error;
-        return null;
-      }
-    };
+  function expression(source: Source, type: SqlType): (row: Row) => Value {
+    const evaluate = compile(catalog, table, source, type);
+    return (row) => evaluate(widen(row));
   }
 
-  const parts = index.keys.map((key) => {
-    const value = key.expression ? expression(key.expression) : column(key.slot);
-    return part(typeIn(catalog, key.type.oid), value, key.descending, key.nullsFirst);
-  });
-  const slots = [
-    ...index.keys.flatMap((key) => key.expression?.slots ?? key.slot ?? []),
-    ...(index.where?.slots ?? []),
-  ];
-  const where = index.where && expression(index.where);
-  return new Key(
-    isClustered(index) ? parts : [...parts, index.unique ? tieBreaker : idPart],
-    slots,
-    where && ((row) => where(row) === true),
+  const types = index.keys.map((key) => typeIn(catalog, key.type.oid));
+  const computed = index.keys.map((key, i) => key.expression && expression(key.expression, types[i]));
+  const parts = index.keys.map((key, i) =>
+    part(types[i], computed[i] ? orNull(computed[i]) : column(key.slot), key.descending, key.nullsFirst),
   );
+  const where = index.where && expression(index.where, boolType);
+  const holds = where && orNull(where);
+  const key = new Key(
+    isClustered(index) ? parts : [...parts, index.unique ? tieBreaker : idPart],
+    slotsOf(index),
+    holds && ((row) => holds(row) === true),
+  );
+  if (sourcesOf(index).length === 0) return key;
+  return new ComputedKey(key, (row) => {
+    if (!where || where(row) === true) for (const evaluate of computed) evaluate?.(row);
+  });
+}
+
+export function keyOf(
+  catalog: Catalog,
+  table: TableDefinition,
+  index: IndexDefinition,
+  compile: ExpressionCompiler,
+): Key {
+  try {
+    return workingKey(catalog, table, index, compile);
+  } catch (error) {
+    if (sourcesOf(index).length === 0 || !isRepeatable(error)) throw error;
+    return new BrokenKey(slotsOf(index), error);
+  }
 }

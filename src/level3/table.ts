@@ -107,6 +107,12 @@ export class Table {
     return rest.#spliced(at, replaced, { definition, key }, build(key, this.rows));
   }
 
+  /** Builds an index again, in its place. It is one with expressions, and so never the one that holds the rows. */
+  rekeyed(definition: IndexDefinition, key: Key): Table {
+    const at = this.shape.indexes.findIndex((index) => index.definition?.id === definition.id);
+    return this.#spliced(at, 1, { definition, key }, build(key, this.rows));
+  }
+
   withoutIndex(id: number): Table {
     const at = this.shape.indexes.findIndex((index) => index.definition?.id === id);
     if (at < 0) return this;

@@ -59,7 +59,7 @@ function columnsOf({ name, columns: listed }: Subject, { direction }: Copy, { na
 
 function prepareLoad(subject: Subject, copy: Copy, binder: Binder, context: Context, input: CopyInput): Prepared {
   const span: Span = { start: subject.name.start, end: subject.name.end };
-  // Values come in as the types beneath their domains, or the INSERT would take them for checked.
+  // Values come in as the types beneath their domains, so that they are checked before a trigger sees them.
   const columns = columnsOf(subject, copy, binder).map((field) => {
     const type = baseOf(field.type);
     return { ...field, type: withCatalog(type.element?.base ? arrayOf(type.element.base) : type, binder) };
@@ -77,7 +77,9 @@ function prepareLoad(subject: Subject, copy: Copy, binder: Binder, context: Cont
   };
   const { text, names, library } = binder;
   const table: typeof library.table = (wanted) => (wanted === name ? source : library.table(wanted));
-  return prepareQuery(insert, createBinder(text, names, { ...library, table }), context);
+  const loader = createBinder(text, names, { ...library, table });
+  loader.findings.loads = true;
+  return prepareQuery(insert, loader, context);
 }
 
 function prepareStatement(copy: Copy, binder: Binder, context: Context, input: CopyInput | undefined): Prepared {

@@ -5,6 +5,7 @@ import type { Catalog } from '../../level3/catalog.ts';
 import { type Context, Execution } from '../../level4/context.ts';
 import { Command, explainError, prepare } from '../../level4/engine.ts';
 import { type Batch, type Prepared, start } from '../../level4/prepared.ts';
+import { namesFor } from '../../level4/session-names.ts';
 import type { Expression } from '../../level4/syntax/tree/expression.ts';
 import type { Span, TypeName } from '../../level4/syntax/tree/name.ts';
 import type { Select } from '../../level4/syntax/tree/query.ts';
@@ -42,7 +43,11 @@ export function preparePrepare(statement: Prepare, text: string, context: Contex
     const { name, parameterTypes } = statement;
     if (caller.statements.has(name)) throw new VarveError('42P05', `prepared statement "${name}" already exists`);
     const nulls = parameterTypes.map((type) => castTo(type, { kind: 'null', start: type.start, end: type.end }));
-    const declared = prepare(selecting(nulls, statement, text), context).columns?.map(({ type }) => type);
+    // A column of a result has the type beneath its domain.
+    const declared = prepare(selecting(nulls, statement, text), context).columns?.map(({ type }, i) => {
+      const written = namesFor(context).type(parameterTypes[i]).type;
+      return written.base ? written : type;
+    });
     const command = new Command(statement.statement, text);
     const types = prepare(command, context, { types: declared, inert: true }).parameters;
     caller.statements = new Map(caller.statements).set(name, { command, types });

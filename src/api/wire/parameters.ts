@@ -1,10 +1,8 @@
 /** Parameters as PostgreSQL's clients send them: a string is in the text format, and bytes are in the binary one. */
 import { VarveError } from '../../common/errors.ts';
-import { arrayOf } from '../../common/types/array.ts';
 import { unknownType } from '../../common/types/pseudo.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
 import { checkText, textType } from '../../common/types/text.ts';
-import { baseOf } from '../../common/types/user.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { typeIn } from '../../level3/catalog-types.ts';
@@ -15,11 +13,9 @@ import { textOf } from './bytes.ts';
 
 export type Argument = string | Uint8Array | null;
 
-/** Undefined if the client leaves the type to be inferred. A domain is checked when the value is given to one. */
+/** Undefined if the client leaves the type to be inferred. */
 export function declaredType(catalog: Catalog, oid: number): SqlType | undefined {
-  if (oid === 0 || oid === unknownType.oid) return undefined;
-  const type = baseOf(typeIn(catalog, oid));
-  return type.element?.base ? arrayOf(type.element.base) : type;
+  return oid === 0 || oid === unknownType.oid ? undefined : typeIn(catalog, oid);
 }
 
 /** The schema may have changed since the client was told the type, and its bytes are of the type that it was told. */

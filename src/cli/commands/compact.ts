@@ -1,8 +1,12 @@
 import type { Command } from 'commander';
 import { defaultUser, host } from '../../api/platform/node.ts';
+import { VarveError } from '../../common/errors.ts';
+import { isInterruption } from '../../common/meter.ts';
 import { nextLineage } from '../../level1/header.ts';
 import type { PhysicalRecord } from '../../level2/records.ts';
+import type { State } from '../../level3/state.ts';
 import { counted, sized } from '../inspect/amounts.ts';
+import { reasonFor } from '../inspect/commits.ts';
 import { logOf } from '../inspect/compact/frames.ts';
 import { recordsOf } from '../inspect/compact/records.ts';
 import { LogView } from '../inspect/log-view.ts';
@@ -24,13 +28,42 @@ function* watched(records: Iterable<PhysicalRecord>, progress: Progress): Genera
   }
 }
 
-async function compact(view: LogView, output: OutputFile, io: Io): Promise<void> {
+/** How many rows each table has, by its id. */
+function countsIn({ tables }: State): string {
+  return JSON.stringify([...tables].map(([id, { rows }]) => [id, rows.size]).sort(([a], [b]) => a - b));
+}
+
+/** Opens the new log as a program would, before it is given its name. */
+async function requireOpens(path: string, counts: string, output: OutputFile, io: Io): Promise<void> {
+  try {
+    const { state } = (await LogView.with(path, io, historyUpTo)).last;
+    if (countsIn(state) !== counts) throw new Error('it does not hold the same rows');
+  } catch (cause) {
+    if (isInterruption(cause)) throw cause;
+    throw new VarveError('XX001', `"${output.name}" was not written, because it would not open: ${reasonFor(cause)}`, {
+      hint: 'Run "varve verify" on the database.',
+      cause,
+    });
+  }
+}
+
+/** The result does not keep the database alive once its bytes are taken, so that the new one has room to load. */
+async function compacted(
+  view: LogView,
+  io: Io,
+): Promise<{ bytes: Iterable<Uint8Array>; counts: string; what: string; position: number }> {
   const { state, position, time } = (await historyUpTo(view)).last;
   const rows = state.tables.reduce((sum, table) => sum + table.rows.size, 0);
   const records = watched(recordsOf(state), new Progress(io, 'Writing', rows, 'rows'));
   const author = { time: Math.max(host.clock(), time), user: defaultUser() };
-  const length = await output.write(logOf(nextLineage(view.header, view.length), records, author), io);
+  const bytes = logOf(nextLineage(view.header, view.length), records, author);
   const what = `${counted(rows, 'row')} in ${counted(state.tables.size, 'table')}, as of position ${position},`;
+  return { bytes, counts: countsIn(state), what, position };
+}
+
+async function compact(view: LogView, output: OutputFile, io: Io): Promise<void> {
+  const { bytes, counts, what, position } = await compacted(view, io);
+  const length = await output.write(bytes, io, (path) => requireOpens(path, counts, output, io));
   await io.print(`Wrote ${what} to "${printable(output.name)}": ${sized(length)}, from ${sized(view.length)}.\n`);
   if (!view.hasGrown) return;
   await view.tell({

@@ -26,8 +26,8 @@ export class OutputFile {
     this.#existing();
   }
 
-  /** Gives the file's length. */
-  async write(parts: Iterable<Uint8Array>, io: Io): Promise<number> {
+  /** Gives the file's length. `approve` is shown the finished file under its other name, and may throw. */
+  async write(parts: Iterable<Uint8Array>, io: Io, approve?: (path: string) => Promise<void>): Promise<number> {
     const signal = io.streams.interruption();
     const path = this.#existing() ?? this.name;
     const partial = `${path}.partial-${randomBytes(4).toString('hex')}`;
@@ -41,6 +41,7 @@ export class OutputFile {
           if (signal.aborted) throw new VarveError('57014', `interrupted: "${this.name}" was not written`);
         }
         await file.sync();
+        await approve?.(partial);
         await this.#publish(partial, path);
       } finally {
         await file.close();

@@ -61,3 +61,9 @@ export function domainType({ oid, arrayOid, name, base }: Identity & { base: Sql
 export function baseOf(type: SqlType): SqlType {
   return type.base ?? type;
 }
+
+/** Whether the type is a domain, or has one among its elements or fields. */
+export function holdsDomain({ base, element, fields }: SqlType): boolean {
+  if (base) return true;
+  return element ? holdsDomain(element) : (fields?.some(({ type }) => holdsDomain(type)) ?? false);
+}

@@ -65,6 +65,8 @@ export interface Library {
   tables(): readonly SystemTable[];
   functions(name: string): readonly Builtin[];
   readonly routines: Routines;
+  /** Set for the keys of indexes. A domain changes no value, and a write has checked what it refuses. */
+  readonly ignoresDomains?: boolean;
   /** `nextval` for an identity column, which takes no right on the sequence. */
   identity(sequence: Id): (execution: Execution) => Value;
 }
@@ -106,6 +108,8 @@ export interface Findings {
   subqueries: boolean;
   /** It calls a routine or fires a trigger, which may write while it reads. */
   callsRoutines?: boolean;
+  /** It writes values that were read from text with no cast, and so must meet even constraints that are NOT VALID. */
+  loads?: boolean;
   /** How many more queries may be bound. Views that each name another twice would otherwise never finish. */
   allowance: number;
   /** See `Prepared.isolated`. */

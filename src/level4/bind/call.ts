@@ -1,10 +1,13 @@
 /** Binds a call. Aggregates, window functions and set-returning functions are lifted out of their expressions. */
 
+import { arrayOf } from '../../common/types/array.ts';
 import { int4Type } from '../../common/types/integer.ts';
+import { isJsonType } from '../../common/types/json.ts';
 import { recordOf } from '../../common/types/record.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import { textType, varcharType } from '../../common/types/text.ts';
-import { baseOf } from '../../common/types/user.ts';
+import { baseOf, holdsDomain } from '../../common/types/user.ts';
+import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Execution } from '../context.ts';
@@ -14,6 +17,7 @@ import { bindAggregate, liftAggregate } from './aggregate-call.ts';
 import type { Binder } from './binder.ts';
 import { coerce, typed, unify } from './coerce.ts';
 import { compare, orderingOf } from './compare.ts';
+import { withDomainChecks } from './domain-check.ts';
 import { type Comparison, call, constant, type Expr, newVariable, read, share } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName } from './names.ts';
@@ -116,6 +120,11 @@ function refuseAggregateSyntax(node: Call): void {
   if (used) throw mistake('42809', `${used} specified, but ${name} is not an aggregate function`, node);
 }
 
+/** The built-in functions that read JSON into records make values of domains with no cast. */
+function fillsDomains({ callee, types }: Overload): boolean {
+  return !('routine' in callee && callee.routine) && callee.params.some(isJsonType) && holdsDomain(types.returns);
+}
+
 export function bindCall(node: Call, scope: Scope): Expr {
   return bindResolved(resolveFunction(node, scope), node, scope);
 }
@@ -134,16 +143,30 @@ export function bindResolved(overload: Overload | Expr, node: Call, scope: Scope
       : liftAggregate(node, scope, aggregate);
   }
   refuseAggregateSyntax(node);
-  if (callee.kind === 'scalar') return scalarCall({ ...overload, callee });
+  if (callee.kind === 'scalar') {
+    const result = scalarCall({ ...overload, callee });
+    return fillsDomains(overload) ? withDomainChecks(scope.binder, result) : result;
+  }
   if (!scope.lifted || !scope.clause.sets) {
     throw mistake('0A000', `set-returning functions are not allowed in ${scope.clause.name}`, node);
   }
-  const generated = setCall({ ...overload, callee, args: overload.args.map((arg) => typed(scope.binder, arg)) });
+  const args = overload.args.map((arg) => typed(scope.binder, arg));
+  const generated = setCall({ ...overload, callee, args }, scope.binder);
   return liftSet(generated, scope.lifted);
 }
 
+/** Gathers a set into an array, so that all its members are checked, whichever of them a query goes on to use. */
+function checkedSet(set: Generated, binder: Binder): Generated {
+  const gather = (values: Value[], execution: Execution): Value =>
+    new SqlArray(Array.from(set.produce(values, execution), ([member]) => member));
+  const traits = { strict: false, rest: 0, volatility: set.volatility };
+  const members = withDomainChecks(binder, call(set.label, arrayOf(set.columns[0].type), set.args, gather, traits));
+  const produce = ([array]: readonly Value[]): Row[] => (array as SqlArray).elements.map((member) => [member]);
+  return { ...set, args: [members], produce };
+}
+
 /** The values of a set-returning function, as a relation of one column. */
-export function setCall(overload: Overload<SetFunction>): Generated {
+export function setCall(overload: Overload<SetFunction>, binder: Binder): Generated {
   const { callee, args, types } = overload;
   const { implementation, rest } = specialized(overload);
   const single = callee.columns?.length === 1 ? callee.columns[0] : undefined;
@@ -155,7 +178,7 @@ export function setCall(overload: Overload<SetFunction>): Generated {
     for (const result of results) yield single ? (result as Row) : [result];
   }
   const columns = [newVariable(single?.name ?? callee.resultName ?? callee.name, { type })];
-  return {
+  const set: Generated = {
     kind: 'generated',
     label: callee.name,
     columns,
@@ -164,4 +187,5 @@ export function setCall(overload: Overload<SetFunction>): Generated {
     estimate: 100,
     produce,
   };
+  return fillsDomains(overload) ? checkedSet(set, binder) : set;
 }

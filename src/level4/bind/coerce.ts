@@ -1,5 +1,4 @@
 /** Gives an expression another type: types a literal or a parameter, casts, fits a modifier, and checks a domain. */
-import { VarveError } from '../../common/errors.ts';
 import { readInterval } from '../../common/time/read-interval.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import type { CastContext } from '../../common/types/cast-rule.ts';
@@ -9,17 +8,15 @@ import { unknownType } from '../../common/types/pseudo.ts';
 import { recordType } from '../../common/types/record.ts';
 import { type Locale, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
-import { baseOf } from '../../common/types/user.ts';
 import type { Datum, Value } from '../../common/values/value.ts';
-import type { DomainDefinition } from '../../level2/definitions.ts';
 import { commonType } from '../functions/resolve.ts';
-import { parseExpression } from '../syntax/parse.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
-import { anyLocale, call, constant, type Expr, isNull, newVariable, not, read, share } from './expr.ts';
+import { asDomain, checkedLike, withDomainChecks } from './domain-check.ts';
+import { withDomainModifiers } from './domain-fit.ts';
+import { anyLocale, call, constant, type Expr } from './expr.ts';
 import { locatedAt, mistake } from './mistake.ts';
 import { readsConnection, withCatalog } from './object-types.ts';
-import { Scope } from './scope.ts';
 
 export interface Target {
   readonly type: SqlType;
@@ -59,6 +56,10 @@ function typeLiteral(text: string, type: SqlType): Expr {
   return call('cast', type, [constant(unknownType, text)], parse, { volatility: 'stable' });
 }
 
+function isRowConstructor(expr: Expr): boolean {
+  return expr.kind === 'call' && expr.name === 'row';
+}
+
 function convert(binder: Binder, expr: Expr, type: SqlType, context: CastContext): Expr | undefined {
   if (isUntyped(expr) && expr.kind === 'constant') {
     return expr.value === null ? constant(type, null) : typeLiteral(String(expr.value), type);
@@ -70,9 +71,9 @@ function convert(binder: Binder, expr: Expr, type: SqlType, context: CastContext
   }
   if (expr.type.oid === type.oid && type.oid !== recordType.oid) return expr;
   if (type === recordType && expr.type.fields) return expr;
-  if (expr.kind === 'call' && expr.name === 'row' && type.fields?.length === expr.args.length) {
+  if (isRowConstructor(expr) && type.fields?.length === expr.args.length) {
     const args = type.fields.map((field, i) => tryCoerce(binder, expr.args[i], field, context));
-    return args.every((arg) => arg !== undefined) ? { ...expr, type, args } : undefined;
+    return args.every((arg) => arg !== undefined) ? checkedLike(args, { ...expr, type, args }) : undefined;
   }
   const rule = findCast(expr.type, type);
   if (!rule || strengths.indexOf(rule.context) > strengths.indexOf(context)) return undefined;
@@ -89,49 +90,10 @@ function withModifier(expr: Expr, typmod: number, explicit: boolean): Expr {
   return call(explicit ? 'cut' : 'fit', expr.type, [expr], apply, { typmod });
 }
 
-/** Each constraint of a domain, as a condition under which a value is refused. */
-function refusals(binder: Binder, domain: DomainDefinition, value: Expr): { when: Expr; error: () => Error }[] {
-  const checks = binder.names.catalog.dependents(domain.id, 'check').filter((check) => check.parent === domain.id);
-  const refused = checks.map(({ name, condition }) => {
-    const inner = binder.stored(condition);
-    const ranges = [{ name: undefined, columns: [{ name: 'value', expr: value }] }];
-    const bound = inner.expression(parseExpression(condition.text), new Scope(inner, { ranges }));
-    const message = `value for domain ${domain.name} violates check constraint "${name}"`;
-    return {
-      when: not(asCondition(inner, bound, 'CHECK')),
-      error: () => new VarveError('23514', message, { constraint: name }),
-    };
-  });
-  const noNull = (): Error => new VarveError('23502', `domain ${domain.name} does not allow null values`);
-  return domain.notNull ? [{ when: isNull(value), error: noNull }, ...refused] : refused;
-}
-
-function refusing(value: Expr, when: Expr, error: () => Error): Expr {
-  const check = (checked: Value, refused: Value): Value => {
-    if (refused === true) throw error();
-    return checked;
-  };
-  return call('check', value.type, [value, when], check, { strict: false });
-}
-
 function intoDomain(binder: Binder, expr: Expr, type: SqlType, context: CastContext): Expr | undefined {
   const domain = binder.names.catalog.get(type.oid, 'domain');
-  const base = tryCoerce(binder, expr, binder.names.typeOf(domain.base), context);
-  if (!base) return undefined;
-  const checked = share(base, (value) =>
-    refusals(binder, domain, value).reduce((result, { when, error }) => refusing(result, when, error), value),
-  );
-  return { ...checked, type, typmod: noTypmod };
-}
-
-function checkElements(binder: Binder, array: Expr, element: SqlType): Expr {
-  const variable = newVariable('element', { type: baseOf(element) });
-  const each = intoDomain(binder, read(variable), element, 'assignment') ?? read(variable);
-  const passes = call('passes', boolType, [each], () => false, { strict: false });
-  return share(array, (value) => {
-    const all: Expr = { kind: 'any', type: boolType, variable, args: [value, passes] };
-    return call('check', array.type, [value, all], (checked: Value) => checked, { strict: false });
-  });
+  const beneath = tryCoerce(binder, expr, binder.names.typeOf(domain.base), context);
+  return beneath && asDomain(binder, beneath, type);
 }
 
 /** Undefined if there is no such cast in this context. */
@@ -146,7 +108,12 @@ export function tryCoerce(binder: Binder, expr: Expr, target: Target, context: C
   }
   const converted = convert(binder, expr, type, context);
   const fitted = converted && withModifier(converted, typmod, context === 'explicit');
-  return fitted && type.element?.base && changes ? checkElements(binder, fitted, type.element) : fitted;
+  // The fields of ROW(…) have been cast one by one, and any record passes for `record` as it is.
+  const made = changes && type !== recordType && !isRowConstructor(expr);
+  if (!fitted || !made) return fitted;
+  // Text is read by the domain's own input, which never cuts a value short.
+  const cuts = context === 'explicit' && !isUntyped(expr) && expr.type.category !== 'S';
+  return withDomainChecks(binder, cuts ? withDomainModifiers(binder.names, fitted, true) : fitted);
 }
 
 export function coerce(binder: Binder, expr: Expr, target: Target, context: CastContext, at?: Span): Expr {

@@ -21,6 +21,7 @@ import {
   rowOf,
   wholeRow,
 } from './containers.ts';
+import { withDomainChecks } from './domain-check.ts';
 import { anyLocale, constant, type Expr, logical, not, parameter, share } from './expr.ts';
 import { locatedAt, mistake } from './mistake.ts';
 import {
@@ -126,7 +127,9 @@ function bindParameter(node: Syntax.Parameter, scope: Scope): Expr {
   if (external || node.number < 1 || node.number > limits.parameters)
     throw mistake('42P02', `there is no parameter $${node.number}`, node);
   while (parameters.length < node.number) parameters.push(undefined);
-  return parameter(node.number - 1, parameters[node.number - 1] ?? unknownType);
+  const given = parameter(node.number - 1, parameters[node.number - 1] ?? unknownType);
+  // The engine's own statements have no user, and are passed values that are stored already.
+  return scope.binder.names.user ? withDomainChecks(scope.binder, given) : given;
 }
 
 function bindColumn(node: Syntax.ColumnReference, scope: Scope): Expr {

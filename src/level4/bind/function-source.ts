@@ -32,7 +32,8 @@ function valuesOf(call: Call, node: FunctionTable, scope: Scope): Generated {
     const fields = node.columnDefinitions.map(({ name, type }) => ({ name, ...scope.binder.names.type(type) }));
     overload = { ...overload, types: { ...overload.types, returns: recordOf(fields) } };
   }
-  if (!('kind' in overload) && overload.callee.kind === 'set') return setCall({ ...overload, callee: overload.callee });
+  if (!('kind' in overload) && overload.callee.kind === 'set')
+    return setCall({ ...overload, callee: overload.callee }, scope.binder);
   const expr = typed(scope.binder, bindResolved(overload, call, scope));
   const label = call.name.name;
   const produce = (values: readonly Value[]): Row[] => [values];

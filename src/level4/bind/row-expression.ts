@@ -1,10 +1,16 @@
 /** Binds the expressions that are stored with a table, over one of its rows: defaults, checks and index keys. */
+
+import { VarveError } from '../../common/errors.ts';
+import { isInterruption } from '../../common/meter.ts';
+import { boolType } from '../../common/types/boolean.ts';
 import { int8Type } from '../../common/types/integer.ts';
+import { holdsDomain } from '../../common/types/user.ts';
 import type { Column, Source, TableDefinition } from '../../level2/definitions.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
 import { asCondition, tryCoerce, typed } from './coerce.ts';
+import { withDomainChecks } from './domain-check.ts';
 import { call, constant, type Expr } from './expr.ts';
 import { locatedAt, mistake } from './mistake.ts';
 import type { Typed } from './names.ts';
@@ -69,11 +75,32 @@ export function defaultOf(binder: Binder, column: Column): Expr {
   return assignable(binder.stored(source), bindStored(binder, source), field);
 }
 
+/**
+ * A file may hold a rule whose text has lost its meaning. That stops only the writes that set its `inputs`, so that
+ * the rows can still be deleted, and changed in their other columns.
+ */
+function orFailing(bind: () => Expr, inputs: readonly Expr[]): Expr {
+  try {
+    return bind();
+  } catch (error) {
+    if (!(error instanceof VarveError) || isInterruption(error) || ['42501', '54001'].includes(error.code)) throw error;
+    const fail = (): never => {
+      throw new VarveError(error.code, error.message, {
+        hint: 'A rule of the table is at fault. "varve verify" names it.',
+      });
+    };
+    return call('fail', boolType, inputs, fail, { strict: false, volatility: 'volatile' });
+  }
+}
+
 export function rulesOf(binder: Binder, table: TableDefinition): TableRules {
   const { catalog } = binder.names;
   const { scan, range } = scanOf(binder, table);
-  const value = (source: Source): Expr => typed(binder, bindStored(binder, source, range));
-  const condition = (source: Source): Expr => asCondition(binder, bindStored(binder, source, range), 'CHECK');
+  const columnAt = (slot: number): Expr[] => range.columns.flatMap((each) => (each.slot === slot ? each.expr : []));
+  const rule = (source: Source, typing: (expr: Expr) => Expr): Expr =>
+    orFailing(() => typing(bindStored(binder, source, range)), source.slots.flatMap(columnAt));
+  const value = (source: Source): Expr => rule(source, (expr) => typed(binder, expr));
+  const condition = (source: Source): Expr => rule(source, (expr) => asCondition(binder, expr, 'CHECK'));
   const foreignKeys = catalog.dependents(table.id, 'foreignKey');
   const checks = catalog.dependents(table.id, 'check').filter((check) => check.parent === table.id);
   return {
@@ -84,10 +111,18 @@ export function rulesOf(binder: Binder, table: TableDefinition): TableRules {
       column.generated
         ? {
             slot: column.slot,
-            expr: assignable(binder, bindStored(binder, column.generated, range), binder.names.fieldOf(column)),
+            expr: rule(column.generated, (expr) =>
+              withDomainChecks(binder, assignable(binder, expr, binder.names.fieldOf(column)), 'validated'),
+            ),
           }
         : [],
     ),
+    domainCheck(slot): Expr | undefined {
+      const [stored] = columnAt(slot);
+      return stored && holdsDomain(stored.type)
+        ? withDomainChecks(binder, stored, binder.findings.loads ? 'all' : 'validated')
+        : undefined;
+    },
     checks: checks
       .sort((a, b) => (a.name < b.name ? -1 : 1))
       .map((definition) => ({ definition, condition: condition(definition.condition) })),

@@ -21,6 +21,8 @@ export interface TableRules {
   readonly table: TableDefinition;
   readonly slots: ReadonlyMap<Variable, number>;
   readonly generated: readonly SlotValue[];
+  /** A column's value, once it has met its domains. Undefined if its type has no domain in it. */
+  domainCheck(slot: number): Expr | undefined;
   readonly checks: readonly { readonly definition: CheckDefinition; readonly condition: Expr }[];
   /** The conditions of the views with CHECK OPTION that it is written through. Each has variables of its own. */
   readonly viewChecks: readonly {

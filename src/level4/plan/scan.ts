@@ -1,6 +1,7 @@
 /** Chooses the way through a table. There are no stored statistics: the trees count, and so can be asked. */
 import type { BTree } from '../../common/btree/btree.ts';
 import type { Row } from '../../level2/row.ts';
+import { BrokenKey } from '../../level3/index-key.ts';
 import type { Key } from '../../level3/key.ts';
 import type { Index } from '../../level3/table.ts';
 import { isRepeatable } from '../bind/analysis.ts';
@@ -54,6 +55,7 @@ export function planScan(scan: Scan, request: Request, { tables }: Planner): Pla
   const table = tables.of(scan);
   const whole: IndexMatch = { equal: [], met: [], backward: false, ordered: request.order.length === 0 };
   const candidates = table.shape.indexes.flatMap((index, i) => {
+    if (index.key instanceof BrokenKey) return [];
     const match = index.definition ? matchIndex(index.definition, scan, request.conditions, request.order) : whole;
     const useful =
       match &&

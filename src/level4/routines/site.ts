@@ -51,6 +51,7 @@ export interface Plan<P extends Prepared = Prepared> {
   readonly slots: readonly number[];
   readonly types: readonly Typed[];
   readonly planKey: string;
+  readonly ignoresDomains: boolean | undefined;
   /** See `Findings.transient`. */
   readonly transient: boolean;
   readonly trigger: TriggerDefinition | undefined;
@@ -137,6 +138,7 @@ function withValues(present: Present, context: Context, values: () => Value[]): 
 
 function suits(plan: Plan, frame: Frame): boolean {
   if (plan.planKey !== frame.context.connection.settings.planKey || plan.trigger !== frame.callee.trigger) return false;
+  if (plan.ignoresDomains !== frame.callee.library.ignoresDomains) return false;
   for (let i = 0; i < plan.slots.length; i++) {
     if (!sameTyped(plan.types[i], frame.types[plan.slots[i]])) return false;
   }
@@ -185,6 +187,7 @@ export class Site<P extends Prepared = Prepared> {
         slots: used,
         types: used.map((slot) => frame.types[slot]),
         planKey: context.connection.settings.planKey,
+        ignoresDomains: callee.library.ignoresDomains,
         transient: binder.findings.transient === true,
         trigger: callee.trigger,
       };

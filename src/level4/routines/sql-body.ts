@@ -46,6 +46,9 @@ function resultOf(columns: readonly NamedExpr[], type: SqlType, binder: Binder):
     if (!only) throw mismatch(type, 'Final statement must return exactly one column.');
     return fitted(only, { type });
   }
+  if (type.base) {
+    return fitted(only?.type.oid === type.oid ? only : resultOf(columns, type.base, binder), { type });
+  }
   if (only?.type.fields?.length === fields.length && only.type.oid !== fields[0]?.type.oid) {
     return fitRecord(only, type, fitted);
   }

@@ -1,24 +1,58 @@
 /** A routine may do anything while the write that called it is under way. What that write cannot survive is refused. */
 import { VarveError } from '../../common/errors.ts';
-import type { TableDefinition } from '../../level2/definitions.ts';
+import type { Definition, TableDefinition } from '../../level2/definitions.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
+import { meaningOf, reliedOnBy } from '../../level3/reliance.ts';
+import type { State } from '../../level3/state.ts';
 import type { Execution } from '../context.ts';
 
-function rulesIn(catalog: Catalog, { id }: TableDefinition): unknown[] {
-  const reader = new CatalogReader(catalog);
-  const table = reader.find(id);
-  const parts = (['index', 'check', 'foreignKey'] as const).flatMap((kind): unknown[] => reader.dependents(id, kind));
-  return [table?.kind === 'table' && table.columns, ...parts];
+function rulesIn(catalog: CatalogReader, { id }: TableDefinition): Definition[] {
+  return (['index', 'check', 'foreignKey'] as const).flatMap((kind): Definition[] => catalog.dependents(id, kind));
+}
+
+function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a.length === b.length && a.every((each, i) => each === b[i]);
+}
+
+/** Its columns, its constraints, and the orders of its indexes. */
+function structureIn({ catalog, tables }: State, table: TableDefinition): unknown[] {
+  const { definition, indexes = [] } = tables.get(table.id)?.shape ?? {};
+  return [definition?.columns, ...rulesIn(new CatalogReader(catalog), table), ...indexes.map(({ key }) => key)];
+}
+
+/** A type or function that the table's rules use, and that is no longer as it was. An enum may have gained labels. */
+function changedBeneath(table: TableDefinition, before: Catalog, after: Catalog): Definition | undefined {
+  const [then, now] = [before, after].map((catalog) => {
+    const reader = new CatalogReader(catalog);
+    return reliedOnBy(reader, [
+      reader.get(table.id, 'table'),
+      ...rulesIn(reader, table).filter(({ kind }) => kind !== 'foreignKey'),
+    ]);
+  });
+  const differs = ({ id }: Definition): boolean => {
+    const [was, is] = [before.get(id), after.get(id)];
+    if (was?.kind === 'enum' && is?.kind === 'enum') return was.labels.some((label) => !is.labels.includes(label));
+    return meaningOf(was) !== meaningOf(is);
+  };
+  const changed = [...then, ...now].find(differs);
+  return changed?.kind === 'check' ? (after.get(changed.parent) ?? changed) : changed;
 }
 
 /** The write was compiled for the rules that the table had when it began. */
-export function requireSameRules(table: TableDefinition, { snapshot, context }: Execution): void {
-  const { catalog } = context.work.state;
-  if (catalog === snapshot.catalog) return;
-  const [then, now] = [rulesIn(snapshot.catalog, table), rulesIn(catalog, table)];
-  if (then.length === now.length && then.every((each, i) => each === now[i])) return;
-  throw new VarveError('55006', `cannot alter table "${table.name}" while a statement is writing to it`);
+export function requireSameRules(
+  table: TableDefinition,
+  { snapshot, context }: Pick<Execution, 'snapshot' | 'context'>,
+): void {
+  const { state } = context.work;
+  if (state.catalog === snapshot.catalog) return;
+  if (!sameItems(structureIn(snapshot, table), structureIn(state, table))) {
+    throw new VarveError('55006', `cannot alter table "${table.name}" while a statement is writing to it`);
+  }
+  const changed = changedBeneath(table, snapshot.catalog, state.catalog);
+  if (!changed) return;
+  const user = `table "${table.name}", which uses it`;
+  throw new VarveError('55006', `cannot alter "${changed.name}" while a statement is writing to ${user}`);
 }
 
 export function changedMeanwhile(): VarveError {

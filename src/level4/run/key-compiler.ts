@@ -1,9 +1,13 @@
+import { VarveError } from '../../common/errors.ts';
+import { boolType } from '../../common/types/boolean.ts';
+import { baseOf } from '../../common/types/user.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
 import { Counters } from '../../level3/counters.ts';
 import type { ExpressionCompiler } from '../../level3/index-key.ts';
 import { emptyState } from '../../level3/state.ts';
 import { emptyProposal, Work } from '../../level3/work.ts';
 import type { Library } from '../bind/binder.ts';
+import { coerce } from '../bind/coerce.ts';
 import { createBinder } from '../bind/create-binder.ts';
 import { Names } from '../bind/names.ts';
 import { scanOf } from '../bind/table-source.ts';
@@ -11,12 +15,26 @@ import { Context, detachedConnection, Execution } from '../context.ts';
 import { Settings } from '../settings.ts';
 import { compileRowFunction } from './compile.ts';
 
-/** Compiles the expressions of indexes. They are immutable, so they run in no session and see no table's rows. */
-export function keyCompiler(library: Library): ExpressionCompiler {
-  const compile: ExpressionCompiler = (catalog, table, source) => {
+/**
+ * Compiles the expressions of indexes. They are immutable, so they run in no session and see no table's rows. They
+ * check no domain, whose constraints may need both, and may change while the keys stay as they are.
+ */
+export function keyCompiler(ofSessions: Library): ExpressionCompiler {
+  const library = { ...ofSessions, ignoresDomains: true };
+  const compile: ExpressionCompiler = (catalog, table, source, type) => {
     const state = { ...emptyState(compile), catalog };
-    const { scan } = scanOf(createBinder('', new Names(new CatalogReader(catalog), []), library), table);
-    const evaluate = compileRowFunction(scan.bindStored(source), scan.slots, state);
+    const binder = createBinder('', new Names(new CatalogReader(catalog), []), library);
+    const { scan } = scanOf(binder, table);
+    const given = scan.bindStored(source);
+    // A predicate may be a bare literal, which has been taken for text.
+    const expr = type === boolType && given.kind === 'constant' ? coerce(binder, given, { type }, 'explicit') : given;
+    if (baseOf(expr.type).oid !== baseOf(type).oid) {
+      throw new VarveError(
+        '42804',
+        `${source.text} is of type ${expr.type.label}, where the index holds ${type.label}`,
+      );
+    }
+    const evaluate = compileRowFunction(expr, scan.slots, state);
     const context = new Context(
       // A routine in an index calls only built-in functions, and nothing that is created later may stand in for one.
       detachedConnection(Settings.initial.with('search_path', '')),

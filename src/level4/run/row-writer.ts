@@ -13,6 +13,7 @@ import type { Expr } from '../bind/expr.ts';
 import type { TableRules } from '../bind/write-tree.ts';
 import type { Execution } from '../context.ts';
 import { ForeignKey } from './foreign-key.ts';
+import { type IndexTrial, indexTrial } from './index-trial.ts';
 import { changedMeanwhile, requireSameRules } from './interference.ts';
 import { type Compiler, type Evaluator, type Outer, picked } from './operator.ts';
 import { slotsOf } from './scan.ts';
@@ -35,10 +36,11 @@ export class RowWriter {
   readonly #written: readonly number[];
   readonly #modification: Modification;
   readonly #generated: readonly { slot: number; evaluate: Evaluator }[];
+  readonly #domains: readonly { slot: number; evaluate: Evaluator }[];
   readonly #required: readonly Column[];
   readonly #checks: readonly { name: string; evaluate: Evaluator }[];
   readonly #viewChecks: readonly { view: string; evaluate: Evaluator }[];
-  readonly #indexed: readonly { where: Evaluator | undefined; keys: Evaluator[] }[];
+  readonly #indexed: readonly IndexTrial[];
   readonly #parents: readonly ForeignKey[];
   readonly #children: readonly ForeignKey[];
   readonly #triggers: Triggers | undefined;
@@ -66,6 +68,13 @@ export class RowWriter {
       .filter(({ slot, expr }) => concerns([slot, ...inputsOf(expr)]))
       .map(({ slot, expr }) => ({ slot, evaluate: compile(expr) }));
     for (const { slot } of this.#generated) written.add(slot);
+    const computed = rules.generated.map(({ slot }) => slot);
+    this.#domains = [...written]
+      .filter((slot) => !computed.includes(slot))
+      .flatMap((slot) => {
+        const check = rules.domainCheck(slot);
+        return check ? { slot, evaluate: compile(check) } : [];
+      });
     this.#required = table.columns.filter(({ slot, notNull }) => notNull && written.has(slot));
     this.#checks = rules.checks
       .filter(({ definition, condition }) => concerns(inputsOf(condition), !definition.validated))
@@ -78,7 +87,7 @@ export class RowWriter {
         ({ definition, where, expressions }) =>
           (where || expressions.length > 0) && concerns(keyOf(definition.id).slots),
       )
-      .map(({ where, expressions }) => ({ where: where && compile(where), keys: expressions.map(compile) }));
+      .map((index) => indexTrial(index, keyOf(index.definition.id), compile));
     this.uniqueKeys = rules.indexes
       .filter(({ definition }) => definition.unique && concerns(keyOf(definition.id).slots))
       .map(({ definition }) => new UniqueKey(table, definition, keyOf(definition.id)));
@@ -93,9 +102,13 @@ export class RowWriter {
   }
 
   /** Fills in the generated columns, and checks all that needs no other row. */
-  complete(row: Value[], execution: Execution): void {
+  complete(row: Value[], execution: Execution, before?: Row): void {
     const { table } = this.#rules;
     execution.checkpoint(true);
+    for (const { slot, evaluate } of this.#domains) {
+      const known = before && Object.is(row[slot], before[slot]);
+      if (!known) row[slot] = evaluate(row, execution);
+    }
     for (const { slot, evaluate } of this.#generated) row[slot] = evaluate(row, execution);
     for (const column of this.#required) {
       if (row[column.slot] === null)
@@ -105,10 +118,7 @@ export class RowWriter {
       if (evaluate(row, execution) === false)
         throw checkViolation(table, name, failingRow(table, row, this.#modification.used, execution));
     }
-    // An index cannot report an error in its own expressions, so they are tried here.
-    for (const { where, keys } of this.#indexed) {
-      if (!where || where(row, execution) === true) for (const key of keys) key(row, execution);
-    }
+    for (const trial of this.#indexed) trial(row, execution);
     if (execution.changed) requireSameRules(table, execution);
   }
 
@@ -130,6 +140,7 @@ export class RowWriter {
     execution.changed.add(row[recordSlot]);
   }
 
+  /** Call it once the row is written: a routine in a condition could take a key that was found to be free. */
   #checkViews(row: Row, execution: Execution): void {
     for (const { view, evaluate } of this.#viewChecks) {
       if (evaluate(row, execution) === true) continue;
@@ -140,8 +151,8 @@ export class RowWriter {
   /** Takes over a row that is complete. */
   insert(row: Value[], execution: Execution): void {
     for (const key of this.uniqueKeys) key.check(row, undefined, execution);
-    this.#checkViews(row, execution);
     execution.context.work.apply({ type: 'insert', origin: execution.origin, table: this.#rules.table.id, row });
+    this.#checkViews(row, execution);
     for (const parent of this.#parents) parent.childWritten(row, execution);
     this.#triggers?.after(undefined, row, execution);
   }
@@ -155,13 +166,12 @@ export class RowWriter {
   update(before: Row, after: Value[], execution: Execution): Row | undefined {
     const triggers = this.#triggers;
     if (triggers && !triggers.before(before, after, execution)) return undefined;
-    this.complete(after, execution);
+    this.complete(after, execution, before);
     this.#claim(before, execution);
     const slots = triggers?.editsRows
       ? this.#written.filter((slot) => !Object.is(after[slot], before[slot]) || this.#set.includes(slot))
       : this.#written;
     for (const key of this.uniqueKeys) key.check(after, before, execution);
-    this.#checkViews(after, execution);
     const effect = execution.context.work.apply({
       type: 'update',
       origin: execution.origin,
@@ -171,6 +181,7 @@ export class RowWriter {
       slots,
       values: picked(after, slots),
     });
+    this.#checkViews(after, execution);
     for (const child of this.#children) child.parentChanged(before, after, execution);
     for (const parent of this.#parents) {
       if (parent.definition.slots.some((slot) => after[slot] !== before[slot])) parent.childWritten(after, execution);

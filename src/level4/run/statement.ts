@@ -2,6 +2,7 @@
 import { textType } from '../../common/types/text.ts';
 import { baseOf } from '../../common/types/user.ts';
 import type { ForeignKeyDefinition, Id } from '../../level2/definitions.ts';
+import type { Row } from '../../level2/row.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { State } from '../../level3/state.ts';
 import type { Binder, BoundQuery, Library } from '../bind/binder.ts';
@@ -18,7 +19,6 @@ import { type CompilerOptions, createCompiler, outermost } from './compile.ts';
 import { runPending } from './deferred.ts';
 import { ForeignKey } from './foreign-key.ts';
 import { noBatch, type Operator, type PrepareInternal, positionsIn } from './operator.ts';
-import { readWholeTable } from './whole-table.ts';
 
 export interface StatementOptions {
   /** False for a write with no RETURNING. */
@@ -133,9 +133,12 @@ function internalPreparer(library: Library): PrepareInternal {
   };
 }
 
-/** Checks a new foreign key against the rows that its table has. */
-export function checkExistingRows(execution: Execution, binder: Binder, definition: ForeignKeyDefinition): void {
+/** Throws for a row of the foreign key's table that has no parent. */
+export function foreignKeyTest(
+  execution: Execution,
+  binder: Binder,
+  definition: ForeignKeyDefinition,
+): (row: Row) => void {
   const key = new ForeignKey(definition, execution.context.work.catalog, internalPreparer(binder.library));
-  for (const row of readWholeTable(execution, definition.parent, definition.slots))
-    key.childWritten(row, execution, true);
+  return (row) => key.childWritten(row, execution, true);
 }

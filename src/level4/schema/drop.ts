@@ -60,9 +60,9 @@ export function dropTargets(editor: Editor, named: readonly Target[], cascade: b
       dropPart(editor, object.id, slot, onlyDefault);
     } else if (object.kind === 'table') {
       // Were its primary key to go first, the rows would be sorted by id only to be dropped.
-      for (const { id } of [object, ...indexesOf(editor, object.id)]) editor.work.drop(id);
+      for (const { id } of [object, ...indexesOf(editor, object.id)]) editor.drop(id);
     } else if (object.kind !== 'index' || !whole.has(object.table)) {
-      editor.work.drop(object.id);
+      editor.drop(object.id);
     }
   }
   for (const { object, slot, onlyDefault } of targets)

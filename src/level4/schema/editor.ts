@@ -6,12 +6,14 @@ import { namespaces } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
 import type { Rights } from '../../level3/rights.ts';
-import type { Work } from '../../level3/work.ts';
+import type { State } from '../../level3/state.ts';
+import { emptyProposal, Work } from '../../level3/work.ts';
 import type { Binder, Library } from '../bind/binder.ts';
 import { createBinder } from '../bind/create-binder.ts';
+import { withDomainChecks } from '../bind/domain-check.ts';
 import type { Expr, Variable } from '../bind/expr.ts';
 import type { Names } from '../bind/names.ts';
-import { Execution } from '../context.ts';
+import { Context, Execution } from '../context.ts';
 import { compileRowFunction } from '../run/compile.ts';
 import { namesFor } from '../session-names.ts';
 import { rightsIn } from '../session-role.ts';
@@ -20,6 +22,8 @@ import { rightsIn } from '../session-role.ts';
 export class Editor {
   readonly execution: Execution;
   readonly work: Work;
+  /** The objects that it has defined or dropped. */
+  readonly changed = new Set<Id>();
   readonly #text: string;
   readonly #library: Library;
 
@@ -64,7 +68,20 @@ export class Editor {
   define<D extends Definition>(definition: D): D {
     this.#requireTypes(definition);
     this.work.define(definition);
+    this.changed.add(definition.id);
     return definition;
+  }
+
+  drop(id: Id): void {
+    this.work.drop(id);
+    this.changed.add(id);
+  }
+
+  /** For binding texts in another state. What it reads is not recorded, and it can change nothing. */
+  reading(state: State): Editor {
+    const work = new Work(emptyProposal(state), this.work.counters, undefined);
+    const context = new Context(this.execution.context.connection, work, true);
+    return new Editor(new Execution(context, [], state, this.execution), this.#text, this.#library);
   }
 
   /** To make an object depend on a type takes USAGE on it. */
@@ -91,6 +108,11 @@ export class Editor {
       execution.checkpoint();
       return evaluate(row, execution);
     };
+  }
+
+  /** Like `compile`, for the values of a column. Whatever their type says, they are checked against its domains. */
+  compileStored(expr: Expr, slots?: ReadonlyMap<Variable, number>): (row: Row) => Value {
+    return this.compile(withDomainChecks(this.newBinder(), expr, 'validated'), slots);
   }
 
   /** Throws the error, or with IF EXISTS or IF NOT EXISTS makes a notice of it. */

@@ -7,6 +7,7 @@ import { firstColumnSlot } from '../../level2/row.ts';
 import { volatilityOf } from '../bind/analysis.ts';
 import type { Binder } from '../bind/binder.ts';
 import { asCondition, isUntyped, typed } from '../bind/coerce.ts';
+import { withoutDomainChecks } from '../bind/domain-check.ts';
 import { anyLocale, contains, type Expr, newVariable, read, rewrite, type Variable } from '../bind/expr.ts';
 import { mistake } from '../bind/mistake.ts';
 import { assignable, bindForStorage } from '../bind/row-expression.ts';
@@ -41,6 +42,11 @@ export function asPredicate(clause: string): Typing {
 
 export function asColumn(column: Pick<Column, 'name' | 'type'>): Typing {
   return (binder, expr, at) => assignable(binder, expr, { name: column.name, ...binder.names.typeOf(column.type) }, at);
+}
+
+/** As `asColumn`, but whether the column's own domain takes the value is another question. */
+export function asGenerated(column: Column): Typing {
+  return (binder, expr) => asColumn(column)({ ...binder, library: { ...binder.library, ignoresDomains: true } }, expr);
 }
 
 export function rowScope({ names }: Editor, owner: TableDefinition | DomainDefinition): RowScope {
@@ -125,19 +131,20 @@ export function storeDefault(
   return node.kind === 'null' && !editor.catalog.type(column.type.oid).base ? undefined : source;
 }
 
+/** As in PostgreSQL, the constraints of domains do not count. They can refuse a value, but not change it. */
 export function requireImmutable(expr: Expr, message: string, at?: Span): void {
   const trusted = (part: Expr): Expr | undefined =>
     part.kind === 'call' && part.routine?.volatility === 'immutable'
       ? { ...part, volatility: 'immutable', args: part.args.map((arg) => rewrite(arg, trusted)) }
       : undefined;
-  if (volatilityOf(rewrite(expr, trusted)) !== 'immutable') throw mistake('42P17', message, at);
+  if (volatilityOf(rewrite(withoutDomainChecks(expr), trusted)) !== 'immutable') throw mistake('42P17', message, at);
 }
 
 /** A key is worked out again as the log is read, outside any transaction, so there IMMUTABLE is not taken on trust. */
 export function requireIndexable(editor: Editor, expr: Expr, place: 'expression' | 'predicate', at?: Span): void {
   requireImmutable(expr, `functions in index ${place} must be marked IMMUTABLE`, at);
   const { library } = editor.newBinder();
-  contains(expr, (part) => {
+  contains(withoutDomainChecks(expr), (part) => {
     const routine = part.kind === 'call' ? part.routine : undefined;
     const impurity = routine && library.routines.impurityOf(routine, library);
     if (!impurity) return false;

@@ -16,6 +16,7 @@ import { grantRole } from './access/membership.ts';
 import { dropOwned, reassignOwned, setOwner } from './access/owner.ts';
 import { alterRole, createRole } from './access/role.ts';
 import { commentOn } from './comment.ts';
+import { followChanges } from './consequences.ts';
 import { createSchema } from './create-schema.ts';
 import { drop } from './drop.ts';
 import { Editor } from './editor.ts';
@@ -102,7 +103,13 @@ export function prepareSchemaStatement(statement: Statement, text: string, libra
     isolated: false,
     topics: new Set(),
     run(execution): Batch[] {
-      locatedAt(statement, () => handler.run(new Editor(execution, text, library), statement));
+      const editor = new Editor(execution, text, library);
+      // A draft changes in place, but not the catalog and the shapes of tables that this copy is kept for.
+      const before = { ...editor.work.state };
+      locatedAt(statement, () => {
+        handler.run(editor, statement);
+        followChanges(editor, before);
+      });
       return [];
     },
   };

@@ -1,7 +1,11 @@
-/** Reaches the SQL that definitions hold, for the renames that have to rewrite it. */
+/** Reaches the SQL that definitions hold, to rewrite it for a rename, or to see that it still has a meaning. */
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
-import type { Column, Definition, Id, Parameter, Source } from '../../level2/definitions.ts';
+import { baseOf } from '../../common/types/user.ts';
+import type { Column, Definition, Id, Parameter, Source, ViewDefinition } from '../../level2/definitions.ts';
+import { BrokenKey } from '../../level3/index-key.ts';
+import { sourcesOf } from '../../level3/reliance.ts';
+import { tableIn } from '../../level3/state.ts';
 import { Scope } from '../bind/scope.ts';
 import { bindWhen } from '../bind/trigger.ts';
 import { parseScript } from '../syntax/parse.ts';
@@ -12,6 +16,22 @@ import { asColumn, asPredicate, asValue, rebind, rowScope, type Typing } from '.
 
 /** `bind` binds a text in the place of the source, and throws if it has no meaning there. */
 export type Rewrite = (source: Source, bind: (source: Source) => unknown) => Source;
+
+/** A view takes its query's columns by position, so those must keep their places and types. */
+function bindView(editor: Editor, view: ViewDefinition, source: Source): void {
+  const binder = editor.newBinder(editor.names.inert()).stored(source);
+  const { columns } = binder.query(parseScript(source.text)[0] as Query, new Scope(binder));
+  view.columns.forEach(({ name, type }, i) => {
+    const given = columns.at(i)?.variable.type;
+    // The whole row of a table that has changed since is an anonymous record.
+    if (
+      given &&
+      (given.fields || given.element?.fields || baseOf(given).oid === baseOf(editor.catalog.type(type.oid)).oid)
+    )
+      return;
+    throw new VarveError('42804', `its query no longer gives a value of the type of column "${name}"`);
+  });
+}
 
 function withSources(editor: Editor, object: Definition, rewrite: Rewrite): Definition {
   const expression = (source: Source, typing: Typing, over?: Id): Source =>
@@ -24,15 +44,15 @@ function withSources(editor: Editor, object: Definition, rewrite: Rewrite): Defi
     default: column.default && expression(column.default, asColumn(column)),
     generated: column.generated && expression(column.generated, asColumn(column), object.id),
   });
-  const bindQuery = (source: Source): unknown => {
-    const binder = editor.newBinder(editor.names.inert()).stored(source);
-    return binder.query(parseScript(source.text)[0] as Query, new Scope(binder));
-  };
   switch (object.kind) {
     case 'table':
       return { ...object, columns: object.columns.map(ofColumn) };
     case 'view':
-      return { ...object, columns: object.columns.map(ofColumn), query: rewrite(object.query, bindQuery) };
+      return {
+        ...object,
+        columns: object.columns.map(ofColumn),
+        query: rewrite(object.query, (query) => bindView(editor, object, query)),
+      };
     case 'check':
       return { ...object, condition: expression(object.condition, asPredicate('CHECK'), object.parent) };
     case 'index':
@@ -86,14 +106,23 @@ export function objectsWithSources({ catalog }: Editor): Definition[] {
   );
 }
 
+/** Throws if one of an object's texts has no meaning. It tries only those that are `wanted`. */
+export function bindSources(editor: Editor, object: Definition, wanted: (source: Source) => boolean): void {
+  withSources(editor, object, (source, bind) => {
+    if (wanted(source)) bind(source);
+    return source;
+  });
+  if (object.kind !== 'index' || !sourcesOf(object).some(wanted)) return;
+  const { indexes } = tableIn(editor.work.state, object.table).shape;
+  const key = indexes.find(({ definition }) => definition?.id === object.id)?.key;
+  if (key instanceof BrokenKey) throw key.cause;
+}
+
 /** Refuses a rename that has left some stored text without a meaning. */
 export function refuseBrokenSources(editor: Editor, oldName: string, mentions: (source: Source) => boolean): void {
   for (const object of objectsWithSources(editor)) {
     try {
-      withSources(editor, object, (source, bind) => {
-        if (mentions(source)) bind(source);
-        return source;
-      });
+      bindSources(editor, object, mentions);
     } catch (cause) {
       if (!(cause instanceof VarveError) || isInterruption(cause)) throw cause;
       const user = describe(editor.catalog, { object });

@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { open } from '../../../src/index.ts';
 import { jsonLines, varve } from '../../support/command.ts';
-import { flipBit, logOf } from '../../support/logs.ts';
+import { appendCommits, flipBit, logOf } from '../../support/logs.ts';
 
 /** Every word with `erase` in it is gone from the database by the end. */
 const life = [
@@ -118,4 +119,13 @@ test('a database without the schema public, or without anything, compacts again 
     ]);
     expect((await varve(['stats', file])).out).toContain('compacted 2 times');
   }
+});
+
+test('a new log that would not open is not written', async () => {
+  const { file, out, object } = await logOf('create table t (a int, b int); create index on t (b)');
+  const table = object('t');
+  await appendCommits(file, [[{ type: 'define', definition: { ...table, columns: table.columns.slice(0, 1) } }]]);
+  const refusal = { status: 1, out: '', err: expect.stringContaining('was not written, because it would not open') };
+  expect(await varve(['compact', file, out])).toMatchObject(refusal);
+  expect(readdirSync(dirname(file))).toEqual(['test.db']);
 });

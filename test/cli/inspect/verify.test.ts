@@ -34,6 +34,8 @@ const forgeries = [
   ['CHECK', (o) => insertOf(o('parent'), 3, 'd', -1), 'check constraint "parent_n_check"'],
   ["a domain's CHECK", (o) => insertOf(o('parent'), 3, 'd', 11), 'small_check on small: column "n"'],
   ["a domain's NOT NULL", (o) => insertOf(o('parent'), 3, 'd', null), 'domain small: column "n"'],
+  ["a column's type", (o) => insertOf(o('parent'), 3, 'd', 1.5), 'not of its type, in the row of parent with id = 3'],
+  ['the kind of a value', (o) => insertOf(o('loose'), '5'), 'column "n" of relation "loose" holds a value that is not'],
   ['UNIQUE', (o) => insertOf(o('parent'), 3, 'a', 1), 'parent_name_key on parent: two rows have one key'],
   ['a unique expression', (o) => insertOf(o('parent'), 3, 'A', 1), 'Key (lower(name))=(a)'],
   ['a deferrable key', (o) => insertOf(o('child'), 1, 1), 'child_pkey on child: two rows have one key'],

@@ -1,8 +1,4 @@
-/**
- * Checks a database: its catalog, its trees, and its rows against its constraints. The constraints are tested as ALTER
- * TABLE tests a new one, so those that are marked NOT VALID are left alone.
- */
-
+/** Checks a database: its catalog, its trees, and its rows against their types and constraints. */
 import { checkInvariants } from '../../../common/btree/invariants.ts';
 import { VarveError } from '../../../common/errors.ts';
 import { type Definition, firstUserId, type IndexDefinition } from '../../../level2/definitions.ts';
@@ -13,16 +9,14 @@ import { namesIn } from '../../../level3/names.ts';
 import { type State, tableIn } from '../../../level3/state.ts';
 import { emptyProposal, Work } from '../../../level3/work.ts';
 import { Context, detachedConnection, Execution } from '../../../level4/context.ts';
-import { checkExistingRows } from '../../../level4/run/statement.ts';
 import { Editor } from '../../../level4/schema/editor.ts';
-import { verifyCheck, verifyIndex, verifyNotNull } from '../../../level4/schema/table/existing-rows.ts';
+import { bindSources } from '../../../level4/schema/stored-sources.ts';
 import { Settings } from '../../../level4/settings.ts';
 import { library } from '../../../level4/system/library.ts';
 import { counted } from '../amounts.ts';
-import { checkDomainCondition, checkDomainNotNull } from './domains.ts';
+import { reasonFor } from '../commits.ts';
+import { checkRows } from './rows.ts';
 import type { Verdict } from './verdict.ts';
-
-type Check = () => void;
 
 function editorOn(state: State): Editor {
   const connection = { ...detachedConnection(Settings.initial), clock: () => Date.now() * 1000 };
@@ -35,52 +29,31 @@ function checkNeeds({ catalog }: State, object: Definition): void {
   if (lost) throw new VarveError('XX001', `it needs object ${lost.id}, which does not exist`);
 }
 
-function indexChecks(editor: Editor, index: IndexDefinition): Check[] {
-  const checkTree = (): void => {
-    const { trees, rows, shape } = tableIn(editor.work.state, index.table);
-    const at = shape.indexes.findIndex(({ definition }) => definition?.id === index.id);
-    if (at < 0) throw new VarveError('XX001', 'its table has no tree for it');
-    const [tree, { key }] = [trees[at], shape.indexes[at]];
-    // The tree that holds all the rows is checked with its table.
-    if (tree === rows) return;
-    checkInvariants(tree);
-    const absent = new Set(key.holds ? [...rows].filter(key.holds) : rows);
-    const strays = [...tree].filter((row) => !absent.delete(row)).length;
-    if (strays === 0 && absent.size === 0) return;
-    const faults = `lacks ${counted(absent.size, 'row')} of its table, and holds ${strays} that it should not`;
-    throw new VarveError('XX001', `it ${faults}`);
-  };
-  const checkKeys = (): void => {
-    try {
-      verifyIndex(editor, index);
-    } catch (error) {
-      if (!(error instanceof VarveError && error.code === '23505')) throw error;
-      throw new VarveError(error.code, 'two rows have one key', { detail: error.detail });
-    }
-  };
-  return [checkTree, checkKeys];
+function checkTree(state: State, index: IndexDefinition): void {
+  const { trees, rows, shape } = tableIn(state, index.table);
+  const at = shape.indexes.findIndex(({ definition }) => definition?.id === index.id);
+  if (at < 0) throw new VarveError('XX001', 'its table has no tree for it');
+  const [tree, { key }] = [trees[at], shape.indexes[at]];
+  // The tree that holds all the rows is checked with its table.
+  if (tree === rows) return;
+  checkInvariants(tree);
+  const absent = new Set(key.holds ? [...rows].filter(key.holds) : rows);
+  const strays = [...tree].filter((row) => !absent.delete(row)).length;
+  if (strays === 0 && absent.size === 0) return;
+  const faults = `lacks ${counted(absent.size, 'row')} of its table, and holds ${strays} that it should not`;
+  throw new VarveError('XX001', `it ${faults}`);
 }
 
-function checksOf(editor: Editor, object: Definition): Check[] {
-  const { state } = editor.work;
-  switch (object.kind) {
-    case 'table':
-      return [
-        () => checkInvariants(tableIn(state, object.id).rows),
-        ...object.columns.filter(({ notNull }) => notNull).map((column) => () => verifyNotNull(editor, object, column)),
-      ];
-    case 'index':
-      return indexChecks(editor, object);
-    case 'check': {
-      const check = state.catalog.get(object.parent)?.kind === 'domain' ? checkDomainCondition : verifyCheck;
-      return object.validated ? [() => check(editor, object)] : [];
-    }
-    case 'foreignKey':
-      return object.validated ? [() => checkExistingRows(editor.execution, editor.newBinder(), object)] : [];
-    case 'domain':
-      return object.notNull ? [() => checkDomainNotNull(editor, object)] : [];
-    default:
-      return [];
+function checkTrees(state: State, object: Definition): void {
+  if (object.kind === 'table') checkInvariants(tableIn(state, object.id).rows);
+  else if (object.kind === 'index') checkTree(state, object);
+}
+
+function checkMeaning(editor: Editor, object: Definition): void {
+  try {
+    bindSources(editor, object, () => true);
+  } catch (error) {
+    throw new VarveError('XX001', `its definition has lost its meaning: ${reasonFor(error)}`);
   }
 }
 
@@ -91,6 +64,11 @@ export function checkDatabase(state: State, verdict: Verdict, progress?: (share:
   for (const [i, object] of objects.entries()) {
     progress?.(i / objects.length);
     const subject = describeObject(object, namesIn(state));
-    for (const check of [() => checkNeeds(state, object), ...checksOf(editor, object)]) verdict.attempt(subject, check);
+    verdict.attempt(subject, () => checkTrees(state, object));
+    verdict.attempt(subject, () => {
+      checkNeeds(state, object);
+      checkMeaning(editor, object);
+      checkRows(editor, object, subject, verdict);
+    });
   }
 }

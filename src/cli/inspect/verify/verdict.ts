@@ -16,12 +16,13 @@ export class Verdict {
   }
 
   /** Runs a check that fails by throwing. A value of the wrong type can make it fail in any way. */
-  attempt(subject: string, check: () => void): void {
+  attempt(subject: string, check: () => void, place?: () => string): void {
     try {
       check();
     } catch (error) {
       const detail = error instanceof VarveError ? error.detail : undefined;
-      this.fail({ message: `${subject}: ${reasonFor(error)}`, detail });
+      const where = place && this.count < mostShown ? `, in ${place()}` : '';
+      this.fail({ message: `${subject}: ${reasonFor(error)}${where}`, detail });
     }
   }
 }

@@ -119,5 +119,5 @@ export function dropRole(editor: Editor, name: string, ifExists: boolean): void 
   for (const member of editor.catalog.dependents(id, 'role')) {
     editor.define({ ...member, memberOf: member.memberOf.filter(({ role }) => role !== id) });
   }
-  editor.work.drop(id);
+  editor.drop(id);
 }

@@ -1,6 +1,7 @@
 /** CREATE and ALTER of functions and procedures. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
 import type { RoutineDefinition } from '../../../level2/definitions.ts';
+import { meaningOf } from '../../../level3/reliance.ts';
 import { resultType } from '../../bind/routine-call.ts';
 import { isRoleSetting } from '../../session-role.ts';
 import { Settings, settingText } from '../../settings.ts';
@@ -35,17 +36,8 @@ function withAttributes(routine: RoutineDefinition, attributes: RoutineAttribute
 
 /** An index holds the results that the routine gave, and would go on giving them. */
 function refuseIfIndexed(editor: Editor, old: RoutineDefinition, next: RoutineDefinition): void {
-  const behaviour = ({ body, language, strict, volatility, settings, parameters }: RoutineDefinition): string =>
-    JSON.stringify([
-      body,
-      language,
-      strict,
-      volatility,
-      settings,
-      parameters.map((each) => [each.name, each.default?.text]),
-    ]);
   const [index] = editor.catalog.dependents(old.id, 'index');
-  if (!index || behaviour(old) === behaviour(next)) return;
+  if (!index || meaningOf(old) === meaningOf(next)) return;
   throw new VarveError(
     '2BP01',
     `cannot change function ${signatureOf(editor, old)} because index ${index.name} depends on it`,

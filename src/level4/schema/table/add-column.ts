@@ -1,5 +1,6 @@
 /** ADD COLUMN. Where every row gets the same value, that goes into the definition and no row is touched. */
 import { VarveError } from '../../../common/errors.ts';
+import { holdsDomain } from '../../../common/types/user.ts';
 import type { Column, TableDefinition } from '../../../level2/definitions.ts';
 import { isVolatile } from '../../bind/analysis.ts';
 import { defaultOf } from '../../bind/row-expression.ts';
@@ -21,15 +22,15 @@ export function computeColumn(editor: Editor, table: TableDefinition, column: Co
     ? rebind(editor, column.generated, asColumn(column), row).expr
     : defaultOf(editor.newBinder(), column);
   const rows = rowsToRewrite(editor, table);
-  const values = rows.map(editor.compile(expr, row.slots));
+  const values = rows.map(editor.compileStored(expr, row.slots));
   rewriteColumns(editor, table.id, rows, [{ from: column.slot, column, values }]);
 }
 
 function addConstant(editor: Editor, table: TableDefinition, column: Column): void {
   // A domain may refuse the value, which matters only if some row would have it.
   const unused =
-    editor.catalog.type(column.type.oid).base && readWholeTable(editor.execution, table.id, []).length === 0;
-  const missing = unused ? null : editor.compile(defaultOf(editor.newBinder(), column))([]);
+    holdsDomain(editor.catalog.type(column.type.oid)) && readWholeTable(editor.execution, table.id, []).length === 0;
+  const missing = unused ? null : editor.compileStored(defaultOf(editor.newBinder(), column))([]);
   const grown = editor.define(withColumn(table, { ...column, missing }));
   if (column.notNull && missing === null) verifyNotNull(editor, grown, column);
 }

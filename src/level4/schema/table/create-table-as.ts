@@ -1,25 +1,38 @@
 /** CREATE TABLE AS. Unlike other changes of schema it is bound ahead of its run, since its query may take parameters. */
+
+import { holdsDomain } from '../../../common/types/user.ts';
 import type { TableDefinition } from '../../../level2/definitions.ts';
 import { blankRow } from '../../../level2/records.ts';
 import { firstColumnSlot } from '../../../level2/row.ts';
 import type { Binder, External } from '../../bind/binder.ts';
+import { read } from '../../bind/expr.ts';
 import { locatedAt } from '../../bind/mistake.ts';
 import { Scope } from '../../bind/scope.ts';
 import type { Context, Execution } from '../../context.ts';
 import { type Batch, type Prepared, start } from '../../prepared.ts';
+import { requireSameRules } from '../../run/interference.ts';
 import { prepareBound } from '../../run/statement.ts';
 import type { CreateTableAs } from '../../syntax/tree/table.ts';
 import { Editor } from '../editor.ts';
+import { rowScope } from '../expressions.ts';
 import { resultColumns } from './column.ts';
 import { newTable, placeFor } from './create-table.ts';
 
-function fill(execution: Execution, table: TableDefinition, query: Prepared): void {
+function fill(editor: Editor, table: TableDefinition, query: Prepared): void {
+  const { execution } = editor;
   const { context, values } = execution;
+  const { slots } = rowScope(editor, table);
+  const checks = [...slots.keys()]
+    .filter(({ type }) => holdsDomain(type))
+    .map((column) => editor.compileStored(read(column), slots));
+  const began = { snapshot: context.work.freeze().state, context };
   const positions = query.columns?.map(({ position }) => position) ?? [];
   for (const batch of query.run(start(query, context, values, { caller: execution, lazy: true }))) {
     for (const found of batch) {
       const row = blankRow(table.width);
       for (let i = 0; i < positions.length; i++) row[firstColumnSlot + i] = found[positions[i]];
+      for (const check of checks) check(row);
+      requireSameRules(table, began);
       context.work.apply({ type: 'insert', origin: execution.origin, table: table.id, row });
     }
     execution.count += batch.length;
@@ -43,7 +56,7 @@ export function prepareCreateTableAs(node: CreateTableAs, binder: Binder, contex
     const schema = placeFor(editor, node);
     if (schema === undefined) return;
     const table = editor.define(newTable(editor, node.name.name, schema, resultColumns(fields, node.columns)));
-    if (node.withData) fill(execution, table, query);
+    if (node.withData) fill(editor, table, query);
   };
   return {
     ...query,

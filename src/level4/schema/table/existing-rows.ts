@@ -1,12 +1,18 @@
 /** Tests a new rule on the rows that a table has. Each test reads the whole table, and so conflicts with new rows. */
 import { VarveError } from '../../../common/errors.ts';
-import type { CheckDefinition, Column, IndexDefinition, TableDefinition } from '../../../level2/definitions.ts';
+import { timestamptzType } from '../../../common/types/timestamp.ts';
+import { baseOf } from '../../../common/types/user.ts';
+import { sameValue } from '../../../common/values/same-value.ts';
+import type { Value } from '../../../common/values/value.ts';
+import type { CheckDefinition, Column, IndexDefinition, Source, TableDefinition } from '../../../level2/definitions.ts';
 import type { Row } from '../../../level2/row.ts';
-import { keyOf } from '../../../level3/index-key.ts';
+import { BrokenKey, ComputedKey, keyOf } from '../../../level3/index-key.ts';
 import type { Key } from '../../../level3/key.ts';
+import { callsRoutine, sourcesOf } from '../../../level3/reliance.ts';
+import { contains, type Expr } from '../../bind/expr.ts';
 import { readWholeTable } from '../../run/whole-table.ts';
 import type { Editor } from '../editor.ts';
-import { asPredicate, asValue, rebind, rowScope } from '../expressions.ts';
+import { asGenerated, asPredicate, asValue, rebind, rowScope, type Typing } from '../expressions.ts';
 import { columnAt } from '../lookup.ts';
 
 export function verifyNotNull(editor: Editor, table: TableDefinition, { slot, name }: Column): void {
@@ -15,34 +21,74 @@ export function verifyNotNull(editor: Editor, table: TableDefinition, { slot, na
   throw new VarveError('23502', `column "${name}" of relation "${table.name}" contains null values`, fields);
 }
 
-export function verifyCheck(editor: Editor, { name, parent, condition }: CheckDefinition): void {
+export function checkTest(editor: Editor, { parent, condition }: CheckDefinition): (row: Row) => boolean {
+  const row = rowScope(editor, editor.table(parent));
+  const test = editor.compile(rebind(editor, condition, asPredicate('CHECK'), row).expr, row.slots);
+  return (each) => test(each) !== false;
+}
+
+export function verifyCheck(editor: Editor, check: CheckDefinition): void {
+  const { name, parent, condition } = check;
   const table = editor.table(parent);
-  const row = rowScope(editor, table);
-  const { expr } = rebind(editor, condition, asPredicate('CHECK'), row);
-  const rows = readWholeTable(editor.execution, table.id, condition.slots);
-  if (rows.length === 0) return;
-  const test = editor.compile(expr, row.slots);
-  if (rows.every((each) => test(each) !== false)) return;
+  if (readWholeTable(editor.execution, table.id, condition.slots).every(checkTest(editor, check))) return;
   const message = `check constraint "${name}" of relation "${table.name}" is violated by some row`;
   throw new VarveError('23514', message, { table: table.name, constraint: name });
 }
 
-/** An index's own key hides the errors of its expressions, so they are computed here first. */
-function verifyExpressions(editor: Editor, table: TableDefinition, index: IndexDefinition, rows: readonly Row[]): void {
-  const row = rowScope(editor, table);
-  const holds = index.where && editor.compile(rebind(editor, index.where, asPredicate('WHERE'), row).expr, row.slots);
-  const held = holds ? rows.filter((each) => holds(each) === true) : rows;
-  for (const { expression } of index.keys) {
-    if (expression) held.forEach(editor.compile(rebind(editor, expression, asValue, row).expr, row.slots));
-  }
+/** The cast to a generated column's type need not be immutable, and what zone a row was written in is not known. */
+function castsByTimeZone(expr: Expr): boolean {
+  const isZoned = ({ type }: Expr): boolean => baseOf(type.element ?? type).oid === timestamptzType.oid;
+  return contains(
+    expr,
+    (part) => part.kind === 'call' && part.volatility === 'stable' && [part, ...part.args].some(isZoned),
+  );
 }
 
-function findDuplicate(index: IndexDefinition, key: Key, rows: readonly Row[]): Row | undefined {
+/** Whether a row holds what a column's `source` gives. */
+export function generationTest(
+  editor: Editor,
+  table: TableDefinition,
+  column: Column,
+  source: Source,
+): (row: Row) => boolean {
+  const row = rowScope(editor, table);
+  const { expr } = rebind(editor, source, asGenerated(column), row);
+  if (castsByTimeZone(expr)) return () => true;
+  const compute = editor.compile(expr, row.slots);
+  return (each) => sameValue(compute(each), each[column.slot]);
+}
+
+/** An index's own key hides the errors of its expressions. This throws them. */
+export function expressionTest(editor: Editor, index: IndexDefinition): (row: Row) => void {
+  const row = rowScope(editor, editor.table(index.table));
+  const compile = (source: Source, typing: Typing): ((row: Row) => Value) =>
+    editor.compile(rebind(editor, source, typing, row).expr, row.slots);
+  const holds = index.where && compile(index.where, asPredicate('WHERE'));
+  const keys = index.keys.flatMap(({ expression }) => (expression ? compile(expression, asValue) : []));
+  return (each) => {
+    if (!holds || holds(each) === true) for (const key of keys) key(each);
+  };
+}
+
+/** The rows that share their key in a unique index with another. */
+export function duplicatesIn(index: IndexDefinition, key: Key, rows: readonly Row[]): Row[] {
   const entries = (key.holds ? rows.filter(key.holds) : rows)
     .map((row) => ({ row, rank: key.rank(row), values: key.valuesOf(row, index.keys.length) }))
     .filter(({ values }) => !(index.nullsDistinct && values.includes(null)))
     .sort((a, b) => a.rank - b.rank || key.comparePrefix(a.row, b.values));
-  return entries.find(({ row }, i) => i > 0 && key.comparePrefix(row, entries[i - 1].values) === 0)?.row;
+  const repeats = entries.map(({ row }, i) => i > 0 && key.comparePrefix(row, entries[i - 1].values) === 0);
+  return entries.filter((_, i) => repeats[i] || repeats[i + 1]).map(({ row }) => row);
+}
+
+export function duplicatedKey(editor: Editor, index: IndexDefinition, key: Key, row: Row): string {
+  const table = editor.table(index.table);
+  const names = index.keys.map(({ slot, expression }) => expression?.text ?? columnAt(table, slot).name);
+  const values = key
+    .valuesOf(row, index.keys.length)
+    .map((value, i) =>
+      value === null ? 'null' : editor.catalog.type(index.keys[i].type.oid).print(value, editor.execution),
+    );
+  return `Key (${names.join(', ')})=(${values.join(', ')}) is duplicated.`;
 }
 
 /** Call it before the index is defined: the tree of a primary key would silently lose one of two equal rows. */
@@ -50,19 +96,16 @@ export function verifyIndex(editor: Editor, index: IndexDefinition): void {
   const { catalog, compile } = editor.work.state;
   const table = editor.table(index.table);
   const key = keyOf(catalog, table, index, compile);
+  if (key instanceof BrokenKey) throw key.cause;
   const rows = readWholeTable(editor.execution, table.id, key.slots);
-  if (rows.length === 0) return;
-  verifyExpressions(editor, table, index, rows);
-  const duplicate = index.unique && findDuplicate(index, key, rows);
+  if (key instanceof ComputedKey) {
+    rows.forEach(expressionTest(editor, index));
+    if (sourcesOf(index).some((source) => callsRoutine(catalog, source))) rows.forEach(key.test);
+  }
+  const [duplicate] = index.unique ? duplicatesIn(index, key, rows) : [];
   if (!duplicate) return;
-  const names = index.keys.map(({ slot, expression }) => expression?.text ?? columnAt(table, slot).name);
-  const values = key
-    .valuesOf(duplicate, index.keys.length)
-    .map((value, i) =>
-      value === null ? 'null' : editor.catalog.type(index.keys[i].type.oid).print(value, editor.execution),
-    );
   throw new VarveError('23505', `could not create unique index "${index.name}"`, {
-    detail: `Key (${names.join(', ')})=(${values.join(', ')}) is duplicated.`,
+    detail: duplicatedKey(editor, index, key, duplicate),
     table: table.name,
     constraint: index.name,
   });

@@ -3,7 +3,8 @@ import { castsImplicitly } from '../../../common/types/casts.ts';
 import { baseOf } from '../../../common/types/user.ts';
 import type { Deferral, ForeignKeyDefinition, IndexDefinition, TableDefinition } from '../../../level2/definitions.ts';
 import { mistake } from '../../bind/mistake.ts';
-import { checkExistingRows } from '../../run/statement.ts';
+import { foreignKeyTest } from '../../run/statement.ts';
+import { readWholeTable } from '../../run/whole-table.ts';
 import type { Identifier } from '../../syntax/tree/name.ts';
 import type { Deferral as DeferralClause, ForeignKeyConstraint } from '../../syntax/tree/table.ts';
 import type { Editor } from '../editor.ts';
@@ -83,7 +84,9 @@ function checkActions(table: TableDefinition, key: ForeignKeyDefinition, node: F
 export function enforceForeignKey(editor: Editor, key: ForeignKeyDefinition): void {
   checkTypes(editor, key);
   editor.define(key);
-  if (key.validated) checkExistingRows(editor.execution, editor.newBinder(), key);
+  if (!key.validated) return;
+  const test = foreignKeyTest(editor.execution, editor.newBinder(), key);
+  for (const row of readWholeTable(editor.execution, key.parent, key.slots)) test(row);
 }
 
 export function addForeignKey(editor: Editor, table: TableDefinition, node: ForeignKeyConstraint): void {

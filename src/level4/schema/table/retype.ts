@@ -69,7 +69,7 @@ export function planRetyping(
   const [from, to] = [editor.catalog.type(column.type.oid), target.type].map(baseOf);
   const cast = findCast(from, to);
   const alike = cast !== undefined && !cast.apply && familyOf(from) === familyOf(to);
-  return { name, type, convert: editor.compile(expr, row.slots), alike };
+  return { name, type, convert: editor.compileStored(expr, row.slots), alike };
 }
 
 /** Spells out the type that a literal had, which it would otherwise take from its column anew. */

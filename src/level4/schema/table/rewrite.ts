@@ -102,7 +102,7 @@ export function rewriteColumns(editor: Editor, id: Id, rows: readonly Row[], rew
   // One of plain columns whose values stay needs only their new types.
   const stays = (part: IndexDefinition): boolean =>
     !part.where && part.keys.every((key) => !key.expression) && rewrites.every(({ values }) => !values);
-  for (const part of parts) if (part.kind === 'index' && !stays(part)) editor.work.drop(part.id);
+  for (const part of parts) if (part.kind === 'index' && !stays(part)) editor.drop(part.id);
   const columns = table.columns.map((column) => changed.get(column.slot) ?? column);
   checkColumns(columns);
   const after = {

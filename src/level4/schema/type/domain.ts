@@ -1,36 +1,23 @@
-/** Domains. A new rule is tested on every stored value of the domain, and of the domains that are built on it. */
+/** CREATE and ALTER DOMAIN. A new rule is tested on every stored value. */
 import { VarveError } from '../../../common/errors.ts';
-import type { Value } from '../../../common/values/value.ts';
 import type { CheckDefinition, DomainDefinition, Source } from '../../../level2/definitions.ts';
-import { blankRow } from '../../../level2/records.ts';
-import { firstColumnSlot } from '../../../level2/row.ts';
 import { mistake } from '../../bind/mistake.ts';
-import { readWholeTable } from '../../run/whole-table.ts';
 import type { Expression } from '../../syntax/tree/expression.ts';
 import type { AlterDomain, CreateDomain } from '../../syntax/tree/schema.ts';
 import { dropTargets } from '../drop.ts';
 import type { Editor } from '../editor.ts';
-import { asPredicate, rebind, rowScope, storeDefault } from '../expressions.ts';
+import { storeDefault } from '../expressions.ts';
 import { constraintNamed, expectKind, findType } from '../lookup.ts';
 import { claimName, schemaFor } from '../naming.ts';
 import { columnsHolding, usedByColumn } from '../row-type.ts';
 import { checkCollation } from '../storage-options.ts';
 import { newCheck } from '../table/constraints.ts';
+import { verifyDomainCheck, verifyDomainNotNull } from './domain-values.ts';
 
-function verifyValues(
-  editor: Editor,
-  domain: DomainDefinition,
-  passes: (value: Value) => boolean,
-  code: string,
-  fault: string,
-): void {
-  for (const stored of columnsHolding(editor, domain.id)) {
-    const { table, column, nested } = stored;
-    if (nested) throw usedByColumn(domain, stored);
-    if (readWholeTable(editor.execution, table.id, [column.slot]).every((row) => passes(row[column.slot]))) continue;
-    const message = `column "${column.name}" of table "${table.name}" contains ${fault}`;
-    throw new VarveError(code, message, { table: table.name, column: column.name });
-  }
+/** As in PostgreSQL, a domain takes no new rule while its values are stored inside arrays or composite values. */
+function refuseNested(editor: Editor, domain: DomainDefinition): void {
+  const stored = columnsHolding(editor, domain.id).find(({ nested }) => nested);
+  if (stored) throw usedByColumn(domain, stored);
 }
 
 function enforceCheck(editor: Editor, domain: DomainDefinition, check: CheckDefinition): void {
@@ -38,11 +25,8 @@ function enforceCheck(editor: Editor, domain: DomainDefinition, check: CheckDefi
     throw new VarveError('0A000', `a constraint of domain ${domain.name} cannot cast to that domain`);
   }
   if (check.validated) {
-    const scope = rowScope(editor, domain);
-    const test = editor.compile(rebind(editor, check.condition, asPredicate('CHECK'), scope).expr, scope.slots);
-    const row = blankRow(firstColumnSlot + 1);
-    const passes = (value: Value): boolean => test(row.with(firstColumnSlot, value)) !== false;
-    verifyValues(editor, domain, passes, '23514', 'values that violate the new constraint');
+    refuseNested(editor, domain);
+    verifyDomainCheck(editor, check);
   }
   editor.define(check);
 }
@@ -86,7 +70,8 @@ export function alterDomain(editor: Editor, { name, change }: AlterDomain): void
       editor.define({ ...domain, default: undefined });
       break;
     case 'setNotNull':
-      verifyValues(editor, domain, (value) => value !== null, '23502', 'null values');
+      refuseNested(editor, domain);
+      verifyDomainNotNull(editor, domain.id);
       editor.define({ ...domain, notNull: true });
       break;
     case 'dropNotNull':
