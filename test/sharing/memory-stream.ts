@@ -5,13 +5,15 @@ import { host } from '../../src/api/platform/node.ts';
 import { Store } from '../../src/index.ts';
 import { ClusterStore } from '../../src/level1/stores/cluster/cluster-store.ts';
 import { type Part, Silence } from '../../src/level1/stores/cluster/stream.ts';
+import { closedError } from '../../src/level1/stores/log-store.ts';
 import { nodeDisk } from '../../src/level1/stores/node-disk.ts';
 import { scratchFile } from '../api/fixtures.ts';
 
 const turn = () => new Promise(setImmediate);
 
 export class MemoryCluster {
-  readonly messages: Part[] = [];
+  /** Undefined stands for a number that was spent on a refused message. */
+  readonly messages: (Part | undefined)[] = [];
   readonly links = new Set<Link>();
   /** Whether bulletins arrive. */
   tells = true;
@@ -28,14 +30,16 @@ export class MemoryCluster {
 
 class Link {
   readonly name = 'the stream "test"';
-  readonly partBytes = 1000;
+  mostBytes = 1000;
   down = false;
   asks = 0;
+  gets = 0;
   readonly leaderChecks: number[] = [];
   /** Stands in for the next put. `deliver` does what that would have done. */
   onPut: ((deliver: () => 'stored' | number, part: Part) => unknown) | undefined;
   listener;
   readonly #cluster: MemoryCluster;
+  #closed = false;
 
   constructor(cluster: MemoryCluster) {
     this.#cluster = cluster;
@@ -44,8 +48,13 @@ class Link {
 
   async #reach() {
     await turn();
+    if (this.#closed) throw closedError(this.name);
     if (this.down) throw new Silence('the link is down', false);
     return this.#cluster.messages;
+  }
+
+  partBytes() {
+    return this.mostBytes;
   }
 
   async last() {
@@ -56,7 +65,10 @@ class Link {
   }
 
   async get(sequence) {
-    return (await this.#reach())[sequence - 1];
+    this.gets++;
+    const messages = await this.#reach();
+    if (sequence > messages.length) throw new Silence(`its message ${sequence} is missing`, false);
+    return messages[sequence - 1];
   }
 
   async put(sequence, part) {
@@ -81,6 +93,7 @@ class Link {
   }
 
   async close() {
+    this.#closed = true;
     this.down = true;
   }
 }

@@ -1,14 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { afterAll, beforeAll, expect, onTestFailed, onTestFinished, test, vi } from 'vitest';
-import { open } from '../../src/index.ts';
 import { parseAddress } from '../../src/level1/stores/cluster/address.ts';
 import { NatsStream } from '../../src/level1/stores/cluster/nats-stream.ts';
 import { nodeDisk } from '../../src/level1/stores/node-disk.ts';
 import { accounts, balances, bank, codeOf, failure, scratchFile } from '../api/fixtures.ts';
 import { varve } from '../support/command.ts';
 import { Crowd } from './crowd.ts';
-import { NatsCluster, until } from './nats.ts';
+import { member, NatsCluster, servers, until } from './nats.ts';
 
 const add = 'update account set balance = balance + 1 where id = 1';
 let nats: NatsCluster;
@@ -18,17 +17,7 @@ beforeAll(async () => {
 }, 300_000);
 afterAll(() => nats?.stop());
 
-async function member(cluster: string, path = scratchFile(), options = {}) {
-  const store = await open(path, { cluster, ...options });
-  onTestFinished(() => store.close());
-  return store;
-}
-
-async function lone(extra?: string[]) {
-  const server = await NatsCluster.start(1, extra);
-  onTestFinished(() => server.stop());
-  return server;
-}
+const lone = (extra?: string[]) => servers(1, { extra });
 
 test('processes that start together make one database, with three replicas', async () => {
   const stores = await Promise.all([1, 2, 3].map(() => member(nats.url('together'))));
@@ -143,7 +132,13 @@ test('cut off, snapshots answer and commits fail in time; once the server is bac
   await server.revive(0);
   await store.execute(add);
 
-  server.signal(0, 'SIGSTOP');
+  // The server must stop between the member's look at the stream and its message.
+  const { put } = NatsStream.prototype;
+  const spy = vi.spyOn(NatsStream.prototype, 'put').mockImplementationOnce(function (...args) {
+    server.signal(0, 'SIGSTOP');
+    return put.apply(this, args);
+  });
+  onTestFinished(() => spy.mockRestore());
   expect(await codeOf(store.execute(add))).toBe('40003');
   server.signal(0, 'SIGCONT');
   await store.execute('update account set balance = 0 where id = 2');

@@ -3,7 +3,8 @@
  * each message is stored only if it gets the number after the last one that its writer has taken.
  *
  * The copy follows in the background, so `refresh` answers at once and without the cluster. A failure to reach the
- * cluster spoils nothing: a message that lands late is read like any other writer's.
+ * cluster spoils nothing: a message that lands late is read like any other writer's. A stream that has lost this
+ * copy's commits, and gone on without them, ends the store.
  */
 import { VarveError } from '../../../common/errors.ts';
 import { type Disk, diskError } from '../disk.ts';
@@ -129,7 +130,7 @@ export class ClusterStore implements LogStore {
       if (!isLastPart(part)) this.#courtesy.ask(first - 1, pollMs);
       const outcome = await this.#channel.put(first + part.index, part);
       if (outcome !== 'stored') return replica.reach(outcome).then(() => false);
-      await replica.reach(first + part.index, part).catch((error: unknown) => {
+      await replica.reach({ sequence: first + part.index, part }).catch((error: unknown) => {
         throw isLastPart(part) ? this.#keptError(error) : error;
       });
     }

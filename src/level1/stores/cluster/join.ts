@@ -7,7 +7,7 @@ import { FileStore, type FileStoreOptions } from '../file-store.ts';
 import { LogFile } from '../log-file.ts';
 import { MemoryStore } from '../memory-store.ts';
 import type { Channel } from './channel.ts';
-import { checkOverlap, Replica, refusedCopy } from './replica.ts';
+import { checkOverlap, divergedCopy, Replica, refusedCopy } from './replica.ts';
 import { isLastPart } from './stream.ts';
 
 export interface JoinOptions extends FileStoreOptions {
@@ -46,8 +46,9 @@ async function headerOf(channel: Channel, disk: Disk, sow: (after: number) => Pr
     const found = await channel.lastBefore(1, last);
     if (found && isLastPart(found.part)) {
       const { sequence, part } = found;
-      const { bytes } = part.index === 0 ? part : await channel.get(sequence - part.index);
-      return readHeader(MemoryStore.from(bytes));
+      const first = part.index === 0 ? part : await channel.get(sequence - part.index);
+      if (!first) throw new VarveError('XX001', `${channel.stream.name} has lost the start of its log`);
+      return readHeader(MemoryStore.from(first.bytes));
     }
     if (last === before) await sow(last);
     else await new Promise<void>((resolve) => disk.after(seedPauseMs, resolve, true));
@@ -60,14 +61,12 @@ async function resume(channel: Channel, copy: FileStore, length: number): Promis
   const { name } = channel.stream;
   const last = await channel.last();
   const found = await channel.lastBefore(length, last);
-  if (!found || !isLastPart(found.part) || found.part.end < length) {
-    throw refusedCopy(copy.name, `has diverged from ${name}: it holds commits that the stream does not`);
-  }
+  if (!found || !isLastPart(found.part) || found.part.end < length) throw divergedCopy(copy.name, name);
   const { sequence, part } = found;
   checkOverlap(copy, length, part, name);
   const from =
     part.end === length ? { sequence, end: length } : { sequence: sequence - part.index - 1, end: part.start };
-  const replica = new Replica(channel, copy, { ...from, length });
+  const replica = new Replica(channel, copy, { ...from, length, held: found });
   await replica.reach(last);
   return replica;
 }

@@ -12,7 +12,7 @@ export interface Client {
   readonly jetstream: typeof JetStream;
 }
 
-/** One try of one request. A server that is paused or cut off is left after two unanswered pings as far apart. */
+/** How long an answer may take. A server that is paused or cut off is left after two unanswered pings as far apart. */
 export const requestMs = 2000;
 
 export async function loadClient(): Promise<Client> {

@@ -6,10 +6,10 @@ import { VarveError } from '../../../common/errors.ts';
 import { UnsettledError } from '../disk.ts';
 import type { LogStore } from '../log-store.ts';
 import type { Channel } from './channel.ts';
-import { isLastPart, type Part } from './stream.ts';
+import { isLastPart, type Message, type Part } from './stream.ts';
 
-/** Messages that are asked for at once. */
-const fetchWindow = 32;
+/** Parts that are written to the copy at once. */
+const partsPerWrite = 32;
 const noBytes = new Uint8Array(0);
 
 export function refusedCopy(copy: string, reason: string): VarveError {
@@ -18,17 +18,21 @@ export function refusedCopy(copy: string, reason: string): VarveError {
   });
 }
 
+export function divergedCopy(copy: string, stream: string): VarveError {
+  return refusedCopy(copy, `has diverged from ${stream}: it holds commits that the stream does not`);
+}
+
 /** Refuses a copy that differs from a part, as far as its first `length` bytes reach. */
 export function checkOverlap(copy: LogStore, length: number, { position, bytes }: Part, stream: string): void {
   const held = new Uint8Array(Math.max(0, Math.min(bytes.length, length - position)));
   copy.read(position, held);
   if (held.every((byte, i) => byte === bytes[i])) return;
-  throw refusedCopy(copy.name, `has diverged from ${stream}: it holds commits that the stream does not`);
+  throw divergedCopy(copy.name, stream);
 }
 
 export class Replica {
   readonly copy: LogStore;
-  /** Told after each step forward. */
+  /** Told after each step forward, and when there can be no more. */
   onAdvance: () => void = () => undefined;
   readonly #channel: Channel;
   #sequence: number;
@@ -40,13 +44,18 @@ export class Replica {
   #queue: Promise<unknown> = Promise.resolve();
   #failure: unknown;
 
-  /** The messages up to `sequence` make a log of `end` bytes, and the copy holds `length`. */
-  constructor(channel: Channel, copy: LogStore, from: { sequence: number; end: number; length: number }) {
+  /** The messages up to `sequence` make a log of `end` bytes, and the copy holds `length`. `held` is a part in it. */
+  constructor(
+    channel: Channel,
+    copy: LogStore,
+    from: { sequence: number; end: number; length: number; held: Message },
+  ) {
     this.copy = copy;
     this.#channel = channel;
     this.#sequence = from.sequence;
     this.#end = from.end;
     this.#length = from.length;
+    this.#anchorAt(from.held);
   }
 
   /** The last message that has been taken. */
@@ -71,16 +80,16 @@ export class Replica {
     });
   }
 
-  /** Takes the messages up to `last`. That one need not be fetched if it is given. */
-  reach(last: number, own?: Part): Promise<void> {
+  /** Takes the messages up to one, which need not be fetched if more than its number is given. */
+  reach(target: number | Message): Promise<void> {
+    const [last, given] = typeof target === 'number' ? [target, []] : [target.sequence, [target.part]];
     if (last <= this.#sequence) return Promise.resolve();
     return this.#inTurn(async () => {
       while (this.#sequence < last) {
         const first = this.#sequence + 1;
-        const fetches = Array.from({ length: Math.min(last - this.#sequence, fetchWindow) }, (_, i) =>
-          own && first + i === last ? own : this.#channel.get(first + i),
-        );
-        await this.#take(await Promise.all(fetches));
+        const lastToFetch = last - given.length;
+        const fetched = first <= lastToFetch ? await this.#channel.range(first, lastToFetch) : [];
+        await this.#take(first + fetched.length > lastToFetch ? [...fetched, ...given] : fetched);
       }
     });
   }
@@ -99,23 +108,29 @@ export class Replica {
   /** What the copy may have kept says nothing of any commit: the stream decides those. */
   #fail(error: unknown): unknown {
     this.#failure ??= UnsettledError.faultOf(error);
+    this.onAdvance();
     return this.#failure;
   }
 
-  async #take(parts: readonly Part[]): Promise<void> {
+  #anchorAt({ sequence, part }: Message): void {
+    const diverged = (): unknown => this.#fail(divergedCopy(this.copy.name, this.#channel.stream.name));
+    this.#channel.anchor = { sequence, id: part?.id, diverged };
+  }
+
+  async #take(parts: readonly (Part | undefined)[]): Promise<void> {
     let length = this.length();
     try {
-      const finished = parts.flatMap((part, i) => this.#assemble(part, this.#sequence + 1 + i));
-      for (let i = 0; i < finished.length; i += fetchWindow) {
-        length = await this.#write(finished.slice(i, i + fetchWindow), length);
+      const finished = parts.flatMap((part, i) => (part ? this.#assemble(part, this.#sequence + 1 + i) : []));
+      for (let i = 0; i < finished.length; i += partsPerWrite) {
+        length = await this.#write(finished.slice(i, i + partsPerWrite), length);
       }
     } catch (error) {
       throw this.#fail(error);
-    } finally {
-      this.onAdvance();
     }
     this.#length = length;
     this.#sequence += parts.length;
+    this.#anchorAt({ sequence: this.#sequence, part: parts.at(-1) });
+    this.onAdvance();
   }
 
   /** Gives the parts of the append that this one finishes, if it does. */

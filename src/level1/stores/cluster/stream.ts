@@ -22,6 +22,12 @@ export function isLastPart({ position, bytes, end }: Part): boolean {
   return position + bytes.length === end;
 }
 
+export interface Message {
+  readonly sequence: number;
+  /** Absent if the server spent the number on a message that it then refused. */
+  readonly part: Part | undefined;
+}
+
 /** What writers tell each other beside the stream. It only saves time: any of it may be lost. */
 export interface Bulletin {
   readonly writer: string;
@@ -34,12 +40,13 @@ export interface Bulletin {
 export interface Stream {
   /** For messages. It holds no credentials. */
   readonly name: string;
-  /** The most bytes that one part may hold. */
-  readonly partBytes: number;
+  /** The most bytes that one part may hold. It can change. */
+  partBytes(): number;
   /** The number of a message that is no older than any that had been acknowledged when this was called. */
   last(): Promise<number>;
-  get(sequence: number): Promise<Part>;
-  /** Stores a part only if it gets this number. If not, gives the number of the last message. */
+  /** Gives nothing for a number that was spent on a refused message. */
+  get(sequence: number): Promise<Part | undefined>;
+  /** Stores a part only if it gets this number. If not, gives the last number in use, whose message may yet be dropped. */
   put(sequence: number, part: Part): Promise<'stored' | number>;
   /** Called while tries fail, to get a faulty leader going or out of the way. `known` is a message that it must have. */
   checkLeader(known: number): Promise<void>;
