@@ -1,12 +1,12 @@
 /** The packed package, in an application that has no other package, no plugin and no polyfill. */
-import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build, createLogger, createServer, preview } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { launchChromium } from '../support/chromium.ts';
+import { installPackage } from './package.ts';
 
 const program = `
   import { open, sql } from 'varve';
@@ -50,15 +50,7 @@ const loopback = { host: '127.0.0.1', port: 0 };
 let browser: Awaited<ReturnType<typeof launchChromium>>;
 
 beforeAll(async () => {
-  // Packing builds dist/ anew, so it is done in a copy, out of the way of other tests.
-  const copy = join(scratch, 'checkout');
-  for (const name of ['package.json', 'tsconfig.json', 'src', 'scripts'])
-    cpSync(name, join(copy, name), { recursive: true });
-  symlinkSync(resolve('node_modules'), join(copy, 'node_modules'), 'junction');
-  const tarball = execFileSync('npm', ['pack', '--silent'], { cwd: copy, encoding: 'utf8' }).trim();
-  const installed = join(root, 'node_modules/varve');
-  mkdirSync(installed, { recursive: true });
-  execFileSync('tar', ['-xzf', join(copy, tarball), '--strip-components=1', '-C', installed]);
+  installPackage(root);
   writeFileSync(join(root, 'package.json'), '{"type": "module"}');
   writeFileSync(join(root, 'main.js'), program);
   const head = '<meta charset="utf-8"><link rel="icon" href="data:,">';
