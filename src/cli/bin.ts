@@ -2,6 +2,7 @@
 /** Joins the command to its process. */
 import { printable } from './printable.ts';
 import { run } from './program.ts';
+import { readTyped } from './terminal.ts';
 
 // A torn tail is reported as a warning, which Node would wrap in advice for programmers.
 process.removeAllListeners('warning');
@@ -15,6 +16,7 @@ process.exitCode = await run(process.argv.slice(2), {
   stdout: process.stdout,
   stderr: process.stderr,
   env: process.env,
+  readTyped,
   interruption(signals = ['SIGINT']): AbortSignal {
     const controller = new AbortController();
     for (const signal of signals) process.once(signal, () => controller.abort());

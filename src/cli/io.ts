@@ -7,6 +7,8 @@ export interface Streams {
   readonly stdout: Writable & { readonly isTTY?: boolean };
   readonly stderr: Writable & { readonly isTTY?: boolean };
   readonly env: Readonly<Record<string, string | undefined>>;
+  /** Takes what has been typed at the terminal, ahead of `stdin` and without waiting. */
+  readonly readTyped?: () => Buffer | undefined;
   /** From this call on, the next Ctrl-C, or the next of these signals, aborts the result and not the process. */
   interruption(signals?: readonly NodeJS.Signals[]): AbortSignal;
 }

@@ -1,3 +1,5 @@
+import { inChunks } from '../common/values/text-builder.ts';
+
 /** Characters that a terminal would obey and not show: controls, line separators, and those that reorder text. */
 export const unprintable = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
@@ -13,10 +15,12 @@ export function unicodeEscape(character: string): string {
 
 /** One line that is safe on a terminal. All text from a database, a script or an argument passes through here. */
 export function printable(text: string): string {
-  return text.replace(unprintable, (character) => shortEscapes.get(character) ?? unicodeEscape(character));
+  return inChunks(text, (chunk) =>
+    chunk.replace(unprintable, (character) => shortEscapes.get(character) ?? unicodeEscape(character)),
+  );
 }
 
 /** As `printable`, for text whose line feeds and tabs are its layout. */
 export function printableLines(text: string): string {
-  return text.replace(/[^\n\t]+/g, printable);
+  return inChunks(text, (chunk) => chunk.replace(/[^\n\t]+/g, (line) => printable(line)));
 }

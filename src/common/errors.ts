@@ -1,3 +1,5 @@
+import { limits } from './limits.ts';
+
 /** What an error can say besides its message. The names follow the fields of PostgreSQL's errors. */
 export interface ErrorFields {
   detail?: string;
@@ -16,6 +18,11 @@ export interface ErrorFields {
   cause?: unknown;
 }
 
+function clipped(text: string): string {
+  if (text.length <= limits.errorLength) return text;
+  return `${text.slice(0, limits.errorLength).replace(/[\ud800-\udbff]$/, '')}…`;
+}
+
 /** Every failure that Varve reports. `code` is PostgreSQL's SQLSTATE for the same fault. */
 export class VarveError extends Error implements ErrorFields {
   override readonly name: string = 'VarveError';
@@ -32,9 +39,10 @@ export class VarveError extends Error implements ErrorFields {
   declare location?: { readonly line: number; readonly column: number };
 
   constructor(code: string, message: string, fields?: ErrorFields) {
-    super(message);
+    super(clipped(message));
     this.code = code;
     Object.assign(this, fields);
+    if (this.detail) this.detail = clipped(this.detail);
   }
 }
 

@@ -30,6 +30,8 @@ export const limits = {
   parameters: 2 ** 20,
   /** UTF-16 units in a text value, and bytes in a bytea. */
   valueLength: 256 * 2 ** 20,
+  /** UTF-16 units of an error's message or detail, which may quote a value. The rest is cut off. */
+  errorLength: 2 ** 20,
   /** Bytes in the frame of one commit. */
   frameBytes: 2 ** 31 - 8,
   /** Past databases that a store keeps in memory, to go back in time from. */
@@ -44,6 +46,8 @@ export const limits = {
   numericWholeDigits: 131_072,
   /** Digits of a `numeric` after the point. */
   numericScale: 16_383,
+  /** No `numeric` has so many digits in any radix, and converting more would take long. */
+  integerDigits: 450_000,
   /** Steps that one regular expression compiles to, with its bounds written out. */
   regexSteps: 200_000,
   /** Bytes that matching one regular expression may use to remember where it has been. */
@@ -60,6 +64,8 @@ export const limits = {
   bytesPerLook: 2 ** 19,
   /** What a plan may hold of one value that was computed from constants, beyond what those constants take. */
   foldedBytes: 2 ** 16,
+  /** UTF-16 units in a pattern or template whose compiled form a plan or a cache may keep. */
+  rememberedLength: 2 ** 10,
   /** Bytes of the log that are written or loaded between two looks at the heap. */
   bytesPerHeapCheck: 2 ** 16,
   /** Bytes in a message to the server that carries SQL, parameters or COPY's data. */

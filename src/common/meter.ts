@@ -38,7 +38,8 @@ function look(bytes: number): void {
 /** Declares work like that of reading so many bytes. It may allocate a few times as much, in small pieces. */
 export function spend(bytes: number): void {
   bytesLeft -= bytes;
-  if (bytesLeft < 0) look(0);
+  // Written so that NaN cannot stop the meter for good.
+  if (!(bytesLeft >= 0)) look(0);
 }
 
 /** Declares one turn of a loop whose length the user decides: a token, an element, a comparison. */
@@ -49,7 +50,7 @@ export function spendStep(): void {
 /** Call it before taking up to so many bytes of the heap at once. */
 export function reserve(bytes: number): void {
   bytesLeft -= bytes;
-  if (bytesLeft < 0) look(bytes);
+  if (!(bytesLeft >= 0)) look(bytes || 0);
 }
 
 /** `list.push(item)`, for a list of any length. A full one is copied to another that is half as long again. */
@@ -60,10 +61,28 @@ export function append<T>(list: T[], item: T): number {
   return length;
 }
 
-/** Call it after adding to a `Map` or `Set` of any size. One that is full, at a power of two, is about to double. */
+/** `list.map(convert)`, for a list of any length. */
+export function mapped<T, U>(list: readonly T[], convert: (item: T, index: number) => U): U[] {
+  // A list of numbers is copied when it first gets something else, and each number then takes an object.
+  reserve(24 * list.length);
+  return list.map((item, index) => {
+    spendStep();
+    return convert(item, index);
+  });
+}
+
+/** Call it after adding a key to a `Map` of any size. One that is full, at a power of two, is about to double. */
 export function reserveEntry({ size }: { readonly size: number }): void {
   if (size >= longList && (size & (size - 1)) === 0) reserve(56 * size);
   else spendStep();
+}
+
+/** Adds to a `Set` of any size, and tells whether the key was new. */
+export function addNew<T>(set: Set<T>, key: T): boolean {
+  const isNew = set.size < set.add(key).size;
+  if (isNew) reserveEntry(set);
+  else spendStep();
+  return isNew;
 }
 
 /** Looks at the heap now. */

@@ -5,6 +5,7 @@
  * may be dropped at any time: it respects the locks of sessions and keeps none.
  */
 import { VarveError } from '../common/errors.ts';
+import { spend } from '../common/meter.ts';
 
 export type LockMode = 'exclusive' | 'shared';
 export type LockScope = 'session' | 'transaction';
@@ -55,6 +56,7 @@ export class AdvisoryLocks {
   /** False if another session is in the way. */
   take(key: string, mode: LockMode, scope: LockScope): boolean {
     const holders = this.#holders.get(key) ?? new Map<Hold, AdvisoryLocks>();
+    spend(256 * (holders.size + 1));
     if (this.#blockers(key, mode).length > 0) return false;
     if (!this.keeps) return true;
     const hold = { key, mode, scope };

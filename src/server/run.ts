@@ -65,10 +65,12 @@ export class Run {
     }
     const replies = this.#replies;
     const end = replies.length + bytes;
-    while (this.#sentOfBatch < this.#batch.length && this.#sent < this.#limit && replies.length < end) {
-      replies.dataRow(this.#batch[this.#sentOfBatch++], columns, this.#formats, portal.locale);
-      this.#sent++;
-    }
+    portal.within(() => {
+      while (this.#sentOfBatch < this.#batch.length && this.#sent < this.#limit && replies.length < end) {
+        replies.dataRow(this.#batch[this.#sentOfBatch++], columns, this.#formats, portal.locale);
+        this.#sent++;
+      }
+    });
     return true;
   }
 }

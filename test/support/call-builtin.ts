@@ -17,7 +17,6 @@ export const callContext = {
   statementTime: 1_772_366_400_000_000,
   clock: () => 1_772_366_400_000_000,
   random: Math.random,
-  checkpoint() {},
 };
 
 export const isOperator = (name: string) => !/^\w/.test(name);

@@ -47,7 +47,8 @@ export class CopyOut {
 
   /** Does a bounded amount of work, and gives a piece for each row: strings, unless `binary`. Undefined at the end. */
   next(): Piece[] | undefined {
-    const pieces = this.#portal.next()?.map(this.#format) ?? (this.#ended ? undefined : this.#end());
+    const portal = this.#portal;
+    const pieces = portal.within(() => portal.next()?.map(this.#format)) ?? (this.#ended ? undefined : this.#end());
     if (this.#header === undefined || !pieces || (pieces.length === 0 && !this.#ended)) return pieces;
     const header = this.#header;
     this.#header = undefined;

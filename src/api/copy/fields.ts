@@ -1,4 +1,8 @@
 /** One line of COPY's text or CSV as its fields, and back. */
+
+import { append, mapped, reserve, spendStep } from '../../common/meter.ts';
+import { inChunks, joinText } from '../../common/values/text-builder.ts';
+import { readText } from '../../common/values/weight.ts';
 import { textOf } from '../wire/bytes.ts';
 import { anyOf, badData, type CopyOptions, selected } from './options.ts';
 
@@ -23,9 +27,17 @@ function unescaped(_: string, numbers: string | undefined, character: string): s
   return textOf(Uint8Array.from(numbers.slice(1).split('\\'), byteOf));
 }
 
+function bytesToUnescape(field: string): number {
+  let bytes = 2 * field.length;
+  for (let at = field.indexOf('\\'); at >= 0; at = field.indexOf('\\', at + 2)) bytes += 128;
+  return bytes;
+}
+
 function textDialect({ delimiter, null: nil }: CopyOptions): Dialect {
   const special = anyOf(`\\${delimiter}${[...letters.keys()].join('')}`, 'g');
   const escaped = (character: string): string => `\\${letters.get(character) ?? character}`;
+  const written = (field: string | null): string =>
+    field === null ? nil : inChunks(field, (chunk) => chunk.replace(special, escaped));
   return {
     split(line): Fields {
       const fields: Fields = [];
@@ -35,11 +47,12 @@ function textDialect({ delimiter, null: nil }: CopyOptions): Dialect {
         else end = line.indexOf(delimiter, start);
         if (end < 0) end = line.length;
         const field = line.slice(start, end);
-        fields.push(field === nil ? null : hasEscapes ? field.replace(escapes, unescaped) : field);
+        if (hasEscapes) reserve(bytesToUnescape(field));
+        append(fields, field === nil ? null : hasEscapes ? field.replace(escapes, unescaped) : field);
       }
       return fields;
     },
-    join: (fields) => `${fields.map((field) => field?.replace(special, escaped) ?? nil).join(delimiter)}\n`,
+    join: (fields) => `${joinText(mapped(fields, written), delimiter)}\n`,
   };
 }
 
@@ -53,10 +66,12 @@ function quotedField(line: string, from: number, options: CopyOptions): { text: 
   for (; at < line.length && (quoted || line[at] !== delimiter); at++) {
     if (quoted && line[at] === escaping && (line[at + 1] === quote || line[at + 1] === escaping)) {
       text += line.slice(start, at);
+      spendStep();
       start = ++at;
     } else if (line[at] === quote) {
       text += line.slice(start, at);
       start = at + 1;
+      spendStep();
       quoted = !quoted;
     }
   }
@@ -73,8 +88,11 @@ function csvDialect(options: CopyOptions, columns: readonly { readonly name: str
   const inQuotes = anyOf(quote + escaping, 'g');
   const written = (field: string | null, i: number, { length }: Fields): string => {
     if (field === null) return nil;
-    const plain = !forceQuote[i] && field !== nil && !special.test(field) && !(length === 1 && field === '\\.');
-    return plain ? field : quote + field.replace(inQuotes, (character) => escaping + character) + quote;
+    const plain =
+      !forceQuote[i] && field !== nil && !special.test(readText(field)) && !(length === 1 && field === '\\.');
+    return plain
+      ? field
+      : quote + inChunks(field, (chunk) => chunk.replace(inQuotes, (character) => escaping + character)) + quote;
   };
   return {
     split(line): Fields {
@@ -86,11 +104,14 @@ function csvDialect(options: CopyOptions, columns: readonly { readonly name: str
         let text = line.slice(start, end);
         const quoted = hasQuotes && text.includes(quote);
         if (quoted) ({ text, end } = quotedField(line, start, options));
-        fields.push(text === nil && (quoted ? forceNull[fields.length] : !forceNotNull[fields.length]) ? null : text);
+        append(
+          fields,
+          text === nil && (quoted ? forceNull[fields.length] : !forceNotNull[fields.length]) ? null : text,
+        );
       }
       return fields;
     },
-    join: (fields) => `${fields.map(written).join(delimiter)}\n`,
+    join: (fields) => `${joinText(fields.map(written), delimiter)}\n`,
   };
 }
 

@@ -1,5 +1,6 @@
 /** Cuts COPY's text or CSV, which may arrive in any pieces, into lines of one row each. */
-import { checkValueLength } from '../../common/types/text.ts';
+
+import { checkValueLength } from '../../common/values/text-builder.ts';
 import { anyOf, badData, type CopyOptions } from './options.ts';
 
 export class Lines {

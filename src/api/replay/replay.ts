@@ -1,5 +1,6 @@
 /** Runs a journal's statements again, and tells whether they showed the same. */
 import { limits } from '../../common/limits.ts';
+import { watch } from '../../common/meter.ts';
 import type { Locale } from '../../common/types/sql-type.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Mark } from '../../level3/work.ts';
@@ -26,6 +27,8 @@ function showsTheSame(first: Step, { caller, context }: Runner, afresh: boolean)
   again.tape?.rewind();
   caller.step = again;
   let count = 0;
+  // The meter's looks are no polls, or large values would use up the replay's allowance.
+  const outer = watch({ check: () => execution.checkDeadline() });
   try {
     for (const batch of prepared.run(execution)) {
       for (const row of batch) {
@@ -36,6 +39,8 @@ function showsTheSame(first: Step, { caller, context }: Runner, afresh: boolean)
     again.ending = execution.count;
   } catch (error) {
     again.failed(error);
+  } finally {
+    watch(outer);
   }
   caller.step = undefined;
   const same = count === first.rows.length && again.ending === first.ending && again.notices === first.notices;

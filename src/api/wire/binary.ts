@@ -1,10 +1,12 @@
 /** Values in PostgreSQL's binary format, for parameters, results and COPY. Their text format is `SqlType`'s own. */
 import { VarveError } from '../../common/errors.ts';
+import { append, reserve } from '../../common/meter.ts';
 import { fitField } from '../../common/types/record.ts';
 import type { Field, Locale, SqlType } from '../../common/types/sql-type.ts';
 import { baseOf } from '../../common/types/user.ts';
-import { checkDimensionCount, checkedSize, SqlArray } from '../../common/values/sql-array.ts';
+import { checkDimensionCount, checkedSize, concatenated, SqlArray } from '../../common/values/sql-array.ts';
 import type { Datum, Value } from '../../common/values/value.ts';
+import { mapValues, weightOf } from '../../common/values/weight.ts';
 import { type Codec, scalarCodec } from './binary-scalars.ts';
 import { ByteCursor, int32s, joined, malformed, sized } from './bytes.ts';
 
@@ -19,7 +21,7 @@ function arrayCodec(element: SqlType): Codec<SqlArray> {
       joined([
         int32s(dimensions.length, Number(elements.includes(null)), element.oid),
         ...dimensions.map(({ length, lower }) => int32s(length, lower)),
-        ...elements.flatMap((item) => sized(toBinary(element, item, locale))),
+        ...concatenated(mapValues(elements, (item) => sized(toBinary(element, item, locale)))),
       ]),
     decode(input, locale): SqlArray {
       const [count, flags] = [input.int32(), input.int32()];
@@ -31,7 +33,8 @@ function arrayCodec(element: SqlType): Codec<SqlArray> {
       if (dimensions.some((each) => each.length < 0) || 4 * length > input.remaining) {
         throw malformed('an array does not have the elements that its dimensions call for');
       }
-      const elements = Array.from({ length }, () => fromBinary(element, input.sized(), locale));
+      const elements: Value[] = [];
+      while (elements.length < length) append(elements, fromBinary(element, input.sized(), locale));
       return new SqlArray(elements, dimensions);
     },
   };
@@ -58,6 +61,7 @@ function recordCodec(fields: readonly Field[]): Codec<readonly Value[]> {
   };
 }
 
+const bytesPerBuffer = 256;
 const codecs = new WeakMap<SqlType, Codec<Datum>>();
 
 function codecOf(type: SqlType): Codec<Datum> {
@@ -70,6 +74,8 @@ function codecOf(type: SqlType): Codec<Datum> {
 }
 
 export function toBinary(type: SqlType, value: Value, locale: Locale): Uint8Array | null {
+  // Each buffer has an object of its own on the heap.
+  reserve(bytesPerBuffer + weightOf(value));
   return value === null ? null : codecOf(type).encode(value, locale);
 }
 

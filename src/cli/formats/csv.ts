@@ -1,5 +1,6 @@
 /** CSV with a header. As in PostgreSQL's, NULL is an empty field and the empty string is a quoted one. */
 import { stringify } from 'csv-stringify/sync';
+import { reserve } from '../../common/meter.ts';
 import type { Category } from '../../common/types/sql-type.ts';
 import type { Batch, ResultColumn } from '../../level4/prepared.ts';
 import { printable } from '../printable.ts';
@@ -28,8 +29,23 @@ function inWords(column: ResultColumn): ResultColumn {
   return column.type.category === 'B' ? { ...column, type: { ...column.type, print: String } } : column;
 }
 
+/** The library makes a few copies of the text, and a list of its quotes. */
+function bytesToWrite(rows: readonly (string | null)[][]): number {
+  let bytes = 0;
+  for (const row of rows) {
+    for (const cell of row) {
+      bytes += 64 + 4 * (cell?.length ?? 0);
+      for (let at = cell?.indexOf('"') ?? -1; cell && at >= 0; at = cell.indexOf('"', at + 1)) bytes += 48;
+    }
+  }
+  return bytes;
+}
+
 export function csvFormatWith({ delimiter = ',', header = true, formulaGuard = true, truthWords }: CsvStyle): Format {
-  const linesOf = (rows: (string | null)[][]): string => stringify(rows, { delimiter, quoted_match: needsQuotes });
+  const linesOf = (rows: (string | null)[][]): string => {
+    reserve(bytesToWrite(rows));
+    return stringify(rows, { delimiter, quoted_match: needsQuotes });
+  };
   return {
     tags: false,
     printer(target: Target): Printer {

@@ -1,4 +1,6 @@
+import { mapped } from '../../common/meter.ts';
 import type { Locale } from '../../common/types/sql-type.ts';
+import { settled } from '../../common/values/weight.ts';
 import type { Batch, ResultColumn } from '../../level4/prepared.ts';
 
 /** Turns one result into text. `page` is called at least once, and only the last page may be empty. */
@@ -22,8 +24,8 @@ export interface Format {
 
 /** Each value as PostgreSQL prints it. */
 export function cellsOf(row: Batch[number], { columns, locale }: Target): (string | null)[] {
-  return columns.map(({ position, type }) => {
+  return mapped(columns, ({ position, type }) => {
     const value = row[position];
-    return value === null ? null : type.print(value, locale);
+    return value === null ? null : settled(type.print(value, locale));
   });
 }

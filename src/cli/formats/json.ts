@@ -1,5 +1,6 @@
 /** One line for each result: an array of the row objects that the library gives. */
 import { converterOf } from '../../api/statement/rows.ts';
+import { joinText } from '../../common/values/text-builder.ts';
 import type { Batch } from '../../level4/prepared.ts';
 import type { Format, Printer, Target } from './format.ts';
 import { jsonText } from './json-text.ts';
@@ -13,7 +14,13 @@ export const jsonFormat: Format = {
       page(rows: Batch): string {
         const opening = !started ? '[' : rows.length > 0 ? ',' : '';
         started = true;
-        return opening + rows.map((row) => jsonText(convert(row, locale))).join(',');
+        return (
+          opening +
+          joinText(
+            rows.map((row) => jsonText(convert(row, locale))),
+            ',',
+          )
+        );
       },
       end: () => ']\n',
     };

@@ -1,11 +1,19 @@
 /** Aligned columns, as psql prints them. The first page sets the widths, so that a long result can stream. */
 import stringWidth from 'string-width';
+import { spend } from '../../common/meter.ts';
+import { joinText } from '../../common/values/text-builder.ts';
 import type { Batch } from '../../level4/prepared.ts';
 import { printable } from '../printable.ts';
 import { cellsOf, type Format, type Printer, type Target } from './format.ts';
 
 /** A wider value is printed whole, but the other rows are not padded to match it. */
 const maxWidth = 120;
+
+/** Measuring is slow, and a value so long is not aligned in any case. */
+function widthOf(cell: string): number {
+  spend(256 + 16 * Math.min(cell.length, 16 * maxWidth));
+  return cell.length > 16 * maxWidth ? cell.length : stringWidth(cell);
+}
 
 export class TextTable {
   readonly #names: readonly string[];
@@ -21,24 +29,30 @@ export class TextTable {
   lines(rows: readonly (readonly (string | null)[])[]): string {
     const cells = rows.map((row) => row.map((cell) => printable(cell ?? '')));
     const heading = this.#widths ? '' : this.#heading(cells);
-    return heading + cells.map((row) => this.#line(row, this.#alignRight)).join('');
+    return (
+      heading +
+      joinText(
+        cells.map((row) => this.#line(row, this.#alignRight)),
+        '',
+      )
+    );
   }
 
   #heading(rows: readonly string[][]): string {
     this.#widths = this.#names.map((name, i) =>
-      rows.reduce((width, row) => Math.max(width, Math.min(stringWidth(row[i]), maxWidth)), stringWidth(name)),
+      rows.reduce((width, row) => Math.max(width, Math.min(widthOf(row[i]), maxWidth)), stringWidth(name)),
     );
     return `${this.#line(this.#names, [])}${this.#widths.map((width) => '-'.repeat(width + 2)).join('+')}\n`;
   }
 
   #line(cells: readonly string[], alignRight: readonly boolean[]): string {
     const padded = cells.map((cell, i) => {
-      const padding = ' '.repeat(Math.max(0, (this.#widths?.[i] ?? 0) - stringWidth(cell)));
+      const padding = ' '.repeat(Math.max(0, (this.#widths?.[i] ?? 0) - widthOf(cell)));
       if (alignRight[i]) return ` ${padding}${cell}`;
       if (i < cells.length - 1) return ` ${cell}${padding}`;
       return cell && ` ${cell}`;
     });
-    return `${padded.join(' |')}\n`;
+    return `${joinText(padded, ' |')}\n`;
   }
 }
 

@@ -6,6 +6,7 @@ import type { Portal } from '../../api/session/portal.ts';
 import { parse } from '../../api/statement/request.ts';
 import type { Store } from '../../api/store.ts';
 import { VarveError } from '../../common/errors.ts';
+import { append } from '../../common/meter.ts';
 import type { Row } from '../../level2/row.ts';
 import { ConflictError } from '../../level3/conflict.ts';
 import type { Viewpoint } from '../../level4/bind/object-names.ts';
@@ -83,6 +84,16 @@ export class Client {
   /** Makes the statement under way fail. */
   cancel(): void {
     this.#backend.caller.interruption = new VarveError('57014', 'canceling statement due to user request');
+  }
+
+  /** Has `hear` called now and then from within a statement, which may keep the event loop waiting for long. */
+  listen(hear: () => void): void {
+    let nextMs = 0;
+    this.#backend.caller.listen = () => {
+      if (performance.now() < nextMs) return;
+      nextMs = performance.now() + turnMs;
+      hear();
+    };
   }
 
   /** For what manages databases on a server. */
@@ -168,13 +179,14 @@ export class Client {
     const terminal = io.streams.stdout.isTTY === true;
     const printer = columns && this.format.printer({ columns, locale: portal.locale, terminal });
     let rows: Row[] = [];
+    const page = (): string => this.#backend.guard(() => portal.within(() => printer?.page(rows) ?? ''));
     let turnEnds = performance.now() + turnMs;
     for (let batch = portal.next(); batch; batch = portal.next()) {
-      if (printer) for (const row of batch) rows.push(row);
+      if (printer) for (const row of batch) append(rows, row);
       if (printer && !writes && rows.length >= pageRows) {
         await this.#backend.secure();
         onPrint();
-        await io.print(printer.page(rows));
+        await io.print(page());
         rows = [];
         if (io.closed) break;
       }
@@ -183,7 +195,9 @@ export class Client {
       turnEnds = performance.now() + turnMs;
     }
     if (printer && this.status !== 'idle') await this.#backend.secure();
+    // Made before the commit, since making it can fail.
+    const last = page();
     await this.#backend.sync();
-    if (printer) await io.print(printer.page(rows) + printer.end());
+    if (printer) await io.print(last + printer.end());
   }
 }

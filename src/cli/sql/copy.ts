@@ -4,6 +4,7 @@ import { CopyOut } from '../../api/copy/copy-out.ts';
 import { copyOptions } from '../../api/copy/options.ts';
 import type { Backend } from '../../api/session/backend.ts';
 import { unsupported } from '../../common/errors.ts';
+import { joinText } from '../../common/values/text-builder.ts';
 import type { Command } from '../../level4/engine.ts';
 import type { Copy } from '../../level4/syntax/tree/session.ts';
 import type { Io } from '../io.ts';
@@ -12,7 +13,7 @@ import type { Script } from './client.ts';
 
 async function copyOut(copy: CopyOut, io: Io): Promise<undefined> {
   for (let pieces = copy.next(); pieces && !io.closed; pieces = copy.next()) {
-    const text = pieces.join('');
+    const text = joinText(pieces.map(String), '');
     await io.print(io.streams.stdout.isTTY ? printableLines(text) : text);
   }
 }

@@ -9,7 +9,7 @@ import { Splitter } from './splitter.ts';
 const statusMarks = { idle: '', transaction: '*', failed: '!' };
 
 export async function runShell(client: Client, name: string): Promise<void> {
-  const { stdin, stderr, env } = client.io.streams;
+  const { stdin, stderr, env, readTyped } = client.io.streams;
   const history = new ShellHistory(env);
   const editor = createInterface({ input: stdin, output: stderr, history: history.load(), historySize });
   let splitter = new Splitter();
@@ -30,6 +30,11 @@ export async function runShell(client: Client, name: string): Promise<void> {
     splitter = new Splitter();
     editor.write(null, { ctrl: true, name: 'u' });
     prompt();
+  });
+
+  client.listen(() => {
+    const typed = readTyped?.();
+    if (typed) stdin.emit('data', typed);
   });
 
   stderr.write('Type \\? for help, and \\q to quit.\n');

@@ -1,4 +1,6 @@
 /** Reads intervals in PostgreSQL's form (`1 day 2 hours ago`), SQL's (`1-2 3 4:05:06`) and ISO 8601's (`P1DT2H`). */
+
+import { spend } from '../meter.ts';
 import { type Interval, infiniteInterval } from '../values/interval.ts';
 import { microsPerHour } from './instant.ts';
 import { fieldsOf, fitInterval } from './interval-fields.ts';
@@ -125,11 +127,17 @@ function readIso(source: Source): Interval {
   return sum.total();
 }
 
-function isoAmounts(text: string, half: IsoHalf): (readonly [string, Unit | undefined])[] {
-  if (text === '') return [];
+function* isoAmounts(text: string, half: IsoHalf): Generator<readonly [string, Unit | undefined]> {
+  if (text === '') return;
   if (/[A-Z]$/.test(text)) {
-    return text.split(/(?<=[A-DF-Z])/).map((part) => [part.slice(0, -1), half.designators[part.slice(-1)]]);
+    for (const [part] of text.matchAll(/[^A-DF-Z]*[A-DF-Z]|[^A-DF-Z]+/g)) {
+      spend(256);
+      yield [part.slice(0, -1), half.designators[part.slice(-1)]];
+    }
+    return;
   }
-  const numbers = half.packed.exec(text)?.slice(1) ?? text.split(new RegExp(`(?<=[\\d.])${half.separator}`));
-  return numbers.map((digits, index) => [digits, half.positions[index]]);
+  const numbers =
+    half.packed.exec(text)?.slice(1) ??
+    text.split(new RegExp(`(?<=[\\d.])${half.separator}`), half.positions.length + 1);
+  for (const [index, digits] of numbers.entries()) yield [digits, half.positions[index]];
 }

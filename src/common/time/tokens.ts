@@ -1,6 +1,7 @@
 /** Cuts the text of a date, time or interval into tokens, whose meanings depend on their neighbours. */
 
 import { VarveError } from '../errors.ts';
+import { spendStep } from '../meter.ts';
 import { roundHalfEven } from '../types/float.ts';
 import { dayNames, monthNames } from './calendar.ts';
 import { microsPerSecond } from './instant.ts';
@@ -88,6 +89,7 @@ export function tokenize(source: Source): Token[] {
   const tokens: Token[] = [];
   for (let offset = 0; offset < text.length; ) {
     if (/[ \t-\r!-*,/:-@[-`{-~]/.test(text.charAt(offset))) {
+      spendStep();
       offset++;
       continue;
     }

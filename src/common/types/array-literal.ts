@@ -1,5 +1,6 @@
 /** The text form of an array: `{1,2}`, `{{"a b",NULL}}`, `[0:1]={x,y}`. */
 import { VarveError } from '../errors.ts';
+import { append, spendStep } from '../meter.ts';
 import {
   checkDimensionCount,
   checkedSize,
@@ -9,7 +10,9 @@ import {
   printDimensions,
   SqlArray,
 } from '../values/sql-array.ts';
+import { joinText, replaceCharacters } from '../values/text-builder.ts';
 import type { Datum, Value } from '../values/value.ts';
+import { readText } from '../values/weight.ts';
 
 const needsQuotes = /^$|^null$|[{}",\\ \t\n\r\v\f]/i;
 const space = /[ \t\n\r\v\f]/;
@@ -19,9 +22,9 @@ export function printArray(array: SqlArray, print: (element: Datum) => string): 
   const printElement = (element: Value): string => {
     if (element === null) return 'NULL';
     const text = print(element);
-    return needsQuotes.test(text) ? `"${text.replace(/["\\]/g, '\\$&')}"` : text;
+    return needsQuotes.test(readText(text)) ? `"${replaceCharacters(text, /["\\]/g, '\\$&')}"` : text;
   };
-  const body = foldArray(array, printElement, (items) => `{${items.join(',')}}`);
+  const body = foldArray(array, printElement, (items) => `{${joinText(items, ',')}}`);
   return array.dimensions.every(({ lower }) => lower === 1) ? body : `${printDimensions(array.dimensions)}=${body}`;
 }
 
@@ -42,7 +45,7 @@ class ArrayReader {
 
   read(): SqlArray {
     const declared: Dimension[] = [];
-    while (this.#peek() === '[') declared.push(this.#dimension());
+    while (this.#peek() === '[') checkDimensionCount(declared.push(this.#dimension()));
     checkedSize(declared);
     if (declared.length > 0 && !this.#take('=')) this.#fail('Missing "=" after array dimensions.');
     if (!this.#take('{')) this.#fail('Array value must start with "{" or dimension information.');
@@ -77,10 +80,10 @@ class ArrayReader {
     if (this.#take('}')) return shape;
     do {
       if (this.#take('{')) {
-        shape.push(this.#row(depth + 1));
+        append(shape, this.#row(depth + 1));
       } else {
-        this.#elements.push(this.#take('"') ? this.#quoted() : this.#bare());
-        shape.push(null);
+        append(this.#elements, this.#take('"') ? this.#quoted() : this.#bare());
+        append(shape, null);
       }
     } while (this.#take(','));
     if (!this.#take('}')) this.#unexpected();
@@ -111,11 +114,12 @@ class ArrayReader {
   }
 
   #next(): string {
+    spendStep();
     return this.#text[this.#at++] ?? this.#unexpected();
   }
 
   #peek(): string | undefined {
-    while (space.test(this.#text.charAt(this.#at))) this.#at++;
+    for (; space.test(this.#text.charAt(this.#at)); this.#at++) spendStep();
     return this.#text[this.#at];
   }
 

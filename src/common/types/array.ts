@@ -1,7 +1,10 @@
 /** Array types. Each is derived from its element type, which does the work on every element. */
 import { VarveError } from '../errors.ts';
+import { mapped } from '../meter.ts';
 import { flattenArray, foldArray, printDimensions, SqlArray } from '../values/sql-array.ts';
+import { joinText } from '../values/text-builder.ts';
 import type { Value } from '../values/value.ts';
+import { mapValues, settled } from '../values/weight.ts';
 import { parseArray, printArray } from './array-literal.ts';
 import { wrongJsType } from './input.ts';
 import { isJsonType } from './json.ts';
@@ -42,7 +45,8 @@ function arrayType(element: SqlType): SqlType<SqlArray> {
     toJs: (array, locale) =>
       foldArray<unknown>(
         array,
-        (item) => (item !== null && element.toJs ? element.toJs(item, locale) : item),
+        (item) =>
+          item !== null && element.toJs ? element.toJs(item, locale) : typeof item === 'string' ? settled(item) : item,
         (items) => items,
       ),
     fromJs: (input, locale) =>
@@ -54,7 +58,7 @@ function fromJs(element: SqlType, input: unknown, locale: Locale): SqlArray {
   if (!Array.isArray(input)) throw wrongJsType(`${element.label}[]`, input);
   const read = (item: unknown): Value => (item === null || item === undefined ? null : element.fromJs(item, locale));
   // Where an element may itself be a JavaScript array, an inner array is an element and not a dimension.
-  if (isJsonType(element) || element.element) return new SqlArray(Array.from(input, read));
+  if (isJsonType(element) || element.element) return new SqlArray(mapped(Array.from(input), read));
   const array = flattenArray(input, read);
   if (!array) throw new VarveError('22P02', 'multidimensional arrays must have sub-arrays with matching dimensions');
   return array;
@@ -72,7 +76,11 @@ function arrayOrdering(ordering: Ordering): Ordering<SqlArray> {
     },
     rank: ({ elements }) => (elements.length === 0 ? -Infinity : rankPart(ordering, elements[0])),
     hashKey: ({ elements, dimensions }) =>
-      printDimensions(dimensions) + elements.map((item) => partKey(ordering, item)).join(''),
+      printDimensions(dimensions) +
+      joinText(
+        mapped(elements, (item) => partKey(ordering, item)),
+        '',
+      ),
   };
 }
 
@@ -89,7 +97,7 @@ function arrayModifier(modifier: Modifier): Modifier<SqlArray> {
     label: (typmod) => `${modifier.label(typmod)}[]`,
     apply: ({ elements, dimensions }, typmod, explicit) =>
       new SqlArray(
-        elements.map((item) => (item === null ? null : modifier.apply(item, typmod, explicit))),
+        mapValues(elements, (item) => (item === null ? null : modifier.apply(item, typmod, explicit))),
         dimensions,
       ),
   };

@@ -1,13 +1,16 @@
 import { VarveError } from '../errors.ts';
 import { isArrayBuffer } from '../js-kind.ts';
+import { reserve, spend, spendStep } from '../meter.ts';
+import { checkValueLength } from '../values/text-builder.ts';
 import { wrongJsType } from './input.ts';
 import type { SqlType } from './sql-type.ts';
-import { checkText, checkValueLength } from './text.ts';
+import { checkText } from './text.ts';
 
 const backslash = 0x5c;
 const hexDigits = '0123456789abcdef';
 
 export function toHex(bytes: Uint8Array): string {
+  reserve(2 * bytes.length);
   const digits = new Uint8Array(bytes.length * 2);
   for (let i = 0; i < bytes.length; i++) {
     digits[2 * i] = hexDigits.charCodeAt(bytes[i] >> 4);
@@ -29,6 +32,7 @@ export function fromHex(text: string): Uint8Array {
   const bytes = new Uint8Array(text.length >> 1);
   let length = 0;
   for (let i = 0; i < text.length; i++) {
+    spend(16);
     if (!' \t\n\r'.includes(text[i])) bytes[length++] = hexDigitAt(text, i) * 16 + hexDigitAt(text, ++i);
   }
   return length === bytes.length ? bytes : bytes.slice(0, length);
@@ -42,6 +46,7 @@ export function fromEscapes(text: string): Uint8Array {
     if (bytes[i] !== backslash) bytes[length++] = bytes[i];
     else if (bytes[i + 1] === backslash) bytes[length++] = bytes[++i];
     else {
+      spendStep();
       const octal = String.fromCharCode(...bytes.subarray(i + 1, i + 4));
       if (!/^[0-3][0-7]{2}$/.test(octal)) throw new VarveError('22P02', 'invalid input syntax for type bytea');
       bytes[length++] = Number.parseInt(octal, 8);
@@ -53,6 +58,7 @@ export function fromEscapes(text: string): Uint8Array {
 
 function compare(a: Uint8Array, b: Uint8Array): number {
   const shared = Math.min(a.length, b.length);
+  spend(shared);
   for (let i = 0; i < shared; i++) if (a[i] !== b[i]) return a[i] - b[i];
   return a.length - b.length;
 }
@@ -73,7 +79,10 @@ export const byteaType: SqlType<Uint8Array> = {
   ordering: { compare, rank, hashKey: toHex },
   parse: (text) => (text.startsWith('\\x') ? fromHex(text.slice(2)) : fromEscapes(text)),
   print: (value) => `\\x${toHex(value)}`,
-  toJs: (value) => new Uint8Array(value),
+  toJs(value) {
+    spend(value.length);
+    return new Uint8Array(value);
+  },
   fromJs(input, locale) {
     if (typeof input === 'string') return byteaType.parse(checkText(input), locale);
     const view = isArrayBuffer(input) ? new Uint8Array(input) : input;

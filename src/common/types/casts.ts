@@ -4,6 +4,7 @@
  */
 import { SqlArray } from '../values/sql-array.ts';
 import type { Datum, Value } from '../values/value.ts';
+import { mapValues, readText, reserveFor } from '../values/weight.ts';
 import type { CastContext, CastRule } from './cast-rule.ts';
 import { datetimeCasts } from './datetime-casts.ts';
 import { jsonCasts } from './json-casts.ts';
@@ -56,7 +57,13 @@ function textCanVary(type: SqlType): boolean {
 
 function castThroughText(from: SqlType, to: SqlType, context: CastContext): CastRule {
   const stable = textCanVary(from) || textCanVary(to);
-  return { from, to, context, stable, apply: (value: Datum, locale) => to.parse(from.print(value, locale), locale) };
+  return {
+    from,
+    to,
+    context,
+    stable,
+    apply: (value: Datum, locale) => to.parse(readText(from.print(value, locale)), locale),
+  };
 }
 
 function applyRule(rule: CastRule, value: Value, locale: Locale): Value {
@@ -67,7 +74,7 @@ function arrayCast(from: SqlType, to: SqlType, element: CastRule | undefined): C
   if (!element?.apply) return element && { ...element, from, to };
   const apply = ({ elements, dimensions }: SqlArray, locale: Locale): SqlArray =>
     new SqlArray(
-      elements.map((item) => applyRule(element, item, locale)),
+      mapValues(elements, (item) => applyRule(element, item, locale)),
       dimensions,
     );
   return { ...element, from, to, apply };
@@ -87,6 +94,7 @@ function recordCast(
   const context = isAnonymous && rules.every((rule) => rule.context !== 'explicit') ? 'implicit' : 'explicit';
   const apply = (tuple: readonly Value[], locale: Locale): Value[] =>
     rules.map((rule, i) => {
+      reserveFor([tuple[i] ?? null]);
       const value = applyRule(rule, tuple[i] ?? null, locale);
       return value === null ? null : fitField(wanted[i], value);
     });

@@ -2,6 +2,8 @@
 
 import { VarveError } from '../errors.ts';
 import { kindOf } from '../js-kind.ts';
+import { limits } from '../limits.ts';
+import { replaceText } from '../values/text-builder.ts';
 
 export function invalidInput(label: string, text: string): VarveError {
   return new VarveError('22P02', `invalid input syntax for type ${label}: "${text}"`);
@@ -31,6 +33,9 @@ const integerLiteral = /^([+-]?)(\d[\d_]*|0x[\da-f_]+|0o[0-7_]+|0b[01_]+)$/i;
 export function readInteger(text: string): bigint | undefined {
   const match = integerLiteral.exec(text);
   if (!match || text.endsWith('_') || text.includes('__')) return undefined;
-  const magnitude = BigInt(match[2].replaceAll('_', ''));
+  const digits = replaceText(match[2], '_', '');
+  // A longer number is out of every type's range, and so is what is left of it here.
+  const kept = digits.length > limits.integerDigits ? digits.replace(/^(0[xob])?0+(?=.)/i, '$1') : digits;
+  const magnitude = BigInt(kept.slice(0, limits.integerDigits));
   return match[1] === '-' ? -magnitude : magnitude;
 }

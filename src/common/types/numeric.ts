@@ -1,5 +1,6 @@
 import { VarveError } from '../errors.ts';
 import { Decimal } from '../values/decimal.ts';
+import { replaceText } from '../values/text-builder.ts';
 import { invalidInput, readInteger, trimSpace, wrongJsType } from './input.ts';
 import type { Modifier, SqlType } from './sql-type.ts';
 
@@ -9,7 +10,8 @@ function parseUnusual(text: string): Decimal | undefined {
   if (/^nan$/i.test(text)) return Decimal.nan;
   if (/^[+-]?inf(inity)?$/i.test(text)) return new Decimal(text[0] === '-' ? -Infinity : Infinity, 0);
   const integer = readInteger(text);
-  return integer === undefined ? Decimal.parse(text.replace(/(?<=\d)_(?=\d)/g, '')) : Decimal.of(integer, 0);
+  if (integer !== undefined) return Decimal.of(integer, 0);
+  return /(?<!\d)_|_(?!\d)/.test(text) ? undefined : Decimal.parse(replaceText(text, '_', ''));
 }
 
 function parse(text: string): Decimal {

@@ -2,7 +2,10 @@
  * The types that the system tables need. Those whose values are the oids of schema objects know no catalog here, and so
  * read and print numbers; the binder puts in their place types with the same oids that read and print names.
  */
+
+import { append, mapped } from '../meter.ts';
 import { SqlArray } from '../values/sql-array.ts';
+import { joinText } from '../values/text-builder.ts';
 import type { Int64, Value } from '../values/value.ts';
 import { arrayOf } from './array.ts';
 import { type CastRule, castRule } from './cast-rule.ts';
@@ -50,9 +53,16 @@ export function vector(elements: readonly Value[]): SqlArray {
 
 function vectorType(oid: number, element: SqlType): SqlType {
   const name = `${element.name}vector`;
-  const parse = (text: string, locale: Locale): SqlArray =>
-    vector((text.match(/\S+/g) ?? []).map((item) => element.parse(item, locale)));
-  const print = ({ elements }: SqlArray): string => elements.join(' ');
+  const parse = (text: string, locale: Locale): SqlArray => {
+    const elements: Value[] = [];
+    for (const [item] of text.matchAll(/\S+/g)) append(elements, element.parse(item, locale));
+    return vector(elements);
+  };
+  const print = ({ elements }: SqlArray): string =>
+    joinText(
+      mapped(elements, (item) => String(item ?? '')),
+      ' ',
+    );
   const fromJs = (input: unknown, locale: Locale): SqlArray =>
     parse(Array.isArray(input) ? input.join(' ') : String(input), locale);
   return { ...arrayOf(element), oid, name, label: name, parse, print, fromJs };

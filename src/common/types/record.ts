@@ -3,7 +3,10 @@
  * gained a field is shorter than the type, and the fields that it lacks are NULL.
  */
 import { unsupported, VarveError } from '../errors.ts';
+import { mapped, spendStep } from '../meter.ts';
+import { joinText, replaceCharacters } from '../values/text-builder.ts';
 import type { Datum, Value } from '../values/value.ts';
+import { readText } from '../values/weight.ts';
 import { type Field, type Locale, noTypmod, type Ordering, type SqlType } from './sql-type.ts';
 import { checkText } from './text.ts';
 import { comparePart, partKey, rankPart } from './tuple-order.ts';
@@ -51,10 +54,14 @@ export function compositeType({ oid, arrayOid, name, fields }: CompositeDefiniti
     fields,
     ordering: recordOrdering(fields),
     parse: (text, locale) => parseRecord(fields, text, locale),
-    print: (tuple, locale) => `(${fields.map(({ type }, i) => printField(type, tuple[i] ?? null, locale)).join(',')})`,
+    print: (tuple, locale) =>
+      `(${joinText(
+        mapped(fields, ({ type }, i) => printField(type, tuple[i] ?? null, locale)),
+        ',',
+      )})`,
     toJs: (tuple, locale) =>
       Object.fromEntries(
-        fields.map(({ name, type }, i) => {
+        mapped(fields, ({ name, type }, i) => {
           const value = tuple[i] ?? null;
           return [name, value !== null && type.toJs ? type.toJs(value, locale) : value];
         }),
@@ -84,14 +91,18 @@ function recordOrdering(fields: readonly Field[]): Ordering<Tuple> | undefined {
       return 0;
     },
     rank: (tuple) => (orderings.length === 0 ? 0 : rankPart(orderings[0], tuple[0] ?? null)),
-    hashKey: (tuple) => orderings.map((ordering, i) => partKey(ordering, tuple[i] ?? null)).join(''),
+    hashKey: (tuple) =>
+      joinText(
+        orderings.map((ordering, i) => partKey(ordering, tuple[i] ?? null)),
+        '',
+      ),
   };
 }
 
 function printField(type: SqlType, value: Value, locale: Locale): string {
   if (value === null) return '';
   const text = type.print(value, locale);
-  return needsQuotes.test(text) ? `"${text.replace(/["\\]/g, '$&$&')}"` : text;
+  return needsQuotes.test(readText(text)) ? `"${replaceCharacters(text, /["\\]/g, '$&$&')}"` : text;
 }
 
 function parseRecord(fields: readonly Field[], text: string, locale: Locale): Tuple {
@@ -108,6 +119,7 @@ function parseRecord(fields: readonly Field[], text: string, locale: Locale): Tu
     let item = '';
     let quoted = false;
     while (quoted || !atFieldEnd()) {
+      spendStep();
       const char = next();
       if (char === '\\' || (char === '"' && quoted && text[at] === '"')) item += next();
       else if (char === '"') quoted = !quoted;

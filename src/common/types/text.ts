@@ -2,8 +2,9 @@
 
 import { VarveError } from '../errors.ts';
 import { isDate } from '../js-kind.ts';
-import { limits } from '../limits.ts';
 import { compareText, countBytes, countCodePoints, rankText, skipCodePoints } from '../values/code-points.ts';
+import { checkValueLength } from '../values/text-builder.ts';
+import { readText, settled } from '../values/weight.ts';
 import { wrongJsType } from './input.ts';
 import type { Modifier, Ordering, SqlType } from './sql-type.ts';
 
@@ -12,24 +13,17 @@ const maxNameBytes = 63;
 const suspect = /[\0\ud800-\udfff]/;
 const unstorable = /[\0\p{Surrogate}]/u;
 
-/** Refuses a text or bytea of this length. Call it before building the value. */
-export function checkValueLength(length: number): void {
-  if (length > limits.valueLength) {
-    throw new VarveError('54000', `a value of length ${length} is too long (the limit is ${limits.valueLength})`);
-  }
-}
-
 /** Refuses a string from outside that is too long, or that UTF-8 text cannot hold. */
 export function checkText(text: string): string {
   checkValueLength(text.length);
-  const bad = suspect.test(text) ? unstorable.exec(text)?.[0] : undefined;
+  const bad = suspect.test(readText(text)) ? unstorable.exec(text)?.[0] : undefined;
   if (bad === undefined) return text;
   const what = bad === '\0' ? '0x00' : `lone surrogate 0x${bad.charCodeAt(0).toString(16)}`;
   throw new VarveError('22021', `invalid byte sequence for encoding "UTF8": ${what}`);
 }
 
 export function trimPadding(text: string): string {
-  let end = text.length;
+  let end = readText(text).length;
   while (end > 0 && text.charCodeAt(end - 1) === 32) end--;
   return text.slice(0, end);
 }
@@ -68,7 +62,7 @@ function lengthModifier(label: string, shortName: string, pads: boolean): Modifi
 
 const same = (text: string): string => text;
 
-export const textOrdering: Ordering<string> = { compare: compareText, rank: rankText, hashKey: same };
+export const textOrdering: Ordering<string> = { compare: compareText, rank: rankText, hashKey: settled };
 
 function stringType(oid: number, arrayOid: number, name: string, label: string, parse = same): SqlType<string> {
   const fromJs = (input: unknown): string => parse(textOfJs(input, label));

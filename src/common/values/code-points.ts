@@ -1,4 +1,5 @@
 /** SQL counts and orders text by code point, and JavaScript by UTF-16 unit. Text here has no lone surrogates. */
+import { readText } from './weight.ts';
 
 const surrogate = /[\ud800-\udfff]/;
 
@@ -13,7 +14,7 @@ function sortUnit(unit: number): number {
 }
 
 export function compareText(a: string, b: string): number {
-  if (a === b) return 0;
+  if (readText(a) === readText(b)) return 0;
   const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) {
     const left = a.charCodeAt(i);
@@ -28,7 +29,7 @@ export function compareText(a: string, b: string): number {
  * below it, and ends the number. Only the last addition can round, so the order is kept.
  */
 export function rankText(text: string): number {
-  const count = Math.min(text.length, 8);
+  const count = Math.min(readText(text).length, 8);
   let rank = 0;
   let weight = 2 ** 42;
   for (let i = 0; i < count; i++, weight /= 128) {
@@ -57,7 +58,7 @@ export function skipCodePoints(text: string, count: number, from = 0): number {
 
 /** The length of the text in UTF-8. */
 export function countBytes(text: string): number {
-  let bytes = text.length;
+  let bytes = readText(text).length;
   for (let i = 0; i < text.length; i++) {
     const unit = text.charCodeAt(i);
     if (unit >= 0x80) bytes += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2;

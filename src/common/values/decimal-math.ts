@@ -12,6 +12,7 @@ import {
   powerOfTen,
   roundedQuotient,
 } from './decimal.ts';
+import { spendOnUnits } from './weight.ts';
 
 const guardDigits = 25;
 
@@ -30,6 +31,7 @@ function rescale(units: bigint, from: number, to: number): bigint {
 
 function integerRoot(square: bigint): bigint {
   if (square === 0n) return 0n;
+  spendOnUnits(square);
   const quarterOfBits = BigInt(square.toString(16).length);
   // Newton's method falls from any start above the root, and the root of the upper half is a close one.
   let root = square < 2n ** 52n ? BigInt(Math.ceil(Math.sqrt(Number(square)))) : 0n;
@@ -72,7 +74,10 @@ function logNearOne(x: bigint, scale: number): bigint {
   const ratio = ((reduced - one) * one) / (reduced + one);
   const square = (ratio * ratio) / one;
   let sum = 0n;
-  for (let power = ratio, n = 1n; power !== 0n; power = (power * square) / one, n += 2n) sum += power / n;
+  for (let power = ratio, n = 1n; power !== 0n; power = (power * square) / one, n += 2n) {
+    spendOnUnits(one);
+    sum += power / n;
+  }
   return (sum * factor) >> roots;
 }
 
@@ -90,7 +95,10 @@ function fixedExp(x: bigint, scale: number): bigint {
   const one = powerOfTen(scale);
   if (x < 0n) return (one * one) / fixedExp(-x, scale);
   let sum = 0n;
-  for (let term = one, n = 1n; term !== 0n; term = ((term * x) / (one * n)) >> 16n, n++) sum += term;
+  for (let term = one, n = 1n; term !== 0n; term = ((term * x) / (one * n)) >> 16n, n++) {
+    spendOnUnits(one);
+    sum += term;
+  }
   for (let i = 0; i < 16; i++) sum = (sum * sum) / one;
   return sum;
 }
@@ -135,6 +143,7 @@ function integerPower(base: Decimal, count: number, exponent: Decimal): Decimal 
     units *= bit === '1' ? units * BigInt(base.units) : units;
     unitScale += bit === '1' ? unitScale + base.scale : unitScale;
     const excess = Math.max(Math.floor(units.toString(16).length * Math.log10(16)) - keptDigits, 0);
+    spendOnUnits(units);
     units /= powerOfTen(excess);
     unitScale -= excess;
   }

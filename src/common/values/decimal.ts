@@ -4,7 +4,9 @@
  */
 import { VarveError } from '../errors.ts';
 import { limits } from '../limits.ts';
+import { spend } from '../meter.ts';
 import { type Int64, toInt64 } from './value.ts';
+import { spendOnUnits } from './weight.ts';
 
 /** Quotients and roots keep at least this many significant digits, and at most this many after the point. */
 export const minSignificantDigits = 16;
@@ -15,6 +17,7 @@ const bigPowers: bigint[] = [];
 const literal = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 
 export function powerOfTen(exponent: number): bigint {
+  spend(16 * exponent);
   if (exponent > 400) return 10n ** BigInt(exponent);
   bigPowers[exponent] ??= 10n ** BigInt(exponent);
   return bigPowers[exponent];
@@ -50,6 +53,7 @@ export class Decimal {
 
   /** `units` × 10^-`scale` for any scale, even a negative one. Refuses what is too large for `numeric`. */
   static of(units: bigint, scale: number): Decimal {
+    spendOnUnits(units);
     const hasRoom = scale >= 0 && Number.isFinite(Number(units));
     if (!hasRoom && units !== 0n && digitCount(units) - scale > limits.numericWholeDigits) throw numericOverflow();
     if (scale >= 0) return new Decimal(toInt64(units), scale);
@@ -99,10 +103,12 @@ export class Decimal {
 
   /** The units that this finite value has at a scale no smaller than its own. */
   unitsAt(scale: number): bigint {
+    spendOnUnits(this.units);
     return scale === this.scale ? BigInt(this.units) : BigInt(this.units) * powerOfTen(scale - this.scale);
   }
 
   negate(): Decimal {
+    spendOnUnits(this.units);
     return this.units === 0 ? this : new Decimal(-this.units, this.scale);
   }
 
@@ -161,6 +167,7 @@ export class Decimal {
   /** NaN equals itself and is greater than everything else. */
   compare(other: Decimal): number {
     if (this.scale === other.scale) {
+      if (typeof other.units === 'bigint') spendOnUnits(this.units);
       if (this.units < other.units) return -1;
       if (this.units > other.units) return 1;
       return Number(this.isNaN) - Number(other.isNaN);
@@ -195,7 +202,7 @@ export class Decimal {
   trimScale(): Decimal {
     if (this.units === 0) return Decimal.zero;
     if (this.scale === 0) return this;
-    const digits = String(this.units);
+    const digits = digitsOf(this.units);
     let zeros = 0;
     while (zeros < this.scale && digits[digits.length - 1 - zeros] === '0') zeros++;
     return this.truncate(this.scale - zeros);
@@ -204,13 +211,14 @@ export class Decimal {
   /** The nearest double. */
   toNumber(): number {
     if (typeof this.units === 'number' && this.scale < smallPowers.length) return this.units / smallPowers[this.scale];
-    return Number(`${this.units}e-${this.scale}`);
+    return Number(`${digitsOf(this.units)}e-${this.scale}`);
   }
 
   toString(): string {
-    if (this.scale === 0) return String(this.units);
+    if (this.scale === 0) return digitsOf(this.units);
+    spend(this.scale);
     const negative = this.units < 0;
-    const digits = String(negative ? -this.units : this.units).padStart(this.scale + 1, '0');
+    const digits = digitsOf(negative ? -this.units : this.units).padStart(this.scale + 1, '0');
     return `${negative ? '-' : ''}${digits.slice(0, -this.scale)}.${digits.slice(-this.scale)}`;
   }
 
@@ -244,14 +252,19 @@ export class Decimal {
   }
 }
 
+function digitsOf(units: Int64): string {
+  spendOnUnits(units);
+  return String(units);
+}
+
 function digitCount(units: Int64): number {
-  return String(units).length - (units < 0 ? 1 : 0);
+  return digitsOf(units).length - (units < 0 ? 1 : 0);
 }
 
 /** PostgreSQL holds digits in groups of four, and its scales depend on the place and value of the first group. */
 export function leadingGroup(value: Decimal): { weight: number; digits: number } {
   if (value.units === 0) return { weight: 0, digits: 0 };
-  const text = String(value.abs().units);
+  const text = digitsOf(value.abs().units);
   const exponent = text.length - 1 - value.scale;
   const weight = Math.floor(exponent / 4);
   const width = exponent - weight * 4 + 1;

@@ -4,6 +4,9 @@
  */
 import { VarveError } from '../errors.ts';
 import { limits } from '../limits.ts';
+import { append, reserve, spend, spendStep } from '../meter.ts';
+import { chunkLength, inChunks } from './text-builder.ts';
+import { readText } from './weight.ts';
 
 export type JsonKind = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
 
@@ -54,7 +57,7 @@ function skipSeparator(json: string, end: number): number {
 }
 
 function firstItem(json: string): number {
-  return skipSpace(json, skipSpace(json, 0) + 1);
+  return skipSpace(json, skipSpace(readText(json), 0) + 1);
 }
 
 function hasItem(json: string, at: number): boolean {
@@ -89,6 +92,7 @@ function valueEnd(json: string, start: number): number {
     if (isOpener(code)) checkDepth(++depth);
     else if (isCloser(code)) depth--;
   }
+  spend(at - start);
   return at;
 }
 
@@ -99,16 +103,16 @@ export function checkDepth(depth: number): void {
 
 /** Passes on JSON that was put together from parts, unless it has grown too deep to be read back. */
 export function checkNesting(json: string): string {
-  if (json.length > 2 * limits.nestingDepth) valueEnd(json, skipSpace(json, 0));
+  if (json.length > 2 * limits.nestingDepth) valueEnd(json, skipSpace(readText(json), 0));
   return json;
 }
 
 /** The punctuation, strings, numbers and words of the text, without the space between them. */
 export function jsonTokens(json: string): string[] {
   const tokens: string[] = [];
-  for (let at = skipSpace(json, 0); at < json.length; ) {
+  for (let at = skipSpace(readText(json), 0); at < json.length; ) {
     const end = tokenEnd(json, at);
-    tokens.push(json.slice(at, end));
+    append(tokens, json.slice(at, end));
     at = skipSpace(json, end);
   }
   return tokens;
@@ -119,16 +123,18 @@ export function jsonElements(json: string): string[] {
   const elements: string[] = [];
   for (let at = firstItem(json); hasItem(json, at); ) {
     const end = valueEnd(json, at);
-    elements.push(json.slice(at, end));
+    append(elements, json.slice(at, end));
     at = skipSeparator(json, end);
   }
+  // For the copy or two that the caller makes of the list.
+  reserve(20 * elements.length);
   return elements;
 }
 
 export function jsonMembers(json: string): Member[] {
   const items = jsonElements(json);
   const members: Member[] = [];
-  for (let i = 0; i < items.length; i += 2) members.push([unquote(items[i]), items[i + 1]]);
+  for (let i = 0; i < items.length; i += 2) append(members, [unquote(items[i]), items[i + 1]]);
   return members;
 }
 
@@ -136,6 +142,7 @@ export function jsonMembers(json: string): Member[] {
 export function jsonMember(json: string, key: string): string | null {
   let found: string | null = null;
   for (let at = firstItem(json); hasItem(json, at); ) {
+    spendStep();
     const keyEnd = stringEnd(json, at);
     const start = skipSeparator(json, keyEnd);
     const end = valueEnd(json, start);
@@ -148,6 +155,7 @@ export function jsonMember(json: string, key: string): string | null {
 /** The text that a JSON string stands for. Escapes can spell what SQL text cannot hold, and those are refused. */
 export function unquote(literal: string): string {
   if (!literal.includes('\\')) return literal.slice(1, -1);
+  reserve(2 * literal.length);
   const text: string = JSON.parse(literal);
   if (text.includes('\0')) {
     const detail = '\\u0000 cannot be converted to text.';
@@ -155,6 +163,30 @@ export function unquote(literal: string): string {
   }
   if (/\p{Surrogate}/u.test(text)) throw invalidJson('Unicode surrogates must come in pairs, high and then low.');
   return text;
+}
+
+/** The JSON string for a text. */
+export function quoteJson(text: string): string {
+  if (text.length > chunkLength) return `"${inChunks(text, (chunk) => JSON.stringify(chunk).slice(1, -1))}"`;
+  spend(4 * text.length);
+  return JSON.stringify(text);
+}
+
+/** Call it before `JSON.parse`, which makes an object of 64 bytes from two characters and cannot be interrupted. */
+export function reserveParsed(json: string): string {
+  if (json.length <= chunkLength) {
+    spend(8 * json.length);
+    return json;
+  }
+  let bytes = 2 * readText(json).length;
+  for (let at = 0; at < json.length; ) {
+    const code = json.charCodeAt(at);
+    at = code === quote ? stringEnd(json, at) : at + 1;
+    if (isOpener(code) || code === colon) bytes += 64;
+    else if (code === comma || code === quote) bytes += 24;
+  }
+  reserve(bytes);
+  return json;
 }
 
 /** A value as `->>` gives it: a string without its quotes, and JSON's null as NULL. */

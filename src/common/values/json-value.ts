@@ -1,5 +1,9 @@
 /** Valid JSON text as a program's value. An integer past 2^53 is a bigint, as it is in a `bigint` column. */
-import { jsonElements, jsonKind } from './json-text.ts';
+
+import { limits } from '../limits.ts';
+import { append, mapped, reserve, spend } from '../meter.ts';
+import { jsonElements, jsonKind, reserveParsed } from './json-text.ts';
+import { readText } from './weight.ts';
 
 /** A number of 16 digits or more, or a string that looks as if it held one. */
 const longInteger = /(?:^|[\s:,[])-?\d{16,}(?![\d.eE])/;
@@ -13,23 +17,27 @@ function isSpeltOut(value: number, digits: string): boolean {
 function numberOf(json: string): number | bigint {
   const value = Number(json);
   const digits = /^\s*-?(\d+)\s*$/.exec(json)?.[1];
-  return digits === undefined || Number.isSafeInteger(value) || isSpeltOut(value, digits) ? value : BigInt(json);
+  if (digits === undefined || Number.isSafeInteger(value) || isSpeltOut(value, digits)) return value;
+  // Only `json` can hold a longer one, which is Infinity to `JSON.parse` too.
+  spend(16 * digits.length);
+  return digits.length > limits.integerDigits ? value : BigInt(json);
 }
 
 export function jsonValue(json: string): unknown {
-  if (!longInteger.test(json)) return JSON.parse(json);
+  if (!longInteger.test(readText(json))) return JSON.parse(reserveParsed(json));
   switch (jsonKind(json)) {
     case 'number':
       return numberOf(json);
     case 'array':
-      return jsonElements(json).map(jsonValue);
+      return mapped(jsonElements(json), jsonValue);
     case 'object': {
       const items = jsonElements(json);
       const members: [string, unknown][] = [];
-      for (let i = 0; i < items.length; i += 2) members.push([JSON.parse(items[i]), jsonValue(items[i + 1])]);
+      for (let i = 0; i < items.length; i += 2) append(members, [JSON.parse(items[i]), jsonValue(items[i + 1])]);
+      reserve(96 * members.length);
       return Object.fromEntries(members);
     }
     default:
-      return JSON.parse(json);
+      return JSON.parse(reserveParsed(json));
   }
 }

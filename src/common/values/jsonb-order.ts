@@ -1,5 +1,6 @@
 /** Order, equality and containment of `jsonb` values. Unlike their text, these take 1 and 1.0 to be the same. */
 
+import { addNew, append, mapped, spend, spendStep } from '../meter.ts';
 import { compareText } from './code-points.ts';
 import {
   isContainer,
@@ -12,12 +13,14 @@ import {
   unquote,
 } from './json-text.ts';
 import { jsonNumber } from './jsonb.ts';
+import { joinText } from './text-builder.ts';
+import { readText } from './weight.ts';
 
 const kindRanks: Record<JsonKind, number> = { null: 1, string: 2, number: 3, boolean: 4, array: 5, object: 6 };
 
 /** The place of a value's kind. PostgreSQL puts an empty array that stands alone before everything else. */
 export function rankJsonb(json: string): number {
-  return json === '[]' ? 0 : kindRanks[jsonKind(json)];
+  return json === '[]' ? 0 : kindRanks[jsonKind(readText(json))];
 }
 
 export function compareJsonb(a: string, b: string): number {
@@ -25,6 +28,7 @@ export function compareJsonb(a: string, b: string): number {
 }
 
 function compareNested(a: string, b: string): number {
+  spendStep();
   if (a === b) return 0;
   const kind = jsonKind(a);
   const byKind = kindRanks[kind] - kindRanks[jsonKind(b)];
@@ -41,18 +45,22 @@ function compareNested(a: string, b: string): number {
 
 /** The same text for values that are equal. */
 export function jsonbKey(json: string): string {
-  if (!/\.\d*0(?!\d)/.test(json)) return json;
-  return jsonTokens(json)
-    .map((token) => (token === ',' || token === ':' ? `${token} ` : scalarKey(token)))
-    .join('');
+  if (!/\.\d*0(?!\d)/.test(readText(json))) return json;
+  return joinText(
+    mapped(jsonTokens(json), (token) => (token === ',' || token === ':' ? `${token} ` : scalarKey(token))),
+    '',
+  );
 }
 
 function scalarKey(token: string): string {
+  spend(16 + token.length);
   if (!token.endsWith('0') || !token.includes('.')) return token;
   let end = token.length;
   while (token[end - 1] === '0') end--;
   return token.slice(0, token[end - 1] === '.' ? end - 1 : end);
 }
+
+const bytesPerTest = 256;
 
 /** A test for `@> part`. The part is taken apart once, however many values it is tested against. */
 export function containing(part: string): (whole: string) => boolean {
@@ -62,23 +70,34 @@ export function containing(part: string): (whole: string) => boolean {
 }
 
 function containingNested(part: string): (whole: string) => boolean {
+  spend(bytesPerTest);
   if (part[0] === '{') {
-    const tests = jsonMembers(part).map(([key, json]) => ({ key, test: containingNested(json) }));
-    return (whole) =>
-      whole[0] === '{' &&
-      tests.every(({ key, test }) => {
-        const value = jsonMember(whole, key);
-        return value !== null && test(value);
-      });
+    const tests = mapped(jsonMembers(part), ([key, json]) => ({ key, test: containingNested(json) }));
+    return (whole) => {
+      spendStep();
+      return (
+        whole[0] === '{' &&
+        tests.every(({ key, test }) => {
+          const value = jsonMember(whole, key);
+          return value !== null && test(value);
+        })
+      );
+    };
   }
   if (part[0] === '[') {
     const parts = jsonElements(part);
-    const scalars = parts.filter((json) => !isContainer(json)).map(scalarKey);
-    const tests = parts.filter(isContainer).map(containingNested);
+    const scalars: string[] = [];
+    const tests: ((whole: string) => boolean)[] = [];
+    for (const json of parts) {
+      if (isContainer(json)) append(tests, containingNested(json));
+      else append(scalars, scalarKey(json));
+    }
     return (whole) => {
+      spendStep();
       if (whole[0] !== '[') return false;
       const elements = jsonElements(whole);
-      const keys = new Set(scalars.length > 0 ? elements.map(scalarKey) : []);
+      const keys = new Set<string>();
+      if (scalars.length > 0) for (const json of elements) addNew(keys, scalarKey(json));
       return scalars.every((key) => keys.has(key)) && tests.every((test) => elements.some(test));
     };
   }

@@ -4,10 +4,12 @@
  */
 import { invariant, VarveError } from '../errors.ts';
 import { limits } from '../limits.ts';
+import { append, mapped, reserve, spend, spendStep } from '../meter.ts';
 import { compareText, countBytes } from './code-points.ts';
 import { Decimal } from './decimal.ts';
 import { checkJson } from './json-syntax.ts';
-import { checkNesting, jsonTokens, type Member, unquote } from './json-text.ts';
+import { checkNesting, jsonTokens, type Member, quoteJson, unquote } from './json-text.ts';
+import { joinText } from './text-builder.ts';
 
 /** Checks JSON text and spells it as `jsonb`. */
 export function parseJsonb(text: string): string {
@@ -24,7 +26,7 @@ export function toJsonb(json: string): string {
     const items: T[] = [];
     while (tokens[at] !== closer) {
       if (items.length > 0) at++;
-      items.push(item());
+      append(items, item());
     }
     at++;
     return items;
@@ -40,6 +42,7 @@ export function toJsonb(json: string): string {
     if (token === '{') return joinMembers(list('}', member));
     const scalar = spellScalar(token);
     // Counted on the way, since a few characters such as 1e100000 grow a great deal.
+    if (scalar !== token) spend(scalar.length);
     length += scalar.length;
     checkJsonLength(length);
     return scalar;
@@ -65,17 +68,24 @@ export function checkJsonLength(length: number): void {
 }
 
 function joinElements(elements: readonly string[]): string {
-  return `[${elements.join(', ')}]`;
+  return `[${joinText(elements, ', ')}]`;
 }
 
 function joinMembers(members: readonly Member[]): string {
-  const sorted = members.toSorted(([a], [b]) => countBytes(a) - countBytes(b) || compareText(a, b));
+  reserve(40 * members.length);
+  const sorted = members.toSorted(([a], [b]) => {
+    spendStep();
+    return countBytes(a) - countBytes(b) || compareText(a, b);
+  });
   const distinct = sorted.filter(([key], i) => key !== sorted[i + 1]?.[0]);
-  return `{${distinct.map(([key, json]) => `${JSON.stringify(key)}: ${json}`).join(', ')}}`;
+  return `{${joinText(
+    mapped(distinct, ([key, json]) => `${quoteJson(key)}: ${json}`),
+    ', ',
+  )}}`;
 }
 
 function spellScalar(token: string): string {
-  if (token[0] === '"') return token.includes('\\') ? JSON.stringify(unquote(token)) : token;
+  if (token[0] === '"') return token.includes('\\') ? quoteJson(unquote(token)) : token;
   if (token === 'true' || token === 'false' || token === 'null') return token;
   return /[eE]|^-0/.test(token) || token.length > limits.numericScale ? jsonNumber(token).toString() : token;
 }

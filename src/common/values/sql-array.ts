@@ -1,7 +1,9 @@
 /** Arrays as PostgreSQL has them: rectangular, with up to six dimensions that each start at any subscript. */
 import { VarveError } from '../errors.ts';
 import { limits } from '../limits.ts';
+import { append, mapped, reserve } from '../meter.ts';
 import type { Value } from './value.ts';
+import { mapValues } from './weight.ts';
 
 export interface Dimension {
   readonly lower: number;
@@ -58,28 +60,43 @@ export function printDimensions(dimensions: readonly Dimension[]): string {
 
 /** Folds an array from the inside out: `leaf` for each element, then `group` for each row of each dimension. */
 export function foldArray<T>(array: SqlArray, leaf: (element: Value) => T, group: (items: T[], axis: number) => T): T {
-  let items = array.elements.map((element) => leaf(element));
+  let items = mapValues(array.elements, leaf);
   for (let axis = array.dimensions.length - 1; axis > 0; axis--) {
     const { length } = array.dimensions[axis];
+    reserve(8 * items.length);
     const rows: T[] = [];
     for (let start = 0; start < items.length; start += length)
-      rows.push(group(items.slice(start, start + length), axis));
+      append(rows, group(items.slice(start, start + length), axis));
     items = rows;
   }
   return group(items, 0);
+}
+
+export function filled<T>(length: number, item: T): T[] {
+  // A list of fractions is made a second time, to hold them as they are.
+  reserve((typeof item === 'number' && (item | 0) !== item ? 16 : 8) * length);
+  return new Array<T>(length).fill(item);
+}
+
+/** `rows.flat()`, with undefined for a hole. */
+export function concatenated<T>(rows: Iterable<readonly T[]>): T[] {
+  const items: T[] = [];
+  for (const row of rows) for (let i = 0; i < row.length; i++) append(items, row[i]);
+  return items;
 }
 
 /** A tree of JavaScript arrays as a SQL array, or undefined if the tree is not rectangular. */
 export function flattenArray(tree: readonly unknown[], leaf: (item: unknown) => Value): SqlArray | undefined {
   const dimensions = [{ lower: 1, length: tree.length }];
   // `Array.from` turns holes into undefined, where `flat` and `map` would pass over them.
+  reserve(8 * tree.length);
   let items = Array.from(tree);
   for (let first = items[0]; Array.isArray(first); first = items[0]) {
     const { length } = first;
     if (!items.every((item): item is unknown[] => Array.isArray(item) && item.length === length)) return undefined;
     dimensions.push({ lower: 1, length });
     checkedSize(dimensions);
-    items = items.flatMap((item) => Array.from(item));
+    items = concatenated(items);
   }
-  return items.some(Array.isArray) ? undefined : new SqlArray(items.map(leaf), dimensions);
+  return items.some(Array.isArray) ? undefined : new SqlArray(mapped(items, leaf), dimensions);
 }

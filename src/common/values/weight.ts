@@ -1,7 +1,6 @@
 /** What it takes to work on a value, for the meter. */
-import { reserve, spend, spendStep } from '../meter.ts';
-import { SqlArray } from './sql-array.ts';
-import type { Value } from './value.ts';
+import { mapped, reserve, spend, spendStep } from '../meter.ts';
+import type { Int64, Value } from './value.ts';
 
 const longText = 256;
 
@@ -12,17 +11,37 @@ const longText = 256;
 export function weightOf(value: Value): number {
   if (typeof value === 'string') return 4 * value.length;
   if (typeof value !== 'object' || value === null) return 0;
-  if (value instanceof SqlArray) return 16 * value.elements.length;
+  if ('elements' in value) return 24 * value.elements.length;
   // Bytes lie outside the heap, so they are only work.
   if (value instanceof Uint8Array) spend(value.length);
   return 0;
+}
+
+/** `values.map(convert)`, where each call is declared as that of a function is. An array can hold one value many times. */
+export function mapValues<T>(values: readonly Value[], convert: (value: Value) => T): T[] {
+  return mapped(values, (value) => {
+    reserve(weightOf(value));
+    return convert(value);
+  });
+}
+
+const [longUnits, hugeUnits] = [2n ** 512n, 2n ** 8192n];
+const [leastLongUnits, leastHugeUnits] = [-longUnits, -hugeUnits];
+
+/** Declares one operation on a whole number. Its cost grows faster than its length, which cannot be had cheaply. */
+export function spendOnUnits(units: Int64): void {
+  if (typeof units === 'number') return;
+  if (units < longUnits && units > leastLongUnits) spend(256);
+  else spend(units < hugeUnits && units > leastHugeUnits ? 2 ** 14 : 2 ** 18);
 }
 
 /** About the bytes that a value holds, with all its parts. */
 export function bytesHeldBy(value: Value): number {
   spendStep();
   if (typeof value === 'string' || value instanceof Uint8Array) return 16 + value.length;
-  const parts = value instanceof SqlArray ? value.elements : value;
+  if (typeof value !== 'object' || value === null) return 16;
+  if ('units' in value) return typeof value.units === 'number' ? 32 : 32 + value.units.toString(16).length / 2;
+  const parts = 'elements' in value ? value.elements : value;
   return Array.isArray(parts) ? parts.reduce((bytes, part) => bytes + bytesHeldBy(part), 16) : 16;
 }
 

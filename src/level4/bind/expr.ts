@@ -107,7 +107,6 @@ export function read(variable: Variable): VariableExpr {
 
 /** For what is immutable, and so asks nothing of it. */
 export const anyLocale: Locale = { timeZone: 'UTC', now: 0 };
-const foldingContext = { ...anyLocale, checkpoint(): void {} };
 
 type CallTraits = Partial<Pick<CallExpr, 'strict' | 'volatility' | 'rest' | 'typmod' | 'routine'>>;
 
@@ -140,7 +139,7 @@ export function call(
   const passed = expr.rest === undefined ? values : [...values.slice(0, expr.rest), values.slice(expr.rest)];
   try {
     reserveFor(values);
-    const value: Value = Reflect.apply(implementation, undefined, [...passed, foldingContext]);
+    const value: Value = Reflect.apply(implementation, undefined, [...passed, { ...anyLocale }]);
     const bytes = bytesHeldBy(value);
     if (bytes > limits.foldedBytes && bytes > limits.foldedBytes + 16 * bytesHeldBy(values)) return expr;
     return { ...constant(type, value), typmod: expr.typmod };

@@ -4,6 +4,9 @@
  *
  * An implementation is called with its arguments, already cast to `params`, and then the `CallContext`.
  * The arguments of a variadic parameter arrive as one JavaScript array, which may hold nulls.
+ *
+ * The caller tells the meter of the arguments. An implementation that does more than read them once and make a result
+ * of about their size must declare the rest: see common/meter.ts.
  */
 import type { Field, Locale, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -17,8 +20,6 @@ export interface CallContext extends Locale {
   readonly statementTime: number;
   /** A number in [0, 1). */
   random(): number;
-  /** Throws if the statement was cancelled or is out of time or memory. Long loops call it. */
-  checkpoint(): void;
 }
 
 /** The types of one call, with polymorphic parameters resolved and variadic arguments listed one by one. */

@@ -1,4 +1,6 @@
 /** Groups rows in a hash table, or in one for each grouping set, and runs the aggregates over each group. */
+
+import { addNew, append, pauseIsDue, reserveEntry, spend } from '../../common/meter.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { anatomy, isVolatile, variablesOf } from '../bind/analysis.ts';
@@ -69,7 +71,10 @@ export function compileFolder(call: AggregateCall, layout: Layout, outer: Outer,
   function* resultInSteps({ entries }: { entries: Value[][] }, x: Execution): Generator<Batch, Value> {
     const accumulator = call.start(x);
     for (const batch of inBatches(yield* sortedInSteps(entries, compare, x), x)) {
-      for (const entry of batch) accumulator.add(entry[order.length], entry[order.length + 1]);
+      for (const entry of batch) {
+        accumulator.add(entry[order.length], entry[order.length + 1]);
+        if (pauseIsDue()) yield noBatch;
+      }
       yield noBatch;
     }
     return accumulator.result();
@@ -80,7 +85,7 @@ export function compileFolder(call: AggregateCall, layout: Layout, outer: Outer,
       if (filter && filter(row, x) !== true) return;
       const entry = evaluated(parts, row, x);
       if (entry[order.length] === null && !acceptsNull) return;
-      if (!hash || seen.size < seen.add(hash(entry.slice(order.length), x)).size) entries.push(entry);
+      if (!hash || addNew(seen, hash(entry.slice(order.length), x))) append(entries, entry);
     },
     remove: () => false,
     result: (state, x) => withoutPause(resultInSteps(state, x)),
@@ -95,29 +100,35 @@ interface Group {
   readonly states: unknown[];
 }
 
+const bytesPerState = 128;
+
 function newGroup(folders: readonly Folder[], row: Row, x: Execution): Group {
+  spend(bytesPerState * folders.length);
   return { row, states: folders.map((folder) => folder.start(x)) };
 }
 
-/** Without `hash`, all rows go to the one group that is there already. */
+/** Without `hash`, all rows go to the one group that is there already. Gives the row to go on from after a pause. */
 function absorb(
   batch: Batch,
+  from: number,
   hash: Hasher | undefined,
   folders: readonly Folder[],
   groups: Map<unknown, Group>,
   x: Execution,
-): void {
+): number {
   const only = hash ? undefined : groups.get(null);
-  for (let r = 0; r < batch.length; r++) {
+  for (let r = from; r < batch.length; r++) {
     const row = batch[r];
     const key = hash?.(row, x);
     let group = only ?? groups.get(key);
     if (!group) {
       group = newGroup(folders, row, x);
-      groups.set(key, group);
+      reserveEntry(groups.set(key, group));
     }
     for (let i = 0; i < folders.length; i++) folders[i].add(group.states[i], row, x);
+    if (pauseIsDue()) return r + 1;
   }
+  return batch.length;
 }
 
 function* results(
@@ -133,6 +144,7 @@ function* results(
       const folder = folders[i];
       values.push(folder.resultInSteps ? yield* folder.resultInSteps(states[i], x) : folder.result(states[i], x));
     }
+    if (pauseIsDue()) yield noBatch;
     if (out.push(values) < batchSize) continue;
     x.checkpoint();
     yield out;
@@ -162,7 +174,13 @@ export function compileAggregate(
     // A set with no keys has its one group even if there are no rows.
     const tables = sets.map(({ hash }) => new Map<unknown, Group>(hash ? [] : [[null, newGroup(folders, noRow, x)]]));
     for (const batch of input.open(x, Infinity)) {
-      for (let i = 0; i < sets.length; i++) absorb(batch, sets[i].hash, folders, tables[i], x);
+      spend(batch.length * sets.length * folders.length);
+      for (let i = 0; i < sets.length; i++) {
+        for (let next = 0; next < batch.length; ) {
+          next = absorb(batch, next, sets[i].hash, folders, tables[i], x);
+          if (next < batch.length) yield noBatch;
+        }
+      }
       yield noBatch;
     }
     for (const [i, { head }] of sets.entries()) yield* results(tables[i].values(), head, folders, x);

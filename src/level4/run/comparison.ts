@@ -1,12 +1,16 @@
 /** Compiles comparisons. Where JavaScript's own operators give SQL's answer, they are used without a call. */
+
+import { spend } from '../../common/meter.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { dateType } from '../../common/types/date.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import type { HashKey } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
 import { timestampType, timestamptzType } from '../../common/types/timestamp.ts';
+import { keysOf } from '../../common/types/tuple-order.ts';
 import { uuidType } from '../../common/types/uuid.ts';
 import type { SqlArray } from '../../common/values/sql-array.ts';
+import { readText } from '../../common/values/weight.ts';
 import type { Comparator, Comparison, Membership } from '../bind/expr.ts';
 import type { Evaluator } from './operator.ts';
 
@@ -48,13 +52,23 @@ function native(operator: Comparator, left: Evaluator, right: Evaluator): Evalua
   }
 }
 
+function textEquality(wanted: boolean, left: Evaluator, right: Evaluator): Evaluator {
+  return (row, x) => {
+    const a = left(row, x) as string | null;
+    const b = right(row, x) as string | null;
+    if (a === null || b === null) return null;
+    return (a.length === b.length && readText(a) === readText(b)) === wanted;
+  };
+}
+
 export function compileComparison(
   { operator, ordering, family }: Comparison,
   left: Evaluator,
   right: Evaluator,
 ): Evaluator {
-  const equality = operator === '=' || operator === '<>';
-  if (nativelyOrdered.has(family) || (equality && family === textType.oid)) return native(operator, left, right);
+  if (nativelyOrdered.has(family)) return native(operator, left, right);
+  if (family === textType.oid && (operator === '=' || operator === '<>'))
+    return textEquality(operator === '=', left, right);
   const [less, equal, greater] = ['<', '=', '>'].map((sign) => operator.includes(sign));
   return (row, x) => {
     const a = left(row, x);
@@ -80,15 +94,14 @@ export function compileMembership({ ordering }: Membership, operand: Evaluator, 
     if (elements.length > longestSearchedList) {
       let keys = seen.get(array);
       if (!keys) {
-        keys = seen.has(array)
-          ? new Set(elements.map((each) => (each === null ? null : ordering.hashKey(each))))
-          : undefined;
+        keys = seen.has(array) ? keysOf(ordering, elements) : undefined;
         seen.set(array, keys);
       }
       if (keys) return keys.has(ordering.hashKey(value)) || (keys.has(null) ? null : false);
     }
     let answer: false | null = false;
     for (const element of elements) {
+      spend(8);
       if (element === null) answer = null;
       else if (ordering.compare(value, element) === 0) return true;
     }

@@ -1,5 +1,7 @@
+import { spend } from '../../common/meter.ts';
 import type { HashKey, Ordering } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
+import { settled } from '../../common/values/weight.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Execution } from '../context.ts';
 import type { Evaluator } from './operator.ts';
@@ -29,7 +31,8 @@ export function hasher(parts: readonly HashPart[], strict = false): Hasher {
       if (key === null && strict) return null;
       joined += typeof key === 'string' ? `${key.length}"${key}` : `${key};`;
     }
-    return joined;
+    spend(64 * parts.length);
+    return settled(joined);
   };
 }
 

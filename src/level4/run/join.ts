@@ -2,6 +2,8 @@
  * Joins. Every method is the same loop over the left side, and they differ in where a row's candidates come from: the
  * right side run again for that row, a hash table of it, or all of it. A joined row holds only the needed columns.
  */
+
+import { addNew, append, pauseIsDue, reserveEntry, spend } from '../../common/meter.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { outerVariablesOf } from '../bind/analysis.ts';
@@ -13,6 +15,7 @@ import { compileTest } from './expression.ts';
 import { type Hasher, hasher } from './hash.ts';
 import {
   batchSize,
+  bytesPerValue,
   type Compiler,
   correlate,
   type Evaluator,
@@ -45,6 +48,7 @@ interface Pairing {
 function combiner(left: readonly number[], right: readonly number[]): Pairing['combine'] {
   const width = left.length + right.length;
   return (a, b) => {
+    spend(bytesPerValue * width);
     const row = new Array<Value>(width);
     for (let i = 0; i < left.length; i++) row[i] = a ? a[left[i]] : null;
     for (let i = 0; i < right.length; i++) row[left.length + i] = b ? b[right[i]] : null;
@@ -68,7 +72,7 @@ function pair(
     if (filters) return true;
     found = true;
     out.push(joined);
-    matched?.add(candidates[i]);
+    if (matched) addNew(matched, candidates[i]);
   }
   return found;
 }
@@ -100,6 +104,7 @@ function loop(pairing: Pairing, load: (row: Row, x: Execution) => void): Operato
         }
         const last = lastly(pairing, row, found);
         if (last) out.push(last);
+        if (pauseIsDue()) yield noBatch;
       }
       yield out;
     }
@@ -122,12 +127,13 @@ function lookup(
   };
 }
 
-function hashTable(rows: readonly Row[], hash: Hasher, x: Execution, table: Map<unknown, Row[]>): void {
+function* hashTable(rows: readonly Row[], hash: Hasher, x: Execution, table: Map<unknown, Row[]>): Generator<Batch> {
   for (const row of rows) {
     const key = hash(row, x);
     const bucket = key === null ? undefined : table.get(key);
-    if (bucket) bucket.push(row);
-    else if (key !== null) table.set(key, [row]);
+    if (bucket) append(bucket, row);
+    else if (key !== null) reserveEntry(table.set(key, [row]));
+    if (pauseIsDue()) yield noBatch;
   }
 }
 
@@ -157,7 +163,7 @@ function stored(pairing: Pairing, hashers: readonly Hasher[]): Operator['open'] 
     if (all.length === 0 && (type === 'inner' || type === 'semi')) return;
     const table = new Map<unknown, Row[]>();
     for (const batch of hashers.length > 0 ? inBatches(all, x) : []) {
-      hashTable(batch, hashRight, x, table);
+      yield* hashTable(batch, hashRight, x, table);
       yield noBatch;
     }
     const matched = type === 'full' ? new Set<Row>() : undefined;
@@ -172,6 +178,7 @@ function stored(pairing: Pairing, hashers: readonly Hasher[]): Operator['open'] 
             : pair(pairing, row, candidates, out, x, matched);
         const last = lastly(pairing, row, found);
         if (last) out.push(last);
+        if (pauseIsDue()) yield noBatch;
         effort += candidates.length;
         if (effort < batchSize) continue;
         x.checkpoint();

@@ -3,7 +3,7 @@
  * that hands on batches of rows. Neither holds anything of one run: that is all in the `Execution`.
  */
 import { invariant } from '../../common/errors.ts';
-import { append, spend } from '../../common/meter.ts';
+import { append, pauseIsDue, spend } from '../../common/meter.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Use } from '../../level2/definitions.ts';
@@ -111,6 +111,16 @@ export function* gather(batches: Iterable<Batch>): Generator<Batch, Row[]> {
   for (const batch of batches) {
     for (const row of batch) append(rows, row);
     yield noBatch;
+  }
+  return rows;
+}
+
+/** `batch.filter(test)`, with a pause wherever the rows have been costly. */
+export function* filtered(batch: Batch, test: (row: Row) => boolean): Generator<Batch, Batch> {
+  const rows: Row[] = [];
+  for (const row of batch) {
+    if (test(row)) rows.push(row);
+    if (pauseIsDue()) yield noBatch;
   }
   return rows;
 }

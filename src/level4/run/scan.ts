@@ -1,5 +1,6 @@
 /** Reads a table through one of its indexes, and leaves the read constraint for what it traversed. */
 import type { BTree } from '../../common/btree/btree.ts';
+import { pauseIsDue, spend } from '../../common/meter.ts';
 import type { Row } from '../../level2/row.ts';
 import { firstColumnSlot, versionSlot } from '../../level2/row.ts';
 import type { Access, RangeRead } from '../../level3/read-set.ts';
@@ -14,9 +15,11 @@ import type { Batch } from '../prepared.ts';
 import { compileTest } from './expression.ts';
 import { firstWith, readOfKey } from './lookup.ts';
 import {
+  bytesPerValue,
   type Compiler,
   type Evaluator,
   evaluated,
+  noBatch,
   noLayout,
   noRow,
   type Operator,
@@ -32,10 +35,13 @@ export function slotsOf(variables: Iterable<Variable>, slots: ReadonlyMap<Variab
   return [...variables].flatMap((variable) => slots.get(variable) ?? []);
 }
 
-function selected(rows: readonly Row[], test: Evaluator, execution: Execution): Row[] {
-  const passed: Row[] = [];
-  for (let i = 0; i < rows.length; i++) if (test(rows[i], execution) === true) passed.push(rows[i]);
-  return passed;
+/** Adds to `passed`, and gives the row to go on from after a pause. */
+function select(rows: readonly Row[], from: number, test: Evaluator, execution: Execution, passed: Row[]): number {
+  for (let i = from; i < rows.length; i++) {
+    if (test(rows[i], execution) === true) passed.push(rows[i]);
+    if (pauseIsDue()) return i + 1;
+  }
+  return rows.length;
 }
 
 /** Whether no commit can change what it reads. */
@@ -95,14 +101,20 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
       reads?.addRange(access, read);
       for (const leaf of tree.range(key.seek(tree, stretch.low), key.seek(tree, stretch.high), path.backward)) {
         execution.checkpoint();
+        if (widen) spend(bytesPerValue * scan.table.width * leaf.length);
         const rows = widen ? leaf.map(widen) : leaf;
         let batch: Row[] = [];
         if (demand === Infinity || (given >= demand && !reads)) {
-          yield test ? selected(rows, test, execution) : rows;
+          for (let next = 0; test && next < rows.length; ) {
+            next = select(rows, next, test, execution, batch);
+            if (next < rows.length) yield noBatch;
+          }
+          yield test ? batch : rows;
           continue;
         }
         // While the taker may stop, the read ends at the last row that it was given.
         for (const row of rows) {
+          if (pauseIsDue()) yield noBatch;
           if (test && test(row, execution) !== true) continue;
           batch.push(row);
           if (++given < demand) continue;

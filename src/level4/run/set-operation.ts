@@ -1,11 +1,22 @@
 /** UNION ALL, INTERSECT and EXCEPT. */
+
+import { pauseIsDue, reserveEntry } from '../../common/meter.ts';
 import { orderingOf } from '../bind/compare.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Rows, SetOperation } from '../bind/relation.ts';
 import type { Execution } from '../context.ts';
 import type { Batch } from '../prepared.ts';
 import { type Hasher, tupleHasher } from './hash.ts';
-import { type Compiler, layoutOf, noBatch, type Operator, type Outer, picked, positionsIn } from './operator.ts';
+import {
+  type Compiler,
+  filtered,
+  layoutOf,
+  noBatch,
+  type Operator,
+  type Outer,
+  picked,
+  positionsIn,
+} from './operator.ts';
 import { mapping } from './simple.ts';
 
 /** An operator whose rows are exactly these columns, in order. */
@@ -48,15 +59,23 @@ export function compileSetOperation(
   function* open(execution: Execution, demand: number): Generator<Batch> {
     const counts = new Map<unknown, number>();
     for (const batch of right.open(execution, Infinity)) {
-      for (const key of batch.map((row) => hash(row, execution))) counts.set(key, (counts.get(key) ?? 0) + 1);
+      for (const row of batch) {
+        const key = hash(row, execution);
+        const count = counts.get(key);
+        counts.set(key, (count ?? 0) + 1);
+        if (count === undefined) reserveEntry(counts);
+        if (pauseIsDue()) yield noBatch;
+      }
       yield noBatch;
     }
     for (const batch of left.open(execution, demand)) {
-      yield batch.filter((row) => {
+      yield yield* filtered(batch, (row) => {
         const key = hash(row, execution);
-        const count = counts.get(key) ?? 0;
+        const known = counts.get(key);
+        const count = known ?? 0;
         // Without ALL, the count is left so that an equal row is dropped.
         counts.set(key, all ? Math.max(0, count - 1) : Number(operator === 'except'));
+        if (known === undefined) reserveEntry(counts);
         return count > 0 === (operator === 'intersect');
       });
     }

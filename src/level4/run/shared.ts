@@ -1,11 +1,12 @@
 /** WITH and recursion. A member's rows are made as its readers ask for them, and kept for the readers behind. */
 import { invariant } from '../../common/errors.ts';
+import { addNew, append } from '../../common/meter.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Recursion, Shared, SharedScan, With } from '../bind/relation.ts';
 import type { Execution } from '../context.ts';
 import type { Batch } from '../prepared.ts';
-import { type Compiler, layoutOf, memosOf, noBatch, type Operator, type Outer } from './operator.ts';
+import { type Compiler, filtered, layoutOf, memosOf, noBatch, type Operator, type Outer } from './operator.ts';
 import { compileRows, rowHasher } from './set-operation.ts';
 
 class Spool {
@@ -23,7 +24,7 @@ class Spool {
       this.#source ??= this.#open()[Symbol.iterator]();
       const step = this.#source.next();
       if (step.done) return;
-      if (step.value.length > 0) this.#batches.push(step.value);
+      if (step.value.length > 0) append(this.#batches, step.value);
       else yield noBatch;
     }
   }
@@ -86,11 +87,11 @@ export function compileRecursion(node: Recursion, outer: Outer, compiler: Compil
 
   function* open(execution: Execution): Generator<Batch> {
     const seen = new Set<unknown>();
-    const isNew = (row: Row): boolean => !hash || seen.size < seen.add(hash(row, execution)).size;
+    const isNew = (row: Row): boolean => !hash || addNew(seen, hash(row, execution));
     for (let source = seed; ; source = step) {
       const found: Batch[] = [];
       for (const batch of source.open(execution, Infinity)) {
-        const fresh = batch.filter(isNew);
+        const fresh = hash ? yield* filtered(batch, isNew) : batch;
         if (fresh.length > 0) found.push(fresh);
         yield fresh;
       }

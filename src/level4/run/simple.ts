@@ -1,6 +1,7 @@
 /** The operators that look at one row at a time: VALUES, generated rows, filters, projections, DISTINCT and LIMIT. */
 import { VarveError } from '../../common/errors.ts';
-import { spend } from '../../common/meter.ts';
+import { addNew, pauseIsDue, spend } from '../../common/meter.ts';
+import { reserveFor } from '../../common/values/weight.ts';
 import type { Row } from '../../level2/row.ts';
 import { isVolatile, variablesOf } from '../bind/analysis.ts';
 import { type Expr, read, type Variable } from '../bind/expr.ts';
@@ -15,8 +16,10 @@ import {
   bytesPerValue,
   type Compiler,
   evaluated,
+  filtered,
   type Layout,
   layoutOf,
+  noBatch,
   noLayout,
   noRow,
   type Operator,
@@ -57,6 +60,7 @@ export function mapping(
       for (const row of batch) {
         const result = change(row, execution);
         if (result) rows.push(result);
+        if (pauseIsDue()) yield noBatch;
       }
       yield rows;
     }
@@ -78,7 +82,12 @@ export function compileValues({ columns, rows }: Tree.Values, outer: Outer, comp
   function* open(execution: Execution): Generator<Batch> {
     for (let i = 0; i < makers.length; i += batchSize) {
       execution.checkpoint();
-      yield makers.slice(i, i + batchSize).map((make) => make(execution));
+      const made: Row[] = [];
+      for (const make of makers.slice(i, i + batchSize)) {
+        made.push(make(execution));
+        if (pauseIsDue()) yield noBatch;
+      }
+      yield made;
     }
   }
   return { layout: layoutOf(columns), open, describe: () => [`Values (${makers.length} rows)`] };
@@ -89,7 +98,11 @@ export function compileGenerated(node: Tree.Generated, outer: Outer, compiler: C
   function* open(execution: Execution, demand: number): Generator<Batch> {
     const size = Math.min(demand, batchSize);
     let batch: Row[] = [];
-    for (const row of node.produce(evaluated(args, noRow, execution), execution)) {
+    const values = evaluated(args, noRow, execution);
+    reserveFor(values);
+    for (const row of node.produce(values, execution)) {
+      spend(bytesPerValue * row.length);
+      if (pauseIsDue()) yield noBatch;
       if (row !== pause && batch.push(row) < size) continue;
       execution.checkpoint();
       yield batch;
@@ -148,7 +161,7 @@ export function compileDistinct(node: Tree.Distinct, needs: Needs, outer: Outer,
   function* open(execution: Execution, demand: number): Generator<Batch> {
     const seen = new Set<unknown>();
     for (const batch of input.open(execution, demand))
-      yield batch.filter((row) => seen.size < seen.add(hash(row, execution)).size);
+      yield yield* filtered(batch, (row) => addNew(seen, hash(row, execution)));
   }
   return { layout: input.layout, open, describe: () => ['Unique', ...detail('Key', exprs.map(show))] };
 }

@@ -1,4 +1,6 @@
 /** Sorts, stably. Under a LIMIT it keeps only the best rows so far, and a long sort pauses as it merges. */
+
+import { append, pauseIsDue, reserve, spend } from '../../common/meter.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { comparePart } from '../../level3/key.ts';
@@ -17,6 +19,7 @@ const mostKept = 8192;
 /** Compares arrays that begin with the values of the keys. */
 export function keyComparator(keys: readonly SortKey[]): (a: readonly Value[], b: readonly Value[]) => number {
   return (a, b) => {
+    spend(8 * keys.length);
     for (let i = 0; i < keys.length; i++) {
       const order = comparePart(keys[i], a[i], b[i]);
       if (order !== 0) return order;
@@ -31,10 +34,11 @@ function* merged<T>(
   compare: (a: T, b: T) => number,
   execution: Execution,
 ): Generator<Batch, T[]> {
+  reserve(8 * (left.length + right.length));
   const result = new Array<T>(left.length + right.length);
   for (let i = 0, j = 0, n = 0; n < result.length; n++) {
     result[n] = j === right.length || (i < left.length && compare(left[i], right[j]) <= 0) ? left[i++] : right[j++];
-    if (n % runLength > 0) continue;
+    if (n % runLength > 0 && !pauseIsDue()) continue;
     execution.checkpoint();
     yield noBatch;
   }
@@ -47,6 +51,7 @@ export function* sortedInSteps<T>(
   execution: Execution,
 ): Generator<Batch, T[]> {
   if (items.length <= runLength) return items.sort(compare);
+  reserve(8 * items.length);
   const middle = items.length >> 1;
   const left = yield* sortedInSteps(items.slice(0, middle), compare, execution);
   yield noBatch;
@@ -75,7 +80,8 @@ export function compileSort(
     for (const batch of input.open(execution, Infinity)) {
       for (const row of batch) {
         const entry = evaluated(parts, row, execution);
-        if (!worst || compare(entry, worst) < 0) entries.push(entry);
+        if (!worst || compare(entry, worst) < 0) append(entries, entry);
+        if (pauseIsDue()) yield noBatch;
       }
       if (entries.length >= 2 * keep) {
         entries = (yield* sortedInSteps(entries, compare, execution)).slice(0, keep);

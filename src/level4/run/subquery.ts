@@ -1,5 +1,6 @@
 /** Compiles subqueries in expressions. One runs again only when the outer columns that it uses have changed. */
 import { invariant, VarveError } from '../../common/errors.ts';
+import { addNew, append, mapped, spend } from '../../common/meter.ts';
 import type { HashKey } from '../../common/types/sql-type.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -32,7 +33,7 @@ const demands = { scalar: 2, exists: 1, array: Infinity, any: Infinity };
 function* take(operator: Operator, count: number, x: Execution): Generator<Batch, readonly Row[]> {
   const rows: Row[] = [];
   for (const batch of operator.open(x, count)) {
-    for (const row of batch) rows.push(row);
+    for (const row of batch) append(rows, row);
     if (rows.length >= count) break;
     yield noBatch;
   }
@@ -81,7 +82,7 @@ export function compileSubquery(
       });
     case 'array':
       return remembering((rows) => {
-        const values = rows.map((row) => row[position]);
+        const values = mapped(rows, (row) => row[position]);
         return columns[0].type.element ? stackArrays(values as (SqlArray | null)[]) : new SqlArray(values);
       });
     case 'any':
@@ -113,8 +114,8 @@ function* hashed(rows: readonly Row[], hash: Hasher, x: Execution): Generator<Ba
   for (const batch of inBatches(rows, x)) {
     for (const row of batch) {
       const key = hash(row, x);
-      if (key === null) withNulls.push(row);
-      else keys.add(key);
+      if (key === null) append(withNulls, row);
+      else addNew(keys, key);
     }
     yield noBatch;
   }
@@ -168,6 +169,7 @@ function compileAny(
     x.checkpoint();
     let answer: false | null = false;
     for (const each of rows) {
+      spend(16);
       const value = holds(each, x);
       if (value === true) return true;
       if (value === null) answer = null;

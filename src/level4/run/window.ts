@@ -1,4 +1,6 @@
 /** Computes window functions over sorted input, a partition at a time. */
+
+import { append, pauseIsDue, reserve } from '../../common/meter.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { anatomy } from '../bind/analysis.ts';
@@ -53,7 +55,7 @@ function running(folder: Folder, { rows }: Partition, x: Execution): (spans: rea
     }
     for (const [start, end] of spans) {
       for (next = Math.max(next, start); next < end; next++) {
-        if (++effort % batchSize === 0) return unfinished;
+        if (++effort % batchSize === 0 || pauseIsDue()) return unfinished;
         folder.add(state, rows[next], x);
       }
     }
@@ -114,6 +116,7 @@ export function compileWindow(node: Window, needs: ReadonlySet<Variable>, outer:
   const computers = node.calls.map((call) => compileComputer(call, node, input.layout, outer, compiler));
 
   function* finish(rows: readonly Row[], starts: readonly number[], x: Execution): Generator<Batch> {
+    reserve(8 * starts.length);
     const peers = starts.concat(rows.length);
     const steps = computers.map((computer) => computer({ rows, peers }, x));
     let out: Row[] = [];
@@ -126,6 +129,7 @@ export function compileWindow(node: Window, needs: ReadonlySet<Variable>, outer:
         if (outcome === unfinished) yield noBatch;
         else values.push(outcome);
       }
+      if (pauseIsDue()) yield noBatch;
       if (out.push(values) < batchSize) continue;
       yield out;
       out = [];
@@ -148,10 +152,11 @@ export function compileWindow(node: Window, needs: ReadonlySet<Variable>, outer:
           starts = [];
         }
         const peers = peersOf(row, x);
-        if (rows.length === 0 || !Object.is(peers, lastPeers)) starts.push(rows.length);
+        if (rows.length === 0 || !Object.is(peers, lastPeers)) append(starts, rows.length);
         lastPartition = partition;
         lastPeers = peers;
-        rows.push(row);
+        append(rows, row);
+        if (pauseIsDue()) yield noBatch;
       }
       yield noBatch;
     }

@@ -1,5 +1,6 @@
 /** The operators for INSERT, UPDATE and DELETE. Each hands on the rows that it wrote, for RETURNING. */
 import { VarveError } from '../../common/errors.ts';
+import { spend } from '../../common/meter.ts';
 import { blankRow } from '../../level2/records.ts';
 import { firstColumnSlot, type Row, recordSlot, rowId } from '../../level2/row.ts';
 import { variablesOf } from '../bind/analysis.ts';
@@ -8,6 +9,7 @@ import type { Delete, Insert, OnConflict, SlotValue, Update, Write } from '../bi
 import type { Execution } from '../context.ts';
 import type { Batch } from '../prepared.ts';
 import {
+  bytesPerValue,
   type Compiler,
   type Evaluator,
   gather,
@@ -129,6 +131,7 @@ export function compileInsert(node: Insert, needs: Needs, outer: Outer, compiler
   const hasDropped = table.columns.length + firstColumnSlot < table.width;
 
   const insert = (source: Row, execution: Execution): Row | undefined => {
+    spend(bytesPerValue * table.width);
     const row = set(hasDropped ? blankRow(table.width).fill(null) : blankRow(table.width), source, execution);
     if (triggers && !triggers.before(undefined, row, execution)) return undefined;
     writer.complete(row, execution);
@@ -183,6 +186,7 @@ export function compileChange(node: Update | Delete, needs: Needs, outer: Outer,
   const change = (source: Row, execution: Execution): Row | undefined => {
     const stored = writer.find(picked(source, keyAt), source[recordAt], execution);
     if (!stored) return undefined;
+    spend(bytesPerValue * table.width);
     const before = widen ? widen(stored) : stored;
     writer.touch(before, execution);
     const row = written

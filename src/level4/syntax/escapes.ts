@@ -1,5 +1,7 @@
 /** The escapes of `E'…'` and `U&'…'`. `offset` is where the literal starts, for errors. */
 import { VarveError } from '../../common/errors.ts';
+import { append, spendStep } from '../../common/meter.ts';
+import { readText } from '../../common/values/weight.ts';
 import { syntaxError } from './token.ts';
 
 const controls = new Map([
@@ -17,7 +19,7 @@ const backslashEscape = /''|\\(?:([0-7]{1,3})|x([\da-fA-F]{1,2})|(u[\da-fA-F]{4}
 export function decodeBackslashes(pieces: readonly string[], offset: number): string {
   let value = '';
   let bytes: number[] = [];
-  const append = (text: string): void => {
+  const add = (text: string): void => {
     if (bytes.length > 0) value += decodeUtf8(bytes, offset);
     bytes = [];
     value += text;
@@ -25,18 +27,19 @@ export function decodeBackslashes(pieces: readonly string[], offset: number): st
   for (const piece of pieces) {
     let done = 0;
     for (const match of piece.matchAll(backslashEscape)) {
+      spendStep();
       const [whole, octal, hex, unicode, other] = match;
-      if (match.index > done) append(piece.slice(done, match.index));
+      if (match.index > done) add(piece.slice(done, match.index));
       done = match.index + whole.length;
-      if (octal) bytes.push(Number.parseInt(octal, 8) & 0xff);
-      else if (hex) bytes.push(Number.parseInt(hex, 16));
-      else if (unicode) append(codePoint(unicode.slice(1), offset));
+      if (octal) append(bytes, Number.parseInt(octal, 8) & 0xff);
+      else if (hex) append(bytes, Number.parseInt(hex, 16));
+      else if (unicode) add(codePoint(unicode.slice(1), offset));
       else if (other === 'u' || other === 'U') throw new VarveError('22025', 'invalid Unicode escape', { offset });
-      else append(other === undefined ? "'" : (controls.get(other) ?? other));
+      else add(other === undefined ? "'" : (controls.get(other) ?? other));
     }
-    if (done < piece.length) append(piece.slice(done));
+    if (done < piece.length) add(piece.slice(done));
   }
-  append('');
+  add('');
   return checkPairs(value, offset);
 }
 
@@ -45,6 +48,7 @@ export function decodeUnicode(body: string, mark: string, offset: number): strin
   let value = '';
   let done = 0;
   for (let at = body.indexOf(mark); at >= 0; at = body.indexOf(mark, done)) {
+    spendStep();
     const digits = body[at + 1] === mark ? mark : /^(?:[\da-f]{4}|\+[\da-f]{6})/i.exec(body.slice(at + 1, at + 8))?.[0];
     if (digits === undefined) throw syntaxError('invalid Unicode escape', offset);
     value += body.slice(done, at) + (digits === mark ? mark : codePoint(digits, offset));
@@ -60,7 +64,7 @@ function codePoint(hex: string, offset: number): string {
 }
 
 function checkPairs(value: string, offset: number): string {
-  if (/\p{Surrogate}/u.test(value)) throw syntaxError('invalid Unicode surrogate pair', offset);
+  if (/\p{Surrogate}/u.test(readText(value))) throw syntaxError('invalid Unicode surrogate pair', offset);
   return value;
 }
 

@@ -4,13 +4,13 @@
  */
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
+import { append } from '../../common/meter.ts';
+import { joinText, replaceText } from '../../common/values/text-builder.ts';
 import { classAt, digit, dollar, endOfLine, letter, operator, skipClasses, space } from './characters.ts';
 import { decodeBackslashes, decodeUnicode } from './escapes.ts';
 import { syntaxErrorNear, type Token, type TokenKind, token } from './token.ts';
 
 const nameBytes = 63;
-/** No `numeric` has more digits than this in any radix, and converting more would take long. */
-const radixDigits = 450_000;
 /** A run of signs is read again for each token in it. One longer than this would nest too deeply in any case. */
 const operatorRun = nameBytes + limits.nestingDepth;
 
@@ -71,7 +71,8 @@ function scanWord(text: string, start: number): Token {
   let allCodes = 0;
   for (; classAt(text, end) & (letter | digit | dollar); end++) allCodes |= text.charCodeAt(end);
   const word = text.slice(start, end);
-  const folded = allCodes < 128 ? word.toLowerCase() : word.replace(/[A-Z]+/g, (run) => run.toLowerCase());
+  const folded =
+    allCodes < 128 ? word.toLowerCase() : word.slice(0, nameBytes + 1).replace(/[A-Z]+/g, (run) => run.toLowerCase());
   return token('word', cutName(folded), start, end);
 }
 
@@ -128,8 +129,8 @@ function applyUnicodeEscapes(text: string, { kind, value, start, end }: Token): 
 
 function scanString(text: string, start: number, quote: number, kind: TokenKind = 'string'): Token {
   const { pieces, end } = scanPieces(text, start, quote, false);
-  const body = pieces.length === 1 ? pieces[0] : pieces.join('');
-  return token(kind, body.includes("'") ? body.replaceAll("''", "'") : body, start, end);
+  const body = pieces.length === 1 ? pieces[0] : joinText(pieces, '');
+  return token(kind, replaceText(body, "''", "'"), start, end);
 }
 
 /** The raw insides of a string and of those that continue it: strings with only a line break between them are one. */
@@ -139,7 +140,7 @@ function scanPieces(text: string, start: number, quote: number, escapes: boolean
   for (let open = quote; open >= 0; open = continuation(text, end)) {
     const close = escapes ? closingEscapedQuote(text, open) : closingQuote(text, open);
     if (close < 0) throw syntaxErrorNear('unterminated quoted string', text, start, text.length);
-    pieces.push(text.slice(open + 1, close));
+    append(pieces, text.slice(open + 1, close));
     end = close + 1;
   }
   return { pieces, end };
@@ -176,7 +177,7 @@ function scanQuotedName(text: string, start: number, quote: number): Token {
   const close = closingQuote(text, quote);
   if (close < 0) throw syntaxErrorNear('unterminated quoted identifier', text, start, text.length);
   if (close === quote + 1) throw syntaxErrorNear('zero-length delimited identifier', text, start, close + 1);
-  return token('quotedName', text.slice(quote + 1, close).replaceAll('""', '"'), start, close + 1);
+  return token('quotedName', replaceText(text.slice(quote + 1, close), '""', '"'), start, close + 1);
 }
 
 function cutQuotedName({ value, start, end }: Token): Token {
@@ -214,7 +215,7 @@ function scanNumber(text: string, start: number): Token {
   }
   refuseJunk(text, start, end, 'numeric literal');
   const number = text.slice(start, end);
-  return token('number', number.includes('_') ? number.replaceAll('_', '') : number, start, end);
+  return token('number', replaceText(number, '_', ''), start, end);
 }
 
 /** Digits, with single underscores between them. */
@@ -230,7 +231,8 @@ function scanRadixNumber(text: string, start: number): Token {
   if (!/^0(?:x[\da-f_]+|o[0-7_]+|b[01_]+)$/i.test(number) || /__|_$/.test(number)) {
     throw syntaxErrorNear('trailing junk after numeric literal', text, start, end);
   }
-  if (number.length > radixDigits) throw new VarveError('22003', 'value overflows numeric format', { offset: start });
+  if (number.length > limits.integerDigits)
+    throw new VarveError('22003', 'value overflows numeric format', { offset: start });
   return token('number', BigInt(number.replaceAll('_', '')).toString(), start, end);
 }
 

@@ -62,10 +62,15 @@ const tableFamilies = {
 let functionsByName: Map<string, readonly Builtin[]> | undefined;
 let allTables: readonly SystemTable[] | undefined;
 
+/** The functions that know the catalog or the session. */
+export function systemFunctions(): Builtin[] {
+  return functionFamilies.flatMap((family) => family(readingIn(library)));
+}
+
 function functions(name: string): readonly Builtin[] {
   if (!functionsByName) {
     functionsByName = new Map();
-    for (const each of functionFamilies.flatMap((family) => family(readingIn(library)))) {
+    for (const each of systemFunctions()) {
       functionsByName.set(each.name, [...(functionsByName.get(each.name) ?? builtinsNamed(each.name)), each]);
     }
   }

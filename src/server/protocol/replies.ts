@@ -3,6 +3,7 @@ import type { Piece } from '../../api/copy/row-reader.ts';
 import { toBinary } from '../../api/wire/binary.ts';
 import type { Report } from '../../api/wire/report.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
+import { readText } from '../../common/values/weight.ts';
 import type { Row } from '../../level2/row.ts';
 import type { ResultColumn } from '../../level4/prepared.ts';
 import { Outbox } from './outbox.ts';
@@ -98,7 +99,9 @@ export class Replies extends Outbox {
     for (let i = 0; i < columns.length; i++) {
       const { type, position } = columns[i];
       const value = row[position];
-      this.value(value === null || isBinary(formats, i) ? toBinary(type, value, locale) : type.print(value, locale));
+      this.value(
+        value === null || isBinary(formats, i) ? toBinary(type, value, locale) : readText(type.print(value, locale)),
+      );
     }
     this.end();
   }

@@ -1,5 +1,6 @@
 /** What cannot be put to PGlite: Varve's own limits, randomness, and inputs made to be slow. */
 import { expect, test } from 'vitest';
+import { watching } from '../../../src/common/meter.ts';
 import { enumType } from '../../../src/common/types/user.ts';
 import { builtinsNamed } from '../../../src/level4/functions/registry.ts';
 import { callBuiltin, callContext } from '../../support/call-builtin.ts';
@@ -50,7 +51,7 @@ test('a pattern that is too deep or too large is refused', () => {
 });
 
 test('a long match can be cancelled', () => {
-  const checkpoint = () => {
+  const check = () => {
     throw new Error('cancelled');
   };
   for (const [operator, pattern] of [
@@ -58,13 +59,15 @@ test('a long match can be cancelled', () => {
     ['~~', '%aab_'],
   ]) {
     expect(() =>
-      callBuiltin(
-        operator,
-        [
-          ['text', many],
-          ['text', pattern],
-        ],
-        { ...callContext, checkpoint },
+      watching({ check }, () =>
+        callBuiltin(
+          operator,
+          [
+            ['text', many.repeat(10)],
+            ['text', pattern],
+          ],
+          callContext,
+        ),
       ),
     ).toThrow('cancelled');
   }

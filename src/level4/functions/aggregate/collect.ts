@@ -1,9 +1,11 @@
 /** Aggregates that keep all their rows, as text, bytes or an array. */
 import { VarveError } from '../../../common/errors.ts';
+import { append, reserve, spend } from '../../../common/meter.ts';
 import { byteaType } from '../../../common/types/bytea.ts';
 import { anyarrayType, anynonarrayType } from '../../../common/types/pseudo.ts';
-import { checkValueLength, textType } from '../../../common/types/text.ts';
+import { textType } from '../../../common/types/text.ts';
 import { checkElementCount, SqlArray, sameDimensions } from '../../../common/values/sql-array.ts';
+import { checkValueLength } from '../../../common/values/text-builder.ts';
 import type { Value } from '../../../common/values/value.ts';
 import { stackArrays, subscriptError } from '../array/subscript.ts';
 import type { Accumulator, Builtin } from '../builtin.ts';
@@ -30,13 +32,14 @@ class JoinedBytes implements Accumulator {
   add(value: Uint8Array, delimiter: Uint8Array | null): void {
     for (const part of delimiter && this.#parts.length > 0 ? [delimiter, value] : [value]) {
       this.#length += part.length;
-      this.#parts.push(part);
+      append(this.#parts, part);
     }
     checkValueLength(this.#length);
   }
 
   result(): Value {
     if (this.#parts.length === 0) return null;
+    spend(this.#length + 64 * this.#parts.length);
     const bytes = new Uint8Array(this.#length);
     let offset = 0;
     for (const part of this.#parts) {
@@ -51,10 +54,11 @@ class Elements implements Accumulator {
   readonly #elements: Value[] = [];
 
   add(value: Value): void {
-    checkElementCount(this.#elements.push(value));
+    checkElementCount(append(this.#elements, value));
   }
 
   result(): Value {
+    reserve(8 * this.#elements.length);
     return this.#elements.length === 0 ? null : new SqlArray(this.#elements.slice());
   }
 }
@@ -69,7 +73,7 @@ class StackedArrays implements Accumulator {
     if (!sameDimensions(first.dimensions, row.dimensions)) {
       throw subscriptError('cannot accumulate arrays of different dimensionality');
     }
-    checkElementCount(this.#rows.push(row) * row.elements.length);
+    checkElementCount(append(this.#rows, row) * row.elements.length);
   }
 
   result(): Value {

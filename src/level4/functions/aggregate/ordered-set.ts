@@ -1,5 +1,6 @@
 /** Aggregates that are called `WITHIN GROUP`. Their rows arrive sorted, each with the direct argument beside it. */
 import { VarveError } from '../../../common/errors.ts';
+import { append, mapped } from '../../../common/meter.ts';
 import { addIntervals, multiplyInterval, subtractIntervals } from '../../../common/time/interval-arithmetic.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { float8Type } from '../../../common/types/float.ts';
@@ -26,14 +27,14 @@ class Percentile<T extends Datum> implements Accumulator {
   }
 
   add(value: T, fractions: Value): void {
-    this.#sorted.push(value);
+    append(this.#sorted, value);
     this.#fractions = fractions;
   }
 
   result(): Value {
     if (!(this.#fractions instanceof SqlArray)) return this.#at(this.#fractions);
     const { elements, dimensions } = this.#fractions;
-    const picked = elements.map((fraction) => this.#at(fraction));
+    const picked = mapped(elements, (fraction) => this.#at(fraction));
     return new SqlArray(picked, dimensions);
   }
 

@@ -1,11 +1,12 @@
 /** Functions that rearrange the first dimension of an array. Each row of a deeper array moves as a whole. */
 import { VarveError } from '../../../common/errors.ts';
+import { append, reserve, spendStep } from '../../../common/meter.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
 import { anyarrayType } from '../../../common/types/pseudo.ts';
 import type { Ordering } from '../../../common/types/sql-type.ts';
 import { comparePart } from '../../../common/types/tuple-order.ts';
-import { SqlArray } from '../../../common/values/sql-array.ts';
+import { concatenated, SqlArray } from '../../../common/values/sql-array.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Builtin, CallContext } from '../builtin.ts';
 import { generic, scalar } from '../define.ts';
@@ -16,16 +17,21 @@ type Row = readonly Value[];
 function rowsOf({ elements, dimensions }: SqlArray): Row[] {
   const length = dimensions.at(0)?.length ?? 0;
   const width = elements.length / length;
-  return Array.from({ length }, (_, i) => elements.slice(i * width, (i + 1) * width));
+  const rows: Row[] = [];
+  for (let i = 0; i < length; i++) append(rows, elements.slice(i * width, (i + 1) * width));
+  // For the two lists that sorting takes.
+  reserve(12 * length);
+  return rows;
 }
 
 function withRows({ dimensions }: SqlArray, rows: readonly Row[], lower = dimensions.at(0)?.lower ?? 1): SqlArray {
-  return new SqlArray(rows.flat(), [{ lower, length: rows.length }, ...dimensions.slice(1)]);
+  return new SqlArray(concatenated(rows), [{ lower, length: rows.length }, ...dimensions.slice(1)]);
 }
 
 function shuffled(array: SqlArray, context: CallContext): Row[] {
   const rows = rowsOf(array);
   for (let i = rows.length - 1; i > 0; i--) {
+    spendStep();
     const j = Math.floor(context.random() * (i + 1));
     [rows[i], rows[j]] = [rows[j], rows[i]];
   }

@@ -1,11 +1,12 @@
 /** Functions that look for elements. The operators never match a NULL; the named functions match it with NULL. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
+import { append, spendStep } from '../../../common/meter.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
 import { anyarrayType, anycompatiblearrayType, anycompatibleType } from '../../../common/types/pseudo.ts';
 import type { Ordering, SqlType } from '../../../common/types/sql-type.ts';
-import { comparePart } from '../../../common/types/tuple-order.ts';
+import { comparePart, keysOf } from '../../../common/types/tuple-order.ts';
 import { SqlArray } from '../../../common/values/sql-array.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Builtin, CallTypes, Implementation } from '../builtin.ts';
@@ -17,10 +18,13 @@ const fewElements = 8;
 
 function memberOf(ordering: Ordering, { elements }: SqlArray, probes: SqlArray): (value: Value) => boolean {
   if (Math.min(elements.length, probes.elements.length) <= fewElements) {
-    return (value) => value !== null && elements.some((item) => item !== null && ordering.compare(item, value) === 0);
+    return (value) => value !== null && elements.some((item) => comparePart(ordering, item, value) === 0);
   }
-  const keys = new Set(elements.map((item) => (item === null ? null : ordering.hashKey(item))));
-  return (value) => value !== null && keys.has(ordering.hashKey(value));
+  const keys = keysOf(ordering, elements);
+  return (value) => {
+    spendStep();
+    return value !== null && keys.has(ordering.hashKey(value));
+  };
 }
 
 function operator(symbol: string, test: (ordering: Ordering, a: SqlArray, b: SqlArray) => boolean): Builtin {
@@ -67,7 +71,9 @@ export const searchFunctions: Builtin[] = [
   search('array_position', [int4Type], int4Type, position),
   search('array_positions', [], arrayOf(int4Type), (array, matches) => {
     const lower = firstSubscript(array, 'searching for elements in');
-    return new SqlArray(array.elements.flatMap((item, i) => (matches(item) ? lower + i : [])));
+    const found: number[] = [];
+    for (const [i, item] of array.elements.entries()) if (matches(item)) append(found, lower + i);
+    return new SqlArray(found);
   }),
   search('array_remove', [], anycompatiblearrayType, (array, matches) => {
     const lower = firstSubscript(array, 'removing elements from');

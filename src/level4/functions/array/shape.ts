@@ -14,6 +14,7 @@ import {
   checkedSize,
   type Dimension,
   emptyArray,
+  filled,
   printDimensions,
   SqlArray,
   sameDimensions,
@@ -78,7 +79,7 @@ function fill(value: Value, lengthArray: SqlArray | null, lowerArray?: SqlArray 
   }
   if (lengths.some((length) => length < 0)) throw new VarveError('54000', 'array dimensions cannot be negative');
   const dimensions = lengths.map((length, axis) => ({ lower: lowers[axis], length }));
-  return new SqlArray(new Array<Value>(checkedSize(dimensions)).fill(value), dimensions);
+  return new SqlArray(filled(checkedSize(dimensions), value), dimensions);
 }
 
 function trim(array: SqlArray, count: number): SqlArray {

@@ -1,9 +1,12 @@
 /** Splitting text into an array, and joining an array into text. */
+
+import { append } from '../../../common/meter.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { anyarrayType } from '../../../common/types/pseudo.ts';
 import type { Locale, SqlType } from '../../../common/types/sql-type.ts';
-import { checkValueLength, textType } from '../../../common/types/text.ts';
+import { textType } from '../../../common/types/text.ts';
 import { checkElementCount, SqlArray } from '../../../common/values/sql-array.ts';
+import { fieldsOf, TextBuilder } from '../../../common/values/text-builder.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Builtin } from '../builtin.ts';
 import { generic, scalar } from '../define.ts';
@@ -12,22 +15,28 @@ import { elementOf } from './element.ts';
 
 type Text = string | null;
 
-function split(text: Text, delimiter: Text, nullText: Text): SqlArray | null {
-  if (text === null) return null;
-  if (text === '') return new SqlArray([]);
-  const parts = delimiter === null ? Array.from(text) : delimiter === '' ? [text] : text.split(delimiter);
-  checkElementCount(parts.length);
-  return new SqlArray(parts.map((part) => (part === nullText ? null : part)));
+function* splitIntoRows(text: Text, delimiter: Text, nullText: Text): Generator<Value> {
+  if (text === null || text === '') return;
+  for (const part of delimiter === null ? text : fieldsOf(text, delimiter)) yield part === nullText ? null : part;
 }
 
-function splitIntoRows(text: Text, delimiter: Text, nullText: Text): Iterable<Value> {
-  return split(text, delimiter, nullText)?.elements ?? [];
+function split(text: Text, delimiter: Text, nullText: Text): SqlArray | null {
+  if (text === null) return null;
+  const parts: Value[] = [];
+  for (const part of splitIntoRows(text, delimiter, nullText)) checkElementCount(append(parts, part));
+  return new SqlArray(parts);
 }
 
 function join(element: SqlType, array: SqlArray, delimiter: string, nullText: Text, locale: Locale): string {
-  const parts = array.elements.flatMap((item) => (item === null ? (nullText ?? []) : element.print(item, locale)));
-  checkValueLength(parts.reduce((length, part) => length + part.length + delimiter.length, -delimiter.length));
-  return parts.join(delimiter);
+  const result = new TextBuilder();
+  let before = '';
+  for (const item of array.elements) {
+    const part = item === null ? nullText : element.print(item, locale);
+    if (part === null) continue;
+    result.add(before).add(part);
+    before = delimiter;
+  }
+  return result.toString();
 }
 
 export const stringFunctions: Builtin[] = [

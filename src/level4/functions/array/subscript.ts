@@ -1,10 +1,13 @@
 /** Reading and assigning `a[i]` and `a[i:j]`, and `ARRAY[…]` of arrays. The caller deals with NULL subscripts. */
 import { VarveError } from '../../../common/errors.ts';
+import { append, mapped } from '../../../common/meter.ts';
 import {
   checkDimensionCount,
   checkedSize,
+  concatenated,
   type Dimension,
   emptyArray,
+  filled,
   SqlArray,
   sameDimensions,
   upperBound,
@@ -41,7 +44,7 @@ export function arraySlice({ elements, dimensions }: SqlArray, bounds: readonly 
   });
   if (region.some(({ length }) => length <= 0)) return emptyArray;
   return new SqlArray(
-    offsetsOf(region, dimensions).map((offset) => elements[offset]),
+    mapped(offsetsOf(region, dimensions), (offset) => elements[offset]),
     region.map(({ length }) => ({ lower: 1, length })),
   );
 }
@@ -78,7 +81,7 @@ export function withSlice(array: SqlArray | null, bounds: readonly SliceBounds[]
 
 /** Arrays of one shape as the rows of an array with one more dimension. */
 export function stackArrays(arrays: readonly (SqlArray | null)[]): SqlArray {
-  const rows = arrays.map((array) => array ?? emptyArray);
+  const rows = mapped(arrays, (array) => array ?? emptyArray);
   const inner = rows.at(0)?.dimensions ?? [];
   checkDimensionCount(inner.length + 1);
   if (!rows.every((row) => sameDimensions(row.dimensions, inner))) {
@@ -86,7 +89,7 @@ export function stackArrays(arrays: readonly (SqlArray | null)[]): SqlArray {
   }
   const dimensions = [{ lower: 1, length: rows.length }, ...inner];
   checkedSize(dimensions);
-  const elements = rows.flatMap((row) => row.elements);
+  const elements = concatenated(mapped(rows, (row) => row.elements));
   return new SqlArray(elements, dimensions);
 }
 
@@ -101,7 +104,7 @@ function offsetsOf(region: readonly Dimension[], whole: readonly Dimension[]): n
     const next: number[] = [];
     for (const offset of offsets) {
       const start = offset * whole[axis].length + lower - whole[axis].lower;
-      for (let i = 0; i < length; i++) next.push(start + i);
+      for (let i = 0; i < length; i++) append(next, start + i);
     }
     offsets = next;
   });
@@ -114,7 +117,7 @@ function withRegion(array: SqlArray, region: readonly Dimension[], source: reado
   const size = checkedSize(dimensions);
   if (source.length < checkedSize(region)) throw subscriptError('source array too small');
   if (size === 0) return emptyArray;
-  const elements = new Array<Value>(size).fill(null);
+  const elements = filled<Value>(size, null);
   const shift = array.elements.length === 0 ? 0 : array.dimensions[0].lower - dimensions[0].lower;
   for (let i = 0; i < array.elements.length; i++) elements[shift + i] = array.elements[i];
   const offsets = offsetsOf(region, dimensions);

@@ -1,8 +1,9 @@
 /** The string functions of `bytea`. Positions count from 1, but the indexes of `get_byte` and its kin from 0. */
 import { VarveError } from '../../../common/errors.ts';
+import { spend } from '../../../common/meter.ts';
 import { byteaType } from '../../../common/types/bytea.ts';
 import { checkInt4, int4Type, int8Type } from '../../../common/types/integer.ts';
-import { checkValueLength } from '../../../common/types/text.ts';
+import { checkValueLength, findText } from '../../../common/values/text-builder.ts';
 import type { Int64 } from '../../../common/values/value.ts';
 import type { Builtin } from '../builtin.ts';
 import { scalar } from '../define.ts';
@@ -28,13 +29,20 @@ function overlay(bytes: Uint8Array, insert: Uint8Array, start: number, count: nu
   return concatenate(concatenate(bytes.subarray(0, start - 1), insert), rest);
 }
 
+function isKept(unwanted: Uint8Array): (byte: number) => boolean {
+  return (byte) => {
+    spend(16 + unwanted.length);
+    return !unwanted.includes(byte);
+  };
+}
+
 function trimStart(bytes: Uint8Array, unwanted: Uint8Array): Uint8Array {
-  const start = bytes.findIndex((byte) => !unwanted.includes(byte));
+  const start = bytes.findIndex(isKept(unwanted));
   return bytes.slice(start < 0 ? bytes.length : start);
 }
 
 function trimEnd(bytes: Uint8Array, unwanted: Uint8Array): Uint8Array {
-  return bytes.slice(0, bytes.findLastIndex((byte) => !unwanted.includes(byte)) + 1);
+  return bytes.slice(0, bytes.findLastIndex(isKept(unwanted)) + 1);
 }
 
 function checkIndex(index: Int64, length: number): number {
@@ -56,7 +64,10 @@ function setBit(bytes: Uint8Array, index: Int64, bit: number): Uint8Array {
 
 function countBits(bytes: Uint8Array): number {
   let count = 0;
-  for (const byte of bytes) for (let rest = byte; rest !== 0; rest &= rest - 1) count++;
+  for (let i = 0; i < bytes.length; i++) {
+    spend(8);
+    for (let rest = bytes[i]; rest !== 0; rest &= rest - 1) count++;
+  }
   return count;
 }
 
@@ -75,7 +86,7 @@ export const byteFunctions: readonly Builtin[] = [
     'position',
     [byteaType, byteaType],
     int4Type,
-    (bytes: Uint8Array, part: Uint8Array) => toLatin1(bytes).indexOf(toLatin1(part)) + 1,
+    (bytes: Uint8Array, part: Uint8Array) => findText(toLatin1(bytes), toLatin1(part)) + 1,
   ),
   scalar('overlay', [byteaType, byteaType, int4Type, int4Type], byteaType, overlay),
   scalar(

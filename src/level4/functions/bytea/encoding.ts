@@ -1,10 +1,12 @@
 /** Between bytes and text: `encode` and `decode` for spellings of bytes, `convert_*` for character encodings. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
+import { reserve, spend } from '../../../common/meter.ts';
 import { byteaType, fromEscapes, fromHex, toHex } from '../../../common/types/bytea.ts';
-import { checkText, checkValueLength, nameType, textType } from '../../../common/types/text.ts';
+import { checkText, nameType, textType } from '../../../common/types/text.ts';
+import { checkValueLength, inChunks, replaceCharacters, TextBuilder } from '../../../common/values/text-builder.ts';
+import { readText, settled } from '../../../common/values/weight.ts';
 import type { Builtin } from '../builtin.ts';
 import { scalar } from '../define.ts';
-import { TextBuilder } from '../text/builder.ts';
 
 interface Codec {
   toText(bytes: Uint8Array): string;
@@ -17,15 +19,20 @@ const bytesPerBase64Line = 57;
 /** One character for each byte. */
 export function toLatin1(bytes: Uint8Array): string {
   let text = '';
-  for (let i = 0; i < bytes.length; i += bytesPerCall)
-    text += String.fromCharCode(...bytes.subarray(i, i + bytesPerCall));
-  return text;
+  for (let i = 0; i < bytes.length; i += bytesPerCall) {
+    const some = bytes.subarray(i, i + bytesPerCall);
+    spend(16 * some.length);
+    text += String.fromCharCode(...some);
+  }
+  return settled(text);
 }
 
 function fromLatin1(text: string): Uint8Array {
   const foreign = /[^\0-\xff]/u.exec(text);
   if (foreign) throw new VarveError('22P05', `character "${foreign[0]}" has no equivalent in encoding "LATIN1"`);
-  return new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
 }
 
 function toBase64(bytes: Uint8Array): string {
@@ -38,13 +45,13 @@ function toBase64(bytes: Uint8Array): string {
 }
 
 function fromBase64(text: string): Uint8Array {
-  const symbols = text.replace(/[ \t\n\r]/g, '');
+  const symbols = readText(replaceCharacters(text, /[ \t\n\r]/g, ''));
   if (symbols.length % 4 !== 0 || /[^A-Za-z\d+/]/.test(symbols.replace(/==?$/, ''))) {
     throw new VarveError('22023', 'invalid base64 sequence', {
       hint: 'Input data is missing padding, is truncated, or is otherwise corrupted.',
     });
   }
-  return fromLatin1(atob(symbols));
+  return fromLatin1(readText(inChunks(symbols, (chunk) => atob(chunk))));
 }
 
 function toEscapes(bytes: Uint8Array): string {
@@ -62,6 +69,7 @@ function toHexText(bytes: Uint8Array): string {
 }
 
 function fromUtf8Bytes(bytes: Uint8Array): string {
+  reserve(2 * bytes.length);
   try {
     return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch (cause) {

@@ -24,7 +24,8 @@ import type { Interval } from '../../../common/values/interval.ts';
 import type { Int64, Value } from '../../../common/values/value.ts';
 import type { Builtin, Volatility } from '../builtin.ts';
 import { generic } from '../define.ts';
-import { type FieldName, fieldNamed, rememberLast, unsupportedField } from './fields.ts';
+import { rememberLast } from '../remember.ts';
+import { type FieldName, fieldNamed, unsupportedField } from './fields.ts';
 import { sessionZone } from './zones.ts';
 
 /** A whole number, or a fraction in both forms: PostgreSQL's double is not always the nearest to its decimal. */
@@ -174,9 +175,9 @@ function overload<T>(
   const exact = name === 'extract';
   const volatility: Volatility = type === timestamptzType ? 'stable' : 'immutable';
   const specialize = (): ((field: string, value: T, locale: Locale) => Value) => {
-    const reader = rememberLast((field) => readerOf(fieldNamed(field, type), type));
+    const reader = rememberLast((field: string) => readerOf(fieldNamed(field, type), type));
     return (field, value, locale) => {
-      const part = reader(field)(value, locale);
+      const part = reader(field, locale)(value, locale);
       if (part === null) return null;
       if (typeof part === 'number') return exact ? new Decimal(part, 0) : part;
       return exact ? part.exact() : part.float;

@@ -25,12 +25,3 @@ export function fieldNamed(name: string, type: SqlType): FieldName {
 export function unsupportedField(name: string, type: SqlType): never {
   throw new VarveError('0A000', `unit "${name}" not supported for type ${type.label}`);
 }
-
-/** Keeps the last answer of a look-up by text, since that text is nearly always the same for every row. */
-export function rememberLast<T>(find: (text: string) => T): (text: string) => T {
-  let last: { readonly text: string; readonly found: T } | undefined;
-  return (text) => {
-    if (last?.text !== text) last = { text, found: find(text) };
-    return last.found;
-  };
-}

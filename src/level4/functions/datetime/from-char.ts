@@ -25,7 +25,7 @@ import { timestamptzType } from '../../../common/types/timestamp.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Builtin } from '../builtin.ts';
 import { generic } from '../define.ts';
-import { rememberLast } from './fields.ts';
+import { rememberLast } from '../remember.ts';
 import { parseTemplate } from './template.ts';
 import { type Scanned, TemplateScanner } from './template-scanner.ts';
 import { sessionZone, stable } from './zones.ts';
@@ -110,7 +110,7 @@ function fromChar(name: string, returns: SqlType, finish: (result: Result, local
   const specialize = (): ((text: string, template: string, locale: Locale) => Value) => {
     const itemsOf = rememberLast(parseTemplate);
     return (text, template, locale) => {
-      const found = new TemplateScanner(text).scan(itemsOf(template));
+      const found = new TemplateScanner(text).scan(itemsOf(template, locale));
       const source = new Source(text, returns.label);
       const time = timeOfDay(found, source);
       return finish(

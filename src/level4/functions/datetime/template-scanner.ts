@@ -1,5 +1,6 @@
 /** Reads text against a template, as loosely as PostgreSQL does, into the numbers that its patterns name. */
 import { VarveError } from '../../../common/errors.ts';
+import { spend } from '../../../common/meter.ts';
 import { abbreviations } from '../../../common/time/abbreviations.ts';
 import { dayNames, monthNames, widenYear } from '../../../common/time/calendar.ts';
 import { isSeparator, type Pattern, romanMonths, type TemplateItem } from './template.ts';
@@ -93,6 +94,7 @@ export class TemplateScanner {
   scan(items: readonly TemplateItem[]): Scanned {
     for (const [index, item] of items.entries()) {
       if (this.#at >= this.#text.length) break;
+      spend(256);
       if (item.kind === 'pattern' && item.name === 'FX') this.#exact = true;
       else if (item.kind === 'pattern') this.#readPattern(item, items[index + 1]);
       else {
@@ -106,6 +108,7 @@ export class TemplateScanner {
   #take(shape: RegExp): string {
     shape.lastIndex = this.#at;
     const taken = shape.exec(this.#text)?.[0] ?? '';
+    spend(taken.length);
     this.#at += taken.length;
     return taken;
   }

@@ -1,4 +1,5 @@
 /** Cuts a template of `to_char`, `to_date` or `to_timestamp` into patterns and the characters between them. */
+import { append, spendStep } from '../../../common/meter.ts';
 
 export interface Pattern {
   readonly kind: 'pattern';
@@ -32,8 +33,9 @@ export function isSeparator(character: string): boolean {
 export function parseTemplate(template: string): TemplateItem[] {
   const items: TemplateItem[] = [];
   for (const [, prefix = '', spelling, suffix, quoted, plain] of template.matchAll(item)) {
+    spendStep();
     if (spelling !== undefined) {
-      items.push({
+      append(items, {
         kind: 'pattern',
         name: spelling.toUpperCase(),
         spelling,
@@ -42,10 +44,10 @@ export function parseTemplate(template: string): TemplateItem[] {
         ordinal: suffix === 'TH' || suffix === 'th' ? suffix : undefined,
       });
     } else if (quoted !== undefined) {
-      for (const text of quoted.replace(/\\(.)/gsu, '$1')) items.push({ kind: 'literal', text });
+      for (const [, text] of quoted.matchAll(/\\?(.)/gsu)) append(items, { kind: 'literal', text });
     } else if (plain !== undefined) {
       const text = plain === '\\"' ? '"' : plain;
-      items.push({ kind: isSeparator(text) ? 'separator' : 'literal', text });
+      append(items, { kind: isSeparator(text) ? 'separator' : 'literal', text });
     }
   }
   return items;

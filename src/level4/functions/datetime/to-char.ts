@@ -1,5 +1,6 @@
 /** `to_char` of timestamps and intervals. Names are English, as in the C locale. */
 import { VarveError } from '../../../common/errors.ts';
+import { mapped, spend, spendStep } from '../../../common/meter.ts';
 import {
   type CivilDate,
   civilFromDays,
@@ -22,7 +23,7 @@ import type { Interval } from '../../../common/values/interval.ts';
 import type { Int64 } from '../../../common/values/value.ts';
 import type { Builtin } from '../builtin.ts';
 import { generic } from '../define.ts';
-import { rememberLast } from './fields.ts';
+import { rememberLast } from '../remember.ts';
 import { type Pattern, parseTemplate, romanMonths } from './template.ts';
 import { sessionZone, stable } from './zones.ts';
 
@@ -161,7 +162,10 @@ function wordWriter(pattern: Pattern): Writer {
   }
 }
 
+const bytesPerWriter = 512;
+
 function patternWriter(pattern: Pattern, type: SqlType): Writer {
+  spend(bytesPerWriter);
   const { name, spelling, ordinal } = pattern;
   if (type === intervalType && calendarOnly.test(name)) {
     throw new VarveError('22007', `invalid format specification "${spelling}" for an interval value`, {
@@ -207,8 +211,9 @@ function intervalMoment({ months, days, micros, infinity }: Interval): Moment | 
 
 function toChar<T>(type: SqlType, momentOf: (value: T, locale: Locale) => Moment | null): Builtin {
   const specialize = (): ((value: T, template: string, locale: Locale) => string | null) => {
-    const writersOf = rememberLast((template) =>
-      parseTemplate(template).map(
+    const writersOf = rememberLast((template: string) =>
+      mapped(
+        parseTemplate(template),
         (item): Writer => (item.kind === 'pattern' ? patternWriter(item, type) : () => item.text),
       ),
     );
@@ -216,7 +221,10 @@ function toChar<T>(type: SqlType, momentOf: (value: T, locale: Locale) => Moment
       const moment = momentOf(value, locale);
       if (moment === null || template === '') return null;
       let text = '';
-      for (const write of writersOf(template)) text += write(moment);
+      for (const write of writersOf(template, locale)) {
+        spendStep();
+        text += write(moment);
+      }
       return text;
     };
   };

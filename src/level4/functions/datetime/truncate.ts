@@ -25,7 +25,8 @@ import { Interval, isInt64 } from '../../../common/values/interval.ts';
 import { type Int64, toInt64 } from '../../../common/values/value.ts';
 import type { Builtin } from '../builtin.ts';
 import { generic, scalar } from '../define.ts';
-import { rememberLast, unitNamed, unsupportedField } from './fields.ts';
+import { rememberLast } from '../remember.ts';
+import { unitNamed, unsupportedField } from './fields.ts';
 import { timestampKinds } from './zones.ts';
 
 const unitMicros: Partial<Record<Unit, number>> = {
@@ -72,10 +73,10 @@ function truncating<Z>(
   zoneOf: (third: Z) => Zone,
 ): () => (unit: string, value: Int64, third: Z) => Int64 {
   return () => {
-    const find = rememberLast((unit) => truncation(unitNamed(unit, type), type));
+    const find = rememberLast((unit: string) => truncation(unitNamed(unit, type), type));
     return (unit, value, third) => {
       const zone = zoneOf(third);
-      const truncate = find(unit);
+      const truncate = find(unit, zone);
       return isInfinite(value) ? value : truncate(value, zone);
     };
   };

@@ -1,5 +1,6 @@
 /** Functions that make JSON from SQL values. Each writes the text of the `json` form, spaced as PostgreSQL does. */
 import { VarveError } from '../../../common/errors.ts';
+import { append, mapped } from '../../../common/meter.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { jsonType } from '../../../common/types/json.ts';
@@ -7,8 +8,8 @@ import { anyarrayType, anyelementType, anyType } from '../../../common/types/pse
 import { recordType } from '../../../common/types/record.ts';
 import type { Locale, SqlType } from '../../../common/types/sql-type.ts';
 import { textType } from '../../../common/types/text.ts';
-import { checkNesting } from '../../../common/values/json-text.ts';
-import type { SqlArray } from '../../../common/values/sql-array.ts';
+import { checkNesting, quoteJson } from '../../../common/values/json-text.ts';
+import { concatenated, type SqlArray } from '../../../common/values/sql-array.ts';
 import type { Value } from '../../../common/values/value.ts';
 import { subscriptError } from '../array/subscript.ts';
 import type { Builtin, CallTypes, Implementation } from '../builtin.ts';
@@ -18,7 +19,8 @@ import { type Flavor, flavors } from './flavor.ts';
 
 /** An object from the JSON text of its keys and values, in turn. */
 function objectOf(items: readonly string[]): string {
-  const members = Array.from({ length: items.length / 2 }, (_, i) => `${items[2 * i]} : ${items[2 * i + 1]}`);
+  const members: string[] = [];
+  for (let i = 0; i < items.length; i += 2) append(members, `${items[i]} : ${items[i + 1]}`);
   return enclose('{', members, ', ', '}');
 }
 
@@ -45,7 +47,7 @@ function objectOfTexts(texts: readonly Value[]): string {
   if (texts.some((text, i) => text === null && i % 2 === 0)) {
     throw new VarveError('22004', 'null value not allowed for object key');
   }
-  return objectOf(texts.map((text) => JSON.stringify(text)));
+  return objectOf(mapped(texts, (text) => (text === null ? 'null' : quoteJson(String(text)))));
 }
 
 function objectFromPairs({ elements, dimensions }: SqlArray): string {
@@ -60,7 +62,7 @@ function objectFromLists(keys: SqlArray, values: SqlArray): string {
     throw subscriptError('wrong number of array subscripts');
   }
   if (keys.elements.length !== values.elements.length) throw subscriptError('mismatched array dimensions');
-  return objectOfTexts(keys.elements.flatMap((key, i) => [key, values.elements[i]]));
+  return objectOfTexts(concatenated(mapped(keys.elements, (key, i) => [key, values.elements[i]])));
 }
 
 /** `row_to_json` or `array_to_json`, whose flag puts each outermost item on a line of its own. */

@@ -1,5 +1,6 @@
 /** Functions that give a changed copy of JSON. Only the containers on the way to a change are taken apart. */
 import { VarveError } from '../../../common/errors.ts';
+import { addNew, mapped } from '../../../common/meter.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
@@ -11,11 +12,14 @@ import {
   jsonMember,
   jsonMembers,
   jsonTokens,
+  quoteJson,
   unquote,
 } from '../../../common/values/json-text.ts';
-import { checkJsonLength, jsonbArray, jsonbObject } from '../../../common/values/jsonb.ts';
-import type { SqlArray } from '../../../common/values/sql-array.ts';
+import { jsonbArray, jsonbObject } from '../../../common/values/jsonb.ts';
+import { concatenated, type SqlArray } from '../../../common/values/sql-array.ts';
+import { joinText, TextBuilder } from '../../../common/values/text-builder.ts';
 import type { Value } from '../../../common/values/value.ts';
+import { readText, settled } from '../../../common/values/weight.ts';
 import { subscriptError } from '../array/subscript.ts';
 import type { Builtin } from '../builtin.ts';
 import { scalar } from '../define.ts';
@@ -46,6 +50,7 @@ function editFrom(json: string, path: readonly Value[], level: number, edit: Edi
   const step = path[level];
   if (typeof step !== 'string') throw new VarveError('22004', `path element at position ${level + 1} is null`);
   if (!isContainer(json)) return json;
+  readText(step);
   const isLast = level === path.length - 1;
   if (json[0] === '{') {
     if (isLast) return editMember(json, step, edit);
@@ -91,7 +96,8 @@ function editElement(json: string, index: number, edit: Edit): string {
 
 function withoutKeys(json: string, keys: readonly Value[]): string {
   refuseScalar(json, 'delete from');
-  const unwanted = new Set(keys);
+  const unwanted = new Set<Value>();
+  for (const key of keys) addNew(unwanted, typeof key === 'string' ? settled(key) : key);
   if (json[0] === '{') return jsonbObject(jsonMembers(json).filter(([key]) => !unwanted.has(key)));
   return jsonbArray(jsonElements(json).filter((item) => item[0] !== '"' || !unwanted.has(unquote(item))));
 }
@@ -103,36 +109,41 @@ function withoutIndex(json: string, index: number): string {
 }
 
 function concatenate(a: string, b: string): string {
-  if (a[0] === '{' && b[0] === '{') return jsonbObject([...jsonMembers(a), ...jsonMembers(b)]);
-  return jsonbArray([a, b].flatMap((json) => (json[0] === '[' ? jsonElements(json) : json)));
+  if (a[0] === '{' && b[0] === '{') return jsonbObject(concatenated([a, b].map(jsonMembers)));
+  return jsonbArray(concatenated([a, b].map((json) => (json[0] === '[' ? jsonElements(json) : [json]))));
 }
 
 function stripNulls(json: string, inArrays: boolean): string {
   if (json[0] === '{') {
     const members = jsonMembers(json).filter(([, value]) => value !== 'null');
-    return `{${members.map(([key, value]) => `${JSON.stringify(key)}:${stripNulls(value, inArrays)}`).join(',')}}`;
+    return `{${joinText(
+      mapped(members, ([key, value]) => `${quoteJson(key)}:${stripNulls(value, inArrays)}`),
+      ',',
+    )}}`;
   }
   if (json[0] === '[') {
     const elements = jsonElements(json).filter((item) => !inArrays || item !== 'null');
-    return `[${elements.map((item) => stripNulls(item, inArrays)).join(',')}]`;
+    return `[${joinText(
+      mapped(elements, (item) => stripNulls(item, inArrays)),
+      ',',
+    )}]`;
   }
-  return json[0] === '"' ? JSON.stringify(unquote(json)) : json;
+  return json[0] === '"' ? quoteJson(unquote(json)) : json;
 }
 
 function pretty(json: string): string {
-  let text = '';
+  const text = new TextBuilder();
   let depth = 0;
   let previous = '';
   for (const token of jsonTokens(json)) {
     const closes = token === ']' || token === '}';
     if (closes) depth--;
-    if (closes || previous === '[' || previous === '{' || previous === ',') text += `\n${'    '.repeat(depth)}`;
+    if (closes || previous === '[' || previous === '{' || previous === ',') text.add(`\n${'    '.repeat(depth)}`);
     if (token === '[' || token === '{') depth++;
-    text += token === ':' ? ': ' : token;
-    checkJsonLength(text.length);
+    text.add(token === ':' ? ': ' : token);
     previous = token;
   }
-  return text;
+  return text.toString();
 }
 
 const texts = arrayOf(textType);

@@ -1,5 +1,6 @@
 /** Writing SQL values as JSON, as `to_json` does. The way is chosen once for a type, not for each value. */
 import { VarveError } from '../../../common/errors.ts';
+import { mapped } from '../../../common/meter.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { float4Type, float8Type } from '../../../common/types/float.ts';
 import { int2Type, int4Type, int8Type } from '../../../common/types/integer.ts';
@@ -7,9 +8,12 @@ import { isJsonType } from '../../../common/types/json.ts';
 import { numericType } from '../../../common/types/numeric.ts';
 import type { Field, Locale, SqlType } from '../../../common/types/sql-type.ts';
 import { timestampType, timestamptzType } from '../../../common/types/timestamp.ts';
+import { quoteJson } from '../../../common/values/json-text.ts';
 import { checkJsonLength } from '../../../common/values/jsonb.ts';
 import { foldArray, type SqlArray } from '../../../common/values/sql-array.ts';
+import { joinText } from '../../../common/values/text-builder.ts';
 import type { Datum, Value } from '../../../common/values/value.ts';
+import { readText } from '../../../common/values/weight.ts';
 import type { Flavor } from './flavor.ts';
 
 export type Encoder = (value: Value, locale: Locale) => string;
@@ -30,7 +34,7 @@ export function keyEncoderFor(type: SqlType, { nullKeyCode }: Flavor): Encoder {
     if (value === null) throw new VarveError(nullKeyCode, 'null value not allowed for object key');
     if (!isScalar) throw new VarveError('22023', 'key value must be scalar, not array, composite, or json');
     const json = encode(value, locale);
-    return json[0] === '"' ? json : `"${json}"`;
+    return readText(json)[0] === '"' ? json : `"${json}"`;
   };
 }
 
@@ -41,7 +45,7 @@ export function isStructured(type: SqlType): boolean {
 
 export function enclose(opener: string, items: readonly string[], separator: string, closer: string): string {
   checkJsonLength(items.reduce((length, item) => length + item.length + separator.length, 0));
-  return opener + items.join(separator) + closer;
+  return opener + joinText(items, separator) + closer;
 }
 
 function datumEncoder(type: SqlType, separator: string): (value: Datum, locale: Locale) => string {
@@ -57,7 +61,7 @@ function datumEncoder(type: SqlType, separator: string): (value: Datum, locale: 
   if (type.oid === timestampType.oid || type.oid === timestamptzType.oid) {
     return (value, locale) => `"${toIso8601(type.print(value, locale))}"`;
   }
-  return (value, locale) => JSON.stringify(type.print(value, locale));
+  return (value, locale) => quoteJson(type.print(value, locale));
 }
 
 /** A `T` before the time, and minutes in the zone's offset. */
@@ -81,7 +85,7 @@ function recordEncoder(fields: readonly Field[], separator: string): (value: Dat
   const parts = fields.map(({ name, type }) => ({ key: `${JSON.stringify(name)}:`, encode: encoderFor(type) }));
   return (value, locale) => {
     const tuple = value as readonly Value[];
-    const members = parts.map(({ key, encode }, i) => key + encode(tuple[i] ?? null, locale));
+    const members = mapped(parts, ({ key, encode }, i) => key + encode(tuple[i] ?? null, locale));
     return enclose('{', members, separator, '}');
   };
 }

@@ -1,11 +1,12 @@
 /** Functions that read JSON objects into records. The shape to fill is the type that the call returns. */
 import { VarveError } from '../../../common/errors.ts';
+import { mapped, reserveEntry } from '../../../common/meter.ts';
 import { isJsonType } from '../../../common/types/json.ts';
 import { anyelementType } from '../../../common/types/pseudo.ts';
 import { fitField, recordType } from '../../../common/types/record.ts';
 import type { Field, Locale, SqlType } from '../../../common/types/sql-type.ts';
 import { jsonElements, jsonKind, jsonMembers, unquote } from '../../../common/values/json-text.ts';
-import { checkDimensionCount, type Dimension, SqlArray } from '../../../common/values/sql-array.ts';
+import { checkDimensionCount, concatenated, type Dimension, SqlArray } from '../../../common/values/sql-array.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Builtin } from '../builtin.ts';
 import { generic } from '../define.ts';
@@ -16,8 +17,9 @@ type Tuple = readonly Value[];
 
 /** A field that the object does not name keeps its value in `base`. */
 function readRecord(fields: readonly Field[], json: string, base: Tuple | null, locale: Locale): Tuple {
-  const members = new Map(jsonMembers(json));
-  return fields.map((field, i) => {
+  const members = new Map<string, string>();
+  for (const [key, value] of jsonMembers(json)) reserveEntry(members.set(key, value));
+  return mapped(fields, (field, i) => {
     const member = members.get(field.name);
     const old = base?.[i] ?? null;
     if (member === undefined) return old;
@@ -43,16 +45,16 @@ function readArray(element: SqlType, json: string, locale: Locale): SqlArray {
   let items = [json];
   do {
     if (items.some((item) => item[0] !== '[')) throw new VarveError('22P02', 'expected JSON array');
-    const rows = items.map(jsonElements);
+    const rows = mapped(items, jsonElements);
     const { length } = rows[0];
     if (rows.some((row) => row.length !== length)) {
       const detail = 'Multidimensional arrays must have sub-arrays with matching dimensions.';
       throw new VarveError('22P02', 'malformed JSON array', { detail });
     }
     checkDimensionCount(dimensions.push({ lower: 1, length }));
-    items = rows.flat();
+    items = concatenated(rows);
   } while (items.length > 0 && jsonKind(items[0]) === 'array');
-  const elements = items.map((item) => readValue(element, item, null, locale));
+  const elements = mapped(items, (item) => readValue(element, item, null, locale));
   return new SqlArray(elements, dimensions);
 }
 
@@ -69,7 +71,7 @@ function recordReader(name: string, type: SqlType): (base: Tuple | null, json: s
 function setReader(name: string, type: SqlType): (base: Tuple | null, json: string | null, locale: Locale) => Value[] {
   const read = recordReader(name, type);
   return (base, json, locale) =>
-    json === null ? [] : jsonElements(expectKind(json, 'array', name)).map((item) => read(base, item, locale));
+    json === null ? [] : mapped(jsonElements(expectKind(json, 'array', name)), (item) => read(base, item, locale));
 }
 
 function withoutBase<R>(read: (base: null, json: string, locale: Locale) => R): (json: string, locale: Locale) => R {

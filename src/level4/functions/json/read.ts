@@ -1,4 +1,6 @@
 /** Functions that look into JSON. A step that finds nothing gives NULL, not an error. */
+
+import { mapped, spend } from '../../../common/meter.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
@@ -6,13 +8,23 @@ import { jsonbType } from '../../../common/types/json.ts';
 import { recordOf } from '../../../common/types/record.ts';
 import { type Field, noTypmod, type SqlType } from '../../../common/types/sql-type.ts';
 import { textType } from '../../../common/types/text.ts';
-import { jsonElements, jsonKind, jsonMember, jsonMembers, jsonToText } from '../../../common/values/json-text.ts';
+import {
+  jsonElements,
+  jsonKind,
+  jsonMember,
+  jsonMembers,
+  jsonToText,
+  quoteJson,
+} from '../../../common/values/json-text.ts';
 import { containing } from '../../../common/values/jsonb-order.ts';
 import type { SqlArray } from '../../../common/values/sql-array.ts';
+import { findText } from '../../../common/values/text-builder.ts';
 import type { Value } from '../../../common/values/value.ts';
-import type { Builtin } from '../builtin.ts';
+import { readText } from '../../../common/values/weight.ts';
+import type { Builtin, CallContext } from '../builtin.ts';
 import { generic, scalar } from '../define.ts';
 import { setOf } from '../define-set.ts';
+import { rememberLast } from '../remember.ts';
 import { expectKind, type Flavor, flavors } from './flavor.ts';
 
 const texts = arrayOf(textType);
@@ -40,6 +52,7 @@ export function atPath(json: string, path: readonly Value[]): string | null {
   let found: string | null = json.trim();
   for (const step of path) {
     if (found === null || typeof step !== 'string') return null;
+    readText(step);
     const index: number | undefined = found[0] === '[' ? pathIndex(step) : undefined;
     found = index === undefined ? field(found, step) : element(found, index);
   }
@@ -60,9 +73,9 @@ function extractors({ name, type }: Flavor, asText: boolean): Builtin[] {
   const elements = `${name}_array_elements${suffix}`;
   const pair = [column('key', textType), column('value', returns)];
   const memberRows = (json: string): Value[] =>
-    jsonMembers(expectKind(json, 'object', each)).map(([key, value]) => [key, result(value)]);
+    mapped(jsonMembers(expectKind(json, 'object', each)), ([key, value]) => [key, result(value)]);
   const elementRows = (json: string): Value[] =>
-    jsonElements(expectKind(json, 'array', elements)).map((value) => [result(value)]);
+    mapped(jsonElements(expectKind(json, 'array', elements)), (value) => [result(value)]);
   const extract = (json: string, path: readonly Value[]): Value => result(atPath(json, path));
   return [
     scalar(arrow, [type, textType], returns, (json: string, key: string) => result(field(json, key))),
@@ -87,19 +100,16 @@ function inspectors({ name, type }: Flavor): Builtin[] {
 
 /** Whether a string is a key of the object, an element of the array, or the value itself. */
 function hasKey(json: string, key: Value): boolean {
-  const quoted = JSON.stringify(key);
-  if (!json.includes(quoted)) return false;
+  const quoted = readText(quoteJson(String(key)));
+  spend(64 + json.length);
+  if (findText(json, quoted) < 0) return false;
   if (json[0] === '{') return jsonMember(json, String(key)) !== null;
   return json[0] === '[' ? jsonElements(json).includes(quoted) : json === quoted;
 }
 
-/** The part is nearly always a constant, so each call site keeps the test that it made last. */
-function containment(): (whole: string, part: string) => boolean {
-  let last: { part: string; test: (whole: string) => boolean } | undefined;
-  return (whole, part) => {
-    if (last?.part !== part) last = { part, test: containing(part) };
-    return last.test(whole);
-  };
+function containment(): (whole: string, part: string, context: CallContext) => boolean {
+  const testFor = rememberLast(containing);
+  return (whole, part, context) => testFor(part, context)(whole);
 }
 
 function hasAnyKey(json: string, keys: SqlArray): boolean {
@@ -115,7 +125,7 @@ export const readFunctions: Builtin[] = [
   generic('@>', [jsonbType, jsonbType], boolType, containment),
   generic('<@', [jsonbType, jsonbType], boolType, () => {
     const contains = containment();
-    return (part: string, whole: string) => contains(whole, part);
+    return (part: string, whole: string, context: CallContext) => contains(whole, part, context);
   }),
   ...['?', 'jsonb_exists'].map((name) => scalar(name, [jsonbType, textType], boolType, hasKey)),
   ...['?|', 'jsonb_exists_any'].map((name) => scalar(name, [jsonbType, texts], boolType, hasAnyKey)),

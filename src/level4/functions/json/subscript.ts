@@ -3,6 +3,7 @@
  * Unlike `jsonb_set`, an assignment makes whatever is missing on the way, and pads arrays with nulls.
  */
 import { VarveError } from '../../../common/errors.ts';
+import { append } from '../../../common/meter.ts';
 import { jsonElements, jsonMember, jsonMembers } from '../../../common/values/json-text.ts';
 import { checkJsonLength, jsonbArray, jsonbObject } from '../../../common/values/jsonb.ts';
 import { atPath, pathIndex } from './read.ts';
@@ -28,8 +29,9 @@ function putAt(json: string | null, path: readonly string[], level: number, valu
   if (at < 0) throw new VarveError('22023', `${place} is out of range: ${index}`);
   checkJsonLength(at * 'null, '.length);
   const changed = putAt(elements[at] ?? null, path, level + 1, value);
-  const length = Math.max(elements.length, at + 1);
-  return jsonbArray(Array.from({ length }, (_, i) => (i === at ? changed : (elements[i] ?? 'null'))));
+  while (elements.length <= at) append(elements, 'null');
+  elements[at] = changed;
+  return jsonbArray(elements);
 }
 
 export function withJsonAt(json: string | null, path: readonly (string | number)[], value: string): string {

@@ -3,6 +3,7 @@ import { checkInt2, checkInt4, checkInt8, int2Type, int4Type, int8Type } from '.
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { divisionByZero } from '../../../common/values/decimal.ts';
 import { type Int64, toInt64 } from '../../../common/values/value.ts';
+import { spendOnUnits } from '../../../common/values/weight.ts';
 import type { Builtin, Implementation } from '../builtin.ts';
 import { scalar } from '../define.ts';
 
@@ -62,7 +63,10 @@ function modulo(a: Int64, b: Int64): Int64 {
 
 export function greatestCommonDivisor(a: bigint, b: bigint): bigint {
   let [larger, smaller] = [a, b];
-  while (smaller !== 0n) [larger, smaller] = [smaller, larger % smaller];
+  while (smaller !== 0n) {
+    spendOnUnits(smaller);
+    [larger, smaller] = [smaller, larger % smaller];
+  }
   return larger < 0n ? -larger : larger;
 }
 

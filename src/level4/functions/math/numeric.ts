@@ -7,7 +7,8 @@ import { numericType } from '../../../common/types/numeric.ts';
 import { Decimal, numericOverflow } from '../../../common/values/decimal.ts';
 import { exponential, logarithm, naturalLog, power, squareRoot } from '../../../common/values/decimal-math.ts';
 import type { Int64 } from '../../../common/values/value.ts';
-import type { Builtin, CallContext } from '../builtin.ts';
+import { spendOnUnits } from '../../../common/values/weight.ts';
+import type { Builtin } from '../builtin.ts';
 import { scalar } from '../define.ts';
 import { checkLogarithm, checkPower, checkRoot } from './faults.ts';
 import { floatPower } from './float.ts';
@@ -51,12 +52,12 @@ function onUnits(operation: (a: bigint, b: bigint) => bigint): (a: Decimal, b: D
   };
 }
 
-function factorial(n: Int64, context: CallContext): Decimal {
+function factorial(n: Int64): Decimal {
   if (n < 0) throw new VarveError('22003', 'factorial of a negative number is undefined');
   if (n > maxFactorial) throw numericOverflow();
   let product = 1n;
   for (let factor = BigInt(n); factor > 1n; factor--) {
-    context.checkpoint();
+    spendOnUnits(product);
     product *= factor;
   }
   return Decimal.of(product, 0);

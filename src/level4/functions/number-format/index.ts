@@ -1,3 +1,4 @@
+import { spend } from '../../../common/meter.ts';
 import { float4Type, float8Type } from '../../../common/types/float.ts';
 import { int4Type, int8Type } from '../../../common/types/integer.ts';
 import { numericType } from '../../../common/types/numeric.ts';
@@ -5,8 +6,9 @@ import type { SqlType } from '../../../common/types/sql-type.ts';
 import { textType } from '../../../common/types/text.ts';
 import { Decimal } from '../../../common/values/decimal.ts';
 import type { Datum } from '../../../common/values/value.ts';
-import type { Builtin } from '../builtin.ts';
+import type { Builtin, CallContext } from '../builtin.ts';
 import { generic, scalar } from '../define.ts';
+import { rememberLast } from '../remember.ts';
 import { parseTemplate } from './template.ts';
 import { formatNumber, type Precision } from './to-char.ts';
 import { readNumber } from './to-number.ts';
@@ -25,18 +27,19 @@ function roundToEven(value: Decimal, scale: number): Decimal {
 }
 
 function toChar<T extends Datum>(type: SqlType<T>, toDecimal: (value: T) => Decimal, precision = exact): Builtin {
-  const specialize = (): ((value: T, format: string) => string) => {
-    let last = { format: '', template: parseTemplate('') };
-    return (value, format) => {
-      if (format !== last.format) last = { format, template: parseTemplate(format) };
+  const specialize = (): ((value: T, format: string, context: CallContext) => string) => {
+    const templateOf = rememberLast(parseTemplate);
+    return (value, format, context) => {
+      spend(64 * format.length);
       const minus = typeof value === 'number' && (value < 0 || Object.is(value, -0));
-      return formatNumber(toDecimal(value), last.template, precision, minus);
+      return formatNumber(toDecimal(value), templateOf(format, context), precision, minus);
     };
   };
   return generic('to_char', [type, textType], textType, specialize, { volatility: 'stable' });
 }
 
 function toNumber(text: string, format: string): Decimal | null {
+  spend(64 * format.length);
   return format === '' ? null : readNumber(text, parseTemplate(format));
 }
 

@@ -1,19 +1,22 @@
 /** LIKE and ILIKE. The escape character is always the backslash: `like_escape` rewrites a pattern that has another. */
 import { VarveError } from '../../../common/errors.ts';
+import { spend } from '../../../common/meter.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { byteaType } from '../../../common/types/bytea.ts';
 import { bpcharType, nameType, textType } from '../../../common/types/text.ts';
 import { countCodePoints, skipCodePoints } from '../../../common/values/code-points.ts';
+import { findText, TextBuilder } from '../../../common/values/text-builder.ts';
+import { readText } from '../../../common/values/weight.ts';
 import type { Builtin, CallContext } from '../builtin.ts';
 import { toLatin1 } from '../bytea/encoding.ts';
 import { generic, scalar } from '../define.ts';
-import { TextBuilder } from '../text/builder.ts';
+import { rememberLast } from '../remember.ts';
 import { lowerCase } from '../text/case.ts';
 
-type Test = (text: string, context: CallContext) => boolean;
+type Test = (text: string) => boolean;
 
 /** Only the latest `%` is ever tried again, so the cost is at most the text's length times the pattern's. */
-function matches(text: string, pattern: string, context: CallContext): boolean {
+function matches(text: string, pattern: string): boolean {
   let at = 0;
   let step = 0;
   let retryStep = -1;
@@ -34,7 +37,7 @@ function matches(text: string, pattern: string, context: CallContext): boolean {
       at++;
     } else {
       if (retryStep < 0) return false;
-      if (retryAt % 1024 >= 1022) context.checkpoint();
+      spend(8 * (step - retryStep + 1));
       step = retryStep;
       retryAt = skipCodePoints(text, 1, retryAt);
       at = retryAt;
@@ -46,26 +49,18 @@ function matches(text: string, pattern: string, context: CallContext): boolean {
 
 function compile(pattern: string): Test {
   const plain = /^(%?)([^%_\\]*)(%?)$/.exec(pattern);
-  if (!plain) return (text, context) => matches(text, pattern, context);
+  if (!plain) return (text) => matches(text, pattern);
   const [, before, part, after] = plain;
-  if (before) return after ? (text) => text.includes(part) : (text) => text.endsWith(part);
+  if (before) return after ? (text) => findText(text, part) >= 0 : (text) => text.endsWith(part);
   return after ? (text) => text.startsWith(part) : (text) => text === part;
 }
 
-/** Each place in a query keeps its last pattern, which is nearly always the next one too. */
-function likeOperator<T>(
+function likeOperator<T extends string | Uint8Array>(
   wanted: boolean,
   toText: (value: T) => string,
 ): (value: T, pattern: T, context: CallContext) => boolean {
-  let lastPattern: T | undefined;
-  let test = compile('');
-  return (value, pattern, context) => {
-    if (pattern !== lastPattern) {
-      test = compile(toText(pattern));
-      lastPattern = pattern;
-    }
-    return test(toText(value), context) === wanted;
-  };
+  const testFor = rememberLast((pattern: T) => compile(readText(toText(pattern))));
+  return (value, pattern, context) => testFor(pattern, context)(readText(toText(value))) === wanted;
 }
 
 export function checkEscape(character: string): void {

@@ -1,41 +1,27 @@
 /** The operators `~` and the `regexp_*` functions. */
 import { VarveError } from '../../../common/errors.ts';
-import { limits } from '../../../common/limits.ts';
+import { append } from '../../../common/meter.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
 import { bpcharType, nameType, textType } from '../../../common/types/text.ts';
 import { countCodePoints, skipCodePoints } from '../../../common/values/code-points.ts';
-import { SqlArray } from '../../../common/values/sql-array.ts';
+import { checkElementCount, SqlArray } from '../../../common/values/sql-array.ts';
+import { TextBuilder } from '../../../common/values/text-builder.ts';
 import type { Builtin, CallContext } from '../builtin.ts';
 import { scalar } from '../define.ts';
 import { setOf } from '../define-set.ts';
-import { compileRegex, type Program } from '../regex/compiler.ts';
-import { readFlags } from '../regex/flags.ts';
+import { programOf } from '../regex/cache.ts';
 import { groupText, type Match } from '../regex/groups.ts';
 import { Matcher } from '../regex/matcher.ts';
-import { parseRegex } from '../regex/parser.ts';
-import { TextBuilder } from '../text/builder.ts';
 import { positionAt } from '../text/slice.ts';
-
-const cachedPrograms = 64;
-const programs = new Map<string, { flags: string; program: Program }>();
 
 function badOption(message: string): VarveError {
   return new VarveError('22023', message);
 }
 
 function matcherFor(text: string, pattern: string, flags: string, context: CallContext): Matcher {
-  let entry = programs.get(pattern);
-  if (entry?.flags !== flags) {
-    const options = readFlags(flags.replaceAll('g', ''), (letter) =>
-      badOption(`invalid regular expression option: "${letter}"`),
-    );
-    entry = { flags, program: compileRegex(parseRegex(pattern, options)) };
-    if (programs.size >= cachedPrograms) programs.clear();
-    programs.set(pattern, entry);
-  }
-  return new Matcher(entry.program, text, context);
+  return new Matcher(programOf(pattern, flags, context), text);
 }
 
 function notGlobal(name: string, flags: string): string {
@@ -137,6 +123,19 @@ function instr(
   return index < 0 ? 0 : positionAt(text, index);
 }
 
+/** Plain text and escapes alternate. */
+function piecesOf(replacement: string): string[] {
+  const pieces: string[] = [];
+  let from = 0;
+  for (const { index } of replacement.includes('\\') ? replacement.matchAll(/\\[1-9&\\]/g) : []) {
+    append(pieces, replacement.slice(from, index));
+    append(pieces, replacement[index + 1]);
+    from = index + 2;
+  }
+  pieces.push(replacement.slice(from));
+  return pieces;
+}
+
 /** Replaces the `n`th match, or all of them if `n` is 0. */
 function replaceNth(
   text: string,
@@ -148,8 +147,7 @@ function replaceNth(
   context: CallContext,
 ): string {
   checkAtLeast(0, { n });
-  // Plain text and escapes alternate.
-  const pieces = replacement.split(/\\([1-9&\\])/);
+  const pieces = piecesOf(replacement);
   const result = new TextBuilder();
   let from = 0;
   let seen = 0;
@@ -184,11 +182,7 @@ function* split(text: string, pattern: string, flags: string, context: CallConte
 
 function splitToArray(text: string, pattern: string, flags: string, context: CallContext): SqlArray {
   const parts: string[] = [];
-  for (const part of split(text, pattern, flags, context)) {
-    if (parts.push(part) > limits.arrayElements) {
-      throw new VarveError('54000', `array size exceeds the maximum allowed (${limits.arrayElements})`);
-    }
-  }
+  for (const part of split(text, pattern, flags, context)) checkElementCount(append(parts, part));
   return new SqlArray(parts);
 }
 

@@ -1,9 +1,10 @@
 /** SIMILAR TO is matched by rewriting its pattern as a regular expression. */
 import { VarveError } from '../../../common/errors.ts';
+import { spendStep } from '../../../common/meter.ts';
 import { textType } from '../../../common/types/text.ts';
+import { TextBuilder } from '../../../common/values/text-builder.ts';
 import type { Builtin, CallContext } from '../builtin.ts';
 import { scalar } from '../define.ts';
-import { TextBuilder } from '../text/builder.ts';
 import { checkEscape } from './like.ts';
 import { regexSubstring } from './regexp.ts';
 
@@ -29,6 +30,7 @@ function similarToRegex(pattern: string, escapeCharacter: string): string {
   // The text of the open bracket expression is tracked only as far as `[^`, where a `]` is still a member.
   let bracketStart = '';
   for (const char of pattern) {
+    spendStep();
     if (escaped) {
       const separates = char === '"' && bracketDepth === 0;
       if (separates && quotes === separators.length) {

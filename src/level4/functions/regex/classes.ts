@@ -1,4 +1,6 @@
 /** Classes of characters as the locale C.UTF-8 has them, and the places between characters that have names. */
+
+import { spend } from '../../../common/meter.ts';
 import { lowerCase, upperCase } from '../text/case.ts';
 import type { CharTest, PlaceTest } from './tree.ts';
 
@@ -29,6 +31,7 @@ export function isClassName(name: string): name is ClassName {
 
 /** The same test, with its answers for ASCII remembered. */
 export function tabulate(test: CharTest): CharTest {
+  spend(1024);
   const known: (boolean | undefined)[] = new Array(128);
   return (code) => {
     if (code >= 128) return test(code);

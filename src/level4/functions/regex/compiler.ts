@@ -1,5 +1,6 @@
 /** Turns a tree into a graph of steps. It is built from the end, so that each step is made knowing its successor. */
 import { limits } from '../../../common/limits.ts';
+import { spend } from '../../../common/meter.ts';
 import { divide, type Piece } from './division.ts';
 import { type CharTest, invalidRegex, type PlaceTest, type RegexNode, type RegexTree, type Repeat } from './tree.ts';
 
@@ -35,14 +36,16 @@ export interface Graph extends Stretch {
 export interface Program extends Graph {
   readonly root: Piece<Stretch>;
   readonly groupCount: number;
+  readonly stepCount: number;
 }
 
 const accept: Step = { kind: 'accept' };
 
 export function compileRegex({ root: node, groupCount }: RegexTree): Program {
-  const compiler = new Compiler(false, { steps: limits.regexSteps });
+  const budget: { steps: number } = { steps: limits.regexSteps };
+  const compiler = new Compiler(false, budget);
   const root = compiler.place(divide(node), accept);
-  return { ...compiler.graph(root.entry), root, groupCount };
+  return { ...compiler.graph(root.entry), root, groupCount, stepCount: limits.regexSteps - budget.steps };
 }
 
 class Compiler {
@@ -88,6 +91,7 @@ class Compiler {
    * is not `constrained`: anchors and lookarounds held where the group matched, and need not hold again.
    */
   #emit(node: RegexNode, next: Step, constrained: boolean): Step {
+    spend(256);
     if (--this.#budget.steps < 0) throw invalidRegex('regular expression is too complex');
     switch (node.kind) {
       case 'sequence': {

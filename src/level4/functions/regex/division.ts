@@ -5,6 +5,8 @@
  * What counts as one piece follows PostgreSQL: neighbours stay together while they hold no group or backreference
  * and none is lazy where another is greedy.
  */
+
+import { spend } from '../../../common/meter.ts';
 import type { Backreference, RegexNode, Repeat } from './tree.ts';
 
 interface Traits {
@@ -31,6 +33,7 @@ export type Piece<Extra = unknown> = Extra &
 const neutral: Traits = { greedy: undefined, mixed: false, groups: [], hasBackreference: false };
 
 function combined(all: readonly Traits[]): Traits {
+  spend(all.reduce((bytes, { groups }) => bytes + 256 + 32 * groups.length, 0));
   const greedy = all.find((each) => each.greedy !== undefined)?.greedy;
   return {
     greedy,

@@ -1,4 +1,5 @@
 import { unsupported } from '../../../common/errors.ts';
+import { spendStep } from '../../../common/meter.ts';
 
 export interface RegexFlags {
   readonly ignoreCase?: boolean;
@@ -28,6 +29,7 @@ const meanings: Readonly<Record<string, RegexFlags>> = {
 export function readFlags(letters: string, refuse: (letter: string) => Error): RegexFlags {
   const flags: RegexFlags = {};
   for (const letter of letters) {
+    spendStep();
     if (letter === 'b' || letter === 'e') throw unsupported(`the regular expression flag "${letter}"`);
     if (!meanings[letter]) throw refuse(letter);
     Object.assign(flags, meanings[letter]);

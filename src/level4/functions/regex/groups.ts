@@ -2,6 +2,8 @@
  * Shares out a match among the pieces of its pattern, which gives the groups their text. The graph has already said
  * that each piece can match what it is given, so this fails only where a backreference differs from its group.
  */
+
+import { addNew, append, spend } from '../../../common/meter.ts';
 import { lowerCase } from '../text/case.ts';
 import type { Stretch } from './compiler.ts';
 import type { Piece } from './division.ts';
@@ -33,6 +35,7 @@ export class Groups {
   constructor(walker: Walker, text: string, groupCount: number, start: number, end: number) {
     this.#walker = walker;
     this.#text = text;
+    spend(32 * groupCount);
     this.match = [start, end];
     for (let i = 0; i < groupCount; i++) this.match.push(-1, -1);
   }
@@ -60,7 +63,7 @@ export class Groups {
   }
 
   #empty({ groups }: Placed): void {
-    this.#walker.spend(groups.length);
+    spend(16 * groups.length);
     for (const group of groups) this.match.fill(-1, 2 * group, 2 * group + 2);
   }
 
@@ -73,9 +76,9 @@ export class Groups {
     const ends = min === 0 ? [from] : [];
     for (let count = 1, end = from + held.length; count <= max && end <= limit; count++, end += held.length) {
       const here = this.#text.slice(end - held.length, end);
-      this.#walker.spend(held.length);
+      spend(16 * held.length);
       if (body.ignoreCase ? lowerCase(here) !== lowerCase(held) : here !== held) break;
-      if (count >= min) ends.push(end);
+      if (count >= min) append(ends, end);
     }
     return piece.greedy === false ? ends.reverse() : ends;
   }
@@ -134,7 +137,7 @@ export class Groups {
       checkRegexMemory((round + deadEnds.size) * bytesPerRound);
       this.#empty(body);
       if (end < 0) {
-        deadEnds.add(state(round - 1, start));
+        addNew(deadEnds, state(round - 1, start));
         ends.pop();
         continue;
       }
@@ -142,7 +145,7 @@ export class Groups {
       if (end === to && round >= min) {
         if (this.fill(body, start, end)) return true;
       } else if (!deadEnds.has(state(round, end)) && (!body.hasBackreference || this.fill(body, start, end))) {
-        ends.push(untried);
+        append(ends, untried);
       }
     }
     return mayBeSkipped;

@@ -1,4 +1,6 @@
 /** Searches one text. The whole match is found first, and only then what each group holds of it. */
+
+import { spend } from '../../../common/meter.ts';
 import type { Program } from './compiler.ts';
 import { Groups, type Match, preferenceOf } from './groups.ts';
 import { Walker } from './walker.ts';
@@ -8,10 +10,10 @@ export class Matcher {
   readonly #text: string;
   readonly #walker: Walker;
 
-  constructor(program: Program, text: string, context: { checkpoint(): void }) {
+  constructor(program: Program, text: string) {
     this.#program = program;
     this.#text = text;
-    this.#walker = new Walker(program, text, context);
+    this.#walker = new Walker(program, text);
   }
 
   /** The first match at or after the index `from`. With `anyEnd`, only its start is sure to be right. */
@@ -21,6 +23,7 @@ export class Matcher {
     const lead = entry.kind === 'char' && entry.code < 0xd800 ? String.fromCharCode(entry.code) : undefined;
     this.#walker.forget();
     for (let start = from; start <= text.length; start += (text.codePointAt(start) ?? 0) > 0xffff ? 2 : 1) {
+      spend(16);
       if (lead !== undefined) start = text.indexOf(lead, start);
       if (start < 0) break;
       const match = root.hasBackreference ? this.#comparingAt(start) : this.#matchAt(start, anyEnd);

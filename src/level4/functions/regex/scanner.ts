@@ -1,4 +1,6 @@
 /** Reads the small parts of a pattern: single characters, escapes and bracket expressions. */
+
+import { spend, spendStep } from '../../../common/meter.ts';
 import { inEitherCase, isClassName, namedClass, newline, tabulate } from './classes.ts';
 import type { RegexFlags } from './flags.ts';
 import { type CharTest, invalidRegex } from './tree.ts';
@@ -23,6 +25,7 @@ export class PatternScanner {
   }
 
   take(text: string): boolean {
+    spendStep();
     const seen = this.sees(text);
     if (seen) this.at += text.length;
     return seen;
@@ -66,7 +69,10 @@ export class PatternScanner {
     const members: CharTest[] = [];
     do members.push(this.#range(members.length === 0));
     while (!this.take(']'));
-    const listed: CharTest = (code) => members.some((member) => member(code));
+    const listed: CharTest = (code) => {
+      spend(16 * members.length);
+      return members.some((member) => member(code));
+    };
     const test = flags.ignoreCase ? inEitherCase(listed) : listed;
     return tabulate(negated ? (code) => !test(code) && !(flags.stopsAtNewline && code === newline) : test);
   }

@@ -1,6 +1,7 @@
 /** Remembers the forks that a search has passed, and where. Passing one again could find nothing new. */
 import { VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
+import { spend } from '../../../common/meter.ts';
 
 export function checkRegexMemory(bytes: number): void {
   if (bytes > limits.regexMemoryBytes) {
@@ -19,6 +20,7 @@ export class Visits {
   constructor(forkCount: number, textLength: number) {
     const bytes = Math.ceil((forkCount * (textLength + 1)) / 8);
     checkRegexMemory(bytes);
+    spend(bytes);
     this.#forkCount = forkCount;
     this.#bits = new Uint8Array(bytes);
   }
@@ -36,7 +38,10 @@ export class Visits {
   }
 
   clear(): void {
-    if (this.#high >= 0) this.#bits.fill(0, this.#low, this.#high + 1);
+    if (this.#high >= 0) {
+      spend((this.#high - this.#low) >> 3);
+      this.#bits.fill(0, this.#low, this.#high + 1);
+    }
     this.#low = Infinity;
     this.#high = -1;
   }

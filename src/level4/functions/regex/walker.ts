@@ -2,11 +2,13 @@
  * Follows the paths of a graph over one text by backtracking, but never passes the same fork at the same place twice.
  * So without lookarounds a walk costs at most the graph's size times the text's length.
  */
+
+import { append, reserve, spend } from '../../../common/meter.ts';
 import { codeBefore } from './classes.ts';
 import type { Graph, Step, Stretch } from './compiler.ts';
 import { checkRegexMemory, Visits } from './visits.ts';
 
-const stepsPerCheckpoint = 0x10000;
+const bytesPerStep = 16;
 const bytesPerChoice = 16;
 
 /** Which of the places where a stretch can end is wanted. */
@@ -15,18 +17,15 @@ export type Preference = 'longest' | 'shortest' | 'any';
 export class Walker {
   readonly #backward: boolean;
   readonly #text: string;
-  readonly #context: { checkpoint(): void };
   readonly #visits: Visits;
   /** What is left to try: steps, each with the place to take it at. */
   readonly #pendingSteps: Step[] = [];
   readonly #pendingPlaces: number[] = [];
   #lookarounds: Map<Graph, Walker> | undefined;
-  #stepsLeft = stepsPerCheckpoint;
 
-  constructor(graph: Graph, text: string, context: { checkpoint(): void }) {
+  constructor(graph: Graph, text: string) {
     this.#backward = graph.backward;
     this.#text = text;
-    this.#context = context;
     this.#visits = new Visits(graph.forkCount, text.length);
   }
 
@@ -65,27 +64,19 @@ export class Walker {
     let step: Step | undefined = entry;
     for (let at = from; step; step = this.#pendingSteps.pop(), at = this.#pendingPlaces.pop() ?? 0) {
       const end = this.#follow(step, exit, at, max);
-      if (end >= 0) checkRegexMemory(found.push(end) * bytesPerChoice);
+      if (end >= 0) checkRegexMemory(append(found, end) * bytesPerChoice);
     }
     if (found.length < 2) return found;
+    reserve(24 * found.length);
     found.sort(preference === 'shortest' ? (a, b) => b - a : (a, b) => a - b);
     return found.filter((end, i) => end !== found[i + 1]);
-  }
-
-  /** Counts work towards the next checkpoint. */
-  spend(steps: number): void {
-    this.#stepsLeft -= steps;
-    if (this.#stepsLeft > 0) return;
-    this.#stepsLeft = stepsPerCheckpoint;
-    checkRegexMemory(this.#pendingSteps.length * bytesPerChoice);
-    this.#context.checkpoint();
   }
 
   /** Follows one path, leaving its alternatives pending. Gives the index where it reaches `exit`, or -1. */
   #follow(first: Step, exit: Step, from: number, max: number): number {
     let at = from;
     for (let step = first; at >= 0 && at <= max; step = step.next) {
-      this.spend(1);
+      spend(bytesPerStep);
       if (step === exit || step.kind === 'accept') return at;
       at = this.#take(step, at);
     }
@@ -106,8 +97,8 @@ export class Walker {
       }
       case 'fork':
         if (!this.#visits.enter(step.id, at)) return -1;
-        this.#pendingSteps.push(step.other);
-        this.#pendingPlaces.push(at);
+        checkRegexMemory(append(this.#pendingSteps, step.other) * bytesPerChoice);
+        append(this.#pendingPlaces, at);
         return at;
       case 'start':
         return at === 0 ? at : -1;
@@ -120,7 +111,7 @@ export class Walker {
 
   #looksAround(graph: Graph, at: number): boolean {
     this.#lookarounds ??= new Map();
-    const walker = this.#lookarounds.get(graph) ?? new Walker(graph, this.#text, this.#context);
+    const walker = this.#lookarounds.get(graph) ?? new Walker(graph, this.#text);
     this.#lookarounds.set(graph, walker);
     return walker.forget().end(graph, at, 0, this.#text.length, 'any') >= 0;
   }

@@ -1,12 +1,13 @@
 /** Upper and lower case, one character at a time as in the locale C.UTF-8: `ß` stays `ß`, and no `Σ` is final. */
 import { textType } from '../../../common/types/text.ts';
 import { countCodePoints } from '../../../common/values/code-points.ts';
+import { inChunks } from '../../../common/values/text-builder.ts';
 import type { Builtin } from '../builtin.ts';
 import { scalar } from '../define.ts';
 
 const beyondAscii = /[^\0-\x7f]/;
 
-export function upperCase(text: string): string {
+function upperChunk(text: string): string {
   if (!beyondAscii.test(text)) return text.toUpperCase();
   return text.replace(/\p{Changes_When_Uppercased}/gu, (char) => {
     const upper = char.toUpperCase();
@@ -14,13 +15,25 @@ export function upperCase(text: string): string {
   });
 }
 
-export function lowerCase(text: string): string {
+function lowerChunk(text: string): string {
   // These are the only two characters that `toLowerCase` does not map one for one.
   return (beyondAscii.test(text) ? text.replaceAll('Σ', 'σ').replaceAll('İ', 'i') : text).toLowerCase();
 }
 
+export function upperCase(text: string): string {
+  return inChunks(text, upperChunk);
+}
+
+export function lowerCase(text: string): string {
+  return inChunks(text, lowerChunk);
+}
+
 function initcap(text: string): string {
-  return lowerCase(text).replace(/(?<![\p{Alphabetic}\p{Nd}])\p{Alphabetic}/gu, upperCase);
+  return inChunks(text, (chunk, start) => {
+    const withinWord = start > 0 && /[\p{Alphabetic}\p{Nd}]$/u.test(text.slice(start - 2, start));
+    const capitalize = (letter: string, at: number): string => (at === 0 && withinWord ? letter : upperChunk(letter));
+    return lowerChunk(chunk).replace(/(?<![\p{Alphabetic}\p{Nd}])\p{Alphabetic}/gu, capitalize);
+  });
 }
 
 export const caseFunctions: readonly Builtin[] = [

@@ -5,8 +5,10 @@ import { checkInt4, int4Type, int8Type } from '../../../common/types/integer.ts'
 import { bpcharType, textType, trimPadding } from '../../../common/types/text.ts';
 import { countBytes, countCodePoints } from '../../../common/values/code-points.ts';
 import type { Int64 } from '../../../common/values/value.ts';
+import { readText } from '../../../common/values/weight.ts';
 import type { Builtin } from '../builtin.ts';
 import { scalar } from '../define.ts';
+import { normalize } from './normalize.ts';
 
 function chr(code: number): string {
   if (code < 0) throw new VarveError('22023', 'character number must be positive');
@@ -16,13 +18,8 @@ function chr(code: number): string {
   return String.fromCodePoint(code);
 }
 
-function normalize(text: string, form: string): string {
-  if (!/^NFK?[CD]$/i.test(form)) throw new VarveError('22023', `invalid normalization form: ${form}`);
-  return text.normalize(form.toUpperCase());
-}
-
 function isNormalized(text: string, form: string): boolean {
-  return normalize(text, form) === text;
+  return readText(normalize(text, form)) === text;
 }
 
 /** A negative number is shown in two's complement. */

@@ -1,10 +1,12 @@
 /** Functions that make a changed copy of a text. */
+
+import { spend, spendStep } from '../../../common/meter.ts';
 import { checkInt4, int4Type } from '../../../common/types/integer.ts';
-import { checkValueLength, textType } from '../../../common/types/text.ts';
+import { textType } from '../../../common/types/text.ts';
 import { countCodePoints } from '../../../common/values/code-points.ts';
+import { checkValueLength, replaceText, TextBuilder } from '../../../common/values/text-builder.ts';
 import type { Builtin } from '../builtin.ts';
 import { scalar } from '../define.ts';
-import { TextBuilder } from './builder.ts';
 import { left, negativeLength, substringFrom } from './slice.ts';
 
 export function concatenate(a: string, b: string): string {
@@ -17,10 +19,15 @@ function charBefore(text: string, end: number): string {
   return text.slice((text.charCodeAt(end - 1) & 0xfc00) === 0xdc00 ? end - 2 : end - 1, end);
 }
 
+function isAmong(char: string, characters: string): boolean {
+  spend(32 + characters.length);
+  return characters.includes(char);
+}
+
 function trimStart(text: string, characters: string): string {
   let start = 0;
   for (const char of text) {
-    if (!characters.includes(char)) break;
+    if (!isAmong(char, characters)) break;
     start += char.length;
   }
   return text.slice(start);
@@ -28,7 +35,7 @@ function trimStart(text: string, characters: string): string {
 
 function trimEnd(text: string, characters: string): string {
   let end = text.length;
-  while (end > 0 && characters.includes(charBefore(text, end))) end -= charBefore(text, end).length;
+  while (end > 0 && isAmong(charBefore(text, end), characters)) end -= charBefore(text, end).length;
   return text.slice(0, end);
 }
 
@@ -57,21 +64,11 @@ export function padEnd(text: string, length: number, fill: string): string {
   return concatenate(left(text, Math.max(length, 0)), padding(text, length, fill));
 }
 
-function replace(text: string, target: string, replacement: string): string {
-  if (target === '') return text;
-  const result = new TextBuilder();
-  let from = 0;
-  for (let at = text.indexOf(target); at >= 0; at = text.indexOf(target, from)) {
-    result.add(text.slice(from, at)).add(replacement);
-    from = at + target.length;
-  }
-  return result.add(text.slice(from)).toString();
-}
-
 function translate(text: string, from: string, to: string): string {
   const replacements = new Map<string, string>();
   const targets = to[Symbol.iterator]();
   for (const char of from) {
+    spendStep();
     const target = targets.next().value ?? '';
     if (!replacements.has(char)) replacements.set(char, target);
   }
@@ -105,7 +102,7 @@ export const editFunctions: readonly Builtin[] = [
   scalar('lpad', [textType, int4Type, textType], textType, padStart, space),
   scalar('rpad', [textType, int4Type, textType], textType, padEnd, space),
   scalar('repeat', [textType, int4Type], textType, repeat),
-  scalar('replace', [textType, textType, textType], textType, replace),
+  scalar('replace', [textType, textType, textType], textType, replaceText),
   scalar('translate', [textType, textType, textType], textType, translate),
   scalar('reverse', [textType], textType, reverse),
   scalar('overlay', [textType, textType, int4Type, int4Type], textType, overlay),

@@ -1,22 +1,24 @@
 /** Functions that take values of any type and, but for `num_nulls`, make text of them. */
 import { VarveError } from '../../../common/errors.ts';
+import { mapped, spend } from '../../../common/meter.ts';
 import { findCast } from '../../../common/types/casts.ts';
 import { checkInt4, int4Type } from '../../../common/types/integer.ts';
 import { anyelementType, anynonarrayType, anyType } from '../../../common/types/pseudo.ts';
 import type { Locale, SqlType } from '../../../common/types/sql-type.ts';
 import { textType } from '../../../common/types/text.ts';
 import { countCodePoints } from '../../../common/values/code-points.ts';
+import { TextBuilder } from '../../../common/values/text-builder.ts';
 import type { Value } from '../../../common/values/value.ts';
+import { readText } from '../../../common/values/weight.ts';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
 import type { Builtin, CallTypes, Implementation, ScalarFunction } from '../builtin.ts';
 import { generic, scalar } from '../define.ts';
-import { TextBuilder } from './builder.ts';
 import { concatenate, padEnd, padStart } from './edit.ts';
 
 type Printed = readonly (string | null)[];
 
 function printAll(types: readonly SqlType[], values: readonly Value[], locale: Locale): Printed {
-  return values.map((value, i) => (value === null ? null : types[i].print(value, locale)));
+  return mapped(values, (value, i) => (value === null ? null : types[i].print(value, locale)));
 }
 
 /** Casting differs from printing: a boolean gives `true` and not `t`, and `char(n)` loses its padding. */
@@ -61,6 +63,7 @@ function format(template: string, args: Printed, locale: Locale): string {
   let from = 0;
   for (const match of template.matchAll(specifier)) {
     const [whole, position, minus, digits = '0', star, widthPosition, conversion] = match;
+    spend(256);
     result.add(template.slice(from, match.index));
     from = match.index + whole.length;
     if (whole === '%%') {
@@ -72,7 +75,7 @@ function format(template: string, args: Printed, locale: Locale): string {
     const width = int4Type.parse(star ? (take(widthPosition) ?? '0') : digits, locale);
     const text = convert(conversion, take(position));
     const pad = minus || width < 0 ? padEnd : padStart;
-    result.add(pad(text, Math.max(Math.abs(width), countCodePoints(text)), ' '));
+    result.add(pad(text, Math.max(Math.abs(width), countCodePoints(readText(text))), ' '));
   }
   return result.add(template.slice(from)).toString();
 }

@@ -4,6 +4,7 @@ import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
 import { textType } from '../../../common/types/text.ts';
 import { countCodePoints, skipCodePoints } from '../../../common/values/code-points.ts';
+import { fieldsOf, findText } from '../../../common/values/text-builder.ts';
 import type { Builtin } from '../builtin.ts';
 import { scalar } from '../define.ts';
 
@@ -35,17 +36,8 @@ export function positionAt(text: string, index: number): number {
 }
 
 function position(text: string, part: string): number {
-  const index = text.indexOf(part);
+  const index = findText(text, part);
   return index < 0 ? 0 : positionAt(text, index);
-}
-
-function* fieldsOf(text: string, delimiter: string): Generator<string> {
-  let from = 0;
-  for (let at = delimiter === '' ? -1 : text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, from)) {
-    yield text.slice(from, at);
-    from = at + delimiter.length;
-  }
-  yield text.slice(from);
 }
 
 function splitPart(text: string, delimiter: string, field: number): string {

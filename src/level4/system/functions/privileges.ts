@@ -1,11 +1,13 @@
 /** `has_table_privilege` and its like. Each takes a role or none, and its object by name or by oid. */
 import { VarveError } from '../../../common/errors.ts';
+import { spend } from '../../../common/meter.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { typeByOid } from '../../../common/types/catalog.ts';
 import { int2Type, oidType } from '../../../common/types/integer.ts';
 import { regclassType, regprocedureType, regtypeType } from '../../../common/types/object.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { nameType, textType } from '../../../common/types/text.ts';
+import { fieldsOf } from '../../../common/values/text-builder.ts';
 import { type Id, type Kind, noId } from '../../../level2/definitions.ts';
 import { columnPrivileges, privilegesOn, Rights } from '../../../level3/rights.ts';
 import { findSchemaId } from '../../bind/object-names.ts';
@@ -42,7 +44,8 @@ function roleNamed(at: Inspection, name: string): Id {
 }
 
 function rightsIn(list: string, known: readonly string[]): Right[] {
-  return list.split(',').map((item) => {
+  return Array.from(fieldsOf(list, ','), (item) => {
+    spend(256);
     const [privilege, option] = item
       .trim()
       .toLowerCase()
