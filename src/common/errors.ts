@@ -41,6 +41,8 @@ export class VarveError extends Error implements ErrorFields {
   constructor(code: string, message: string, fields?: ErrorFields) {
     super(clipped(message));
     this.code = code;
+    // Bun and Safari give every error a `column` of their own: a number, for the place in the script.
+    delete this.column;
     Object.assign(this, fields);
     if (this.detail) this.detail = clipped(this.detail);
   }

@@ -8,7 +8,7 @@ import { stripVTControlCharacters } from 'node:util';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { open } from '../../src/index.ts';
-import { codeOf } from '../api/fixtures.ts';
+import { codeOf, failure } from '../api/fixtures.ts';
 import { member, servers } from './nats.ts';
 import { installPackage } from './package.ts';
 import { runtimes } from './runtimes/binaries.ts';
@@ -114,7 +114,8 @@ describe.each(runtimes)('$name', ({ command, args }) => {
     await client.query('create table t (id int primary key, s text)');
     await client.query('insert into t values ($1, $2)', [1, 'é']);
     expect((await client.query('table t')).rows).toEqual([{ id: 1, s: 'é' }]);
-    expect(await codeOf(client.query('insert into t values (1)'))).toBe('23505');
+    expect(await failure(client.query('insert into t values (1)'))).toMatchObject({ code: '23505', column: undefined });
+    expect(await failure(client.query('insert into t values (null)'))).toMatchObject({ code: '23502', column: 'id' });
 
     const path = join(cwd, 'shop.db');
     expect(await codeOf(open(path))).toBe('55006');
