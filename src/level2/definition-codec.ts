@@ -90,6 +90,9 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     matchFull: flag,
     deferral,
     validated: flag,
+    checksOff: optional(flag),
+    actionsOff: optional(flag),
+    wasValidated: optional(flag),
   },
   view: { ...owned, columns, query: source, checkOption: optional(oneOf('local', 'cascaded')) },
   sequence: {

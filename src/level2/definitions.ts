@@ -132,7 +132,14 @@ export interface ForeignKeyDefinition extends Named {
   readonly onDeleteSlots?: readonly number[];
   readonly matchFull: boolean;
   readonly deferral: Deferral;
+  /** Never set while either side is off. */
   readonly validated: boolean;
+  /** DISABLE TRIGGER ALL is in force on its own table: rows that are written there are not checked. */
+  readonly checksOff?: boolean;
+  /** DISABLE TRIGGER ALL is in force on the target: rows there change or go with no check and no action. */
+  readonly actionsOff?: boolean;
+  /** While a side is off: it is to be validated again once both are on. */
+  readonly wasValidated?: boolean;
 }
 
 export interface ViewDefinition extends Owned {

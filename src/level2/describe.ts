@@ -120,7 +120,8 @@ function bodyOf(object: Definition, names: Names): string {
       const target = `${nameById(object.target, names)} ${columnList(object.target, object.targetSlots, names)}`;
       const onUpdate = object.onUpdate === 'no action' ? '' : ` on update ${object.onUpdate}`;
       const onDelete = object.onDelete === 'no action' ? '' : ` on delete ${object.onDelete}`;
-      return `${columnList(object.parent, object.slots, names)} references ${target}${onUpdate}${onDelete}`;
+      const off = `${object.checksOff ? ', with checks off' : ''}${object.actionsOff ? ', with actions off' : ''}`;
+      return `${columnList(object.parent, object.slots, names)} references ${target}${onUpdate}${onDelete}${off}`;
     }
     case 'view':
       return `as ${object.query.text}`;

@@ -7,6 +7,7 @@
 import { VarveError } from '../../common/errors.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import { baseOf } from '../../common/types/user.ts';
+import { sameValue } from '../../common/values/same-value.ts';
 import type { Value } from '../../common/values/value.ts';
 import type {
   ForeignKeyDefinition,
@@ -20,7 +21,7 @@ import type { Catalog } from '../../level3/catalog.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Access } from '../../level3/read-set.ts';
 import { tableIn } from '../../level3/state.ts';
-import { familyOf, orderingOf } from '../bind/compare.ts';
+import { familyOf } from '../bind/compare.ts';
 import type { Execution } from '../context.ts';
 import { type Prepared, start } from '../prepared.ts';
 import { asRole } from '../session-role.ts';
@@ -70,6 +71,7 @@ export class ForeignKey {
 
   /** Call it for a child's row that is new, or whose key was set. With `now`, nothing is left for later. */
   childWritten(row: Row, execution: Execution, now = false): void {
+    if (this.definition.checksOff && !now) return;
     const values = picked(row, this.definition.slots);
     if (values.includes(null)) {
       if (this.definition.matchFull && values.some((value) => value !== null)) {
@@ -84,16 +86,12 @@ export class ForeignKey {
 
   /** Call it for a parent's row that was deleted, or whose key was set. */
   parentChanged(before: Row, after: Row | undefined, execution: Execution): void {
-    const { targetSlots, onUpdate, onDelete } = this.definition;
+    const { targetSlots, onUpdate, onDelete, actionsOff } = this.definition;
+    if (actionsOff) return;
     const values = picked(before, targetSlots);
     const next = after && picked(after, targetSlots);
-    const same = (value: Value, i: number): boolean => {
-      const old = values[i];
-      return (
-        value !== null && old !== null && orderingOf(this.#types.parent[i], 'an equality').compare(value, old) === 0
-      );
-    };
-    if (values.includes(null) || next?.every(same)) return;
+    // As in PostgreSQL, a key has changed if it is written differently, though it may be equal.
+    if (values.includes(null) || next?.every((value, i) => sameValue(value, values[i]))) return;
     const action = after ? onUpdate : onDelete;
     if (action === 'no action') this.#ensureLater(values, 'parent', execution);
     else execution.atEnd((later) => this.#current(later)?.act(action, values, next, later));

@@ -17,9 +17,10 @@ import { addColumn } from './add-column.ts';
 import { alterColumn, setDefault } from './alter-column.ts';
 import { addConstraint, distinctKeys, enforceCheck } from './constraints.ts';
 import { refusePendingChecks } from './existing-rows.ts';
-import { deferralOf, enforceForeignKey } from './foreign-key.ts';
+import { deferralOf } from './foreign-key.ts';
 import { planRetyping, retypeColumns } from './retype.ts';
 import { rowsToRewrite } from './rewrite.ts';
+import { switchTriggers, validateForeignKey } from './switch-triggers.ts';
 
 /** What follows the drops, the new types and the new columns, in order. Anything else comes last. */
 const laterPasses = [
@@ -49,16 +50,7 @@ function validate(editor: Editor, table: TableDefinition, name: string): void {
   }
   if (constraint.validated) return;
   if (constraint.kind === 'check') enforceCheck(editor, { ...constraint, validated: true });
-  else enforceForeignKey(editor, { ...constraint, validated: true });
-}
-
-function enableTriggers(editor: Editor, table: TableDefinition, name: string | undefined, enabled: boolean): void {
-  const all = editor.catalog.dependents(table.id, 'trigger').filter(({ parent }) => parent === table.id);
-  const triggers = all.filter((trigger) => name === undefined || trigger.name === name);
-  if (name !== undefined && triggers.length === 0) {
-    throw new VarveError('42704', `trigger "${name}" for table "${table.name}" does not exist`);
-  }
-  for (const trigger of triggers) editor.define({ ...trigger, enabled });
+  else validateForeignKey(editor, constraint);
 }
 
 /** Any action but those that add a column or change its type. */
@@ -97,7 +89,7 @@ function perform(editor: Editor, table: TableDefinition, action: Action): void {
       validate(editor, table, action.name);
       break;
     case 'enableTrigger':
-      enableTriggers(editor, table, action.name, action.enabled);
+      switchTriggers(editor, table, action);
       break;
     case 'setOptions':
       checkStorageOptions(action.options);

@@ -84,7 +84,10 @@ function checkActions(table: TableDefinition, key: ForeignKeyDefinition, node: F
 export function enforceForeignKey(editor: Editor, key: ForeignKeyDefinition): void {
   checkTypes(editor, key);
   editor.define(key);
-  if (!key.validated) return;
+  if (key.validated) verifyForeignKey(editor, key);
+}
+
+export function verifyForeignKey(editor: Editor, key: ForeignKeyDefinition): void {
   const test = foreignKeyTest(editor.execution, editor.newBinder(), key);
   for (const row of readWholeTable(editor.execution, key.parent, key.slots)) test(row);
 }

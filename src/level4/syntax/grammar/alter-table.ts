@@ -67,8 +67,16 @@ export function parseAlterTableAction(p: Parser): AlterTableAction {
   if (p.acceptAll('owner', 'to')) return { kind: 'setOwner', owner: parseRoleName(p), start, end: p.end };
   const switching = p.acceptPhrase('enable trigger', 'disable trigger');
   if (switching) {
-    const name = p.acceptOneOf('all', 'user') ? undefined : parseName(p);
-    return { kind: 'enableTrigger', name, enabled: switching === 'enable trigger', start, end: p.end };
+    const group = p.acceptOneOf('all', 'user');
+    const name = group ? undefined : parseName(p);
+    return {
+      kind: 'enableTrigger',
+      name,
+      all: group === 'all',
+      enabled: switching === 'enable trigger',
+      start,
+      end: p.end,
+    };
   }
   p.refusePhrases('ALTER TABLE …', ...missingActions);
   if (skipStorageAction(p)) return { kind: 'storage', start, end: p.end };

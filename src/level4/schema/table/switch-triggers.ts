@@ -1,0 +1,66 @@
+/**
+ * ENABLE and DISABLE TRIGGER. PostgreSQL enforces a foreign key with triggers on both of its tables, so ALL switches
+ * that table's side of each key too.
+ *
+ * Rows may break a key while either side is off. For that time it is NOT VALID, so that nothing takes it to hold.
+ */
+import { VarveError } from '../../../common/errors.ts';
+import type { ForeignKeyDefinition, TableDefinition } from '../../../level2/definitions.ts';
+import type { AlterTableAction } from '../../syntax/tree/table.ts';
+import type { Editor } from '../editor.ts';
+import { verifyForeignKey } from './foreign-key.ts';
+
+function isEnforced({ checksOff, actionsOff }: ForeignKeyDefinition): boolean {
+  return !checksOff && !actionsOff;
+}
+
+function holds(editor: Editor, key: ForeignKeyDefinition): boolean {
+  try {
+    verifyForeignKey(editor, key);
+    return true;
+  } catch (error) {
+    if (!(error instanceof VarveError && error.code === '23503')) throw error;
+    const table = editor.table(key.parent).name;
+    editor.warn(error.code, `foreign key "${key.name}" is now NOT VALID, since rows of table "${table}" violate it`);
+    return false;
+  }
+}
+
+/** VALIDATE CONSTRAINT. A key that is off can break again, so it is only marked to be tested when it comes back on. */
+export function validateForeignKey(editor: Editor, key: ForeignKeyDefinition): void {
+  verifyForeignKey(editor, key);
+  editor.define(isEnforced(key) ? { ...key, validated: true } : { ...key, wasValidated: true });
+}
+
+function switchKey(editor: Editor, table: TableDefinition, old: ForeignKeyDefinition, enabled: boolean): void {
+  const off = enabled ? undefined : true;
+  const key = {
+    ...old,
+    checksOff: old.parent === table.id ? off : old.checksOff,
+    actionsOff: old.target === table.id ? off : old.actionsOff,
+  };
+  if (key.checksOff === old.checksOff && key.actionsOff === old.actionsOff) return;
+  const wasValidated = old.validated || old.wasValidated;
+  if (!isEnforced(key)) editor.define({ ...key, validated: false, wasValidated });
+  else editor.define({ ...key, validated: wasValidated === true && holds(editor, key), wasValidated: undefined });
+}
+
+export function switchTriggers(
+  editor: Editor,
+  table: TableDefinition,
+  { name, all, enabled }: AlterTableAction & { kind: 'enableTrigger' },
+): void {
+  const own = editor.catalog.dependents(table.id, 'trigger').filter(({ parent }) => parent === table.id);
+  const triggers = own.filter((trigger) => name === undefined || trigger.name === name);
+  if (name !== undefined && triggers.length === 0) {
+    throw new VarveError('42704', `trigger "${name}" for table "${table.name}" does not exist`);
+  }
+  const keys = all ? editor.catalog.dependents(table.id, 'foreignKey') : [];
+  if (keys.length > 0 && !editor.rights.superuser) {
+    throw new VarveError('42501', `permission denied: only a superuser may switch foreign key "${keys[0].name}"`, {
+      hint: 'Say TRIGGER USER in place of TRIGGER ALL, to leave the foreign keys as they are.',
+    });
+  }
+  for (const trigger of triggers) editor.define({ ...trigger, enabled });
+  for (const key of keys) switchKey(editor, table, key, enabled);
+}
