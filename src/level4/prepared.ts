@@ -49,7 +49,7 @@ export interface StartOptions {
 /** Makes the execution to pass to `run`. It takes over `values`, which has one value for each parameter. */
 export function start(prepared: Prepared, context: Context, values: Value[], options?: StartOptions): Execution {
   const { work } = context;
-  if (prepared.writes && context.readOnly) {
+  if (prepared.writes && (context.readOnly || context.connection.settings.readOnly)) {
     throw new VarveError('25006', `cannot execute ${prepared.command} in a read-only transaction`);
   }
   work.reads?.topics.add(prepared.topics);

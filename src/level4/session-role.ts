@@ -65,9 +65,17 @@ export function isRoleSetting(name: string): boolean {
   return /^(role|session_authorization)$/i.test(name);
 }
 
+/** Whoever sets `plpgsql.variable_conflict` changes what the routines of others mean. */
+export function requireRightToSet(name: string, rights: () => Rights): void {
+  if (name.toLowerCase() === 'plpgsql.variable_conflict' && !rights().superuser) {
+    throw new VarveError('42501', `permission denied to set parameter "${name}"`);
+  }
+}
+
 /** The connection's settings as SET would leave them. With no value, as at the start. */
 export function settingsWith(context: Context, name: string, value: string | undefined, local: boolean): Settings {
   const { settings } = context.connection;
+  requireRightToSet(name, () => rightsIn(context));
   if (!isRoleSetting(name)) return local ? settings.withLocal(name, value) : settings.with(name, value);
   if (settings.identity.definer !== undefined) {
     throw new VarveError('42501', `cannot set parameter "${name}" within security-definer function`);

@@ -85,6 +85,24 @@ const levels = oneOf('serializable', 'repeatable read', 'read committed', 'read 
 /** Every transaction is serializable, which keeps the promise of each weaker level. */
 const isolation = only(/./, levels, 'serializable');
 
+const preferences = ['error', 'use_variable', 'use_column'] as const;
+/** What a name means in a routine that is both a variable and a column. */
+export type Preference = (typeof preferences)[number];
+
+const extraChecks = ['shadowed_variables', 'strict_multi_assignment', 'too_many_rows'] as const;
+export type ExtraCheck = (typeof extraChecks)[number];
+
+function checksIn(list: string): readonly string[] {
+  const words = list.trim().toLowerCase();
+  if (words === 'all') return extraChecks;
+  return words === 'none' || words === '' ? [] : words.split(/\s*,\s*/);
+}
+
+const checkList: Reader = (value, name) => {
+  if (checksIn(value).every((word) => extraChecks.some((check) => check === word))) return value;
+  throw invalid(name, value, `Give all, none, or some of ${extraChecks.join(', ')}.`);
+};
+
 const plannerSwitches =
   'async_append bitmapscan gathermerge hashagg hashjoin incremental_sort indexonlyscan indexscan material memoize ' +
   'mergejoin nestloop parallel_append parallel_hash partition_pruning presorted_aggregate seqscan sort tidscan';
@@ -98,6 +116,11 @@ const table: readonly (readonly [name: string, initial: string, read?: Reader])[
   ],
   ['default_transaction_read_only', 'off', flag],
   ['idle_in_transaction_session_timeout', '0', duration],
+  ['plpgsql.check_asserts', 'on', flag],
+  ['plpgsql.extra_errors', 'none', checkList],
+  ['plpgsql.extra_warnings', 'none', checkList],
+  ['plpgsql.print_strict_params', 'off', flag],
+  ['plpgsql.variable_conflict', 'error', oneOf(...preferences)],
   ['search_path', '"$user", public', path],
   ['statement_timeout', '0', duration],
   ['TimeZone', 'UTC', checkTimeZone],
@@ -178,11 +201,15 @@ function unknown(name: string): VarveError {
   return new VarveError('42704', `unrecognized configuration parameter "${name}"`);
 }
 
-/** A name with a dot in it is the application's own. */
+/** A name with a dot in it is the application's own, unless it begins as Varve's or PL/pgSQL's do. */
 function settingNamed(name: string): Setting {
   const setting = known.get(name.toLowerCase());
   if (setting) return setting;
   if (!/^[^.]+(\.[^.]+)+$/.test(name) || /^varve\./i.test(name)) throw unknown(name);
+  if (/^plpgsql\./i.test(name)) {
+    const detail = '"plpgsql" is a reserved prefix.';
+    throw new VarveError('42602', `invalid configuration parameter name "${name}"`, { detail });
+  }
   return { name, initial: '', read: anything };
 }
 
@@ -191,7 +218,8 @@ export function settingText(name: string, items: readonly string[]): string {
   if (name === 'search_path') {
     return items.map((item) => (/^[a-z_][a-z\d_]*$/.test(item) ? item : `"${item.replaceAll('"', '""')}"`)).join(', ');
   }
-  if (items.length > 1 && name !== 'datestyle') throw new VarveError('22023', `SET ${name} takes only one argument`);
+  if (items.length > 1 && !/^(datestyle|plpgsql\.extra_.*)$/.test(name))
+    throw new VarveError('22023', `SET ${name} takes only one argument`);
   return items.join(', ');
 }
 
@@ -222,6 +250,9 @@ export class Settings {
   /** Of the transaction under way. */
   readonly readOnly: boolean;
   readonly readOnlyByDefault: boolean;
+  /** PL/pgSQL's extra checks that are on, and whether each gives errors or warnings. */
+  readonly extraChecks: ReadonlyMap<string, 'errors' | 'warnings'>;
+  readonly variableConflict: Preference;
   /** Everything here that a plan depends on. */
   readonly planKey: string;
   /** What is left when the transaction ends: these without SET LOCAL. */
@@ -240,7 +271,13 @@ export class Settings {
     this.optimize = this.get('varve.optimizer') === 'on';
     this.readOnly = this.get('transaction_read_only') === 'on';
     this.readOnlyByDefault = this.get('default_transaction_read_only') === 'on';
-    this.planKey = JSON.stringify([this.role, this.optimize, this.searchPath]);
+    this.extraChecks = new Map(
+      (['warnings', 'errors'] as const).flatMap((severity) =>
+        checksIn(this.get(`plpgsql.extra_${severity}`)).map((check) => [check, severity] as const),
+      ),
+    );
+    this.variableConflict = preferences.find((each) => each === this.get('plpgsql.variable_conflict')) ?? 'error';
+    this.planKey = JSON.stringify([this.role, this.optimize, this.searchPath, this.variableConflict]);
   }
 
   /** The name as SHOW spells it. */
@@ -300,6 +337,11 @@ export class Settings {
   /** Undoes SET LOCAL of some settings, and leaves all else as it is. */
   withLocalsOf(earlier: Settings, names: readonly string[]): Settings {
     return names.reduce((settings: Settings, name) => settings.withLocal(name, earlier.find(name)), this);
+  }
+
+  /** For the end of a savepoint or of a block with handlers, which READ ONLY does not outlive. */
+  withModeOf(earlier: Settings): Settings {
+    return this.readOnly === earlier.readOnly ? this : this.withLocalsOf(earlier, ['transaction_read_only']);
   }
 
   /** As RESET ALL, which leaves the roles and the transaction's mode as they are. */

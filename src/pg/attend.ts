@@ -31,7 +31,11 @@ async function converse(channel: Channel, store: Store, asOwner: boolean): Promi
   invariant(request.kind === 'startup', 'a pipe is opened only to start a session');
   const { user, database, parameters } = request;
   await store.ledger.refresh();
-  const settings = startingSettings(asOwner ? Settings.initial : settingsOf(store, user), parameters);
+  const settings = startingSettings(
+    asOwner ? Settings.initial : settingsOf(store, user),
+    parameters,
+    store.ledger.head.state.catalog,
+  );
   const backend = store.connect({ user, database, settings, notices: true });
   const { caller } = backend;
   const peers = sessions.get(store) ?? new Map<number, Peer>();

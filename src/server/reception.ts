@@ -99,7 +99,11 @@ export class Reception {
     if (!store) throw new Fatal('3D000', `database "${database}" does not exist`);
     channel.replies.authentication('ok');
     const base = Settings.initial.with('idle_in_transaction_session_timeout', String(idleTransactionMs));
-    const settings = startingSettings(role === undefined ? base : base.asLogin(role), parameters);
+    const settings = startingSettings(
+      role === undefined ? base : base.asLogin(role),
+      parameters,
+      store.ledger.head.state.catalog,
+    );
     return store.connect({ user, database, settings, notices: true });
   }
 

@@ -1,8 +1,10 @@
 /** The settings that a client gives as it connects, and those that it is told of whenever they change. */
 import type { Backend } from '../api/session/backend.ts';
 import { VarveError } from '../common/errors.ts';
+import type { Catalog } from '../level3/catalog.ts';
 import { CatalogReader } from '../level3/catalog-reader.ts';
 import { Rights } from '../level3/rights.ts';
+import { requireRightToSet } from '../level4/session-role.ts';
 import type { Settings } from '../level4/settings.ts';
 import type { Replies } from './protocol/replies.ts';
 
@@ -19,7 +21,7 @@ function optionsIn(line: string): [string, string][] {
   return options;
 }
 
-export function startingSettings(base: Settings, parameters: ReadonlyMap<string, string>): Settings {
+export function startingSettings(base: Settings, parameters: ReadonlyMap<string, string>, catalog: Catalog): Settings {
   let settings = base;
   for (const [name, value] of [...optionsIn(parameters.get('options') ?? ''), ...parameters]) {
     if (name === 'user' || name === 'database' || name === 'options' || name.startsWith('_pq_.')) continue;
@@ -27,6 +29,7 @@ export function startingSettings(base: Settings, parameters: ReadonlyMap<string,
     if (name === 'replication') throw new VarveError('0A000', 'replication is not supported');
     // libpq asks for this under the C locale. It means that bytes are to be passed as they are.
     if (name === 'client_encoding' && /^sql_ascii$/i.test(value)) continue;
+    requireRightToSet(name, () => new Rights(new CatalogReader(catalog), base.role));
     settings = settings.with(name, value);
   }
   return settings.lasting;

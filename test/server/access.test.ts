@@ -23,6 +23,14 @@ describe('logging in', () => {
     }
   });
 
+  test('a setting that takes a superuser cannot be given on connecting', async () => {
+    const { address } = await startServer(`${roles}; CREATE ROLE chief SUPERUSER LOGIN PASSWORD 'pässword'`);
+    const login = { ...address, password: 'pässword', options: '-c plpgsql.variable_conflict=use_column' };
+    await expect(pgClient(login)).rejects.toMatchObject({ code: '42501' });
+    const client = await pgClient({ ...login, user: 'chief' });
+    expect((await client.query('SHOW plpgsql.variable_conflict')).rows.map(Object.values)).toEqual([['use_column']]);
+  });
+
   test('every wrong login fails alike', async () => {
     const { address } = await startServer(roles);
     for (const [user, password] of [

@@ -91,7 +91,8 @@ export class Block {
   }
 
   release(name: string): void {
-    this.#savepoints.length = this.#indexOf(name);
+    const [{ settings }] = this.#savepoints.splice(this.#indexOf(name));
+    this.#caller.settings = this.#caller.settings.withModeOf(settings);
   }
 
   rollBackTo(name: string): void {

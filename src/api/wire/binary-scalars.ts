@@ -172,6 +172,7 @@ const byName: Record<string, (type: SqlType) => Codec<Datum>> = {
       (input) => new Uint8Array(input.take(input.remaining)),
     ),
   oid: () => oid,
+  xid: () => oid,
   date: () => date,
   time: () => time,
   timestamp: () => timestamp,

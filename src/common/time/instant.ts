@@ -36,6 +36,11 @@ export function isTimestampInRange(micros: Int64): boolean {
   return typeof micros === 'number' || (micros >= firstTimestamp && micros < timestampEnd);
 }
 
+/** A value that is later than every finite timestamp, or else earlier, and yet not infinite. */
+export function beyondTimestamps(later: boolean): Int64 {
+  return later ? timestampEnd : firstTimestamp - 1n;
+}
+
 export function checkDate(days: number): number {
   if (!isDateInRange(days)) throw outOfRange('date');
   return days;

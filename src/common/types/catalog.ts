@@ -4,7 +4,7 @@ import { boolType } from './boolean.ts';
 import { byteaType } from './bytea.ts';
 import { dateType } from './date.ts';
 import { float4Type, float8Type } from './float.ts';
-import { int2Type, int4Type, int8Type, oidType } from './integer.ts';
+import { int2Type, int4Type, int8Type, oidType, xidType } from './integer.ts';
 import { intervalType } from './interval.ts';
 import { jsonbType, jsonType } from './json.ts';
 import { numericType } from './numeric.ts';
@@ -19,7 +19,7 @@ import { uuidType } from './uuid.ts';
 
 /** Every built-in type but the arrays, which `arrayOf` derives. */
 export const builtinTypes: readonly SqlType[] = [
-  ...[boolType, int2Type, int4Type, int8Type, oidType, float4Type, float8Type, numericType],
+  ...[boolType, int2Type, int4Type, int8Type, oidType, xidType, float4Type, float8Type, numericType],
   ...[textType, varcharType, bpcharType, nameType, charType, byteaType, uuidType, jsonType, jsonbType],
   ...[dateType, timeType, timestampType, timestamptzType, intervalType, recordType],
   ...objectTypes,

@@ -49,9 +49,10 @@ function textOfJs(input: unknown, label: string): string {
   throw wrongJsType(label, input);
 }
 
-const numberOrdering: Ordering<number> = {
-  compare: (a, b) => a - b,
-  rank: (value) => value,
+/** One for all the integer types, since an index on any of them is searched with values of the others, uncast. */
+const integerOrdering: Ordering<Int64> = {
+  compare: (a, b) => (a < b ? -1 : a > b ? 1 : 0),
+  rank: (value) => Number(value),
   hashKey: (value) => value,
 };
 
@@ -66,7 +67,7 @@ function signedType(oid: number, arrayOid: number, label: string, length: number
     label,
     category: 'N',
     length,
-    ordering: numberOrdering,
+    ordering: integerOrdering,
     parse,
     print: (value) => String(value),
     fromJs(input) {
@@ -86,7 +87,7 @@ export const int8Type: SqlType<Int64> = {
   label: 'bigint',
   category: 'N',
   length: 8,
-  ordering: { compare: (a, b) => (a < b ? -1 : a > b ? 1 : 0), rank: Number, hashKey: (value) => value },
+  ordering: integerOrdering,
   parse: (text) => parseInteger(text, 'bigint', int8Min, int8Max),
   print: (value) => String(value),
   fromJs(input, locale) {
@@ -108,8 +109,20 @@ export const oidType: SqlType<number> = {
   category: 'N',
   preferred: true,
   length: 4,
-  ordering: numberOrdering,
+  ordering: integerOrdering,
   parse: (text) => Number(parseInteger(text, 'oid', -(2 ** 31), 2 ** 32 - 1)) >>> 0,
   print: (value) => String(value),
   fromJs: (input, locale) => oidType.parse(textOfJs(input, 'oid'), locale),
+};
+
+/** The type of `xmax`. JavaScript gets it as text, as it does from node-postgres. */
+export const xidType: SqlType<number> = {
+  ...oidType,
+  oid: 28,
+  arrayOid: 1011,
+  name: 'xid',
+  label: 'xid',
+  category: 'U',
+  preferred: false,
+  toJs: (value) => String(value),
 };

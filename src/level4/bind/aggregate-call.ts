@@ -1,4 +1,5 @@
 /** Binds an aggregate, and hands it to the query whose rows it is over. */
+import { int4Type } from '../../common/types/integer.ts';
 import type { AggregateFunction } from '../functions/builtin.ts';
 import type { Call } from '../syntax/tree/expression.ts';
 import { isVolatile, overlaps, variablesOf } from './analysis.ts';
@@ -72,10 +73,26 @@ function refuseNested(used: ReadonlySet<Variable>, { aggregates, groupings, wind
   }
 }
 
-/** An aggregate belongs to the innermost query that gives it a column, which need not be the one that it stands in. */
+/** An aggregate belongs to the innermost query that gives it a value, which need not be the one that it stands in. */
+function ownerOf(used: ReadonlySet<Variable>, scope: Scope): Scope {
+  const gives = (each: Scope): boolean =>
+    overlaps(used, each.variables()) ||
+    [...(each.lifted?.aggregates ?? []), ...(each.lifted?.groupings ?? [])].some(({ variable }) => used.has(variable));
+  return [...scope.outward()].find(gives) ?? scope;
+}
+
+export function liftGrouping(args: readonly Expr[], node: Call, scope: Scope): Expr {
+  const { lifted, clause } = ownerOf(variablesOf(args), scope);
+  if (!lifted || !clause.aggregates)
+    throw mistake('42803', `grouping operations are not allowed in ${clause.name}`, node);
+  const variable = newVariable('grouping', { type: int4Type });
+  lifted.groupings.push({ variable, args, at: node });
+  return read(variable);
+}
+
 export function liftAggregate(node: Call, scope: Scope, aggregate: AggregateCall): Expr {
   const used = variablesOf(operandsOf(aggregate));
-  const { lifted, clause } = [...scope.outward()].find((each) => overlaps(used, each.variables())) ?? scope;
+  const { lifted, clause } = ownerOf(used, scope);
   if (!lifted || !clause.aggregates)
     throw mistake('42803', `aggregate functions are not allowed in ${clause.name}`, node);
   for (const each of new Set([scope.lifted ?? lifted, lifted])) refuseNested(used, each, node);

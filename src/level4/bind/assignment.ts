@@ -1,12 +1,13 @@
 /** What INSERT and UPDATE share: their rules, the values given to columns or parts of them, and RETURNING. */
 
+import { boolType } from '../../common/types/boolean.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Assignment, Write as WriteSyntax } from '../syntax/tree/write.ts';
 import type { Binder, BoundQuery } from './binder.ts';
 import { bindFields, fieldOf } from './containers.ts';
-import { constant, type Expr, isNull, newVariable, read } from './expr.ts';
+import { constant, type Expr, isNull, newVariable, not, read } from './expr.ts';
 import { mistake } from './mistake.ts';
-import { withPart } from './part-assignment.ts';
+import { noDefaultForPart, type PartAssignment, withParts } from './part-assignment.ts';
 import type { Computed } from './relation.ts';
 import { rulesOf } from './row-expression.ts';
 import type { Range, Scope } from './scope.ts';
@@ -41,7 +42,7 @@ export function bindAssignments(
     rows.push({ variable, expr });
     return (expr.type.fields ?? []).map((_, i) => fieldOf(read(variable), i));
   };
-  const assigned = new Map<number, { expr: Expr; whole: boolean }>();
+  const assigned = new Map<number, { parts: PartAssignment[]; reset(): Expr; whole: boolean }>();
   for (const node of nodes) {
     const places = node.kind === 'single' ? [node.target] : node.targets;
     const values = valuesOf(node);
@@ -55,15 +56,15 @@ export function bindAssignments(
       if (value && (column.generated || column.identity === 'always')) {
         throw mistake('428C9', `column "${place.name}" can only be updated to DEFAULT`, place);
       }
-      if (!value && !whole) throw mistake('0A000', 'cannot set a part of a column to DEFAULT', place);
-      const old = earlier?.expr ?? storedValue(target, column.slot);
-      assigned.set(column.slot, {
-        expr: value && old ? withPart(old, place.path, value, place, scope) : reset(),
-        whole,
-      });
+      if (!value && !whole) throw noDefaultForPart(place);
+      assigned.set(column.slot, { parts: value ? [...(earlier?.parts ?? []), { place, value }] : [], reset, whole });
     });
   }
-  return { assignments: [...assigned].map(([slot, { expr }]) => ({ slot, expr })), rows };
+  const assignments = [...assigned].map(([slot, { parts, reset }]) => {
+    const old = storedValue(target, slot);
+    return { slot, expr: old && parts.length > 0 ? withParts(old, parts, scope) : reset() };
+  });
+  return { assignments, rows };
 }
 
 function isExternal(name: string, { start, end }: WriteSyntax, binder: Binder): boolean {
@@ -89,11 +90,17 @@ export function withReturning(
 ): BoundQuery {
   if (!node.returning) return { relation: write, columns: [] };
   const other = target.again('old');
-  const [old, now] = write.kind === 'delete' ? [target.range, orAbsent(other)] : [orAbsent(other), target.range];
+  const before = write.kind === 'delete' ? target.range : orAbsent(other);
+  const old = { ...before, locked: constant(boolType, true) };
+  const now =
+    write.kind === 'delete'
+      ? orAbsent(other)
+      : { ...target.range, locked: write.kind === 'insert' && before.id ? not(isNull(before.id)) : undefined };
+  const own = ranges.map((range) => (range !== target.range ? range : write.kind === 'delete' ? old : now));
   const versions = [
     { ...old, name: 'old', qualifiedOnly: true },
     { ...now, name: 'new', qualifiedOnly: true },
   ].filter(({ name }) => !ranges.some((range) => range.name === name) && !isExternal(name, node, outer.binder));
-  const scope = outer.inner({ ranges: [...ranges, ...versions], clause: { name: 'RETURNING' } });
+  const scope = outer.inner({ ranges: [...own, ...versions], clause: { name: 'RETURNING' } });
   return withOutputs({ ...write, otherVersion: other.scan.slots }, bindTargets(node.returning, scope), scope);
 }

@@ -1,7 +1,6 @@
 /** Binds a call. Aggregates, window functions and set-returning functions are lifted out of their expressions. */
 
 import { arrayOf } from '../../common/types/array.ts';
-import { int4Type } from '../../common/types/integer.ts';
 import { isJsonType } from '../../common/types/json.ts';
 import { recordOf } from '../../common/types/record.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
@@ -13,12 +12,12 @@ import type { Row } from '../../level2/row.ts';
 import type { Execution } from '../context.ts';
 import type { SetFunction } from '../functions/builtin.ts';
 import type { Call } from '../syntax/tree/expression.ts';
-import { bindAggregate, liftAggregate } from './aggregate-call.ts';
+import { bindAggregate, liftAggregate, liftGrouping } from './aggregate-call.ts';
 import type { Binder } from './binder.ts';
 import { coerce, typed, unify } from './coerce.ts';
 import { compare, orderingOf } from './compare.ts';
 import { withDomainChecks } from './domain-check.ts';
-import { type Comparison, call, constant, type Expr, newVariable, read, share } from './expr.ts';
+import { type Comparison, call, constant, type Expr, newVariable, share } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName } from './names.ts';
 import { regtypeOf } from './object-types.ts';
@@ -76,17 +75,7 @@ const specialForms = new Map<string, SpecialForm>([
     },
   ],
   ['pg_typeof', (args, _, { binder }) => (args.length === 1 ? regtypeOf(args[0].type, binder) : undefined)],
-  [
-    'grouping',
-    (args, node, scope) => {
-      if (!scope.lifted || !scope.clause.aggregates) {
-        throw mistake('42803', `grouping operations are not allowed in ${scope.clause.name}`, node);
-      }
-      const variable = newVariable('grouping', { type: int4Type });
-      scope.lifted.groupings.push({ variable, args, at: node });
-      return read(variable);
-    },
-  ],
+  ['grouping', liftGrouping],
 ]);
 
 /** Binds the arguments and chooses the function. Special forms and casts written as calls give their expression. */

@@ -1,13 +1,17 @@
 /** Comparisons. They are no entries in the table of functions: the operands are brought to one `Ordering`. */
+import { VarveError } from '../../common/errors.ts';
+import { beyondTimestamps } from '../../common/time/instant.ts';
 import { boolType } from '../../common/types/boolean.ts';
+import { findCast } from '../../common/types/casts.ts';
 import { float4Type, float8Type } from '../../common/types/float.ts';
-import { int2Type, int4Type, int8Type, oidType } from '../../common/types/integer.ts';
+import { int2Type, int4Type, int8Type, oidType, xidType } from '../../common/types/integer.ts';
 import { objectTypes } from '../../common/types/object.ts';
 import { recordType } from '../../common/types/record.ts';
-import type { Ordering, SqlType } from '../../common/types/sql-type.ts';
+import type { Locale, Ordering, SqlType } from '../../common/types/sql-type.ts';
 import { bpcharType, nameType, textType, varcharType } from '../../common/types/text.ts';
 import { baseOf } from '../../common/types/user.ts';
-import type { Value } from '../../common/values/value.ts';
+import { SqlArray } from '../../common/values/sql-array.ts';
+import type { Int64, Value } from '../../common/values/value.ts';
 import { commonType } from '../functions/resolve.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
@@ -18,15 +22,26 @@ import type { GroupKey } from './relation.ts';
 
 const comparators: readonly string[] = ['=', '<>', '<', '<=', '>', '>='];
 
+/** What each says with its operands swapped. */
+export const mirrored: Record<Comparator, Comparator> = {
+  '=': '=',
+  '<>': '<>',
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+};
+
 export function isComparator(operator: string): operator is Comparator {
   return comparators.includes(operator);
 }
 
+const narrowIntegers = new Set([int2Type, int4Type, oidType, xidType, ...objectTypes].map(({ oid }) => oid));
+
 /** The type whose ordering serves for this one's values as they are held, and for those of its relatives. */
 export function familyOf(type: SqlType): SqlType {
   const base = baseOf(type);
-  if (base === int2Type || base === int4Type || base === oidType || objectTypes.some(({ oid }) => oid === base.oid))
-    return int8Type;
+  if (narrowIntegers.has(base.oid)) return int8Type;
   if (base === varcharType || base === nameType) return textType;
   return base === float4Type ? float8Type : base;
 }
@@ -62,6 +77,29 @@ export function comparingOf(type: SqlType): Comparing | undefined {
   return family.ordering && { ordering: family.ordering, family: family.oid };
 }
 
+/**
+ * Casts an operand, or an array of them, to the type of its comparison. A date or time that the type cannot hold is no
+ * error here: it stands just beyond the values that it can.
+ */
+export function asCompared(binder: Binder, operand: Expr, type: SqlType, at?: Span): Expr {
+  const [from, to] = [operand.type.element ?? operand.type, type.element ?? type];
+  if (!type.fields && familyOf(from).oid === familyOf(to).oid) return operand;
+  const rule = from.category === 'D' ? findCast(from, to) : undefined;
+  const apply = rule?.apply;
+  if (!apply) return coerce(binder, operand, { type }, 'implicit', at);
+  const one = (value: Int64, locale: Locale): Value => {
+    try {
+      return apply(value, locale);
+    } catch (error) {
+      if (error instanceof VarveError && error.code === '22008') return beyondTimestamps(value > 0);
+      throw error;
+    }
+  };
+  const each = ({ elements }: SqlArray, locale: Locale): Value =>
+    new SqlArray(elements.map((element) => (element === null ? null : one(element as Int64, locale))));
+  return call('cast', type, [operand], type.element ? each : one, { volatility: rule.stable ? 'stable' : 'immutable' });
+}
+
 function comparable(
   binder: Binder,
   left: Expr,
@@ -73,11 +111,7 @@ function comparable(
   const type = comparisonType(sides[0].type, sides[1].type);
   const comparing = type && comparingOf(type);
   if (!type || !comparing) throw noSuchOperator(left, operator, right, at);
-  const convert = (side: Expr): Expr =>
-    !type.fields && familyOf(side.type).oid === comparing.family
-      ? side
-      : coerce(binder, side, { type }, 'implicit', at);
-  return { ...comparing, args: sides.map(convert) };
+  return { ...comparing, args: sides.map((side) => asCompared(binder, side, type, at)) };
 }
 
 export function compare(binder: Binder, left: Expr, operator: Comparator, right: Expr, at?: Span): Comparison {

@@ -17,7 +17,7 @@ import type { Span, Subscript } from '../syntax/tree/name.ts';
 import { coerce, expectType, type Target, typed, unify } from './coerce.ts';
 import { type CallExpr, call, constant, type Expr, isNull, sizeOf } from './expr.ts';
 import { mistake } from './mistake.ts';
-import { mention, type Range, type Scope } from './scope.ts';
+import { columnAmong, mention, type Range, type Scope } from './scope.ts';
 
 export interface NamedExpr {
   readonly name: string;
@@ -75,7 +75,26 @@ export function rangeNamed(name: string, scope: Scope, at: Span): Range {
   return range;
 }
 
+/** The item of FROM that `t` or `t.*` stands for. Its fields go by their aliases, which its row type does not know. */
+function rangeMeant(node: Syntax.Expression, scope: Scope): Range | undefined {
+  const isBare = node.kind === 'column' && node.qualifiers.length === 0;
+  const isFree = isBare && !scope.column(node) && !scope.binder.external?.value(node);
+  const name = isFree ? node.name : node.kind === 'star' ? node.qualifiers.at(-1) : undefined;
+  const range = name === undefined ? undefined : scope.range(name, node);
+  return range?.scalar ? undefined : range;
+}
+
+export function bindField(node: Syntax.FieldSelection, scope: Scope): Expr {
+  const range = rangeMeant(node.operand, scope);
+  const column = range && columnAmong([{ ...range, columns: visible(range) }], node.name, node);
+  if (column) return column.expr;
+  if (range) throw mistake('42703', `column ${range.name}.${node.name} does not exist`, node);
+  return namedField(scope.binder.expression(node.operand, scope), node.name, node);
+}
+
 export function expandStar(star: Syntax.Star, scope: Scope): NamedExpr[] {
+  const meant = star.operand && rangeMeant(star.operand, scope);
+  if (meant) return visible(meant);
   const qualifier = star.qualifiers.at(-1);
   if (qualifier !== undefined && scope.range(qualifier, star)) return visible(rangeNamed(qualifier, scope, star));
   const operand =

@@ -13,10 +13,10 @@ import { asCondition, coerce, isUntyped, typed, unify } from './coerce.ts';
 import { compare } from './compare.ts';
 import {
   bindArray,
+  bindField,
   bindRow,
   bindSubscripting,
   expandStar,
-  namedField,
   rangeNamed,
   rowOf,
   wholeRow,
@@ -35,7 +35,9 @@ import {
 import { mention, type Scope } from './scope.ts';
 import { refuseSets } from './set-call.ts';
 import { simplify } from './simplify.ts';
+import { standardDomain } from './standard-domains.ts';
 import { bindQuantifiedQuery, bindSubquery } from './subquery.ts';
+import { systemColumn } from './system-columns.ts';
 
 const bytesPerNode = 256;
 
@@ -63,7 +65,7 @@ function bindAsWritten(node: Syntax.Expression, scope: Scope): Expr {
     case 'star':
       return bindStar(node, scope);
     case 'field':
-      return namedField(bindExpression(node.operand, scope), node.name, node);
+      return bindField(node, scope);
     case 'subscript':
       return bindSubscripting(node, scope);
     case 'operator':
@@ -138,13 +140,12 @@ function bindColumn(node: Syntax.ColumnReference, scope: Scope): Expr {
   if (external) return external;
   if (column) return mention(column);
   const qualifier = node.qualifiers.at(-1);
-  if (qualifier !== undefined) {
-    rangeNamed(qualifier, scope, node);
-    throw mistake('42703', `column ${qualifier}.${node.name} does not exist`, node);
-  }
-  const range = scope.range(node.name, node);
-  if (!range) throw mistake('42703', `column "${node.name}" does not exist`, node);
-  return wholeRow(range);
+  const range = qualifier === undefined ? scope.range(node.name, node) : undefined;
+  const found = range ? wholeRow(range) : systemColumn(node, scope);
+  if (found) return found;
+  if (qualifier === undefined) throw mistake('42703', `column "${node.name}" does not exist`, node);
+  rangeNamed(qualifier, scope, node);
+  throw mistake('42703', `column ${qualifier}.${node.name} does not exist`, node);
 }
 
 function bindStar(node: Syntax.Star, scope: Scope): Expr {
@@ -177,6 +178,9 @@ function bindCase(node: Syntax.Case, scope: Scope): Expr {
 }
 
 function bindCast(node: Syntax.Cast, scope: Scope): Expr {
+  const standard = node.type.array ? undefined : standardDomain(node.type);
+  if (standard)
+    return standard.checked(coerce(scope.binder, bindExpression(node.operand, scope), standard, 'explicit', node));
   const target = scope.binder.names.type(node.type);
   const typedArray =
     node.operand.kind === 'array' && target.type.element ? bindArray(node.operand, scope, target.type) : undefined;

@@ -2,6 +2,7 @@
 
 import { int8Type } from '../../common/types/integer.ts';
 import { recordOf, recordType } from '../../common/types/record.ts';
+import { baseOf } from '../../common/types/user.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Execution } from '../context.ts';
@@ -77,5 +78,8 @@ export function bindFunctionTable(node: FunctionTable, outer: Scope): FromTree {
     name: scalar && variable.name === name ? (node.alias?.name ?? name) : variable.name,
     expr: read(variable),
   }));
-  return { relation, ranges: [aliased({ name, columns, scalar: scalar && !node.ordinality }, node.alias)] };
+  const given = baseOf(sources[0].columns[0].type);
+  const isRow = sources.length === 1 && !node.ordinality && given.fields && given.oid !== recordType.oid;
+  const range = { name, columns, scalar: scalar && !node.ordinality, rowType: isRow ? given : undefined };
+  return { relation, ranges: [aliased(range, node.alias)] };
 }

@@ -7,6 +7,7 @@ import type { Span } from '../syntax/tree/name.ts';
 import type { GroupingItem, Select } from '../syntax/tree/query.ts';
 import { outputsOf, variablesOf } from './analysis.ts';
 import { groupKey } from './compare.ts';
+import type { NamedExpr } from './containers.ts';
 import { call, type Expr, newVariable, not, read, rewrite, sameExpr, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { type Computed, type Generated, type GroupKey, projected, type Relation } from './relation.ts';
@@ -16,23 +17,43 @@ import { simplify } from './simplify.ts';
 
 type KeySet = readonly number[];
 
+/** Equal expressions are different keys if they are different outputs, and then one can be NULL without the other. */
+interface Key extends GroupKey {
+  /** Its place in the select list, or -1. */
+  readonly output: number;
+}
+
+/** The key that an expression means, unless it is itself one: the leftmost of those that equal it. */
+function keyFor<K extends Key>(expr: Expr, keys: readonly K[]): K | undefined {
+  return keys.filter((key) => sameExpr(expr, key.expr)).sort((a, b) => a.output - b.output)[0];
+}
+
 export class Grouping {
   readonly #node: Select;
   readonly #scope: Scope;
   readonly #input: Relation;
-  readonly #keys: (GroupKey & Computed)[] = [];
+  readonly #outputs: readonly Expr[];
+  readonly #keys: readonly (Key & Computed)[];
   readonly #carried = new Set<Variable>();
   readonly #restated = new Map<Expr, Expr>();
   readonly #negations: readonly Computed[];
   readonly #sets: readonly KeySet[];
 
   /** `bindKey` knows the select list, which a key may refer to by name or number. */
-  constructor(node: Select, scope: Scope, input: Relation, bindKey: (key: Expression) => Expr) {
+  constructor(
+    node: Select,
+    scope: Scope,
+    input: Relation,
+    outputs: readonly NamedExpr[],
+    bindKey: (key: Expression) => Expr,
+  ) {
     this.#node = node;
     this.#scope = scope;
     this.#input = input;
+    this.#outputs = outputs.map(({ expr }) => expr);
+    const keys: Key[] = [];
     const keysOf = (item: Expression): KeySet =>
-      item.kind === 'row' ? item.fields.flatMap(keysOf) : [this.#add(bindKey(item), item)];
+      item.kind === 'row' ? item.fields.flatMap(keysOf) : [this.#add(keys, bindKey(item), item)];
     const setsOf = (item: GroupingItem): KeySet[] => {
       if (item.kind === 'groupingSets') return product([item.items.flatMap(setsOf)], item);
       if (!('items' in item)) return [keysOf(item)];
@@ -45,6 +66,12 @@ export class Grouping {
       return [...units.keys(), units.length].map((dropped) => units.slice(0, units.length - dropped).flat());
     };
     const sets = product(node.groupBy.map(setsOf), node).map((set) => [...new Set(set)].sort((a, b) => a - b));
+    this.#keys = keys.map((key) => {
+      const { expr } = key;
+      // A key that is a column keeps its variable, so that subqueries above can still name it.
+      const own = expr.kind === 'variable' && outputsOf(input).has(expr.variable) && keyFor(expr, keys) === key;
+      return { ...key, variable: own ? expr.variable : newVariable('key', expr) };
+    });
     this.#negations = this.#keys.flatMap(({ variable, expr }) =>
       ['compare', 'and', 'or', 'not'].includes(expr.kind) ? { variable, expr: simplify(not(expr)) } : [],
     );
@@ -56,7 +83,7 @@ export class Grouping {
     const known = this.#restated.get(expr);
     if (known) return known;
     const restated = rewrite(expr, (part) => {
-      const key = this.#keys.find((each) => sameExpr(part, each.expr));
+      const key = this.#keys.find(({ output }) => this.#outputs[output] === part) ?? keyFor(part, this.#keys);
       if (key) return { ...read(key.variable), type: part.type, typmod: part.typmod };
       // The NOT of a key has been simplified to another condition.
       const negated = this.#negations.find((each) => sameExpr(part, each.expr));
@@ -101,12 +128,11 @@ export class Grouping {
     );
   }
 
-  #add(expr: Expr, at: Span): number {
-    const known = this.#keys.findIndex((key) => sameExpr(expr, key.expr));
-    if (known >= 0) return known;
-    // A key that is a column keeps its variable, so that subqueries above can still name it.
-    const own = expr.kind === 'variable' && outputsOf(this.#input).has(expr.variable);
-    return this.#keys.push({ ...groupKey(expr, at), variable: own ? expr.variable : newVariable('key', expr) }) - 1;
+  #add(keys: Key[], expr: Expr, at: Span): number {
+    const named = this.#outputs.indexOf(expr);
+    const output = named >= 0 ? named : this.#outputs.findIndex((each) => sameExpr(each, expr));
+    const known = keys.findIndex((key) => key.output === output && sameExpr(expr, key.expr));
+    return known >= 0 ? known : keys.push({ ...groupKey(expr, at), output }) - 1;
   }
 
   #carry(variable: Variable): void {
@@ -132,8 +158,7 @@ export class Grouping {
     names.use(primary, { name: '' });
     return primary.keys.every(({ slot }) => {
       const column = columns.find((each) => each.slot === slot);
-      const key = this.#keys.findIndex(({ expr }) => column && sameExpr(expr, column.expr));
-      return this.#sets.every((set) => set.includes(key));
+      return this.#sets.every((set) => set.some((key) => column && sameExpr(this.#keys[key].expr, column.expr)));
     });
   }
 }

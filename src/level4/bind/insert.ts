@@ -1,6 +1,7 @@
 /** Binds INSERT, with its defaults and ON CONFLICT. */
 
 import { spend } from '../../common/meter.ts';
+import { boolType } from '../../common/types/boolean.ts';
 import { unknownType } from '../../common/types/pseudo.ts';
 import type { Column, Id } from '../../level2/definitions.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
@@ -10,10 +11,11 @@ import { bindAssignments, rulesFor, withReturning } from './assignment.ts';
 import type { BoundQuery } from './binder.ts';
 import { asCondition } from './coerce.ts';
 import { bindFields } from './containers.ts';
-import { conjunctsOf, constant, type Expr, newVariable, read, sameExpr, substitute } from './expr.ts';
+import { constant, type Expr, newVariable, read, sameExpr, substitute } from './expr.ts';
 import { bindCondition } from './expression.ts';
+import { implies } from './implication.ts';
 import { mistake } from './mistake.ts';
-import { withPart } from './part-assignment.ts';
+import { noDefaultForPart, type PartAssignment, withParts } from './part-assignment.ts';
 import { oneRow, type Relation } from './relation.ts';
 import { defaultOf } from './row-expression.ts';
 import { nothingLifted, type Scope } from './scope.ts';
@@ -65,18 +67,21 @@ function rowMaker(node: Insert, target: WriteTarget, scope: Scope): RowMaker {
       throw mistake('42601', 'INSERT has more target columns than expressions', places[values.length]);
     if (columns.length < values.length) columns = columnsAt(places.slice(0, values.length), target);
     spend(bytesPerValue * table.columns.length);
-    const given = new Map<Column, Expr>();
+    const given = new Map<Column, PartAssignment[]>();
     values.forEach((value, i) => {
       const column = columns[i];
+      if (!value && places[i].path.length > 0) throw noDefaultForPart(places[i]);
       if (!value || (column.identity && node.overriding === 'user')) return;
       const place = written?.[i] ? { ...places[i], start: written[i].start } : places[i];
       if (column.generated || (column.identity === 'always' && node.overriding !== 'system')) {
         throw mistake('428C9', `cannot insert a non-DEFAULT value into column "${column.name}"`, place);
       }
-      given.set(column, withPart(given.get(column) ?? blankFor(column), place.path, value, place, scope));
+      given.set(column, [...(given.get(column) ?? []), { place, value }]);
     });
+    const made = new Map<Column, Expr>();
+    for (const [column, parts] of given) made.set(column, withParts(blankFor(column), parts, scope));
     return table.columns.map(
-      (column) => given.get(column) ?? (column.generated ? constant(unknownType, null) : defaultFor(column)),
+      (column) => made.get(column) ?? (column.generated ? constant(unknownType, null) : defaultFor(column)),
     );
   };
 }
@@ -126,14 +131,18 @@ function arbitersOf(node: ConflictTarget | undefined, target: WriteTarget, rules
   } else if (node) {
     const stored = target.scan.bindStored;
     const wanted = node.elements.map((element) => binder.expression(element.expression, scope));
-    const known = conjunctsOf(node.where && asCondition(binder, binder.expression(node.where, scope), 'WHERE'));
+    const known = node.where && asCondition(binder, binder.expression(node.where, scope), 'WHERE');
     const within = (some: readonly Expr[], others: readonly Expr[]): boolean =>
       some.every((a) => others.some((b) => sameExpr(a, b)));
     found = unique.filter(({ keys, where }) => {
       const exprs = keys.flatMap((key) =>
         key.expression ? stored(key.expression) : (storedValue(target, key.slot) ?? []),
       );
-      return within(exprs, wanted) && within(wanted, exprs) && within(conjunctsOf(where && stored(where)), known);
+      return (
+        within(exprs, wanted) &&
+        within(wanted, exprs) &&
+        (!where || implies(known ?? constant(boolType, true), stored(where)))
+      );
     });
     if (found.length === 0)
       throw mistake('42P10', 'there is no unique or exclusion constraint matching the ON CONFLICT specification', node);
@@ -155,7 +164,9 @@ function bindOnConflict(node: ConflictSyntax, target: WriteTarget, rules: TableR
   if (!node.target)
     throw mistake('42601', 'ON CONFLICT DO UPDATE requires inference specification or constraint name', node);
   const excluded = target.again('excluded');
-  const scope = outer.inner({ ranges: [target.range, excluded.range], clause: { name: 'UPDATE' } });
+  // The proposed row is always there, though it has no id yet.
+  const proposed = { ...excluded.range, id: undefined, table: undefined };
+  const scope = outer.inner({ ranges: [target.range, proposed], clause: { name: 'UPDATE' } });
   const { assignments, rows } = bindAssignments(node.update.assignments, target, scope);
   const subqueries = new Map(rows.map(({ variable, expr }) => [variable, expr]));
   return {

@@ -13,6 +13,7 @@ import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Rights } from '../../level3/rights.ts';
 import type { QualifiedName, TypeName } from '../syntax/tree/name.ts';
 import { locatedAt, mistake } from './mistake.ts';
+import { standardDomain } from './standard-domains.ts';
 
 export type RelationDefinition = DefinitionOf<'table' | 'view' | 'index' | 'sequence'>;
 
@@ -85,6 +86,11 @@ export class Names implements Authority {
 
   schema(name: string): SchemaDefinition | undefined {
     return this.catalog.named('schema', noId, name).find((object) => object.kind === 'schema');
+  }
+
+  /** Whether a name is qualified by a schema that does not exist. */
+  lacksSchema({ schema }: Name): boolean {
+    return schema !== undefined && schema !== 'pg_catalog' && schema !== 'information_schema' && !this.schema(schema);
   }
 
   /** Whether a column's qualifier names the schema that this object is in, or was in when the text was stored. */
@@ -162,6 +168,11 @@ export class Names implements Authority {
 
   type(name: TypeName): Typed {
     if (name.ofColumn) return this.#typeOfColumn(name);
+    const standard = standardDomain(name);
+    if (standard?.isAlias)
+      return { type: name.array ? arrayOf(standard.type) : standard.type, typmod: standard.typmod };
+    if (standard)
+      throw mistake('0A000', `type ${written(name).join('.')} is supported only in a cast of one value`, name);
     const element = this.findType(name);
     if (!element) throw this.#noSuchType(name);
     const { modifier } = element;
@@ -194,7 +205,7 @@ export class Names implements Authority {
     if (isSystemName(name) && unsupportedTypes.has(name.name)) {
       return mistake('0A000', `type ${name.name} is not supported`, name);
     }
-    if (name.schema !== undefined && !isSystemName(name) && !this.schema(name.schema)) {
+    if (this.lacksSchema(name)) {
       return mistake('3F000', `schema "${name.schema}" does not exist`, name);
     }
     return mistake('42704', `type "${written(name).join('.')}" does not exist`, name);

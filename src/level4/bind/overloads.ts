@@ -48,7 +48,7 @@ function fitArguments(binder: Binder, found: Resolution, given: readonly Expr[],
 function noSuchRoutine(binder: Binder, node: Call, args: readonly Expr[], what: string, ambiguous: boolean): Error {
   const shown = `${written(node.name).join('.')}(${args.map((arg) => arg.type.label).join(', ')})`;
   if (ambiguous) return mistake('42725', `${what} ${shown} is not unique`, node);
-  if (!isSystemName(node.name) && node.name.schema !== undefined && !binder.names.schema(node.name.schema)) {
+  if (binder.names.lacksSchema(node.name)) {
     return mistake('3F000', `schema "${node.name.schema}" does not exist`, node);
   }
   return mistake('42883', `${what} ${shown} does not exist`, node, {

@@ -58,27 +58,39 @@ function withArrayPart(array: Expr, subscripts: readonly Subscript[], change: Ch
   return call('[]=', type, [array, change(part), ...args], put, { strict: false, rest: 2, typmod });
 }
 
-/** `whole` with `value` put at the end of a path of fields and subscripts. */
-export function withPart(
-  whole: Expr,
-  path: AssignmentTarget['path'],
-  value: Expr,
-  node: AssignmentTarget,
-  scope: Scope,
-): Expr {
-  const stored = (expr: Expr): Expr => assignable(scope.binder, expr, newVariable(node.name, whole), node);
+/** A value for a column or a variable, or for the part of it that a path of fields and subscripts leads to. */
+export interface PartAssignment {
+  readonly place: AssignmentTarget;
+  readonly value: Expr;
+}
+
+/** Gives a value of the type beneath any domain. */
+function withInnerPart(whole: Expr, { place, value }: PartAssignment, scope: Scope): Expr {
+  const { path } = place;
   const [step] = path;
-  if (!step) return stored(value);
   const subscripts: Subscript[] = [];
   for (const each of path) {
     if (each.kind === 'field') break;
     subscripts.push(each);
   }
-  const change: Change = (part) => withPart(part, path.slice(subscripts.length || 1), value, node, scope);
+  const rest = { ...place, path: path.slice(subscripts.length || 1) };
+  const change: Change = (part) => withParts(part, [{ place: rest, value }], scope);
   const withSubscripted = baseOf(whole.type) === jsonbType ? withJsonPart : withArrayPart;
-  return stored(
-    share(whole, (old) =>
-      step.kind === 'field' ? withField(old, step, change) : withSubscripted(old, subscripts, change, scope),
-    ),
+  return share(whole, (old) =>
+    step.kind === 'field' ? withField(old, step, change) : withSubscripted(old, subscripts, change, scope),
   );
+}
+
+/** `whole` after the assignments, in turn. If its type is a domain, only the final value has to meet that. */
+export function withParts(whole: Expr, assignments: readonly PartAssignment[], scope: Scope): Expr {
+  const result = assignments.reduce(
+    (old, each) => (each.place.path.length === 0 ? each.value : withInnerPart(old, each, scope)),
+    whole,
+  );
+  const [{ place }] = assignments;
+  return assignable(scope.binder, result, newVariable(place.name, whole), place);
+}
+
+export function noDefaultForPart(place: AssignmentTarget): Error {
+  return mistake('0A000', 'cannot set a part of a column to DEFAULT', place);
 }

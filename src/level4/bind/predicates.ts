@@ -9,7 +9,15 @@ import type * as Syntax from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import { variablesOf } from './analysis.ts';
 import { asCondition, coerce, isUntyped, typed } from './coerce.ts';
-import { compare, compareRows, comparingOf, comparisonType, distinctFrom, isComparator } from './compare.ts';
+import {
+  asCompared,
+  compare,
+  compareRows,
+  comparingOf,
+  comparisonType,
+  distinctFrom,
+  isComparator,
+} from './compare.ts';
 import { anonymousRow, bindFields, fieldOf } from './containers.ts';
 import { type Comparator, call, type Expr, isNull, logical, newVariable, not, read, share, shareAll } from './expr.ts';
 import { mistake } from './mistake.ts';
@@ -92,10 +100,8 @@ function membership(scope: Scope, operand: Expr, array: Expr, at: Span): Expr | 
   const type = element && comparisonType(operand.type, element);
   const comparing = type && comparingOf(type);
   if (!type || !comparing || type.fields) return undefined;
-  const value = coerce(scope.binder, operand, { type }, 'implicit', at);
-  const same = comparingOf(element)?.family === comparing.family;
-  const elements = same ? array : coerce(scope.binder, array, { type: arrayOf(type) }, 'implicit', at);
-  return { kind: 'in', type: boolType, ...comparing, args: [value, elements] };
+  const args = [asCompared(scope.binder, operand, type, at), asCompared(scope.binder, array, arrayOf(type), at)];
+  return { kind: 'in', type: boolType, ...comparing, args };
 }
 
 /** The items that need no row go into one array, which a hash table or an index can search. */

@@ -35,6 +35,8 @@ export interface Range {
   readonly guardLock?: () => void;
   /** Something that is NULL only where there is no row, as after an outer join. A table has its row's id. */
   readonly id?: Expr;
+  /** In RETURNING: whether the write has locked or removed this row, which is what `xmax` tells. */
+  readonly locked?: Expr;
   /** The type of a whole row, where that is more than a record of the columns. */
   readonly rowType?: SqlType;
   /** Of a function that gives plain values: its name alone means that value. */

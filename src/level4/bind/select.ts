@@ -41,7 +41,8 @@ export function bindSelect(node: Select, outer: Scope, untyped: boolean): BoundQ
   const keepsLiterals = untyped && !node.distinct && node.groupBy.length === 0;
   const outputs = bindTargets(node.targets, scope).map(({ name, expr }) => ({
     name,
-    expr: keepsLiterals ? expr : typed(scope.binder, expr),
+    // Grouping tells two outputs of one column apart by their objects.
+    expr: keepsLiterals ? expr : { ...typed(scope.binder, expr) },
   }));
   const input = filtered(relation, conjunctsOf(node.where && bindCondition(node.where, scope.in({ name: 'WHERE' }))));
   const having = node.having && bindCondition(node.having, scope.in({ name: 'HAVING', aggregates: true }));
@@ -54,7 +55,7 @@ export function bindSelect(node: Select, outer: Scope, untyped: boolean): BoundQ
 
   const results = { outputs, order, distinctOn, windows: lifted.windows, sets: [...lifted.sets] };
   if (!grouped) return finish(node, input, results, scope, untyped);
-  const grouping = new Grouping(node, scope, input, (key) => bindGroupKey(key, outputs, scope, lifted));
+  const grouping = new Grouping(node, scope, input, outputs, (key) => bindGroupKey(key, outputs, scope, lifted));
   const restated = restate(results, grouping, lifted);
   const conditions = conjunctsOf(having && grouping.above(having));
   return finish(node, filtered(grouping.relation(lifted), conditions), restated, scope, untyped);
@@ -204,7 +205,10 @@ function finish(
   const unique = (distinctOn ?? (node.distinct ? outputs.map(({ expr }) => expr) : undefined))?.map((expr) =>
     groupKey(early(expr), node),
   );
-  let relation = projected(withSets(withWindows(input, windows), sets), computed);
+  // As in PostgreSQL, an ordered DISTINCT ON chooses its rows before they are multiplied, unless a key needs a set.
+  const keyExprs = [...order.map(({ expr }) => expr), ...(distinctOn ?? [])];
+  const setsWait = distinctOn && order.length > 0 && setsBehind(keyExprs, sets).length === 0;
+  let relation = projected(withSets(withWindows(input, windows), setsWait ? [] : sets), computed);
   if (unique && distinctOn) {
     const unsorted = unique.filter(({ expr }) => !keys.some((key) => sameExpr(key.expr, expr)));
     relation = {
@@ -215,6 +219,7 @@ function finish(
   } else {
     relation = sorted(unique ? { kind: 'distinct', input: relation, keys: unique } : relation, keys);
   }
+  if (setsWait) relation = withSets(relation, sets);
   const final = outputs.map(({ name, expr }) => ({ name, expr: earlier(expr) ?? expr }));
   return withOutputs(withLimit(relation, node, keys, scope), final, scope, untyped);
 }

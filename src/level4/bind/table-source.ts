@@ -39,7 +39,7 @@ export function aliased(range: Range, alias: Alias | undefined): Range {
     throw mistake('42P10', `table "${alias.name}" has ${counts}`, alias);
   }
   const columns = range.columns.map((column, i) => ({ ...column, name: alias.columns[i]?.name ?? column.name }));
-  return { ...range, name: alias.name, columns, rowType: alias.columns.length > 0 ? undefined : range.rowType };
+  return { ...range, name: alias.name, columns };
 }
 
 export function rangeOver(name: string | undefined, columns: readonly OutputColumn[]): Range {

@@ -1,18 +1,15 @@
 /** Binds a call with OVER: its window, named or written out, and its frame. */
 
 import { int8Type } from '../../common/types/integer.ts';
-import { intervalType } from '../../common/types/interval.ts';
-import { numericType } from '../../common/types/numeric.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { WindowFunction } from '../functions/builtin.ts';
 import type * as Syntax from '../syntax/tree/expression.ts';
 import type { NamedWindow } from '../syntax/tree/query.ts';
 import { usesAny, variablesOf } from './analysis.ts';
-import { expectType, tryCoerce, typed } from './coerce.ts';
-import { compare, familyOf } from './compare.ts';
+import { expectType, typed } from './coerce.ts';
 import { type Expr, newVariable, read } from './expr.ts';
 import { mistake } from './mistake.ts';
-import { applyOperator } from './overloads.ts';
+import { bindRangeEdge } from './range-edge.ts';
 import type { AggregateCall, Frame, FrameEdge, SortKey } from './relation.ts';
 import type { Lifted, Scope } from './scope.ts';
 import { refuseSets } from './set-call.ts';
@@ -36,33 +33,6 @@ function withBase(window: Syntax.Window, named: readonly NamedWindow[]): Syntax.
   return { ...window, partitionBy: base.partitionBy, orderBy: [...base.orderBy, ...window.orderBy] };
 }
 
-function rangeEdge(
-  bound: Syntax.FrameBound & { offset: unknown },
-  given: Expr,
-  order: readonly SortKey[],
-  scope: Scope,
-): FrameEdge {
-  const { binder } = scope;
-  if (order.length !== 1) {
-    throw mistake('42P20', 'RANGE with offset PRECEDING/FOLLOWING requires exactly one ORDER BY column', bound);
-  }
-  const [{ expr: key, descending }] = order;
-  const type =
-    key.type.category === 'N' ? familyOf(key.type) : 'DT'.includes(key.type.category) ? intervalType : undefined;
-  const offset = type && tryCoerce(binder, given, { type }, 'implicit');
-  if (!offset) {
-    throw mistake(
-      '0A000',
-      `RANGE with offset PRECEDING/FOLLOWING is not supported for column type ${key.type.label} and offset type ${given.type.label}`,
-      bound,
-    );
-  }
-  // An edge beyond the range of bigint is no error.
-  const from = (key.type === int8Type && tryCoerce(binder, key, { type: numericType }, 'implicit')) || key;
-  const edge = applyOperator(binder, from, (bound.kind === 'preceding') === descending ? '+' : '-', offset, bound);
-  return { kind: bound.kind, offset, edge: compare(binder, key, '<', edge, bound) };
-}
-
 function bindFrame(frame: Syntax.Frame, order: readonly SortKey[], scope: Scope): Frame {
   const { unit, exclude } = frame;
   const name = `window ${unit.toUpperCase()}`;
@@ -73,7 +43,7 @@ function bindFrame(frame: Syntax.Frame, order: readonly SortKey[], scope: Scope)
     if (usesAny(given, scope.variables())) {
       throw mistake('42P10', `argument of ${unit.toUpperCase()} must not contain variables`, bound);
     }
-    if (unit === 'range') return rangeEdge(bound, given, order, scope);
+    if (unit === 'range') return bindRangeEdge(scope.binder, bound, given, order, bound === frame.to);
     return { kind: bound.kind, offset: expectType(scope.binder, given, int8Type, unit.toUpperCase(), bound) };
   };
   return { unit, from: edge(frame.from), to: edge(frame.to), exclude };

@@ -2,7 +2,8 @@
 
 import type { IndexDefinition } from '../../level2/definitions.ts';
 import { familyOf } from '../bind/compare.ts';
-import { conjunctsOf, type Expr, read, sameExpr } from '../bind/expr.ts';
+import { type Expr, logical, read, sameExpr } from '../bind/expr.ts';
+import { implies } from '../bind/implication.ts';
 import type { IndexPath, RangeEnd, Scan, SortKey } from '../bind/relation.ts';
 import { type Restriction, restrictionsBy } from './restriction.ts';
 
@@ -17,14 +18,6 @@ function keysOf(index: IndexDefinition, scan: Scan): Expr[] {
   return index.keys.flatMap((key) => (key.expression ? scan.bindStored(key.expression) : column(key.slot)));
 }
 
-/** Whether the conditions leave only rows for which `wanted` holds. It may say no where a proof would be harder. */
-function implies(conditions: readonly Expr[], wanted: Expr): boolean {
-  const notNull = wanted.kind === 'not' && wanted.args[0].kind === 'isNull' ? wanted.args[0].args[0] : undefined;
-  const compares = (condition: Expr): boolean =>
-    notNull !== undefined && condition.kind === 'compare' && condition.args.some((arg) => sameExpr(arg, notNull));
-  return conditions.some((condition) => sameExpr(condition, wanted) || compares(condition));
-}
-
 /** Undefined if the index is partial and may lack rows that are wanted. */
 export function matchIndex(
   index: IndexDefinition,
@@ -32,8 +25,7 @@ export function matchIndex(
   conditions: readonly Expr[],
   order: readonly SortKey[],
 ): IndexMatch | undefined {
-  if (index.where && !conjunctsOf(scan.bindStored(index.where)).every((each) => implies(conditions, each)))
-    return undefined;
+  if (index.where && !implies(logical('and', conditions), scan.bindStored(index.where))) return undefined;
   const keys = keysOf(index, scan);
   const equal: IndexPath['equal'][number][] = [];
   const met: Expr[] = [];

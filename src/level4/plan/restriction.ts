@@ -5,9 +5,8 @@ import { textType } from '../../common/types/text.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import { isVolatile, usesAny } from '../bind/analysis.ts';
-import { familyOf } from '../bind/compare.ts';
+import { familyOf, mirrored } from '../bind/compare.ts';
 import {
-  type Comparator,
   type Comparison,
   call,
   conjunctsOf,
@@ -31,8 +30,6 @@ export interface Restriction extends Constraint {
   /** See `RangeEnd`. */
   readonly optional?: boolean;
 }
-
-const mirrored: Record<Comparator, Comparator> = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
 
 function isKnown(value: Expr, scan: Source): boolean {
   return !usesAny(value, scan.slots) && !isVolatile(value);

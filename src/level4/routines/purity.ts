@@ -38,7 +38,9 @@ function obstacleAt(node: Node, library: Library): string | undefined {
 /** What in the body stands in the way, in words. */
 export function impurityOf(routine: RoutineDefinition, library: Library): string | undefined {
   const tree =
-    routine.language === 'sql' ? parseScript(routine.body).map((statement) => ({ statement })) : parseRoutine(routine);
+    routine.language === 'sql'
+      ? parseScript(routine.body).map((statement) => ({ statement }))
+      : parseRoutine(routine).block;
   const nodes = new Set<Node>([tree as Node]);
   for (const node of nodes) {
     const obstacle = obstacleAt(node, library);

@@ -21,17 +21,16 @@ import { type Prepared, start } from '../prepared.ts';
 import { picked } from '../run/operator.ts';
 import { presentIn } from '../run/present.ts';
 import { namesFor } from '../session-names.ts';
+import type { Preference } from '../settings.ts';
 import type { Frame } from './frame.ts';
 import { findLocal, type Local, slots, type Visible } from './variables.ts';
-
-/** What a name means that is both a variable and a column. */
-export type Preference = 'error' | 'use_variable' | 'use_column';
 
 /** A text, and what it can see. */
 export interface Place {
   readonly text: string;
   readonly visible: Visible | undefined;
-  readonly preference: Preference;
+  /** Absent where the setting decides. */
+  readonly preference: Preference | undefined;
 }
 
 export interface Binding {
@@ -98,7 +97,11 @@ class Captures {
   };
 }
 
-function externalOf({ visible, preference }: Place, { types, trigger, variable }: Captures): External {
+function externalOf(
+  visible: Visible | undefined,
+  preference: Preference,
+  { types, trigger, variable }: Captures,
+): External {
   const hasFields = ({ slot }: Local): boolean => {
     const { type } = types[slot];
     return type.fields !== undefined || type === recordType;
@@ -169,8 +172,9 @@ export class Site<P extends Prepared = Prepared> {
     const captures = new Captures(frame);
     const { slots: used, parameters, variable } = captures;
     const names = namesFor(context, new CatalogReader(context.work.state.catalog));
+    const { visible, preference = context.connection.settings.variableConflict } = this.#place;
     const options = {
-      external: externalOf(this.#place, captures),
+      external: externalOf(visible, preference, captures),
       findings: newFindings(this.#place.text, parameters),
     };
     const binder = createBinder(this.#place.text, callee.inert ? names.inert() : names, callee.library, options);

@@ -12,7 +12,8 @@ import type { Body } from '../sql-body.ts';
 import { triggerVariableNames } from '../trigger-variables.ts';
 import { parameterNames, slots } from '../variables.ts';
 import { catches } from './conditions.ts';
-import { parseBody } from './grammar.ts';
+import { complain } from './extra-checks.ts';
+import { type ParsedBody, parseBody } from './grammar.ts';
 import { compileIteration } from './iteration.ts';
 import { compileCall, compilePerform, compileResult, compileReturnQuery, compileRun } from './queries.ts';
 import { Reader, type Returning } from './reader.ts';
@@ -63,7 +64,9 @@ function withHandlers(body: Step, { state, message, handlers }: NonNullable<Bloc
     const { settings } = connection;
     const mark = work.savepoint();
     try {
-      return body(frame);
+      const jump = body(frame);
+      connection.settings = connection.settings.withModeOf(settings);
+      return jump;
     } catch (error) {
       // A busy lock is no failure yet: a server waits for it, and runs the statement again.
       if (!(error instanceof VarveError) || error instanceof LockBusyError) throw error;
@@ -195,7 +198,7 @@ function returningOf(routine: RoutineDefinition): Returning {
   return { set, bare: outputSlots(routine).length > 0 ? 'function with OUT parameters' : undefined };
 }
 
-export function parseRoutine(routine: RoutineDefinition): Block {
+export function parseRoutine(routine: RoutineDefinition): ParsedBody {
   const found = { name: 'found', slot: slots.found };
   const visible = { name: found.name, label: routine.name, local: found, outer: parameterNames(routine) };
   const p = new Reader(routine.body, returningOf(routine), visible, slots.firstParameter + routine.parameters.length);
@@ -205,7 +208,7 @@ export function parseRoutine(routine: RoutineDefinition): Block {
 }
 
 export function compilePlpgsql(routine: RoutineDefinition): Body {
-  const block = parseRoutine(routine);
+  const { block, shadowing } = parseRoutine(routine);
   const body = compileBlock(block);
   const { set, bare } = returningOf(routine);
   return {
@@ -218,6 +221,8 @@ export function compilePlpgsql(routine: RoutineDefinition): Body {
       frame.results.push(outputsOf(frame));
     },
     check(frame): void {
+      for (const name of shadowing)
+        complain(frame, 'shadowed_variables', '42712', `variable "${name}" shadows a previously defined variable`);
       for (const { type } of block.declarations) if (type.kind !== 'variable') compileType(type)(frame);
     },
   };

@@ -64,6 +64,7 @@ export function parseDeclarations(p: Reader): Declaration[] {
     const name = parseName(p, 'label');
     if (names.has(name)) throw syntaxError(`duplicate declaration at or near "${name}"`, start);
     names.add(name);
+    if (findLocal(p.visible, [name])) p.shadowing.push(name);
     if (p.acceptAll('alias', 'for')) parseAlias(p, name);
     else declarations.push(parseVariable(p, name));
     p.expect(';');

@@ -144,13 +144,20 @@ function parseLoop(p: Reader, label: string | undefined): Loop {
   });
 }
 
-export function parseBody(p: Reader): Block {
+export interface ParsedBody {
+  readonly block: Block;
+  /** The names that are declared where an outer variable has them already. */
+  readonly shadowing: readonly string[];
+}
+
+export function parseBody(p: Reader): ParsedBody {
   while (p.accept('#')) {
-    p.expect('variable_conflict');
-    p.preference = p.expectOneOf('error', 'use_variable', 'use_column');
+    if (p.expectOneOf('variable_conflict', 'print_strict_params') === 'print_strict_params')
+      p.printsParameters = p.expectOneOf('on', 'off') === 'on';
+    else p.preference = p.expectOneOf('error', 'use_variable', 'use_column');
   }
   const block = parseBlock(p, parseLabel(p));
   p.accept(';');
   p.expectKind('end');
-  return block;
+  return { block, shadowing: p.shadowing };
 }

@@ -10,6 +10,7 @@ import type { Frame } from '../frame.ts';
 import { type Plan, runPlan, Site, streamPlan } from '../site.ts';
 import { prepareCall, prepareNested } from '../statement.ts';
 import { findLocal, slots, type Visible } from '../variables.ts';
+import { complain, isChecked } from './extra-checks.ts';
 import type { Command, Into, Sql } from './tree.ts';
 import { compileRowSetter, compileSetter, compileText, compileValue, type Setter } from './values.ts';
 
@@ -61,27 +62,50 @@ export function compileQuery(command: Command): (frame: Frame) => Plan {
   };
 }
 
+/** For an error's detail, if `print_strict_params` is on: the values that a statement was given. */
+function parametersOf(plan: Plan, command: Command, into: Into, frame: Frame): string | undefined {
+  if (!(into.printsParameters ?? frame.context.connection.settings.get('plpgsql.print_strict_params') === 'on'))
+    return undefined;
+  const locals = new Set(command.kind === 'static' ? [] : command.using.map(({ local }) => local));
+  for (let each = command.kind === 'static' ? command.sql.visible : undefined; each; each = each.outer) {
+    if (plan.slots.includes(each.local.slot)) locals.add(each.local);
+  }
+  const shown = [...locals]
+    .sort((a, b) => a.slot - b.slot)
+    .map(({ name, slot }) => {
+      const value = frame.values[slot];
+      const text = value === null ? null : frame.types[slot].type.print(value, frame.caller);
+      return `${name} = ${text === null ? 'NULL' : `'${text.replaceAll("'", "''")}'`}`;
+    });
+  return shown.length > 0 ? `parameters: ${shown.join(', ')}` : undefined;
+}
+
 const counting = new Set(['SELECT', 'INSERT', 'UPDATE', 'DELETE']);
 
 export function compileRun(command: Command, into: Into | undefined): Task {
   const planIn = compileCommand(command, into && (into.strict ? 2 : 1));
+  const watchedPlanIn = into && !into.strict && command.kind === 'static' ? compileCommand(command, 2) : planIn;
   const set = into && compileRowSetter(into.targets);
   const written = command.kind === 'static';
   return (frame) => {
-    const plan = planIn(frame);
+    const plan = (isChecked(frame, 'too_many_rows') ? watchedPlanIn : planIn)(frame);
     const { rows, count } = plan ? runPlan(plan, frame, set !== undefined) : { rows: [], count: 0 };
     frame.rowCount = count;
     if (written && plan && counting.has(plan.prepared.command)) frame.values[slots.found] = count > 0;
-    if (!set) {
+    if (!into || !set) {
       if (!written || !plan?.prepared.columns) return;
       throw new VarveError('42601', 'query has no destination for result data', {
         hint: 'If you want to discard the results of a SELECT, use PERFORM instead.',
       });
     }
     if (!plan?.prepared.columns) throw new VarveError('42601', 'INTO used with a command that cannot return data');
-    if (count === 0 && into?.strict) throw new VarveError('P0002', 'query returned no rows');
-    if (count > 1 && (into?.strict || (written && plan.prepared.command !== 'SELECT'))) {
-      throw new VarveError('P0003', 'query returned more than one row');
+    const detail = (): string | undefined => parametersOf(plan, command, into, frame);
+    if (count === 0 && into.strict) throw new VarveError('P0002', 'query returned no rows', { detail: detail() });
+    if (count > 1) {
+      const message = 'query returned more than one row';
+      const refused = into.strict || (written && plan.prepared.command !== 'SELECT');
+      if (refused) throw new VarveError('P0003', message, { detail: detail() });
+      if (written) complain(frame, 'too_many_rows', 'P0003', message, detail());
     }
     set(frame, rows[0], plan.row);
   };

@@ -3,12 +3,12 @@
  * end it outside parentheses, and is parsed by itself: otherwise LOOP would be taken for a column's alias.
  */
 import { VarveError } from '../../../common/errors.ts';
+import type { Preference } from '../../settings.ts';
 import { isName, parseName } from '../../syntax/grammar/name.ts';
 import { parseSubscript } from '../../syntax/grammar/primary.ts';
 import { parseScript } from '../../syntax/parse.ts';
 import { Parser } from '../../syntax/parser.ts';
 import { syntaxError } from '../../syntax/token.ts';
-import type { Preference } from '../site.ts';
 import { findLocal, type Local, type Visible } from '../variables.ts';
 import type { Construct, Into, Sql, Target } from './tree.ts';
 
@@ -22,7 +22,10 @@ export interface Returning {
 export class Reader extends Parser {
   readonly returning: Returning;
   visible: Visible | undefined;
-  preference: Preference = 'error';
+  /** What the body's `#` options say. Where it has none, the settings decide. */
+  preference: Preference | undefined;
+  printsParameters: boolean | undefined;
+  readonly shadowing: string[] = [];
   /** The blocks and loops around this place, outermost first. */
   readonly constructs: Construct[] = [];
   #nextSlot: number;
@@ -118,6 +121,6 @@ export class Reader extends Parser {
 
   /** What follows INTO. */
   into(): Into {
-    return { strict: this.accept('strict'), targets: this.targets() };
+    return { strict: this.accept('strict'), targets: this.targets(), printsParameters: this.printsParameters };
   }
 }

@@ -2,22 +2,15 @@
 import { VarveError } from '../../../common/errors.ts';
 import { int8Type } from '../../../common/types/integer.ts';
 import { textType } from '../../../common/types/text.ts';
-import type { Notice } from '../../context.ts';
 import { type Frame, plain, type TypedValue } from '../frame.ts';
 import { codeOfCondition, isSqlState } from './conditions.ts';
+import { notify } from './extra-checks.ts';
 import type { Diagnostics, Raise, RaiseOption, Sql } from './tree.ts';
 import { compileSetter, compileTest, compileText } from './values.ts';
 
 type Task = (frame: Frame) => void;
 
 const severities = { debug: 'DEBUG', log: 'LOG', info: 'INFO', notice: 'NOTICE', warning: 'WARNING' } as const;
-const levels = ['debug', 'log', 'notice', 'warning', 'error'];
-
-/** INFO is always sent. */
-function isWanted(severity: Notice['severity'], { context }: Frame): boolean {
-  const least = context.connection.settings.get('client_min_messages').replace(/\d$/, '').replace('info', 'notice');
-  return severity === 'INFO' || levels.indexOf(severity.toLowerCase()) >= levels.indexOf(least);
-}
 
 export function compileRaise({ level, condition, pieces, ...node }: Raise): Task {
   const args = node.args.map(compileText);
@@ -38,14 +31,14 @@ export function compileRaise({ level, condition, pieces, ...node }: Raise): Task
     const { errcode = usual, message = errcode, ...fields } = said;
     const code = isSqlState(errcode) ? errcode : codeOfCondition(errcode);
     if (level === 'exception') throw new VarveError(code === '00000' ? usual : code, message, fields);
-    const notice = { severity: severities[level], code, message, detail: fields.detail, hint: fields.hint };
-    if (isWanted(notice.severity, frame)) frame.context.connection.notice(notice);
+    notify(frame, { severity: severities[level], code, message, detail: fields.detail, hint: fields.hint });
   };
 }
 
 export function compileAssert(condition: Sql, message: Sql | undefined): Task {
   const [holds, textIn] = [compileTest(condition), message && compileText(message)];
   return (frame) => {
+    if (frame.context.connection.settings.get('plpgsql.check_asserts') === 'off') return;
     if (!holds(frame)) throw new VarveError('P0004', textIn?.(frame) ?? 'assertion failed');
   };
 }

@@ -19,6 +19,8 @@ export interface Target extends Place {
 export interface Into {
   readonly targets: readonly Target[];
   readonly strict: boolean;
+  /** What `#print_strict_params` says, if the body has it. */
+  readonly printsParameters: boolean | undefined;
 }
 
 export type DeclaredType =

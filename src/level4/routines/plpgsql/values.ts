@@ -4,10 +4,11 @@ import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { recordType } from '../../../common/types/record.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
+import { baseOf } from '../../../common/types/user.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Row } from '../../../level2/row.ts';
 import type { Names, Typed } from '../../bind/names.ts';
-import { withPart } from '../../bind/part-assignment.ts';
+import { withParts } from '../../bind/part-assignment.ts';
 import { Scope } from '../../bind/scope.ts';
 import { namesFor } from '../../session-names.ts';
 import { converted, fits, newConverter } from '../conversion.ts';
@@ -15,6 +16,7 @@ import { type Frame, plain, type TypedValue } from '../frame.ts';
 import { fieldIndex, Site, valueOfPlan } from '../site.ts';
 import { prepareNested, prepareValue } from '../statement.ts';
 import { slots } from '../variables.ts';
+import { checkFieldCount } from './extra-checks.ts';
 import type { Declaration, DeclaredType, Sql, Target } from './tree.ts';
 
 export function compileValue(sql: Sql): (frame: Frame) => TypedValue {
@@ -69,8 +71,8 @@ function compilePartSetter(target: Target): Setter {
   const site = new Site(target, ({ binder, context, variable }) => {
     const whole = variable(local.slot);
     const part = converted(binder, variable(slots.given), typeAt({ typmod: -1, ...whole }, target));
-    const node = { name: local.name, path, start: 0, end: 0 };
-    return prepareValue(withPart(whole, path, part, node, new Scope(binder)), binder, context);
+    const place = { name: local.name, path, start: 0, end: 0 };
+    return prepareValue(withParts(whole, [{ place, value: part }], new Scope(binder)), binder, context);
   });
   return (frame, value, from) => {
     frame.declare(slots.given, from, value);
@@ -88,6 +90,8 @@ export function compileSetter(target: Target): Setter {
     }
     const declared = frame.declared[slot];
     if (declared.type !== recordType) {
+      const [given, wanted] = [from.type.fields, declared.type.fields];
+      if (given && wanted && value !== null) checkFieldCount(frame, given.length, wanted.length);
       frame.values[slot] = fits(from, declared) ? value : convert(frame, value, from, declared);
       return;
     }
@@ -107,8 +111,13 @@ export function compileRowSetter(
   return (frame, row, from) => {
     const fields = from.type.fields ?? [];
     const type = lone === undefined ? undefined : frame.declared[lone].type;
-    if (type && (type.fields || type === recordType)) setters[0](frame, row ?? fields.map(() => null), from);
-    else for (let i = 0; i < setters.length; i++) setters[i](frame, row?.[i] ?? null, fields[i] ?? absent);
+    if (type && (type.fields || type === recordType)) {
+      const shape = row || !type.fields ? from : plain(baseOf(type));
+      setters[0](frame, row ?? (shape.type.fields ?? []).map(() => null), shape);
+      return;
+    }
+    if (row) checkFieldCount(frame, fields.length, setters.length);
+    for (let i = 0; i < setters.length; i++) setters[i](frame, row?.[i] ?? null, fields[i] ?? absent);
   };
 }
 

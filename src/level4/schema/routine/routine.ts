@@ -3,7 +3,7 @@ import { unsupported, VarveError } from '../../../common/errors.ts';
 import type { RoutineDefinition } from '../../../level2/definitions.ts';
 import { meaningOf } from '../../../level3/reliance.ts';
 import { resultType } from '../../bind/routine-call.ts';
-import { isRoleSetting } from '../../session-role.ts';
+import { isRoleSetting, requireRightToSet } from '../../session-role.ts';
 import { Settings, settingText } from '../../settings.ts';
 import type { AlterRoutine, CreateRoutine, RoutineAttributes } from '../../syntax/tree/routine.ts';
 import type { Editor } from '../editor.ts';
@@ -11,7 +11,7 @@ import { schemaFor } from '../naming.ts';
 import { claimSignature, findRoutine, signatureOf, twinOf } from './lookup.ts';
 import { checkReplacement, invalid, signatureFor } from './signature.ts';
 
-function withAttributes(routine: RoutineDefinition, attributes: RoutineAttributes): RoutineDefinition {
+function withAttributes(editor: Editor, routine: RoutineDefinition, attributes: RoutineAttributes): RoutineDefinition {
   if (routine.procedure && (attributes.volatility ?? attributes.strict) !== undefined) {
     throw invalid('invalid attribute in procedure definition');
   }
@@ -26,6 +26,7 @@ function withAttributes(routine: RoutineDefinition, attributes: RoutineAttribute
     settings = settings.filter((each) => name !== undefined && each.name !== name);
     if (name === undefined || change.kind === 'reset' || !change.values) continue;
     if (isRoleSetting(name) || name.startsWith('transaction_')) throw unsupported(`SET ${name} on a routine`);
+    requireRightToSet(name, () => editor.rights);
     settings = [
       ...settings,
       { name, value: Settings.initial.with(name, settingText(change.name ?? name, change.values)).get(name) },
@@ -78,7 +79,7 @@ export function createRoutine(editor: Editor, node: CreateRoutine): void {
     securityDefiner: false,
     settings: [],
   };
-  let routine = withAttributes(blank, node.attributes);
+  let routine = withAttributes(editor, blank, node.attributes);
   const old = node.orReplace ? twinOf(editor, routine, routine.parent, routine.name) : undefined;
   if (old) {
     editor.rights.requireOwner(old);
@@ -95,7 +96,7 @@ export function alterRoutine(editor: Editor, node: AlterRoutine): void {
   const old = findRoutine(editor, node.routine, false);
   if (!old) return;
   editor.rights.requireOwner(old);
-  const next = withAttributes(old, node.attributes);
+  const next = withAttributes(editor, old, node.attributes);
   refuseIfIndexed(editor, old, next);
   editor.define(next);
 }
