@@ -1,4 +1,5 @@
 import { limits } from './limits.ts';
+import { reserve } from './meter.ts';
 
 /** What an error can say besides its message. The names follow the fields of PostgreSQL's errors. */
 export interface ErrorFields {
@@ -20,6 +21,8 @@ export interface ErrorFields {
 
 function clipped(text: string): string {
   if (text.length <= limits.errorLength) return text;
+  // Reading any of it makes the whole take its room.
+  reserve(2 * text.length);
   return `${text.slice(0, limits.errorLength).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 

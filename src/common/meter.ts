@@ -6,7 +6,6 @@
  * The state is the thread's, since values and types know nothing of statements. The engine never awaits inside a
  * statement, so `watch` can say whose turn it is.
  */
-import { VarveError } from './errors.ts';
 import { limits } from './limits.ts';
 
 /** The statement that is running. `check` throws if it was cancelled or is out of time. */
@@ -85,7 +84,7 @@ export function addNew<T>(set: Set<T>, key: T): boolean {
   return isNew;
 }
 
-/** Looks at the heap now. */
+/** Looks at the heap now, for code that counts for itself: rows that are written, or bytes of the log. */
 export function checkHeap(growing: boolean): void {
   if (!suspended) guard?.(0, growing);
 }
@@ -126,7 +125,7 @@ export function unmetered<T>(work: () => T): T {
 
 /** Such an error says nothing of the values at hand, so code that takes a failure for an answer must pass it on. */
 export function isInterruption(error: unknown): boolean {
-  return error instanceof VarveError && (error.code === '57014' || error.code === '53200');
+  return error instanceof Error && 'code' in error && (error.code === '57014' || error.code === '53200');
 }
 
 /** The platform's guard, where the heap can be measured. Gives the one that it replaces. */

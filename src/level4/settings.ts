@@ -5,7 +5,9 @@
  * One that would change an answer takes only the values that Varve honours.
  */
 import { unsupported, VarveError } from '../common/errors.ts';
+import { append } from '../common/meter.ts';
 import { checkTimeZone } from '../common/time/zone.ts';
+import { inChunks, replaceText } from '../common/values/text-builder.ts';
 import { type Id, ownerRoleId } from '../level2/definitions.ts';
 
 /** Checks a value and gives it as SHOW will. */
@@ -71,7 +73,8 @@ function namesIn(list: string): string[] {
   while (item.lastIndex < list.trimEnd().length) {
     const match = item.exec(list);
     if (!match) throw invalid('search_path', list, 'Give names of schemas, with commas between them.');
-    names.push(match[1]?.replaceAll('""', '"') ?? match[2].replace(/[A-Z]/g, (letter) => letter.toLowerCase()));
+    const folded = (chunk: string): string => chunk.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+    append(names, match[1] === undefined ? inChunks(match[2], folded) : replaceText(match[1], '""', '"'));
   }
   return names.filter((name) => name !== '');
 }

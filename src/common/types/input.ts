@@ -35,7 +35,7 @@ export function readInteger(text: string): bigint | undefined {
   if (!match || text.endsWith('_') || text.includes('__')) return undefined;
   const digits = replaceText(match[2], '_', '');
   // A longer number is out of every type's range, and so is what is left of it here.
-  const kept = digits.length > limits.integerDigits ? digits.replace(/^(0[xob])?0+(?=.)/i, '$1') : digits;
+  const kept = digits.length > limits.integerDigits ? digits.replace(/^(0[xob]|(?=\d\d))0*(?=.)/i, '$1') : digits;
   const magnitude = BigInt(kept.slice(0, limits.integerDigits));
   return match[1] === '-' ? -magnitude : magnitude;
 }

@@ -1,5 +1,6 @@
 /** One call of one routine. A compiled body is shared, so all that varies between calls is here. */
 import type { VarveError } from '../../common/errors.ts';
+import { append } from '../../common/meter.ts';
 import { noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { RoutineDefinition, TriggerDefinition } from '../../level2/definitions.ts';
@@ -59,6 +60,6 @@ export class Frame {
 
   addResult(value: Value): void {
     this.caller.checkpoint();
-    this.results.push(value);
+    append(this.results, value);
   }
 }

@@ -3,6 +3,7 @@
  * parameters, and again only for another catalog, other settings, or variables of other types.
  */
 import { unsupported, VarveError } from '../../common/errors.ts';
+import { append } from '../../common/meter.ts';
 import { recordOf, recordType } from '../../common/types/record.ts';
 import type { Field, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -229,7 +230,7 @@ export function runPlan(plan: Plan, frame: Frame, keep = true): { rows: Row[]; c
   let count = 0;
   for (const batch of plan.prepared.run(execution)) {
     count += batch.length;
-    if (keep) for (const row of batch) rows.push(picked(row, plan.positions));
+    if (keep) for (const row of batch) append(rows, picked(row, plan.positions));
   }
   return { rows, count: plan.prepared.columns ? count : execution.count };
 }

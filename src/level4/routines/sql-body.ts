@@ -1,5 +1,6 @@
 /** LANGUAGE sql: the statements run in order, and the rows of the last are the result. */
 import { VarveError } from '../../common/errors.ts';
+import { append } from '../../common/meter.ts';
 import { voidType } from '../../common/types/pseudo.ts';
 import { recordType } from '../../common/types/record.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
@@ -85,7 +86,7 @@ export function compileSqlBody(routine: RoutineDefinition): Body {
   return {
     run(frame): void {
       for (const site of sites) runPlan(site.plan(frame), frame, false);
-      if (last) for (const [value] of runPlan(last.plan(frame), frame).rows) frame.results.push(value);
+      if (last) for (const [value] of runPlan(last.plan(frame), frame).rows) append(frame.results, value);
     },
     check(frame): void {
       for (const site of [...sites, last]) site?.planAnew(frame);

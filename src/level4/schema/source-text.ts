@@ -1,5 +1,6 @@
 /** Edits to stored SQL text. All else in the text stays as it was written. */
 import { VarveError } from '../../common/errors.ts';
+import { append } from '../../common/meter.ts';
 import type { Source } from '../../level2/definitions.ts';
 import { scanToken } from '../syntax/lexer.ts';
 import { parseExpression } from '../syntax/parse.ts';
@@ -44,7 +45,7 @@ export function withColumnNames(
 
 export function tokensOf({ text }: Pick<Source, 'text'>): Token[] {
   const tokens: Token[] = [];
-  for (let token = scanToken(text, 0); token.kind !== 'end'; token = scanToken(text, token.end)) tokens.push(token);
+  for (let token = scanToken(text, 0); token.kind !== 'end'; token = scanToken(text, token.end)) append(tokens, token);
   return tokens;
 }
 

@@ -5,7 +5,7 @@
  */
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
-import { append, spendStep } from '../../common/meter.ts';
+import { append } from '../../common/meter.ts';
 import { readText } from '../../common/values/weight.ts';
 import { checkEncoding } from './escapes.ts';
 import { scanToken } from './lexer.ts';
@@ -61,7 +61,6 @@ export class Cursor {
     if (++this.#statementTokens > limits.statementTokens) {
       throw this.#overLimit('54000', `statement has more than ${limits.statementTokens} tokens`);
     }
-    spendStep();
     this.#token = token.next ?? scanToken(this.text, token.end);
     this.#end = token.end;
     return token;

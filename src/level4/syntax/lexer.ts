@@ -4,7 +4,7 @@
  */
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
-import { append } from '../../common/meter.ts';
+import { append, spendStep } from '../../common/meter.ts';
 import { joinText, replaceText } from '../../common/values/text-builder.ts';
 import { classAt, digit, dollar, endOfLine, letter, operator, skipClasses, space } from './characters.ts';
 import { decodeBackslashes, decodeUnicode } from './escapes.ts';
@@ -15,6 +15,7 @@ const nameBytes = 63;
 const operatorRun = nameBytes + limits.nestingDepth;
 
 export function scanToken(text: string, offset: number): Token {
+  spendStep();
   const start = skipBlanks(text, offset);
   if (start >= text.length) return token('end', '', text.length, text.length);
   const kind = classAt(text, start);
