@@ -149,6 +149,17 @@ test('the shell shows its state, survives errors and Ctrl-C, and keeps history',
   expect(readFileSync(env.VARVE_HISTORY, 'utf8')).toMatch(/^begin;\nselect count.*\nrollback\n;\n\\q\n$/);
 });
 
+test('the shell hears Ctrl-C from within one long call', async () => {
+  const stdin = new PassThrough();
+  const keys = [undefined, Buffer.from('\x03')];
+  const setting = { stdin, terminal: true, env: { VARVE_HISTORY: '' }, readTyped: () => keys.shift() };
+  const { seen, ended } = startVarve(['sql', scratchPath()], setting);
+  stdin.write("select repeat('a', 9000000) like '%' || repeat('a_', 20000) || 'b%';\r");
+  await vi.waitFor(() => expect(seen.err).toContain('57014'), { timeout: 30_000, interval: 5 });
+  stdin.write('\\q\r');
+  expect(await ended).toMatchObject({ status: 0, out: '' });
+});
+
 test('\\d shows what the transaction sees', async () => {
   const schema = `begin; create table "A b" (id serial primary key, note varchar(9) check (note <> ''));
     create table c (a int references "A b"); create index on "A b" (note);\n`;

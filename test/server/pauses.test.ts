@@ -50,6 +50,21 @@ test.each([
   expect(longest).toBeLessThan(1000);
 });
 
+const costly = "heard(id) + length(repeat('x', 200000 + id))";
+
+test.each([
+  `SELECT ${costly} FROM big WHERE id < 200`,
+  `SELECT id FROM big WHERE id < 200 AND ${costly} > 0`,
+  `SELECT id FROM big WHERE ${costly} > 200200 LIMIT 1`,
+  `SELECT sum(${costly}) FROM big WHERE id < 200`,
+  `SELECT sum(${costly}) OVER () FROM big WHERE id < 200`,
+  `SELECT id FROM big WHERE id < 200 ORDER BY ${costly}`,
+  `SELECT count(*) FROM (SELECT id FROM big WHERE id < 200) a JOIN generate_series(1, 2) n ON ${costly} = n`,
+  `INSERT INTO nothing SELECT ${costly} FROM big WHERE id < 200`,
+])('%s pauses after each costly row', (sql) => {
+  expect(run(sql).longest).toBe(1);
+});
+
 test.each([
   `SELECT ${most} FROM nothing`,
   `SELECT CASE WHEN n > 0 THEN ${most} END FROM one`,

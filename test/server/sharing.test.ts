@@ -20,6 +20,7 @@ describe('a long statement', () => {
   test.each([
     endless,
     'SELECT pg_sleep(1000)',
+    "SELECT count(md5(repeat('x', 3000000) || n)) FROM generate_series(1, 1000000) n",
     'INSERT INTO t SELECT generate_series(2, 2000000000)',
     `COPY (${endless}) TO STDOUT`,
     'COPY t FROM STDIN',

@@ -17,12 +17,17 @@ interface Setting {
   stdin?: Readable | string | Uint8Array;
   terminal?: boolean;
   env?: Record<string, string>;
+  /** Stands for reading the terminal from within a statement. */
+  readTyped?: () => Buffer | undefined;
   /** Every write to standard output fails with this code. */
   outputFails?: string;
 }
 
 /** The command while it runs. `seen` grows as it prints. */
-export function startVarve(args: string[], { stdin = '', terminal = false, env = {}, outputFails }: Setting = {}) {
+export function startVarve(
+  args: string[],
+  { stdin = '', terminal = false, env = {}, readTyped, outputFails }: Setting = {},
+) {
   const seen = { out: '', err: '' };
   const sink = (name: 'out' | 'err') => {
     const stream = new Writable({
@@ -37,7 +42,7 @@ export function startVarve(args: string[], { stdin = '', terminal = false, env =
   const input = stdin instanceof Readable ? stdin : Readable.from([Buffer.from(stdin)]);
   const controller = new AbortController();
   const streams = { stdin: Object.assign(input, { isTTY: terminal }), stdout: sink('out'), stderr: sink('err'), env };
-  const ended = run(args, { ...streams, interruption: () => controller.signal }).then((status) => ({
+  const ended = run(args, { ...streams, readTyped, interruption: () => controller.signal }).then((status) => ({
     status,
     ...seen,
   }));
