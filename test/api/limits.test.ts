@@ -1,9 +1,9 @@
 /** Statements under the meter, with a guard of the test's own. test/system/limits fills a real heap. */
 import { expect, onTestFinished, test } from 'vitest';
+import { parse } from '../../src/api/statement/request.ts';
 import { VarveError } from '../../src/common/errors.ts';
 import { guardHeap } from '../../src/common/meter.ts';
 import { open } from '../../src/index.ts';
-import { parse } from '../../src/api/statement/request.ts';
 
 function guardWith(isFull) {
   const previous = guardHeap((bytes) => {
@@ -71,9 +71,9 @@ test('a large value made from constants is made once for a run, and is not kept 
   const database = (await open()).snapshot();
   let made = 0;
   guardWith((bytes) => {
-if (bytes === 8 * 1234567) made++;
-return false;
-});
+    if (bytes === 8 * 1234567) made++;
+    return false;
+  });
   const sql = 'SELECT sum((array_fill(2, ARRAY[1234567]))[n])::int FROM generate_series(1, 50) n';
   database.query(sql);
   made = 0;
