@@ -21,6 +21,14 @@ test.each(
   expect(await run(bytes)).toMatchObject({ status: 0, out: 'a\nJosé €\n\n' });
 });
 
+test('spaces that an editor has put at the end of every line are warned of, since COPY keeps them', async () => {
+  expect(await run(script.replaceAll('\n', ' \n'))).toMatchObject({
+    status: 0,
+    err: expect.stringMatching(/WARNING.*spaces/),
+  });
+  expect((await run(script)).err).toBe('');
+});
+
 test('a file in an unknown code page runs not at all, until it is named', async () => {
   const path = scratchPath('a.sql');
   writeFileSync(path, iconv.encode(`select 1 as a;${'\n'.repeat(70_000)}select 'Привет' as b`, 'koi8-r'));
@@ -37,6 +45,16 @@ test.each([
   ["\\copy a from 'a.csv' csv", /ERROR 0A000.*varve import/s],
   ['SELECT `;', /^(?!.*looks like)/s],
 ])('a script for another system is named as one: %j', async (text, message) => {
+  expect(await run(text)).toMatchObject({ status: 1, err: expect.stringMatching(message) });
+});
+
+test.each([
+  ['CREATE\xa0TABLE a (n int);', /no-break.*U\+00A0/],
+  ['SELECT 1 FROM pg_class WHERE\xa0oid = 1;', /no-break/],
+  ['SELECT ‘a’;', /typographic quote.*U\+2018/],
+  ['SELECT 1;\n\ufeffSELECT 2;', /invisible.*U\+FEFF/],
+  ["SELECT 'it’s' FROM;", /^(?!.*typographic)/s],
+])('a character that only looks like SQL is named: %j', async (text, message) => {
   expect(await run(text)).toMatchObject({ status: 1, err: expect.stringMatching(message) });
 });
 

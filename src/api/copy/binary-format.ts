@@ -1,5 +1,6 @@
 /** COPY's binary format: a signature, flags and an extension; each row as a count and its values; and a count of -1. */
 import { limits } from '../../common/limits.ts';
+import { reserve } from '../../common/meter.ts';
 import type { Field, Locale } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
@@ -57,6 +58,7 @@ export class BinaryReader implements RowReader {
     if (length === -1) return null;
     if (length < 0 || length > limits.valueLength) throw badData('invalid field size');
     if (!(yield* this.#has(length))) throw badData('unexpected EOF in COPY data');
+    reserve(2 * length);
     return this.#input.take(length);
   }
 

@@ -1,5 +1,6 @@
 /** Cuts COPY's text or CSV, which may arrive in any pieces, into lines of one row each. */
 
+import { extended } from '../../common/long-input.ts';
 import { checkValueLength } from '../../common/values/text-builder.ts';
 import { anyOf, badData, type CopyOptions } from './options.ts';
 
@@ -48,7 +49,7 @@ export class Lines {
         this.number++;
       }
     }
-    this.#partial += text.slice(start, end);
+    this.#partial = extended(this.#partial, text.slice(start, end));
     this.#carried = text.slice(end);
     checkValueLength(this.#partial.length);
     if (last && this.#partial !== '') yield this.#partial;

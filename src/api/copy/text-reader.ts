@@ -1,5 +1,6 @@
 /** Reads COPY's text and CSV formats into rows. */
 
+import { reserve } from '../../common/meter.ts';
 import { readInterval } from '../../common/time/read-interval.ts';
 import { intervalType } from '../../common/types/interval.ts';
 import type { Field, Locale } from '../../common/types/sql-type.ts';
@@ -48,6 +49,8 @@ export class TextReader implements RowReader {
   }
 
   #decode(bytes: Uint8Array, last: boolean): string {
+    // The text, and the copy that joins it to what came before.
+    reserve(4 * bytes.length);
     try {
       return this.#decoder.decode(bytes, { stream: !last });
     } catch {

@@ -3,8 +3,9 @@
  * Most blocks need only be split, which is several times quicker than parsing. csv-parse reads all the others.
  */
 import { CsvError, type Options, parse } from 'csv-parse/sync';
-import { limits } from '../../common/limits.ts';
-import { LineError, lineEndsIn } from '../input/lines.ts';
+import { longInput } from '../../common/long-input.ts';
+import { append, spend } from '../../common/meter.ts';
+import { gathered, LineError, lineEndsIn, placedAt } from '../input/lines.ts';
 
 export type Fields = (string | null)[];
 
@@ -33,10 +34,22 @@ export function reachOf(row: Fields): number {
   return row.findLastIndex((field) => field !== null && field.trim() !== '') + 1;
 }
 
-/** Undefined if a quote does more than enclose a whole field that has none in it. */
+/** In one row: four times the width of a spreadsheet. */
+const mostFields = 2 ** 16;
+/** What a field or a row takes of the heap, besides its text. */
+const bytesPerField = 48;
+
+function tooWide(line: number): LineError {
+  return new LineError('54011', line, `the row has more than ${mostFields} fields`, {
+    hint: 'The file may have lost its line ends, or have another delimiter, which --delimiter names.',
+  });
+}
+
+/** Undefined if a quote does more than enclose a whole field that has none in it. It stops one past the most fields. */
 function splitLine(line: string, { delimiter, quotes, trim }: Dialect): Fields | undefined {
   const fields: Fields = [];
   for (let start = 0, end = 0; end < line.length || start === line.length; start = end + 1) {
+    if (fields.length > mostFields) break;
     if (quotes && line[start] === '"') {
       end = line.indexOf('"', start + 1) + 1;
       if (end === 0 || (end < line.length && line[end] !== delimiter)) return undefined;
@@ -52,24 +65,38 @@ function splitLine(line: string, { delimiter, quotes, trim }: Dialect): Fields |
   return fields;
 }
 
-function split(text: string, dialect: Dialect): Fields[] | undefined {
-  const lines = text.split(text.includes('\r') ? /\r\n?|\n/ : '\n');
-  if (lines.at(-1) === '') lines.pop();
+function* linesIn(text: string): Generator<string> {
+  const lineEnd = /\r\n?|\n/g;
+  let start = 0;
+  for (let end = lineEnd.exec(text); end; start = lineEnd.lastIndex, end = lineEnd.exec(text)) {
+    yield text.slice(start, end.index);
+  }
+  if (start < text.length) yield text.slice(start);
+}
+
+function split(text: string, first: number, dialect: Dialect): Fields[] | undefined {
   const rows: Fields[] = [];
-  for (const line of lines) {
+  for (const line of linesIn(text)) {
     const fields = splitLine(line, dialect);
     if (!fields) return undefined;
-    rows.push(fields);
+    if (fields.length > mostFields) throw tooWide(first + rows.length);
+    spend(bytesPerField * fields.length);
+    append(rows, fields);
   }
   return rows;
 }
 
-function parsed(text: string, { delimiter, trim }: Dialect, more?: Options): Fields[] {
+function parsed(text: string, first: number, { delimiter, trim }: Dialect, more?: Options): Fields[] {
   const options = { delimiter, trim, record_delimiter: ['\n', '\r\n', '\r'], relax_column_count: true, ...more };
-  // Asking whether each field was quoted is slow, so it is done only where one may be the empty string.
+  // Being asked about each field is slow, so it is done only where one may be the empty string, or there may be too many.
   const edge = `[\\s\\u{${delimiter.charCodeAt(0).toString(16)}}]`;
-  if (new RegExp(`(?:^|${edge})""(?:$|${edge})`, 'u').test(text)) {
-    return parse(text, { ...options, cast: (field, { quoting }) => (field === '' && !quoting ? null : field) });
+  if (text.length > longInput || new RegExp(`(?:^|${edge})""(?:$|${edge})`, 'u').test(text)) {
+    const cast: Options['cast'] = (field, { quoting, index, lines }) => {
+      if (index >= mostFields) throw tooWide(first + lines - 1);
+      spend(4 * bytesPerField);
+      return field === '' && !quoting ? null : field;
+    };
+    return parse(text, { ...options, cast });
   }
   const rows: Fields[] = parse(text, options);
   for (const row of rows) for (let i = 0; i < row.length; i++) row[i] ||= null;
@@ -87,12 +114,12 @@ function numbered(rows: Fields[], line: number, spanning: boolean): Block {
 }
 
 /** A quote in the middle of a bare field, as in `5" nail`, is only a character. */
-function parsedWithStrayQuotes(text: string, dialect: Dialect): Fields[] {
+function parsedWithStrayQuotes(text: string, line: number, dialect: Dialect): Fields[] {
   try {
-    return parsed(text, dialect);
+    return parsed(text, line, dialect);
   } catch (error) {
     if (!(error instanceof CsvError) || error.code !== 'INVALID_OPENING_QUOTE') throw error;
-    const rows = parsed(text, dialect, { relax_quotes: true });
+    const rows = parsed(text, line, dialect, { relax_quotes: true });
     // The relaxed parser also forgives a quote that was never closed, and would join two rows at it.
     if (rows.some((row) => row.some((field) => field?.startsWith('"') && lineEndsIn(field) > 0))) throw error;
     return rows;
@@ -101,7 +128,7 @@ function parsedWithStrayQuotes(text: string, dialect: Dialect): Fields[] {
 
 function malformed(error: CsvError, text: string, line: number, dialect: Dialect): LineError {
   const count = Number(error.records);
-  const before = count > 0 ? parsed(text, dialect, { to: count, relax_quotes: true }) : [];
+  const before = count > 0 ? parsed(text, line, dialect, { to: count, relax_quotes: true }) : [];
   const fault = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'opens a quote that is never closed' : 'has a stray quote';
   const message = `field ${Number(error.column) + 1} ${fault}`;
   const hint = /\\"(?![\r\n]|$)/.test(text) ? backslashHint : quoteHint;
@@ -110,13 +137,13 @@ function malformed(error: CsvError, text: string, line: number, dialect: Dialect
 
 /** Undefined if the text ends inside a quoted field, and `more` is to come. */
 export function blockOf(text: string, line: number, dialect: Dialect, more: boolean): Block | undefined {
-  const plain = split(text, dialect);
-  if (plain) return numbered(plain, line, false);
   try {
-    const rows = parsedWithStrayQuotes(text, dialect);
+    const plain = split(text, line, dialect);
+    if (plain) return numbered(plain, line, false);
+    const rows = parsedWithStrayQuotes(text, line, dialect);
     return numbered(rows, line, !more || rows.length !== lineEndsIn(text));
   } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
+    if (!(error instanceof CsvError)) throw placedAt(line, error);
     if (more && error.code === 'CSV_QUOTE_NOT_CLOSED') return undefined;
     throw malformed(error, text, line, dialect);
   }
@@ -124,13 +151,13 @@ export function blockOf(text: string, line: number, dialect: Dialect, more: bool
 
 /** Just after the last line end that seems to be outside quotes. Stray quotes can mislead it; the parser decides. */
 export function lastRowEnd(text: string): number {
-  const lineEndBefore = (at: number): number => Math.max(text.lastIndexOf('\n', at), text.lastIndexOf('\r', at)) + 1;
-  const quotes: number[] = [];
-  for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) quotes.push(at);
-  const last = lineEndBefore(text.length);
-  for (let end = last, before = quotes.length; end > 0; end = lineEndBefore(quotes[before - 1])) {
-    while (before > 0 && quotes[before - 1] >= end) before--;
-    if (before % 2 === 0) return end;
+  const last = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1;
+  let quoted = false;
+  for (let at = text.indexOf('"'); at >= 0 && at < last; at = text.indexOf('"', at + 1)) quoted = !quoted;
+  if (!quoted) return last;
+  for (let end = last - 1; end > 0; end--) {
+    if (text[end] === '"') quoted = !quoted;
+    if (!quoted && (text[end - 1] === '\n' || text[end - 1] === '\r')) return end;
   }
   return last;
 }
@@ -141,9 +168,7 @@ export async function* blocksOf(texts: AsyncIterable<string>, first: number, dia
   // After a try that found no whole row, the text must double, so that a long field is not parsed over and over.
   let wanted = 0;
   for await (const text of texts) {
-    pending += text;
-    if (pending.length > limits.valueLength)
-      throw new LineError('54000', line, 'the row is too long', { hint: quoteHint });
+    pending = gathered(pending, text, 'row', line);
     if (pending.length < wanted) continue;
     const end = lastRowEnd(pending);
     const block = end > 0 ? blockOf(pending.slice(0, end), line, dialect, true) : undefined;

@@ -3,12 +3,13 @@
  * row has been seen, and the second converts and writes. Neither keeps more than a batch of the file in memory.
  */
 import { VarveError } from '../../common/errors.ts';
+import { longInput } from '../../common/long-input.ts';
 import { counterOf } from '../../level3/work.ts';
 import { qualifiedName } from '../../level4/bind/object-names.ts';
 import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
 import { ownedSequence } from '../../level4/system/print/definition.ts';
 import { type Connection, printTableName, type TableName } from '../connection.ts';
-import { LineError } from '../input/lines.ts';
+import { LineError, shown } from '../input/lines.ts';
 import { Inference } from './infer.ts';
 import { Loader } from './load.ts';
 import { type Conventions, Profile } from './profile.ts';
@@ -33,10 +34,17 @@ type Pass = (doing: string, notify: Notify) => Promise<Records>;
 
 const silent: Notify = () => undefined;
 
+function checkedName(name: string): string {
+  if (name.length <= longInput) return name;
+  throw new VarveError('42622', `the name of a column is ${name.length} characters long: ${shown(name)}`, {
+    hint: 'The file may have lost its line ends, or have no header, which --no-header says.',
+  });
+}
+
 async function survey({ names, json, batches }: Records, profileOf: (name: string) => Profile): Promise<Surveyed[]> {
   const profiles: Profile[] = [];
   for await (const { rows, lines } of batches) {
-    while (profiles.length < names.length) profiles.push(profileOf(names[profiles.length]));
+    for (const name of names.slice(profiles.length)) profiles.push(profileOf(checkedName(name)));
     for (const [position, profile] of profiles.entries()) {
       for (let i = 0; i < rows.length; i++) {
         const cell = rows[i][position];

@@ -4,9 +4,11 @@
  */
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
+import { longInput } from '../../common/long-input.ts';
+import { append, spend } from '../../common/meter.ts';
 import { checkJson } from '../../common/values/json-syntax.ts';
 import { jsonMembers, type Member } from '../../common/values/json-text.ts';
-import { LineError, lineEndsIn, shown } from '../input/lines.ts';
+import { gathered, LineError, lineEndsIn, shown } from '../input/lines.ts';
 import { pathToRows } from './json-wrapper.ts';
 import type { Cell, Expectation, RecordBatch, Records } from './records.ts';
 
@@ -33,6 +35,8 @@ const moves: Record<Expecting, Partial<Record<string, Expecting>>> = {
   line: { '{': 'line' },
   end: {},
 };
+
+const ifWrapper = 'If it only wraps an array of rows, --rows reads those one at a time.';
 
 const visible = /[^ \t\r\n]/g;
 const structure = /["{}]/g;
@@ -72,6 +76,11 @@ class Scanner {
     this.#layout = layout;
   }
 
+  /** The line on which the text that is left begins. */
+  get line(): number {
+    return this.#line;
+  }
+
   /** Adds the objects that are whole to the batch, and gives the text that is left. */
   scan(text: string, batch: RecordBatch): string {
     for (let at = 0; ; ) {
@@ -89,8 +98,9 @@ class Scanner {
       const object = text.slice(start, at);
       const row = this.#rowOf(object);
       this.lone = from === 'start' ? row : undefined;
-      batch.rows.push(row);
-      batch.lines.push(this.#line);
+      spend(8 * row.length);
+      append(batch.rows, row);
+      append(batch.lines, this.#line);
       this.#line += lineEndsIn(object);
     }
   }
@@ -130,7 +140,8 @@ class Scanner {
       if (!(error instanceof VarveError)) throw error;
       const offset = Number(/at position (\d+)/.exec(error.detail ?? '')?.[1] ?? 0);
       const line = this.#line + lineEndsIn(object.slice(0, offset));
-      throw new LineError(error.code, line, error.message, { detail: error.detail });
+      const detail = error.code === '53200' && object.length > longInput ? ifWrapper : error.detail;
+      throw new LineError(error.code, line, error.message, { detail, hint: error.hint });
     }
   }
 }
@@ -157,8 +168,7 @@ export function readJson(texts: AsyncIterable<string>, layout: Layout, expectati
       return batch;
     };
     for await (const text of texts) {
-      pending += text;
-      if (pending.length > limits.valueLength) throw scanner.fault('54000', 'the object is too long');
+      pending = gathered(pending, text, 'object', scanner.line, ifWrapper);
       if (pending.length >= wanted) yield scan();
     }
     yield scan();

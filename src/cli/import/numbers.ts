@@ -1,5 +1,7 @@
 /** Numbers as people write them. They are only ever respelt, and never pass through a float. */
 
+import { limits } from '../../common/limits.ts';
+
 export type DecimalMark = '.' | ',';
 
 /** `007` and `+47…` are codes, not numbers. */
@@ -18,9 +20,12 @@ function spelling(mark: DecimalMark, group: DecimalMark): RegExp {
 
 const spellings = { '.': spelling('.', ','), ',': spelling(',', '.') };
 
+/** No `numeric` has so many digits, with a mark between each three. */
+const longestNumber = 2 * limits.numericWholeDigits;
+
 /** The number in SQL's spelling, if that is what the text is under this decimal mark. */
 export function readNumber(text: string, mark: DecimalMark): string | undefined {
-  const match = spellings[mark].exec(text);
+  const match = text.length <= longestNumber && spellings[mark].exec(text);
   if (!match) return undefined;
   const [, minus, whole, fraction, exponent = ''] = match;
   if (!whole && !fraction) return undefined;

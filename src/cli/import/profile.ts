@@ -1,4 +1,5 @@
 /** What the first pass learns of one column: which readings fit its values, with the first value that shows each. */
+import { limits } from '../../common/limits.ts';
 import { unquote } from '../../common/values/json-text.ts';
 import { type DateOrder, figuresOnly, plainDate, plainTimestamp, readMoment } from './dates.ts';
 import { type DecimalMark, plainDecimal, readNumber, wholeNumber, widthOf } from './numbers.ts';
@@ -107,6 +108,7 @@ export class Profile {
   #addNumber(text: string, line: number): boolean {
     const { numbers } = this;
     const { decimal } = this.#given;
+    if (text.length > limits.numericWholeDigits && !this.#thorough) return false;
     if (wholeNumber.test(text)) this.width = Math.max(this.width, widthOf(text));
     else if (decimal !== ',' && plainDecimal.test(text)) {
       numbers.only['.'] ??= { text, line };

@@ -1,5 +1,7 @@
 /** Lines as people count them: each ends with LF, CRLF or CR. */
 import { type ErrorFields, VarveError } from '../../common/errors.ts';
+import { limits } from '../../common/limits.ts';
+import { extended } from '../../common/long-input.ts';
 
 export function lineEndsIn(text: string): number {
   let count = 0;
@@ -15,6 +17,31 @@ export class LineError extends VarveError {
   constructor(code: string, line: number, message: string, fields?: ErrorFields) {
     super(code, message, fields);
     this.line = line;
+  }
+}
+
+/** Gives a fault that knows no line that of what was being read. */
+export function placedAt(line: number, error: unknown, detail?: string): unknown {
+  if (!(error instanceof VarveError) || error instanceof LineError) return error;
+  return new LineError(error.code, line, error.message, { detail: error.detail ?? detail, hint: error.hint });
+}
+
+const lookForQuote = 'Look for a quote that is never closed.';
+
+/** Adds to a text that must be held whole: the row, object, line or statement that begins on `line`. */
+export function gathered(
+  text: string,
+  more: string,
+  what: string,
+  line: number,
+  advice: string = lookForQuote,
+): string {
+  try {
+    if (text.length + more.length > limits.valueLength) throw new VarveError('54000', `the ${what} is too long`);
+    return extended(text, more);
+  } catch (error) {
+    const length = `${Math.floor(text.length / 1e6)} million characters`;
+    throw placedAt(line, error, `The ${what} has not ended after ${length}. ${advice}`);
   }
 }
 

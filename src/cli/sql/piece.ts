@@ -6,6 +6,7 @@ import { LineError } from '../input/lines.ts';
 import { formatError, formatMessage, type Place } from '../message.ts';
 import { runBackslash } from './backslash.ts';
 import type { Client, Script } from './client.ts';
+import { lookAlikeHint } from './look-alikes.ts';
 import type { Piece } from './splitter.ts';
 
 export type Outcome = 'done' | 'failed' | 'quit';
@@ -27,7 +28,9 @@ export async function runPiece(client: Client, piece: Piece, script?: Script): P
     if (piece.kind === 'sql') await client.run(piece.text, script);
     else if ((await runBackslash(client, piece.text)) === 'quit') outcome = 'quit';
   } catch (error) {
-    if (error instanceof VarveError) error.hint ??= script?.dialect.hintFor(error, piece.text);
+    if (error instanceof VarveError) {
+      error.hint ??= lookAlikeHint(error, piece.text) ?? script?.dialect.hintFor(error, piece.text);
+    }
     const offset = error instanceof VarveError && piece.kind === 'sql' ? error.offset : undefined;
     failure = formatError(
       error,

@@ -15,6 +15,7 @@ import { type Piece, Splitter } from './splitter.ts';
 const pieceLength = 2 ** 16;
 /** In CSV, a line with spaces after the mark would be data. */
 const endOfData = { text: /^\\\.\s*$/, csv: /^\\\.[\r\n]*$/ };
+const paddedLines = 'the line "\\." ends in spaces; if the rows above it do too, their last values have kept them';
 
 class Reader implements Script {
   readonly name: string;
@@ -68,7 +69,10 @@ class Reader implements Script {
     for (; !next.done; next = await this.#lines.next()) {
       const line = next.value;
       this.#copied++;
-      if (endOfData[csv ? 'csv' : 'text'].test(line)) return yield data;
+      if (endOfData[csv ? 'csv' : 'text'].test(line)) {
+        if (!endOfData.csv.test(line)) this.#client.notice(paddedLines, 'WARNING');
+        return yield data;
+      }
       // In the text format a value's own carriage returns are escaped, so a bare one only ends the line.
       data += csv || !line.includes('\r') ? line : line.replace(/\r\n?$/, '\n');
       if (data.length < pieceLength) continue;

@@ -1,8 +1,7 @@
 /** Where a script comes from, and its text as lines. */
-import { limits } from '../../common/limits.ts';
 import { fileInput, type Input, streamInput } from '../input/bytes.ts';
 import { type DecodeOptions, decode } from '../input/decode.ts';
-import { LineError } from '../input/lines.ts';
+import { gathered } from '../input/lines.ts';
 
 export interface Source {
   /** For messages. */
@@ -46,8 +45,7 @@ export async function* linesOf(texts: AsyncIterable<string> | Iterable<string>):
       yield partial + text.slice(start, lineEnd.lastIndex);
       partial = '';
     }
-    partial += text.slice(start);
-    if (partial.length > limits.statementLength) throw new LineError('54000', count + 1, 'the line is too long');
+    partial = gathered(partial, text.slice(start), 'line', count + 1);
   }
   if (partial) yield partial;
 }

@@ -3,8 +3,7 @@
  * quotes, comments, parentheses and the body of BEGIN ATOMIC. Unlike the lexer it can stop inside any of them, and it
  * refuses nothing, so every mistake is left for the parser to name.
  */
-import { VarveError } from '../../common/errors.ts';
-import { limits } from '../../common/limits.ts';
+import { gathered } from '../input/lines.ts';
 
 export interface Piece {
   readonly kind: 'sql' | 'backslash';
@@ -88,8 +87,7 @@ export class Splitter {
 
   #keep(text: string): void {
     if (!this.#open) return;
-    this.#open.text += text;
-    if (this.#open.text.length > limits.statementLength) throw new VarveError('54000', 'the statement is too long');
+    this.#open.text = gathered(this.#open.text, text, 'statement', this.#open.line);
   }
 
   #place(line: string, offset: number): { line: number; column: number } {
