@@ -132,9 +132,12 @@ export class Names implements Authority {
     throw mistake('42P01', `relation "${written(name).join('.')}" does not exist`, undefined, { offset: name.start });
   }
 
-  /** Notes that the text depends on an object. Add to the set that it gives each column that is named. */
-  use(object: Definition, name: Name): Set<number> {
-    const key = JSON.stringify([object.id, written(name)]);
+  /**
+   * Notes that the text depends on an object. Add to the set that it gives each column that is named. A table that
+   * serves as a type gets an entry of its own, whose lack of named columns says that all of them count.
+   */
+  use(object: Definition, name: Name, asType = false): Set<number> {
+    const key = JSON.stringify([object.id, written(name), asType]);
     const entry = this.#used.get(key) ?? { object, written: written(name), slots: new Set<number>() };
     this.#used.set(key, entry);
     return entry.slots;
@@ -162,7 +165,7 @@ export class Names implements Authority {
     if (builtin) return builtin;
     const object = this.candidates('type', name)[0] ?? this.findRelation(name);
     if (!object || object.kind === 'index' || object.kind === 'sequence') return undefined;
-    this.use(object, name);
+    this.use(object, name, true);
     return this.catalog.type(object.id);
   }
 

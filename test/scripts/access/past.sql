@@ -346,3 +346,26 @@ SELECT * FROM kept FOR SYSTEM_TIME ALL;
 --! shown
 RESET ROLE;
 --> RESET
+
+-- A table that a view both reads and uses as a type counts with all of its columns.
+CREATE TABLE form (doc jsonb, pin text);
+--> CREATE TABLE
+INSERT INTO form VALUES ('{"pin": "4711"}');
+--> INSERT 1
+CREATE VIEW filled AS SELECT to_jsonb(jsonb_populate_record(NULL::form, doc)) AS fields FROM form;
+--> CREATE VIEW
+UPDATE mark SET point = (SELECT max(position) FROM _commits);
+--! UPDATE 1
+ALTER TABLE form DROP pin;
+--> ALTER TABLE
+GRANT SELECT ON filled TO ann;
+--> GRANT
+SET ROLE ann;
+--> SET
+TABLE filled;
+--> fields jsonb
+--> {"doc": null}
+SELECT * FROM filled FOR SYSTEM_TIME AS OF (TABLE mark);
+--! error 42501
+RESET ROLE;
+--> RESET
