@@ -20,10 +20,11 @@ test('a statement that waits for the cluster obeys its timeout and a cancel requ
     await WireClient.start(server, { statement_timeout: '50' }),
     await WireClient.start(server),
   ];
-  const asked = store.link.asks;
+  const requests = () => store.link.asks + store.link.gets;
+  const before = requests();
   store.link.down = true;
   const answer = cancelled.query('insert into t values (1)');
-  await expect.poll(() => store.link.asks).toBeGreaterThan(asked);
+  await expect.poll(requests).toBeGreaterThan(before);
   await cancelled.cancel();
   expect(await answer).toBe('E:57014 Z:I');
   expect(await timed.query('table t')).toBe('E:57014 Z:I');
