@@ -3,9 +3,7 @@
  * The rows that come in are a table that only this statement can name. Their format is no concern of this level's.
  */
 import { VarveError } from '../common/errors.ts';
-import { arrayOf } from '../common/types/array.ts';
 import type { Field } from '../common/types/sql-type.ts';
-import { baseOf } from '../common/types/user.ts';
 import type { Row } from '../level2/row.ts';
 import type { Binder, SystemTable } from './bind/binder.ts';
 import { createBinder } from './bind/create-binder.ts';
@@ -59,11 +57,10 @@ function columnsOf({ name, columns: listed }: Subject, { direction }: Copy, { na
 
 function prepareLoad(subject: Subject, copy: Copy, binder: Binder, context: Context, input: CopyInput): Prepared {
   const span: Span = { start: subject.name.start, end: subject.name.end };
-  // Values come in as the types beneath their domains, so that they are checked before a trigger sees them.
-  const columns = columnsOf(subject, copy, binder).map((field) => {
-    const type = baseOf(field.type);
-    return { ...field, type: withCatalog(type.element?.base ? arrayOf(type.element.base) : type, binder) };
-  });
+  const columns = columnsOf(subject, copy, binder).map((field) => ({
+    ...field,
+    type: withCatalog(field.type, binder),
+  }));
   const name = { name: '', ...span };
   const source: SystemTable = { oid: 0, schema: '', name: '', columns, rows: input(columns) };
   const alias = { name: subject.name.name, columns: [], ...span };

@@ -53,7 +53,7 @@ export class Author {
       () => `coalesce(${name}, ${literalOf(dice, type)})`,
       ...[...calls, ...calls].map((routine) => () => `${routine.name}(${name})`),
       ...domains.map((domain) => () => `${name}::${domain.name}`),
-      ...rows.slice(0, 2).map((row) => () => asRow(row)),
+      ...rows.slice(0, dice.below(2)).map((row) => () => asRow(row)),
       ...(type.fields ?? []).map((field) => () => `(${name}).${field.name}`),
       ...(type.element ? [() => `(${name})[1]`] : []),
       ...(type.category === 'S' ? [() => `lower(${name})`] : []),

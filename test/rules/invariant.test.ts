@@ -50,7 +50,8 @@ async function live(store, dice, story) {
   const stages = [
     ['types', 5],
     ['tables', 3],
-    ['rules', 50],
+    ['rows', 12],
+    ['rules', 40],
   ];
   for (const [stage, count] of stages)
     for (let i = 0; i < count; i++) await interleave(store, author, story, [menus[stage]]);

@@ -40,6 +40,13 @@ test('COPY meets every domain, even in a constraint that is NOT VALID', async ()
   expect((await varve(['export', file, 'post', '--format', 'csv'])).out).toContain('(1.3),{(2.0)}');
 });
 
+test('COPY reads arrays of domains over arrays', async () => {
+  const script = `create domain pair as int[] check (cardinality(value) = 2); create table route (legs pair[]);
+    copy route from stdin;\n{"{1,2}","{2,3}"}\n\\.\ncopy route from stdin;\n{"{1}"}\n\\.\n`;
+  const { out, err } = await varve(['sql', scratchPath()], { stdin: script });
+  expect([out, err]).toEqual([expect.stringContaining('COPY 1'), expect.stringContaining('23514')]);
+});
+
 const lookalikes = `create type mood as enum ('sad', 'glad'); create table face (m mood);
   create function initial(mood) returns text immutable language sql as 'select left($1::text, 1)';
   create unique index on face (initial(m)); insert into face values ('sad')`;

@@ -108,7 +108,7 @@ export interface Findings {
   subqueries: boolean;
   /** It calls a routine or fires a trigger, which may write while it reads. */
   callsRoutines?: boolean;
-  /** It writes values that were read from text with no cast, and so must meet even constraints that are NOT VALID. */
+  /** It writes values that were read as their columns' types, and so have met no domain yet. */
   loads?: boolean;
   /** How many more queries may be bound. Views that each name another twice would otherwise never finish. */
   allowance: number;

@@ -24,7 +24,7 @@ import type { TableRules } from './write-tree.ts';
 export function assignable(binder: Binder, expr: Expr, column: Typed & { name: string }, at?: Span): Expr {
   const attempt = (): Expr | undefined => tryCoerce(binder, expr, column, 'assignment');
   const result = at ? locatedAt(at, attempt) : attempt();
-  if (result) return result;
+  if (result) return binder.findings.loads ? withDomainChecks(binder, result) : result;
   throw mistake(
     '42804',
     `column "${column.name}" is of type ${column.type.label} but expression is of type ${expr.type.label}`,
@@ -119,9 +119,8 @@ export function rulesOf(binder: Binder, table: TableDefinition): TableRules {
     ),
     domainCheck(slot): Expr | undefined {
       const [stored] = columnAt(slot);
-      return stored && holdsDomain(stored.type)
-        ? withDomainChecks(binder, stored, binder.findings.loads ? 'all' : 'validated')
-        : undefined;
+      if (!stored || !holdsDomain(stored.type)) return undefined;
+      return orFailing(() => withDomainChecks(binder, stored, 'validated'), [stored]);
     },
     checks: checks
       .sort((a, b) => (a.name < b.name ? -1 : 1))

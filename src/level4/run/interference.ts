@@ -33,7 +33,7 @@ function changedBeneath(table: TableDefinition, before: Catalog, after: Catalog)
   const differs = ({ id }: Definition): boolean => {
     const [was, is] = [before.get(id), after.get(id)];
     if (was?.kind === 'enum' && is?.kind === 'enum') return was.labels.some((label) => !is.labels.includes(label));
-    return meaningOf(was) !== meaningOf(is);
+    return was !== is && meaningOf(was) !== meaningOf(is);
   };
   const changed = [...then, ...now].find(differs);
   return changed?.kind === 'check' ? (after.get(changed.parent) ?? changed) : changed;

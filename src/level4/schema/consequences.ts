@@ -40,7 +40,7 @@ function isNamedInBodies({ kind }: Definition): boolean {
 
 /** The routines whose bodies hold a name. Names in a body are looked up when it runs, so this can only be a guess. */
 function mentioning(catalog: CatalogReader, name: string): Id[] {
-  const word = new RegExp(`(?<!\\w)${name.replace(/[^\p{L}\p{N}_]/gu, '.+')}(?!\\w)`, 'isu');
+  const word = new RegExp(`(?<!\\w)${name.replace(/[^\p{L}\p{N}_]+/gu, '[^\\p{L}\\p{N}_]{1,200}')}(?!\\w)`, 'iu');
   return catalog.every('routine').flatMap(({ id, body }) => (word.test(body) ? id : []));
 }
 
@@ -126,16 +126,17 @@ function retestCheck(editor: Editor, check: CheckDefinition): void {
 }
 
 function regenerate(editor: Editor, table: TableDefinition, column: Column, source: Source): void {
+  const subject = `generated column "${column.name}" of table "${table.name}"`;
   const rows = readWholeTable(editor.execution, table.id, [column.slot, ...source.slots]);
   const error = failureOf(() => {
     requireImmutable(rebind(editor, source, asValue, rowScope(editor, table)).expr, 'its expression is not immutable');
     if (rows.every(generationTest(editor, table, column, source))) return;
     refusePendingChecks(editor, table, 'compute again a column of');
     computeColumn(editor, table, column);
+    editor.execution.notice('00000', `${subject} has been computed again`);
   });
   if (!error) return;
   const shown = mayShow(table, [undefined], editor.execution);
-  const subject = `generated column "${column.name}" of table "${table.name}"`;
   throw new VarveError(error.code, `the change breaks ${subject}${shown ? `: ${error.message}` : ''}`, {
     detail: shown ? error.detail : undefined,
     table: table.name,
