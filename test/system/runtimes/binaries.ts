@@ -1,6 +1,7 @@
 /** The runtimes that `npm run runtimes` installs into this folder. */
 import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
+import { folder, nodeVersions } from './places.ts';
 
 export interface Runtime {
   readonly name: string;
@@ -11,15 +12,13 @@ export interface Runtime {
 }
 
 function installed(name: string, path: string, ...args: string[]): Runtime {
-  const command = fileURLToPath(new URL(`node_modules/${path}`, import.meta.url));
+  const command = join(folder, path);
   if (!existsSync(command)) throw new Error(`${name} is not installed. Run: npm run runtimes`);
   return { name, command, args };
 }
 
 export const runtimes: readonly Runtime[] = [
-  installed('Node 20', 'node20/bin/node'),
-  installed('Node 22', 'node22/bin/node'),
-  installed('Node 24', 'node24/bin/node'),
-  installed('Bun', 'bun/bin/bun.exe', '--no-install'),
-  installed('Deno', 'deno/deno', 'run', '--allow-all', '--no-lock'),
+  ...nodeVersions.map((version) => installed(`Node ${version}`, `nodes/${version}/bin/node`)),
+  installed('Bun', 'node_modules/bun/bin/bun.exe', '--no-install'),
+  installed('Deno', 'node_modules/deno/deno', 'run', '--allow-all', '--no-lock'),
 ];

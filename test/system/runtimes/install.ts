@@ -1,0 +1,18 @@
+/** Installs the runtimes into this folder: Bun and Deno from their makers' npm packages, and Node from conda-forge. */
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { folder, nodeVersions } from './places.ts';
+
+function run(program: string, ...args: string[]): void {
+  const { error, status } = spawnSync(program, args, { cwd: folder, stdio: 'inherit' });
+  if (error) throw new Error(`The tests of runtimes need ${program}, which could not be run: ${error.message}`);
+  if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed`);
+}
+
+run('npm', 'install', '--no-save', '--no-audit', '--no-fund');
+for (const version of nodeVersions) {
+  const prefix = join(folder, 'nodes', version);
+  if (existsSync(join(prefix, 'bin', 'node'))) continue;
+  run('micromamba', 'create', '-qy', '-p', prefix, '-c', 'conda-forge', '--override-channels', `nodejs=${version}`);
+}
