@@ -40,15 +40,19 @@ function sureExprs(node: Relation): readonly Expr[] {
   }
 }
 
+/** The subqueries that the node's operator can run ahead. */
+export function subqueriesAhead(node: Relation): Expr[] {
+  return sureExprs(node).flatMap(sureSubqueries);
+}
+
 /** Calls `make`, which compiles the node, so that its operator runs those subqueries ahead. */
 export function withSubqueriesAhead(
   node: Relation,
+  sure: readonly Expr[],
   around: Outer,
   compiler: Compiler,
   make: (outer: Outer, compiler: Compiler) => Operator,
 ): Operator {
-  const sure = sureExprs(node).flatMap(sureSubqueries);
-  if (sure.length === 0) return make(around, compiler);
   const preparations: Preparation[] = [];
   const outer = { ...around, ahead: new Map(sure.map((expr) => [expr, preparations])) };
   function* prepare(x: Execution): Generator<Batch> {

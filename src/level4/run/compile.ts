@@ -7,7 +7,7 @@ import type { Relation } from '../bind/relation.ts';
 import { createPlanner } from '../plan/plan.ts';
 import { everything, Tables } from '../plan/planner.ts';
 import { compileAggregate } from './aggregate.ts';
-import { withSubqueriesAhead } from './ahead.ts';
+import { subqueriesAhead, withSubqueriesAhead } from './ahead.ts';
 import { compileExpression } from './expression.ts';
 import { compileInstead } from './instead.ts';
 import { compileJoin } from './join.ts';
@@ -86,19 +86,22 @@ export interface CompilerOptions {
 
 /** Release its `tables` when all is compiled. */
 export function createCompiler(state: State, options: CompilerOptions): Compiler {
-  const { catalog, optimize, prepareInternal, observe = (make) => make() } = options;
+  const { catalog, optimize, prepareInternal, observe } = options;
   const tables = new Tables(state);
   const planner = createPlanner(tables);
   let registers = options.parameters;
   let memos = 0;
+  // This recurs for each step of a plan, so it keeps to few calls: `limits.planDepth` of them must fit the stack.
+  const operator: Compiler['operator'] = (node, needs, around) => {
+    const sure = subqueriesAhead(node);
+    if (sure.length === 0) return compileOperator(node, needs, around, compiler);
+    return withSubqueriesAhead(node, sure, around, compiler, (outer, own) => compileOperator(node, needs, outer, own));
+  };
   const compiler: Compiler = {
     tables,
     catalog,
     prepareInternal,
-    operator: (relation, needs, around) =>
-      observe(() =>
-        withSubqueriesAhead(relation, around, compiler, (outer, own) => compileOperator(relation, needs, outer, own)),
-      ),
+    operator: observe ? (node, needs, around) => observe(() => operator(node, needs, around)) : operator,
     expression: (expr, layout, outer) => compileExpression(expr, layout, outer, compiler),
     planned: (relation, wanted = Infinity) =>
       optimize ? planner.plan(relation, { ...everything, wanted }).relation : relation,
