@@ -28,7 +28,7 @@ module.exports = {
       comment: 'The checker of histories judges the engine, so it may share nothing with it but the error class.',
       severity: 'error',
       from: { path: '^src/schedule/' },
-      to: { path: '^src/', pathNot: '^src/(schedule/|common/errors\\.ts)' },
+      to: { path: '^src/', pathNot: '^src/(schedule/|common/(errors|sql-state)\\.ts)' },
     },
     {
       name: 'no-run-time-cycle',

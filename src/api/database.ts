@@ -1,4 +1,5 @@
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { Counters } from '../level3/counters.ts';
 import { recordComparison } from '../level3/history/reads.ts';
 import type { ReadSet } from '../level3/read-set.ts';
@@ -100,7 +101,7 @@ export class Database {
   /** What must change to make this database into the other, which may also be earlier, or of a fork. */
   diff(later: Database): Iterable<Change> {
     if (!(later instanceof Database)) {
-      throw new VarveError('22023', 'diff takes a database', {
+      throw new VarveError(sqlState.invalid_parameter_value, 'diff takes a database', {
         hint: 'Pass store.snapshot(), or await store.at(point).',
       });
     }

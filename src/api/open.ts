@@ -1,4 +1,5 @@
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { checkText } from '../common/types/text.ts';
 import { MemoryStore } from '../level1/stores/memory-store.ts';
 import { Ledger } from './commit/ledger.ts';
@@ -23,22 +24,27 @@ const optionTypes = new Map(
 
 /** A misspelt option is refused: ignoring `readonly` would open the file for writing. */
 function checkOptions(options: OpenOptions): void {
-  if (typeof options !== 'object' || options === null) throw new VarveError('22023', 'the options must be an object');
+  if (typeof options !== 'object' || options === null)
+    throw new VarveError(sqlState.invalid_parameter_value, 'the options must be an object');
   for (const [name, value] of Object.entries(options)) {
     const type = optionTypes.get(name);
     if (!type) {
       const hint = `The options are ${[...optionTypes.keys()].join(', ')}.`;
-      throw new VarveError('22023', `open has no option "${name}"`, { hint });
+      throw new VarveError(sqlState.invalid_parameter_value, `open has no option "${name}"`, { hint });
     }
-    if (value !== undefined && typeof value !== type) throw new VarveError('22023', `option ${name} must be a ${type}`);
+    if (value !== undefined && typeof value !== type)
+      throw new VarveError(sqlState.invalid_parameter_value, `option ${name} must be a ${type}`);
   }
   const { durability = 'full', user = '' } = options;
   if (durability !== 'full' && durability !== 'relaxed') {
-    throw new VarveError('22023', `durability must be "full" or "relaxed", not "${durability}"`);
+    throw new VarveError(
+      sqlState.invalid_parameter_value,
+      `durability must be "full" or "relaxed", not "${durability}"`,
+    );
   }
   checkText(user);
   if (options.shared && options.cluster !== undefined) {
-    throw new VarveError('22023', 'the options shared and cluster exclude each other', {
+    throw new VarveError(sqlState.invalid_parameter_value, 'the options shared and cluster exclude each other', {
       hint: 'In a cluster, each process has a file of its own.',
     });
   }
@@ -47,7 +53,7 @@ function checkOptions(options: OpenOptions): void {
 /** Opens the database in a file, creating it unless `readOnly`. With no location, or `:memory:`, makes one in memory. */
 export async function open(location?: string, options: OpenOptions = {}): Promise<Store> {
   if (location !== undefined && (typeof location !== 'string' || location === '')) {
-    throw new VarveError('22023', 'the location must be the path of a file', {
+    throw new VarveError(sqlState.invalid_parameter_value, 'the location must be the path of a file', {
       hint: 'For a database in memory, call open() or open(undefined, options).',
     });
   }
@@ -57,7 +63,10 @@ export async function open(location?: string, options: OpenOptions = {}): Promis
   const { cluster } = options;
   const shared = options.shared === true || cluster !== undefined;
   if (shared && path === undefined) {
-    throw new VarveError('22023', `the option ${options.shared ? 'shared' : 'cluster'} needs the path of a file`);
+    throw new VarveError(
+      sqlState.invalid_parameter_value,
+      `the option ${options.shared ? 'shared' : 'cluster'} needs the path of a file`,
+    );
   }
   const { durability = 'full', readOnly = false, user = platform.defaultUser() } = options;
   const bytes =

@@ -1,4 +1,5 @@
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 
 /** A misspelt option is refused, since ignoring it would do something else than was asked, in silence. */
 export function checkOptionNames(method: string, options: unknown, names: readonly string[]): void {
@@ -13,5 +14,5 @@ export function checkOptionNames(method: string, options: unknown, names: readon
 
 function refusal(message: string, names: readonly string[]): VarveError {
   const hint = names.length === 1 ? `The only option is ${names[0]}.` : `The options are ${names.join(', ')}.`;
-  return new VarveError('22023', message, { hint });
+  return new VarveError(sqlState.invalid_parameter_value, message, { hint });
 }

@@ -1,5 +1,6 @@
 /** The `sql` tag. What is interpolated becomes a parameter, never text, unless it is itself a fragment. */
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 
 interface Flat {
   readonly text: string;
@@ -66,10 +67,13 @@ export class Sql {
 /** Makes a statement from a template: ``sql`select * from account where id = ${id}` ``. */
 export function sql(strings: TemplateStringsArray, ...values: unknown[]): Sql {
   if (!Array.isArray(strings?.raw)) {
-    throw new VarveError('22023', 'sql is a tag for a template, and cannot be called as a function');
+    throw new VarveError(
+      sqlState.invalid_parameter_value,
+      'sql is a tag for a template, and cannot be called as a function',
+    );
   }
   if (strings.some((string) => string === undefined)) {
-    throw new VarveError('42601', 'the template has an escape that JavaScript cannot read', {
+    throw new VarveError(sqlState.syntax_error, 'the template has an escape that JavaScript cannot read', {
       hint: 'Write each backslash twice.',
     });
   }

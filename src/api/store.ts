@@ -1,4 +1,5 @@
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { commitFor, pointOf } from '../level3/history/point.ts';
 import { autocommit } from './attempt.ts';
 import { Committer } from './commit/committer.ts';
@@ -84,7 +85,7 @@ export class Store {
   async commit(tx: Transaction): Promise<Database> {
     this.ledger.checkOpen();
     if (!(tx instanceof Transaction)) {
-      throw new VarveError('25000', 'only a transaction can be committed', {
+      throw new VarveError(sqlState.invalid_transaction_state, 'only a transaction can be committed', {
         hint: 'Start from store.begin(). A snapshot, and what its with() gives, cannot be committed.',
       });
     }

@@ -1,5 +1,6 @@
 /** Runs a program's function as a transaction, and again after a conflict. */
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { ConflictError } from '../level3/conflict.ts';
 import { Attempt } from './attempt.ts';
 import type { Committer } from './commit/committer.ts';
@@ -25,7 +26,7 @@ function isPromise(value: unknown): value is PromiseLike<unknown> {
 }
 
 function checkWork(work: unknown): void {
-  if (typeof work !== 'function') throw new VarveError('22023', 'transact takes a function');
+  if (typeof work !== 'function') throw new VarveError(sqlState.invalid_parameter_value, 'transact takes a function');
 }
 
 class OpenScope implements Scope {
@@ -57,7 +58,10 @@ class OpenScope implements Scope {
       if (!isPromise(result)) return result;
       // The rest of the function will fail on its finished scope. The error below is the one to hear.
       result.then(undefined, () => undefined);
-      throw new VarveError('25000', 'a nested transact takes a synchronous function, and this one returned a promise');
+      throw new VarveError(
+        sqlState.invalid_transaction_state,
+        'a nested transact takes a synchronous function, and this one returned a promise',
+      );
     } catch (error) {
       attempt.rollBack(savepoint);
       throw error;
@@ -68,7 +72,7 @@ class OpenScope implements Scope {
 
   #open(): Attempt {
     if (!this.#attempt) {
-      throw new VarveError('25P01', 'this scope has finished: its function has returned', {
+      throw new VarveError(sqlState.no_active_sql_transaction, 'this scope has finished: its function has returned', {
         hint: 'Await everything that uses the scope before the function given to transact returns.',
       });
     }
@@ -150,7 +154,10 @@ export async function transact<T>(committer: Committer, work: Work<T>, options: 
   checkOptionNames('transact', options, optionNames);
   const { retries = defaultRetries } = options;
   if (!(retries >= 0 && (Number.isInteger(retries) || retries === Infinity))) {
-    throw new VarveError('22023', `retries must be a whole number from 0, not ${String(retries)}`);
+    throw new VarveError(
+      sqlState.invalid_parameter_value,
+      `retries must be a whole number from 0, not ${String(retries)}`,
+    );
   }
   let outcome = await once(committer, work, undefined);
   if (outcome instanceof ConflictError && retries > 0) outcome = await retry(committer, work, retries);

@@ -1,4 +1,5 @@
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { ReadSet } from '../level3/read-set.ts';
 import { Work } from '../level3/work.ts';
 import type { Context } from '../level4/context.ts';
@@ -60,11 +61,14 @@ export class Transaction extends Database {
     const family = this.#family;
     const { since } = family;
     if (this.contents.caller.ledger !== committer.ledger) {
-      throw new VarveError('25000', 'this transaction was begun on another store');
+      throw new VarveError(sqlState.invalid_transaction_state, 'this transaction was begun on another store');
     }
     if (!since) {
       const hint = 'Only one of the values that come from a begin() can be committed, and only once.';
-      throw family.refusal ?? new VarveError('25000', 'this transaction has already been committed', { hint });
+      throw (
+        family.refusal ??
+        new VarveError(sqlState.invalid_transaction_state, 'this transaction has already been committed', { hint })
+      );
     }
     const candidate = candidateOf(this.#writer(), family.reads);
     family.since = undefined;

@@ -4,6 +4,7 @@ import type { Binding, Portal } from '../api/session/portal.ts';
 import { parse } from '../api/statement/request.ts';
 import type { Store } from '../api/store.ts';
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Viewpoint } from '../level4/bind/object-names.ts';
 import type { Context, Notice } from '../level4/context.ts';
@@ -49,13 +50,14 @@ export class Connection {
   /** An argument is read as SQL reads a name. A shell takes quotes off, so a table named exactly so is found too. */
   tableNamed(text: string): TableName {
     const { names } = this.viewpoint;
-    if (text === '') throw new VarveError('42602', 'the name of the table is empty');
+    if (text === '') throw new VarveError(sqlState.invalid_name, 'the name of the table is empty');
     return names.findRelation({ name: text }) ? { name: text } : (asInSql(text) ?? { name: text.toLowerCase() });
   }
 
   open(sql: string, binding?: Binding): Portal {
     const commands = parse(sql);
-    if (commands.length !== 1) throw new VarveError('42601', `expected one statement, but found ${commands.length}`);
+    if (commands.length !== 1)
+      throw new VarveError(sqlState.syntax_error, `expected one statement, but found ${commands.length}`);
     return this.#backend.open(commands[0], binding);
   }
 

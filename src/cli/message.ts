@@ -1,5 +1,6 @@
 /** Errors and notices as they appear on standard error. */
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { printable } from './printable.ts';
 
 export interface Message {
@@ -43,5 +44,8 @@ export function formatError(error: unknown, place?: Place): string {
     return formatMessage({ severity: 'ERROR', code, message, detail, hint, context }, place);
   }
   const detail = error instanceof Error ? error.stack : undefined;
-  return formatMessage({ severity: 'ERROR', code: 'XX000', message: `internal error: ${error}`, detail }, place);
+  return formatMessage(
+    { severity: 'ERROR', code: sqlState.internal_error, message: `internal error: ${error}`, detail },
+    place,
+  );
 }

@@ -1,5 +1,6 @@
 import { limits } from './limits.ts';
 import { reserve } from './meter.ts';
+import { sqlState } from './sql-state.ts';
 
 /** What an error can say besides its message. The names follow the fields of PostgreSQL's errors. */
 export interface ErrorFields {
@@ -53,10 +54,10 @@ export class VarveError extends Error implements ErrorFields {
 
 /** The error for something that PostgreSQL has and Varve does not. */
 export function unsupported(feature: string, fields?: ErrorFields): VarveError {
-  return new VarveError('0A000', `${feature} is not supported`, fields);
+  return new VarveError(sqlState.feature_not_supported, `${feature} is not supported`, fields);
 }
 
 /** Guards an invariant of the engine. These checks stay on: a wrong answer is worse than an error. */
 export function invariant(condition: unknown, message: string): asserts condition {
-  if (!condition) throw new VarveError('XX000', `internal error: ${message}`);
+  if (!condition) throw new VarveError(sqlState.internal_error, `internal error: ${message}`);
 }

@@ -7,6 +7,7 @@
  * statement, so `watch` can say whose turn it is.
  */
 import { limits } from './limits.ts';
+import { sqlState } from './sql-state.ts';
 
 /** The statement that is running. `check` throws if it was cancelled or is out of time. */
 export interface Watcher {
@@ -125,7 +126,11 @@ export function unmetered<T>(work: () => T): T {
 
 /** Such an error says nothing of the values at hand, so code that takes a failure for an answer must pass it on. */
 export function isInterruption(error: unknown): boolean {
-  return error instanceof Error && 'code' in error && (error.code === '57014' || error.code === '53200');
+  return (
+    error instanceof Error &&
+    'code' in error &&
+    (error.code === sqlState.query_canceled || error.code === sqlState.out_of_memory)
+  );
 }
 
 /** The platform's guard, where the heap can be measured. Gives the one that it replaces. */

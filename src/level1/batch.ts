@@ -1,6 +1,7 @@
 /** Builds frames end to end in one buffer, so that commits that wait together share one write and one flush. */
 import { invariant, VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { crc32 } from './crc32.ts';
 import { alignment, checksumBytes, frameLength, headCheck, lagOffset, sizeOffset } from './frame.ts';
 import { setUint32 } from './uint32.ts';
@@ -88,7 +89,10 @@ export class Batch {
     const size = this.body.length - offset;
     const length = frameLength(size);
     if (length > limits.frameBytes) {
-      throw new VarveError('54000', `a commit cannot be larger than ${limits.frameBytes} bytes`);
+      throw new VarveError(
+        sqlState.program_limit_exceeded,
+        `a commit cannot be larger than ${limits.frameBytes} bytes`,
+      );
     }
     this.body.zeros(length - size);
     const bytes = this.body.buffer;

@@ -5,6 +5,7 @@
  * commit position of the log that was compacted from it.
  */
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { crc32 } from './crc32.ts';
 import { alignment, checksumBytes } from './frame.ts';
 import { getUint32, setUint32 } from './uint32.ts';
@@ -71,14 +72,14 @@ export function readHeader(source: LogBytes): Header {
   const signed = signature.every((byte, i) => bytes[i] === byte);
   if (header && signed) return header;
   if (!header && !magic.every((byte, i) => bytes[i] === byte)) {
-    throw new VarveError('XX001', `"${source.name}" is not a Varve database`);
+    throw new VarveError(sqlState.data_corrupted, `"${source.name}" is not a Varve database`);
   }
   const version = getUint32(bytes, offsets.version);
   if (!header && version > formatVersion) {
     const message = `"${source.name}" has format version ${version}, and this Varve reads version ${formatVersion}`;
-    throw new VarveError('0A000', message, { hint: 'Open it with a newer release of Varve.' });
+    throw new VarveError(sqlState.feature_not_supported, message, { hint: 'Open it with a newer release of Varve.' });
   }
-  throw new VarveError('XX001', `"${source.name}" is corrupt at position 0: its header is damaged`);
+  throw new VarveError(sqlState.data_corrupted, `"${source.name}" is corrupt at position 0: its header is damaged`);
 }
 
 /** Whether this is nothing, or what a crash leaves of a new log's header: a part of it, perhaps ending in zeros. */

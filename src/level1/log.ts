@@ -6,6 +6,7 @@
  * Methods that may have to wait answer at once when they can, since a promise costs as much as a small commit.
  */
 import { invariant, VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { Batch, type Tip } from './batch.ts';
 import { FrameCursor } from './cursor.ts';
 import { checksumBytes, type Frame, type Stamp } from './frame.ts';
@@ -241,7 +242,7 @@ export class Log {
   }
 
   #corrupt(position: number, reason: string): VarveError {
-    return new VarveError('XX001', `"${this.name}" is corrupt at position ${position}: ${reason}`, {
+    return new VarveError(sqlState.data_corrupted, `"${this.name}" is corrupt at position ${position}: ${reason}`, {
       hint: 'Restore a backup, or copy the commits before the damage with "varve salvage".',
     });
   }

@@ -5,6 +5,7 @@
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { append, reserve, spend } from '../common/meter.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { Decimal } from '../common/values/decimal.ts';
 import { Interval } from '../common/values/interval.ts';
 import { type Dimension, SqlArray } from '../common/values/sql-array.ts';
@@ -20,7 +21,7 @@ const hexPairs = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padS
 
 /** The error for bytes that no writer could have produced. */
 export function malformed(what: string): VarveError {
-  return new VarveError('XX001', `malformed data in the log: ${what}`);
+  return new VarveError(sqlState.data_corrupted, `malformed data in the log: ${what}`);
 }
 
 export class ByteReader {

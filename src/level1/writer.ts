@@ -2,6 +2,7 @@
 import { invariant, VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { spend } from '../common/meter.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { Decimal } from '../common/values/decimal.ts';
 import { Interval } from '../common/values/interval.ts';
 import { SqlArray } from '../common/values/sql-array.ts';
@@ -130,7 +131,8 @@ export class ByteWriter {
   #bigint(value: bigint): void {
     const digits = (value < 0n ? -value : value).toString(16);
     const hex = digits.length % 2 === 0 ? digits : `0${digits}`;
-    if (hex.length / 2 > maxBigintBytes) throw new VarveError('22003', 'a number has too many digits to be stored');
+    if (hex.length / 2 > maxBigintBytes)
+      throw new VarveError(sqlState.numeric_value_out_of_range, 'a number has too many digits to be stored');
     this.byte(value < 0n ? tags.bigNegative : tags.bigPositive);
     this.uint(hex.length / 2);
     for (let i = 0; i < hex.length; i += 2) this.byte(Number.parseInt(hex.slice(i, i + 2), 16));
@@ -138,7 +140,8 @@ export class ByteWriter {
 
   #object(value: Extract<Value, object>, depth: number): void {
     if (value instanceof Decimal) {
-      if (value.scale > maxDecimalScale) throw new VarveError('22003', 'a number has too many digits to be stored');
+      if (value.scale > maxDecimalScale)
+        throw new VarveError(sqlState.numeric_value_out_of_range, 'a number has too many digits to be stored');
       this.byte(tags.decimal);
       this.uint(value.scale);
       this.#value(value.units, depth);
@@ -167,7 +170,10 @@ export class ByteWriter {
 
   #list(values: readonly Value[], depth: number): void {
     if (depth >= limits.nestingDepth) {
-      throw new VarveError('54001', `a value nested more than ${limits.nestingDepth} levels deep cannot be stored`);
+      throw new VarveError(
+        sqlState.statement_too_complex,
+        `a value nested more than ${limits.nestingDepth} levels deep cannot be stored`,
+      );
     }
     spend(8 * values.length);
     this.uint(values.length);
@@ -190,7 +196,10 @@ export class ByteWriter {
 
   #grow(needed: number): void {
     if (this.#length > limits.frameBytes) {
-      throw new VarveError('54000', `a commit cannot be larger than ${limits.frameBytes} bytes`);
+      throw new VarveError(
+        sqlState.program_limit_exceeded,
+        `a commit cannot be larger than ${limits.frameBytes} bytes`,
+      );
     }
     const larger = new Uint8Array(Math.max(needed, Math.min(2 * this.#buffer.length, limits.frameBytes + 2 ** 20)));
     larger.set(this.view());

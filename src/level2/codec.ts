@@ -1,6 +1,7 @@
 /** Small codecs that combine into the encoding of a definition, so that writing and reading cannot drift apart. */
 import { invariant, VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Int64, Value } from '../common/values/value.ts';
 import type { ByteReader } from '../level1/reader.ts';
 import type { ByteWriter } from '../level1/writer.ts';
@@ -12,14 +13,18 @@ export interface Codec<T> {
 }
 
 export function malformed(what: string): VarveError {
-  return new VarveError('XX001', `the log holds ${what}`);
+  return new VarveError(sqlState.data_corrupted, `the log holds ${what}`);
 }
 
 /** The error for bytes that passed their checksum but mean nothing to this version. */
 export function unknown(what: string, code: number): VarveError {
-  return new VarveError('0A000', `the log holds ${what} ${code}, which this version of Varve does not know`, {
-    hint: 'A newer version wrote it. Upgrade Varve.',
-  });
+  return new VarveError(
+    sqlState.feature_not_supported,
+    `the log holds ${what} ${code}, which this version of Varve does not know`,
+    {
+      hint: 'A newer version wrote it. Upgrade Varve.',
+    },
+  );
 }
 
 export const uint: Codec<number> = { write: (writer, n) => writer.uint(n), read: (reader) => reader.uint() };

@@ -1,5 +1,6 @@
 /** Gives the `SqlType` for an oid: built in, or made from a definition. A table or view is also the type of its rows. */
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { arrayOf } from '../common/types/array.ts';
 import { typeByOid } from '../common/types/catalog.ts';
 import { compositeType } from '../common/types/record.ts';
@@ -38,6 +39,6 @@ export function findType(catalog: Catalog, oid: number): SqlType | undefined {
 
 export function typeIn(catalog: Catalog, oid: number): SqlType {
   const type = findType(catalog, oid);
-  if (!type) throw new VarveError('42704', `type with OID ${oid} does not exist`);
+  if (!type) throw new VarveError(sqlState.undefined_object, `type with OID ${oid} does not exist`);
   return type;
 }

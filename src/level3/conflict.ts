@@ -1,6 +1,7 @@
 /** Puts what validation found into an error that a person can act on. It shows only what the loser may read now. */
 
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Definition, Id } from '../level2/definitions.ts';
 import { describeSchemaChange, describeValue, describingLocale, type Names, nameOf } from '../level2/describe.ts';
 import { versionSlot } from '../level2/row.ts';
@@ -35,7 +36,7 @@ export class ConflictError extends VarveError {
   readonly winner: Winner;
 
   constructor(message: string, winner: Winner, { table, key, columns = [] }: Subject = {}) {
-    super('40001', message, { table, hint: 'The transaction might succeed if retried.' });
+    super(sqlState.serialization_failure, message, { table, hint: 'The transaction might succeed if retried.' });
     this.key = key;
     this.columns = columns;
     this.winner = winner;

@@ -1,4 +1,5 @@
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { type Int64, toInt64 } from '../common/values/value.ts';
 import type { Id, SequenceDefinition } from '../level2/definitions.ts';
 import type { CounterRecord, CounterState } from '../level2/records.ts';
@@ -20,7 +21,10 @@ export function successor(sequence: SequenceDefinition, { value, given }: Counte
   if (increment > 0 ? next <= max : next >= min) return { value: next, given };
   if (cycle) return { value: increment > 0 ? min : max, given };
   const [end, limit] = increment > 0 ? ['maximum', max] : ['minimum', min];
-  throw new VarveError('2200H', `nextval: reached ${end} value of sequence "${name}" (${limit})`);
+  throw new VarveError(
+    sqlState.sequence_generator_limit_exceeded,
+    `nextval: reached ${end} value of sequence "${name}" (${limit})`,
+  );
 }
 
 /**

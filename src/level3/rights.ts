@@ -3,6 +3,7 @@
  * transaction, and a later REVOKE conflicts with it. For the file's owner nothing is looked up at all.
  */
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Definition, Grant, Id, Kind, Membership } from '../level2/definitions.ts';
 import { noId, ownerRoleId, publicSchemaId } from '../level2/definitions.ts';
 import type { CatalogReader } from './catalog-reader.ts';
@@ -59,7 +60,7 @@ function inWords(object: Owned): string {
 }
 
 export function permissionDenied(object: Owned): VarveError {
-  return new VarveError('42501', `permission denied for ${inWords(object)}`);
+  return new VarveError(sqlState.insufficient_privilege, `permission denied for ${inWords(object)}`);
 }
 
 export class Rights {
@@ -146,7 +147,7 @@ export class Rights {
   requireOwner(object: Definition): void {
     if (this.owns(object)) return;
     const whole = ownedWhole(this.catalog, object);
-    throw new VarveError('42501', `must be owner of ${whole ? inWords(whole) : object.name}`);
+    throw new VarveError(sqlState.insufficient_privilege, `must be owner of ${whole ? inWords(whole) : object.name}`);
   }
 
   #memberships(id: Id): readonly Membership[] {

@@ -6,6 +6,7 @@
  */
 import { VarveError } from '../common/errors.ts';
 import { spend } from '../common/meter.ts';
+import { sqlState } from '../common/sql-state.ts';
 
 export type LockMode = 'exclusive' | 'shared';
 export type LockScope = 'session' | 'transaction';
@@ -24,9 +25,13 @@ export class LockBusyError extends VarveError {
   undone = false;
 
   constructor({ key, mode, scope }: Hold) {
-    super(scope === 'session' ? '55P03' : '40001', `advisory lock ${key} is held by another session`, {
-      hint: 'This statement cannot wait for a lock. Try again.',
-    });
+    super(
+      scope === 'session' ? sqlState.lock_not_available : sqlState.serialization_failure,
+      `advisory lock ${key} is held by another session`,
+      {
+        hint: 'This statement cannot wait for a lock. Try again.',
+      },
+    );
     this.key = key;
     this.mode = mode;
   }
@@ -90,7 +95,7 @@ export class AdvisoryLocks {
     for (const other of awaited) {
       if (other.#wanted) for (const next of other.#blockers(other.#wanted.key, other.#wanted.mode)) awaited.add(next);
     }
-    if (awaited.has(this)) throw new VarveError('40P01', 'deadlock detected');
+    if (awaited.has(this)) throw new VarveError(sqlState.deadlock_detected, 'deadlock detected');
     this.#wanted = { key, mode };
     return awaited.size > 0;
   }

@@ -2,6 +2,7 @@
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { checkHeap, type Watcher } from '../common/meter.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Int64, Value } from '../common/values/value.ts';
 import type { Id } from '../level2/definitions.ts';
 import type { Origin } from '../level2/records.ts';
@@ -103,7 +104,7 @@ export class Context {
 }
 
 export function statementTimeout(): VarveError {
-  return new VarveError('57014', 'canceling statement due to statement timeout');
+  return new VarveError(sqlState.query_canceled, 'canceling statement due to statement timeout');
 }
 
 const checkpointsPerPoll = 64;
@@ -157,7 +158,7 @@ export class Execution implements CallContext, Watcher {
     this.origin = caller ? caller.origin : 'statement';
     this.#deadlineMs = caller ? caller.#deadlineMs : statementTimeoutMs && performance.now() + statementTimeoutMs;
     if (this.depth > limits.callDepth) {
-      throw new VarveError('54001', 'stack depth limit exceeded', {
+      throw new VarveError(sqlState.statement_too_complex, 'stack depth limit exceeded', {
         hint: `Routines and triggers may call one another ${limits.callDepth} deep.`,
       });
     }

@@ -3,6 +3,7 @@
  * The rows that come in are a table that only this statement can name. Their format is no concern of this level's.
  */
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Field } from '../common/types/sql-type.ts';
 import type { Row } from '../level2/row.ts';
 import type { Binder, SystemTable } from './bind/binder.ts';
@@ -39,17 +40,19 @@ function columnsOf({ name, columns: listed }: Subject, { direction }: Copy, { na
   if (relation && relation.kind !== 'table' && !(relation.kind === 'view' && direction === 'from')) {
     const fields = relation.kind === 'view' ? { hint: 'Try the COPY (SELECT ...) TO variant.' } : {};
     const deed = direction === 'to' ? 'from' : 'to';
-    throw new VarveError('42809', `cannot copy ${deed} ${relation.kind} "${relation.name}"`, fields);
+    throw new VarveError(sqlState.wrong_object_type, `cannot copy ${deed} ${relation.kind} "${relation.name}"`, fields);
   }
   const all = relation?.columns.map((column) => names.fieldOf(column)) ?? system?.columns ?? [];
   const generated = new Set(relation?.columns.filter((column) => column.generated).map((column) => column.name));
   if (listed.length === 0) return all.filter((field) => !generated.has(field.name));
   return listed.map((each, i) => {
     const field = all.find((column) => column.name === each.name);
-    if (!field) throw mistake('42703', `column "${each.name}" of relation "${name.name}" does not exist`, each);
-    if (generated.has(each.name)) throw mistake('42P10', `column "${each.name}" is a generated column`, each);
+    if (!field)
+      throw mistake(sqlState.undefined_column, `column "${each.name}" of relation "${name.name}" does not exist`, each);
+    if (generated.has(each.name))
+      throw mistake(sqlState.invalid_column_reference, `column "${each.name}" is a generated column`, each);
     if (listed.findIndex((other) => other.name === each.name) < i) {
-      throw mistake('42701', `column "${each.name}" specified more than once`, each);
+      throw mistake(sqlState.duplicate_column, `column "${each.name}" specified more than once`, each);
     }
     return field;
   });
@@ -92,6 +95,7 @@ function prepareStatement(copy: Copy, binder: Binder, context: Context, input: C
 export function prepareCopy(copy: Copy, binder: Binder, context: Context, input: CopyInput | undefined): Prepared {
   binder.findings.transient = true;
   const prepared = prepareStatement(copy, binder, context, input);
-  if (!input && !prepared.columns) throw new VarveError('0A000', 'COPY query must have a RETURNING clause');
+  if (!input && !prepared.columns)
+    throw new VarveError(sqlState.feature_not_supported, 'COPY query must have a RETURNING clause');
   return { ...prepared, command: 'COPY' };
 }

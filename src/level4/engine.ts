@@ -1,6 +1,7 @@
 /** The door to level 4: text becomes commands, and a command becomes a plan. Both steps are cached. */
 import { VarveError } from '../common/errors.ts';
 import { watch, watching } from '../common/meter.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Catalog } from '../level3/catalog.ts';
@@ -146,7 +147,7 @@ export function explainError(error: unknown, text: string): unknown {
   if (error instanceof RangeError) {
     const deep = error.message.includes('call stack');
     return new VarveError(
-      deep ? '54001' : '54000',
+      deep ? sqlState.statement_too_complex : sqlState.program_limit_exceeded,
       deep ? 'stack depth limit exceeded' : `a result is too large: ${error.message}`,
       { cause: error },
     );

@@ -1,4 +1,5 @@
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Row } from '../level2/row.ts';
@@ -50,7 +51,10 @@ export interface StartOptions {
 export function start(prepared: Prepared, context: Context, values: Value[], options?: StartOptions): Execution {
   const { work } = context;
   if (prepared.writes && (context.readOnly || context.connection.settings.readOnly)) {
-    throw new VarveError('25006', `cannot execute ${prepared.command} in a read-only transaction`);
+    throw new VarveError(
+      sqlState.read_only_sql_transaction,
+      `cannot execute ${prepared.command} in a read-only transaction`,
+    );
   }
   work.reads?.topics.add(prepared.topics);
   const snapshot = options?.snapshot ?? (prepared.isolated || options?.lazy ? work.freeze().state : work.state);

@@ -1,5 +1,6 @@
 /** Who a connection is. Three settings say so, and they alone need the catalog to be changed or shown. */
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { type Id, noId, ownerRoleId } from '../level2/definitions.ts';
 import { Rights } from '../level3/rights.ts';
 import type { Context } from './context.ts';
@@ -23,7 +24,7 @@ export function findRole({ work, connection }: Context, name: string): Id | unde
 
 function roleToSet(context: Context, name: string): Id {
   const id = findRole(context, name);
-  if (id === undefined) throw new VarveError('22023', `role "${name}" does not exist`);
+  if (id === undefined) throw new VarveError(sqlState.invalid_parameter_value, `role "${name}" does not exist`);
   return id;
 }
 
@@ -31,14 +32,14 @@ function withRole(context: Context, name: string | undefined): Partial<Identity>
   if (name === undefined || name === 'none') return { chosen: undefined };
   const chosen = roleToSet(context, name);
   if (new Rights(context.work.catalog, context.connection.settings.sessionRole).mayBecome(chosen)) return { chosen };
-  throw new VarveError('42501', `permission denied to set role "${name}"`);
+  throw new VarveError(sqlState.insufficient_privilege, `permission denied to set role "${name}"`);
 }
 
 function withSessionRole(context: Context, name: string | undefined): Partial<Identity> {
   const { login } = context.connection.settings.identity;
   const session = name === undefined ? login : roleToSet(context, name);
   if (session === login || new Rights(context.work.catalog, login).superuser) return { session, chosen: undefined };
-  throw new VarveError('42501', `permission denied to set session authorization "${name}"`);
+  throw new VarveError(sqlState.insufficient_privilege, `permission denied to set session authorization "${name}"`);
 }
 
 /** The role that sees errors and notices: a routine's or a table's owner may be acting for it. */
@@ -68,7 +69,7 @@ export function isRoleSetting(name: string): boolean {
 /** Whoever sets `plpgsql.variable_conflict` changes what the routines of others mean. */
 export function requireRightToSet(name: string, rights: () => Rights): void {
   if (name.toLowerCase() === 'plpgsql.variable_conflict' && !rights().superuser) {
-    throw new VarveError('42501', `permission denied to set parameter "${name}"`);
+    throw new VarveError(sqlState.insufficient_privilege, `permission denied to set parameter "${name}"`);
   }
 }
 
@@ -78,7 +79,10 @@ export function settingsWith(context: Context, name: string, value: string | und
   requireRightToSet(name, () => rightsIn(context));
   if (!isRoleSetting(name)) return local ? settings.withLocal(name, value) : settings.with(name, value);
   if (settings.identity.definer !== undefined) {
-    throw new VarveError('42501', `cannot set parameter "${name}" within security-definer function`);
+    throw new VarveError(
+      sqlState.insufficient_privilege,
+      `cannot set parameter "${name}" within security-definer function`,
+    );
   }
   const change = name.toLowerCase() === 'role' ? withRole(context, value) : withSessionRole(context, value);
   return settings.withIdentity(change, local);

@@ -6,6 +6,7 @@
  */
 import { unsupported, VarveError } from '../common/errors.ts';
 import { append } from '../common/meter.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { checkTimeZone } from '../common/time/zone.ts';
 import { inChunks, replaceText } from '../common/values/text-builder.ts';
 import { type Id, ownerRoleId } from '../level2/definitions.ts';
@@ -22,7 +23,11 @@ interface Setting {
 }
 
 function invalid(name: string, value: string, hint?: string): VarveError {
-  return new VarveError('22023', `invalid value for parameter "${name}": "${value}"`, hint ? { hint } : {});
+  return new VarveError(
+    sqlState.invalid_parameter_value,
+    `invalid value for parameter "${name}": "${value}"`,
+    hint ? { hint } : {},
+  );
 }
 
 const anything: Reader = (value) => value;
@@ -30,7 +35,7 @@ const anything: Reader = (value) => value;
 const flag: Reader = (value, name) => {
   if (/^(on|t(r(ue?)?)?|y(es?)?|1)$/i.test(value)) return 'on';
   if (/^(off?|f(a(l(se?)?)?)?|no?|0)$/i.test(value)) return 'off';
-  throw new VarveError('22023', `parameter "${name}" requires a Boolean value`);
+  throw new VarveError(sqlState.invalid_parameter_value, `parameter "${name}" requires a Boolean value`);
 };
 
 const number: Reader = (value, name) => {
@@ -201,7 +206,7 @@ const known = new Map<string, Setting>(
 );
 
 function unknown(name: string): VarveError {
-  return new VarveError('42704', `unrecognized configuration parameter "${name}"`);
+  return new VarveError(sqlState.undefined_object, `unrecognized configuration parameter "${name}"`);
 }
 
 /** A name with a dot in it is the application's own, unless it begins as Varve's or PL/pgSQL's do. */
@@ -211,7 +216,7 @@ function settingNamed(name: string): Setting {
   if (!/^[^.]+(\.[^.]+)+$/.test(name) || /^varve\./i.test(name)) throw unknown(name);
   if (/^plpgsql\./i.test(name)) {
     const detail = '"plpgsql" is a reserved prefix.';
-    throw new VarveError('42602', `invalid configuration parameter name "${name}"`, { detail });
+    throw new VarveError(sqlState.invalid_name, `invalid configuration parameter name "${name}"`, { detail });
   }
   return { name, initial: '', read: anything };
 }
@@ -222,7 +227,7 @@ export function settingText(name: string, items: readonly string[]): string {
     return items.map((item) => (/^[a-z_][a-z\d_]*$/.test(item) ? item : `"${item.replaceAll('"', '""')}"`)).join(', ');
   }
   if (items.length > 1 && !/^(datestyle|plpgsql\.extra_.*)$/.test(name))
-    throw new VarveError('22023', `SET ${name} takes only one argument`);
+    throw new VarveError(sqlState.invalid_parameter_value, `SET ${name} takes only one argument`);
   return items.join(', ');
 }
 
@@ -356,7 +361,7 @@ export class Settings {
 
   #changedBy(name: string, value: string | undefined): Map<string, string> {
     const { name: spelling, initial, read } = settingNamed(name);
-    if (!read) throw new VarveError('55P02', `parameter "${spelling}" cannot be changed`);
+    if (!read) throw new VarveError(sqlState.cant_change_runtime_param, `parameter "${spelling}" cannot be changed`);
     return new Map(this.#changed).set(name.toLowerCase(), value === undefined ? initial : read(value, spelling));
   }
 }

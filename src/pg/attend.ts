@@ -3,6 +3,7 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Store } from '../api/store.ts';
 import { invariant } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Peer } from '../level4/context.ts';
 import { Settings } from '../level4/settings.ts';
 import { Channel } from '../server/channel.ts';
@@ -21,9 +22,13 @@ function settingsOf(store: Store, user: string): Settings {
   if (roles.length === 0) return Settings.initial;
   const role = roles.find(({ name }) => name === user);
   if (role) return Settings.initial.asLogin(role.id);
-  throw new Fatal('28000', `role "${user}" does not exist, or is not permitted to log in`, {
-    hint: 'Leave out the user to connect as the owner.',
-  });
+  throw new Fatal(
+    sqlState.invalid_authorization_specification,
+    `role "${user}" does not exist, or is not permitted to log in`,
+    {
+      hint: 'Leave out the user to connect as the owner.',
+    },
+  );
 }
 
 async function converse(channel: Channel, store: Store, asOwner: boolean): Promise<void> {
@@ -45,7 +50,8 @@ async function converse(channel: Channel, store: Store, asOwner: boolean): Promi
     peers.set(caller.processId, {
       login: settings.identity.login,
       cancel: () => conversation.cancel(),
-      terminate: () => channel.abort(new Fatal('57P01', 'terminating connection due to administrator command')),
+      terminate: () =>
+        channel.abort(new Fatal(sqlState.admin_shutdown, 'terminating connection due to administrator command')),
     });
     caller.peer = (processId): Peer | undefined => peers.get(processId);
     channel.replies.authentication('ok');

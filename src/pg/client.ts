@@ -1,13 +1,14 @@
 import pg from 'pg';
 import { Store } from '../api/store.ts';
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { attend } from './attend.ts';
 import { Pipe } from './pipe.ts';
 
 /** @internal */
 export function checkStore(store: Store): void {
   if (store instanceof Store) return;
-  throw new VarveError('22023', 'the first argument must be a store', {
+  throw new VarveError(sqlState.invalid_parameter_value, 'the first argument must be a store', {
     hint: 'Pass the result of await open(), or of snapshot.fork(). The options of node-postgres come second.',
   });
 }

@@ -3,6 +3,7 @@
  * `r2(x1)` reads the version of x that t1 wrote. An implicit t0 wrote the first version of everything.
  */
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 
 /** Steps in one history. The graphs may have an edge for each pair of steps, so they grow as its square. */
 export const maxSteps = 500;
@@ -41,12 +42,14 @@ const stepPattern = new RegExp(`${accessPattern.source}|${endingPattern.source}|
 export function parseHistory(text: string): History {
   const steps: Step[] = [];
   for (const match of text.matchAll(stepPattern)) {
-    if (steps.length === maxSteps) throw new VarveError('54000', `a history may have at most ${maxSteps} steps`);
+    if (steps.length === maxSteps)
+      throw new VarveError(sqlState.program_limit_exceeded, `a history may have at most ${maxSteps} steps`);
     const step = toStep(match);
     checkStep(step, steps, match.index);
     steps.push(step);
   }
-  if (steps.length === 0) throw new VarveError('42601', 'the history is empty', { hint: notationHint, offset: 0 });
+  if (steps.length === 0)
+    throw new VarveError(sqlState.syntax_error, 'the history is empty', { hint: notationHint, offset: 0 });
   return steps;
 }
 
@@ -57,7 +60,10 @@ function toStep(match: RegExpExecArray): Step {
   if (ending) return { kind: ending.toLowerCase() === 'c' ? 'commit' : 'abort', transaction: Number(ender) };
   if (!access) {
     const shown = text.slice(0, 40).replace(/\p{C}/gu, '\ufffd');
-    throw new VarveError('42601', `"${shown}" is not a step`, { hint: notationHint, offset: match.index });
+    throw new VarveError(sqlState.syntax_error, `"${shown}" is not a step`, {
+      hint: notationHint,
+      offset: match.index,
+    });
   }
   const step: Access = { kind: access.toLowerCase() === 'r' ? 'read' : 'write', transaction: Number(accessor), item };
   return version ? { ...step, version: Number(version) } : step;
@@ -65,7 +71,7 @@ function toStep(match: RegExpExecArray): Step {
 
 function checkStep(step: Step, earlier: History, offset: number): void {
   const refuse = (fault: string, hint?: string): never => {
-    throw new VarveError('22023', `${formatStep(step)} ${fault}`, { hint, offset });
+    throw new VarveError(sqlState.invalid_parameter_value, `${formatStep(step)} ${fault}`, { hint, offset });
   };
   const { transaction } = step;
   if (transaction === 0) refuse('belongs to t0, which is implicit', 'Number the transactions from 1.');

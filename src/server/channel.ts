@@ -6,6 +6,7 @@ import type { Socket } from 'node:net';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { type SecureContext, TLSSocket } from 'node:tls';
 import { reportOf } from '../api/wire/report.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { Fatal, violation } from './protocol/fatal.ts';
 import { Inbox, type Vocabulary } from './protocol/inbox.ts';
 import type { Message } from './protocol/message.ts';
@@ -144,5 +145,5 @@ export class Channel {
 }
 
 function lost(): Fatal {
-  return new Fatal('08006', 'connection to client lost');
+  return new Fatal(sqlState.connection_failure, 'connection to client lost');
 }

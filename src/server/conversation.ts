@@ -4,6 +4,7 @@ import { parse } from '../api/statement/request.ts';
 import { type Template, templateOf } from '../api/statement/template.ts';
 import { reportOf } from '../api/wire/report.ts';
 import { unsupported, VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Channel } from './channel.ts';
 import { Executor } from './executor.ts';
 import { Extended } from './extended.ts';
@@ -71,7 +72,10 @@ export class Conversation {
   /** As in PostgreSQL, a request that finds nothing running is lost. */
   cancel(): void {
     if (this.#waiting) return;
-    this.#backend.caller.interruption = new VarveError('57014', 'canceling statement due to user request');
+    this.#backend.caller.interruption = new VarveError(
+      sqlState.query_canceled,
+      'canceling statement due to user request',
+    );
     this.#channel.wake();
   }
 
@@ -82,7 +86,12 @@ export class Conversation {
   }
 
   readonly #timeOut = (): void => {
-    this.#channel.abort(new Fatal('25P03', 'terminating connection due to idle-in-transaction timeout'));
+    this.#channel.abort(
+      new Fatal(
+        sqlState.idle_in_transaction_session_timeout,
+        'terminating connection due to idle-in-transaction timeout',
+      ),
+    );
   };
 
   #answer(message: Message): void | Promise<void> {

@@ -10,6 +10,7 @@ import { isControl } from '../api/session/block.ts';
 import { Portal } from '../api/session/portal.ts';
 import { commandTag } from '../api/wire/report.ts';
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { LockBusyError } from '../level4/advisory-locks.ts';
 import type { Command } from '../level4/engine.ts';
 import type { Channel } from './channel.ts';
@@ -139,7 +140,7 @@ export class Executor {
   }
 
   #mayRedo({ start }: Redo, error: unknown): boolean {
-    return error instanceof VarveError && error.code === '40001' && start >= this.#replies.taken;
+    return error instanceof VarveError && error.code === sqlState.serialization_failure && start >= this.#replies.taken;
   }
 
   #rewind({ start, statements }: Redo): void {
@@ -237,7 +238,8 @@ export class Executor {
     for (;;) {
       const message = this.#channel.next(working) ?? (await this.#pace.receive());
       if (message.type === 'c') return copy.end();
-      if (message.type === 'f') throw new VarveError('57014', `COPY from stdin failed: ${message.string()}`);
+      if (message.type === 'f')
+        throw new VarveError(sqlState.query_canceled, `COPY from stdin failed: ${message.string()}`);
       // A client may send Flush or Sync before it sees that the statement was a COPY.
       if (message.type === 'H' || message.type === 'S') continue;
       if (message.type !== 'd') throw violation(`unexpected message type "${message.type}" during COPY from stdin`);

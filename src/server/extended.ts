@@ -7,6 +7,7 @@ import { parse } from '../api/statement/request.ts';
 import { type Argument, bindingOf, declaredType } from '../api/wire/parameters.ts';
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import { textType } from '../common/types/text.ts';
 import type { Command } from '../level4/engine.ts';
@@ -49,19 +50,22 @@ const closingKinds = new Set<Command['statement']['kind']>([
 function formatsIn(message: Message): Formats {
   return message.list(() => {
     const code = message.uint16();
-    if (code > 1) throw new VarveError('22023', `unsupported format code: ${code}`);
+    if (code > 1) throw new VarveError(sqlState.invalid_parameter_value, `unsupported format code: ${code}`);
     return code === 1;
   });
 }
 
 function checkFormats(formats: Formats, count: number, what: string): void {
   if (formats.length <= 1 || formats.length === count) return;
-  throw new VarveError('08P01', `bind message has ${formats.length} formats for ${count} ${what}`);
+  throw new VarveError(sqlState.protocol_violation, `bind message has ${formats.length} formats for ${count} ${what}`);
 }
 
 function checkRoom(kept: ReadonlyMap<string, unknown>, what: string): void {
   if (kept.size < limits.preparedStatements) return;
-  throw new VarveError('54000', `a connection may keep at most ${limits.preparedStatements} ${what}`);
+  throw new VarveError(
+    sqlState.program_limit_exceeded,
+    `a connection may keep at most ${limits.preparedStatements} ${what}`,
+  );
 }
 
 /** What Describe and Close are about. */
@@ -93,10 +97,12 @@ export class Extended {
     this.text = message.string();
     const oids = message.list(() => message.int32() >>> 0);
     message.end();
-    if (this.#statements.has(name)) throw new VarveError('42P05', `prepared statement "${name}" already exists`);
+    if (this.#statements.has(name))
+      throw new VarveError(sqlState.duplicate_prepared_statement, `prepared statement "${name}" already exists`);
     checkRoom(this.#statements, 'prepared statements');
     const commands = parse(this.text);
-    if (commands.length > 1) throw new VarveError('42601', 'cannot insert multiple commands into a prepared statement');
+    if (commands.length > 1)
+      throw new VarveError(sqlState.syntax_error, 'cannot insert multiple commands into a prepared statement');
     this.#statements.set(name, this.#prepared(commands.at(0), oids, name !== ''));
     this.#replies.signal('parseComplete');
   }
@@ -116,9 +122,10 @@ export class Extended {
     checkFormats(given, args.length, 'parameters');
     if (args.length !== wanted) {
       const need = `prepared statement "${statementName}" requires ${wanted}`;
-      throw new VarveError('08P01', `bind message supplies ${args.length} parameters, but ${need}`);
+      throw new VarveError(sqlState.protocol_violation, `bind message supplies ${args.length} parameters, but ${need}`);
     }
-    if (name !== '' && this.#portals.has(name)) throw new VarveError('42P03', `portal "${name}" already exists`);
+    if (name !== '' && this.#portals.has(name))
+      throw new VarveError(sqlState.duplicate_cursor, `portal "${name}" already exists`);
     checkRoom(this.#portals, 'portals');
     this.#portals.set(name, { order: this.#order(statement, args, formats), isUndone: this.#backend.rollbackTest() });
     this.#replies.signal('bindComplete');
@@ -150,7 +157,8 @@ export class Extended {
       portal.run = await this.run(order, rows);
     } else {
       this.#backend.checkNotFailed();
-      if (!run?.portal.prepared.columns) throw new VarveError('55000', `portal "${name}" cannot be run`);
+      if (!run?.portal.prepared.columns)
+        throw new VarveError(sqlState.object_not_in_prerequisite_state, `portal "${name}" cannot be run`);
       // A failure here may have cost it a row, so it stays without its run.
       portal.run = null;
       await this.#executor.resume(run, rows);
@@ -224,7 +232,7 @@ export class Extended {
     const statement = this.#statements.get(name);
     if (statement === undefined) {
       const which = name === '' ? 'unnamed prepared statement' : `prepared statement "${name}"`;
-      throw new VarveError('26000', `${which} does not exist`);
+      throw new VarveError(sqlState.invalid_sql_statement_name, `${which} does not exist`);
     }
     this.text = statement.command?.text ?? '';
     return statement;
@@ -232,7 +240,7 @@ export class Extended {
 
   #portal(name: string): Bound {
     const portal = this.#portals.get(name);
-    if (!portal) throw new VarveError('34000', `portal "${name}" does not exist`);
+    if (!portal) throw new VarveError(sqlState.invalid_cursor_name, `portal "${name}" does not exist`);
     this.text = portal.order?.command.text ?? '';
     return portal;
   }

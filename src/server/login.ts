@@ -5,6 +5,7 @@
 import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import type { Store } from '../api/store.ts';
 import { defaultIterations, parseVerifier, saltLength, type Verifier } from '../common/scram.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Id, RoleDefinition } from '../level2/definitions.ts';
 import type { Catalog } from '../level3/catalog.ts';
 import type { Channel } from './channel.ts';
@@ -82,7 +83,7 @@ export async function logIn(channel: Channel, store: Store | undefined, user: st
   // The role may have been changed while the client took its time.
   const now = find();
   if (!proof || !role || now?.id !== role.id || now.verifier !== role.verifier) {
-    throw new Fatal('28P01', `password authentication failed for user "${user}"`);
+    throw new Fatal(sqlState.invalid_password, `password authentication failed for user "${user}"`);
   }
   channel.replies.authentication('saslFinal', `v=${proof}`);
   return role.id;

@@ -1,6 +1,7 @@
 import type { OpenOptions } from '../api/open.ts';
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
+import { sqlState } from '../common/sql-state.ts';
 
 export interface ServeOptions {
   /** The default is 5432. With 0, the system picks a free one. */
@@ -27,21 +28,25 @@ const longestMs = 2 ** 31 - 1;
 
 function whole(name: string, value: number, least: number, most: number): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new VarveError('22023', `option ${name} must be a whole number from ${least} to ${most}`);
+  throw new VarveError(
+    sqlState.invalid_parameter_value,
+    `option ${name} must be a whole number from ${least} to ${most}`,
+  );
 }
 
 /** A misspelt option is refused: ignoring `ssl` would serve without encryption. */
 export function checkedOptions(options: ServeOptions): CheckedOptions {
   const stranger = Object.keys(options).find((name) => !names.includes(name));
   if (stranger !== undefined) {
-    throw new VarveError('22023', `serve has no option "${stranger}"`, {
+    throw new VarveError(sqlState.invalid_parameter_value, `serve has no option "${stranger}"`, {
       hint: `The options are ${names.join(', ')}.`,
     });
   }
   const { host = '127.0.0.1', tls, log = (): void => undefined } = options;
   if (typeof host !== 'string' || host === '')
-    throw new VarveError('22023', 'option host must be a name or an address');
-  if (tls !== undefined && !(tls?.cert && tls.key)) throw new VarveError('22023', 'option tls needs a cert and a key');
+    throw new VarveError(sqlState.invalid_parameter_value, 'option host must be a name or an address');
+  if (tls !== undefined && !(tls?.cert && tls.key))
+    throw new VarveError(sqlState.invalid_parameter_value, 'option tls needs a cert and a key');
   return {
     ...options,
     host,

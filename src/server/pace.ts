@@ -6,6 +6,7 @@ import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers/promises';
 import type { Caller } from '../api/statement/caller.ts';
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { LockBusyError } from '../level4/advisory-locks.ts';
 import { statementTimeout } from '../level4/context.ts';
 import type { Channel } from './channel.ts';
@@ -81,7 +82,8 @@ export class Pace {
     const endMs = performance.now() + (settings.durationMs('lock_timeout') || Infinity);
     try {
       while (locks.waitFor(key, mode)) {
-        if (performance.now() > endMs) throw new VarveError('55P03', 'canceling statement due to lock timeout');
+        if (performance.now() > endMs)
+          throw new VarveError(sqlState.lock_not_available, 'canceling statement due to lock timeout');
         await this.#sleep(lockPollMs);
       }
     } finally {
@@ -106,7 +108,10 @@ export class Pace {
   #waitForClient(): Promise<void> {
     const leftMs = this.#deadlineMs - performance.now();
     if (leftMs > 0 && leftMs < (this.#patienceMs || Infinity)) return this.#channel.wait(leftMs + 1);
-    const overdue = new Fatal('25P03', 'terminating connection because the client has kept a statement waiting');
+    const overdue = new Fatal(
+      sqlState.idle_in_transaction_session_timeout,
+      'terminating connection because the client has kept a statement waiting',
+    );
     return this.#channel.wait(this.#patienceMs, () => this.#channel.abort(overdue));
   }
 

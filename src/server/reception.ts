@@ -6,6 +6,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { SecureContext } from 'node:tls';
 import type { Ledger } from '../api/commit/ledger.ts';
 import type { Backend } from '../api/session/backend.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Peer } from '../level4/context.ts';
 import { Settings } from '../level4/settings.ts';
 import { Channel } from './channel.ts';
@@ -29,7 +30,7 @@ interface Session extends Peer {
 }
 
 function dismissal(): Fatal {
-  return new Fatal('57P01', 'terminating connection due to administrator command');
+  return new Fatal(sqlState.admin_shutdown, 'terminating connection due to administrator command');
 }
 
 export class Reception {
@@ -67,7 +68,8 @@ export class Reception {
 
   async #attend(channel: Channel): Promise<void> {
     const { loginTimeoutMs, secureContext } = this.#policy;
-    const tooSlow = (): void => channel.abort(new Fatal('57014', 'canceling authentication due to timeout'));
+    const tooSlow = (): void =>
+      channel.abort(new Fatal(sqlState.query_canceled, 'canceling authentication due to timeout'));
     const timer = setTimeout(tooSlow, loginTimeoutMs);
     let backend: Backend;
     try {
@@ -92,11 +94,11 @@ export class Reception {
       // The reason names a path of this machine, and the client has not logged in.
       throw new Fatal(error.code, `could not open database "${database}"`, { hint: "See the server's log." });
     });
-    if (!store && local) throw new Fatal('3D000', `database "${database}" does not exist`);
+    if (!store && local) throw new Fatal(sqlState.invalid_catalog_name, `database "${database}" does not exist`);
     await store?.ledger.refresh();
     const trusted = local && store && loginRolesOf(store).length === 0;
     const role = trusted ? undefined : await logIn(channel, store, user, database);
-    if (!store) throw new Fatal('3D000', `database "${database}" does not exist`);
+    if (!store) throw new Fatal(sqlState.invalid_catalog_name, `database "${database}" does not exist`);
     channel.replies.authentication('ok');
     const base = Settings.initial.with('idle_in_transaction_session_timeout', String(idleTransactionMs));
     const settings = startingSettings(
@@ -109,7 +111,8 @@ export class Reception {
 
   #converse(channel: Channel, backend: Backend): Promise<void> {
     const { maxConnections, idleTransactionMs } = this.#policy;
-    if (this.#sessions.size >= maxConnections) throw new Fatal('53300', 'sorry, too many clients already');
+    if (this.#sessions.size >= maxConnections)
+      throw new Fatal(sqlState.too_many_connections, 'sorry, too many clients already');
     const conversation = new Conversation(backend, channel, idleTransactionMs);
     const secret = randomBytes(4);
     const { caller } = backend;

@@ -4,6 +4,7 @@ import { type AddressInfo, createServer } from 'node:net';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { Store } from '../api/store.ts';
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import { type Databases, folderOfDatabases, oneDatabase } from './databases.ts';
 import { loginRolesOf } from './login.ts';
 import { type CheckedOptions, checkedOptions, type ServeOptions } from './options.ts';
@@ -31,7 +32,7 @@ async function explained<T>(code: string, failure: string, work: () => T | Promi
 
 function secureContextOf({ cert, key }: NonNullable<ServeOptions['tls']>): Promise<SecureContext> {
   const create = (): SecureContext => createSecureContext({ cert: Buffer.from(cert), key: Buffer.from(key) });
-  return explained('F0000', 'cannot use the TLS certificate and key', create);
+  return explained(sqlState.config_file_error, 'cannot use the TLS certificate and key', create);
 }
 
 /** Says where no password is asked for, or refuses to go on if other machines could come in that way. */
@@ -46,7 +47,7 @@ async function checkAccess(
     return options.log('In a database where no role has LOGIN, every local connection is admitted as the owner.');
   }
   const refusal = (why: string): VarveError =>
-    new VarveError('28000', `refusing to listen on ${options.host}: ${why}`, {
+    new VarveError(sqlState.invalid_authorization_specification, `refusing to listen on ${options.host}: ${why}`, {
       hint: "Create a role first: CREATE ROLE admin LOGIN SUPERUSER PASSWORD '…'.",
     });
   if (names.length === 0) throw refusal('the folder holds no database');
@@ -62,14 +63,14 @@ async function checkAccess(
 async function listen(source: Store | string, databases: Databases, options: CheckedOptions): Promise<Server> {
   const { host, port, tls } = options;
   const failure = `cannot listen on ${host}, port ${port}`;
-  const { address } = await explained('58000', failure, () => lookup(host));
+  const { address } = await explained(sqlState.system_error, failure, () => lookup(host));
   const local = /^(::1$|(::ffff:)?127\.)/.test(address);
   await checkAccess(source, databases, local, options);
   const reception = new Reception(databases, { ...options, local, secureContext: tls && (await secureContextOf(tls)) });
   const socketOptions = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 };
   const listener = createServer(socketOptions, (socket) => reception.accept(socket));
   listener.maxConnections = options.maxConnections + spareSockets;
-  await explained('58000', failure, () => once(listener.listen(port, address), 'listening'));
+  await explained(sqlState.system_error, failure, () => once(listener.listen(port, address), 'listening'));
   listener.on('error', (error) => options.log(`Cannot accept a connection: ${error.message}`));
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {
@@ -85,7 +86,9 @@ async function listen(source: Store | string, databases: Databases, options: Che
 export async function serve(source: Store | string, options: ServeOptions = {}): Promise<Server> {
   const checked = checkedOptions(options);
   if (!(source instanceof Store) && typeof source !== 'string') {
-    throw new VarveError('22023', 'serve takes a store, or the path of a folder', { hint: 'open() gives a promise.' });
+    throw new VarveError(sqlState.invalid_parameter_value, 'serve takes a store, or the path of a folder', {
+      hint: 'open() gives a promise.',
+    });
   }
   const databases = source instanceof Store ? oneDatabase(source) : folderOfDatabases(source, checked.open);
   try {

@@ -1,6 +1,7 @@
 /** The settings that a client gives as it connects, and those that it is told of whenever they change. */
 import type { Backend } from '../api/session/backend.ts';
 import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
 import type { Catalog } from '../level3/catalog.ts';
 import { CatalogReader } from '../level3/catalog-reader.ts';
 import { Rights } from '../level3/rights.ts';
@@ -15,7 +16,8 @@ function optionsIn(line: string): [string, string][] {
   while (words.length > 0) {
     const option = words.splice(0, words[0] === '-c' ? 2 : 1).join('');
     const match = /^-[c-]([^=]+)=(.*)$/s.exec(option);
-    if (!match) throw new VarveError('42601', `invalid command-line argument for server process: ${option}`);
+    if (!match)
+      throw new VarveError(sqlState.syntax_error, `invalid command-line argument for server process: ${option}`);
     options.push([match[1].replaceAll('-', '_'), match[2]]);
   }
   return options;
@@ -26,7 +28,7 @@ export function startingSettings(base: Settings, parameters: ReadonlyMap<string,
   for (const [name, value] of [...optionsIn(parameters.get('options') ?? ''), ...parameters]) {
     if (name === 'user' || name === 'database' || name === 'options' || name.startsWith('_pq_.')) continue;
     if (name === 'replication' && /^(false|off|no|0)$/i.test(value)) continue;
-    if (name === 'replication') throw new VarveError('0A000', 'replication is not supported');
+    if (name === 'replication') throw new VarveError(sqlState.feature_not_supported, 'replication is not supported');
     // libpq asks for this under the C locale. It means that bytes are to be passed as they are.
     if (name === 'client_encoding' && /^sql_ascii$/i.test(value)) continue;
     requireRightToSet(name, () => new Rights(new CatalogReader(catalog), base.role));

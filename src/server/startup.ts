@@ -1,5 +1,6 @@
 /** What opens a connection: requests for encryption, and then a start-up message or a request to cancel. */
 import type { SecureContext } from 'node:tls';
+import { sqlState } from '../common/sql-state.ts';
 import type { Channel } from './channel.ts';
 import { Fatal, violation } from './protocol/fatal.ts';
 import { opening } from './protocol/inbox.ts';
@@ -25,7 +26,10 @@ export interface Cancel {
 
 function startupIn(message: Message, wanted: number, { replies }: Channel): Startup {
   if (wanted >>> 16 !== version >>> 16) {
-    throw new Fatal('0A000', `unsupported frontend protocol ${wanted >>> 16}.${wanted & 0xffff}: server supports 3.0`);
+    throw new Fatal(
+      sqlState.feature_not_supported,
+      `unsupported frontend protocol ${wanted >>> 16}.${wanted & 0xffff}: server supports 3.0`,
+    );
   }
   const parameters = new Map<string, string>();
   for (let name = message.string(); name !== ''; name = message.string()) parameters.set(name, message.string());
@@ -33,7 +37,11 @@ function startupIn(message: Message, wanted: number, { replies }: Channel): Star
   const extensions = [...parameters.keys()].filter((name) => name.startsWith('_pq_.'));
   if (wanted !== version || extensions.length > 0) replies.negotiateProtocolVersion(version, extensions);
   const user = parameters.get('user');
-  if (!user) throw new Fatal('28000', 'no PostgreSQL user name specified in startup packet');
+  if (!user)
+    throw new Fatal(
+      sqlState.invalid_authorization_specification,
+      'no PostgreSQL user name specified in startup packet',
+    );
   return { kind: 'startup', user, database: parameters.get('database') || user, parameters };
 }
 

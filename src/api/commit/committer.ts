@@ -8,6 +8,7 @@
  * A group that loses its append to another writer is staged again at once, while the store still keeps its turn.
  */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { UnsettledError } from '../../level1/stores/disk.ts';
 import { SharedCounters } from '../../level3/shared-counters.ts';
 import type { Host } from '../host.ts';
@@ -184,7 +185,7 @@ export class Committer {
     const reason = fault instanceof Error ? fault.message : fault;
     if (!this.ledger.options.shared) {
       this.#failure ??= new VarveError(
-        cause instanceof VarveError ? cause.code : '58030',
+        cause instanceof VarveError ? cause.code : sqlState.io_error,
         `the database takes no more commits until it is reopened, because an earlier one failed: ${reason}`,
         { cause },
       );

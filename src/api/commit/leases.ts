@@ -1,5 +1,6 @@
 /** Leases the values that were drawn on trust, with a commit that holds only counter records. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { noId } from '../../level2/definitions.ts';
 import { ReadSet } from '../../level3/read-set.ts';
 import type { SharedCounters } from '../../level3/shared-counters.ts';
@@ -53,7 +54,7 @@ export class Leases {
       await this.#submit(counterCommit(this.#ledger, counters));
     } catch (error) {
       // Only the lease is in doubt, and not the transaction that waits for it.
-      throw error instanceof VarveError && error.code === '40003' ? error.cause : error;
+      throw error instanceof VarveError && error.code === sqlState.statement_completion_unknown ? error.cause : error;
     }
   }
 }

@@ -1,5 +1,6 @@
 /** The options of COPY, checked as PostgreSQL checks them. */
 import { unsupported, VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Option } from '../../level4/syntax/tree/name.ts';
 import type { Copy } from '../../level4/syntax/tree/session.ts';
 
@@ -44,25 +45,26 @@ const uses = new Map<string, Use>([
 ]);
 
 function invalid(message: string): VarveError {
-  return new VarveError('22023', message);
+  return new VarveError(sqlState.invalid_parameter_value, message);
 }
 
 function textOf(option: Option | undefined, absent: string): string {
   if (!option) return absent;
-  if (typeof option.value !== 'string') throw new VarveError('42601', `${option.name} requires a parameter`);
+  if (typeof option.value !== 'string')
+    throw new VarveError(sqlState.syntax_error, `${option.name} requires a parameter`);
   return option.value;
 }
 
 function characterOf(option: Option | undefined, absent: string): string {
   const text = textOf(option, absent);
   if (text.length === 1 && text < '\x80') return text;
-  throw new VarveError('0A000', `COPY ${option?.name} must be a single one-byte character`);
+  throw new VarveError(sqlState.feature_not_supported, `COPY ${option?.name} must be a single one-byte character`);
 }
 
 function flagOf(option: Option | undefined): boolean {
   if (option?.value === undefined) return option !== undefined;
   if (/^(true|on|1|false|off|0)$/i.test(String(option.value))) return /^(true|on|1)$/i.test(String(option.value));
-  throw new VarveError('42601', `${option.name} requires a Boolean value`);
+  throw new VarveError(sqlState.syntax_error, `${option.name} requires a Boolean value`);
 }
 
 function selectionOf(option: Option | undefined): Selection {
@@ -74,11 +76,11 @@ function selectionOf(option: Option | undefined): Selection {
 function checkUse({ name, value, start: offset }: Option, format: CopyOptions['format'], { direction }: Copy): void {
   const use = uses.get(name);
   const title = `COPY ${name.toUpperCase()}`;
-  if (!use) throw new VarveError('42601', `option "${name}" not recognized`, { offset });
+  if (!use) throw new VarveError(sqlState.syntax_error, `option "${name}" not recognized`, { offset });
   if (use.only && !use.only.test(String(value))) throw unsupported(`${title} ${value}`, { offset });
   if (use.formats && !use.formats.includes(format)) {
-    if (use.formats.length === 1) throw new VarveError('0A000', `${title} requires CSV mode`);
-    throw new VarveError('42601', `cannot specify ${name.toUpperCase()} in BINARY mode`);
+    if (use.formats.length === 1) throw new VarveError(sqlState.feature_not_supported, `${title} requires CSV mode`);
+    throw new VarveError(sqlState.syntax_error, `cannot specify ${name.toUpperCase()} in BINARY mode`);
   }
   if (use.direction && use.direction !== direction) {
     throw invalid(`${title} cannot be used with COPY ${direction.toUpperCase()}`);
@@ -86,9 +88,10 @@ function checkUse({ name, value, start: offset }: Option, format: CopyOptions['f
 }
 
 function checkTogether({ format, delimiter, null: nil, header, quote }: CopyOptions, { direction }: Copy): void {
-  if (header && format === 'binary') throw new VarveError('0A000', 'cannot specify HEADER in BINARY mode');
+  if (header && format === 'binary')
+    throw new VarveError(sqlState.feature_not_supported, 'cannot specify HEADER in BINARY mode');
   if (header === 'match' && direction === 'to')
-    throw new VarveError('0A000', 'cannot use "match" with HEADER in COPY TO');
+    throw new VarveError(sqlState.feature_not_supported, 'cannot use "match" with HEADER in COPY TO');
   if (/[\r\n]/.test(delimiter)) throw invalid('COPY delimiter cannot be newline or carriage return');
   if (/[\r\n]/.test(nil)) throw invalid('COPY null representation cannot use newline or carriage return');
   if (format === 'text' && /[\\.a-z\d]/.test(delimiter)) throw invalid(`COPY delimiter cannot be "${delimiter}"`);
@@ -107,7 +110,7 @@ export function copyOptions(copy: Copy): CopyOptions {
   const given = new Map<string, Option>();
   for (const option of copy.options) {
     if (given.has(option.name))
-      throw new VarveError('42601', 'conflicting or redundant options', { offset: option.start });
+      throw new VarveError(sqlState.syntax_error, 'conflicting or redundant options', { offset: option.start });
     given.set(option.name, option);
   }
   const format = textOf(given.get('format'), 'text');
@@ -136,7 +139,8 @@ export function copyOptions(copy: Copy): CopyOptions {
 export function selected(selection: Selection, columns: readonly { readonly name: string }[]): boolean[] {
   const stranger =
     selection === '*' ? undefined : selection.find((name) => !columns.some((each) => each.name === name));
-  if (stranger !== undefined) throw new VarveError('42P10', `column "${stranger}" not referenced by COPY`);
+  if (stranger !== undefined)
+    throw new VarveError(sqlState.invalid_column_reference, `column "${stranger}" not referenced by COPY`);
   return columns.map(({ name }) => selection === '*' || selection.includes(name));
 }
 
@@ -147,5 +151,5 @@ export function anyOf(characters: string, flags = ''): RegExp {
 }
 
 export function badData(message: string, hint?: string): VarveError {
-  return new VarveError('22P04', message, hint ? { hint } : {});
+  return new VarveError(sqlState.bad_copy_file_format, message, hint ? { hint } : {});
 }

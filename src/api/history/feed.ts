@@ -3,6 +3,7 @@
  * nothing, and holds one commit at a time.
  */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { badPoint, commitFor } from '../../level3/history/point.ts';
 import type { Version } from '../../level3/history/version.ts';
 import type { Ledger } from '../commit/ledger.ts';
@@ -24,9 +25,10 @@ const bytesPerTurn = 2 ** 14;
 function checkOptions(options: ChangesOptions): void {
   checkOptionNames('changes', options, ['after', 'follow', 'signal']);
   const { follow = false, signal } = options;
-  if (typeof follow !== 'boolean') throw new VarveError('22023', 'option follow must be a boolean');
+  if (typeof follow !== 'boolean')
+    throw new VarveError(sqlState.invalid_parameter_value, 'option follow must be a boolean');
   if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
-    throw new VarveError('22023', 'option signal must be an AbortSignal');
+    throw new VarveError(sqlState.invalid_parameter_value, 'option signal must be an AbortSignal');
   }
 }
 

@@ -1,6 +1,7 @@
 /** Refuses work as the heap nears V8's limit, at which the process would die. */
 import { VarveError } from '../../common/errors.ts';
 import type { HeapGuard } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { machineBytes, megabyte, oldGenerationBytes } from './heap-limit.ts';
 
 /** Of a limit. Past the first, garbage is collected to see what is live; if that is past the second, work stops. */
@@ -38,9 +39,13 @@ function heapIsFull(liveBytes: number, wantedBytes: number, limitBytes: number):
   const raised = 2 * Math.max(limit, live + wanted);
   const { isMainThread } = process.getBuiltinModule('node:worker_threads');
   const option = isMainThread ? 'NODE_OPTIONS=--max-old-space-size=' : 'resourceLimits.maxOldGenerationSizeMb = ';
-  return new VarveError('53200', `out of memory: the heap holds ${live} MB${more}, and its limit is ${limit} MB`, {
-    hint: `Varve keeps all its data in memory. Raise the limit with ${option}${raised}.`,
-  });
+  return new VarveError(
+    sqlState.out_of_memory,
+    `out of memory: the heap holds ${live} MB${more}, and its limit is ${limit} MB`,
+    {
+      hint: `Varve keeps all its data in memory. Raise the limit with ${option}${raised}.`,
+    },
+  );
 }
 
 /** The old generation's pages, and those that it would need for all that is young. */
@@ -85,7 +90,7 @@ function checkMemory(bytes: number, growing: boolean): void {
   // Values of `bytea` lie outside the heap, where only the machine's memory bounds them.
   if (outside < machine * fullShare) return;
   const [held, all] = [outside, machine].map(inMegabytes);
-  throw new VarveError('53200', `out of memory: buffers hold ${held} MB, and the machine has ${all} MB`);
+  throw new VarveError(sqlState.out_of_memory, `out of memory: buffers hold ${held} MB, and the machine has ${all} MB`);
 }
 
 /** Bun's heap has no limit, and measuring it takes a walk through all that it holds. */

@@ -6,6 +6,7 @@
  * back. The driver makes one call at a time, and waits for those that return a promise.
  */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { LockBusyError } from '../../level4/advisory-locks.ts';
 import type { Notice } from '../../level4/context.ts';
@@ -36,7 +37,7 @@ export interface BackendOptions {
 const savepointCommands = { savepoint: 'SAVEPOINT', release: 'RELEASE SAVEPOINT', rollbackTo: 'ROLLBACK TO SAVEPOINT' };
 
 function outsideBlock(command: string): VarveError {
-  return new VarveError('25P01', `${command} can only be used in transaction blocks`);
+  return new VarveError(sqlState.no_active_sql_transaction, `${command} can only be used in transaction blocks`);
 }
 
 /** These take no parameters and give no columns, and need no transaction to say so. */
@@ -226,7 +227,10 @@ export class Backend {
 
   checkNotFailed(): void {
     if (!this.#block?.failed) return;
-    throw new VarveError('25P02', 'current transaction is aborted, commands ignored until end of transaction block');
+    throw new VarveError(
+      sqlState.in_failed_sql_transaction,
+      'current transaction is aborted, commands ignored until end of transaction block',
+    );
   }
 
   /** Runs a step of the driver's own, such as parsing, whose failure must count as a statement's. */
@@ -260,7 +264,7 @@ export class Backend {
   }
 
   #checkOpen(): void {
-    if (this.#closed) throw new VarveError('08003', 'the session is closed');
+    if (this.#closed) throw new VarveError(sqlState.connection_does_not_exist, 'the session is closed');
     this.#committer.ledger.checkOpen();
   }
 
@@ -281,7 +285,7 @@ export class Backend {
     try {
       const block = this.#enter(statement.kind);
       if (block.explicit && statement.kind === 'discard' && statement.target === 'all') {
-        throw new VarveError('25001', 'DISCARD ALL cannot run inside a transaction block');
+        throw new VarveError(sqlState.active_sql_transaction, 'DISCARD ALL cannot run inside a transaction block');
       }
       const { settings } = this.caller;
       const result = run(block.attemptFor(statement), block);
@@ -298,7 +302,7 @@ export class Backend {
   }
 
   #begin(block: Block, { command, modes }: Begin): string {
-    if (block.explicit) this.#warn('25001', 'there is already a transaction in progress');
+    if (block.explicit) this.#warn(sqlState.active_sql_transaction, 'there is already a transaction in progress');
     block.explicit = true;
     if (modes.readOnly !== undefined) block.setReadOnly(modes.readOnly);
     return command;
@@ -309,7 +313,7 @@ export class Backend {
       this.fail();
       throw outsideBlock(`${kind.toUpperCase()} AND CHAIN`);
     }
-    if (!block.explicit) this.#warn('25P01', 'there is no transaction in progress');
+    if (!block.explicit) this.#warn(sqlState.no_active_sql_transaction, 'there is no transaction in progress');
     const { readOnly } = this.caller.settings;
     const commits = kind === 'commit' && !block.failed;
     if (commits) await this.#commit(block);

@@ -1,5 +1,6 @@
 /** One transaction of a session, from BEGIN or from its first statement: its savepoints, and whether it has failed. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Settings } from '../../level4/settings.ts';
 import type { Begin, EndTransaction, Savepoint as SavepointStatement } from '../../level4/syntax/tree/session.ts';
 import type { Statement } from '../../level4/syntax/tree/statement.ts';
@@ -81,7 +82,7 @@ export class Block {
   /** Call it after whatever may have changed the settings from `before`. */
   checkMode(before: Settings): void {
     if (before.readOnly && !this.#caller.settings.readOnly && (this.#started || this.#savepoints.length > 0)) {
-      throw new VarveError('25001', 'transaction read-write mode must be set before any query');
+      throw new VarveError(sqlState.active_sql_transaction, 'transaction read-write mode must be set before any query');
     }
   }
 
@@ -113,7 +114,7 @@ export class Block {
 
   #indexOf(name: string): number {
     const index = this.#savepoints.findLastIndex((savepoint) => savepoint.name === name);
-    if (index < 0) throw new VarveError('3B001', `savepoint "${name}" does not exist`);
+    if (index < 0) throw new VarveError(sqlState.invalid_savepoint_specification, `savepoint "${name}" does not exist`);
     return index;
   }
 }

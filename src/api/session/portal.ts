@@ -1,6 +1,7 @@
 /** A statement that has been started, and hands out its rows as the engine holds them, a batch at a time. */
 import { VarveError } from '../../common/errors.ts';
 import { watch, watching } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Locale } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Execution } from '../../level4/context.ts';
@@ -103,7 +104,8 @@ export class Portal {
 
   #step(): Batch | undefined {
     if (!this.#batches) return undefined;
-    if (!this.#owner.live()) throw new VarveError('34000', 'the statement cannot go on: its transaction has ended');
+    if (!this.#owner.live())
+      throw new VarveError(sqlState.invalid_cursor_name, 'the statement cannot go on: its transaction has ended');
     const outer = watch(this.#execution);
     try {
       this.#execution.context.connection.poll();

@@ -1,4 +1,5 @@
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Int64 } from '../../common/values/value.ts';
 import { type Id, ownerRoleId } from '../../level2/definitions.ts';
@@ -139,7 +140,8 @@ export class Caller implements Connection {
   }
 
   poll(): void {
-    if (--this.allowance < 0) throw new VarveError('57014', 'the replay of a transaction is taking too long');
+    if (--this.allowance < 0)
+      throw new VarveError(sqlState.query_canceled, 'the replay of a transaction is taking too long');
     this.listen?.();
     const { interruption } = this;
     if (!interruption) return;

@@ -1,5 +1,6 @@
 /** PREPARE, EXECUTE and DEALLOCATE. Type names and arguments are put to the engine as the columns of a SELECT. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { type Context, Execution } from '../../level4/context.ts';
@@ -34,14 +35,16 @@ function nameOfType(type: SqlType, catalog: Catalog, { start, end }: Span): Type
 
 function statementNamed(name: string, caller: Caller): NamedStatement {
   const statement = caller.statements.get(name);
-  if (!statement) throw new VarveError('26000', `prepared statement "${name}" does not exist`);
+  if (!statement)
+    throw new VarveError(sqlState.invalid_sql_statement_name, `prepared statement "${name}" does not exist`);
   return statement;
 }
 
 export function preparePrepare(statement: Prepare, text: string, context: Context, caller: Caller): Prepared {
   return action('PREPARE', () => {
     const { name, parameterTypes } = statement;
-    if (caller.statements.has(name)) throw new VarveError('42P05', `prepared statement "${name}" already exists`);
+    if (caller.statements.has(name))
+      throw new VarveError(sqlState.duplicate_prepared_statement, `prepared statement "${name}" already exists`);
     const nulls = parameterTypes.map((type) => castTo(type, { kind: 'null', start: type.start, end: type.end }));
     // A column of a result has the type beneath its domain.
     const declared = prepare(selecting(nulls, statement, text), context).columns?.map(({ type }, i) => {
@@ -79,7 +82,7 @@ export function prepareExecute(
   const { name, args } = statement;
   const { command, types } = statementNamed(name, caller);
   if (args.length !== types.length) {
-    throw new VarveError('42601', `wrong number of parameters for prepared statement "${name}"`, {
+    throw new VarveError(sqlState.syntax_error, `wrong number of parameters for prepared statement "${name}"`, {
       detail: `Expected ${types.length} parameters but got ${args.length}.`,
     });
   }

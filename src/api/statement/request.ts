@@ -3,6 +3,7 @@
 import { VarveError } from '../../common/errors.ts';
 import { isArrayBuffer, isDate, kindOf } from '../../common/js-kind.ts';
 import { limits } from '../../common/limits.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import { type Command, commandsOf, explainError } from '../../level4/engine.ts';
@@ -25,7 +26,10 @@ function modeOf(options: QueryOptions | undefined): RowMode {
   checkOptionNames('a statement', options, optionNames);
   const mode = options.rows ?? 'object';
   if (mode === 'object' || mode === 'array' || mode === 'text') return mode;
-  throw new VarveError('22023', `option rows must be "object", "array" or "text", not "${String(mode)}"`);
+  throw new VarveError(
+    sqlState.invalid_parameter_value,
+    `option rows must be "object", "array" or "text", not "${String(mode)}"`,
+  );
 }
 
 export function parse(text: string): readonly Command[] {
@@ -38,17 +42,21 @@ export function parse(text: string): readonly Command[] {
 
 export function requestOf(sql: string | Sql, params: Params = noParams, options?: QueryOptions): Request {
   if (!Array.isArray(params)) {
-    throw new VarveError('22023', 'the parameters must be an array', { hint: 'Options go in the third argument.' });
+    throw new VarveError(sqlState.invalid_parameter_value, 'the parameters must be an array', {
+      hint: 'Options go in the third argument.',
+    });
   }
   if (typeof sql !== 'string') {
-    if (!(sql instanceof Sql)) throw new VarveError('22023', 'the SQL must be a string, or a value of the sql tag');
-    if (params.length > 0) throw new VarveError('22023', 'a value of the sql tag brings its own parameters');
+    if (!(sql instanceof Sql))
+      throw new VarveError(sqlState.invalid_parameter_value, 'the SQL must be a string, or a value of the sql tag');
+    if (params.length > 0)
+      throw new VarveError(sqlState.invalid_parameter_value, 'a value of the sql tag brings its own parameters');
     const { text, values } = sql.flatten();
     return requestOf(text, values, options);
   }
   const commands = parse(sql);
   if (commands.length > 1 && params.length > 0) {
-    throw new VarveError('42601', 'cannot insert multiple commands into a prepared statement', {
+    throw new VarveError(sqlState.syntax_error, 'cannot insert multiple commands into a prepared statement', {
       hint: 'A script takes no parameters. Run its statements one by one, in transact.',
     });
   }
@@ -61,7 +69,8 @@ function isObject(value: unknown): value is object {
 
 function copyOf(value: unknown, depth: number): unknown {
   if (!isObject(value)) return value;
-  if (depth > limits.nestingDepth) throw new VarveError('54001', 'a parameter is nested too deeply, or holds itself');
+  if (depth > limits.nestingDepth)
+    throw new VarveError(sqlState.statement_too_complex, 'a parameter is nested too deeply, or holds itself');
   if (Array.isArray(value)) return Array.from(value, (item) => copyOf(item, depth + 1));
   if (isDate(value)) return new Date(value.getTime());
   // A Buffer's own `slice` does not copy.
@@ -82,7 +91,10 @@ export function detached({ commands, params, mode }: Request): Request {
 
 export function checkParameterCount(given: number, wanted: number): void {
   if (given === wanted) return;
-  throw new VarveError('08P01', `the statement takes ${wanted} parameter${wanted === 1 ? '' : 's'}, but got ${given}`);
+  throw new VarveError(
+    sqlState.protocol_violation,
+    `the statement takes ${wanted} parameter${wanted === 1 ? '' : 's'}, but got ${given}`,
+  );
 }
 
 /** `undefined` is NULL, as it is to PostgreSQL's drivers. */

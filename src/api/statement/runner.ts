@@ -1,6 +1,7 @@
 /** Runs statements on one transaction's work, with a program's values going in and coming out. It undoes nothing. */
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { append, watch } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Locale } from '../../common/types/sql-type.ts';
 import type { Work } from '../../level3/work.ts';
 import { Context, type Execution } from '../../level4/context.ts';
@@ -88,10 +89,14 @@ export class Runner implements Locale {
       case 'savepoint':
       case 'release':
       case 'rollbackTo':
-        throw new VarveError('2D000', 'only a session can begin or end a transaction or a savepoint', {
-          offset: statement.start,
-          hint: 'Use store.session() for these statements, or store.transact() in their place.',
-        });
+        throw new VarveError(
+          sqlState.invalid_transaction_termination,
+          'only a session can begin or end a transaction or a savepoint',
+          {
+            offset: statement.start,
+            hint: 'Use store.session() for these statements, or store.transact() in their place.',
+          },
+        );
       default:
         return prepare(command, context, hints);
     }

@@ -1,6 +1,7 @@
 /** Values in PostgreSQL's binary format, for parameters, results and COPY. Their text format is `SqlType`'s own. */
 import { VarveError } from '../../common/errors.ts';
 import { append, reserve } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { fitField } from '../../common/types/record.ts';
 import type { Field, Locale, SqlType } from '../../common/types/sql-type.ts';
 import { baseOf } from '../../common/types/user.ts';
@@ -12,7 +13,10 @@ import { ByteCursor, int32s, joined, malformed, sized } from './bytes.ts';
 
 function checkType(oid: number, expected: SqlType): void {
   if (oid === expected.oid || oid === baseOf(expected).oid) return;
-  throw new VarveError('42804', `binary data has type ${oid} instead of expected ${expected.oid} (${expected.label})`);
+  throw new VarveError(
+    sqlState.datatype_mismatch,
+    `binary data has type ${oid} instead of expected ${expected.oid} (${expected.label})`,
+  );
 }
 
 function arrayCodec(element: SqlType): Codec<SqlArray> {
@@ -50,7 +54,10 @@ function recordCodec(fields: readonly Field[]): Codec<readonly Value[]> {
     decode(input, locale): Value[] {
       const count = input.int32();
       if (count !== fields.length) {
-        throw new VarveError('42804', `wrong number of columns: ${count}, expected ${fields.length}`);
+        throw new VarveError(
+          sqlState.datatype_mismatch,
+          `wrong number of columns: ${count}, expected ${fields.length}`,
+        );
       }
       return fields.map((field) => {
         checkType(input.int32() >>> 0, field.type);

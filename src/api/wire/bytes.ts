@@ -1,11 +1,12 @@
 /** Big-endian pieces of PostgreSQL's binary formats. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { checkText } from '../../common/types/text.ts';
 
 const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 export function invalidUtf8(): VarveError {
-  return new VarveError('22021', 'invalid byte sequence for encoding "UTF8"');
+  return new VarveError(sqlState.character_not_in_repertoire, 'invalid byte sequence for encoding "UTF8"');
 }
 
 export function textOf(bytes: Uint8Array): string {
@@ -17,7 +18,7 @@ export function textOf(bytes: Uint8Array): string {
 }
 
 export function malformed(what: string): VarveError {
-  return new VarveError('22P03', `incorrect binary data format: ${what}`);
+  return new VarveError(sqlState.invalid_binary_representation, `incorrect binary data format: ${what}`);
 }
 
 export function packed(length: number, fill: (view: DataView) => void): Uint8Array {

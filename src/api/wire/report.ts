@@ -1,5 +1,6 @@
 /** How a statement's end is told to a PostgreSQL client: its command tag, or the fields of an error or a notice. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 
 /** The names are those that node-postgres gives the fields. */
 export interface Report {
@@ -21,7 +22,7 @@ export interface Report {
 /** A statement that a client has prepared now gives other columns than the client was told of. */
 export class StalePlanError extends VarveError {
   constructor() {
-    super('0A000', 'cached plan must not change result type');
+    super(sqlState.feature_not_supported, 'cached plan must not change result type');
   }
 }
 
@@ -41,7 +42,11 @@ function positionIn(text: string, offset: number): string {
 /** `text` is the SQL that was being run. */
 export function reportOf(error: unknown, text = '', severity = 'ERROR'): Report {
   if (!(error instanceof VarveError)) {
-    return { severity, code: 'XX000', message: `internal error: ${error instanceof Error ? error.message : error}` };
+    return {
+      severity,
+      code: sqlState.internal_error,
+      message: `internal error: ${error instanceof Error ? error.message : error}`,
+    };
   }
   const { code, message, detail, hint, offset, context: where, schema, table, column, constraint } = error;
   const position = offset === undefined || offset > text.length ? undefined : positionIn(text, offset);

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { defaultUser, host } from '../../api/platform/node.ts';
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { nextLineage } from '../../level1/header.ts';
 import type { PhysicalRecord } from '../../level2/records.ts';
 import type { State } from '../../level3/state.ts';
@@ -40,10 +41,14 @@ async function requireOpens(path: string, counts: string, output: OutputFile, io
     if (countsIn(state) !== counts) throw new Error('it does not hold the same rows');
   } catch (cause) {
     if (isInterruption(cause)) throw cause;
-    throw new VarveError('XX001', `"${output.name}" was not written, because it would not open: ${reasonFor(cause)}`, {
-      hint: 'Run "varve verify" on the database.',
-      cause,
-    });
+    throw new VarveError(
+      sqlState.data_corrupted,
+      `"${output.name}" was not written, because it would not open: ${reasonFor(cause)}`,
+      {
+        hint: 'Run "varve verify" on the database.',
+        cause,
+      },
+    );
   }
 }
 

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { changesBetween } from '../../api/history/change.ts';
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { nameOf } from '../../level2/describe.ts';
 import { rowDifferences } from '../../level3/history/difference.ts';
 import { namesIn } from '../../level3/names.ts';
@@ -36,7 +37,8 @@ function wantedOf(tables: readonly string[] | undefined, states: readonly State[
   );
   const ids = tables.flatMap((table) => {
     const found = named.filter(({ name }) => spellings(table).includes(name));
-    if (found.length === 0) throw new VarveError('42P01', `there is no table named "${table}" at either point`);
+    if (found.length === 0)
+      throw new VarveError(sqlState.undefined_table, `there is no table named "${table}" at either point`);
     return found.map(({ id }) => id);
   });
   const names = new Set<string | undefined>(named.filter(({ id }) => ids.includes(id)).map(({ name }) => name));

@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { type Connection, printTableName } from '../connection.ts';
 import { jsonArrayFormat, jsonLinesFormat } from '../export/json.ts';
 import { type OutputOptions, withOutputOptions, writeOut } from '../export/output.ts';
@@ -43,7 +44,7 @@ async function exportRows(file: string, table: string, options: Options, io: Io)
   await writeOut(file, options, io, function* (connection, terminal) {
     const portal = connection.open(options.query ?? queryFor(connection, table));
     const { columns } = portal.prepared;
-    if (!columns) throw new VarveError('42601', 'the statement is not a query');
+    if (!columns) throw new VarveError(sqlState.syntax_error, 'the statement is not a query');
     const printer = formatOf(name, options).printer({ columns, locale: portal.locale, terminal });
     if (options.bom) yield '\ufeff';
     for (let batch = portal.next(); batch; batch = portal.next()) {

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { CommitReader, describeFault, faultMessage, type LoggedCommit } from '../inspect/commits.ts';
 import { CommitFilter, type FilterOptions, wholeNumber, withFilterOptions } from '../inspect/filter.ts';
 import { jsonListing, type Listing, printAll, textListing } from '../inspect/listing.ts';
@@ -76,7 +77,7 @@ async function showRecord(view: LogView, position: number, listing: Listing, io:
     if (entry.start > position) break;
     if (entry.kind !== 'commit') {
       const end = entry.kind === 'unreadable' ? entry.start + 1 : entry.end;
-      if (position < end) throw new VarveError('XX001', describeFault(entry));
+      if (position < end) throw new VarveError(sqlState.data_corrupted, describeFault(entry));
       continue;
     }
     const logged = entry.records.find((each) => each.position === position);
@@ -85,7 +86,7 @@ async function showRecord(view: LogView, position: number, listing: Listing, io:
     const secret = record.type === 'define' && 'verifier' in record.definition;
     return printAll(listing.record(entry, logged, secret ? undefined : view.slice(position, length)), io);
   }
-  throw new VarveError('22023', `no record begins at position ${position}`, {
+  throw new VarveError(sqlState.invalid_parameter_value, `no record begins at position ${position}`, {
     hint: 'Without --record, each record is listed after its position.',
   });
 }

@@ -1,5 +1,6 @@
 /** The order in which a dump makes things: each after all that it needs, and whatever would judge a row after the rows. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Definition, Id, Source } from '../../level2/definitions.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
@@ -74,7 +75,10 @@ export function orderOf(objects: readonly Definition[], catalog: CatalogReader):
     if (!object) return;
     if (path.has(object)) {
       const names = [...path].map(({ kind, name }) => `${kind} "${name}"`).join(', ');
-      throw new VarveError('42P17', `cannot dump objects that need one another in a circle: ${names}`);
+      throw new VarveError(
+        sqlState.invalid_object_definition,
+        `cannot dump objects that need one another in a circle: ${names}`,
+      );
     }
     path.add(object);
     for (const need of needsOf(object, catalog)) place(need, list);

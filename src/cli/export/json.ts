@@ -1,5 +1,6 @@
 /** Rows as `to_json` writes them, an object a line. Unlike the library's values, these keep every digit and microsecond. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Row } from '../../level2/row.ts';
 import { encoderFor } from '../../level4/functions/json/encode.ts';
 import type { Batch } from '../../level4/prepared.ts';
@@ -9,7 +10,7 @@ import { unicodeEscape, unprintable } from '../printable.ts';
 function objectWriter({ columns, locale }: Target): (row: Row) => string {
   const repeated = columns.find(({ name }, i) => columns.findIndex((other) => other.name === name) < i);
   if (repeated) {
-    throw new VarveError('42701', `the query has column "${repeated.name}" more than once`, {
+    throw new VarveError(sqlState.duplicate_column, `the query has column "${repeated.name}" more than once`, {
       hint: 'Rename one with AS.',
     });
   }

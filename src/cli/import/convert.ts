@@ -1,5 +1,6 @@
 /** Turns a cell into a value of its column's type. Where SQL would round, cut or guess, this refuses. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { isJsonType } from '../../common/types/json.ts';
 import { type Field, type Locale, noTypmod } from '../../common/types/sql-type.ts';
 import { checkText } from '../../common/types/text.ts';
@@ -19,7 +20,7 @@ type Respelling = (text: string) => string;
 const printedDate = /^(?:-?infinity$|\d{4,}-\d\d-\d\d(?:[ T][\d:]{8}(?:\.\d{1,6})?(?:[-+][\d:]+)?)?(?: BC)?$)/i;
 
 function wouldChange(how: string): VarveError {
-  return new VarveError('22003', `the column would change it: ${how}`);
+  return new VarveError(sqlState.numeric_value_out_of_range, `the column would change it: ${how}`);
 }
 
 function numberSpelling(mark: DecimalMark, whole: boolean): Respelling {
@@ -27,7 +28,7 @@ function numberSpelling(mark: DecimalMark, whole: boolean): Respelling {
     if (wholeNumber.test(text) || (mark === '.' && !whole && plainDecimal.test(text))) return text;
     const number = readNumber(text, mark);
     if (number === undefined && mark === ',' && text.includes('.')) {
-      throw new VarveError('22P02', 'it is not a number with a decimal comma');
+      throw new VarveError(sqlState.invalid_text_representation, 'it is not a number with a decimal comma');
     }
     const spelt = number ?? text.replace(',', mark === ',' ? '.' : ',');
     return whole ? spelt.replace(/(?<=\d)\.0+$/, '') : spelt;
@@ -40,7 +41,10 @@ function dateSpelling(order: DateOrder, type: string): Respelling {
     const moment = readMoment(text, order);
     if (!moment && printedDate.test(text)) return text;
     if (!moment)
-      throw new VarveError('22007', 'it is not a day of the calendar, or a time on one, in a spelling that is known');
+      throw new VarveError(
+        sqlState.invalid_datetime_format,
+        'it is not a day of the calendar, or a time on one, in a spelling that is known',
+      );
     const { date, time = '00:00:00', zone = '' } = moment;
     if (type === 'date' && /[1-9]/.test(time)) throw wouldChange('a date has no time of day');
     if (type !== 'timestamptz' && /[1-9]/.test(zone)) throw wouldChange(`a ${type} has no time zone`);

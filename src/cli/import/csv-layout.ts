@@ -1,5 +1,6 @@
 /** Works out, from the start of a file, what separates its fields. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { LineError } from '../input/lines.ts';
 import { blockOf, type Dialect, type Fields, lastRowEnd } from './csv-rows.ts';
 import { filled, mostCommon, readsAsNames } from './csv-title.ts';
@@ -42,7 +43,7 @@ export function detectDelimiter(head: string, quotes: boolean, headerIndex: Head
   const [first, second] = delimiters.filter((_, i) => fits[i] === best);
   // A bar is common enough inside fields to give way to any other.
   if (best === 0 || second === undefined || second === '|') return first;
-  throw new VarveError('22P04', `the fields could be separated by "${first}" or by "${second}"`, {
+  throw new VarveError(sqlState.bad_copy_file_format, `the fields could be separated by "${first}" or by "${second}"`, {
     hint: "Say which with --delimiter, as in --delimiter ';' or --delimiter tab.",
   });
 }

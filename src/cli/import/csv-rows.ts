@@ -5,6 +5,7 @@
 import { CsvError, type Options, parse } from 'csv-parse/sync';
 import { longInput } from '../../common/long-input.ts';
 import { append, spend } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { gathered, LineError, lineEndsIn, placedAt } from '../input/lines.ts';
 
 export type Fields = (string | null)[];
@@ -40,7 +41,7 @@ const mostFields = 2 ** 16;
 const bytesPerField = 48;
 
 function tooWide(line: number): LineError {
-  return new LineError('54011', line, `the row has more than ${mostFields} fields`, {
+  return new LineError(sqlState.too_many_columns, line, `the row has more than ${mostFields} fields`, {
     hint: 'The file may have lost its line ends, or have another delimiter, which --delimiter names.',
   });
 }
@@ -132,7 +133,7 @@ function malformed(error: CsvError, text: string, line: number, dialect: Dialect
   const fault = error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'opens a quote that is never closed' : 'has a stray quote';
   const message = `field ${Number(error.column) + 1} ${fault}`;
   const hint = /\\"(?![\r\n]|$)/.test(text) ? backslashHint : quoteHint;
-  return new LineError('22P04', numbered(before, line, true).next, message, { hint });
+  return new LineError(sqlState.bad_copy_file_format, numbered(before, line, true).next, message, { hint });
 }
 
 /** Undefined if the text ends inside a quoted field, and `more` is to come. */

@@ -1,5 +1,6 @@
 /** Reads CSV and TSV as people and spreadsheets save them, and tells of every line that it leaves out. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { unguardFormula } from '../formats/formula.ts';
 import { LineError, shown } from '../input/lines.ts';
 import { counted } from '../inspect/amounts.ts';
@@ -26,7 +27,10 @@ function afterLines(head: string, count: number): string {
   const lineEnd = /\r\n?|\n/g;
   for (let i = 0; i < count; i++) {
     if (!lineEnd.test(head))
-      throw new VarveError('22023', `--skip ${count} is past the lines at the start of the file`);
+      throw new VarveError(
+        sqlState.invalid_parameter_value,
+        `--skip ${count} is past the lines at the start of the file`,
+      );
   }
   return head.slice(lineEnd.lastIndex);
 }
@@ -90,9 +94,14 @@ class Body {
       const fault = short
         ? `column "${names[row.length]}" is missing`
         : `${shown(row[reachOf(row) - 1] ?? '')} has no column`;
-      throw new LineError('22P04', line, `the row has ${counted(row.length, 'field')}, not ${names.length}: ${fault}`, {
-        hint: 'A field that holds the delimiter needs quotes. --delimiter and --skip say how the file is laid out.',
-      });
+      throw new LineError(
+        sqlState.bad_copy_file_format,
+        line,
+        `the row has ${counted(row.length, 'field')}, not ${names.length}: ${fault}`,
+        {
+          hint: 'A field that holds the delimiter needs quotes. --delimiter and --skip say how the file is laid out.',
+        },
+      );
     }
     row.splice(0, row.length, ...names.map((_, i) => row[i] ?? null));
   }
@@ -139,9 +148,14 @@ function skipTitle(
   const [topFits, laterFits] = [first, at].map((i) => namesColumns(rows[i]));
   if (!(topFits === laterFits ? isSurelyTitle(rows, at, dialect) : laterFits)) {
     const [top, later] = [first, at].map((i) => `line ${lines[i]} (${shownRow(rows[i], dialect)})`);
-    throw new LineError('22P04', lines[at], `the header could be ${top}, or ${later} under a title`, {
-      hint: `Give --skip ${lines[first] - 1} for the first, or --skip ${lines[at] - 1} to drop the lines above the second.`,
-    });
+    throw new LineError(
+      sqlState.bad_copy_file_format,
+      lines[at],
+      `the header could be ${top}, or ${later} under a title`,
+      {
+        hint: `Give --skip ${lines[first] - 1} for the first, or --skip ${lines[at] - 1} to drop the lines above the second.`,
+      },
+    );
   }
   const title = filled(rows.slice(0, at)).map((row) => shownRow(row, dialect));
   notify(
@@ -158,13 +172,13 @@ function headerOf(
 ): [names: string[], from: number] {
   const { rows, lines } = block;
   const first = rows.findIndex((row) => reachOf(row) > 0);
-  if (first < 0) throw new VarveError('22P04', 'the file is empty');
+  if (first < 0) throw new VarveError(sqlState.bad_copy_file_format, 'the file is empty');
   if (!options.header) return [rows[first].map(() => ''), 0];
   const at = options.skip === undefined ? likelyHeader(rows) : first;
   const names = rows[at].map((name) => (options.keepApostrophes ? (name ?? '') : unguardFormula(name ?? '')).trim());
   if (options.skip === undefined && rows[at].every((name) => name === null || !readsAsNames([name]))) {
     throw new LineError(
-      '22P04',
+      sqlState.bad_copy_file_format,
       lines[at],
       `the first row looks like data, not like names: ${shown(names.join(', '))}`,
       {

@@ -4,6 +4,7 @@
  */
 import { VarveError } from '../../common/errors.ts';
 import { longInput } from '../../common/long-input.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { counterOf } from '../../level3/work.ts';
 import { qualifiedName } from '../../level4/bind/object-names.ts';
 import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
@@ -36,9 +37,13 @@ const silent: Notify = () => undefined;
 
 function checkedName(name: string): string {
   if (name.length <= longInput) return name;
-  throw new VarveError('42622', `the name of a column is ${name.length} characters long: ${shown(name)}`, {
-    hint: 'The file may have lost its line ends, or have no header, which --no-header says.',
-  });
+  throw new VarveError(
+    sqlState.name_too_long,
+    `the name of a column is ${name.length} characters long: ${shown(name)}`,
+    {
+      hint: 'The file may have lost its line ends, or have no header, which --no-header says.',
+    },
+  );
 }
 
 async function survey({ names, json, batches }: Records, profileOf: (name: string) => Profile): Promise<Surveyed[]> {
@@ -110,7 +115,7 @@ export async function importInto(
 ): Promise<number> {
   const relation = existingRelation(connection, table);
   if (relation && options.type) {
-    throw new VarveError('42P07', `--type is for a new table, and ${printTableName(table)} exists`);
+    throw new VarveError(sqlState.duplicate_table, `--type is for a new table, and ${printTableName(table)} exists`);
   }
   const isColumn = relation && ((name: string): boolean => hasColumn(relation, name));
   const pass: Pass = (doing, tell) => read(doing, tell, { isColumn });

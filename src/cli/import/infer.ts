@@ -2,6 +2,8 @@
  * Decides how each column is read, from the profiles of all its values. A column's own values come first, then the
  * rest of the file. What is still open after that is refused, with the flag that settles it.
  */
+
+import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import { LineError, shown } from '../input/lines.ts';
 import { type DateOrder, readMoment } from './dates.ts';
@@ -28,7 +30,10 @@ export function holdsNumbers(type: SqlType): boolean {
 }
 
 function ambiguous(column: string, { text, line }: Example, doubt: string, hint: string): LineError {
-  return new LineError('22023', line, `${shown(text)} is ambiguous: ${doubt}`, { column, hint });
+  return new LineError(sqlState.invalid_parameter_value, line, `${shown(text)} is ambiguous: ${doubt}`, {
+    column,
+    hint,
+  });
 }
 
 /** The choice that some of this evidence needs and none of it rules out. */

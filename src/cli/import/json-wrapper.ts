@@ -1,5 +1,6 @@
 /** JSON that keeps its rows in an array inside an object, as web APIs give it: `{"total": 2, "items": [{…}, {…}]}`. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { jsonKind, jsonMembers, type Member, unquote } from '../../common/values/json-text.ts';
 import { shown } from '../input/lines.ts';
 import type { Notify } from './records.ts';
@@ -102,9 +103,12 @@ export async function* rowsAt(path: string, texts: AsyncIterable<string>, notify
   for await (const text of texts) yield unwrapper.take(text);
   const keys = [...unwrapper.leftOut].map((key, i) => (i < keysTold ? shown(key) : '…')).join(', ');
   if (!unwrapper.isBalanced)
-    throw new VarveError('22P02', 'invalid JSON: the file is cut short, or a bracket is amiss');
+    throw new VarveError(
+      sqlState.invalid_text_representation,
+      'invalid JSON: the file is cut short, or a bracket is amiss',
+    );
   if (!unwrapper.found) {
-    throw new VarveError('22023', `the file has no array under ${shown(path)}`, {
+    throw new VarveError(sqlState.invalid_parameter_value, `the file has no array under ${shown(path)}`, {
       detail: keys ? `It has the keys ${keys}.` : undefined,
       hint: '--rows takes a key of the outermost object, or a path such as data.items.',
     });

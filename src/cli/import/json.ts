@@ -6,6 +6,7 @@ import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { longInput } from '../../common/long-input.ts';
 import { append, spend } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { checkJson } from '../../common/values/json-syntax.ts';
 import { jsonMembers, type Member } from '../../common/values/json-text.ts';
 import { gathered, LineError, lineEndsIn, shown } from '../input/lines.ts';
@@ -106,7 +107,7 @@ class Scanner {
   }
 
   finish(rest: string): void {
-    if (rest) throw this.fault('22P02', 'the object is never closed');
+    if (rest) throw this.fault(sqlState.invalid_text_representation, 'the object is never closed');
     if (this.#expecting !== 'line' && this.#expecting !== 'end') throw this.#unexpected('the end of the file');
   }
 
@@ -115,7 +116,10 @@ class Scanner {
   }
 
   #unexpected(found: string): LineError {
-    return this.fault('22P02', `invalid JSON: expected ${expectations[this.#expecting]}, but found ${found}`);
+    return this.fault(
+      sqlState.invalid_text_representation,
+      `invalid JSON: expected ${expectations[this.#expecting]}, but found ${found}`,
+    );
   }
 
   #rowOf(object: string): Cell[] {
@@ -125,9 +129,11 @@ class Scanner {
       if (position === undefined) {
         position = this.names.push(key.trim()) - 1;
         this.#positions.set(key, position);
-        if (position >= limits.tableColumns) throw this.fault('54011', 'the objects have too many different keys');
+        if (position >= limits.tableColumns)
+          throw this.fault(sqlState.too_many_columns, 'the objects have too many different keys');
       }
-      if (row[position] !== undefined) throw this.fault('22030', `the object has the key ${shown(key)} twice`);
+      if (row[position] !== undefined)
+        throw this.fault(sqlState.duplicate_json_object_key_value, `the object has the key ${shown(key)} twice`);
       row[position] = value === 'null' ? null : value;
     }
     return row;
@@ -140,7 +146,7 @@ class Scanner {
       if (!(error instanceof VarveError)) throw error;
       const offset = Number(/at position (\d+)/.exec(error.detail ?? '')?.[1] ?? 0);
       const line = this.#line + lineEndsIn(object.slice(0, offset));
-      const detail = error.code === '53200' && object.length > longInput ? ifWrapper : error.detail;
+      const detail = error.code === sqlState.out_of_memory && object.length > longInput ? ifWrapper : error.detail;
       throw new LineError(error.code, line, error.message, { detail, hint: error.hint });
     }
   }
@@ -150,9 +156,13 @@ class Scanner {
 function refuseWrapper(names: readonly string[], row: readonly Cell[], { isColumn }: Expectation): void {
   const path = pathToRows(names.flatMap((name, i): Member[] => (isColumn?.(name) ? [] : [[name, row[i] ?? 'null']])));
   if (path === undefined) return;
-  throw new VarveError('22023', `the file is one object, with an array of objects under ${shown(path)}`, {
-    hint: `Give --rows ${/^[\w.]+$/.test(path) ? path : 'and that key'} to import each of those as a row, or --format jsonl to import the one object.`,
-  });
+  throw new VarveError(
+    sqlState.invalid_parameter_value,
+    `the file is one object, with an array of objects under ${shown(path)}`,
+    {
+      hint: `Give --rows ${/^[\w.]+$/.test(path) ? path : 'and that key'} to import each of those as a row, or --format jsonl to import the one object.`,
+    },
+  );
 }
 
 export function readJson(texts: AsyncIterable<string>, layout: Layout, expectation: Expectation = {}): Records {

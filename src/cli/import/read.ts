@@ -1,6 +1,7 @@
 /** Picks the format of a file, by the user's word, its extension or its first characters, and starts to read it. */
 import { extname } from 'node:path';
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { decode } from '../input/decode.ts';
 import { withDoubledQuotes } from './backslash-quotes.ts';
 import { type CsvOptions, readCsv } from './csv.ts';
@@ -47,7 +48,7 @@ const otherFormats: readonly (readonly [start: RegExp, what: string, hint: strin
 function refuseOtherFormat(head: string): void {
   const [, what, hint] = otherFormats.find(([start]) => start.test(head.slice(0, 4096))) ?? [];
   if (what)
-    throw new VarveError('22P04', `the file is not CSV or JSON: it looks like ${what}`, {
+    throw new VarveError(sqlState.bad_copy_file_format, `the file is not CSV or JSON: it looks like ${what}`, {
       hint: `${hint} --format csv reads it as it is.`,
     });
 }
@@ -66,14 +67,19 @@ export async function readRecords(
     if (next.done) break;
     head += next.value;
   }
-  if (head.trim() === '') throw new VarveError('22P04', 'the file is empty');
+  if (head.trim() === '') throw new VarveError(sqlState.bad_copy_file_format, 'the file is empty');
   if (head.startsWith('```')) {
-    throw new VarveError('22P04', 'the file begins with a Markdown code fence', { hint: 'Remove the ``` lines.' });
+    throw new VarveError(sqlState.bad_copy_file_format, 'the file begins with a Markdown code fence', {
+      hint: 'Remove the ``` lines.',
+    });
   }
   const extension = extname(name).toLowerCase();
   const json = isJson(head, extension, options);
   if (json ? options.backslashQuotes : options.rows !== undefined) {
-    throw new VarveError('22023', json ? '--backslash-quotes is for CSV, not JSON' : '--rows is for JSON, not CSV');
+    throw new VarveError(
+      sqlState.invalid_parameter_value,
+      json ? '--backslash-quotes is for CSV, not JSON' : '--rows is for JSON, not CSV',
+    );
   }
   if (options.rows !== undefined) return readJson(rowsAt(options.rows, joined(head, rest), notify), 'arrays');
   if (json) {

@@ -1,5 +1,6 @@
 /** Pairs the columns of a file with those of its table, and makes the table if there is none. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Column, DefinitionOf } from '../../level2/definitions.ts';
 import { typeName } from '../../level4/bind/object-names.ts';
@@ -49,7 +50,10 @@ function columnNamed<T extends { readonly name: string }>(name: string, columns:
     const found = columns.filter((column) => form(column.name) === form(name));
     if (found.length === 1) return found[0];
     if (found.length > 1)
-      throw new VarveError('42702', `"${name}" could be column "${found[0].name}" or "${found[1].name}"`);
+      throw new VarveError(
+        sqlState.ambiguous_column,
+        `"${name}" could be column "${found[0].name}" or "${found[1].name}"`,
+      );
   }
   return undefined;
 }
@@ -62,13 +66,15 @@ function checkDistinct(names: readonly string[]): void {
   const seen = new Set<string>();
   const repeated = names.find((name) => seen.size === seen.add(name).size);
   if (repeated === undefined) return;
-  throw new VarveError('42701', `the file has column "${repeated}" more than once`, { hint: 'Rename one of them.' });
+  throw new VarveError(sqlState.duplicate_column, `the file has column "${repeated}" more than once`, {
+    hint: 'Rename one of them.',
+  });
 }
 
 export function existingRelation(connection: Connection, table: TableName): Relation | undefined {
   const found = connection.viewpoint.names.findRelation(table);
   if (!found || found.kind === 'table' || found.kind === 'view') return found;
-  throw new VarveError('42809', `cannot import into ${found.kind} "${found.name}"`);
+  throw new VarveError(sqlState.wrong_object_type, `cannot import into ${found.kind} "${found.name}"`);
 }
 
 export class Target {
@@ -86,7 +92,8 @@ export class Target {
 
   create(table: TableName, surveyed: readonly Surveyed[]): Pairing[] {
     const fields = surveyed.map((each) => ({ ...each, name: lowerCase(each.name) || `column${each.position + 1}` }));
-    if (fields.length === 0) throw new VarveError('22P04', 'the file has no columns to make a table of');
+    if (fields.length === 0)
+      throw new VarveError(sqlState.bad_copy_file_format, 'the file has no columns to make a table of');
     checkDistinct(fields.map(({ name }) => name));
     const given = this.#givenTypes(fields);
     const types = fields.map(
@@ -107,17 +114,21 @@ export class Target {
       const name = field.name ? `"${field.name}"` : `${field.position + 1}`;
       if (column && !column.generated) return this.#pair(field, column);
       if (!column && !this.#options.ignoreExtra) {
-        throw new VarveError('42703', `column ${name} of the file is not in ${relation.kind} "${relation.name}"`, {
-          detail: `Its columns are ${relation.columns.map((each) => each.name).join(', ')}.`,
-          hint: 'Add the column, or leave it out with --ignore-extra.',
-        });
+        throw new VarveError(
+          sqlState.undefined_column,
+          `column ${name} of the file is not in ${relation.kind} "${relation.name}"`,
+          {
+            detail: `Its columns are ${relation.columns.map((each) => each.name).join(', ')}.`,
+            hint: 'Add the column, or leave it out with --ignore-extra.',
+          },
+        );
       }
       this.#notify(`column ${name} is left out: ${column ? 'the table generates it' : 'the table does not have it'}`);
       return [];
     });
     checkDistinct(pairings.map(({ column }) => column.name));
     if (pairings.length === 0 && surveyed.length > 0) {
-      throw new VarveError('42703', `no column of the file fills one of "${relation.name}"`);
+      throw new VarveError(sqlState.undefined_column, `no column of the file fills one of "${relation.name}"`);
     }
     return pairings;
   }
@@ -132,7 +143,8 @@ export class Target {
     const at = this.#connection.viewpoint;
     const entries = (this.#options.type ?? []).map(([name, written]): [string, string] => {
       const field = columnNamed(name, fields);
-      if (!field) throw new VarveError('42703', `--type names column "${name}", which the file does not have`);
+      if (!field)
+        throw new VarveError(sqlState.undefined_column, `--type names column "${name}", which the file does not have`);
       const { type, typmod } = at.names.type(parseTypeName(written));
       return [field.name, typeName({ oid: type.oid, typmod }, at)];
     });

@@ -4,6 +4,7 @@ import { type FileHandle, mkdtemp, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { diskError } from '../../level1/stores/disk.ts';
 
 export interface Input {
@@ -39,7 +40,7 @@ export function fileInput(path: string): Input {
     throw diskError(cause, 'read', path);
   }
   const stats = statSync(path);
-  if (stats.isDirectory()) throw new VarveError('42809', `"${path}" is a folder, not a file`);
+  if (stats.isDirectory()) throw new VarveError(sqlState.wrong_object_type, `"${path}" is a folder, not a file`);
   const size = stats.isFile() ? stats.size : undefined;
   return { name: path, size, chunks: () => guarded(createReadStream(path), path) };
 }

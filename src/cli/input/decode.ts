@@ -5,6 +5,7 @@
  */
 import { isAscii, isUtf8 } from 'node:buffer';
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { LineError, lineEndsIn } from './lines.ts';
 
 export interface DecodeOptions {
@@ -22,7 +23,7 @@ class Undecodable extends VarveError {
   readonly before: string;
 
   constructor(before: string, message: string, hint: string) {
-    super('22021', message, { hint });
+    super(sqlState.character_not_in_repertoire, message, { hint });
     this.before = before;
   }
 }
@@ -92,7 +93,10 @@ function utf8Decoder(otherwise?: (bytes: Buffer) => Promise<Decoder>): Decoder {
 async function namedDecoder(encoding: string): Promise<Decoder> {
   if (/^utf-?8$/i.test(encoding)) return utf8Decoder();
   const decoder = (await import('./code-page.ts')).decoderFor(encoding);
-  if (!decoder) throw new VarveError('22023', `encoding "${encoding}" is not known`, { hint: `${nameIt} shift_jis.` });
+  if (!decoder)
+    throw new VarveError(sqlState.invalid_parameter_value, `encoding "${encoding}" is not known`, {
+      hint: `${nameIt} shift_jis.`,
+    });
   // UTF-16 can spell the replacement character. Its faults are half a pair, and half a unit at the end.
   const wide = /^(utf-?16|ucs-?2)/i.test(encoding);
   let length = 0;
@@ -129,7 +133,7 @@ async function westernDecoder(first: Buffer, notice: DecodeOptions['notice']): P
 function decoderAfter(bytes: Buffer, { encoding, declared, notice }: DecodeOptions): Decoder | Promise<Decoder> {
   const head = bytes.toString('latin1', 0, 4096);
   const [, what, hint] = notText.find(([start]) => head.startsWith(start)) ?? [];
-  if (what) throw new VarveError('22021', `the file is not text: it is ${what}`, { hint });
+  if (what) throw new VarveError(sqlState.character_not_in_repertoire, `the file is not text: it is ${what}`, { hint });
   const marked = signatures.find(([mark]) => mark.test(head))?.[1];
   const own = declared?.(head.replaceAll('\0', ''));
   const name = marked ?? encoding ?? own;

@@ -2,6 +2,7 @@
 import { type ErrorFields, VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { extended } from '../../common/long-input.ts';
+import { sqlState } from '../../common/sql-state.ts';
 
 export function lineEndsIn(text: string): number {
   let count = 0;
@@ -37,7 +38,8 @@ export function gathered(
   advice: string = lookForQuote,
 ): string {
   try {
-    if (text.length + more.length > limits.valueLength) throw new VarveError('54000', `the ${what} is too long`);
+    if (text.length + more.length > limits.valueLength)
+      throw new VarveError(sqlState.program_limit_exceeded, `the ${what} is too long`);
     return extended(text, more);
   } catch (error) {
     const length = `${Math.floor(text.length / 1e6)} million characters`;

@@ -3,6 +3,7 @@
  * values, so this replays them from the start. It goes on past damage, and withholds what the damage makes doubtful.
  */
 import { Map as ImmutableMap } from 'immutable';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Frame } from '../../level1/frame.ts';
 import { ByteReader } from '../../level1/reader.ts';
 import type { Damage } from '../../level1/scan.ts';
@@ -159,5 +160,7 @@ export function describeFault(fault: Fault): string {
 
 export function faultMessage(fault: Fault): Message {
   const message = describeFault(fault);
-  return fault.kind === 'torn' ? { severity: 'WARNING', message } : { severity: 'ERROR', code: 'XX001', message };
+  return fault.kind === 'torn'
+    ? { severity: 'WARNING', message }
+    : { severity: 'ERROR', code: sqlState.data_corrupted, message };
 }

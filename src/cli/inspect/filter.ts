@@ -1,6 +1,7 @@
 /** Picks commits by user and point, and the records in them by table and type. */
 import { type Command, InvalidArgumentError } from 'commander';
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { recordTypes } from '../../level2/records.ts';
 import type { Point } from '../../level3/history/point.ts';
 import type { LoggedCommit, LoggedRecord } from './commits.ts';
@@ -79,7 +80,8 @@ export class CommitFilter {
   /** Call it after the whole log, so that a misspelt name is not taken for a table without changes. */
   refuseUnknownTables(): void {
     const unknown = this.#criteria.tables?.find((table) => !spellings(table).some((name) => this.#met.has(name)));
-    if (unknown !== undefined) throw new VarveError('42P01', `the log has no table named "${unknown}"`);
+    if (unknown !== undefined)
+      throw new VarveError(sqlState.undefined_table, `the log has no table named "${unknown}"`);
   }
 
   /** Whether this commit, and so every later one, is beyond the range. */

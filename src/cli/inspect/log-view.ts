@@ -1,5 +1,6 @@
 /** A log file as the inspector holds it: without a lock, never changed, and not required to be sound. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { type Header, type LogBytes, readHeader } from '../../level1/header.ts';
 import { type Finding, scan } from '../../level1/scan.ts';
 import { FollowerStore } from '../../level1/stores/follower-store.ts';
@@ -108,6 +109,6 @@ export class LogView implements LogBytes {
   }
 
   #cutShort(from: number, to: number): VarveError {
-    return new VarveError('XX001', `"${this.name}" has been cut short, from ${from} to ${to} bytes`);
+    return new VarveError(sqlState.data_corrupted, `"${this.name}" has been cut short, from ${from} to ${to} bytes`);
   }
 }

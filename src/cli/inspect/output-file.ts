@@ -6,6 +6,7 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { open } from 'node:fs/promises';
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { diskError, errorCode } from '../../level1/stores/disk.ts';
 import { nodeDisk } from '../../level1/stores/node-disk.ts';
 import type { Io } from '../io.ts';
@@ -38,7 +39,8 @@ export class OutputFile {
         for (const part of parts) {
           await file.writeFile(part);
           length += part.length;
-          if (signal.aborted) throw new VarveError('57014', `interrupted: "${this.name}" was not written`);
+          if (signal.aborted)
+            throw new VarveError(sqlState.query_canceled, `interrupted: "${this.name}" was not written`);
         }
         await file.sync();
         await approve?.(partial);
@@ -83,11 +85,12 @@ export class OutputFile {
       if (!stats) return undefined;
       const input = fs.statSync(this.#input, { bigint: true, throwIfNoEntry: false });
       if (stats.dev === input?.dev && stats.ino === input.ino) {
-        throw new VarveError('22023', `"${this.name}" is the database that is being read`, {
+        throw new VarveError(sqlState.invalid_parameter_value, `"${this.name}" is the database that is being read`, {
           hint: 'Write to another name.',
         });
       }
-      if (!stats.isFile()) throw new VarveError('42809', `could not write "${this.name}": it is not a regular file`);
+      if (!stats.isFile())
+        throw new VarveError(sqlState.wrong_object_type, `could not write "${this.name}": it is not a regular file`);
       if (!this.#force) throw this.#taken();
       return fs.realpathSync(this.name);
     } catch (cause) {
@@ -96,6 +99,8 @@ export class OutputFile {
   }
 
   #taken(): VarveError {
-    return new VarveError('58P02', `"${this.name}" already exists`, { hint: 'Add --force to replace it.' });
+    return new VarveError(sqlState.duplicate_file, `"${this.name}" already exists`, {
+      hint: 'Add --force to replace it.',
+    });
   }
 }

@@ -3,6 +3,7 @@
  * replayed, and the log may be damaged further on.
  */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { Log } from '../../level1/log.ts';
 import { History } from '../../level3/history/history.ts';
 import { commitFor, commitNear, type Point, pointOf } from '../../level3/history/point.ts';
@@ -37,7 +38,7 @@ export class Outline {
     try {
       await view.reading('Checking', () => log.catchUp((frame) => timeline.advance(frame, state)));
     } catch (error) {
-      if (!(error instanceof VarveError && error.code === 'XX001')) throw error;
+      if (!(error instanceof VarveError && error.code === sqlState.data_corrupted)) throw error;
       corruption = error;
     }
     return new Outline(view, new History(log, timeline, { state, position: log.position, time: log.time }), corruption);

@@ -1,5 +1,6 @@
 /** What has happened to the rows that had one key: level 3 finds their versions, and this pairs them up as changes. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Frame } from '../../level1/frame.ts';
@@ -25,7 +26,7 @@ export function tableNamed(state: State, name: string): Table {
     const table = state.tables.find(({ shape }) => nameOf(shape.definition, names) === spelling);
     if (table) return table;
   }
-  throw new VarveError('42P01', `there is no table named "${name}"`, {
+  throw new VarveError(sqlState.undefined_table, `there is no table named "${name}"`, {
     hint: 'For a table that was dropped or renamed, give --at with a point before that.',
   });
 }
@@ -43,7 +44,7 @@ function parseKey({ catalog }: State, table: Table, texts: readonly string[]): V
     const rule = keys
       ? `has the primary key (${key}): give one value for each of its columns`
       : 'has no primary key: give the position at which the row was inserted';
-    throw new VarveError('22023', `table "${name}" ${rule}`);
+    throw new VarveError(sqlState.invalid_parameter_value, `table "${name}" ${rule}`);
   }
   return types.map((type, i) => type.parse(texts[i], { timeZone: 'UTC', now: Date.now() * 1000 }));
 }

@@ -1,5 +1,6 @@
 /** The commands that begin with a backslash, named as psql names them. */
 import { unsupported, VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Client } from './client.ts';
 import { describeRelation, listRelations } from './relations.ts';
 
@@ -45,6 +46,6 @@ export async function runBackslash(client: Client, text: string): Promise<'quit'
     default:
       // A script stops at its first error as it is.
       if (/^\\set\s+ON_ERROR_STOP\s+(on|1|true)\b/.test(text)) return undefined;
-      throw new VarveError('42601', `invalid command ${name}`, { hint: 'Try \\? for help.' });
+      throw new VarveError(sqlState.syntax_error, `invalid command ${name}`, { hint: 'Try \\? for help.' });
   }
 }

@@ -7,6 +7,7 @@ import { parse } from '../../api/statement/request.ts';
 import type { Store } from '../../api/store.ts';
 import { VarveError } from '../../common/errors.ts';
 import { append } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Row } from '../../level2/row.ts';
 import { ConflictError } from '../../level3/conflict.ts';
 import type { Viewpoint } from '../../level4/bind/object-names.ts';
@@ -83,7 +84,10 @@ export class Client {
 
   /** Makes the statement under way fail. */
   cancel(): void {
-    this.#backend.caller.interruption = new VarveError('57014', 'canceling statement due to user request');
+    this.#backend.caller.interruption = new VarveError(
+      sqlState.query_canceled,
+      'canceling statement due to user request',
+    );
   }
 
   /** Has `hear` called now and then from within a statement, which may keep the event loop waiting for long. */
@@ -102,7 +106,7 @@ export class Client {
   }
 
   notice(message: string, severity: Notice['severity'] = 'NOTICE'): void {
-    this.#backend.caller.notices?.push({ severity, code: '00000', message });
+    this.#backend.caller.notices?.push({ severity, code: sqlState.successful_completion, message });
   }
 
   takeNotices(): Notice[] {

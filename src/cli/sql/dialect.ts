@@ -1,5 +1,6 @@
 /** Recognises a script that was written for another database system, in order to say so when it cannot be run. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 
 interface Dialect {
   readonly name: string;
@@ -53,7 +54,7 @@ export class DialectWatch {
   /** Refuses a statement that would run, and store something other than its author meant. */
   check(statement: string): void {
     if (this.#announced !== mysql || !statement.includes('\\') || /[\s(,=]E'/i.test(statement)) return;
-    throw new VarveError('0A000', "MySQL's backslash escapes in strings are not supported", {
+    throw new VarveError(sqlState.feature_not_supported, "MySQL's backslash escapes in strings are not supported", {
       hint: `${adviceFor(mysql)} Only in E'…' does a backslash begin an escape.`,
     });
   }

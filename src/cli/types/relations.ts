@@ -1,5 +1,6 @@
 /** What may be read from each column of a table or view, and written to it. For a view, the binder is asked. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Column, DomainDefinition, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
@@ -84,7 +85,7 @@ export function relationsIn(catalog: Catalog, schemas?: readonly string[]): Rela
   const known = reader.every('schema').map(({ name }) => name);
   const stranger = schemas?.find((name) => !known.includes(name));
   if (stranger !== undefined) {
-    throw new VarveError('3F000', `schema "${stranger}" does not exist`, {
+    throw new VarveError(sqlState.invalid_schema_name, `schema "${stranger}" does not exist`, {
       hint: `The schemas are ${known.join(', ')}.`,
     });
   }

@@ -3,6 +3,7 @@
  * time of day. Counts within 285 years of 1970 are doubles, so only distant ones pay for `bigint`.
  */
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import { type Int64, toInt64 } from '../values/value.ts';
 import { floorMod, julianEpoch } from './calendar.ts';
 
@@ -25,7 +26,7 @@ export function isInfinite(value: Int64): boolean {
 }
 
 export function outOfRange(what: string): VarveError {
-  return new VarveError('22008', `${what} out of range`);
+  return new VarveError(sqlState.datetime_field_overflow, `${what} out of range`);
 }
 
 export function isDateInRange(days: number): boolean {

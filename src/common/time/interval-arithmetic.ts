@@ -1,6 +1,7 @@
 /** Arithmetic among intervals. Where parts must be mixed, a month is 30 days and a day is 24 hours. */
 
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import { roundHalfEven } from '../types/float.ts';
 import { checkedInterval, type Interval, infiniteInterval } from '../values/interval.ts';
 import { type Int64, toInt64 } from '../values/value.ts';
@@ -55,7 +56,7 @@ export function multiplyInterval(value: Interval, factor: number): Interval {
 }
 
 export function divideInterval(value: Interval, divisor: number): Interval {
-  if (divisor === 0) throw new VarveError('22012', 'division by zero');
+  if (divisor === 0) throw new VarveError(sqlState.division_by_zero, 'division by zero');
   if (value.infinity !== 0 || Number.isNaN(divisor)) return infinityLike(infinitePart(value) / divisor);
   return scale(value, (part) => part / divisor);
 }

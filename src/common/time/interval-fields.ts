@@ -1,5 +1,6 @@
 /** The modifier of `interval day to second(3)`: PostgreSQL's mask of fields above 16 bits of precision. */
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import { checkedInterval, type Interval } from '../values/interval.ts';
 import { microsPerHour, microsPerMinute, roundMicros, truncateMicros } from './instant.ts';
 
@@ -22,10 +23,11 @@ export function packIntervalModifier([mask, precision, ...rest]: readonly number
   const named = fieldsOf(mask << 16);
   const isRun = /^(year|month|year month)$/.test(named.join(' ')) || 'day hour minute second'.includes(named.join(' '));
   if (rest.length > 0 || !isRun || (named.length === 0 && mask !== allIntervalFields)) {
-    throw new VarveError('22023', 'invalid INTERVAL type modifier');
+    throw new VarveError(sqlState.invalid_parameter_value, 'invalid INTERVAL type modifier');
   }
   if (precision === undefined) return mask === allIntervalFields ? -1 : (mask << 16) | fullPrecision;
-  if (precision < 0) throw new VarveError('22023', `INTERVAL(${precision}) precision must not be negative`);
+  if (precision < 0)
+    throw new VarveError(sqlState.invalid_parameter_value, `INTERVAL(${precision}) precision must not be negative`);
   return (mask << 16) | Math.min(precision, 6);
 }
 

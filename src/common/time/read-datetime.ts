@@ -1,5 +1,6 @@
 /** Reads dates, times and timestamps in the free forms that PostgreSQL takes with DateStyle `ISO, MDY`. */
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import type { Locale } from '../types/sql-type.ts';
 import { abbreviations } from './abbreviations.ts';
 import { julianEpoch } from './calendar.ts';
@@ -34,7 +35,10 @@ export function readOffset(text: string, source: Source): number {
   const hours = Number(packed ? first.slice(0, -2) : first);
   const minutes = Number(packed ? first.slice(-2) : (second ?? 0));
   if (hours > 15 || minutes > 59 || Number(third) > 59) {
-    throw new VarveError('22009', `time zone displacement out of range: "${source.text}"`);
+    throw new VarveError(
+      sqlState.invalid_time_zone_displacement_value,
+      `time zone displacement out of range: "${source.text}"`,
+    );
   }
   if (rest !== '') throw source.malformed();
   const size = hours * 3600 + minutes * 60 + Number(third);

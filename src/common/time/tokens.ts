@@ -2,6 +2,7 @@
 
 import { VarveError } from '../errors.ts';
 import { spendStep } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import { roundHalfEven } from '../types/float.ts';
 import { dayNames, monthNames } from './calendar.ts';
 import { microsPerSecond } from './instant.ts';
@@ -23,13 +24,16 @@ export class Source {
   }
 
   malformed(): VarveError {
-    return new VarveError('22007', `invalid input syntax for type ${this.label}: "${this.text}"`);
+    return new VarveError(
+      sqlState.invalid_datetime_format,
+      `invalid input syntax for type ${this.label}: "${this.text}"`,
+    );
   }
 
   overflow(): VarveError {
     return this.label === 'interval'
-      ? new VarveError('22015', `interval field value out of range: "${this.text}"`)
-      : new VarveError('22008', `date/time field value out of range: "${this.text}"`);
+      ? new VarveError(sqlState.interval_field_overflow, `interval field value out of range: "${this.text}"`)
+      : new VarveError(sqlState.datetime_field_overflow, `date/time field value out of range: "${this.text}"`);
   }
 
   int32(digits: string): number {

@@ -1,5 +1,6 @@
 /** Time zones by name, and the step between an instant and what a zone's clocks show. Offsets are seconds east. */
 import { unsupported, VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import type { Int64 } from '../values/value.ts';
 import { abbreviations } from './abbreviations.ts';
 import { addMicros, isInfinite, microsPerSecond, secondsOf, secondsPerDay } from './instant.ts';
@@ -61,7 +62,7 @@ export function findZone(name: string): Zone | undefined {
 
 export function zoneNamed(name: string): Zone {
   const zone = findZone(name);
-  if (!zone) throw new VarveError('22023', `time zone "${name}" not recognized`);
+  if (!zone) throw new VarveError(sqlState.invalid_parameter_value, `time zone "${name}" not recognized`);
   return zone;
 }
 
@@ -81,7 +82,8 @@ export function checkTimeZone(name: string): string {
   } else {
     zone = findZone(name);
   }
-  if (!zone) throw new VarveError('22023', `invalid value for parameter "TimeZone": "${name}"`);
+  if (!zone)
+    throw new VarveError(sqlState.invalid_parameter_value, `invalid value for parameter "TimeZone": "${name}"`);
   return zone.name;
 }
 

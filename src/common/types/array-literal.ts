@@ -1,6 +1,7 @@
 /** The text form of an array: `{1,2}`, `{{"a b",NULL}}`, `[0:1]={x,y}`. */
 import { VarveError } from '../errors.ts';
 import { append, spendStep } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import {
   checkDimensionCount,
   checkedSize,
@@ -67,9 +68,10 @@ class ArrayReader {
     const lower = match[2] === undefined ? 1 : Number(match[1]);
     const upper = Number(match[2] ?? match[1]);
     if ((lower | 0) !== lower || (upper | 0) !== upper) {
-      throw new VarveError('54000', 'array bound is out of integer range');
+      throw new VarveError(sqlState.program_limit_exceeded, 'array bound is out of integer range');
     }
-    if (upper < lower) throw new VarveError('2202E', 'upper bound cannot be less than lower bound');
+    if (upper < lower)
+      throw new VarveError(sqlState.array_subscript_error, 'upper bound cannot be less than lower bound');
     return { lower, length: upper - lower + 1 };
   }
 
@@ -135,6 +137,6 @@ class ArrayReader {
   }
 
   #fail(detail: string): never {
-    throw new VarveError('22P02', `malformed array literal: "${this.#text}"`, { detail });
+    throw new VarveError(sqlState.invalid_text_representation, `malformed array literal: "${this.#text}"`, { detail });
   }
 }

@@ -1,6 +1,7 @@
 /** Array types. Each is derived from its element type, which does the work on every element. */
 import { VarveError } from '../errors.ts';
 import { mapped } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import { flattenArray, foldArray, printDimensions, SqlArray } from '../values/sql-array.ts';
 import { joinText } from '../values/text-builder.ts';
 import type { Value } from '../values/value.ts';
@@ -27,7 +28,7 @@ export function arrayOf(element: SqlType): SqlType {
 
 function arrayType(element: SqlType): SqlType<SqlArray> {
   if (element.arrayOid === 0) {
-    throw new VarveError('42704', `could not find array type for data type ${element.label}`);
+    throw new VarveError(sqlState.undefined_object, `could not find array type for data type ${element.label}`);
   }
   const parse = (text: string, locale: Locale): SqlArray => parseArray(text, (item) => element.parse(item, locale));
   return {
@@ -60,7 +61,11 @@ function fromJs(element: SqlType, input: unknown, locale: Locale): SqlArray {
   // Where an element may itself be a JavaScript array, an inner array is an element and not a dimension.
   if (isJsonType(element) || element.element) return new SqlArray(mapped(Array.from(input), read));
   const array = flattenArray(input, read);
-  if (!array) throw new VarveError('22P02', 'multidimensional arrays must have sub-arrays with matching dimensions');
+  if (!array)
+    throw new VarveError(
+      sqlState.invalid_text_representation,
+      'multidimensional arrays must have sub-arrays with matching dimensions',
+    );
   return array;
 }
 

@@ -1,6 +1,7 @@
 import { VarveError } from '../errors.ts';
 import { isArrayBuffer } from '../js-kind.ts';
 import { reserve, spend, spendStep } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import { checkValueLength } from '../values/text-builder.ts';
 import { wrongJsType } from './input.ts';
 import type { SqlType } from './sql-type.ts';
@@ -20,10 +21,14 @@ export function toHex(bytes: Uint8Array): string {
 }
 
 function hexDigitAt(text: string, index: number): number {
-  if (index >= text.length) throw new VarveError('22023', 'invalid hexadecimal data: odd number of digits');
+  if (index >= text.length)
+    throw new VarveError(sqlState.invalid_parameter_value, 'invalid hexadecimal data: odd number of digits');
   const digit = Number.parseInt(text[index], 16);
   if (Number.isNaN(digit))
-    throw new VarveError('22023', `invalid hexadecimal digit: "${[...text.slice(index, index + 2)][0]}"`);
+    throw new VarveError(
+      sqlState.invalid_parameter_value,
+      `invalid hexadecimal digit: "${[...text.slice(index, index + 2)][0]}"`,
+    );
   return digit;
 }
 
@@ -48,7 +53,8 @@ export function fromEscapes(text: string): Uint8Array {
     else {
       spendStep();
       const octal = String.fromCharCode(...bytes.subarray(i + 1, i + 4));
-      if (!/^[0-3][0-7]{2}$/.test(octal)) throw new VarveError('22P02', 'invalid input syntax for type bytea');
+      if (!/^[0-3][0-7]{2}$/.test(octal))
+        throw new VarveError(sqlState.invalid_text_representation, 'invalid input syntax for type bytea');
       bytes[length++] = Number.parseInt(octal, 8);
       i += 3;
     }

@@ -2,6 +2,7 @@
 
 import { VarveError } from '../errors.ts';
 import { isDate } from '../js-kind.ts';
+import { sqlState } from '../sql-state.ts';
 import { dayOf, isDateInRange, isInfinite } from '../time/instant.ts';
 import { printDate } from '../time/print.ts';
 import { readDateTime } from '../time/read-datetime.ts';
@@ -11,7 +12,8 @@ import { countOrdering, instantOfDate, parameterText } from './temporal.ts';
 
 function parse(text: string, locale: Locale): number {
   const { days } = readDateTime(text, 'date', locale);
-  if (!isDateInRange(days) && !isInfinite(days)) throw new VarveError('22008', `date out of range: "${text}"`);
+  if (!isDateInRange(days) && !isInfinite(days))
+    throw new VarveError(sqlState.datetime_field_overflow, `date out of range: "${text}"`);
   return days;
 }
 

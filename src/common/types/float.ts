@@ -1,5 +1,6 @@
 /** `real` and `double precision`. Both are held as doubles; a `real` is one that `Math.fround` leaves alone. */
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import { invalidInput, trimSpace, wrongJsType } from './input.ts';
 import type { Ordering, SqlType } from './sql-type.ts';
 
@@ -7,7 +8,7 @@ const finiteLiteral = /^[+-]?(\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const specialLiteral = /^([+-]?)(?:(nan)|inf|infinity)$/i;
 
 export function floatOutOfRange(direction: 'overflow' | 'underflow'): VarveError {
-  return new VarveError('22003', `value out of range: ${direction}`);
+  return new VarveError(sqlState.numeric_value_out_of_range, `value out of range: ${direction}`);
 }
 
 /** Narrows a double to a `real`, refusing one that would become infinite or zero. */
@@ -30,7 +31,7 @@ function parseFloatText(text: string, label: string, narrow: (value: number) => 
   if (finite) {
     const value = narrow(Number(trimmed));
     if (Number.isFinite(value) && (value !== 0 || !/[1-9]/.test(finite[1]))) return value;
-    throw new VarveError('22003', `"${text}" is out of range for type ${label}`);
+    throw new VarveError(sqlState.numeric_value_out_of_range, `"${text}" is out of range for type ${label}`);
   }
   const special = specialLiteral.exec(trimmed);
   if (!special) throw invalidInput(label, text);

@@ -3,15 +3,19 @@
 import { VarveError } from '../errors.ts';
 import { kindOf } from '../js-kind.ts';
 import { limits } from '../limits.ts';
+import { sqlState } from '../sql-state.ts';
 import { replaceText } from '../values/text-builder.ts';
 
 export function invalidInput(label: string, text: string): VarveError {
-  return new VarveError('22P02', `invalid input syntax for type ${label}: "${text}"`);
+  return new VarveError(sqlState.invalid_text_representation, `invalid input syntax for type ${label}: "${text}"`);
 }
 
 export function wrongJsType(label: string, input: unknown): VarveError {
   const kind = typeof input === 'object' ? kindOf(input) : typeof input;
-  return new VarveError('22P02', `a JavaScript ${kind} cannot be used as a value of type ${label}`);
+  return new VarveError(
+    sqlState.invalid_text_representation,
+    `a JavaScript ${kind} cannot be used as a value of type ${label}`,
+  );
 }
 
 function isSpace(unit: number): boolean {

@@ -1,5 +1,6 @@
 /** The integer types. None of them ever holds -0, so that values can be compared with `Object.is`. */
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import { type Int64, toInt64 } from '../values/value.ts';
 import { invalidInput, readInteger, trimSpace, wrongJsType } from './input.ts';
 import type { Ordering, SqlType } from './sql-type.ts';
@@ -9,7 +10,7 @@ const int8Min = -(2n ** 63n);
 const int8Max = 2n ** 63n - 1n;
 
 export function outOfRange(label: string): VarveError {
-  return new VarveError('22003', `${label} out of range`);
+  return new VarveError(sqlState.numeric_value_out_of_range, `${label} out of range`);
 }
 
 /** Each of these takes a whole number and gives it as the type holds it, or refuses it. */
@@ -39,7 +40,7 @@ function parseInteger(text: string, label: string, min: Int64, max: Int64): Int6
   const value = shortInteger.test(text) ? Number(text) + 0 : readInteger(trimSpace(text));
   if (value === undefined && !overflowsEarly(text, max)) throw invalidInput(label, text);
   if (value === undefined || value < min || value > max)
-    throw new VarveError('22003', `value "${text}" is out of range for type ${label}`);
+    throw new VarveError(sqlState.numeric_value_out_of_range, `value "${text}" is out of range for type ${label}`);
   return typeof value === 'bigint' ? toInt64(value) : value;
 }
 
@@ -93,9 +94,13 @@ export const int8Type: SqlType<Int64> = {
   fromJs(input, locale) {
     if (typeof input === 'number' && Number.isInteger(input)) {
       if (Number.isSafeInteger(input)) return input + 0;
-      throw new VarveError('22003', `the number ${input} is past 2^53, so it may have lost digits`, {
-        hint: 'Pass it as a bigint or a string.',
-      });
+      throw new VarveError(
+        sqlState.numeric_value_out_of_range,
+        `the number ${input} is past 2^53, so it may have lost digits`,
+        {
+          hint: 'Pass it as a bigint or a string.',
+        },
+      );
     }
     return int8Type.parse(textOfJs(input, 'bigint'), locale);
   },

@@ -1,5 +1,6 @@
 /** Casts between `json` and `jsonb`, and from a `jsonb` scalar to the SQL type of its kind. */
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import { type JsonKind, jsonKind } from '../values/json-text.ts';
 import { jsonNumber, toJsonb } from '../values/jsonb.ts';
 import type { Int64, Value } from '../values/value.ts';
@@ -15,7 +16,8 @@ function fromScalar(kind: JsonKind, to: SqlType, convert?: (json: string) => Val
   const apply = (json: string, locale: Locale): Value => {
     if (json === 'null') return null;
     const found = jsonKind(json);
-    if (found !== kind) throw new VarveError('22023', `cannot cast jsonb ${found} to type ${to.label}`);
+    if (found !== kind)
+      throw new VarveError(sqlState.invalid_parameter_value, `cannot cast jsonb ${found} to type ${to.label}`);
     return convert ? convert(json) : to.parse(json, locale);
   };
   return { from: jsonbType, to, context: 'explicit', apply };

@@ -1,4 +1,5 @@
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import { Decimal } from '../values/decimal.ts';
 import { replaceText } from '../values/text-builder.ts';
 import { invalidInput, readInteger, trimSpace, wrongJsType } from './input.ts';
@@ -35,12 +36,19 @@ function fits(value: Decimal, precision: number, scale: number): boolean {
 const modifier: Modifier<Decimal> = {
   pack(args) {
     const [precision, scale = 0] = args;
-    if (args.length < 1 || args.length > 2) throw new VarveError('22023', 'invalid NUMERIC type modifier');
+    if (args.length < 1 || args.length > 2)
+      throw new VarveError(sqlState.invalid_parameter_value, 'invalid NUMERIC type modifier');
     if (precision < 1 || precision > maxPrecision) {
-      throw new VarveError('22023', `NUMERIC precision ${precision} must be between 1 and ${maxPrecision}`);
+      throw new VarveError(
+        sqlState.invalid_parameter_value,
+        `NUMERIC precision ${precision} must be between 1 and ${maxPrecision}`,
+      );
     }
     if (Math.abs(scale) > maxPrecision) {
-      throw new VarveError('22023', `NUMERIC scale ${scale} must be between -${maxPrecision} and ${maxPrecision}`);
+      throw new VarveError(
+        sqlState.invalid_parameter_value,
+        `NUMERIC scale ${scale} must be between -${maxPrecision} and ${maxPrecision}`,
+      );
     }
     return ((precision << 16) | (scale & 0x7ff)) + 4;
   },
@@ -58,7 +66,7 @@ const modifier: Modifier<Decimal> = {
     const rule = value.isFinite
       ? `must round to an absolute value less than ${bound}`
       : 'cannot hold an infinite value';
-    throw new VarveError('22003', 'numeric field overflow', {
+    throw new VarveError(sqlState.numeric_value_out_of_range, 'numeric field overflow', {
       detail: `A field with precision ${precision}, scale ${scale} ${rule}.`,
     });
   },

@@ -1,11 +1,12 @@
 /** Types that no column can have: that of a literal not yet typed, and those that only signatures use. */
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import type { SqlType } from './sql-type.ts';
 import { textType } from './text.ts';
 
 function pseudoType(oid: number, name: string, label = name): SqlType {
   const refuse = (): never => {
-    throw new VarveError('0A000', `cannot accept a value of type ${label}`);
+    throw new VarveError(sqlState.feature_not_supported, `cannot accept a value of type ${label}`);
   };
   return { oid, arrayOid: 0, name, label, category: 'P', length: 4, parse: refuse, print: refuse, fromJs: refuse };
 }

@@ -4,6 +4,7 @@
  */
 import { unsupported, VarveError } from '../errors.ts';
 import { mapped, spendStep } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import { joinText, replaceCharacters } from '../values/text-builder.ts';
 import type { Datum, Value } from '../values/value.ts';
 import { readText } from '../values/weight.ts';
@@ -107,7 +108,7 @@ function printField(type: SqlType, value: Value, locale: Locale): string {
 
 function parseRecord(fields: readonly Field[], text: string, locale: Locale): Tuple {
   const fail = (detail: string): never => {
-    throw new VarveError('22P02', `malformed record literal: "${text}"`, { detail });
+    throw new VarveError(sqlState.invalid_text_representation, `malformed record literal: "${text}"`, { detail });
   };
   let at = (/^[ \t\n\r\v\f]*\(/.exec(text) ?? fail('Missing left parenthesis.'))[0].length;
   const next = (): string => text[at++] ?? fail('Unexpected end of input.');
@@ -134,12 +135,15 @@ function parseRecord(fields: readonly Field[], text: string, locale: Locale): Tu
 
 function fromObject(typeName: string, fields: readonly Field[], input: unknown, locale: Locale): Tuple {
   if (Object.prototype.toString.call(input) !== '[object Object]') {
-    throw new VarveError('22P02', `a value of type ${typeName} must be an object with a property for each field`);
+    throw new VarveError(
+      sqlState.invalid_text_representation,
+      `a value of type ${typeName} must be an object with a property for each field`,
+    );
   }
   const properties = new Map<string, unknown>(Object.entries(input as object));
   for (const name of properties.keys()) {
     if (!fields.some((field) => field.name === name)) {
-      throw new VarveError('42703', `column "${name}" not found in data type ${typeName}`);
+      throw new VarveError(sqlState.undefined_column, `column "${name}" not found in data type ${typeName}`);
     }
   }
   return fields.map((field) => {

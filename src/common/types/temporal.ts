@@ -1,5 +1,6 @@
 /** What the date and time types share: their order, their precision, and how they take JavaScript values. */
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import { checkTimestamp, instantOf } from '../time/instant.ts';
 import type { Int64 } from '../values/value.ts';
 import type { Modifier, Ordering } from './sql-type.ts';
@@ -18,8 +19,9 @@ export function precisionModifier<T extends Int64>(
 ): Modifier<T> {
   return {
     pack(args) {
-      if (args.length !== 1) throw new VarveError('22023', 'invalid type modifier');
-      if (args[0] < 0) throw new VarveError('22023', `${name}(${args[0]}) precision must not be negative`);
+      if (args.length !== 1) throw new VarveError(sqlState.invalid_parameter_value, 'invalid type modifier');
+      if (args[0] < 0)
+        throw new VarveError(sqlState.invalid_parameter_value, `${name}(${args[0]}) precision must not be negative`);
       return Math.min(args[0], 6);
     },
     label: (typmod) => `${name}${typmod < 0 ? '' : `(${typmod})`} ${suffix}`,
@@ -31,7 +33,8 @@ const millisPerDay = 86_400_000;
 
 export function instantOfDate(date: Date): Int64 {
   const millis = date.getTime();
-  if (Number.isNaN(millis)) throw new VarveError('22007', 'an invalid Date cannot be used as a date or time');
+  if (Number.isNaN(millis))
+    throw new VarveError(sqlState.invalid_datetime_format, 'an invalid Date cannot be used as a date or time');
   const days = Math.floor(millis / millisPerDay);
   return checkTimestamp(instantOf(days, (millis - days * millisPerDay) * 1000));
 }
@@ -40,7 +43,11 @@ export function instantOfDate(date: Date): Int64 {
 export function parameterText(input: unknown, label: string): string {
   if (typeof input === 'string') return input;
   if (input === Infinity || input === -Infinity) return String(input);
-  throw new VarveError('22007', `invalid input for type ${label}: a JavaScript ${typeof input}`, {
-    hint: label === 'interval' ? "Pass a string such as '90 seconds'." : 'Pass a string or a Date.',
-  });
+  throw new VarveError(
+    sqlState.invalid_datetime_format,
+    `invalid input for type ${label}: a JavaScript ${typeof input}`,
+    {
+      hint: label === 'interval' ? "Pass a string such as '90 seconds'." : 'Pass a string or a Date.',
+    },
+  );
 }

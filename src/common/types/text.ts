@@ -2,6 +2,7 @@
 
 import { VarveError } from '../errors.ts';
 import { isDate } from '../js-kind.ts';
+import { sqlState } from '../sql-state.ts';
 import { compareText, countBytes, countCodePoints, rankText, skipCodePoints } from '../values/code-points.ts';
 import { checkValueLength } from '../values/text-builder.ts';
 import { readText, settled } from '../values/weight.ts';
@@ -19,7 +20,7 @@ export function checkText(text: string): string {
   const bad = suspect.test(readText(text)) ? unstorable.exec(text)?.[0] : undefined;
   if (bad === undefined) return text;
   const what = bad === '\0' ? '0x00' : `lone surrogate 0x${bad.charCodeAt(0).toString(16)}`;
-  throw new VarveError('22021', `invalid byte sequence for encoding "UTF8": ${what}`);
+  throw new VarveError(sqlState.character_not_in_repertoire, `invalid byte sequence for encoding "UTF8": ${what}`);
 }
 
 export function trimPadding(text: string): string {
@@ -32,7 +33,8 @@ function textOfJs(input: unknown, label: string): string {
   if (typeof input === 'string') return checkText(input);
   if (typeof input === 'number' || typeof input === 'bigint' || typeof input === 'boolean') return String(input);
   if (!isDate(input)) throw wrongJsType(label, input);
-  if (Number.isNaN(input.getTime())) throw new VarveError('22007', `an invalid Date cannot be used as ${label}`);
+  if (Number.isNaN(input.getTime()))
+    throw new VarveError(sqlState.invalid_datetime_format, `an invalid Date cannot be used as ${label}`);
   return input.toISOString();
 }
 
@@ -40,10 +42,14 @@ function lengthModifier(label: string, shortName: string, pads: boolean): Modifi
   return {
     pack(args) {
       const [length] = args;
-      if (args.length !== 1) throw new VarveError('22023', 'invalid type modifier');
-      if (length < 1) throw new VarveError('22023', `length for type ${shortName} must be at least 1`);
+      if (args.length !== 1) throw new VarveError(sqlState.invalid_parameter_value, 'invalid type modifier');
+      if (length < 1)
+        throw new VarveError(sqlState.invalid_parameter_value, `length for type ${shortName} must be at least 1`);
       if (length > maxDeclaredLength) {
-        throw new VarveError('22023', `length for type ${shortName} cannot exceed ${maxDeclaredLength}`);
+        throw new VarveError(
+          sqlState.invalid_parameter_value,
+          `length for type ${shortName} cannot exceed ${maxDeclaredLength}`,
+        );
       }
       return length + 4;
     },
@@ -55,7 +61,7 @@ function lengthModifier(label: string, shortName: string, pads: boolean): Modifi
       if (missing >= 0) return pads ? value + ' '.repeat(missing) : value;
       const end = skipCodePoints(value, length);
       if (explicit || trimPadding(value).length <= end) return value.slice(0, end);
-      throw new VarveError('22001', `value too long for type ${label}(${length})`);
+      throw new VarveError(sqlState.string_data_right_truncation, `value too long for type ${label}(${length})`);
     },
   };
 }

@@ -2,6 +2,7 @@
 
 import { VarveError } from '../errors.ts';
 import { isDate } from '../js-kind.ts';
+import { sqlState } from '../sql-state.ts';
 import {
   checkTimestamp,
   dayOf,
@@ -19,7 +20,8 @@ import type { Locale, SqlType } from './sql-type.ts';
 import { countOrdering, instantOfDate, parameterText, precisionModifier } from './temporal.ts';
 
 function checkRead(micros: Int64, text: string): Int64 {
-  if (!isTimestampInRange(micros)) throw new VarveError('22008', `timestamp out of range: "${text}"`);
+  if (!isTimestampInRange(micros))
+    throw new VarveError(sqlState.datetime_field_overflow, `timestamp out of range: "${text}"`);
   return micros;
 }
 

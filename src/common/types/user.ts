@@ -1,5 +1,6 @@
 /** The types that CREATE TYPE … AS ENUM and CREATE DOMAIN make. */
 import { invariant, VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import { wrongJsType } from './input.ts';
 import type { SqlType } from './sql-type.ts';
 
@@ -25,7 +26,8 @@ export function enumType({
   const names = new Map(labels.map(({ label, key }) => [key, label]));
   const parse = (text: string): number => {
     const key = keys.get(text);
-    if (key === undefined) throw new VarveError('22P02', `invalid input value for enum ${name}: "${text}"`);
+    if (key === undefined)
+      throw new VarveError(sqlState.invalid_text_representation, `invalid input value for enum ${name}: "${text}"`);
     return key;
   };
   const print = (key: number): string => {

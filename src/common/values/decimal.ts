@@ -5,6 +5,7 @@
 import { VarveError } from '../errors.ts';
 import { limits } from '../limits.ts';
 import { spend } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import { type Int64, toInt64 } from './value.ts';
 import { spendOnUnits } from './weight.ts';
 
@@ -30,11 +31,11 @@ export function roundedQuotient(dividend: bigint, divisor: bigint): bigint {
 }
 
 export function numericOverflow(): VarveError {
-  return new VarveError('22003', 'value overflows numeric format');
+  return new VarveError(sqlState.numeric_value_out_of_range, 'value overflows numeric format');
 }
 
 export function divisionByZero(): VarveError {
-  return new VarveError('22012', 'division by zero');
+  return new VarveError(sqlState.division_by_zero, 'division by zero');
 }
 
 /** An exact decimal: `units` × 10^-`scale`, with `scale` ≥ 0. NaN and ±Infinity are those numbers in `units`. */

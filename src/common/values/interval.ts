@@ -1,4 +1,5 @@
 import { VarveError } from '../errors.ts';
+import { sqlState } from '../sql-state.ts';
 import type { Int64 } from './value.ts';
 
 const maxInt32 = 2 ** 31 - 1;
@@ -39,7 +40,7 @@ export function isInt64(value: Int64): boolean {
 export function checkedInterval(months: number, days: number, micros: Int64): Interval {
   const interval = new Interval(months | 0, days | 0, micros);
   if (interval.months !== months || interval.days !== days || !isInt64(micros) || interval.infinity !== 0) {
-    throw new VarveError('22008', 'interval out of range');
+    throw new VarveError(sqlState.datetime_field_overflow, 'interval out of range');
   }
   return interval;
 }

@@ -2,6 +2,7 @@
 import { VarveError } from '../errors.ts';
 import { kindOf } from '../js-kind.ts';
 import { mapped, spendStep } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import { checkDepth, checkNesting, invalidJson, quoteJson, reserveParsed } from './json-text.ts';
 import { chunkLength, joinText } from './text-builder.ts';
 
@@ -102,7 +103,7 @@ export function stringifyJson(input: unknown, depth = 1): string {
   if (typeof value === 'boolean' || typeof value === 'bigint' || Number.isFinite(value)) return String(value);
   if (typeof value !== 'object' || opaqueKinds.has(kindOf(value))) {
     const what = typeof value === 'number' ? value : `a ${value.constructor.name}`;
-    throw new VarveError('22P02', `${what} cannot be written as JSON`);
+    throw new VarveError(sqlState.invalid_text_representation, `${what} cannot be written as JSON`);
   }
   checkDepth(depth);
   spendStep();

@@ -5,6 +5,7 @@
 import { VarveError } from '../errors.ts';
 import { limits } from '../limits.ts';
 import { append, reserve, spend, spendStep } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import { chunkLength, inChunks } from './text-builder.ts';
 import { readText } from './weight.ts';
 
@@ -98,7 +99,7 @@ function valueEnd(json: string, start: number): number {
 
 export function checkDepth(depth: number): void {
   if (depth <= limits.nestingDepth) return;
-  throw new VarveError('54001', `JSON is nested more than ${limits.nestingDepth} levels deep`);
+  throw new VarveError(sqlState.statement_too_complex, `JSON is nested more than ${limits.nestingDepth} levels deep`);
 }
 
 /** Passes on JSON that was put together from parts, unless it has grown too deep to be read back. */
@@ -159,7 +160,7 @@ export function unquote(literal: string): string {
   const text: string = JSON.parse(literal);
   if (text.includes('\0')) {
     const detail = '\\u0000 cannot be converted to text.';
-    throw new VarveError('22P05', 'unsupported Unicode escape sequence', { detail });
+    throw new VarveError(sqlState.untranslatable_character, 'unsupported Unicode escape sequence', { detail });
   }
   if (/\p{Surrogate}/u.test(text)) throw invalidJson('Unicode surrogates must come in pairs, high and then low.');
   return text;
@@ -198,5 +199,5 @@ export function jsonToText(json: string | null): string | null {
 }
 
 export function invalidJson(detail: string): VarveError {
-  return new VarveError('22P02', 'invalid input syntax for type json', { detail });
+  return new VarveError(sqlState.invalid_text_representation, 'invalid input syntax for type json', { detail });
 }

@@ -5,6 +5,7 @@
 import { invariant, VarveError } from '../errors.ts';
 import { limits } from '../limits.ts';
 import { append, mapped, reserve, spend, spendStep } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import { compareText, countBytes } from './code-points.ts';
 import { Decimal } from './decimal.ts';
 import { checkJson } from './json-syntax.ts';
@@ -64,7 +65,10 @@ export function jsonbObject(members: readonly Member[]): string {
 
 export function checkJsonLength(length: number): void {
   if (length <= limits.valueLength) return;
-  throw new VarveError('54000', `JSON value is longer than the maximum of ${limits.valueLength} characters`);
+  throw new VarveError(
+    sqlState.program_limit_exceeded,
+    `JSON value is longer than the maximum of ${limits.valueLength} characters`,
+  );
 }
 
 function joinElements(elements: readonly string[]): string {

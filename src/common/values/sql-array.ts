@@ -2,6 +2,7 @@
 import { VarveError } from '../errors.ts';
 import { limits } from '../limits.ts';
 import { append, mapped, reserve } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import type { Value } from './value.ts';
 import { mapValues } from './weight.ts';
 
@@ -29,12 +30,18 @@ export function upperBound({ lower, length }: Dimension): number {
 
 export function checkDimensionCount(count: number): void {
   if (count <= limits.arrayDimensions) return;
-  throw new VarveError('54000', `number of array dimensions exceeds the maximum allowed (${limits.arrayDimensions})`);
+  throw new VarveError(
+    sqlState.program_limit_exceeded,
+    `number of array dimensions exceeds the maximum allowed (${limits.arrayDimensions})`,
+  );
 }
 
 export function checkElementCount(count: number): void {
   if (count <= limits.arrayElements) return;
-  throw new VarveError('54000', `array size exceeds the maximum allowed (${limits.arrayElements})`);
+  throw new VarveError(
+    sqlState.program_limit_exceeded,
+    `array size exceeds the maximum allowed (${limits.arrayElements})`,
+  );
 }
 
 /** The number of elements in an array of this shape. Refuses a shape past the limits, before memory is spent on it. */
@@ -43,7 +50,8 @@ export function checkedSize(dimensions: readonly Dimension[]): number {
   let size = dimensions.length === 0 ? 0 : 1;
   for (const { lower, length } of dimensions) {
     size *= length;
-    if (lower + length >= 2 ** 31) throw new VarveError('54000', `array lower bound is too large: ${lower}`);
+    if (lower + length >= 2 ** 31)
+      throw new VarveError(sqlState.program_limit_exceeded, `array lower bound is too large: ${lower}`);
   }
   checkElementCount(size);
   return size;

@@ -2,6 +2,7 @@
 import { VarveError } from '../errors.ts';
 import { limits } from '../limits.ts';
 import { reserve, spend } from '../meter.ts';
+import { sqlState } from '../sql-state.ts';
 import { readText } from './weight.ts';
 
 const piecesPerChunk = 4096;
@@ -12,7 +13,10 @@ export const chunkLength = 2 ** 15;
 /** Refuses a text or bytea of this length. Call it before building the value. */
 export function checkValueLength(length: number): void {
   if (length > limits.valueLength) {
-    throw new VarveError('54000', `a value of length ${length} is too long (the limit is ${limits.valueLength})`);
+    throw new VarveError(
+      sqlState.program_limit_exceeded,
+      `a value of length ${length} is too long (the limit is ${limits.valueLength})`,
+    );
   }
 }
 

@@ -3,6 +3,7 @@
  * with a POSIX `code`, as Node's are.
  */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 
 /** `write` creates a missing file; `create` insists on doing so, and makes it private to its owner. */
 export type OpenMode = 'read' | 'write' | 'create';
@@ -86,24 +87,27 @@ export function errorCode(error: unknown): string {
 }
 
 const faults = new Map<string, readonly [sqlState: string, reason: string]>([
-  ['ENOENT', ['58P01', 'there is no such file or folder']],
-  ['ENOTDIR', ['58P01', 'a part of the path is not a folder']],
-  ['EISDIR', ['42809', 'it is a directory']],
-  ['EFTYPE', ['42809', 'it is not a regular file']],
-  ['EACCES', ['42501', 'permission denied']],
-  ['EPERM', ['42501', 'permission denied']],
-  ['EROFS', ['42501', 'the file system is read-only']],
-  ['ENOSPC', ['53100', 'the disk is full']],
-  ['EDQUOT', ['53100', 'the disk quota is used up']],
-  ['EFBIG', ['53100', 'the file has reached the greatest size allowed']],
-  ['EMFILE', ['53000', 'too many files are open']],
-  ['ENFILE', ['53000', 'too many files are open']],
+  ['ENOENT', [sqlState.undefined_file, 'there is no such file or folder']],
+  ['ENOTDIR', [sqlState.undefined_file, 'a part of the path is not a folder']],
+  ['EISDIR', [sqlState.wrong_object_type, 'it is a directory']],
+  ['EFTYPE', [sqlState.wrong_object_type, 'it is not a regular file']],
+  ['EACCES', [sqlState.insufficient_privilege, 'permission denied']],
+  ['EPERM', [sqlState.insufficient_privilege, 'permission denied']],
+  ['EROFS', [sqlState.insufficient_privilege, 'the file system is read-only']],
+  ['ENOSPC', [sqlState.disk_full, 'the disk is full']],
+  ['EDQUOT', [sqlState.disk_full, 'the disk quota is used up']],
+  ['EFBIG', [sqlState.disk_full, 'the file has reached the greatest size allowed']],
+  ['EMFILE', [sqlState.insufficient_resources, 'too many files are open']],
+  ['ENFILE', [sqlState.insufficient_resources, 'too many files are open']],
 ]);
 
 /** Words a failure to `action` (open, write to, …) a file, with the SQLSTATE that PostgreSQL gives it. */
 export function diskError(cause: unknown, action: string, name: string, hint?: string): VarveError {
   if (cause instanceof VarveError) return cause;
-  const [code, reason] = faults.get(errorCode(cause)) ?? ['58030', cause instanceof Error ? cause.message : cause];
+  const [code, reason] = faults.get(errorCode(cause)) ?? [
+    sqlState.io_error,
+    cause instanceof Error ? cause.message : cause,
+  ];
   return new VarveError(code, `could not ${action} "${name}": ${reason}`, hint ? { cause, hint } : { cause });
 }
 
@@ -125,7 +129,7 @@ export class UnsettledError extends VarveError {
 
 /** `holder` is a phrase such as "process 4711". */
 export function lockedError(name: string, holder: string, hint?: string): VarveError {
-  return new VarveError('55006', `"${name}" is already open for writing in ${holder}`, {
+  return new VarveError(sqlState.object_in_use, `"${name}" is already open for writing in ${holder}`, {
     hint: hint ?? 'Close it there first, or open it read-only.',
   });
 }

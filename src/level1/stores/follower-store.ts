@@ -5,6 +5,7 @@
  * new bytes and before it hands them on, and never shows a commit that a power cut could take back.
  */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { isBlank, readHeader } from '../header.ts';
 import { type Disk, diskError, errorCode } from './disk.ts';
 import { LogFile } from './log-file.ts';
@@ -35,7 +36,9 @@ export class FollowerStore implements LogStore {
     const file = new LogFile(disk, path, 'read');
     try {
       if (isBlank(file)) {
-        throw new VarveError('55000', `"${path}" holds no database yet`, { hint: 'Open it for writing once.' });
+        throw new VarveError(sqlState.object_not_in_prerequisite_state, `"${path}" holds no database yet`, {
+          hint: 'Open it for writing once.',
+        });
       }
       readHeader(file);
       return new FollowerStore(disk, file);
@@ -67,7 +70,7 @@ export class FollowerStore implements LogStore {
 
   append(end: number, bytes: Uint8Array): boolean {
     if (bytes.length === 0) return this.#file.verify() === end;
-    throw new VarveError('25006', `cannot write to "${this.name}": it is open read-only`);
+    throw new VarveError(sqlState.read_only_sql_transaction, `cannot write to "${this.name}": it is open read-only`);
   }
 
   wait({ signal, background }: WaitOptions): Promise<void> {

@@ -6,6 +6,7 @@
  * checking that the file is the same log.
  */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { checksumBytes } from '../frame.ts';
 import type { LogBytes } from '../header.ts';
 import { getUint32 } from '../uint32.ts';
@@ -33,7 +34,7 @@ export class LogFile implements LogBytes {
       this.handle = disk.open(path, mode);
     } catch (cause) {
       if (mode === 'read' || errorCode(cause) !== 'ENOENT') throw diskError(cause, 'open', path);
-      throw new VarveError('58P01', `could not create "${path}": its folder does not exist`, { cause });
+      throw new VarveError(sqlState.undefined_file, `could not create "${path}": its folder does not exist`, { cause });
     }
   }
 
@@ -118,7 +119,10 @@ export class LogFile implements LogBytes {
     } catch (cause) {
       throw diskError(cause, 'read', this.name);
     }
-    throw new VarveError('55000', `could not read history from "${this.name}": it was replaced after it was closed`);
+    throw new VarveError(
+      sqlState.object_not_in_prerequisite_state,
+      `could not read history from "${this.name}": it was replaced after it was closed`,
+    );
   }
 
   /** `end` is the position of the last commit that anyone may still ask for. */
@@ -138,7 +142,7 @@ export class LogFile implements LogBytes {
     }
   }
 
-  #changed(how: string, code = '55000'): VarveError {
+  #changed(how: string, code = sqlState.object_not_in_prerequisite_state): VarveError {
     return new VarveError(code, `"${this.name}" ${how} while it was open`, {
       hint: 'Close the database and open it again. Stop every process that uses a file before you move or replace it.',
     });
@@ -147,7 +151,7 @@ export class LogFile implements LogBytes {
   #verifyBytes(): void {
     if (this.#end === 0) return;
     const checksum = this.#checksumBefore(this.#end);
-    if (checksum === undefined) throw this.#changed(`was cut short, from ${this.#end} bytes,`, 'XX001');
+    if (checksum === undefined) throw this.#changed(`was cut short, from ${this.#end} bytes,`, sqlState.data_corrupted);
     if (checksum !== this.#checksum) throw this.#changed('was overwritten');
   }
 

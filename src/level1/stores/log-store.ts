@@ -1,4 +1,5 @@
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { LogBytes } from '../header.ts';
 
 export interface WaitOptions {
@@ -33,5 +34,5 @@ export interface LogStore extends LogBytes {
 }
 
 export function closedError(name: string): VarveError {
-  return new VarveError('08003', `the database "${name}" is closed`);
+  return new VarveError(sqlState.connection_does_not_exist, `the database "${name}" is closed`);
 }

@@ -7,6 +7,7 @@
  */
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { encodeHeader, isBlank, newLineage, readHeader } from '../header.ts';
 import { type Disk, diskError, type Turn, UnsettledError, writeAll } from './disk.ts';
 import type { FileStoreOptions } from './file-store.ts';
@@ -194,9 +195,13 @@ async function awaitTurn(disk: Disk, turn: Turn, name: string, waitMs: number = 
   while (!turn.take(disk.now() - startedMs)) {
     if (disk.now() - startedMs > waitMs) {
       turn.release();
-      throw new VarveError('55P03', `could not lock "${name}" within ${waitMs / 1000} s: another writer holds it`, {
-        hint: 'Nothing was written. Look for a process that shares the file and is stopped, or is in a very long commit.',
-      });
+      throw new VarveError(
+        sqlState.lock_not_available,
+        `could not lock "${name}" within ${waitMs / 1000} s: another writer holds it`,
+        {
+          hint: 'Nothing was written. Look for a process that shares the file and is stopped, or is in a very long commit.',
+        },
+      );
     }
     await new Promise<void>((resolve) => disk.after(retryMs, resolve, true));
   }

@@ -2,6 +2,7 @@
 
 import { VarveError } from '../../common/errors.ts';
 import { isDate } from '../../common/js-kind.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Locale } from '../../common/types/sql-type.ts';
 import { timestamptzType } from '../../common/types/timestamp.ts';
 import type { Stamp } from '../../level1/frame.ts';
@@ -29,7 +30,10 @@ export function badPoint(history: History, reason: string): VarveError {
   const { start, last } = history;
   const first = firstCommit(history);
   const times = first ? `times from ${formatTime(first.time)} to ${formatTime(last.time)}` : 'there is no commit yet';
-  return new VarveError('22023', `${reason}: positions run from ${start} to ${last.position}, and ${times}`);
+  return new VarveError(
+    sqlState.invalid_parameter_value,
+    `${reason}: positions run from ${start} to ${last.position}, and ${times}`,
+  );
 }
 
 function pointInText(text: string, locale: Locale): Point | undefined {

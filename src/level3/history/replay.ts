@@ -2,6 +2,7 @@
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { checkHeap, isInterruption } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Frame } from '../../level1/frame.ts';
 import { ByteReader } from '../../level1/reader.ts';
 import type { Id } from '../../level2/definitions.ts';
@@ -38,12 +39,12 @@ export function replayFrame(frame: Frame, draft: Draft, name: string, options: R
     }
   } catch (cause) {
     if (isInterruption(cause)) throw cause;
-    if (cause instanceof VarveError && cause.code === '0A000') {
+    if (cause instanceof VarveError && cause.code === sqlState.feature_not_supported) {
       const message = `"${name}" cannot be read from position ${position}: ${cause.message}`;
       throw new VarveError(cause.code, message, { hint: cause.hint });
     }
     // A value of the wrong type for its column can fail in any way, and is corruption all the same.
     const reason = cause instanceof Error ? cause.message : cause;
-    throw new VarveError('XX001', `"${name}" is corrupt at position ${position}: ${reason}`, { cause });
+    throw new VarveError(sqlState.data_corrupted, `"${name}" is corrupt at position ${position}: ${reason}`, { cause });
   }
 }

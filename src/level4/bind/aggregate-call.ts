@@ -1,4 +1,6 @@
 /** Binds an aggregate, and hands it to the query whose rows it is over. */
+
+import { sqlState } from '../../common/sql-state.ts';
 import { int4Type } from '../../common/types/integer.ts';
 import type { AggregateFunction } from '../functions/builtin.ts';
 import type { Call } from '../syntax/tree/expression.ts';
@@ -19,11 +21,19 @@ export function bindAggregate(
 ): AggregateCall {
   const { binder } = scope;
   if (args.length === 0 && !node.star) {
-    throw mistake('42809', `${callee.name}(*) must be used to call a parameterless aggregate function`, node);
+    throw mistake(
+      sqlState.wrong_object_type,
+      `${callee.name}(*) must be used to call a parameterless aggregate function`,
+      node,
+    );
   }
   const order = node.withinGroup?.map((key, i) => sortKey(key, args[i])) ?? bindSortKeys(node.orderBy ?? [], scope);
   if (node.distinct && !order.every((key) => args.some((arg) => contains(arg, (part) => sameExpr(part, key.expr))))) {
-    throw mistake('42P10', 'in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list', node);
+    throw mistake(
+      sqlState.invalid_column_reference,
+      'in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list',
+      node,
+    );
   }
   // DISTINCT gives its values in order, and queries rely on that in string_agg and its like.
   const distinct = node.distinct ? args.map((arg) => groupKey(arg, node)) : undefined;
@@ -63,13 +73,17 @@ function sameAggregate(a: AggregateCall, b: AggregateCall): boolean {
 
 function refuseNested(used: ReadonlySet<Variable>, { aggregates, groupings, windows, sets }: Lifted, node: Call): void {
   if ([...aggregates, ...groupings].some(({ variable }) => used.has(variable))) {
-    throw mistake('42803', 'aggregate function calls cannot be nested', node);
+    throw mistake(sqlState.grouping_error, 'aggregate function calls cannot be nested', node);
   }
   if (windows.some(({ call }) => used.has(call.variable))) {
-    throw mistake('42803', 'aggregate function calls cannot contain window function calls', node);
+    throw mistake(sqlState.grouping_error, 'aggregate function calls cannot contain window function calls', node);
   }
   if (sets.some(({ columns }) => used.has(columns[0]))) {
-    throw mistake('0A000', 'aggregate function calls cannot contain set-returning function calls', node);
+    throw mistake(
+      sqlState.feature_not_supported,
+      'aggregate function calls cannot contain set-returning function calls',
+      node,
+    );
   }
 }
 
@@ -84,7 +98,7 @@ function ownerOf(used: ReadonlySet<Variable>, scope: Scope): Scope {
 export function liftGrouping(args: readonly Expr[], node: Call, scope: Scope): Expr {
   const { lifted, clause } = ownerOf(variablesOf(args), scope);
   if (!lifted || !clause.aggregates)
-    throw mistake('42803', `grouping operations are not allowed in ${clause.name}`, node);
+    throw mistake(sqlState.grouping_error, `grouping operations are not allowed in ${clause.name}`, node);
   const variable = newVariable('grouping', { type: int4Type });
   lifted.groupings.push({ variable, args, at: node });
   return read(variable);
@@ -94,7 +108,7 @@ export function liftAggregate(node: Call, scope: Scope, aggregate: AggregateCall
   const used = variablesOf(operandsOf(aggregate));
   const { lifted, clause } = ownerOf(used, scope);
   if (!lifted || !clause.aggregates)
-    throw mistake('42803', `aggregate functions are not allowed in ${clause.name}`, node);
+    throw mistake(sqlState.grouping_error, `aggregate functions are not allowed in ${clause.name}`, node);
   for (const each of new Set([scope.lifted ?? lifted, lifted])) refuseNested(used, each, node);
   const same = lifted.aggregates.find((other) => sameAggregate(other, aggregate));
   if (!same) lifted.aggregates.push(aggregate);

@@ -1,5 +1,6 @@
 /** What INSERT and UPDATE share: their rules, the values given to columns or parts of them, and RETURNING. */
 
+import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Assignment, Write as WriteSyntax } from '../syntax/tree/write.ts';
@@ -47,14 +48,14 @@ export function bindAssignments(
     const places = node.kind === 'single' ? [node.target] : node.targets;
     const values = valuesOf(node);
     if (values.length !== places.length)
-      throw mistake('42601', 'number of columns does not match number of values', node);
+      throw mistake(sqlState.syntax_error, 'number of columns does not match number of values', node);
     places.forEach((place, i) => {
       const { column, reset } = claimPlace(target, place, 'update');
       const [value, earlier, whole] = [values[i], assigned.get(column.slot), place.path.length === 0];
       if (earlier && (earlier.whole || whole))
-        throw mistake('42601', `multiple assignments to same column "${place.name}"`, place);
+        throw mistake(sqlState.syntax_error, `multiple assignments to same column "${place.name}"`, place);
       if (value && (column.generated || column.identity === 'always')) {
-        throw mistake('428C9', `column "${place.name}" can only be updated to DEFAULT`, place);
+        throw mistake(sqlState.generated_always, `column "${place.name}" can only be updated to DEFAULT`, place);
       }
       if (!value && !whole) throw noDefaultForPart(place);
       assigned.set(column.slot, { parts: value ? [...(earlier?.parts ?? []), { place, value }] : [], reset, whole });

@@ -1,5 +1,6 @@
 /** Binds a call. Aggregates, window functions and set-returning functions are lifted out of their expressions. */
 
+import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { isJsonType } from '../../common/types/json.ts';
 import { recordOf } from '../../common/types/record.ts';
@@ -100,13 +101,18 @@ export function resolveFunction(node: Call, scope: Scope): Overload | Expr {
 function refuseAggregateSyntax(node: Call): void {
   const { name } = node.name;
   if (node.over)
-    throw mistake('42809', `OVER specified, but ${name} is not a window function nor an aggregate function`, node);
+    throw mistake(
+      sqlState.wrong_object_type,
+      `OVER specified, but ${name} is not a window function nor an aggregate function`,
+      node,
+    );
   const used =
     (node.star && `${name}(*)`) ||
     (node.distinct && 'DISTINCT') ||
     (node.orderBy && 'ORDER BY') ||
     (node.filter && 'FILTER');
-  if (used) throw mistake('42809', `${used} specified, but ${name} is not an aggregate function`, node);
+  if (used)
+    throw mistake(sqlState.wrong_object_type, `${used} specified, but ${name} is not an aggregate function`, node);
 }
 
 /** The built-in functions that read JSON into records make values of domains with no cast. */
@@ -137,7 +143,11 @@ export function bindResolved(overload: Overload | Expr, node: Call, scope: Scope
     return fillsDomains(overload) ? withDomainChecks(scope.binder, result) : result;
   }
   if (!scope.lifted || !scope.clause.sets) {
-    throw mistake('0A000', `set-returning functions are not allowed in ${scope.clause.name}`, node);
+    throw mistake(
+      sqlState.feature_not_supported,
+      `set-returning functions are not allowed in ${scope.clause.name}`,
+      node,
+    );
   }
   const args = overload.args.map((arg) => typed(scope.binder, arg));
   const generated = setCall({ ...overload, callee, args }, scope.binder);

@@ -1,4 +1,6 @@
 /** Gives an expression another type: types a literal or a parameter, casts, fits a modifier, and checks a domain. */
+
+import { sqlState } from '../../common/sql-state.ts';
 import { readInterval } from '../../common/time/read-interval.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import type { CastContext } from '../../common/types/cast-rule.ts';
@@ -119,7 +121,7 @@ export function tryCoerce(binder: Binder, expr: Expr, target: Target, context: C
 export function coerce(binder: Binder, expr: Expr, target: Target, context: CastContext, at?: Span): Expr {
   const attempt = (): Expr | undefined => tryCoerce(binder, expr, target, context);
   const result = at ? locatedAt(at, attempt) : attempt();
-  if (!result) throw mistake('42846', `cannot cast type ${expr.type.label} to ${target.type.label}`, at);
+  if (!result) throw mistake(sqlState.cannot_coerce, `cannot cast type ${expr.type.label} to ${target.type.label}`, at);
   return result;
 }
 
@@ -128,7 +130,11 @@ export function expectType(binder: Binder, expr: Expr, type: SqlType, user: stri
   const attempt = (): Expr | undefined => tryCoerce(binder, expr, { type }, 'assignment');
   const result = at ? locatedAt(at, attempt) : attempt();
   if (!result)
-    throw mistake('42804', `argument of ${user} must be type ${type.label}, not type ${expr.type.label}`, at);
+    throw mistake(
+      sqlState.datatype_mismatch,
+      `argument of ${user} must be type ${type.label}, not type ${expr.type.label}`,
+      at,
+    );
   return result;
 }
 
@@ -151,8 +157,16 @@ export function unify(binder: Binder, exprs: readonly Expr[], construct: string,
     const known = types.filter((each) => each !== unknownType);
     const other = known.find((each) => each.category !== known[0].category);
     if (!other)
-      throw mistake('42846', `${construct} could not convert type ${known.at(-1)?.label} to ${known[0].label}`, at);
-    throw mistake('42804', `${construct} types ${known[0].label} and ${other.label} cannot be matched`, at);
+      throw mistake(
+        sqlState.cannot_coerce,
+        `${construct} could not convert type ${known.at(-1)?.label} to ${known[0].label}`,
+        at,
+      );
+    throw mistake(
+      sqlState.datatype_mismatch,
+      `${construct} types ${known[0].label} and ${other.label} cannot be matched`,
+      at,
+    );
   }
   const same = exprs.every((expr) => expr.type.oid === type.oid && expr.typmod === exprs[0].typmod);
   const coerced = exprs.map((expr) => coerce(binder, expr, { type }, 'implicit', at));

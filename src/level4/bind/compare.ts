@@ -1,5 +1,6 @@
 /** Comparisons. They are no entries in the table of functions: the operands are brought to one `Ordering`. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { beyondTimestamps } from '../../common/time/instant.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { findCast } from '../../common/types/casts.ts';
@@ -48,7 +49,7 @@ export function familyOf(type: SqlType): SqlType {
 
 export function noSuchOperator(left: Expr | undefined, operator: string, right: Expr, at: Span | undefined): Error {
   return mistake(
-    '42883',
+    sqlState.undefined_function,
     `operator does not exist: ${left ? `${left.type.label} ` : ''}${operator} ${right.type.label}`,
     at,
     {
@@ -91,7 +92,8 @@ export function asCompared(binder: Binder, operand: Expr, type: SqlType, at?: Sp
     try {
       return apply(value, locale);
     } catch (error) {
-      if (error instanceof VarveError && error.code === '22008') return beyondTimestamps(value > 0);
+      if (error instanceof VarveError && error.code === sqlState.datetime_field_overflow)
+        return beyondTimestamps(value > 0);
       throw error;
     }
   };
@@ -132,8 +134,9 @@ export function compareRows(
   right: readonly Expr[],
   at: Span,
 ): Expr {
-  if (left.length !== right.length) throw mistake('42601', 'unequal number of entries in row expressions', at);
-  if (left.length === 0) throw mistake('0A000', 'cannot compare rows of zero length', at);
+  if (left.length !== right.length)
+    throw mistake(sqlState.syntax_error, 'unequal number of entries in row expressions', at);
+  if (left.length === 0) throw mistake(sqlState.feature_not_supported, 'cannot compare rows of zero length', at);
   if (operator === '=' || operator === '<>' || left.length === 1) {
     const pairs = left.map((field, i) => compare(binder, field, operator, right[i], at));
     return logical(operator === '=' ? 'and' : 'or', pairs);
@@ -149,7 +152,8 @@ export function compareRows(
 }
 
 export function orderingOf(type: SqlType, purpose: 'an equality' | 'an ordering', at?: Span): Ordering {
-  if (!type.ordering) throw mistake('42883', `could not identify ${purpose} operator for type ${type.label}`, at);
+  if (!type.ordering)
+    throw mistake(sqlState.undefined_function, `could not identify ${purpose} operator for type ${type.label}`, at);
   return type.ordering;
 }
 

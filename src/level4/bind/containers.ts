@@ -1,5 +1,6 @@
 /** Binds what makes or takes apart arrays and rows, and the stars that stand for several columns. */
 import { limits } from '../../common/limits.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { castsImplicitly } from '../../common/types/casts.ts';
 import { int4Type } from '../../common/types/integer.ts';
@@ -50,9 +51,13 @@ export function fieldOf(row: Expr, index: number): Expr {
 export function namedField(row: Expr, name: string, at: Span): Expr {
   const { fields, label } = row.type;
   if (!fields)
-    throw mistake('42809', `column notation .${name} applied to type ${label}, which is not a composite type`, at);
+    throw mistake(
+      sqlState.wrong_object_type,
+      `column notation .${name} applied to type ${label}, which is not a composite type`,
+      at,
+    );
   const index = fields.findIndex((field) => field.name === name);
-  if (index < 0) throw mistake('42703', `column "${name}" not found in data type ${label}`, at);
+  if (index < 0) throw mistake(sqlState.undefined_column, `column "${name}" not found in data type ${label}`, at);
   return fieldOf(row, index);
 }
 
@@ -71,7 +76,7 @@ export function wholeRow(range: Range): Expr {
 
 export function rangeNamed(name: string, scope: Scope, at: Span): Range {
   const range = scope.range(name, at);
-  if (!range) throw mistake('42P01', `missing FROM-clause entry for table "${name}"`, at);
+  if (!range) throw mistake(sqlState.undefined_table, `missing FROM-clause entry for table "${name}"`, at);
   return range;
 }
 
@@ -88,7 +93,7 @@ export function bindField(node: Syntax.FieldSelection, scope: Scope): Expr {
   const range = rangeMeant(node.operand, scope);
   const column = range && columnAmong([{ ...range, columns: visible(range) }], node.name, node);
   if (column) return column.expr;
-  if (range) throw mistake('42703', `column ${range.name}.${node.name} does not exist`, node);
+  if (range) throw mistake(sqlState.undefined_column, `column ${range.name}.${node.name} does not exist`, node);
   return namedField(scope.binder.expression(node.operand, scope), node.name, node);
 }
 
@@ -101,22 +106,23 @@ export function expandStar(star: Syntax.Star, scope: Scope): NamedExpr[] {
     star.operand ??
     (qualifier === undefined ? undefined : ({ ...star, kind: 'column', qualifiers: [], name: qualifier } as const));
   if (!operand) {
-    if (scope.ranges.length === 0) throw mistake('42601', 'SELECT * with no tables specified is not valid', star);
+    if (scope.ranges.length === 0)
+      throw mistake(sqlState.syntax_error, 'SELECT * with no tables specified is not valid', star);
     return scope.ranges.filter((range) => !range.qualifiedOnly).flatMap(visible);
   }
   if (qualifier !== undefined && operand.kind === 'column' && !scope.binder.external?.value(operand))
     rangeNamed(qualifier, scope, star);
   const row = scope.binder.expression(operand, scope);
-  if (!row.type.fields) throw mistake('42809', `type ${row.type.label} is not composite`, star);
+  if (!row.type.fields) throw mistake(sqlState.wrong_object_type, `type ${row.type.label} is not composite`, star);
   if (sizeOf(row) * row.type.fields.length > limits.expandedExpression) {
-    throw mistake('54001', 'expression is too complex to repeat for each of its fields', star);
+    throw mistake(sqlState.statement_too_complex, 'expression is too complex to repeat for each of its fields', star);
   }
   return row.type.fields.map(({ name }, i) => ({ name, expr: fieldOf(row, i) }));
 }
 
 export function bindFields(nodes: readonly Syntax.Expression[], scope: Scope): Expr[] {
   if (nodes.length > limits.resultColumns) {
-    throw mistake('54011', `a row can have at most ${limits.resultColumns} entries`, nodes[0]);
+    throw mistake(sqlState.too_many_columns, `a row can have at most ${limits.resultColumns} entries`, nodes[0]);
   }
   return nodes.flatMap((node) =>
     node.kind === 'star' ? expandStar(node, scope).map(({ expr }) => expr) : [scope.binder.expression(node, scope)],
@@ -138,7 +144,7 @@ export function bindArray(node: Syntax.ArrayConstructor, scope: Scope, cast?: Sq
     each.kind === 'array' ? bindArray(each, scope, cast) : binder.expression(each, scope),
   );
   if (items.length === 0 && !cast) {
-    throw mistake('42P18', 'cannot determine type of empty array', node, {
+    throw mistake(sqlState.indeterminate_datatype, 'cannot determine type of empty array', node, {
       hint: 'Cast it, as in ARRAY[]::integer[].',
     });
   }
@@ -184,12 +190,13 @@ export function bindSubscripts(subscripts: readonly Subscript[], scope: Scope): 
 export function bindJsonSubscripts(subscripts: readonly Subscript[], scope: Scope): Expr[] {
   const { binder } = scope;
   return subscripts.map((each) => {
-    if (each.kind === 'slice') throw mistake('42804', 'jsonb subscript does not support slices', each);
+    if (each.kind === 'slice')
+      throw mistake(sqlState.datatype_mismatch, 'jsonb subscript does not support slices', each);
     const step = typed(binder, binder.expression(each.index, scope));
     const type = [int4Type, textType].find((wanted) => castsImplicitly(step.type, wanted));
     if (!type) {
       const hint = 'jsonb subscript must be coercible to either integer or text.';
-      throw mistake('42804', `subscript type ${step.type.label} is not supported`, each, { hint });
+      throw mistake(sqlState.datatype_mismatch, `subscript type ${step.type.label} is not supported`, each, { hint });
     }
     return coerce(binder, step, { type }, 'implicit', each);
   });
@@ -202,7 +209,11 @@ export function bindSubscripting(node: Syntax.Subscripting, scope: Scope): Expr 
   if (type === jsonbType)
     return call('[]', jsonbType, [operand, ...bindJsonSubscripts(node.subscripts, scope)], jsonAt, { rest: 1 });
   if (!type.element)
-    throw mistake('42804', `cannot subscript type ${type.label} because it does not support subscripting`, node);
+    throw mistake(
+      sqlState.datatype_mismatch,
+      `cannot subscript type ${type.label} because it does not support subscripting`,
+      node,
+    );
   const { slice, args, bounds } = bindSubscripts(node.subscripts, scope);
   const traits = { rest: 1, typmod: operand.typmod };
   if (!slice) return call('[]', type.element, [operand, ...args], arrayElement, traits);

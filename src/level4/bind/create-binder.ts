@@ -2,6 +2,7 @@
 
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Id, Source } from '../../level2/definitions.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Query } from '../syntax/tree/query.ts';
@@ -18,7 +19,7 @@ import { bindUpdateOrDelete } from './update.ts';
 import { bindWith } from './with.ts';
 
 function tooComplex(hint: string): VarveError {
-  return new VarveError('54001', 'statement is too complex', { hint });
+  return new VarveError(sqlState.statement_too_complex, 'statement is too complex', { hint });
 }
 
 /** Every query passes here from the inside out, so the limits are met before any walk can go far beyond them. */
@@ -76,7 +77,7 @@ export interface BinderOptions {
 export function createBinder(text: string, names: Names, library: Library, options: BinderOptions = {}): Binder {
   const { findings = newFindings(text), external, past, depth = 0 } = options;
   if (depth > limits.callDepth) {
-    throw new VarveError('54001', 'stack depth limit exceeded', {
+    throw new VarveError(sqlState.statement_too_complex, 'stack depth limit exceeded', {
       hint: `Views and domains may rest on one another ${limits.callDepth} deep.`,
     });
   }

@@ -4,6 +4,7 @@
  * write checks every value again that is not known to come straight from such a place.
  */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import { holdsDomain } from '../../common/types/user.ts';
@@ -56,10 +57,11 @@ function ownTests(binder: Binder, type: SqlType, value: Expr, which: Constraints
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .map((check) => {
       const message = `value for domain ${domain} violates check constraint "${check.name}"`;
-      const error = (): Error => new VarveError('23514', message, { constraint: check.name });
+      const error = (): Error => new VarveError(sqlState.check_violation, message, { constraint: check.name });
       return raising(failsCheck(binder, check, value), error);
     });
-  const noNull = (): Error => new VarveError('23502', `domain ${domain} does not allow null values`);
+  const noNull = (): Error =>
+    new VarveError(sqlState.not_null_violation, `domain ${domain} does not allow null values`);
   return notNull ? [raising(isNull(value), noNull), ...tests] : tests;
 }
 

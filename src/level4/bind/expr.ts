@@ -5,6 +5,7 @@
 
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { type Locale, noTypmod, type Ordering, type SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -144,7 +145,7 @@ export function call(
     if (bytes > limits.foldedBytes && bytes > limits.foldedBytes + 16 * bytesHeldBy(values)) return expr;
     return { ...constant(type, value), typmod: expr.typmod };
   } catch (error) {
-    if (error instanceof VarveError && error.code === '57014') throw error;
+    if (error instanceof VarveError && error.code === sqlState.query_canceled) throw error;
     // It is an error only if it is reached: CASE WHEN n > 0 THEN 1 ELSE 1/0 END.
     return expr;
   }

@@ -2,6 +2,7 @@
 
 import { limits } from '../../common/limits.ts';
 import { spend } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { int4Type, int8Type } from '../../common/types/integer.ts';
 import { numericType } from '../../common/types/numeric.ts';
@@ -59,7 +60,7 @@ function bindAsWritten(node: Syntax.Expression, scope: Scope): Expr {
     case 'parameter':
       return bindParameter(node, scope);
     case 'default':
-      throw mistake('42601', 'DEFAULT is not allowed in this context', node);
+      throw mistake(sqlState.syntax_error, 'DEFAULT is not allowed in this context', node);
     case 'column':
       return bindColumn(node, scope);
     case 'star':
@@ -127,7 +128,7 @@ function bindParameter(node: Syntax.Parameter, scope: Scope): Expr {
   const passed = external?.value({ ...node, kind: 'column', qualifiers: [], name: `$${node.number}` });
   if (passed) return passed;
   if (external || node.number < 1 || node.number > limits.parameters)
-    throw mistake('42P02', `there is no parameter $${node.number}`, node);
+    throw mistake(sqlState.undefined_parameter, `there is no parameter $${node.number}`, node);
   while (parameters.length < node.number) parameters.push(undefined);
   const given = parameter(node.number - 1, parameters[node.number - 1] ?? unknownType);
   // The engine's own statements have no user, and are passed values that are stored already.
@@ -143,9 +144,9 @@ function bindColumn(node: Syntax.ColumnReference, scope: Scope): Expr {
   const range = qualifier === undefined ? scope.range(node.name, node) : undefined;
   const found = range ? wholeRow(range) : systemColumn(node, scope);
   if (found) return found;
-  if (qualifier === undefined) throw mistake('42703', `column "${node.name}" does not exist`, node);
+  if (qualifier === undefined) throw mistake(sqlState.undefined_column, `column "${node.name}" does not exist`, node);
   rangeNamed(qualifier, scope, node);
-  throw mistake('42703', `column ${qualifier}.${node.name} does not exist`, node);
+  throw mistake(sqlState.undefined_column, `column ${qualifier}.${node.name} does not exist`, node);
 }
 
 function bindStar(node: Syntax.Star, scope: Scope): Expr {
@@ -157,7 +158,8 @@ function bindStar(node: Syntax.Star, scope: Scope): Expr {
       ? undefined
       : scope.binder.external?.value({ ...node, kind: 'column', qualifiers: [], name: qualifier });
   if (variable?.type.fields) return variable;
-  if (qualifier === undefined && !node.operand) throw mistake('42601', 'syntax error at or near "*"', node);
+  if (qualifier === undefined && !node.operand)
+    throw mistake(sqlState.syntax_error, 'syntax error at or near "*"', node);
   return rowOf(expandStar(node, scope));
 }
 
@@ -193,10 +195,14 @@ export const codePointCollations: readonly string[] = ['C', 'POSIX', 'default', 
 function bindCollate(node: Syntax.Collate, scope: Scope): Expr {
   const operand = bindExpression(node.operand, scope);
   if (!codePointCollations.includes(node.collation.name)) {
-    throw mistake('0A000', `collation "${node.collation.name}" is not supported`, node.collation);
+    throw mistake(
+      sqlState.feature_not_supported,
+      `collation "${node.collation.name}" is not supported`,
+      node.collation,
+    );
   }
   if (!isUntyped(operand) && (operand.type.element ?? operand.type).category !== 'S') {
-    throw mistake('42804', `collations are not supported by type ${operand.type.label}`, node);
+    throw mistake(sqlState.datatype_mismatch, `collations are not supported by type ${operand.type.label}`, node);
   }
   return operand;
 }

@@ -1,5 +1,6 @@
 /** Binds FROM: subqueries and joins, and what each may see of the items to its left. */
 import { limits } from '../../common/limits.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { FromItem, Join } from '../syntax/tree/query.ts';
@@ -20,10 +21,10 @@ function beside(left: readonly Range[], right: readonly Range[], at: Span): Rang
     const clashes = (other: Range): boolean =>
       other.name === name && !(table && table.name === name && other.table?.name === name && other.table !== table);
     if (name !== undefined && left.some(clashes))
-      throw mistake('42712', `table name "${name}" specified more than once`, at);
+      throw mistake(sqlState.duplicate_alias, `table name "${name}" specified more than once`, at);
   }
   if (left.length + right.length > limits.queryItems) {
-    throw mistake('54001', `FROM can have at most ${limits.queryItems} items`, at);
+    throw mistake(sqlState.statement_too_complex, `FROM can have at most ${limits.queryItems} items`, at);
   }
   return [...left, ...right];
 }
@@ -76,14 +77,18 @@ function matchByName(node: Join, left: FromTree, right: FromTree, scope: Scope):
   const find = (columns: ScopeColumn[], name: string, side: string): Expr => {
     const column = columnAmong([{ name: undefined, columns }], name, node);
     if (!column)
-      throw mistake('42703', `column "${name}" specified in USING clause does not exist in ${side} table`, node);
+      throw mistake(
+        sqlState.undefined_column,
+        `column "${name}" specified in USING clause does not exist in ${side} table`,
+        node,
+      );
     return mention(column);
   };
   const conditions: Expr[] = [];
   const merged = names.map((name, i): ScopeColumn => {
     const pair = [find(leftColumns, name, 'left'), find(rightColumns, name, 'right')];
     if (names.indexOf(name) < i)
-      throw mistake('42701', `column name "${name}" appears more than once in USING clause`, node);
+      throw mistake(sqlState.duplicate_column, `column name "${name}" appears more than once in USING clause`, node);
     const { exprs, type, typmod } = unify(scope.binder, pair, 'JOIN/USING', node);
     conditions.push(compare(scope.binder, pair[0], '=', pair[1], node));
     return {
@@ -133,7 +138,11 @@ function bindJoin(node: Join, outer: Scope, before: readonly Range[]): FromTree 
     (node.type === 'right' || node.type === 'full') &&
     overlaps(outerVariablesOf(right.relation), outputsOf(left.relation))
   ) {
-    throw mistake('42P10', 'the combining JOIN type must be INNER or LEFT for a LATERAL reference', node.right);
+    throw mistake(
+      sqlState.invalid_column_reference,
+      'the combining JOIN type must be INNER or LEFT for a LATERAL reference',
+      node.right,
+    );
   }
   const { conditions, ranges } = (node.using || node.natural ? matchByName : matchByCondition)(
     node,

@@ -1,5 +1,6 @@
 /** Binds a function in FROM. Whatever it gives, one value or a set, becomes rows; a composite value becomes columns. */
 
+import { sqlState } from '../../common/sql-state.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import { recordOf, recordType } from '../../common/types/record.ts';
 import { baseOf } from '../../common/types/user.ts';
@@ -27,7 +28,7 @@ function valuesOf(call: Call, node: FunctionTable, scope: Scope): Generated {
     !('columns' in overload.callee && overload.callee.columns);
   if (shapeless !== (node.columnDefinitions !== undefined)) {
     const need = shapeless ? 'required' : 'only allowed';
-    throw mistake('42601', `a column definition list is ${need} for functions returning "record"`, node);
+    throw mistake(sqlState.syntax_error, `a column definition list is ${need} for functions returning "record"`, node);
   }
   if (node.columnDefinitions && !('kind' in overload)) {
     const fields = node.columnDefinitions.map(({ name, type }) => ({ name, ...scope.binder.names.type(type) }));

@@ -1,6 +1,7 @@
 /** GROUP BY: its sets of keys, and the rule that above it only keys and aggregates can be seen. */
 
 import { limits } from '../../common/limits.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { int4Type } from '../../common/types/integer.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
@@ -115,7 +116,11 @@ export class Grouping {
     const groupings = lifted.groupings.map(({ variable: result, args, at }) => {
       const keys = args.map((arg) => this.#keys.findIndex((key) => sameExpr(arg, key.expr)));
       if (keys.includes(-1))
-        throw mistake('42803', 'arguments to GROUPING must be grouping expressions of the associated query level', at);
+        throw mistake(
+          sqlState.grouping_error,
+          'arguments to GROUPING must be grouping expressions of the associated query level',
+          at,
+        );
       const masks = this.#sets.map((set) => keys.reduce((mask, key) => mask * 2 + Number(!set.includes(key)), 0));
       return {
         variable: result,
@@ -142,7 +147,7 @@ export class Grouping {
     if (!range || !this.#groupsByPrimaryKey(range)) {
       const name = range?.name ? `${range.name}.${variable.name}` : variable.name;
       throw mistake(
-        '42803',
+        sqlState.grouping_error,
         `column "${name}" must appear in the GROUP BY clause or be used in an aggregate function`,
         this.#node,
       );
@@ -167,7 +172,11 @@ function product(choices: readonly (readonly KeySet[])[], at: Span): KeySet[] {
   return choices.reduce<KeySet[]>(
     (sets, options) => {
       if (sets.length * options.length > limits.groupingSets) {
-        throw mistake('54001', `too many grouping sets present (maximum ${limits.groupingSets})`, at);
+        throw mistake(
+          sqlState.statement_too_complex,
+          `too many grouping sets present (maximum ${limits.groupingSets})`,
+          at,
+        );
       }
       return sets.flatMap((set) => options.map((option) => [...set, ...option]));
     },

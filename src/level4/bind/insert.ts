@@ -1,6 +1,7 @@
 /** Binds INSERT, with its defaults and ON CONFLICT. */
 
 import { spend } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { unknownType } from '../../common/types/pseudo.ts';
 import type { Column, Id } from '../../level2/definitions.ts';
@@ -36,8 +37,8 @@ function columnsAt(places: readonly AssignmentTarget[], target: WriteTarget): Co
     const first = columns.indexOf(columns[i]);
     if (first === i || (place.path.length > 0 && places[first].path.length > 0)) return;
     if (place.name === places[first].name)
-      throw mistake('42701', `column "${place.name}" specified more than once`, place);
-    throw mistake('42601', `multiple assignments to same column "${columns[i].name}"`, place);
+      throw mistake(sqlState.duplicate_column, `column "${place.name}" specified more than once`, place);
+    throw mistake(sqlState.syntax_error, `multiple assignments to same column "${columns[i].name}"`, place);
   });
   return columns;
 }
@@ -62,9 +63,13 @@ function rowMaker(node: Insert, target: WriteTarget, scope: Scope): RowMaker {
   };
   return (values, written) => {
     if (values.length > places.length)
-      throw mistake('42601', 'INSERT has more expressions than target columns', written?.[places.length] ?? node);
+      throw mistake(
+        sqlState.syntax_error,
+        'INSERT has more expressions than target columns',
+        written?.[places.length] ?? node,
+      );
     if (node.columns && values.length < places.length)
-      throw mistake('42601', 'INSERT has more target columns than expressions', places[values.length]);
+      throw mistake(sqlState.syntax_error, 'INSERT has more target columns than expressions', places[values.length]);
     if (columns.length < values.length) columns = columnsAt(places.slice(0, values.length), target);
     spend(bytesPerValue * table.columns.length);
     const given = new Map<Column, PartAssignment[]>();
@@ -74,7 +79,11 @@ function rowMaker(node: Insert, target: WriteTarget, scope: Scope): RowMaker {
       if (!value || (column.identity && node.overriding === 'user')) return;
       const place = written?.[i] ? { ...places[i], start: written[i].start } : places[i];
       if (column.generated || (column.identity === 'always' && node.overriding !== 'system')) {
-        throw mistake('428C9', `cannot insert a non-DEFAULT value into column "${column.name}"`, place);
+        throw mistake(
+          sqlState.generated_always,
+          `cannot insert a non-DEFAULT value into column "${column.name}"`,
+          place,
+        );
       }
       given.set(column, [...(given.get(column) ?? []), { place, value }]);
     });
@@ -126,7 +135,11 @@ function arbitersOf(node: ConflictTarget | undefined, target: WriteTarget, rules
   if (node?.kind === 'constraint') {
     found = unique.filter((index) => index.constraint && index.name === node.name && target.relation === target.table);
     if (found.length === 0)
-      throw mistake('42704', `constraint "${node.name}" for table "${target.relation.name}" does not exist`, node);
+      throw mistake(
+        sqlState.undefined_object,
+        `constraint "${node.name}" for table "${target.relation.name}" does not exist`,
+        node,
+      );
     for (const { slot } of found[0].keys) binder.names.reader?.require(target.table, 'select', slot);
   } else if (node) {
     const stored = target.scan.bindStored;
@@ -145,10 +158,18 @@ function arbitersOf(node: ConflictTarget | undefined, target: WriteTarget, rules
       );
     });
     if (found.length === 0)
-      throw mistake('42P10', 'there is no unique or exclusion constraint matching the ON CONFLICT specification', node);
+      throw mistake(
+        sqlState.invalid_column_reference,
+        'there is no unique or exclusion constraint matching the ON CONFLICT specification',
+        node,
+      );
   }
   if (found.some((index) => index.deferral !== 'never')) {
-    throw mistake('55000', 'ON CONFLICT does not support deferrable unique constraints as arbiters', node);
+    throw mistake(
+      sqlState.object_not_in_prerequisite_state,
+      'ON CONFLICT does not support deferrable unique constraints as arbiters',
+      node,
+    );
   }
   return found.map((index) => index.id);
 }
@@ -162,7 +183,11 @@ function bindOnConflict(node: ConflictSyntax, target: WriteTarget, rules: TableR
   );
   if (!node.update) return { arbiters };
   if (!node.target)
-    throw mistake('42601', 'ON CONFLICT DO UPDATE requires inference specification or constraint name', node);
+    throw mistake(
+      sqlState.syntax_error,
+      'ON CONFLICT DO UPDATE requires inference specification or constraint name',
+      node,
+    );
   const excluded = target.again('excluded');
   // The proposed row is always there, though it has no id yet.
   const proposed = { ...excluded.range, id: undefined, table: undefined };

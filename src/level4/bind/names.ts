@@ -3,6 +3,7 @@
  * that list instead, and so means the same for good, whatever is renamed, added or searched later.
  */
 
+import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { typeByName } from '../../common/types/catalog.ts';
 import { type Field, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
@@ -129,7 +130,9 @@ export class Names implements Authority {
   relation(name: Name): RelationDefinition {
     const found = this.findRelation(name);
     if (found) return found;
-    throw mistake('42P01', `relation "${written(name).join('.')}" does not exist`, undefined, { offset: name.start });
+    throw mistake(sqlState.undefined_table, `relation "${written(name).join('.')}" does not exist`, undefined, {
+      offset: name.start,
+    });
   }
 
   /**
@@ -175,12 +178,16 @@ export class Names implements Authority {
     if (standard?.isAlias)
       return { type: name.array ? arrayOf(standard.type) : standard.type, typmod: standard.typmod };
     if (standard)
-      throw mistake('0A000', `type ${written(name).join('.')} is supported only in a cast of one value`, name);
+      throw mistake(
+        sqlState.feature_not_supported,
+        `type ${written(name).join('.')} is supported only in a cast of one value`,
+        name,
+      );
     const element = this.findType(name);
     if (!element) throw this.#noSuchType(name);
     const { modifier } = element;
     if (name.modifiers.length > 0 && !modifier) {
-      throw mistake('42601', `type modifier is not allowed for type "${element.label}"`, name);
+      throw mistake(sqlState.syntax_error, `type modifier is not allowed for type "${element.label}"`, name);
     }
     const typmod =
       modifier && name.modifiers.length > 0 ? locatedAt(name, () => modifier.pack(name.modifiers)) : noTypmod;
@@ -197,21 +204,23 @@ export class Names implements Authority {
 
   #typeOfColumn(node: TypeName): Typed {
     const { database: schema, schema: table, name } = node;
-    if (table === undefined) throw mistake('42601', `improper %TYPE reference (too few dotted names): ${name}`, node);
+    if (table === undefined)
+      throw mistake(sqlState.syntax_error, `improper %TYPE reference (too few dotted names): ${name}`, node);
     const relation = this.relation({ ...node, schema, name: table });
     const column = 'columns' in relation ? relation.columns.find((each) => each.name === name) : undefined;
-    if (!column) throw mistake('42703', `column "${name}" of relation "${table}" does not exist`, node);
+    if (!column)
+      throw mistake(sqlState.undefined_column, `column "${name}" of relation "${table}" does not exist`, node);
     return this.typeOf(column.type);
   }
 
   #noSuchType(name: TypeName): Error {
     if (isSystemName(name) && unsupportedTypes.has(name.name)) {
-      return mistake('0A000', `type ${name.name} is not supported`, name);
+      return mistake(sqlState.feature_not_supported, `type ${name.name} is not supported`, name);
     }
     if (this.lacksSchema(name)) {
-      return mistake('3F000', `schema "${name.schema}" does not exist`, name);
+      return mistake(sqlState.invalid_schema_name, `schema "${name.schema}" does not exist`, name);
     }
-    return mistake('42704', `type "${written(name).join('.')}" does not exist`, name);
+    return mistake(sqlState.undefined_object, `type "${written(name).join('.')}" does not exist`, name);
   }
 
   #pins(name: Name): readonly Use[] {

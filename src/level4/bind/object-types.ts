@@ -1,6 +1,7 @@
 /** `regclass` and its like, made to read and print names in the catalog that a statement is bound to. */
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { oidType } from '../../common/types/integer.ts';
 import {
@@ -42,7 +43,7 @@ function readName<T>(parse: (text: string) => T, text: string): T {
     return parse(text);
   } catch (error) {
     throw error instanceof VarveError && !isInterruption(error)
-      ? new VarveError('42602', `invalid name syntax: "${text}"`)
+      ? new VarveError(sqlState.invalid_name, `invalid name syntax: "${text}"`)
       : error;
   }
 }
@@ -54,7 +55,7 @@ function nameIn(text: string): Name {
 
 function bareNameIn(text: string): string {
   const { schema, name } = nameIn(text);
-  if (schema !== undefined) throw new VarveError('42602', `invalid name syntax: "${text}"`);
+  if (schema !== undefined) throw new VarveError(sqlState.invalid_name, `invalid name syntax: "${text}"`);
   return name;
 }
 
@@ -86,7 +87,7 @@ const schemas: Naming = {
   find(text, at): Id {
     const name = bareNameIn(text);
     const id = findSchemaId(name, at);
-    if (id === undefined) throw new VarveError('3F000', `schema "${name}" does not exist`);
+    if (id === undefined) throw new VarveError(sqlState.invalid_schema_name, `schema "${name}" does not exist`);
     return id;
   },
   show(oid, at): string | undefined {
@@ -104,7 +105,8 @@ const roles: Naming = {
   find(text, { names }, locale): Id {
     const name = bareNameIn(text);
     const [role] = names.catalog.named('role', noId, name);
-    if (!role && name !== ownerName(locale)) throw new VarveError('42704', `role "${name}" does not exist`);
+    if (!role && name !== ownerName(locale))
+      throw new VarveError(sqlState.undefined_object, `role "${name}" does not exist`);
     return role?.id ?? ownerRoleId;
   },
   show(oid, { names }, locale): string | undefined {
@@ -119,7 +121,7 @@ function routinesNamed(name: Name, { names }: Viewpoint): RoutineDefinition[] {
 }
 
 function useRoutine(routine: RoutineDefinition | undefined, name: Name, text: string, { names }: Viewpoint): Id {
-  if (!routine) throw new VarveError('42883', `function "${text}" does not exist`);
+  if (!routine) throw new VarveError(sqlState.undefined_function, `function "${text}" does not exist`);
   names.use(routine, name);
   return routine.id;
 }
@@ -128,7 +130,7 @@ const routinesByName: Naming = {
   find(text, at): Id {
     const name = nameIn(text);
     const found = routinesNamed(name, at);
-    if (found.length > 1) throw new VarveError('42725', `more than one function named "${text}"`);
+    if (found.length > 1) throw new VarveError(sqlState.ambiguous_function, `more than one function named "${text}"`);
     return useRoutine(found[0], name, text, at);
   },
   show(oid, at): string | undefined {

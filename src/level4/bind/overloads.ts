@@ -1,4 +1,6 @@
 /** Chooses among the functions or operators of one name, and fits the arguments to the choice. */
+
+import { sqlState } from '../../common/sql-state.ts';
 import { findCast } from '../../common/types/casts.ts';
 import { anyType } from '../../common/types/pseudo.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
@@ -47,11 +49,11 @@ function fitArguments(binder: Binder, found: Resolution, given: readonly Expr[],
 
 function noSuchRoutine(binder: Binder, node: Call, args: readonly Expr[], what: string, ambiguous: boolean): Error {
   const shown = `${written(node.name).join('.')}(${args.map((arg) => arg.type.label).join(', ')})`;
-  if (ambiguous) return mistake('42725', `${what} ${shown} is not unique`, node);
+  if (ambiguous) return mistake(sqlState.ambiguous_function, `${what} ${shown} is not unique`, node);
   if (binder.names.lacksSchema(node.name)) {
-    return mistake('3F000', `schema "${node.name.schema}" does not exist`, node);
+    return mistake(sqlState.invalid_schema_name, `schema "${node.name.schema}" does not exist`, node);
   }
-  return mistake('42883', `${what} ${shown} does not exist`, node, {
+  return mistake(sqlState.undefined_function, `${what} ${shown} does not exist`, node, {
     hint: `No ${what} matches the given name and argument types. You might need to add explicit type casts.`,
   });
 }
@@ -80,11 +82,11 @@ function choose(binder: Binder, node: Call, args: readonly Expr[], procedure: bo
   const { signature } = found;
   if ((!('kind' in signature) && signature.routine.procedure) !== procedure) {
     const hint = procedure ? 'To call a function, use SELECT.' : 'To call a procedure, use CALL.';
-    throw mistake('42809', `${node.name.name} is not a ${what}`, node, { hint });
+    throw mistake(sqlState.wrong_object_type, `${node.name.name} is not a ${what}`, node, { hint });
   }
   if (!('kind' in signature)) return fitRoutine(binder, { ...found, signature }, args, node);
   if (!spread) return fitArguments(binder, { ...found, signature }, args, node);
-  if (!spread.type.element) throw mistake('42804', 'VARIADIC argument must be an array', node);
+  if (!spread.type.element) throw mistake(sqlState.datatype_mismatch, 'VARIADIC argument must be an array', node);
   const fitted = fitArguments(
     binder,
     { ...found, signature },
@@ -109,7 +111,8 @@ export function resolveProcedure(node: Call, scope: Scope): { expr: Expr; output
     true,
   );
   const { callee } = overload;
-  if (callee.kind !== 'scalar' || !callee.routine) throw mistake('42809', `${node.name.name} is not a procedure`, node);
+  if (callee.kind !== 'scalar' || !callee.routine)
+    throw mistake(sqlState.wrong_object_type, `${node.name.name} is not a procedure`, node);
   const names = node.argumentNames ?? [];
   const unnamed = node.args.length - names.length;
   const argumentFor = (name: string, place: number): Expression | undefined =>
@@ -163,7 +166,7 @@ export function applyOperator(binder: Binder, left: Expr | undefined, operator: 
   const found = resolveCall(binder.library.functions(operator), types, { operator: true });
   if (found === 'ambiguous') {
     const shown = `${left ? `${left.type.label} ` : ''}${operator} ${right.type.label}`;
-    throw mistake('42725', `operator is not unique: ${shown}`, at, {
+    throw mistake(sqlState.ambiguous_function, `operator is not unique: ${shown}`, at, {
       hint: 'You might need to add explicit type casts.',
     });
   }

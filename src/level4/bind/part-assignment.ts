@@ -1,4 +1,6 @@
 /** Assignment to a part of a value: a field, an element, a slice, or a place in JSON. It makes a changed copy. */
+
+import { sqlState } from '../../common/sql-state.ts';
 import { jsonbType } from '../../common/types/json.ts';
 import { baseOf } from '../../common/types/user.ts';
 import type { SqlArray } from '../../common/values/sql-array.ts';
@@ -26,7 +28,8 @@ function withField(row: Expr, step: Identifier, change: Change): Expr {
 
 function present<T>(subscripts: readonly (T | null)[]): T[] {
   const found = subscripts.filter((each) => each !== null);
-  if (found.length < subscripts.length) throw mistake('22004', 'subscript in assignment must not be null', undefined);
+  if (found.length < subscripts.length)
+    throw mistake(sqlState.null_value_not_allowed, 'subscript in assignment must not be null', undefined);
   return found;
 }
 
@@ -42,7 +45,7 @@ function withArrayPart(array: Expr, subscripts: readonly Subscript[], change: Ch
   const { typmod } = array;
   if (!type.element) {
     throw mistake(
-      '42804',
+      sqlState.datatype_mismatch,
       `cannot subscript type ${type.label} because it does not support subscripting`,
       subscripts[0],
     );
@@ -92,5 +95,5 @@ export function withParts(whole: Expr, assignments: readonly PartAssignment[], s
 }
 
 export function noDefaultForPart(place: AssignmentTarget): Error {
-  return mistake('0A000', 'cannot set a part of a column to DEFAULT', place);
+  return mistake(sqlState.feature_not_supported, 'cannot set a part of a column to DEFAULT', place);
 }

@@ -1,4 +1,6 @@
 /** Binds the expressions that test values: operators, IS, BETWEEN, IN, ANY and ALL. */
+
+import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { baseOf } from '../../common/types/user.ts';
@@ -70,7 +72,8 @@ export function bindDistinctTest(node: Syntax.DistinctTest, scope: Scope): Expr 
   const [left, right] = [node.left, node.right].map((side) =>
     rows && side.kind === 'row' ? bindFields(side.fields, scope) : [scope.binder.expression(side, scope)],
   );
-  if (left.length !== right.length) throw mistake('42601', 'unequal number of entries in row expressions', node);
+  if (left.length !== right.length)
+    throw mistake(sqlState.syntax_error, 'unequal number of entries in row expressions', node);
   const differs = (a: Expr, b: Expr): Expr =>
     isUntyped(b) && b.kind === 'constant' && b.value === null ? not(isNull(a)) : distinctFrom(scope.binder, a, b, node);
   const pairs = left.map((field, i) => differs(field, right[i]));
@@ -144,17 +147,18 @@ export function bindQuantifiedArray(node: Syntax.QuantifiedArray, scope: Scope):
   if (isUntyped(array)) {
     operand = typed(binder, operand);
     if (operand.type.element)
-      throw mistake('42704', `could not find array type for data type ${operand.type.label}`, node);
+      throw mistake(sqlState.undefined_object, `could not find array type for data type ${operand.type.label}`, node);
     array = coerce(binder, array, { type: arrayOf(baseOf(operand.type)) }, 'implicit', node.array);
   }
   const { element } = baseOf(array.type);
-  if (!element) throw mistake('42809', 'op ANY/ALL (array) requires array on right side', node);
+  if (!element) throw mistake(sqlState.wrong_object_type, 'op ANY/ALL (array) requires array on right side', node);
   const among = node.operator === (all ? '<>' : '=') ? membership(scope, operand, array, node) : undefined;
   if (among) return negatedIf(all, among);
   const variable = newVariable('element', { type: element });
   return share(operand, (value) => {
     const test = applyOperator(binder, value, node.operator, read(variable), node);
-    if (test.type !== boolType) throw mistake('42809', 'op ANY/ALL (array) requires operator to yield boolean', node);
+    if (test.type !== boolType)
+      throw mistake(sqlState.wrong_object_type, 'op ANY/ALL (array) requires operator to yield boolean', node);
     return negatedIf(all, { kind: 'any', type: boolType, variable, args: [array, negatedIf(all, test)] });
   });
 }

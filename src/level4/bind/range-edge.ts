@@ -1,4 +1,6 @@
 /** Where a RANGE frame with an offset begins or ends: the value of its sort key, moved by the offset. */
+
+import { sqlState } from '../../common/sql-state.ts';
 import { float8Type } from '../../common/types/float.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import { intervalType } from '../../common/types/interval.ts';
@@ -52,14 +54,18 @@ export function bindRangeEdge(
   isEnd: boolean,
 ): FrameEdge {
   if (order.length !== 1) {
-    throw mistake('42P20', 'RANGE with offset PRECEDING/FOLLOWING requires exactly one ORDER BY column', bound);
+    throw mistake(
+      sqlState.windowing_error,
+      'RANGE with offset PRECEDING/FOLLOWING requires exactly one ORDER BY column',
+      bound,
+    );
   }
   const [{ expr: key, descending }] = order;
   const type = offsetType(key.type);
   const offset = type && tryCoerce(binder, given, { type }, 'implicit');
   if (!offset) {
     throw mistake(
-      '0A000',
+      sqlState.feature_not_supported,
       `RANGE with offset PRECEDING/FOLLOWING is not supported for column type ${key.type.label} and offset type ${given.type.label}`,
       bound,
     );

@@ -3,6 +3,7 @@
  * chosen looks like one of them, with its defaults filled in and its variadic arguments made into an array.
  */
 
+import { sqlState } from '../../common/sql-state.ts';
 import {
   anycompatiblearrayType,
   anycompatibleType,
@@ -107,13 +108,17 @@ export function fitRoutine(
   const { names, library, findings } = binder;
   const { routine, name } = found.signature;
   if (routine.returns.oid === triggerType.oid)
-    throw mistake('0A000', 'trigger functions can only be called as triggers', node);
+    throw mistake(sqlState.feature_not_supported, 'trigger functions can only be called as triggers', node);
   names.use(routine, node.name);
   requireExecute(binder, routine);
   // A body runs on today's database, whatever time the text that calls it is from.
   const impurity = binder.past && library.routines.impurityOf(routine, library);
   if (impurity)
-    throw mistake('0A000', `function ${name} cannot be called as of a point, because its body ${impurity}`, node);
+    throw mistake(
+      sqlState.feature_not_supported,
+      `function ${name} cannot be called as of a point, because its body ${impurity}`,
+      node,
+    );
   findings.callsRoutines = true;
   const listed = listedParameters(routine);
   const all = argumentsFor(binder, found, given, node);
@@ -122,7 +127,7 @@ export function fitRoutine(
     listed.map(declared),
     all.map(({ type }) => type),
   );
-  if (!bindings) throw mistake('42804', 'arguments of polymorphic types are not all alike', node);
+  if (!bindings) throw mistake(sqlState.datatype_mismatch, 'arguments of polymorphic types are not all alike', node);
   const parameters = routine.parameters.map((each) => {
     const type = declared(each);
     const passed = type.category === 'P' || type.element?.category === 'P' ? all[listed.indexOf(each)] : undefined;

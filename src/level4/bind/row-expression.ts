@@ -2,6 +2,7 @@
 
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import { holdsDomain } from '../../common/types/user.ts';
@@ -26,7 +27,7 @@ export function assignable(binder: Binder, expr: Expr, column: Typed & { name: s
   const result = at ? locatedAt(at, attempt) : attempt();
   if (result) return binder.findings.loads ? withDomainChecks(binder, result) : result;
   throw mistake(
-    '42804',
+    sqlState.datatype_mismatch,
     `column "${column.name}" is of type ${column.type.label} but expression is of type ${expr.type.label}`,
     at,
     {
@@ -48,7 +49,7 @@ export function bindForStorage(
     : [];
   const expr = binder.expression(node, new Scope(binder, { ranges, clause: { name: clause, noSubqueries: true } }));
   if (binder.findings.parameters.length > 0)
-    throw mistake('42P02', `there is no parameter $${binder.findings.parameters.length}`, node);
+    throw mistake(sqlState.undefined_parameter, `there is no parameter $${binder.findings.parameters.length}`, node);
   return {
     expr,
     source: () => ({ text: binder.text.slice(node.start, node.end), uses: binder.names.uses(), slots: [...named] }),
@@ -83,7 +84,12 @@ function orFailing(bind: () => Expr, inputs: readonly Expr[]): Expr {
   try {
     return bind();
   } catch (error) {
-    if (!(error instanceof VarveError) || isInterruption(error) || ['42501', '54001'].includes(error.code)) throw error;
+    if (
+      !(error instanceof VarveError) ||
+      isInterruption(error) ||
+      [sqlState.insufficient_privilege, sqlState.statement_too_complex].includes(error.code)
+    )
+      throw error;
     const fail = (): never => {
       throw new VarveError(error.code, error.message, {
         hint: 'A rule of the table is at fault. "varve verify" names it.',

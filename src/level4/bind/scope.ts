@@ -1,5 +1,6 @@
 /** The names that are visible at one place in a query. A scope is immutable: each clause has its own. */
 
+import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { TableDefinition } from '../../level2/definitions.ts';
 import type { ColumnReference } from '../syntax/tree/expression.ts';
@@ -136,7 +137,7 @@ export class Scope {
     const inSchema = ({ table }: Range): boolean =>
       schema === undefined || !table || this.binder.names.isIn(table, schema);
     const found = this.ranges.filter((range) => range.name === name && inSchema(range));
-    if (found.length > 1) throw mistake('42P09', `table reference "${name}" is ambiguous`, at);
+    if (found.length > 1) throw mistake(sqlState.ambiguous_alias, `table reference "${name}" is ambiguous`, at);
     return found[0] ?? this.parent?.range(name, at);
   }
 
@@ -161,7 +162,7 @@ export function columnAmong(ranges: readonly Range[], name: string, at: Span): S
       if (column.name !== name) continue;
       if (found && column.hidden && !found.hidden) continue;
       if (found && found.hidden === column.hidden)
-        throw mistake('42702', `column reference "${name}" is ambiguous`, at);
+        throw mistake(sqlState.ambiguous_column, `column reference "${name}" is ambiguous`, at);
       found = column;
     }
   }

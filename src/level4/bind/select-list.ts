@@ -1,5 +1,6 @@
 /** The select list, and what refers to it by name or number: ORDER BY, GROUP BY and DISTINCT ON. */
 import { limits } from '../../common/limits.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { QueryClauses, Target } from '../syntax/tree/query.ts';
@@ -20,7 +21,11 @@ export function bindTargets(targets: readonly Target[], scope: Scope): NamedExpr
       : [{ name: alias ?? columnName(expression), expr: scope.binder.expression(expression, scope) }],
   );
   if (bound.length > limits.resultColumns) {
-    throw mistake('54011', `target lists can have at most ${limits.resultColumns} entries`, targets[0]);
+    throw mistake(
+      sqlState.too_many_columns,
+      `target lists can have at most ${limits.resultColumns} entries`,
+      targets[0],
+    );
   }
   return bound;
 }
@@ -30,16 +35,17 @@ export function outputFor(node: Expression, outputs: readonly NamedExpr[], claus
   if (node.kind === 'column' && node.qualifiers.length === 0) {
     const [first, ...others] = outputs.filter((output) => output.name === node.name);
     if (others.some(({ expr }) => !sameExpr(expr, first.expr)))
-      throw mistake('42702', `${clause} "${node.name}" is ambiguous`, node);
+      throw mistake(sqlState.ambiguous_column, `${clause} "${node.name}" is ambiguous`, node);
     return first?.expr;
   }
   if (node.kind === 'number' && /^-?\d+$/.test(node.text)) {
     const output = outputs[Number(node.text) - 1];
-    if (!output) throw mistake('42P10', `${clause} position ${node.text} is not in select list`, node);
+    if (!output)
+      throw mistake(sqlState.invalid_column_reference, `${clause} position ${node.text} is not in select list`, node);
     return output.expr;
   }
   if (['number', 'string', 'null', 'boolean'].includes(node.kind))
-    throw mistake('42601', `non-integer constant in ${clause}`, node);
+    throw mistake(sqlState.syntax_error, `non-integer constant in ${clause}`, node);
   return undefined;
 }
 
@@ -68,7 +74,7 @@ export function withLimit(input: Relation, node: QueryClauses, order: readonly S
     if (!written) return undefined;
     const expr = scope.binder.expression(written, scope.in({ name }));
     if (usesAny(expr, scope.variables()))
-      throw mistake('42P10', `argument of ${name} must not contain variables`, written);
+      throw mistake(sqlState.invalid_column_reference, `argument of ${name} must not contain variables`, written);
     return expectType(scope.binder, expr, int8Type, name, written);
   };
   return {

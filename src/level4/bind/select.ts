@@ -1,5 +1,6 @@
 /** Binds a SELECT, in the order in which it runs: FROM, WHERE, groups, windows, sets, order, DISTINCT, LIMIT. */
 
+import { sqlState } from '../../common/sql-state.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Select } from '../syntax/tree/query.ts';
 import { isVolatile, variablesOf } from './analysis.ts';
@@ -96,9 +97,9 @@ function bindGroupKey(node: Expression, outputs: readonly NamedExpr[], scope: Sc
   const uses = (calls: readonly { variable: Computed['variable'] }[]): boolean =>
     calls.some(({ variable }) => used.has(variable));
   if (uses(lifted.aggregates) || uses(lifted.groupings))
-    throw mistake('42803', 'aggregate functions are not allowed in GROUP BY', node);
+    throw mistake(sqlState.grouping_error, 'aggregate functions are not allowed in GROUP BY', node);
   if (uses(lifted.windows.map((use) => use.call)))
-    throw mistake('42P20', 'window functions are not allowed in GROUP BY', node);
+    throw mistake(sqlState.windowing_error, 'window functions are not allowed in GROUP BY', node);
   return typed(scope.binder, expr);
 }
 
@@ -114,7 +115,7 @@ function checkDistinct(
     const sortedBy = order.slice(0, leading).map((key) => key.expr);
     if (leading >= 0 && !on.every((expr) => among(sortedBy, expr))) {
       throw mistake(
-        '42P10',
+        sqlState.invalid_column_reference,
         'SELECT DISTINCT ON expressions must match initial ORDER BY expressions',
         node.distinctOn?.[0],
       );
@@ -124,7 +125,7 @@ function checkDistinct(
     const stray = order.findIndex((key) => !among(exprs, key.expr));
     if (stray >= 0)
       throw mistake(
-        '42P10',
+        sqlState.invalid_column_reference,
         'for SELECT DISTINCT, ORDER BY expressions must appear in select list',
         node.orderBy?.[stray],
       );
@@ -134,15 +135,20 @@ function checkDistinct(
 /** A lock asks for nothing that validation does not already give, but it is refused where PostgreSQL refuses it. */
 function checkLocks(node: Select, ranges: readonly Range[], summarizes: boolean): void {
   for (const table of node.locks?.flatMap((each) => each.tables) ?? []) {
-    if (table.schema !== undefined) throw mistake('42601', 'FOR UPDATE must specify unqualified relation names', table);
+    if (table.schema !== undefined)
+      throw mistake(sqlState.syntax_error, 'FOR UPDATE must specify unqualified relation names', table);
     if (!ranges.some((range) => range.name === table.name)) {
-      throw mistake('42P01', `relation "${table.name}" in FOR UPDATE clause not found in FROM clause`, table);
+      throw mistake(
+        sqlState.undefined_table,
+        `relation "${table.name}" in FOR UPDATE clause not found in FROM clause`,
+        table,
+      );
     }
   }
   const lock = node.locks?.[0];
   if (lock && (summarizes || node.distinct)) {
     throw mistake(
-      '0A000',
+      sqlState.feature_not_supported,
       `FOR ${lock.strength.toUpperCase()} is not allowed with DISTINCT, grouping or window functions`,
       lock,
     );

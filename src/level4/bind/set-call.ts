@@ -1,4 +1,6 @@
 /** Set-returning functions among expressions. Each is lifted out, and joined to the rows that it is called for. */
+
+import { sqlState } from '../../common/sql-state.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Execution } from '../context.ts';
@@ -32,7 +34,7 @@ export function setsBehind(exprs: readonly Expr[], calls: readonly Generated[]):
 /** For constructs that evaluate only some of their parts, which a lifted call would not respect. */
 export function refuseSets(parts: readonly Expr[], scope: Scope, construct: string, at: Span): void {
   if (setsBehind(parts, scope.lifted?.sets ?? []).length > 0) {
-    throw mistake('0A000', `set-returning functions are not allowed in ${construct}`, at);
+    throw mistake(sqlState.feature_not_supported, `set-returning functions are not allowed in ${construct}`, at);
   }
 }
 

@@ -1,4 +1,6 @@
 /** Binds VALUES and the set operations: the queries whose columns take one type from several expressions. */
+
+import { sqlState } from '../../common/sql-state.ts';
 import type { SetOperation, Values } from '../syntax/tree/query.ts';
 import type { BoundQuery, OutputColumn } from './binder.ts';
 import { coerce, type Target, typed, unify } from './coerce.ts';
@@ -15,7 +17,7 @@ import { rangeOver } from './table-source.ts';
 
 export function checkRowLengths(node: Values, lengths: readonly number[]): void {
   const odd = lengths.findIndex((length) => length !== lengths[0]);
-  if (odd >= 0) throw mistake('42601', 'VALUES lists must all be the same length', node.rows[odd][0]);
+  if (odd >= 0) throw mistake(sqlState.syntax_error, 'VALUES lists must all be the same length', node.rows[odd][0]);
 }
 
 export function bindValues(node: Values, outer: Scope): BoundQuery {
@@ -60,7 +62,7 @@ export function conformed(query: BoundQuery, types: readonly Target[], scope: Sc
 export function commonColumns(node: SetOperation, left: BoundQuery, right: BoundQuery, scope: Scope): OutputColumn[] {
   const construct = node.operator.toUpperCase();
   if (left.columns.length !== right.columns.length) {
-    throw mistake('42601', `each ${construct} query must have the same number of columns`, node.right);
+    throw mistake(sqlState.syntax_error, `each ${construct} query must have the same number of columns`, node.right);
   }
   return left.columns.map(({ name }, i) => {
     const pair = [left, right].map((side) => valueOfColumn(side.columns[i]));
@@ -85,7 +87,11 @@ function unionInputs(side: Rows, all: boolean): readonly Rows[] {
 
 export function combine(node: SetOperation, left: BoundQuery, right: BoundQuery, outer: Scope): BoundQuery {
   if (node.locks?.length)
-    throw mistake('0A000', 'FOR UPDATE is not allowed with UNION/INTERSECT/EXCEPT', node.locks[0]);
+    throw mistake(
+      sqlState.feature_not_supported,
+      'FOR UPDATE is not allowed with UNION/INTERSECT/EXCEPT',
+      node.locks[0],
+    );
   const { operator, all } = node;
   const outputs = commonColumns(node, left, right, outer);
   const columns = outputs.map((column) => column.variable);
@@ -104,7 +110,7 @@ function withOrderAndLimit(node: Values | SetOperation, query: BoundQuery, outer
     const output = outputFor(key.expression, range.columns, 'ORDER BY');
     const expr = output ?? typed(scope.binder, scope.binder.expression(key.expression, scope));
     if (!output && node.kind === 'setOperation') {
-      throw mistake('0A000', 'invalid UNION/INTERSECT/EXCEPT ORDER BY clause', key, {
+      throw mistake(sqlState.feature_not_supported, 'invalid UNION/INTERSECT/EXCEPT ORDER BY clause', key, {
         detail: 'Only result column names can be used.',
       });
     }

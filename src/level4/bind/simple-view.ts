@@ -1,5 +1,6 @@
 /** Which views are simple enough to be written through: those whose every row is one row of one table or view. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { ViewDefinition } from '../../level2/definitions.ts';
 import { parseScript } from '../syntax/parse.ts';
 import type { Query, Select, TableReference } from '../syntax/tree/query.ts';
@@ -10,7 +11,7 @@ import type { Lifted } from './scope.ts';
 const deeds = { insert: 'insert into', update: 'update', delete: 'delete from' };
 const manySources = 'that do not select from a single table or view';
 
-export const notUpdatableCode = '55000';
+export const notUpdatableCode = sqlState.object_not_in_prerequisite_state;
 
 export function notUpdatable(view: ViewDefinition, event: Write['kind'], obstacle: string): VarveError {
   return new VarveError(notUpdatableCode, `cannot ${deeds[event]} view "${view.name}"`, {

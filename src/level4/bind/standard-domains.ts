@@ -1,5 +1,6 @@
 /** The domains of `information_schema`. Its views have their base types, and so a cast to one gives that too. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { int4Type } from '../../common/types/integer.ts';
 import { noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import { nameType, varcharType } from '../../common/types/text.ts';
@@ -23,7 +24,7 @@ function check(domain: string, constraint: string, passes: (value: Datum) => boo
   const pass = (value: Datum): Datum => {
     if (passes(value)) return value;
     const message = `value for domain information_schema.${domain} violates check constraint "${constraint}"`;
-    throw new VarveError('23514', message, { constraint });
+    throw new VarveError(sqlState.check_violation, message, { constraint });
   };
   return (value) => call(domain, value.type, [value], pass, { typmod: value.typmod });
 }

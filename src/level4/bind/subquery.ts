@@ -1,4 +1,6 @@
 /** Binds the queries that stand inside expressions. */
+
+import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
@@ -19,7 +21,8 @@ export function rowsOf({ relation, columns }: BoundQuery): Rows {
 }
 
 function bindInner(node: Subquery | QuantifiedQuery, scope: Scope): BoundQuery {
-  if (scope.clause.noSubqueries) throw mistake('0A000', `cannot use subquery in ${scope.clause.name}`, node);
+  if (scope.clause.noSubqueries)
+    throw mistake(sqlState.feature_not_supported, `cannot use subquery in ${scope.clause.name}`, node);
   scope.binder.findings.subqueries = true;
   return scope.binder.query(node.query, scope);
 }
@@ -37,7 +40,7 @@ function subquery(
 export function bindSubquery(node: Subquery, scope: Scope): Expr {
   const rows = rowsOf(bindInner(node, scope));
   if (node.form === 'exists') return subquery(node, scope, 'exists', boolType, { ...rows, columns: [] });
-  if (rows.columns.length !== 1) throw mistake('42601', 'subquery must return only one column', node);
+  if (rows.columns.length !== 1) throw mistake(sqlState.syntax_error, 'subquery must return only one column', node);
   const [{ type, typmod }] = rows.columns;
   if (node.form === 'scalar') return { ...subquery(node, scope, 'scalar', type, rows), typmod };
   return subquery(node, scope, 'array', type.element ? type : arrayOf(type), rows);
@@ -60,7 +63,11 @@ export function bindQuantifiedQuery(node: QuantifiedQuery, scope: Scope): Expr {
   const given = bindFields(node.operand.kind === 'row' ? node.operand.fields : [node.operand], scope);
   const rows = rowsOf(bindInner(node, scope));
   if (given.length !== rows.columns.length) {
-    throw mistake('42601', `subquery has too ${given.length < rows.columns.length ? 'many' : 'few'} columns`, node);
+    throw mistake(
+      sqlState.syntax_error,
+      `subquery has too ${given.length < rows.columns.length ? 'many' : 'few'} columns`,
+      node,
+    );
   }
   const args = given.map((arg, i) =>
     isUntyped(arg) ? coerce(binder, arg, { type: rows.columns[i].type }, 'implicit', node) : arg,
@@ -73,7 +80,7 @@ export function bindQuantifiedQuery(node: QuantifiedQuery, scope: Scope): Expr {
   } else {
     const test = applyOperator(binder, left[0], operator, right[0], node);
     if (test.type !== boolType || left.length > 1)
-      throw mistake('42804', 'row comparison operator must yield type boolean', node);
+      throw mistake(sqlState.datatype_mismatch, 'row comparison operator must yield type boolean', node);
     condition = all ? not(test) : test;
   }
   const any: Expr = { ...subquery(node, scope, 'any', boolType, rows), args, test: { operands, condition } };

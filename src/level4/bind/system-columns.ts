@@ -2,6 +2,8 @@
  * The columns that PostgreSQL gives every table. A name is looked for here only when it means nothing else, so that none
  * of them hides a variable or a column of an outer query.
  */
+
+import { sqlState } from '../../common/sql-state.ts';
 import { oidType, xidType } from '../../common/types/integer.ts';
 import type { ColumnReference } from '../syntax/tree/expression.ts';
 import { constant, type Expr, isNull } from './expr.ts';
@@ -15,7 +17,7 @@ function tableNamed(node: ColumnReference, scope: Scope): Range | undefined {
   if (qualifier !== undefined) return scope.range(qualifier, node);
   for (const { ranges } of scope.outward()) {
     const [first, second] = ranges.filter((range) => range.table && !range.qualifiedOnly);
-    if (second) throw mistake('42702', `column reference "${node.name}" is ambiguous`, node);
+    if (second) throw mistake(sqlState.ambiguous_column, `column reference "${node.name}" is ambiguous`, node);
     if (first) return first;
   }
   return undefined;
@@ -30,7 +32,7 @@ export function systemColumn(node: ColumnReference, scope: Scope): Expr | undefi
   if (!table || !id || !version) return undefined;
   if (absent.includes(name)) {
     const hint = 'The column _version changes with each commit that changes its row.';
-    throw mistake('0A000', `system column "${name}" is not supported`, node, { hint });
+    throw mistake(sqlState.feature_not_supported, `system column "${name}" is not supported`, node, { hint });
   }
   version.guard?.();
   const type = name === 'xmax' ? xidType : oidType;

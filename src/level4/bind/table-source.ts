@@ -1,5 +1,6 @@
 /** Binds a name in FROM: a member of WITH, a table, a view, or a system table. */
 
+import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
@@ -36,7 +37,7 @@ export function aliased(range: Range, alias: Alias | undefined): Range {
   const available = range.columns.filter((column) => !column.hidden).length;
   if (alias.columns.length > available) {
     const counts = `${available} columns available but ${alias.columns.length} columns specified`;
-    throw mistake('42P10', `table "${alias.name}" has ${counts}`, alias);
+    throw mistake(sqlState.invalid_column_reference, `table "${alias.name}" has ${counts}`, alias);
   }
   const columns = range.columns.map((column, i) => ({ ...column, name: alias.columns[i]?.name ?? column.name }));
   return { ...range, name: alias.name, columns };
@@ -97,7 +98,11 @@ const openViews = new Set<ViewDefinition>();
 /** Binds a view's query, which must not lead back to the view. */
 export function insideView<T>(view: ViewDefinition, bind: () => T): T {
   if (openViews.has(view))
-    throw mistake('42P17', `infinite recursion detected in rules for relation "${view.name}"`, undefined);
+    throw mistake(
+      sqlState.invalid_object_definition,
+      `infinite recursion detected in rules for relation "${view.name}"`,
+      undefined,
+    );
   openViews.add(view);
   try {
     return bind();
@@ -137,7 +142,8 @@ function bindSystemTable(binder: Binder, table: Omit<SystemTable, 'oid' | 'schem
     columns: columns.map((variable) => ({ name: variable.name, expr: read(variable) })),
   };
   if (table.relation) return { relation: table.relation(columns, binder.past), ranges: [range] };
-  if (binder.past) throw mistake('0A000', `FOR SYSTEM_TIME is not supported for "${table.name}"`, undefined);
+  if (binder.past)
+    throw mistake(sqlState.feature_not_supported, `FOR SYSTEM_TIME is not supported for "${table.name}"`, undefined);
   return {
     relation: {
       kind: 'generated',
@@ -180,7 +186,8 @@ function bindName(node: TableReference, scope: Scope): FromTree {
     systemTime?.kind === 'asOf' ? scope.binder.asOf(bindPast(scope.binder, systemTime.point)) : scope.binder;
   const member = name.schema === undefined ? scope.member(name.name)?.(node) : undefined;
   if (member) {
-    if (systemTime) throw mistake('42809', `"${name.name}" is a WITH query, and has no history`, systemTime);
+    if (systemTime)
+      throw mistake(sqlState.wrong_object_type, `"${name.name}" is a WITH query, and has no history`, systemTime);
     member.shared.references++;
     const columns = member.columns.map(({ name, variable }) => ({ name, variable: { ...variable } }));
     const relation: Relation = {
@@ -196,7 +203,7 @@ function bindName(node: TableReference, scope: Scope): FromTree {
   const wantsVersions = systemTime && systemTime.kind !== 'asOf';
   if (wantsVersions && (system || binder.names.relation(name).kind !== 'table')) {
     const hint = 'BETWEEN and ALL list the versions of the rows of a table. A view can be read AS OF a point.';
-    throw mistake('42809', `"${name.name}" is not a table with a history`, systemTime, { hint });
+    throw mistake(sqlState.wrong_object_type, `"${name.name}" is not a table with a history`, systemTime, { hint });
   }
   if (system) return bindSystemTable(binder, system);
   const found = binder.names.relation(name);
@@ -204,7 +211,9 @@ function bindName(node: TableReference, scope: Scope): FromTree {
   if (found.kind === 'view') return bindView(binder, found, name);
   if (found.kind === 'sequence') return bindSequence(binder, found, name);
   if (found.kind !== 'table')
-    throw mistake('42809', `cannot open relation "${name.name}"`, node, { detail: `It is a ${found.kind}.` });
+    throw mistake(sqlState.wrong_object_type, `cannot open relation "${name.name}"`, node, {
+      detail: `It is a ${found.kind}.`,
+    });
   const { relation, ranges } = bindTable(binder, found, node);
   return { relation, ranges: [readable(binder, found, ranges[0])] };
 }

@@ -1,5 +1,6 @@
 /** Binds a call with OVER: its window, named or written out, and its frame. */
 
+import { sqlState } from '../../common/sql-state.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { WindowFunction } from '../functions/builtin.ts';
@@ -21,27 +22,33 @@ function withBase(window: Syntax.Window, named: readonly NamedWindow[]): Syntax.
   if (!window.base) return window;
   const { name } = window.base;
   const index = named.findIndex((each) => each.name === name);
-  if (index < 0) throw mistake('42704', `window "${name}" does not exist`, window.base);
+  if (index < 0) throw mistake(sqlState.undefined_object, `window "${name}" does not exist`, window.base);
   const base = withBase(named[index].window, named.slice(0, index));
   if (window.bare) return base;
   if (window.partitionBy.length > 0)
-    throw mistake('42P20', `cannot override PARTITION BY clause of window "${name}"`, window);
+    throw mistake(sqlState.windowing_error, `cannot override PARTITION BY clause of window "${name}"`, window);
   if (window.orderBy.length > 0 && base.orderBy.length > 0) {
-    throw mistake('42P20', `cannot override ORDER BY clause of window "${name}"`, window);
+    throw mistake(sqlState.windowing_error, `cannot override ORDER BY clause of window "${name}"`, window);
   }
-  if (base.frame) throw mistake('42P20', `cannot copy window "${name}" because it has a frame clause`, window);
+  if (base.frame)
+    throw mistake(sqlState.windowing_error, `cannot copy window "${name}" because it has a frame clause`, window);
   return { ...window, partitionBy: base.partitionBy, orderBy: [...base.orderBy, ...window.orderBy] };
 }
 
 function bindFrame(frame: Syntax.Frame, order: readonly SortKey[], scope: Scope): Frame {
   const { unit, exclude } = frame;
   const name = `window ${unit.toUpperCase()}`;
-  if (unit === 'groups' && order.length === 0) throw mistake('42P20', 'GROUPS mode requires an ORDER BY clause', frame);
+  if (unit === 'groups' && order.length === 0)
+    throw mistake(sqlState.windowing_error, 'GROUPS mode requires an ORDER BY clause', frame);
   const edge = (bound: Syntax.FrameBound): FrameEdge => {
     if (!('offset' in bound)) return { kind: bound.kind };
     const given = scope.binder.expression(bound.offset, scope.in({ name }));
     if (usesAny(given, scope.variables())) {
-      throw mistake('42P10', `argument of ${unit.toUpperCase()} must not contain variables`, bound);
+      throw mistake(
+        sqlState.invalid_column_reference,
+        `argument of ${unit.toUpperCase()} must not contain variables`,
+        bound,
+      );
     }
     if (unit === 'range') return bindRangeEdge(scope.binder, bound, given, order, bound === frame.to);
     return { kind: bound.kind, offset: expectType(scope.binder, given, int8Type, unit.toUpperCase(), bound) };
@@ -67,7 +74,8 @@ function bindWindow(
 export function checkNamedWindows(lifted: Lifted, scope: Scope): void {
   const names = new Set<string>();
   for (const named of lifted.namedWindows) {
-    if (names.has(named.name)) throw mistake('42P20', `window "${named.name}" is already defined`, named);
+    if (names.has(named.name))
+      throw mistake(sqlState.windowing_error, `window "${named.name}" is already defined`, named);
     names.add(named.name);
     bindWindow(named.window, lifted, scope);
   }
@@ -81,17 +89,20 @@ export function liftWindowCall(
   callee: WindowFunction | AggregateCall,
 ): Expr {
   const { lifted, clause, binder } = scope;
-  if (!node.over) throw mistake('42809', `window function ${callee.name} requires an OVER clause`, node);
-  if (!lifted || !clause.windows) throw mistake('42P20', `window functions are not allowed in ${clause.name}`, node);
-  if (node.distinct) throw mistake('0A000', 'DISTINCT is not implemented for window functions', node);
+  if (!node.over)
+    throw mistake(sqlState.wrong_object_type, `window function ${callee.name} requires an OVER clause`, node);
+  if (!lifted || !clause.windows)
+    throw mistake(sqlState.windowing_error, `window functions are not allowed in ${clause.name}`, node);
+  if (node.distinct)
+    throw mistake(sqlState.feature_not_supported, 'DISTINCT is not implemented for window functions', node);
   if (node.orderBy || node.withinGroup)
-    throw mistake('0A000', 'aggregate ORDER BY is not implemented for window functions', node);
+    throw mistake(sqlState.feature_not_supported, 'aggregate ORDER BY is not implemented for window functions', node);
   if (node.filter && !('start' in callee))
-    throw mistake('0A000', 'FILTER is not implemented for non-aggregate window functions', node);
+    throw mistake(sqlState.feature_not_supported, 'FILTER is not implemented for non-aggregate window functions', node);
   const used = variablesOf(args);
   refuseSets(args, scope, 'the arguments of a window function', node);
   if (lifted.windows.some(({ call }) => used.has(call.variable)))
-    throw mistake('42P20', 'window function calls cannot be nested', node);
+    throw mistake(sqlState.windowing_error, 'window function calls cannot be nested', node);
   const text = binder.text.slice(node.start, node.end);
   const same = lifted.windows.find((use) => use.text === text);
   if (same) return read(same.call.variable);

@@ -1,5 +1,6 @@
 /** Binds WITH. A member is bound once, and each reference to it reads the same rows. */
 import { limits } from '../../common/limits.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { SetOperation, With, WithMember } from '../syntax/tree/query.ts';
 import { anatomy } from './analysis.ts';
@@ -16,7 +17,7 @@ type Bound = ReturnType<Member>;
 function renamed(node: WithMember, columns: readonly OutputColumn[]): OutputColumn[] {
   if (node.columns.length > columns.length) {
     const counts = `${columns.length} columns available but ${node.columns.length} columns specified`;
-    throw mistake('42P10', `WITH query "${node.name}" has ${counts}`, node);
+    throw mistake(sqlState.invalid_column_reference, `WITH query "${node.name}" has ${counts}`, node);
   }
   return columns.map((column, i) => ({ ...column, name: node.columns[i]?.name ?? column.name }));
 }
@@ -44,23 +45,35 @@ function bindRecursion(node: WithMember, union: SetOperation, outer: Scope): Bou
   const working: Shared = { name: node.name, writes: false, materialized: true, references: 0 };
   const self: Member = (at) => {
     if (working.references > 0)
-      throw mistake('42P19', `recursive reference to query "${node.name}" must not appear more than once`, at);
+      throw mistake(
+        sqlState.invalid_recursion,
+        `recursive reference to query "${node.name}" must not appear more than once`,
+        at,
+      );
     return { shared: working, columns: renamed(node, seed.columns) };
   };
   const step = binder.query(union.right, outer.inner({ members: new Map([[node.name, self]]) }), true);
   if (working.references === 0) return combine(union, seed, step, outer);
   if (union.orderBy?.length || union.limit || union.offset)
-    throw mistake('0A000', 'ORDER BY and LIMIT in a recursive query are not implemented', union);
+    throw mistake(sqlState.feature_not_supported, 'ORDER BY and LIMIT in a recursive query are not implemented', union);
   const place = misuse(step.relation, working);
   if (place) {
-    throw mistake('42P19', `recursive reference to query "${node.name}" must not appear within ${place}`, union.right);
+    throw mistake(
+      sqlState.invalid_recursion,
+      `recursive reference to query "${node.name}" must not appear within ${place}`,
+      union.right,
+    );
   }
   const outputs = commonColumns(union, seed, step, outer);
   const columns = outputs.map(({ variable }, i) => {
     const given = seed.columns[i].variable.type;
     if (given.oid === variable.type.oid) return variable;
     const types = `type ${given.label} in non-recursive term but type ${variable.type.label} overall`;
-    throw mistake('42804', `recursive query "${node.name}" column ${i + 1} has ${types}`, union.left);
+    throw mistake(
+      sqlState.datatype_mismatch,
+      `recursive query "${node.name}" column ${i + 1} has ${types}`,
+      union.left,
+    );
   });
   return {
     relation: {
@@ -96,7 +109,7 @@ function bindMember(node: WithMember, recursive: boolean, scope: Scope): Bound {
 export function bindWith(node: With | undefined, outer: Scope, bindBody: (scope: Scope) => BoundQuery): BoundQuery {
   if (!node) return bindBody(outer);
   if (node.members.length > limits.queryItems) {
-    throw mistake('54001', `WITH can have at most ${limits.queryItems} members`, node);
+    throw mistake(sqlState.statement_too_complex, `WITH can have at most ${limits.queryItems} members`, node);
   }
   const members = new Map<string, Member>();
   const bound = new Map<WithMember, Bound | undefined>();
@@ -104,16 +117,20 @@ export function bindWith(node: With | undefined, outer: Scope, bindBody: (scope:
   const bind = (member: WithMember, at: Span): Bound => {
     if (bound.has(member) && !bound.get(member)) {
       if ([...bound].findLast(([, result]) => !result)?.[0] !== member) {
-        throw mistake('0A000', 'mutual recursion between WITH items is not implemented', at);
+        throw mistake(sqlState.feature_not_supported, 'mutual recursion between WITH items is not implemented', at);
       }
       throw mistake(
-        '42P19',
+        sqlState.invalid_recursion,
         `recursive query "${member.name}" does not have the form non-recursive-term UNION [ALL] recursive-term`,
         at,
       );
     }
     if ('table' in member.statement && outer.parent) {
-      throw mistake('0A000', 'WITH clause containing a data-modifying statement must be at the top level', member);
+      throw mistake(
+        sqlState.feature_not_supported,
+        'WITH clause containing a data-modifying statement must be at the top level',
+        member,
+      );
     }
     const known = bound.get(member);
     if (known) return known;
@@ -124,12 +141,16 @@ export function bindWith(node: With | undefined, outer: Scope, bindBody: (scope:
   };
   for (const member of node.members) {
     if (members.has(member.name))
-      throw mistake('42712', `WITH query name "${member.name}" specified more than once`, member);
+      throw mistake(sqlState.duplicate_alias, `WITH query name "${member.name}" specified more than once`, member);
     // Without RECURSIVE a member sees only those before it.
     if (!node.recursive) bind(member, member);
     members.set(member.name, (at) => {
       if ('table' in member.statement && !member.statement.returning) {
-        throw mistake('0A000', `WITH query "${member.name}" does not have a RETURNING clause`, at);
+        throw mistake(
+          sqlState.feature_not_supported,
+          `WITH query "${member.name}" does not have a RETURNING clause`,
+          at,
+        );
       }
       return bind(member, at);
     });

@@ -2,6 +2,8 @@
  * What INSERT, UPDATE and DELETE write to. It is always one table, seen through any number of simple views. Each view
  * renames or computes columns, adds its WHERE, and has the level below it checked against its owner's rights.
  */
+
+import { sqlState } from '../../common/sql-state.ts';
 import type { Column, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
 import { firstColumnSlot } from '../../level2/row.ts';
 import type { Span } from '../syntax/tree/name.ts';
@@ -186,7 +188,7 @@ function insteadTarget(binder: Binder, view: ViewDefinition, request: Request): 
 export function targetNamed(binder: Binder, request: Request): WriteTarget {
   const relation = binder.names.relation(request.name);
   if (relation.kind !== 'table' && relation.kind !== 'view') {
-    throw mistake('42809', `cannot change ${relation.kind} "${relation.name}"`, undefined);
+    throw mistake(sqlState.wrong_object_type, `cannot change ${relation.kind} "${relation.name}"`, undefined);
   }
   const target =
     relation.kind === 'table'
@@ -201,7 +203,7 @@ export function targetNamed(binder: Binder, request: Request): WriteTarget {
 export function bindWriteTarget({ table: name, alias, kind }: WriteSyntax, binder: Binder): WriteTarget {
   binder.findings.writes = true;
   if (!binder.names.findRelation(name) && binder.library.table(name)) {
-    throw mistake('42501', `permission denied: "${name.name}" is a system table`, name);
+    throw mistake(sqlState.insufficient_privilege, `permission denied: "${name.name}" is a system table`, name);
   }
   return targetNamed(binder, { name, alias: alias ?? name.name, event: kind });
 }
@@ -214,14 +216,23 @@ export function claimPlace(
 ): Place {
   const slot = range.columns.find((column) => column.name === node.name && !column.hidden)?.slot;
   if (slot === undefined) {
-    throw mistake('42703', `column "${node.name}" of relation "${relation.name}" does not exist`, node);
+    throw mistake(
+      sqlState.undefined_column,
+      `column "${node.name}" of relation "${relation.name}" does not exist`,
+      node,
+    );
   }
   const place = places.get(slot);
   if (!place) {
     const deed = event === 'insert' ? 'insert into' : 'update';
-    throw mistake('0A000', `cannot ${deed} column "${node.name}" of view "${relation.name}"`, node, {
-      detail: 'View columns that are not columns of their base relation are not updatable.',
-    });
+    throw mistake(
+      sqlState.feature_not_supported,
+      `cannot ${deed} column "${node.name}" of view "${relation.name}"`,
+      node,
+      {
+        detail: 'View columns that are not columns of their base relation are not updatable.',
+      },
+    );
   }
   place.claim(event);
   return place;

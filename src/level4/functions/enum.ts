@@ -1,5 +1,6 @@
 /** These look at the type of an argument, so they are usually given NULL: `enum_range(NULL::mood)`. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { anyarrayType, anyenumType } from '../../common/types/pseudo.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -8,7 +9,8 @@ import { generic } from './define.ts';
 
 function memberAt({ args: [type] }: CallTypes, index: number): Value {
   const member = type.members?.at(index);
-  if (member === undefined) throw new VarveError('55000', `enum ${type.label} contains no values`);
+  if (member === undefined)
+    throw new VarveError(sqlState.object_not_in_prerequisite_state, `enum ${type.label} contains no values`);
   return member;
 }
 

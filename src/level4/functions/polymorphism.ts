@@ -3,6 +3,7 @@
  * its `anycompatible` family is cast to a common one.
  */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { sameType } from '../../common/types/casts.ts';
 import {
@@ -56,9 +57,13 @@ export function bindTypes(params: readonly SqlType[], args: readonly SqlType[]):
 export function substitute(declared: SqlType, bindings: TypeBindings): SqlType {
   if (!isPolymorphic(declared)) return declared;
   const type = isCompatibleParam(declared) ? bindings.compatible : bindings.element;
-  if (!type) throw new VarveError('42804', 'could not determine polymorphic type because input has type unknown');
+  if (!type)
+    throw new VarveError(
+      sqlState.datatype_mismatch,
+      'could not determine polymorphic type because input has type unknown',
+    );
   if (!isArrayParam(declared)) return type;
   if (type.element && !type.base)
-    throw new VarveError('42704', `could not find array type for data type ${type.label}`);
+    throw new VarveError(sqlState.undefined_object, `could not find array type for data type ${type.label}`);
   return arrayOf(type);
 }

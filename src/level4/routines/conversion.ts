@@ -1,5 +1,6 @@
 /** How PL/pgSQL gives a value another type: by an assignment cast, or field by field, or else through its text. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { type Locale, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
 import { baseOf } from '../../common/types/user.ts';
@@ -65,7 +66,7 @@ export function newConverter(): Converter {
 /** A row that is returned is not converted freely: its fields must have the types that are expected. */
 export function requireStructure(given: readonly Typed[], expected: readonly Typed[], message: string): void {
   const fail = (detail: string): never => {
-    throw new VarveError('42804', message, { detail });
+    throw new VarveError(sqlState.datatype_mismatch, message, { detail });
   };
   if (given.length !== expected.length) {
     fail(`Number of returned columns (${given.length}) does not match expected column count (${expected.length}).`);

@@ -1,5 +1,6 @@
 /** Runs functions, procedures, triggers and DO blocks. A body is parsed once, when it is first called. */
 import { unsupported, VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { voidType } from '../../common/types/pseudo.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -124,7 +125,8 @@ export const routines: Routines = {
   },
 
   block({ language, body }, library) {
-    if (language === 'sql') throw new VarveError('0A000', 'language "sql" does not support inline code execution');
+    if (language === 'sql')
+      throw new VarveError(sqlState.feature_not_supported, 'language "sql" does not support inline code execution');
     if (language !== 'plpgsql') throw unsupported(`language "${language}"`);
     const callee = calleeOf({ ...inlineBlock, body: body.value }, [], voidType, library);
     return (execution) => void run(new Frame(callee, execution));

@@ -4,6 +4,7 @@
  */
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { append } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { recordOf, recordType } from '../../common/types/record.ts';
 import type { Field, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -73,9 +74,10 @@ function sameTyped(a: Typed, b: Typed): boolean {
 }
 
 export function fieldIndex({ fields }: SqlType, record: string, name: string): number {
-  if (!fields) throw new VarveError('55000', `record "${record}" is not assigned yet`);
+  if (!fields)
+    throw new VarveError(sqlState.object_not_in_prerequisite_state, `record "${record}" is not assigned yet`);
   const index = fields.findIndex((field) => field.name === name);
-  if (index < 0) throw new VarveError('42703', `record "${record}" has no field "${name}"`);
+  if (index < 0) throw new VarveError(sqlState.undefined_column, `record "${record}" has no field "${name}"`);
   return index;
 }
 
@@ -115,7 +117,7 @@ function externalOf(
       if (found && isColumn && preference === 'error') {
         const { fields } = types[found.local.slot].type;
         if (found.fields.length > 0 && !fields?.some(({ name }) => name === found.fields[0])) return undefined;
-        throw mistake('42702', `column reference "${parts.join('.')}" is ambiguous`, reference, {
+        throw mistake(sqlState.ambiguous_column, `column reference "${parts.join('.')}" is ambiguous`, reference, {
           detail: 'It could refer to either a PL/pgSQL variable or a table column.',
         });
       }
@@ -209,7 +211,10 @@ function begin({ prepared, slots }: Plan, frame: Frame, lazy: boolean): Executio
   const { caller, context, callee } = frame;
   const still = callee.routine.volatility !== 'volatile';
   if (still && prepared.writes) {
-    throw new VarveError('0A000', `${prepared.command} is not allowed in a non-volatile function`);
+    throw new VarveError(
+      sqlState.feature_not_supported,
+      `${prepared.command} is not allowed in a non-volatile function`,
+    );
   }
   if (caller.inAlteration && prepared.writes) {
     throw unsupported(`${prepared.command} in a routine that is computing or checking the rows of a changed table`);
@@ -240,7 +245,8 @@ export function valueOfPlan(plan: Plan, frame: Frame): Value {
   let value: Value | undefined;
   for (const batch of plan.prepared.run(begin(plan, frame, false))) {
     if (batch.length === 0) continue;
-    if (batch.length > 1 || value !== undefined) throw new VarveError('21000', 'query returned more than one row');
+    if (batch.length > 1 || value !== undefined)
+      throw new VarveError(sqlState.cardinality_violation, 'query returned more than one row');
     value = batch[0][plan.positions[0]];
   }
   return value ?? null;

@@ -1,6 +1,7 @@
 /** LANGUAGE sql: the statements run in order, and the rows of the last are the result. */
 import { VarveError } from '../../common/errors.ts';
 import { append } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { voidType } from '../../common/types/pseudo.ts';
 import { recordType } from '../../common/types/record.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
@@ -28,7 +29,11 @@ export interface Body {
 }
 
 function mismatch(type: SqlType, detail: string): VarveError {
-  return new VarveError('42P13', `return type mismatch in function declared to return ${type.label}`, { detail });
+  return new VarveError(
+    sqlState.invalid_function_definition,
+    `return type mismatch in function declared to return ${type.label}`,
+    { detail },
+  );
 }
 
 /** One value of the result's type, from the columns of the last statement. */

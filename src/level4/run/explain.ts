@@ -1,5 +1,6 @@
 /** EXPLAIN: the operators as a tree, each scan with the read constraint that it takes. With ANALYZE it runs them. */
 
+import { sqlState } from '../../common/sql-state.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
 import type { Binder } from '../bind/binder.ts';
@@ -24,9 +25,9 @@ function analyzes({ options }: Explain): boolean {
   for (const option of options) {
     const known = option.name === 'analyze' || meaninglessOptions.includes(option.name);
     if (option.name === 'format' && option.value !== 'text')
-      throw mistake('0A000', `EXPLAIN in the format ${option.value} is not supported`, option);
+      throw mistake(sqlState.feature_not_supported, `EXPLAIN in the format ${option.value} is not supported`, option);
     if (!known && option.name !== 'format')
-      throw mistake('42601', `unrecognized EXPLAIN option "${option.name}"`, option);
+      throw mistake(sqlState.syntax_error, `unrecognized EXPLAIN option "${option.name}"`, option);
   }
   return options.some(({ name, value }) => name === 'analyze' && !['false', 'off', '0'].includes(String(value)));
 }
@@ -47,7 +48,7 @@ function render(step: Step, depth: number, counts: Counts | undefined): string[]
 export function prepareExplain(node: Explain, binder: Binder, context: Context): Prepared {
   const { statement } = node;
   if (statement.kind === 'execute' || statement.kind === 'createTableAs')
-    throw mistake('0A000', 'EXPLAIN of this statement is not supported', statement);
+    throw mistake(sqlState.feature_not_supported, 'EXPLAIN of this statement is not supported', statement);
   const analyze = analyzes(node);
   const runs = new WeakMap<Execution, Counts>();
   const root: Step = { inputs: [], lines: [] };

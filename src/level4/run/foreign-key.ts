@@ -5,6 +5,7 @@
  */
 
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import { baseOf } from '../../common/types/user.ts';
 import { sameValue } from '../../common/values/same-value.ts';
@@ -100,7 +101,8 @@ export class ForeignKey {
   act(action: ReferentialAction, values: Value[], next: Value[] | undefined, execution: Execution): void {
     const { slots, onDeleteSlots } = this.definition;
     if (action === 'restrict') {
-      if (this.#childHas(values, 'parent', execution)) throw this.#orphan(values, 'parent', execution, '23001');
+      if (this.#childHas(values, 'parent', execution))
+        throw this.#orphan(values, 'parent', execution, sqlState.restrict_violation);
       return;
     }
     const set = (next ? slots : (onDeleteSlots ?? slots)).map((slot, i) => {
@@ -201,7 +203,12 @@ export class ForeignKey {
     return found;
   }
 
-  #orphan(values: readonly Value[], side: Side, execution: Execution, code = '23503'): VarveError {
+  #orphan(
+    values: readonly Value[],
+    side: Side,
+    execution: Execution,
+    code = sqlState.foreign_key_violation,
+  ): VarveError {
     const { child, parent } = this.#tables;
     const slots = side === 'child' ? this.definition.slots : this.definition.targetSlots;
     const table = this.#tables[side];
@@ -211,7 +218,7 @@ export class ForeignKey {
     return this.#violation(side, `${key} ${fault}.`, code);
   }
 
-  #violation(side: Side, detail: string, code = '23503'): VarveError {
+  #violation(side: Side, detail: string, code = sqlState.foreign_key_violation): VarveError {
     const { child, parent } = this.#tables;
     const constraint = this.definition.name;
     const message =

@@ -1,5 +1,6 @@
 /** An index cannot report an error in its own expressions, so a write tries them on each row first. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Row } from '../../level2/row.ts';
 import { BrokenKey, ComputedKey } from '../../level3/index-key.ts';
 import type { Key } from '../../level3/key.ts';
@@ -18,10 +19,14 @@ export function indexTrial(
   if (key instanceof BrokenKey) {
     return () => {
       if (!definition.unique) return;
-      throw new VarveError('55000', `unique index "${definition.name}" cannot be computed`, {
-        detail: key.cause instanceof Error ? key.cause.message : undefined,
-        hint: 'Drop the index.',
-      });
+      throw new VarveError(
+        sqlState.object_not_in_prerequisite_state,
+        `unique index "${definition.name}" cannot be computed`,
+        {
+          detail: key.cause instanceof Error ? key.cause.message : undefined,
+          hint: 'Drop the index.',
+        },
+      );
     };
   }
   const [holds, keys] = [where && compile(where), expressions.map(compile)];

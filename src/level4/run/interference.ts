@@ -1,5 +1,6 @@
 /** A routine may do anything while the write that called it is under way. What that write cannot survive is refused. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Definition, TableDefinition } from '../../level2/definitions.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
@@ -47,17 +48,23 @@ export function requireSameRules(
   const { state } = context.work;
   if (state.catalog === snapshot.catalog) return;
   if (!sameItems(structureIn(snapshot, table), structureIn(state, table))) {
-    throw new VarveError('55006', `cannot alter table "${table.name}" while a statement is writing to it`);
+    throw new VarveError(
+      sqlState.object_in_use,
+      `cannot alter table "${table.name}" while a statement is writing to it`,
+    );
   }
   const changed = changedBeneath(table, snapshot.catalog, state.catalog);
   if (!changed) return;
   const user = `table "${table.name}", which uses it`;
-  throw new VarveError('55006', `cannot alter "${changed.name}" while a statement is writing to ${user}`);
+  throw new VarveError(
+    sqlState.object_in_use,
+    `cannot alter "${changed.name}" while a statement is writing to ${user}`,
+  );
 }
 
 export function changedMeanwhile(): VarveError {
   return new VarveError(
-    '27000',
+    sqlState.triggered_data_change_violation,
     'tuple to be changed was already modified by an operation triggered by the current command',
     {
       hint: 'Consider using an AFTER trigger instead of a BEFORE trigger to propagate changes to other rows.',

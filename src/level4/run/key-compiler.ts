@@ -1,4 +1,5 @@
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { baseOf } from '../../common/types/user.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
@@ -30,7 +31,7 @@ export function keyCompiler(ofSessions: Library): ExpressionCompiler {
     const expr = type === boolType && given.kind === 'constant' ? coerce(binder, given, { type }, 'explicit') : given;
     if (baseOf(expr.type).oid !== baseOf(type).oid) {
       throw new VarveError(
-        '42804',
+        sqlState.datatype_mismatch,
         `${source.text} is of type ${expr.type.label}, where the index holds ${type.label}`,
       );
     }

@@ -1,5 +1,6 @@
 import type { BTree } from '../../common/btree/btree.ts';
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { IndexDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
@@ -22,5 +23,5 @@ export function readOfKey(values: readonly Value[], filter?: RangeRead['filter']
 /** For a statement that writes: a routine that it called may have changed the table's indexes since it was planned. */
 export function treeOf({ shape, trees }: Table, index: IndexDefinition): BTree<Row> {
   for (let i = 0; i < trees.length; i++) if (shape.indexes[i].definition?.id === index.id) return trees[i];
-  throw new VarveError('55006', `index "${index.name}" was dropped while a statement was using it`);
+  throw new VarveError(sqlState.object_in_use, `index "${index.name}" was dropped while a statement was using it`);
 }

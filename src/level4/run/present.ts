@@ -1,5 +1,6 @@
 /** For statements that cannot be bound without values, because an AS OF in them decides what their names mean. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Binder, Present } from '../bind/binder.ts';
 import { type Expr, newVariable } from '../bind/expr.ts';
@@ -36,7 +37,7 @@ export function rebinding(guess: Prepared, bind: (context: Context, values: Valu
       const { context, values, snapshot, caller } = execution;
       const prepared = bind(context, values);
       if (outline(prepared) !== outline(guess)) {
-        throw new VarveError('0A000', 'cached plan must not change result type', {
+        throw new VarveError(sqlState.feature_not_supported, 'cached plan must not change result type', {
           detail: 'At that point in history the statement has other columns than it was described with.',
           hint: 'Name the columns, or write the point into the statement.',
         });

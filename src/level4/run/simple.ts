@@ -1,6 +1,7 @@
 /** The operators that look at one row at a time: VALUES, generated rows, filters, projections, DISTINCT and LIMIT. */
 import { VarveError } from '../../common/errors.ts';
 import { addNew, pauseIsDue, spend } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { reserveFor } from '../../common/values/weight.ts';
 import type { Row } from '../../level2/row.ts';
 import { isVolatile, variablesOf } from '../bind/analysis.ts';
@@ -185,15 +186,18 @@ export function compileLimit(node: Tree.Limit, needs: Needs, outer: Outer, compi
     };
   };
   const [offsetOf, countOf] = [
-    amount(node.offset, 0, 'OFFSET', '2201X'),
-    amount(node.count, Infinity, 'LIMIT', '2201W'),
+    amount(node.offset, 0, 'OFFSET', sqlState.invalid_row_count_in_result_offset_clause),
+    amount(node.count, Infinity, 'LIMIT', sqlState.invalid_row_count_in_limit_clause),
   ];
 
   function* open(execution: Execution): Generator<Batch> {
     const first = offsetOf(execution);
     let end = first + countOf(execution);
     if (tieOf && end === Infinity)
-      throw new VarveError('2201W', 'row count cannot be null in FETCH FIRST ... WITH TIES');
+      throw new VarveError(
+        sqlState.invalid_row_count_in_limit_clause,
+        'row count cannot be null in FETCH FIRST ... WITH TIES',
+      );
     if (end === first) return;
     let seen = 0;
     let tie: unknown;

@@ -1,6 +1,7 @@
 /** Compiles subqueries in expressions. One runs again only when the outer columns that it uses have changed. */
 import { invariant, VarveError } from '../../common/errors.ts';
 import { addNew, append, mapped, spend } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { HashKey } from '../../common/types/sql-type.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -77,7 +78,10 @@ export function compileSubquery(
     case 'scalar':
       return remembering((rows) => {
         if (rows.length > 1)
-          throw new VarveError('21000', 'more than one row returned by a subquery used as an expression');
+          throw new VarveError(
+            sqlState.cardinality_violation,
+            'more than one row returned by a subquery used as an expression',
+          );
         return rows.length === 0 ? null : rows[0][position];
       });
     case 'array':

@@ -1,6 +1,7 @@
 /** The errors for rows that break a table's constraints. They show no value that the role could not select. */
 
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Column, IndexDefinition, TableDefinition, TypeRef } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
@@ -50,16 +51,18 @@ export function failingRow(
 
 export function notNullViolation(table: TableDefinition, column: Column, detail?: string): VarveError {
   const message = `null value in column "${column.name}" of relation "${table.name}" violates not-null constraint`;
-  return new VarveError('23502', message, { detail, table: table.name, column: column.name });
+  return new VarveError(sqlState.not_null_violation, message, { detail, table: table.name, column: column.name });
 }
 
 export function checkViolation(table: TableDefinition, constraint: string, detail?: string): VarveError {
   const message = `new row for relation "${table.name}" violates check constraint "${constraint}"`;
-  return new VarveError('23514', message, { detail, table: table.name, constraint });
+  return new VarveError(sqlState.check_violation, message, { detail, table: table.name, constraint });
 }
 
 export function viewViolation(view: string, detail?: string): VarveError {
-  return new VarveError('44000', `new row violates check option for view "${view}"`, { detail });
+  return new VarveError(sqlState.with_check_option_violation, `new row violates check option for view "${view}"`, {
+    detail,
+  });
 }
 
 export function uniqueViolation(
@@ -73,7 +76,7 @@ export function uniqueViolation(
     type,
   }));
   const slots = index.keys.map(({ slot }) => slot);
-  return new VarveError('23505', `duplicate key value violates unique constraint "${index.name}"`, {
+  return new VarveError(sqlState.unique_violation, `duplicate key value violates unique constraint "${index.name}"`, {
     detail: mayShow(table, slots, execution) ? `Key ${keyText(parts, values, execution)} already exists.` : undefined,
     table: table.name,
     constraint: index.name,

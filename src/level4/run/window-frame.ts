@@ -1,6 +1,7 @@
 /** Finds the rows of a window's frame within a sorted partition. Rows count from 0, and ends are exclusive. */
 import { firstWhere } from '../../common/binary-search.ts';
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Row } from '../../level2/row.ts';
 import { comparePart } from '../../level3/key.ts';
 import { anyLocale, type Expr } from '../bind/expr.ts';
@@ -38,10 +39,14 @@ function compileEdge(
   const { type } = edge.offset;
   const offsetFor = (row: Row, execution: Execution): number => {
     const value = evaluate(row, execution);
-    if (value === null) throw new VarveError('22004', `frame ${isEnd ? 'ending' : 'starting'} offset must not be null`);
+    if (value === null)
+      throw new VarveError(
+        sqlState.null_value_not_allowed,
+        `frame ${isEnd ? 'ending' : 'starting'} offset must not be null`,
+      );
     const rank = type.ordering?.rank(value) ?? 0;
     if (rank < 0 || type.print(value, anyLocale) === 'NaN')
-      throw new VarveError('22013', 'a frame offset must not be negative');
+      throw new VarveError(sqlState.invalid_preceding_or_following_size, 'a frame offset must not be negative');
     return edge.kind === 'preceding' ? -rank : rank;
   };
   if (!edge.edge) {

@@ -1,6 +1,7 @@
 /** The operators for INSERT, UPDATE and DELETE. Each hands on the rows that it wrote, for RETURNING. */
 import { VarveError } from '../../common/errors.ts';
 import { spend } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { blankRow } from '../../level2/records.ts';
 import { firstColumnSlot, type Row, recordSlot, rowId } from '../../level2/row.ts';
 import { variablesOf } from '../bind/analysis.ts';
@@ -98,14 +99,21 @@ function compileOnConflict(
   };
   const resolve = (holder: Row, proposed: Row, execution: Execution): Row | undefined => {
     if (written(execution).has(rowId(holder))) {
-      throw new VarveError('21000', 'ON CONFLICT DO UPDATE command cannot affect row a second time', {
-        hint: 'Ensure that no rows proposed for insertion within the same command have duplicate constrained values.',
-      });
+      throw new VarveError(
+        sqlState.cardinality_violation,
+        'ON CONFLICT DO UPDATE command cannot affect row a second time',
+        {
+          hint: 'Ensure that no rows proposed for insertion within the same command have duplicate constrained values.',
+        },
+      );
     }
     writer.touch(holder, execution);
     for (const { view, evaluate } of visibility) {
       if (evaluate(holder, execution) === true) continue;
-      throw new VarveError('55000', `conflicting row is not visible through view "${view}"`);
+      throw new VarveError(
+        sqlState.object_not_in_prerequisite_state,
+        `conflicting row is not visible through view "${view}"`,
+      );
     }
     const both = [...holder, ...proposed];
     return !where || where(both, execution) === true

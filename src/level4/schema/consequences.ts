@@ -8,6 +8,7 @@
  */
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type {
   CheckDefinition,
   Column,
@@ -64,7 +65,8 @@ function failureOf(attempt: () => void): VarveError | undefined {
     attempt();
     return undefined;
   } catch (error) {
-    if (!(error instanceof VarveError) || isInterruption(error) || error.code === '40001') throw error;
+    if (!(error instanceof VarveError) || isInterruption(error) || error.code === sqlState.serialization_failure)
+      throw error;
     return error;
   }
 }
@@ -85,11 +87,15 @@ function requireMeaning(editor: Editor, before: State, object: Definition, affec
   if (!cause) return true;
   const old = before.catalog.get(object.id);
   if (old && failureOf(() => bindAgain(editor.reading(before), old, affected))) return false;
-  throw new VarveError('0A000', `cannot change a type or function that ${describe(editor.catalog, { object })} uses`, {
-    detail: `It would fail with: ${cause.message}`,
-    hint: 'Drop that definition, make the change, and create it again.',
-    cause,
-  });
+  throw new VarveError(
+    sqlState.feature_not_supported,
+    `cannot change a type or function that ${describe(editor.catalog, { object })} uses`,
+    {
+      detail: `It would fail with: ${cause.message}`,
+      hint: 'Drop that definition, make the change, and create it again.',
+      cause,
+    },
+  );
 }
 
 function retestIndex(editor: Editor, index: IndexDefinition): void {
@@ -120,7 +126,7 @@ function retestCheck(editor: Editor, check: CheckDefinition): void {
   if (!failureOf(() => verify(editor, check))) return;
   editor.define({ ...check, validated: false });
   editor.warn(
-    '01000',
+    sqlState.warning,
     `${describe(editor.catalog, { object: check })} is now NOT VALID, since some row no longer meets it`,
   );
 }
@@ -133,7 +139,7 @@ function regenerate(editor: Editor, table: TableDefinition, column: Column, sour
     if (rows.every(generationTest(editor, table, column, source))) return;
     refusePendingChecks(editor, table, 'compute again a column of');
     computeColumn(editor, table, column);
-    editor.execution.notice('00000', `${subject} has been computed again`);
+    editor.execution.notice(sqlState.successful_completion, `${subject} has been computed again`);
   });
   if (!error) return;
   const shown = mayShow(table, [undefined], editor.execution);

@@ -1,6 +1,7 @@
 /** DROP, for every kind of object. */
 
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Definition, Id } from '../../level2/definitions.ts';
 import type { Drop, ObjectReference } from '../syntax/tree/schema.ts';
 import { dropRole } from './access/role.ts';
@@ -25,7 +26,7 @@ function reportCascade(
   if (!cascade) {
     const subject = named.length === 1 ? describe(catalog, named[0]) : 'desired object(s)';
     throw new VarveError(
-      '2BP01',
+      sqlState.dependent_objects_still_exist,
       `cannot drop ${subject} because other objects depend on ${named.length === 1 ? 'it' : 'them'}`,
       {
         detail: others.map(({ what, cause }) => `${what} depends on ${describe(catalog, cause)}`).join('\n'),
@@ -34,8 +35,13 @@ function reportCascade(
     );
   }
   const lines = others.map(({ what }) => `drop cascades to ${what}`);
-  if (lines.length === 1) execution.notice('00000', lines[0]);
-  else execution.notice('00000', `drop cascades to ${lines.length} other objects`, lines.join('\n'));
+  if (lines.length === 1) execution.notice(sqlState.successful_completion, lines[0]);
+  else
+    execution.notice(
+      sqlState.successful_completion,
+      `drop cascades to ${lines.length} other objects`,
+      lines.join('\n'),
+    );
 }
 
 function dropPart(editor: Editor, id: Id, slot: number, onlyDefault: boolean): void {
@@ -85,7 +91,7 @@ export function drop(editor: Editor, node: Drop): void {
     }
     if (reference.kind === 'extension') {
       requireExtension(reference.name);
-      editor.execution.notice('00000', `extension "${reference.name}" is built in, skipping`);
+      editor.execution.notice(sqlState.successful_completion, `extension "${reference.name}" is built in, skipping`);
       return [];
     }
     const object = findObject(editor, reference, node.ifExists)?.object;
@@ -96,9 +102,13 @@ export function drop(editor: Editor, node: Drop): void {
     const whole = requiredBy(editor, object, reference);
     if (!whole) return [{ object }];
     const other = describe(editor.catalog, whole);
-    throw new VarveError('2BP01', `cannot drop ${reference.kind} ${object.name} because ${other} requires it`, {
-      hint: `You can drop ${other} instead.`,
-    });
+    throw new VarveError(
+      sqlState.dependent_objects_still_exist,
+      `cannot drop ${reference.kind} ${object.name} because ${other} requires it`,
+      {
+        hint: `You can drop ${other} instead.`,
+      },
+    );
   });
   dropTargets(editor, targets, node.cascade);
 }

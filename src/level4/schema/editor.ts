@@ -1,4 +1,5 @@
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Value } from '../../common/values/value.ts';
 import { type Definition, type Id, ownerRoleId, type TableDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
@@ -56,7 +57,7 @@ export class Editor {
   newObject(name: string, parent: Id): { id: Id; name: string; parent: Id; owner: Id } {
     const owner = this.execution.context.connection.settings.role;
     if (owner !== ownerRoleId && !this.catalog.find(owner))
-      throw new VarveError('42704', 'the current role has been dropped');
+      throw new VarveError(sqlState.undefined_object, 'the current role has been dropped');
     return { id: this.work.newId(), name, parent, owner };
   }
 
@@ -119,7 +120,7 @@ export class Editor {
   excuse(error: Error & { code: string }, excused: boolean): undefined {
     if (!excused) throw error;
     this.execution.notice(
-      error.message.endsWith('already exists') ? error.code : '00000',
+      error.message.endsWith('already exists') ? error.code : sqlState.successful_completion,
       `${error.message}, skipping`,
     );
     return undefined;

@@ -1,6 +1,7 @@
 /** Turns the expressions of a definition into sources to store, and binds stored ones again. */
 
 import type { ErrorFields } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
 import type { Column, DomainDefinition, Source, TableDefinition } from '../../level2/definitions.ts';
 import { firstColumnSlot } from '../../level2/row.ts';
@@ -77,7 +78,12 @@ function refuseWholeRow(root: Expression, { name, columns }: Range): void {
       node.kind === 'star'
         ? node.qualifiers.length > 0
         : node.kind === 'column' && node.name === name && !columns.some((column) => column.name === name);
-    if (whole) throw mistake('0A000', "a whole-row reference in a table's definition is not supported", node);
+    if (whole)
+      throw mistake(
+        sqlState.feature_not_supported,
+        "a whole-row reference in a table's definition is not supported",
+        node,
+      );
   });
 }
 
@@ -125,7 +131,8 @@ export function storeDefault(
   column: Pick<Column, 'name' | 'type'>,
 ): Source | undefined {
   walk(node, (part) => {
-    if (part.kind === 'column') throw mistake('0A000', 'cannot use column reference in DEFAULT expression', part);
+    if (part.kind === 'column')
+      throw mistake(sqlState.feature_not_supported, 'cannot use column reference in DEFAULT expression', part);
   });
   const { source } = store(editor, node, 'DEFAULT expressions', asColumn(column));
   return node.kind === 'null' && !editor.catalog.type(column.type.oid).base ? undefined : source;
@@ -137,7 +144,8 @@ export function requireImmutable(expr: Expr, message: string, at?: Span): void {
     part.kind === 'call' && part.routine?.volatility === 'immutable'
       ? { ...part, volatility: 'immutable', args: part.args.map((arg) => rewrite(arg, trusted)) }
       : undefined;
-  if (volatilityOf(rewrite(withoutDomainChecks(expr), trusted)) !== 'immutable') throw mistake('42P17', message, at);
+  if (volatilityOf(rewrite(withoutDomainChecks(expr), trusted)) !== 'immutable')
+    throw mistake(sqlState.invalid_object_definition, message, at);
 }
 
 /** A key is worked out again as the log is read, outside any transaction, so there IMMUTABLE is not taken on trust. */
@@ -148,6 +156,10 @@ export function requireIndexable(editor: Editor, expr: Expr, place: 'expression'
     const routine = part.kind === 'call' ? part.routine : undefined;
     const impurity = routine && library.routines.impurityOf(routine, library);
     if (!impurity) return false;
-    throw mistake('0A000', `an index on function ${routine.name} is not supported, because its body ${impurity}`, at);
+    throw mistake(
+      sqlState.feature_not_supported,
+      `an index on function ${routine.name} is not supported, because its body ${impurity}`,
+      at,
+    );
   });
 }

@@ -1,5 +1,6 @@
 /** Finds the object that a statement names. With IF EXISTS, one that is missing gives a notice and `undefined`. */
 import { unsupported, VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { typeByName } from '../../common/types/catalog.ts';
 import type { Column, Definition, DefinitionOf, Kind, TableDefinition } from '../../level2/definitions.ts';
 import { mistake } from '../bind/mistake.ts';
@@ -18,7 +19,10 @@ export type Found =
   | { readonly object: ColumnOwner; readonly column: Column };
 
 export function wrongKind(object: Definition, expected: string): VarveError {
-  return new VarveError('42809', `"${object.name}" is not ${expected === 'index' ? 'an' : 'a'} ${expected}`);
+  return new VarveError(
+    sqlState.wrong_object_type,
+    `"${object.name}" is not ${expected === 'index' ? 'an' : 'a'} ${expected}`,
+  );
 }
 
 export function expectKind<K extends Kind>(object: Definition, ...kinds: K[]): DefinitionOf<K> {
@@ -51,8 +55,12 @@ export function findRelation(
   const { names, library } = editor.newBinder();
   const found = names.findRelation(name) ?? names.candidates('type', name).find(({ kind }) => kind === 'composite');
   if (found) return found;
-  if (library.table(name)) throw mistake('42501', `permission denied: "${name.name}" is a system catalog`, name);
-  return editor.excuse(missing(editor, what === 'index' ? '42704' : '42P01', what, name), ifExists);
+  if (library.table(name))
+    throw mistake(sqlState.insufficient_privilege, `permission denied: "${name.name}" is a system catalog`, name);
+  return editor.excuse(
+    missing(editor, what === 'index' ? sqlState.undefined_object : sqlState.undefined_table, what, name),
+    ifExists,
+  );
 }
 
 export function findTable(editor: Editor, name: QualifiedName): TableDefinition {
@@ -67,13 +75,15 @@ export function findType(editor: Editor, name: QualifiedName, ifExists = false):
   const found = names.candidates('type', name)[0] ?? names.findRelation(name);
   if (found && found.kind !== 'index' && found.kind !== 'sequence') return found;
   if (isSystemName(name) && typeByName(name.name)) {
-    throw mistake('42501', `permission denied: "${name.name}" is a built-in type`, name);
+    throw mistake(sqlState.insufficient_privilege, `permission denied: "${name.name}" is a built-in type`, name);
   }
-  return editor.excuse(missing(editor, '42704', 'type', name), ifExists);
+  return editor.excuse(missing(editor, sqlState.undefined_object, 'type', name), ifExists);
 }
 
 export function noSuchColumn(owner: Definition, name: string, offset?: number): VarveError {
-  return new VarveError('42703', `column "${name}" of relation "${owner.name}" does not exist`, { offset });
+  return new VarveError(sqlState.undefined_column, `column "${name}" of relation "${owner.name}" does not exist`, {
+    offset,
+  });
 }
 
 export function columnNamed(owner: ColumnOwner, { name, start }: { name: string; start?: number }): Column {
@@ -102,7 +112,10 @@ export function constraintNamed(
   const what = owner.kind === 'domain' ? 'domain' : 'relation';
   return (
     findConstraint(editor.catalog, owner, name) ??
-    editor.excuse(new VarveError('42704', `constraint "${name}" of ${what} "${owner.name}" does not exist`), ifExists)
+    editor.excuse(
+      new VarveError(sqlState.undefined_object, `constraint "${name}" of ${what} "${owner.name}" does not exist`),
+      ifExists,
+    )
   );
 }
 
@@ -123,7 +136,11 @@ function findWhole(editor: Editor, reference: ObjectReference, ifExists: boolean
     }
     case 'schema':
       if (systemSchemas.includes(reference.name)) {
-        throw mistake('42501', `permission denied: "${reference.name}" is a system schema`, reference);
+        throw mistake(
+          sqlState.insufficient_privilege,
+          `permission denied: "${reference.name}" is a system schema`,
+          reference,
+        );
       }
       return (
         editor.names.schema(reference.name) ?? editor.excuse(noSuchSchema(reference.name, reference.start), ifExists)
@@ -169,7 +186,9 @@ export function findAltered(editor: Editor, reference: ObjectReference, ifExists
   if (kind !== 'table' && kind !== 'view' && kind !== 'index' && kind !== 'sequence') {
     const found = findObject(editor, reference, ifExists);
     if (kind === 'type' && (found?.object.kind === 'table' || found?.object.kind === 'view')) {
-      throw mistake('42809', `${found.object.name} is a table's row type`, reference, { hint: 'Use ALTER TABLE.' });
+      throw mistake(sqlState.wrong_object_type, `${found.object.name} is a table's row type`, reference, {
+        hint: 'Use ALTER TABLE.',
+      });
     }
     if (found) owned(editor, found.object);
     return found;
@@ -177,7 +196,9 @@ export function findAltered(editor: Editor, reference: ObjectReference, ifExists
   const object = findRelation(editor, reference.name, ifExists);
   if (object) owned(editor, object);
   if (object?.kind === 'composite') {
-    throw mistake('42809', `"${object.name}" is a composite type`, reference, { hint: 'Use ALTER TYPE.' });
+    throw mistake(sqlState.wrong_object_type, `"${object.name}" is a composite type`, reference, {
+      hint: 'Use ALTER TYPE.',
+    });
   }
   return object && { object: kind === 'table' ? object : expectKind(object, kind) };
 }

@@ -1,5 +1,6 @@
 /** Names for new objects: where they go, whether they are free, and those that PostgreSQL would make up. */
 import { unsupported, VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { countBytes } from '../../common/values/code-points.ts';
 import type { Definition, DefinitionOf, Id, Kind, SchemaDefinition } from '../../level2/definitions.ts';
 import { type Namespace, namespaces, topics } from '../../level3/catalog.ts';
@@ -13,7 +14,7 @@ export const systemSchemas: readonly string[] = ['pg_catalog', 'information_sche
 export const nameBytes = 63;
 
 export function noSuchSchema(name: string, offset?: number): VarveError {
-  return new VarveError('3F000', `schema "${name}" does not exist`, { offset });
+  return new VarveError(sqlState.invalid_schema_name, `schema "${name}" does not exist`, { offset });
 }
 
 /** The schema that a new object of this name goes into. */
@@ -23,10 +24,11 @@ export function schemaFor({ names, rights }: Editor, { schema, name, start: offs
     rights.require(found, 'create');
     return found;
   }
-  if (schema === undefined) throw new VarveError('3F000', 'no schema has been selected to create in', { offset });
+  if (schema === undefined)
+    throw new VarveError(sqlState.invalid_schema_name, 'no schema has been selected to create in', { offset });
   if (schema === 'pg_temp') throw unsupported('a temporary object', { offset });
   if (!systemSchemas.includes(schema)) throw noSuchSchema(schema, offset);
-  throw new VarveError('42501', `permission denied to create "${schema}.${name}"`, { offset });
+  throw new VarveError(sqlState.insufficient_privilege, `permission denied to create "${schema}.${name}"`, { offset });
 }
 
 /** The error for giving an object a name that is taken. A table or view is also a type, and a composite type a relation. */
@@ -35,19 +37,21 @@ export function nameClash(catalog: CatalogReader, kind: Kind, parent: Id, name: 
   const taken = (code: string, what: string): VarveError => new VarveError(code, `${what} "${name}" already exists`);
   const space = namespaces[kind];
   if (space !== 'relation' && space !== 'type') {
-    return holder(space) && taken(kind === 'schema' ? '42P06' : '42710', space);
+    return holder(space) && taken(kind === 'schema' ? sqlState.duplicate_schema : sqlState.duplicate_object, space);
   }
   const [relation, type] = [holder('relation'), holder('type')];
-  if (space === 'type' && (type || (relation && 'columns' in relation))) return taken('42710', 'type');
-  if (space === 'type') return kind === 'composite' && relation ? taken('42P07', 'relation') : undefined;
-  if (relation || type?.kind === 'composite') return taken('42P07', 'relation');
-  return type && kind !== 'index' ? taken('42710', 'type') : undefined;
+  if (space === 'type' && (type || (relation && 'columns' in relation)))
+    return taken(sqlState.duplicate_object, 'type');
+  if (space === 'type')
+    return kind === 'composite' && relation ? taken(sqlState.duplicate_table, 'relation') : undefined;
+  if (relation || type?.kind === 'composite') return taken(sqlState.duplicate_table, 'relation');
+  return type && kind !== 'index' ? taken(sqlState.duplicate_object, 'type') : undefined;
 }
 
 /** Whether the name is free. One that is taken is an error, or with IF NOT EXISTS a notice. */
 export function claimName(editor: Editor, kind: Kind, parent: Id, name: string, ifNotExists = false): boolean {
   const clash = nameClash(editor.catalog, kind, parent, name);
-  if (clash) editor.excuse(clash, ifNotExists && clash.code !== '42710');
+  if (clash) editor.excuse(clash, ifNotExists && clash.code !== sqlState.duplicate_object);
   return !clash;
 }
 
@@ -67,7 +71,7 @@ export function findConstraint(
 export function claimConstraintName({ catalog }: Editor, owner: Definition, name: string): string {
   if (!findConstraint(catalog, owner, name)) return name;
   const what = owner.kind === 'domain' ? 'domain' : 'relation';
-  throw new VarveError('42710', `constraint "${name}" for ${what} "${owner.name}" already exists`);
+  throw new VarveError(sqlState.duplicate_object, `constraint "${name}" for ${what} "${owner.name}" already exists`);
 }
 
 function clip(name: string, bytes: number): string {
@@ -134,14 +138,17 @@ export function chooseConstraintName(
 
 export function requireSchemaCreator({ rights, execution }: Editor): void {
   if (rights.superuser) return;
-  throw new VarveError('42501', `permission denied for database ${execution.context.connection.database}`);
+  throw new VarveError(
+    sqlState.insufficient_privilege,
+    `permission denied for database ${execution.context.connection.database}`,
+  );
 }
 
 export function checkSchemaName(name: string): void {
   if (name.startsWith('pg_')) {
-    throw new VarveError('42939', `unacceptable schema name "${name}"`, {
+    throw new VarveError(sqlState.reserved_name, `unacceptable schema name "${name}"`, {
       detail: 'The prefix "pg_" is reserved for system schemas.',
     });
   }
-  if (systemSchemas.includes(name)) throw new VarveError('42P06', `schema "${name}" already exists`);
+  if (systemSchemas.includes(name)) throw new VarveError(sqlState.duplicate_schema, `schema "${name}" already exists`);
 }

@@ -1,6 +1,7 @@
 /** RENAME and SET SCHEMA, for every kind of object. Stored SQL finds objects by id, so only columns' names need rewriting. */
 
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Column, Definition, Id, SequenceDefinition, Source } from '../../level2/definitions.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
@@ -29,7 +30,7 @@ function servesAsType({ catalog }: Editor, { id, kind }: ColumnOwner): boolean {
 function renameColumn(editor: Editor, owner: ColumnOwner, column: Column, name: string): void {
   if (owner.kind === 'table') checkColumnName(name);
   if (owner.columns.some((each) => each.name === name)) {
-    throw new VarveError('42701', `column "${name}" of relation "${owner.name}" already exists`);
+    throw new VarveError(sqlState.duplicate_column, `column "${name}" of relation "${owner.name}" already exists`);
   }
   const triggers = editor.catalog.dependents(owner.id, 'trigger').filter(({ parent }) => parent === owner.id);
   const renamed = withColumn(owner, { ...column, name });
@@ -97,10 +98,10 @@ export function setSchema(editor: Editor, { object: reference, ifExists, schema 
   const object = findAltered(editor, reference, ifExists)?.object;
   if (!object) return;
   if (object.kind === 'index' || editor.catalog.find(object.parent)?.kind !== 'schema') {
-    throw new VarveError('42809', `cannot change schema of ${object.kind} "${object.name}"`);
+    throw new VarveError(sqlState.wrong_object_type, `cannot change schema of ${object.kind} "${object.name}"`);
   }
   if (object.kind === 'sequence' && object.ownedBy) {
-    throw new VarveError('0A000', 'cannot move an owned sequence into another schema');
+    throw new VarveError(sqlState.feature_not_supported, 'cannot move an owned sequence into another schema');
   }
   const parent = schemaFor(editor, { schema, name: object.name }).id;
   if (parent === object.parent) return;

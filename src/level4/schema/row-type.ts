@@ -1,5 +1,6 @@
 /** Finds where the values of a type are kept, since a change to the type must be true of them all. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Column, Definition, Id, TableDefinition } from '../../level2/definitions.ts';
 import { typeOwner } from '../../level3/dependencies.ts';
 import type { Editor } from './editor.ts';
@@ -29,7 +30,7 @@ export function columnsHolding(editor: Editor, type: Id, nested = false): Stored
 
 export function usedByColumn(type: Definition, { table, column }: StoredColumn): VarveError {
   return new VarveError(
-    '0A000',
+    sqlState.feature_not_supported,
     `cannot alter "${type.name}" because column "${table.name}.${column.name}" uses its type`,
   );
 }
@@ -51,6 +52,9 @@ export function containsType(editor: Editor, oid: number, inner: Id): boolean {
 
 export function refuseSelfContainment(editor: Editor, owner: Definition, column: Pick<Column, 'type'>): void {
   if (containsType(editor, column.type.oid, owner.id)) {
-    throw new VarveError('42P16', `composite type ${owner.name} cannot be made a member of itself`);
+    throw new VarveError(
+      sqlState.invalid_table_definition,
+      `composite type ${owner.name} cannot be made a member of itself`,
+    );
   }
 }

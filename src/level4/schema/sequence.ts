@@ -1,5 +1,6 @@
 /** CREATE and ALTER SEQUENCE, and the sequences behind serial and identity columns. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { int2Type, int4Type, int8Type } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import { type Int64, toInt64 } from '../../common/values/value.ts';
@@ -13,7 +14,7 @@ import { chooseRelationName, claimName, schemaFor } from './naming.ts';
 type Numbering = Pick<SequenceDefinition, 'type' | 'start' | 'increment' | 'min' | 'max' | 'cycle'>;
 
 function invalid(message: string): VarveError {
-  return new VarveError('22023', message);
+  return new VarveError(sqlState.invalid_parameter_value, message);
 }
 
 function rangeOf({ oid }: TypeRef, what = 'sequence'): { least: Int64; greatest: Int64; label: string } {
@@ -126,7 +127,8 @@ export function ownedSequence(
   options: SequenceOptions,
 ): SequenceDefinition {
   rangeOf(column.type, 'identity column');
-  if (options.type) throw new VarveError('42601', 'conflicting or redundant options', { offset: options.type.start });
+  if (options.type)
+    throw new VarveError(sqlState.syntax_error, 'conflicting or redundant options', { offset: options.type.start });
   const name = options.sequenceName?.name ?? chooseRelationName(editor, table, [column.name], 'seq');
   const schema = options.sequenceName?.schema === undefined ? table.parent : schemaFor(editor, options.sequenceName).id;
   if (schema !== table.parent) throw inOtherSchema();
@@ -140,7 +142,10 @@ export function addOwnedSequence(editor: Editor, sequence: SequenceDefinition): 
 }
 
 function inOtherSchema(): VarveError {
-  return new VarveError('55000', 'sequence must be in same schema as table it is linked to');
+  return new VarveError(
+    sqlState.object_not_in_prerequisite_state,
+    'sequence must be in same schema as table it is linked to',
+  );
 }
 
 function withOwner(
@@ -149,14 +154,19 @@ function withOwner(
   { ownedBy, sequenceName }: SequenceOptions,
 ): SequenceDefinition {
   if (sequenceName)
-    throw new VarveError('42601', 'invalid sequence option SEQUENCE NAME', { offset: sequenceName.start });
+    throw new VarveError(sqlState.syntax_error, 'invalid sequence option SEQUENCE NAME', {
+      offset: sequenceName.start,
+    });
   if (ownedBy === undefined) return sequence;
   if (isIdentitySequence(editor, sequence))
-    throw new VarveError('0A000', 'cannot change ownership of identity sequence');
+    throw new VarveError(sqlState.feature_not_supported, 'cannot change ownership of identity sequence');
   if (ownedBy === null) return { ...sequence, ownedBy: undefined };
   const table = expectKind(findRelation(editor, ownedBy.table), 'table');
   if (table.owner !== sequence.owner) {
-    throw new VarveError('55000', 'sequence must have same owner as table it is linked to');
+    throw new VarveError(
+      sqlState.object_not_in_prerequisite_state,
+      'sequence must have same owner as table it is linked to',
+    );
   }
   if (table.parent !== sequence.parent) throw inOtherSchema();
   return { ...sequence, ownedBy: { table: table.id, slot: columnNamed(table, { name: ownedBy.column }).slot } };

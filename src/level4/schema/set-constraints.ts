@@ -1,3 +1,4 @@
+import { sqlState } from '../../common/sql-state.ts';
 import type { TriggerDefinition } from '../../level2/definitions.ts';
 import { type Id, noId } from '../../level2/definitions.ts';
 import { mistake } from '../bind/mistake.ts';
@@ -24,13 +25,13 @@ function constraintsNamed(
     ];
     if (found.length > 0) return found;
   }
-  throw mistake('42704', `constraint "${name.name}" does not exist`, name);
+  throw mistake(sqlState.undefined_object, `constraint "${name.name}" does not exist`, name);
 }
 
 function deferrableNamed(editor: Editor, name: QualifiedName, deferring: boolean): Id[] {
   return constraintsNamed(editor, name).flatMap((constraint) => {
     if (constraint.kind !== 'check' && constraint.deferral !== 'never') return constraint.id;
-    if (deferring) throw mistake('42809', `constraint "${name.name}" is not deferrable`, name);
+    if (deferring) throw mistake(sqlState.wrong_object_type, `constraint "${name.name}" is not deferrable`, name);
     return [];
   });
 }

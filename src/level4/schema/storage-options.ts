@@ -1,4 +1,6 @@
 /** The clauses that tell PostgreSQL how to store and compare. They are checked, and then have nothing to change. */
+
+import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import { baseOf } from '../../common/types/user.ts';
 import { codePointCollations } from '../bind/expression.ts';
@@ -11,18 +13,20 @@ const storageOption =
 export function checkStorageOptions(options: readonly Option[]): void {
   for (const option of options) {
     if (option.name === 'oids' && ['false', 'off', '0'].includes(String(option.value))) continue;
-    if (option.name === 'oids') throw mistake('0A000', 'tables declared WITH OIDS are not supported', option);
-    if (!storageOption.test(option.name)) throw mistake('22023', `unrecognized parameter "${option.name}"`, option);
+    if (option.name === 'oids')
+      throw mistake(sqlState.feature_not_supported, 'tables declared WITH OIDS are not supported', option);
+    if (!storageOption.test(option.name))
+      throw mistake(sqlState.invalid_parameter_value, `unrecognized parameter "${option.name}"`, option);
   }
 }
 
 export function checkCollation(collation: QualifiedName | undefined, type: SqlType): void {
   if (!collation) return;
   if (!codePointCollations.includes(collation.name)) {
-    throw mistake('0A000', `collation "${collation.name}" is not supported`, collation);
+    throw mistake(sqlState.feature_not_supported, `collation "${collation.name}" is not supported`, collation);
   }
   if ((type.element ?? type).category !== 'S') {
-    throw mistake('42804', `collations are not supported by type ${type.label}`, collation);
+    throw mistake(sqlState.datatype_mismatch, `collations are not supported by type ${type.label}`, collation);
   }
 }
 
@@ -31,5 +35,5 @@ export function checkOperatorClass(operatorClass: QualifiedName | undefined, typ
   if (!operatorClass || operatorClass.name === `${baseOf(type).name}_ops`) return;
   if (type.category === 'S' && /^(text|varchar|bpchar)(_pattern)?_ops$/.test(operatorClass.name)) return;
   const message = `operator class "${operatorClass.name}" is not supported for type ${type.label}`;
-  throw mistake('0A000', message, operatorClass);
+  throw mistake(sqlState.feature_not_supported, message, operatorClass);
 }

@@ -1,6 +1,7 @@
 /** Reaches the SQL that definitions hold, to rewrite it for a rename, or to see that it still has a meaning. */
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { baseOf } from '../../common/types/user.ts';
 import type { Column, Definition, Id, Parameter, Source, ViewDefinition } from '../../level2/definitions.ts';
 import { BrokenKey } from '../../level3/index-key.ts';
@@ -29,7 +30,10 @@ function bindView(editor: Editor, view: ViewDefinition, source: Source): void {
       (given.fields || given.element?.fields || baseOf(given).oid === baseOf(editor.catalog.type(type.oid)).oid)
     )
       return;
-    throw new VarveError('42804', `its query no longer gives a value of the type of column "${name}"`);
+    throw new VarveError(
+      sqlState.datatype_mismatch,
+      `its query no longer gives a value of the type of column "${name}"`,
+    );
   });
 }
 
@@ -126,7 +130,7 @@ export function refuseBrokenSources(editor: Editor, oldName: string, mentions: (
     } catch (cause) {
       if (!(cause instanceof VarveError) || isInterruption(cause)) throw cause;
       const user = describe(editor.catalog, { object });
-      throw new VarveError('0A000', `cannot rename "${oldName}" because ${user} spells it out`, {
+      throw new VarveError(sqlState.feature_not_supported, `cannot rename "${oldName}" because ${user} spells it out`, {
         hint: 'Drop that definition, rename, and create it again.',
         cause,
       });

@@ -1,6 +1,7 @@
 /** CREATE [OR REPLACE] VIEW. A view is its text, and the ids of all that the text names. */
 
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { formatType } from '../../common/types/catalog.ts';
 import type { Column, ViewDefinition } from '../../level2/definitions.ts';
 import { mistake } from '../bind/mistake.ts';
@@ -22,9 +23,9 @@ export function checkOptionIn(options: readonly Option[]): ViewDefinition['check
     if (option.name === 'check_option' && (value === 'local' || value === 'cascaded')) {
       checkOption = value;
     } else if (option.name !== 'security_barrier' && option.name !== 'security_invoker') {
-      throw mistake('22023', `invalid view option "${option.name}"`, option);
+      throw mistake(sqlState.invalid_parameter_value, `invalid view option "${option.name}"`, option);
     } else if (!['false', 'off', '0'].includes(value)) {
-      throw mistake('0A000', `view option ${option.name} is not supported`, option);
+      throw mistake(sqlState.feature_not_supported, `view option ${option.name} is not supported`, option);
     }
   }
   return checkOption;
@@ -32,19 +33,27 @@ export function checkOptionIn(options: readonly Option[]): ViewDefinition['check
 
 /** Other views rest on the columns that a view has, so a replacement can only add to them. */
 function extendedColumns(editor: Editor, view: ViewDefinition, columns: readonly Column[]): Column[] {
-  if (columns.length < view.columns.length) throw new VarveError('42P16', 'cannot drop columns from view');
+  if (columns.length < view.columns.length)
+    throw new VarveError(sqlState.invalid_table_definition, 'cannot drop columns from view');
   if (columns.length > view.columns.length) refuseStoredRowType(editor, view);
   return columns.map((column, i) => {
     refuseSelfContainment(editor, view, column);
     const old = view.columns[i] ?? column;
     if (old.name !== column.name) {
-      throw new VarveError('42P16', `cannot change name of view column "${old.name}" to "${column.name}"`, {
-        hint: 'Use ALTER VIEW ... RENAME COLUMN ... to change name of view column instead.',
-      });
+      throw new VarveError(
+        sqlState.invalid_table_definition,
+        `cannot change name of view column "${old.name}" to "${column.name}"`,
+        {
+          hint: 'Use ALTER VIEW ... RENAME COLUMN ... to change name of view column instead.',
+        },
+      );
     }
     if (old.type.oid !== column.type.oid || old.type.typmod !== column.type.typmod) {
       const [from, to] = [old, column].map(({ type }) => formatType(editor.catalog.type(type.oid), type.typmod));
-      throw new VarveError('42P16', `cannot change data type of view column "${old.name}" from ${from} to ${to}`);
+      throw new VarveError(
+        sqlState.invalid_table_definition,
+        `cannot change data type of view column "${old.name}" from ${from} to ${to}`,
+      );
     }
     return old;
   });
@@ -55,9 +64,13 @@ export function defineView(editor: Editor, view: ViewDefinition): void {
   editor.define(view);
   const slots = view.checkOption && writableSlots(view, 'update', editor.newBinder());
   if (slots instanceof VarveError && slots.message.endsWith(`"${view.name}"`)) {
-    throw new VarveError('0A000', 'WITH CHECK OPTION is supported only on automatically updatable views', {
-      hint: slots.detail,
-    });
+    throw new VarveError(
+      sqlState.feature_not_supported,
+      'WITH CHECK OPTION is supported only on automatically updatable views',
+      {
+        hint: slots.detail,
+      },
+    );
   }
 }
 
@@ -65,8 +78,14 @@ export function createView(editor: Editor, node: CreateView): void {
   const binder = editor.newBinder(editor.names.inert());
   const bound = binder.query(node.query, new Scope(binder));
   const { parameters, writes } = binder.findings;
-  if (parameters.length > 0) throw mistake('42P02', `there is no parameter $${parameters.length}`, node.query);
-  if (writes) throw mistake('0A000', 'views must not contain data-modifying statements in WITH', node.query);
+  if (parameters.length > 0)
+    throw mistake(sqlState.undefined_parameter, `there is no parameter $${parameters.length}`, node.query);
+  if (writes)
+    throw mistake(
+      sqlState.feature_not_supported,
+      'views must not contain data-modifying statements in WITH',
+      node.query,
+    );
   const columns = resultColumns(
     bound.columns.map(({ name, variable }) => ({ ...variable, name })),
     node.columns,

@@ -6,6 +6,7 @@
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { append } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { readText } from '../../common/values/weight.ts';
 import { checkEncoding } from './escapes.ts';
 import { scanToken } from './lexer.ts';
@@ -56,10 +57,16 @@ export class Cursor {
   advance(): Token {
     const token = this.#token;
     if (token.end - this.#statementStart > limits.statementLength) {
-      throw this.#overLimit('54000', `statement is longer than ${limits.statementLength} characters`);
+      throw this.#overLimit(
+        sqlState.program_limit_exceeded,
+        `statement is longer than ${limits.statementLength} characters`,
+      );
     }
     if (++this.#statementTokens > limits.statementTokens) {
-      throw this.#overLimit('54000', `statement has more than ${limits.statementTokens} tokens`);
+      throw this.#overLimit(
+        sqlState.program_limit_exceeded,
+        `statement has more than ${limits.statementTokens} tokens`,
+      );
     }
     this.#token = token.next ?? scanToken(this.text, token.end);
     this.#end = token.end;
@@ -172,7 +179,10 @@ export class Cursor {
   /** Opens a level of nesting. Every recursion in a grammar must pass here, and hand the result to `ascend`. */
   descend(): number {
     if (++this.#depth > limits.nestingDepth) {
-      throw this.#overLimit('54001', `statement is nested more than ${limits.nestingDepth} levels deep`);
+      throw this.#overLimit(
+        sqlState.statement_too_complex,
+        `statement is nested more than ${limits.nestingDepth} levels deep`,
+      );
     }
     const outerChain = this.#chain;
     this.#chain = 0;
@@ -187,7 +197,10 @@ export class Cursor {
   /** Counts a node that a loop puts on top of all that this level has read: the tree deepens with no recursion. */
   extendChain(): void {
     if (++this.#chain > limits.chainDepth) {
-      throw this.#overLimit('54001', `statement chains more than ${limits.chainDepth} operations`);
+      throw this.#overLimit(
+        sqlState.statement_too_complex,
+        `statement chains more than ${limits.chainDepth} operations`,
+      );
     }
   }
 

@@ -1,6 +1,7 @@
 /** The escapes of `E'…'` and `U&'…'`. `offset` is where the literal starts, for errors. */
 import { VarveError } from '../../common/errors.ts';
 import { append, spendStep } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { readText } from '../../common/values/weight.ts';
 import { syntaxError } from './token.ts';
 
@@ -34,7 +35,8 @@ export function decodeBackslashes(pieces: readonly string[], offset: number): st
       if (octal) append(bytes, Number.parseInt(octal, 8) & 0xff);
       else if (hex) append(bytes, Number.parseInt(hex, 16));
       else if (unicode) add(codePoint(unicode.slice(1), offset));
-      else if (other === 'u' || other === 'U') throw new VarveError('22025', 'invalid Unicode escape', { offset });
+      else if (other === 'u' || other === 'U')
+        throw new VarveError(sqlState.invalid_escape_sequence, 'invalid Unicode escape', { offset });
       else add(other === undefined ? "'" : (controls.get(other) ?? other));
     }
     if (done < piece.length) add(piece.slice(done));
@@ -79,7 +81,9 @@ function decodeUtf8(bytes: readonly number[], offset: number): string {
 }
 
 function invalidEncoding(what: string, offset: number): VarveError {
-  return new VarveError('22021', `invalid byte sequence for encoding "UTF8": ${what}`, { offset });
+  return new VarveError(sqlState.character_not_in_repertoire, `invalid byte sequence for encoding "UTF8": ${what}`, {
+    offset,
+  });
 }
 
 /** Refuses what PostgreSQL's text cannot hold: a zero, or half of a surrogate pair, which UTF-8 would lose. */

@@ -5,6 +5,7 @@
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { append, spendStep } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import { joinText, replaceText } from '../../common/values/text-builder.ts';
 import { classAt, digit, dollar, endOfLine, letter, operator, skipClasses, space } from './characters.ts';
 import { decodeBackslashes, decodeUnicode } from './escapes.ts';
@@ -233,7 +234,7 @@ function scanRadixNumber(text: string, start: number): Token {
     throw syntaxErrorNear('trailing junk after numeric literal', text, start, end);
   }
   if (number.length > limits.integerDigits)
-    throw new VarveError('22003', 'value overflows numeric format', { offset: start });
+    throw new VarveError(sqlState.numeric_value_out_of_range, 'value overflows numeric format', { offset: start });
   return token('number', BigInt(number.replaceAll('_', '')).toString(), start, end);
 }
 

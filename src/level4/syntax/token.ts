@@ -1,5 +1,6 @@
 /** Tokens, and the error for text that is not SQL. */
 import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Span } from './tree/name.ts';
 
 export type TokenKind =
@@ -30,7 +31,7 @@ export function token(kind: TokenKind, value: string, start: number, end: number
 }
 
 export function syntaxError(message: string, offset: number): VarveError {
-  return new VarveError('42601', message, { offset });
+  return new VarveError(sqlState.syntax_error, message, { offset });
 }
 
 const excerptLength = 80;

@@ -1,6 +1,7 @@
 /** Checks a database: its catalog, its trees, and its rows against their types and constraints. */
 import { checkInvariants } from '../../../common/btree/invariants.ts';
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { type Definition, firstUserId, type IndexDefinition } from '../../../level2/definitions.ts';
 import { describeObject } from '../../../level2/describe.ts';
 import { Counters } from '../../../level3/counters.ts';
@@ -26,13 +27,13 @@ function editorOn(state: State): Editor {
 
 function checkNeeds({ catalog }: State, object: Definition): void {
   const lost = dependenciesOf(object).find(({ id }) => id >= firstUserId && !catalog.get(id));
-  if (lost) throw new VarveError('XX001', `it needs object ${lost.id}, which does not exist`);
+  if (lost) throw new VarveError(sqlState.data_corrupted, `it needs object ${lost.id}, which does not exist`);
 }
 
 function checkTree(state: State, index: IndexDefinition): void {
   const { trees, rows, shape } = tableIn(state, index.table);
   const at = shape.indexes.findIndex(({ definition }) => definition?.id === index.id);
-  if (at < 0) throw new VarveError('XX001', 'its table has no tree for it');
+  if (at < 0) throw new VarveError(sqlState.data_corrupted, 'its table has no tree for it');
   const [tree, { key }] = [trees[at], shape.indexes[at]];
   // The tree that holds all the rows is checked with its table.
   if (tree === rows) return;
@@ -41,7 +42,7 @@ function checkTree(state: State, index: IndexDefinition): void {
   const strays = [...tree].filter((row) => !absent.delete(row)).length;
   if (strays === 0 && absent.size === 0) return;
   const faults = `lacks ${counted(absent.size, 'row')} of its table, and holds ${strays} that it should not`;
-  throw new VarveError('XX001', `it ${faults}`);
+  throw new VarveError(sqlState.data_corrupted, `it ${faults}`);
 }
 
 function checkTrees(state: State, object: Definition): void {
@@ -53,7 +54,7 @@ function checkMeaning(editor: Editor, object: Definition): void {
   try {
     bindSources(editor, object, () => true);
   } catch (error) {
-    throw new VarveError('XX001', `its definition has lost its meaning: ${reasonFor(error)}`);
+    throw new VarveError(sqlState.data_corrupted, `its definition has lost its meaning: ${reasonFor(error)}`);
   }
 }
 

@@ -1,5 +1,6 @@
 /** Tests each row against each rule, and names those that fail. Constraints that are NOT VALID are left alone. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type {
@@ -39,7 +40,7 @@ const longestShown = 64;
 
 function rule(table: TableDefinition, test: (row: Row) => boolean, fault: string): RowRule {
   const check = (row: Row): void => {
-    if (!test(row)) throw new VarveError('XX001', fault);
+    if (!test(row)) throw new VarveError(sqlState.data_corrupted, fault);
   };
   return { table, check };
 }
@@ -88,7 +89,9 @@ function ofIndex(editor: Editor, index: IndexDefinition): (() => RowRule)[] {
     const sharing = new Set(duplicatesIn(index, key, readWholeTable(editor.execution, table.id, [])).map(rowId));
     const check = (row: Row): void => {
       if (!sharing.has(rowId(row))) return;
-      throw new VarveError('23505', 'two rows have one key', { detail: duplicatedKey(editor, index, key, row) });
+      throw new VarveError(sqlState.unique_violation, 'two rows have one key', {
+        detail: duplicatedKey(editor, index, key, row),
+      });
     };
     return { table, check };
   };
@@ -101,7 +104,7 @@ function ofForeignKey(editor: Editor, key: ForeignKeyDefinition): RowRule {
     try {
       test(row);
     } catch (error) {
-      if (!(error instanceof VarveError && error.code === '23503')) throw error;
+      if (!(error instanceof VarveError && error.code === sqlState.foreign_key_violation)) throw error;
       throw new VarveError(error.code, 'a row has no parent', { detail: error.detail });
     }
   };

@@ -1,4 +1,5 @@
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Message } from '../../message.ts';
 import { reasonFor } from '../commits.ts';
 
@@ -12,7 +13,8 @@ export class Verdict {
   count = 0;
 
   fail({ message, detail, hint }: Problem): void {
-    if (++this.count <= mostShown) this.shown.push({ severity: 'ERROR', code: 'XX001', message, detail, hint });
+    if (++this.count <= mostShown)
+      this.shown.push({ severity: 'ERROR', code: sqlState.data_corrupted, message, detail, hint });
   }
 
   /** Runs a check that fails by throwing. A value of the wrong type can make it fail in any way. */

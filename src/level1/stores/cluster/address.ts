@@ -1,5 +1,6 @@
 /** Reads `nats://[credentials@]host:port,…/stream`. No error quotes the text, since it may hold a password. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 
 export interface Address {
   /** Each as `host` or `host:port`. */
@@ -14,7 +15,7 @@ const scheme = /^(nats|tls):\/\//;
 const server = /^(?:[\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?$/i;
 
 function badAddress(reason: string): VarveError {
-  return new VarveError('22023', `the cluster's address ${reason}`, {
+  return new VarveError(sqlState.invalid_parameter_value, `the cluster's address ${reason}`, {
     hint: 'Write it as nats://host:4222,other:4222/stream.',
   });
 }

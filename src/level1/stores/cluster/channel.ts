@@ -5,6 +5,7 @@
  * holds this member's history. After any failure or pause, a call first makes sure of the last message that was taken.
  */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { UnsettledError } from '../disk.ts';
 import { isLastPart, type Message, type Part, type Patience, persist, Silence, type Stream } from './stream.ts';
 
@@ -126,10 +127,14 @@ export class Channel {
       return await this.#persist(attempt, part.index === 0 ? 'askedMs' : 'answeredMs');
     } catch (cause) {
       if (!inDoubt || !isLastPart(part)) throw cause;
-      throw new VarveError('40003', `it is not known whether the commit took effect: ${this.stream.name} fell silent`, {
-        hint: 'It is not retried. Once the cluster is back, look for its changes before you repeat it.',
-        cause,
-      });
+      throw new VarveError(
+        sqlState.statement_completion_unknown,
+        `it is not known whether the commit took effect: ${this.stream.name} fell silent`,
+        {
+          hint: 'It is not retried. Once the cluster is back, look for its changes before you repeat it.',
+          cause,
+        },
+      );
     }
   }
 

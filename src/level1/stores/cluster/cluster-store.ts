@@ -7,6 +7,7 @@
  * copy's commits, and gone on without them, ends the store.
  */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { type Disk, diskError } from '../disk.ts';
 import { closedError, type LogStore, type WaitOptions } from '../log-store.ts';
 import { Waiters } from '../waiters.ts';
@@ -82,7 +83,10 @@ export class ClusterStore implements LogStore {
   /** Only whole appends reach the copy, so nothing in it is torn. */
   accept(end: number): void {
     if (end >= this.#seen) return;
-    throw new VarveError('XX001', `${this.#channel.stream.name} does not continue "${this.name}" at position ${end}`);
+    throw new VarveError(
+      sqlState.data_corrupted,
+      `${this.#channel.stream.name} does not continue "${this.name}" at position ${end}`,
+    );
   }
 
   async append(end: number, bytes: Uint8Array): Promise<boolean> {

@@ -1,5 +1,6 @@
 /** Brings a file and a stream together: seeds an empty stream, fetches a missing copy, or finds where a copy left off. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { encodeHeader, type Header, isBlank, type LogBytes, newLineage, readHeader } from '../../header.ts';
 import { Log } from '../../log.ts';
 import type { Disk } from '../disk.ts';
@@ -47,7 +48,7 @@ async function headerOf(channel: Channel, disk: Disk, sow: (after: number) => Pr
     if (found && isLastPart(found.part)) {
       const { sequence, part } = found;
       const first = part.index === 0 ? part : await channel.get(sequence - part.index);
-      if (!first) throw new VarveError('XX001', `${channel.stream.name} has lost the start of its log`);
+      if (!first) throw new VarveError(sqlState.data_corrupted, `${channel.stream.name} has lost the start of its log`);
       return readHeader(MemoryStore.from(first.bytes));
     }
     if (last === before) await sow(last);
@@ -76,7 +77,9 @@ export async function join(channel: Channel, disk: Disk, path: string, options: 
   const headerWith = (log: LogBytes, length: number): Promise<Header> =>
     headerOf(channel, disk, (after) => {
       if (!options.readOnly) return seed(channel, after, log, length);
-      throw new VarveError('55000', `${name} holds no database yet`, { hint: 'Open it for writing once.' });
+      throw new VarveError(sqlState.object_not_in_prerequisite_state, `${name} holds no database yet`, {
+        hint: 'Open it for writing once.',
+      });
     });
   // A new copy takes its header from the stream, so that of several that start together none has an id of its own.
   const blank = encodeHeader(newLineage());

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import type * as JetStream from '@nats-io/jetstream';
 import type * as Transport from '@nats-io/transport-node';
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { diskError, errorCode } from '../disk.ts';
 import type { Address } from './address.ts';
 import { type Patience, persist, Silence } from './stream.ts';
@@ -21,7 +22,7 @@ export async function loadClient(): Promise<Client> {
     return { core, jetstream };
   } catch (cause) {
     if (!errorCode(cause).endsWith('MODULE_NOT_FOUND')) throw cause;
-    throw new VarveError('58P01', 'a cluster needs the NATS client, which is not installed', {
+    throw new VarveError(sqlState.undefined_file, 'a cluster needs the NATS client, which is not installed', {
       hint: 'Run: npm install @nats-io/transport-node@3.4.0 @nats-io/jetstream@3.4.0',
       cause,
     });
@@ -86,9 +87,15 @@ export function connect(
     } catch (error) {
       if (error instanceof core.TimeoutError) throw new Silence('no server answers', false);
       if (error instanceof core.AuthorizationError) {
-        throw new VarveError('28000', `could not connect to ${name}: the server refused the credentials`);
+        throw new VarveError(
+          sqlState.invalid_authorization_specification,
+          `could not connect to ${name}: the server refused the credentials`,
+        );
       }
-      throw new VarveError('08001', `could not connect to ${name}: ${reasonOf(error)}`);
+      throw new VarveError(
+        sqlState.sqlclient_unable_to_establish_sqlconnection,
+        `could not connect to ${name}: ${reasonOf(error)}`,
+      );
     }
   });
 }

@@ -4,6 +4,7 @@
  */
 import type { StreamInfo } from '@nats-io/jetstream';
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { reasonOf } from './nats-connection.ts';
 import { codes, foundNobody } from './nats-errors.ts';
 import type { NatsLink } from './nats-link.ts';
@@ -20,7 +21,7 @@ export function findOrCreate(link: NatsLink, creates: boolean): Promise<StreamIn
     const found = await find(link);
     if (found) return found;
     if (creates) return create();
-    throw new VarveError('58P01', `${link.name} does not exist`, { hint: 'Open it for writing once.' });
+    throw new VarveError(sqlState.undefined_file, `${link.name} does not exist`, { hint: 'Open it for writing once.' });
   };
   return persist(link.name, link.patience, () => link.ask(attempt));
 }
@@ -32,7 +33,10 @@ async function find(link: NatsLink): Promise<StreamInfo | undefined> {
     if (link.codeOf(error) === codes.notFound) return undefined;
     const isAbsent = foundNobody(link.client, error) || link.codeOf(error) === codes.notEnabled;
     if (!isAbsent || link.connection.info?.jetstream) throw error;
-    throw new VarveError('55000', `could not open ${link.name}: JetStream is not enabled`);
+    throw new VarveError(
+      sqlState.object_not_in_prerequisite_state,
+      `could not open ${link.name}: JetStream is not enabled`,
+    );
   }
 }
 

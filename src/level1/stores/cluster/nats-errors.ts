@@ -1,5 +1,6 @@
 /** Sorts the failures of NATS into those that pass by themselves and those to report. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { type Client, reasonOf } from './nats-connection.ts';
 import { Silence } from './stream.ts';
 
@@ -44,11 +45,17 @@ export function translate(client: Client, name: string, error: unknown): VarveEr
   if (foundNobody(client, error)) return new Silence('it has no leader', false);
   for (const cause of causesOf(error)) {
     if (cause instanceof client.core.PermissionViolationError) {
-      return new VarveError('42501', `permission denied for ${name}: ${cause.operation} ${cause.subject}`);
+      return new VarveError(
+        sqlState.insufficient_privilege,
+        `permission denied for ${name}: ${cause.operation} ${cause.subject}`,
+      );
     }
   }
   const code = codeOf(client, error);
   if (code === undefined || code === 0 || passing.has(code)) return new Silence(reasonOf(error), true);
   if (passingUntouched.has(code)) return new Silence(reasonOf(error), false);
-  return new VarveError(isOutOfRoom(code) ? '53100' : '58030', `${name} refused: ${reasonOf(error)}`);
+  return new VarveError(
+    isOutOfRoom(code) ? sqlState.disk_full : sqlState.io_error,
+    `${name} refused: ${reasonOf(error)}`,
+  );
 }

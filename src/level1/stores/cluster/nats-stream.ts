@@ -1,6 +1,7 @@
 /** A JetStream stream. A part's fields travel in one header, and its bytes are the message. */
 import type { StoredMsg, StreamInfo } from '@nats-io/jetstream';
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { UnsettledError } from '../disk.ts';
 import type { Address } from './address.ts';
 import { LeaderLease } from './leader-lease.ts';
@@ -65,7 +66,8 @@ export class NatsStream implements Stream {
     // A message that is fetched comes as base64, and must still fit.
     const sizes = [mostPartBytes, (this.#link.connection.info?.max_payload ?? 0) / 2, this.#info.config.max_msg_size];
     const bytes = Math.floor(Math.min(...sizes.filter((size) => size > 0))) - headerBytes;
-    if (bytes < headerBytes) throw new VarveError('55000', `${this.name} takes only very small messages`);
+    if (bytes < headerBytes)
+      throw new VarveError(sqlState.object_not_in_prerequisite_state, `${this.name} takes only very small messages`);
     return bytes;
   }
 
@@ -102,7 +104,11 @@ export class NatsStream implements Stream {
       const message = (await this.#kept(sequence)) ?? (await this.#fetch(sequence)) ?? (await this.#gapAt(sequence));
       if (!message) return undefined;
       const fields = /^([\w-]+) (\d+) (\d+) (\d+) (\d+)$/.exec(message.header.get(partHeader));
-      if (!fields) throw new VarveError('XX001', `${this.name} is not a Varve log: message ${sequence} is foreign`);
+      if (!fields)
+        throw new VarveError(
+          sqlState.data_corrupted,
+          `${this.name} is not a Varve log: message ${sequence} is foreign`,
+        );
       const [start, end, index, position] = fields.slice(2).map(Number);
       const bytes = message.data;
       if (bytes.length > smallBytes) this.#large = message;
@@ -185,7 +191,8 @@ export class NatsStream implements Stream {
     if (replicasOf(info) === 1 || !ordersRefusals(info) || isFull) return undefined;
     try {
       const outcome = await this.#publish(noSequence, 'none', new Uint8Array(0));
-      if (outcome === 'stored') throw new VarveError('XX001', `${this.name} ignores the expected last sequence`);
+      if (outcome === 'stored')
+        throw new VarveError(sqlState.data_corrupted, `${this.name} ignores the expected last sequence`);
       return outcome;
     } catch (error) {
       const code = this.#link.codeOf(error);

@@ -3,6 +3,7 @@
  * last part has come. The parts of an append that another writer cut short are dropped, by every reader alike.
  */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { UnsettledError } from '../disk.ts';
 import type { LogStore } from '../log-store.ts';
 import type { Channel } from './channel.ts';
@@ -13,7 +14,7 @@ const partsPerWrite = 32;
 const noBytes = new Uint8Array(0);
 
 export function refusedCopy(copy: string, reason: string): VarveError {
-  return new VarveError('55000', `"${copy}" ${reason}`, {
+  return new VarveError(sqlState.object_not_in_prerequisite_state, `"${copy}" ${reason}`, {
     hint: 'Name a file that does not exist yet, and it is fetched from the stream. Or seed a new stream from this one.',
   });
 }
@@ -140,7 +141,10 @@ export class Replica {
     const expected = previous ? previous.position + previous.bytes.length : this.#end;
     if (part.position !== expected || part.id !== (previous ?? part).id) {
       const stream = this.#channel.stream.name;
-      throw new VarveError('XX001', `message ${sequence} of ${stream} does not continue "${this.copy.name}"`);
+      throw new VarveError(
+        sqlState.data_corrupted,
+        `message ${sequence} of ${stream} does not continue "${this.copy.name}"`,
+      );
     }
     this.#unfinished.push(part);
     if (!isLastPart(part)) return [];

@@ -1,6 +1,7 @@
 /** The settings that a new stream gets, those that rule out a stream that somebody else made, and what others imply. */
 import type { StreamConfig, StreamInfo } from '@nats-io/jetstream';
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 
 export function newSettings(name: string, replicas: number): Partial<StreamConfig> & { name: string } {
   return {
@@ -57,13 +58,21 @@ export function checkSettings(name: string, info: StreamInfo): string {
   const hint = 'Name a stream that does not exist yet, and Varve creates it.';
   const faults = faultsOf(info);
   if (faults.length > 0) {
-    throw new VarveError('55000', `${name} can discard messages, and so commits: ${faults.join('; ')}`, { hint });
+    throw new VarveError(
+      sqlState.object_not_in_prerequisite_state,
+      `${name} can discard messages, and so commits: ${faults.join('; ')}`,
+      { hint },
+    );
   }
   const { subjects, sources, no_ack } = info.config;
   if (!subjects?.length || sources?.length || no_ack) {
-    throw new VarveError('55000', `${name} cannot hold a log: it is a mirror, has sources or acknowledges nothing`, {
-      hint,
-    });
+    throw new VarveError(
+      sqlState.object_not_in_prerequisite_state,
+      `${name} cannot hold a log: it is a mirror, has sources or acknowledges nothing`,
+      {
+        hint,
+      },
+    );
   }
   return subjects[0].replace(/[*>]/g, 'log');
 }

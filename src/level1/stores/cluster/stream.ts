@@ -3,6 +3,7 @@
  * from 1. Each call is one try, and `persist` makes more.
  */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Disk } from '../disk.ts';
 
 /** One message: a stretch of the bytes of one append. An append counts once its last part follows all the others. */
@@ -85,9 +86,13 @@ export async function persist<T>(name: string, { clock, waitMs }: Patience, atte
     } catch (error) {
       if (!(error instanceof Silence)) throw error;
       if (tries >= leastTries && clock.now() - startedMs > waitMs) {
-        throw new VarveError('08006', `could not reach ${name} within ${waitMs / 1000} s: ${error.message}`, {
-          hint: 'Nothing was committed. Snapshots still answer, and the store goes on once the cluster is back.',
-        });
+        throw new VarveError(
+          sqlState.connection_failure,
+          `could not reach ${name} within ${waitMs / 1000} s: ${error.message}`,
+          {
+            hint: 'Nothing was committed. Snapshots still answer, and the store goes on once the cluster is back.',
+          },
+        );
       }
     }
     await new Promise<void>((resolve) => clock.after(Math.min(2 ** tries, longestPauseMs), resolve, true));

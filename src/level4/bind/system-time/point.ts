@@ -1,5 +1,6 @@
 /** The points of FOR SYSTEM_TIME: how an expression becomes one, and what looking it up tells a transaction. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { int8Type } from '../../../common/types/integer.ts';
 import type { Locale, SqlType } from '../../../common/types/sql-type.ts';
 import { textType } from '../../../common/types/text.ts';
@@ -70,7 +71,11 @@ export function bindPoint(binder: Binder, node: Expression): Expr {
   }
   const point = type && tryCoerce(binder, expr, { type }, 'assignment');
   if (point) return point;
-  throw mistake('42804', `a point in history must be a position or a time, not type ${expr.type.label}`, node);
+  throw mistake(
+    sqlState.datatype_mismatch,
+    `a point in history must be a position or a time, not type ${expr.type.label}`,
+    node,
+  );
 }
 
 /** AS OF decides the schema, so its point is worked out while the statement is bound. */
@@ -79,7 +84,12 @@ export function bindPast(binder: Binder, node: Expression): Past {
   const { present } = findings;
   if (!present) {
     const hint = 'Read the view itself FOR SYSTEM_TIME AS OF a point, or use BETWEEN with the point as both ends.';
-    throw mistake('0A000', 'FOR SYSTEM_TIME AS OF is not supported in a stored definition', node, { hint });
+    throw mistake(
+      sqlState.feature_not_supported,
+      'FOR SYSTEM_TIME AS OF is not supported in a stored definition',
+      node,
+      { hint },
+    );
   }
   findings.transient = true;
   const expr = bindPoint(binder, node);

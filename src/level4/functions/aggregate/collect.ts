@@ -1,6 +1,7 @@
 /** Aggregates that keep all their rows, as text, bytes or an array. */
 import { VarveError } from '../../../common/errors.ts';
 import { append, reserve, spend } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { byteaType } from '../../../common/types/bytea.ts';
 import { anyarrayType, anynonarrayType } from '../../../common/types/pseudo.ts';
 import { textType } from '../../../common/types/text.ts';
@@ -67,7 +68,7 @@ class StackedArrays implements Accumulator {
   readonly #rows: SqlArray[] = [];
 
   add(row: SqlArray | null): void {
-    if (row === null) throw new VarveError('22004', 'cannot accumulate null arrays');
+    if (row === null) throw new VarveError(sqlState.null_value_not_allowed, 'cannot accumulate null arrays');
     const first = this.#rows.at(0) ?? row;
     if (first.elements.length === 0) throw subscriptError('cannot accumulate empty arrays');
     if (!sameDimensions(first.dimensions, row.dimensions)) {

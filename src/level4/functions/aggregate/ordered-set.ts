@@ -1,6 +1,7 @@
 /** Aggregates that are called `WITHIN GROUP`. Their rows arrive sorted, each with the direct argument beside it. */
 import { VarveError } from '../../../common/errors.ts';
 import { append, mapped } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { addIntervals, multiplyInterval, subtractIntervals } from '../../../common/time/interval-arithmetic.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { float8Type } from '../../../common/types/float.ts';
@@ -41,7 +42,7 @@ class Percentile<T extends Datum> implements Accumulator {
   #at(fraction: Value): Value {
     if (typeof fraction !== 'number') return null;
     if (fraction >= 0 && fraction <= 1) return this.#pick(this.#sorted, fraction);
-    throw new VarveError('22003', `percentile value ${fraction} is not between 0 and 1`);
+    throw new VarveError(sqlState.numeric_value_out_of_range, `percentile value ${fraction} is not between 0 and 1`);
   }
 }
 

@@ -1,4 +1,5 @@
 import { invariant, VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Ordering, SqlType } from '../../../common/types/sql-type.ts';
 
 export function elementOf(arrayType: SqlType): SqlType {
@@ -9,6 +10,7 @@ export function elementOf(arrayType: SqlType): SqlType {
 
 /** The ordering of a type that a polymorphic function has to compare. */
 export function orderingOf({ ordering, label }: SqlType): Ordering {
-  if (!ordering) throw new VarveError('42883', `could not identify a comparison function for type ${label}`);
+  if (!ordering)
+    throw new VarveError(sqlState.undefined_function, `could not identify a comparison function for type ${label}`);
   return ordering;
 }

@@ -1,6 +1,7 @@
 /** Functions that rearrange the first dimension of an array. Each row of a deeper array moves as a whole. */
 import { VarveError } from '../../../common/errors.ts';
 import { append, reserve, spendStep } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
 import { anyarrayType } from '../../../common/types/pseudo.ts';
@@ -41,7 +42,7 @@ function shuffled(array: SqlArray, context: CallContext): Row[] {
 function sample(array: SqlArray, count: number, context: CallContext): SqlArray {
   const rows = shuffled(array, context);
   if (count < 0 || count > rows.length) {
-    throw new VarveError('22023', `sample size must be between 0 and ${rows.length}`);
+    throw new VarveError(sqlState.invalid_parameter_value, `sample size must be between 0 and ${rows.length}`);
   }
   return withRows(array, rows.slice(0, count), 1);
 }

@@ -1,6 +1,7 @@
 /** Functions that look for elements. The operators never match a NULL; the named functions match it with NULL. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
 import { append, spendStep } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
@@ -58,7 +59,7 @@ function firstSubscript({ dimensions }: SqlArray, action: string): number {
 function position(array: SqlArray, matches: (item: Value) => boolean, start: number | null): number | null {
   const lower = firstSubscript(array, 'searching for elements in');
   if (array.elements.length === 0 || (matches(null) && !array.elements.includes(null))) return null;
-  if (start === null) throw new VarveError('22004', 'initial position must not be null');
+  if (start === null) throw new VarveError(sqlState.null_value_not_allowed, 'initial position must not be null');
   const index = array.elements.findIndex((item, i) => lower + i >= start && matches(item));
   return index < 0 ? null : lower + index;
 }

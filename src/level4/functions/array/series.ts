@@ -1,5 +1,6 @@
 /** Functions that give a row for each element, subscript or step. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type, int8Type } from '../../../common/types/integer.ts';
 import { numericType } from '../../../common/types/numeric.ts';
@@ -11,7 +12,7 @@ import type { Builtin } from '../builtin.ts';
 import { setOf } from '../define-set.ts';
 
 function zeroStep(): VarveError {
-  return new VarveError('22023', 'step size cannot equal zero');
+  return new VarveError(sqlState.invalid_parameter_value, 'step size cannot equal zero');
 }
 
 function* integerSeries(start: Int64, stop: Int64, step: Int64): Iterable<Int64> {
@@ -25,7 +26,8 @@ function* integerSeries(start: Int64, stop: Int64, step: Int64): Iterable<Int64>
 
 function* decimalSeries(start: Decimal, stop: Decimal, step: Decimal): Iterable<Decimal> {
   for (const [name, value] of Object.entries({ 'start value': start, 'stop value': stop, 'step size': step })) {
-    if (!value.isFinite) throw new VarveError('22023', `${name} cannot be ${value.isNaN ? 'NaN' : 'infinity'}`);
+    if (!value.isFinite)
+      throw new VarveError(sqlState.invalid_parameter_value, `${name} cannot be ${value.isNaN ? 'NaN' : 'infinity'}`);
   }
   if (step.sign === 0) throw zeroStep();
   for (let value = start; value.compare(stop) * step.sign <= 0; value = value.add(step)) yield value;

@@ -1,5 +1,6 @@
 /** Functions that report an array's bounds, or build an array without looking at its elements. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { checkInt4, int4Type } from '../../../common/types/integer.ts';
 import {
@@ -32,7 +33,8 @@ function shaped(elements: readonly Value[], dimensions: readonly Dimension[]): S
 
 function extend(array: SqlArray | null, grow: (elements: readonly Value[]) => Value[]): SqlArray {
   const { elements, dimensions } = array ?? emptyArray;
-  if (dimensions.length > 1) throw new VarveError('22000', 'argument must be empty or one-dimensional array');
+  if (dimensions.length > 1)
+    throw new VarveError(sqlState.data_exception, 'argument must be empty or one-dimensional array');
   return shaped(grow(elements), [{ lower: dimensions.at(0)?.lower ?? 1, length: elements.length + 1 }]);
 }
 
@@ -63,13 +65,14 @@ function concatenate(a: SqlArray | null, b: SqlArray | null): SqlArray | null {
 
 function boundsArgument(array: SqlArray): number[] {
   if (array.dimensions.length > 1) throw subscriptError('wrong number of array subscripts');
-  if (array.elements.includes(null)) throw new VarveError('22004', 'dimension values cannot be null');
+  if (array.elements.includes(null))
+    throw new VarveError(sqlState.null_value_not_allowed, 'dimension values cannot be null');
   return array.elements.map(Number);
 }
 
 function fill(value: Value, lengthArray: SqlArray | null, lowerArray?: SqlArray | null): SqlArray {
   if (lengthArray === null || lowerArray === null) {
-    throw new VarveError('22004', 'dimension array or low bound array cannot be null');
+    throw new VarveError(sqlState.null_value_not_allowed, 'dimension array or low bound array cannot be null');
   }
   const lengths = boundsArgument(lengthArray);
   checkDimensionCount(lengths.length);
@@ -77,7 +80,8 @@ function fill(value: Value, lengthArray: SqlArray | null, lowerArray?: SqlArray 
   if (lowers.length !== lengths.length) {
     throw subscriptError('wrong number of array subscripts', 'Low bound array has different size than dimensions.');
   }
-  if (lengths.some((length) => length < 0)) throw new VarveError('54000', 'array dimensions cannot be negative');
+  if (lengths.some((length) => length < 0))
+    throw new VarveError(sqlState.program_limit_exceeded, 'array dimensions cannot be negative');
   const dimensions = lengths.map((length, axis) => ({ lower: lowers[axis], length }));
   return new SqlArray(filled(checkedSize(dimensions), value), dimensions);
 }

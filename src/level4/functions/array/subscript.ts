@@ -1,6 +1,7 @@
 /** Reading and assigning `a[i]` and `a[i:j]`, and `ARRAY[…]` of arrays. The caller deals with NULL subscripts. */
 import { VarveError } from '../../../common/errors.ts';
 import { append, mapped } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import {
   checkDimensionCount,
   checkedSize,
@@ -21,7 +22,7 @@ export interface SliceBounds {
 }
 
 export function subscriptError(message: string, detail?: string): VarveError {
-  return new VarveError('2202E', message, detail === undefined ? undefined : { detail });
+  return new VarveError(sqlState.array_subscript_error, message, detail === undefined ? undefined : { detail });
 }
 
 export function arrayElement({ elements, dimensions }: SqlArray, indexes: readonly number[]): Value {
@@ -112,7 +113,8 @@ function offsetsOf(region: readonly Dimension[], whole: readonly Dimension[]): n
 }
 
 function withRegion(array: SqlArray, region: readonly Dimension[], source: readonly Value[]): SqlArray {
-  if (region.some(({ length }) => length < 0)) throw new VarveError('54000', 'array slice has a negative size');
+  if (region.some(({ length }) => length < 0))
+    throw new VarveError(sqlState.program_limit_exceeded, 'array slice has a negative size');
   const dimensions = dimensionsCovering(array.dimensions, region);
   const size = checkedSize(dimensions);
   if (source.length < checkedSize(region)) throw subscriptError('source array too small');

@@ -1,6 +1,7 @@
 /** The string functions of `bytea`. Positions count from 1, but the indexes of `get_byte` and its kin from 0. */
 import { VarveError } from '../../../common/errors.ts';
 import { spend } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { byteaType } from '../../../common/types/bytea.ts';
 import { checkInt4, int4Type, int8Type } from '../../../common/types/integer.ts';
 import { checkValueLength, findText } from '../../../common/values/text-builder.ts';
@@ -47,7 +48,7 @@ function trimEnd(bytes: Uint8Array, unwanted: Uint8Array): Uint8Array {
 
 function checkIndex(index: Int64, length: number): number {
   if (index >= 0 && index < length) return Number(index);
-  throw new VarveError('2202E', `index ${index} out of valid range, 0..${length - 1}`);
+  throw new VarveError(sqlState.array_subscript_error, `index ${index} out of valid range, 0..${length - 1}`);
 }
 
 function getBit(bytes: Uint8Array, index: Int64): number {
@@ -57,7 +58,7 @@ function getBit(bytes: Uint8Array, index: Int64): number {
 
 function setBit(bytes: Uint8Array, index: Int64, bit: number): Uint8Array {
   const flip = getBit(bytes, index) ^ bit;
-  if (bit !== 0 && bit !== 1) throw new VarveError('22023', 'new bit must be 0 or 1');
+  if (bit !== 0 && bit !== 1) throw new VarveError(sqlState.invalid_parameter_value, 'new bit must be 0 or 1');
   const at = Number(index);
   return bytes.with(at >>> 3, bytes[at >>> 3] ^ (flip << (at & 7)));
 }

@@ -1,6 +1,7 @@
 /** Between bytes and text: `encode` and `decode` for spellings of bytes, `convert_*` for character encodings. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
 import { reserve, spend } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { byteaType, fromEscapes, fromHex, toHex } from '../../../common/types/bytea.ts';
 import { checkText, nameType, textType } from '../../../common/types/text.ts';
 import { checkValueLength, inChunks, replaceCharacters, TextBuilder } from '../../../common/values/text-builder.ts';
@@ -29,7 +30,11 @@ export function toLatin1(bytes: Uint8Array): string {
 
 function fromLatin1(text: string): Uint8Array {
   const foreign = /[^\0-\xff]/u.exec(text);
-  if (foreign) throw new VarveError('22P05', `character "${foreign[0]}" has no equivalent in encoding "LATIN1"`);
+  if (foreign)
+    throw new VarveError(
+      sqlState.untranslatable_character,
+      `character "${foreign[0]}" has no equivalent in encoding "LATIN1"`,
+    );
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
   return bytes;
@@ -47,7 +52,7 @@ function toBase64(bytes: Uint8Array): string {
 function fromBase64(text: string): Uint8Array {
   const symbols = readText(replaceCharacters(text, /[ \t\n\r]/g, ''));
   if (symbols.length % 4 !== 0 || /[^A-Za-z\d+/]/.test(symbols.replace(/==?$/, ''))) {
-    throw new VarveError('22023', 'invalid base64 sequence', {
+    throw new VarveError(sqlState.invalid_parameter_value, 'invalid base64 sequence', {
       hint: 'Input data is missing padding, is truncated, or is otherwise corrupted.',
     });
   }
@@ -73,7 +78,7 @@ function fromUtf8Bytes(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch (cause) {
-    throw new VarveError('22021', 'invalid byte sequence for encoding "UTF8"', { cause });
+    throw new VarveError(sqlState.character_not_in_repertoire, 'invalid byte sequence for encoding "UTF8"', { cause });
   }
 }
 
@@ -85,7 +90,7 @@ const spellings = new Map<string, Codec>([
 
 function spelling(name: string): Codec {
   const codec = spellings.get(name.toLowerCase());
-  if (!codec) throw new VarveError('22023', `unrecognized encoding: "${name}"`);
+  if (!codec) throw new VarveError(sqlState.invalid_parameter_value, `unrecognized encoding: "${name}"`);
   return codec;
 }
 

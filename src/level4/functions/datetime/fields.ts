@@ -1,5 +1,6 @@
 /** Looks up the field that `extract` or `date_trunc` is asked for. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { findUnit, type Unit } from '../../../common/time/units.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 
@@ -14,7 +15,8 @@ const extraFields = new Map<string, FieldName>([
 
 export function unitNamed(name: string, type: SqlType): Unit {
   const unit = findUnit(name.toLowerCase());
-  if (!unit) throw new VarveError('22023', `unit "${name}" not recognized for type ${type.label}`);
+  if (!unit)
+    throw new VarveError(sqlState.invalid_parameter_value, `unit "${name}" not recognized for type ${type.label}`);
   return unit;
 }
 
@@ -23,5 +25,5 @@ export function fieldNamed(name: string, type: SqlType): FieldName {
 }
 
 export function unsupportedField(name: string, type: SqlType): never {
-  throw new VarveError('0A000', `unit "${name}" not supported for type ${type.label}`);
+  throw new VarveError(sqlState.feature_not_supported, `unit "${name}" not supported for type ${type.label}`);
 }

@@ -1,5 +1,6 @@
 /** `to_date` and `to_timestamp` with a template. A field that is missing or zero takes its value from 0001-01-01 BC. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import {
   type CivilDate,
   civilFromDays,
@@ -41,7 +42,7 @@ function yearOf({ year = 0, century = 0, beforeChrist, shortYear }: Scanned): nu
 
 function dateOfYearDay(found: Scanned, year: number, yearDay: number, source: Source): CivilDate {
   if (year === 0 && !found.beforeChrist) {
-    throw new VarveError('22007', 'cannot calculate day of year without year information');
+    throw new VarveError(sqlState.invalid_datetime_format, 'cannot calculate day of year without year information');
   }
   if (found.calendar === 'iso') return civilFromDays(isoYearStart(year) + yearDay - 1);
   const date = civilFromDays(daysFromCivil(year, 1, yearDay));
@@ -76,7 +77,8 @@ function timeOfDay(found: Scanned, source: Source): number {
   const minute = found.minute || Math.trunc((daySeconds % 3600) / 60);
   const second = found.second || daySeconds % 60;
   if (found.twelveHour) {
-    if (hour < 1 || hour > 12) throw new VarveError('22007', `hour "${hour}" is invalid for the 12-hour clock`);
+    if (hour < 1 || hour > 12)
+      throw new VarveError(sqlState.invalid_datetime_format, `hour "${hour}" is invalid for the 12-hour clock`);
     hour = (hour % 12) + (found.afternoon ? 12 : 0);
   }
   const fraction = milli * 1000 + micro;
@@ -94,7 +96,10 @@ function timeOfDay(found: Scanned, source: Source): number {
 function zoneOf({ zoneSign, zoneHour = 0, zoneMinute = 0, offset }: Scanned, source: Source): Zone | undefined {
   if (zoneSign === undefined) return offset === undefined ? undefined : fixedZone(offset);
   if (zoneHour < 0 || zoneHour > 15 || zoneMinute < 0 || zoneMinute > 59) {
-    throw new VarveError('22009', `time zone displacement out of range: "${source.text}"`);
+    throw new VarveError(
+      sqlState.invalid_time_zone_displacement_value,
+      `time zone displacement out of range: "${source.text}"`,
+    );
   }
   return fixedZone(zoneSign * (zoneHour * 3600 + zoneMinute * 60));
 }

@@ -1,5 +1,6 @@
 /** Dates, times and intervals from their numbers. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { daysFromCivil, daysInMonth } from '../../../common/time/calendar.ts';
 import {
   addMicros,
@@ -35,7 +36,7 @@ import { sessionZone, stable } from './zones.ts';
 function makeDate(year: number, month: number, day: number): number {
   const astronomical = year < 0 ? year + 1 : year;
   if (year === 0 || month < 1 || month > 12 || day < 1 || day > daysInMonth(astronomical, month)) {
-    throw new VarveError('22008', `date field value out of range: ${year}-${month}-${day}`);
+    throw new VarveError(sqlState.datetime_field_overflow, `date field value out of range: ${year}-${month}-${day}`);
   }
   return checkDate(daysFromCivil(astronomical, month, day));
 }
@@ -45,7 +46,7 @@ function makeTime(hour: number, minute: number, seconds: number): number {
   const time = microsOfClock(hour, minute, 0, micros);
   if (hour >= 0 && minute >= 0 && minute < 60 && micros >= 0 && micros <= 60 * microsPerSecond && time <= microsPerDay)
     return time;
-  throw new VarveError('22008', `time field value out of range: ${hour}:${minute}:${seconds}`);
+  throw new VarveError(sqlState.datetime_field_overflow, `time field value out of range: ${hour}:${minute}:${seconds}`);
 }
 
 function makeTimestamp(year: number, month: number, day: number, hour: number, minute: number, seconds: number): Int64 {
@@ -64,7 +65,7 @@ function zoneOrOffset(name: string): Zone {
   try {
     return fixedZone(readOffset(name, new Source(name, 'numeric time zone')));
   } catch (error) {
-    throw error instanceof VarveError ? new VarveError('22023', error.message) : error;
+    throw error instanceof VarveError ? new VarveError(sqlState.invalid_parameter_value, error.message) : error;
   }
 }
 

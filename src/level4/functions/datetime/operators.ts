@@ -1,5 +1,6 @@
 /** `+ - * /` among dates, times and intervals, and the functions that are arithmetic by another name. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { addMicros, checkDate, checkTimestamp, dayOf, isInfinite, timeOf } from '../../../common/time/instant.ts';
 import {
   addIntervals,
@@ -48,7 +49,8 @@ function addDays(date: number, days: number): number {
 }
 
 function subtractDates(a: number, b: number): number {
-  if (isInfinite(a) || isInfinite(b)) throw new VarveError('22008', 'cannot subtract infinite dates');
+  if (isInfinite(a) || isInfinite(b))
+    throw new VarveError(sqlState.datetime_field_overflow, 'cannot subtract infinite dates');
   return a - b;
 }
 
@@ -61,7 +63,8 @@ function shiftDate(date: number, interval: Interval): Int64 {
 }
 
 export function shiftTime(time: number, interval: Interval, sign = 1): number {
-  if (interval.infinity !== 0) throw new VarveError('22008', 'cannot shift a time by an infinite interval');
+  if (interval.infinity !== 0)
+    throw new VarveError(sqlState.datetime_field_overflow, 'cannot shift a time by an infinite interval');
   return timeOf(time + sign * timeOf(interval.micros));
 }
 

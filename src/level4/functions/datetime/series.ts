@@ -1,5 +1,6 @@
 /** `generate_series` over timestamps. Each value is the last plus the step, so a month after the 31st can drift. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { signOf } from '../../../common/time/interval-arithmetic.ts';
 import { addInterval } from '../../../common/time/timestamp-arithmetic.ts';
 import { type Zone, zoneOrAbbreviation } from '../../../common/time/zone.ts';
@@ -14,8 +15,8 @@ import { timestampKinds } from './zones.ts';
 
 function* series(start: Int64, stop: Int64, step: Interval, zone: Zone): Generator<Int64> {
   const sign = signOf(step);
-  if (sign === 0) throw new VarveError('22023', 'step size cannot equal zero');
-  if (step.infinity !== 0) throw new VarveError('22023', 'step size cannot be infinite');
+  if (sign === 0) throw new VarveError(sqlState.invalid_parameter_value, 'step size cannot equal zero');
+  if (step.infinity !== 0) throw new VarveError(sqlState.invalid_parameter_value, 'step size cannot be infinite');
   for (let value = start; sign > 0 ? value <= stop : value >= stop; value = addInterval(value, step, zone)) yield value;
 }
 

@@ -1,6 +1,7 @@
 /** Reads text against a template, as loosely as PostgreSQL does, into the numbers that its patterns name. */
 import { VarveError } from '../../../common/errors.ts';
 import { spend } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { abbreviations } from '../../../common/time/abbreviations.ts';
 import { dayNames, monthNames, widenYear } from '../../../common/time/calendar.ts';
 import { isSeparator, type Pattern, romanMonths, type TemplateItem } from './template.ts';
@@ -66,7 +67,7 @@ const gregorianPatterns = /^(Y.*|MM|MON|MONTH|RM|D|DDD?|WW?)$/;
 const startsWithDigit = /^(CC|D|DDD?|FF\d|HH.*|I.*|J|M[IMS]|Q|SS.*|TZM|US|WW?|Y.*)$/;
 
 function malformed(message: string): VarveError {
-  return new VarveError('22007', message);
+  return new VarveError(sqlState.invalid_datetime_format, message);
 }
 
 /** Takes a year of up to three digits as the one nearest to 2020. */
@@ -219,7 +220,10 @@ export class TemplateScanner {
     this.#at += digits.length;
     const value = Number(digits);
     if (value !== (value | 0))
-      throw new VarveError('22008', `value for "${this.#spelling}" in source string is out of range`);
+      throw new VarveError(
+        sqlState.datetime_field_overflow,
+        `value for "${this.#spelling}" in source string is out of range`,
+      );
     return value;
   }
 

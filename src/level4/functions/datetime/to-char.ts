@@ -1,6 +1,7 @@
 /** `to_char` of timestamps and intervals. Names are English, as in the C locale. */
 import { VarveError } from '../../../common/errors.ts';
 import { mapped, spend, spendStep } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import {
   type CivilDate,
   civilFromDays,
@@ -168,9 +169,13 @@ function patternWriter(pattern: Pattern, type: SqlType): Writer {
   spend(bytesPerWriter);
   const { name, spelling, ordinal } = pattern;
   if (type === intervalType && calendarOnly.test(name)) {
-    throw new VarveError('22007', `invalid format specification "${spelling}" for an interval value`, {
-      hint: 'Intervals are not tied to specific calendar dates.',
-    });
+    throw new VarveError(
+      sqlState.invalid_datetime_format,
+      `invalid format specification "${spelling}" for an interval value`,
+      {
+        hint: 'Intervals are not tied to specific calendar dates.',
+      },
+    );
   }
   const number = numberWriter(pattern);
   if (number && !ordinal) return number;

@@ -1,5 +1,6 @@
 /** `date_trunc` rounds down to a unit of the calendar, and `date_bin` to a multiple of any fixed length. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { civilFromDays, daysFromCivil, floorMod, mondayOf } from '../../../common/time/calendar.ts';
 import {
   addMicros,
@@ -94,12 +95,16 @@ function truncateInterval(name: string, value: Interval): Interval {
 function bin(stride: Interval, value: Int64, origin: Int64): Int64 {
   if (isInfinite(value)) return value;
   if (isInfinite(origin)) throw outOfRange('origin');
-  if (stride.infinity !== 0) throw new VarveError('22008', 'timestamps cannot be binned into infinite intervals');
+  if (stride.infinity !== 0)
+    throw new VarveError(sqlState.datetime_field_overflow, 'timestamps cannot be binned into infinite intervals');
   if (stride.months !== 0) {
-    throw new VarveError('0A000', 'timestamps cannot be binned into intervals containing months or years');
+    throw new VarveError(
+      sqlState.feature_not_supported,
+      'timestamps cannot be binned into intervals containing months or years',
+    );
   }
   const size = BigInt(instantOf(stride.days, stride.micros));
-  if (size <= 0n) throw new VarveError('22008', 'stride must be greater than zero');
+  if (size <= 0n) throw new VarveError(sqlState.datetime_field_overflow, 'stride must be greater than zero');
   const distance = BigInt(value) - BigInt(origin);
   if (!isInt64(size) || !isInt64(distance)) throw outOfRange('interval');
   return checkTimestamp(toInt64(BigInt(value) - (((distance % size) + size) % size)));

@@ -1,5 +1,6 @@
 /** `AT TIME ZONE`, and the zone in which other functions read each kind of timestamp. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { checkTimestamp, isInfinite, microsPerSecond } from '../../../common/time/instant.ts';
 import { printInterval } from '../../../common/time/print.ts';
 import {
@@ -41,11 +42,17 @@ export const timestampKinds: readonly TimestampKind[] = [
 
 function zoneOfInterval(offset: Interval): Zone {
   if (offset.months !== 0 || offset.days !== 0) {
-    throw new VarveError('22023', `interval time zone "${printInterval(offset)}" must not include months or days`);
+    throw new VarveError(
+      sqlState.invalid_parameter_value,
+      `interval time zone "${printInterval(offset)}" must not include months or days`,
+    );
   }
   const seconds = Math.trunc(Number(offset.micros) / microsPerSecond);
   if (seconds !== (seconds | 0))
-    throw new VarveError('22023', `interval time zone "${printInterval(offset)}" is out of range`);
+    throw new VarveError(
+      sqlState.invalid_parameter_value,
+      `interval time zone "${printInterval(offset)}" is out of range`,
+    );
   return fixedZone(seconds);
 }
 

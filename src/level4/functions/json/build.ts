@@ -1,6 +1,7 @@
 /** Functions that make JSON from SQL values. Each writes the text of the `json` form, spaced as PostgreSQL does. */
 import { VarveError } from '../../../common/errors.ts';
 import { append, mapped } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { jsonType } from '../../../common/types/json.ts';
@@ -37,7 +38,9 @@ function buildObject(flavor: Flavor, { args }: CallTypes): Implementation<Value>
   return (values: Value[], locale: Locale) => {
     if (values.length % 2 !== 0) {
       const hint = `The arguments of ${flavor.name}_build_object() must consist of alternating keys and values.`;
-      throw new VarveError('22023', 'argument list must have even number of elements', { hint });
+      throw new VarveError(sqlState.invalid_parameter_value, 'argument list must have even number of elements', {
+        hint,
+      });
     }
     return flavor.finish(objectOf(values.map((value, i) => encoders[i](value, locale))));
   };
@@ -45,7 +48,7 @@ function buildObject(flavor: Flavor, { args }: CallTypes): Implementation<Value>
 
 function objectOfTexts(texts: readonly Value[]): string {
   if (texts.some((text, i) => text === null && i % 2 === 0)) {
-    throw new VarveError('22004', 'null value not allowed for object key');
+    throw new VarveError(sqlState.null_value_not_allowed, 'null value not allowed for object key');
   }
   return objectOf(mapped(texts, (text) => (text === null ? 'null' : quoteJson(String(text)))));
 }

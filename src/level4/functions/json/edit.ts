@@ -1,6 +1,7 @@
 /** Functions that give a changed copy of JSON. Only the containers on the way to a change are taken apart. */
 import { VarveError } from '../../../common/errors.ts';
 import { addNew, mapped } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
@@ -36,7 +37,7 @@ function flatList({ elements, dimensions }: SqlArray): readonly Value[] {
 }
 
 function refuseScalar(json: string, action: string): void {
-  if (!isContainer(json)) throw new VarveError('22023', `cannot ${action} scalar`);
+  if (!isContainer(json)) throw new VarveError(sqlState.invalid_parameter_value, `cannot ${action} scalar`);
 }
 
 function editPath(json: string, pathArray: SqlArray, edit: Edit): string {
@@ -48,7 +49,8 @@ function editPath(json: string, pathArray: SqlArray, edit: Edit): string {
 
 function editFrom(json: string, path: readonly Value[], level: number, edit: Edit): string {
   const step = path[level];
-  if (typeof step !== 'string') throw new VarveError('22004', `path element at position ${level + 1} is null`);
+  if (typeof step !== 'string')
+    throw new VarveError(sqlState.null_value_not_allowed, `path element at position ${level + 1} is null`);
   if (!isContainer(json)) return json;
   readText(step);
   const isLast = level === path.length - 1;
@@ -61,7 +63,10 @@ function editFrom(json: string, path: readonly Value[], level: number, edit: Edi
   }
   const index = pathIndex(step);
   if (index === undefined) {
-    throw new VarveError('22P02', `path element at position ${level + 1} is not an integer: "${step}"`);
+    throw new VarveError(
+      sqlState.invalid_text_representation,
+      `path element at position ${level + 1} is not an integer: "${step}"`,
+    );
   }
   if (isLast) return editElement(json, index, edit);
   const inner = jsonElements(json).at(index);
@@ -77,7 +82,7 @@ function editMember(json: string, key: string, edit: Edit): string {
   if (edit.kind === 'replace' && !exists) return json;
   if (exists && (edit.kind === 'before' || edit.kind === 'after')) {
     const hint = 'Try using the function jsonb_set to replace key value.';
-    throw new VarveError('22023', 'cannot replace existing key', { hint });
+    throw new VarveError(sqlState.invalid_parameter_value, 'cannot replace existing key', { hint });
   }
   return jsonbObject([...others, [key, edit.json]]);
 }
@@ -104,7 +109,8 @@ function withoutKeys(json: string, keys: readonly Value[]): string {
 
 function withoutIndex(json: string, index: number): string {
   refuseScalar(json, 'delete from');
-  if (json[0] === '{') throw new VarveError('22023', 'cannot delete from object using integer index');
+  if (json[0] === '{')
+    throw new VarveError(sqlState.invalid_parameter_value, 'cannot delete from object using integer index');
   return editElement(json, index, { kind: 'delete' });
 }
 

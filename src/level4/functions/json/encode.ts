@@ -1,6 +1,7 @@
 /** Writing SQL values as JSON, as `to_json` does. The way is chosen once for a type, not for each value. */
 import { VarveError } from '../../../common/errors.ts';
 import { mapped } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { float4Type, float8Type } from '../../../common/types/float.ts';
 import { int2Type, int4Type, int8Type } from '../../../common/types/integer.ts';
@@ -32,7 +33,8 @@ export function keyEncoderFor(type: SqlType, { nullKeyCode }: Flavor): Encoder {
   const isScalar = !isStructured(type) && !isJsonType(type);
   return (value, locale) => {
     if (value === null) throw new VarveError(nullKeyCode, 'null value not allowed for object key');
-    if (!isScalar) throw new VarveError('22023', 'key value must be scalar, not array, composite, or json');
+    if (!isScalar)
+      throw new VarveError(sqlState.invalid_parameter_value, 'key value must be scalar, not array, composite, or json');
     const json = encode(value, locale);
     return readText(json)[0] === '"' ? json : `"${json}"`;
   };

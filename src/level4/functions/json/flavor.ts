@@ -1,5 +1,6 @@
 /** Most JSON functions exist twice, as `json_x` and `jsonb_x`. A flavor holds all that differs between the two. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { jsonbType, jsonType } from '../../../common/types/json.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { checkNesting, jsonKind } from '../../../common/values/json-text.ts';
@@ -15,8 +16,13 @@ export interface Flavor {
 }
 
 export const flavors: readonly Flavor[] = [
-  { name: 'json', type: jsonType, nullKeyCode: '22004', finish: checkNesting },
-  { name: 'jsonb', type: jsonbType, nullKeyCode: '22023', finish: (json) => toJsonb(checkNesting(json)) },
+  { name: 'json', type: jsonType, nullKeyCode: sqlState.null_value_not_allowed, finish: checkNesting },
+  {
+    name: 'jsonb',
+    type: jsonbType,
+    nullKeyCode: sqlState.invalid_parameter_value,
+    finish: (json) => toJsonb(checkNesting(json)),
+  },
 ];
 
 /** Passes on the argument of a function that works on only one kind of container. */
@@ -24,5 +30,7 @@ export function expectKind(json: string, kind: 'object' | 'array', functionName:
   const found = jsonKind(json);
   if (found === kind) return json;
   const what = found === 'object' || found === 'array' ? `an ${found}` : 'a scalar';
-  throw new VarveError('22023', `cannot call ${functionName} on ${what}`, { detail: `It needs an ${kind}.` });
+  throw new VarveError(sqlState.invalid_parameter_value, `cannot call ${functionName} on ${what}`, {
+    detail: `It needs an ${kind}.`,
+  });
 }

@@ -1,6 +1,7 @@
 /** Functions that read JSON objects into records. The shape to fill is the type that the call returns. */
 import { VarveError } from '../../../common/errors.ts';
 import { mapped, reserveEntry } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { isJsonType } from '../../../common/types/json.ts';
 import { anyelementType } from '../../../common/types/pseudo.ts';
 import { fitField, recordType } from '../../../common/types/record.ts';
@@ -35,7 +36,8 @@ export function readValue(type: SqlType, json: string, old: Value, locale: Local
   const { element, fields } = type.base ?? type;
   if (element) return readArray(element, json, locale);
   if (!fields) return type.parse(json, locale);
-  if (json[0] !== '{') throw new VarveError('22023', `expected a JSON object for a value of type ${type.label}`);
+  if (json[0] !== '{')
+    throw new VarveError(sqlState.invalid_parameter_value, `expected a JSON object for a value of type ${type.label}`);
   return readRecord(fields, json, Array.isArray(old) ? old : null, locale);
 }
 
@@ -44,12 +46,13 @@ function readArray(element: SqlType, json: string, locale: Locale): SqlArray {
   const dimensions: Dimension[] = [];
   let items = [json];
   do {
-    if (items.some((item) => item[0] !== '[')) throw new VarveError('22P02', 'expected JSON array');
+    if (items.some((item) => item[0] !== '['))
+      throw new VarveError(sqlState.invalid_text_representation, 'expected JSON array');
     const rows = mapped(items, jsonElements);
     const { length } = rows[0];
     if (rows.some((row) => row.length !== length)) {
       const detail = 'Multidimensional arrays must have sub-arrays with matching dimensions.';
-      throw new VarveError('22P02', 'malformed JSON array', { detail });
+      throw new VarveError(sqlState.invalid_text_representation, 'malformed JSON array', { detail });
     }
     checkDimensionCount(dimensions.push({ lower: 1, length }));
     items = concatenated(rows);
@@ -63,9 +66,10 @@ function recordReader(name: string, type: SqlType): (base: Tuple | null, json: s
   if (fields)
     return (base, json, locale) =>
       json === null ? base : readRecord(fields, expectKind(json, 'object', name), base, locale);
-  if (oid !== recordType.oid) throw new VarveError('42804', `first argument of ${name} must be a row type`);
+  if (oid !== recordType.oid)
+    throw new VarveError(sqlState.datatype_mismatch, `first argument of ${name} must be a row type`);
   const hint = 'Call the function in the FROM clause with a column definition list.';
-  throw new VarveError('0A000', `could not determine row type for result of ${name}`, { hint });
+  throw new VarveError(sqlState.feature_not_supported, `could not determine row type for result of ${name}`, { hint });
 }
 
 function setReader(name: string, type: SqlType): (base: Tuple | null, json: string | null, locale: Locale) => Value[] {

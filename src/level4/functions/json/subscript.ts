@@ -4,6 +4,7 @@
  */
 import { VarveError } from '../../../common/errors.ts';
 import { append } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { jsonElements, jsonMember, jsonMembers } from '../../../common/values/json-text.ts';
 import { checkJsonLength, jsonbArray, jsonbObject } from '../../../common/values/jsonb.ts';
 import { atPath, pathIndex } from './read.ts';
@@ -21,12 +22,13 @@ function putAt(json: string | null, path: readonly string[], level: number, valu
     const others = jsonMembers(container).filter(([key]) => key !== step);
     return jsonbObject([...others, [step, putAt(jsonMember(container, step), path, level + 1, value)]]);
   }
-  if (container[0] !== '[') throw new VarveError('22023', 'cannot replace existing key');
+  if (container[0] !== '[') throw new VarveError(sqlState.invalid_parameter_value, 'cannot replace existing key');
   const place = `path element at position ${level + 1}`;
-  if (index === undefined) throw new VarveError('22P02', `${place} is not an integer: "${step}"`);
+  if (index === undefined)
+    throw new VarveError(sqlState.invalid_text_representation, `${place} is not an integer: "${step}"`);
   const elements = jsonElements(container);
   const at = index < 0 ? elements.length + index : index;
-  if (at < 0) throw new VarveError('22023', `${place} is out of range: ${index}`);
+  if (at < 0) throw new VarveError(sqlState.invalid_parameter_value, `${place} is out of range: ${index}`);
   checkJsonLength(at * 'null, '.length);
   const changed = putAt(elements[at] ?? null, path, level + 1, value);
   while (elements.length <= at) append(elements, 'null');

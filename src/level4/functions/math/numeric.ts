@@ -1,6 +1,7 @@
 /** The operators and functions of `numeric`. NaN and the infinities behave as they do in floating point. */
 import { VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { float8Type } from '../../../common/types/float.ts';
 import { checkInt4, int4Type, int8Type } from '../../../common/types/integer.ts';
 import { numericType } from '../../../common/types/numeric.ts';
@@ -53,7 +54,7 @@ function onUnits(operation: (a: bigint, b: bigint) => bigint): (a: Decimal, b: D
 }
 
 function factorial(n: Int64): Decimal {
-  if (n < 0) throw new VarveError('22003', 'factorial of a negative number is undefined');
+  if (n < 0) throw new VarveError(sqlState.numeric_value_out_of_range, 'factorial of a negative number is undefined');
   if (n > maxFactorial) throw numericOverflow();
   let product = 1n;
   for (let factor = BigInt(n); factor > 1n; factor--) {
@@ -65,7 +66,7 @@ function factorial(n: Int64): Decimal {
 
 function checkBuckets(low: Decimal, high: Decimal, count: number): void {
   const refuse = (reason: string): never => {
-    throw new VarveError('2201G', reason);
+    throw new VarveError(sqlState.invalid_argument_for_width_bucket_function, reason);
   };
   if (count <= 0) refuse('count must be greater than zero');
   if (low.isNaN || high.isNaN) refuse('lower and upper bounds cannot be NaN');

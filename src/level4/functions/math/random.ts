@@ -1,4 +1,5 @@
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { float8Type } from '../../../common/types/float.ts';
 import { int4Type, int8Type } from '../../../common/types/integer.ts';
 import { numericType } from '../../../common/types/numeric.ts';
@@ -8,7 +9,8 @@ import type { Builtin, CallContext } from '../builtin.ts';
 import { scalar } from '../define.ts';
 
 function randomBetween(min: bigint, max: bigint, context: CallContext): bigint {
-  if (min > max) throw new VarveError('22023', 'lower bound must be less than or equal to upper bound');
+  if (min > max)
+    throw new VarveError(sqlState.invalid_parameter_value, 'lower bound must be less than or equal to upper bound');
   const choices = max - min + 1n;
   // With 64 bits to spare, the remainder favours no choice by more than 2^-64.
   let drawn = 0n;
@@ -23,7 +25,8 @@ function randomInteger(min: Int64, max: Int64, context: CallContext): Int64 {
 }
 
 function randomDecimal(min: Decimal, max: Decimal, context: CallContext): Decimal {
-  if (!min.isFinite || !max.isFinite) throw new VarveError('22023', 'bounds cannot be NaN or infinity');
+  if (!min.isFinite || !max.isFinite)
+    throw new VarveError(sqlState.invalid_parameter_value, 'bounds cannot be NaN or infinity');
   const scale = Math.max(min.scale, max.scale);
   return Decimal.of(randomBetween(min.unitsAt(scale), max.unitsAt(scale), context), scale);
 }

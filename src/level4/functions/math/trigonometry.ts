@@ -1,4 +1,5 @@
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { float8Type } from '../../../common/types/float.ts';
 import type { Builtin } from '../builtin.ts';
 import { scalar } from '../define.ts';
@@ -11,7 +12,8 @@ const radiansPerDegree = Math.PI / 180;
 function withinDomain(operation: Unary): Unary {
   return (x) => {
     const result = operation(x);
-    if (Number.isNaN(result) && !Number.isNaN(x)) throw new VarveError('22003', 'input is out of range');
+    if (Number.isNaN(result) && !Number.isNaN(x))
+      throw new VarveError(sqlState.numeric_value_out_of_range, 'input is out of range');
     return result;
   };
 }

@@ -1,4 +1,5 @@
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 
 export const romanWidth = 15;
 
@@ -32,6 +33,6 @@ export function fromRoman(text: string): number {
   let value = 0;
   let at = 0;
   for (const [numeral, worth] of numerals) for (; written.startsWith(numeral, at); at += numeral.length) value += worth;
-  if (toRoman(value) !== written) throw new VarveError('22P02', 'invalid Roman numeral');
+  if (toRoman(value) !== written) throw new VarveError(sqlState.invalid_text_representation, 'invalid Roman numeral');
   return value;
 }

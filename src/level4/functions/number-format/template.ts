@@ -1,6 +1,7 @@
 /** The templates of `to_char` and `to_number` for numbers, such as `FM9,990.00`, in the locale C. */
 import { VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 
 export type Token =
   { readonly keyword: string; readonly lowerCase: boolean } | { readonly keyword?: undefined; readonly text: string };
@@ -47,7 +48,7 @@ function isDigit(keyword: string): boolean {
 
 function check(keywords: readonly string[]): void {
   const refuse = (message: string): never => {
-    throw new VarveError('42601', message);
+    throw new VarveError(sqlState.syntax_error, message);
   };
   for (const once of ['.', 'S', 'EEEE', 'RN']) {
     if (keywords.indexOf(once) !== keywords.lastIndexOf(once)) refuse(`cannot use "${once}" twice`);
@@ -63,7 +64,10 @@ function check(keywords: readonly string[]): void {
 
 export function parseTemplate(template: string): NumberTemplate {
   if (template.length > limits.formatLength) {
-    throw new VarveError('54000', `a number format may have at most ${limits.formatLength} characters`);
+    throw new VarveError(
+      sqlState.program_limit_exceeded,
+      `a number format may have at most ${limits.formatLength} characters`,
+    );
   }
   const tokens = tokenize(template);
   const keywords = tokens.flatMap(({ keyword }) => keyword ?? []);

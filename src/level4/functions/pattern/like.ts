@@ -1,6 +1,7 @@
 /** LIKE and ILIKE. The escape character is always the backslash: `like_escape` rewrites a pattern that has another. */
 import { VarveError } from '../../../common/errors.ts';
 import { spend } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { byteaType } from '../../../common/types/bytea.ts';
 import { bpcharType, nameType, textType } from '../../../common/types/text.ts';
@@ -31,7 +32,7 @@ function matches(text: string, pattern: string): boolean {
       step++;
       at = skipCodePoints(text, 1, at);
     } else if (symbol === '\\' && ++step === pattern.length) {
-      throw new VarveError('22025', 'LIKE pattern must not end with escape character');
+      throw new VarveError(sqlState.invalid_escape_sequence, 'LIKE pattern must not end with escape character');
     } else if (pattern[step] === text[at]) {
       step++;
       at++;
@@ -65,7 +66,9 @@ function likeOperator<T extends string | Uint8Array>(
 
 export function checkEscape(character: string): void {
   if (countCodePoints(character) > 1) {
-    throw new VarveError('22025', 'invalid escape string', { hint: 'Escape string must be empty or one character.' });
+    throw new VarveError(sqlState.invalid_escape_sequence, 'invalid escape string', {
+      hint: 'Escape string must be empty or one character.',
+    });
   }
 }
 

@@ -1,6 +1,7 @@
 /** The operators `~` and the `regexp_*` functions. */
 import { VarveError } from '../../../common/errors.ts';
 import { append } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
@@ -17,7 +18,7 @@ import { Matcher } from '../regex/matcher.ts';
 import { positionAt } from '../text/slice.ts';
 
 function badOption(message: string): VarveError {
-  return new VarveError('22023', message);
+  return new VarveError(sqlState.invalid_parameter_value, message);
 }
 
 function matcherFor(text: string, pattern: string, flags: string, context: CallContext): Matcher {

@@ -1,6 +1,7 @@
 /** SIMILAR TO is matched by rewriting its pattern as a regular expression. */
 import { VarveError } from '../../../common/errors.ts';
 import { spendStep } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { textType } from '../../../common/types/text.ts';
 import { TextBuilder } from '../../../common/values/text-builder.ts';
 import type { Builtin, CallContext } from '../builtin.ts';
@@ -35,7 +36,7 @@ function similarToRegex(pattern: string, escapeCharacter: string): string {
       const separates = char === '"' && bracketDepth === 0;
       if (separates && quotes === separators.length) {
         throw new VarveError(
-          '2200C',
+          sqlState.invalid_use_of_escape_character,
           'SQL regular expression may not contain more than two escape-double-quote separators',
         );
       }

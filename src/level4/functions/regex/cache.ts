@@ -1,6 +1,7 @@
 /** Compiled patterns. Small ones are kept for the process, and large ones for the run of one statement. */
 import { VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { replaceText } from '../../../common/values/text-builder.ts';
 import { compileRegex, type Program } from './compiler.ts';
 import { readFlags } from './flags.ts';
@@ -13,7 +14,7 @@ const small: Programs = new Map();
 const largeByRun = new WeakMap<object, Programs>();
 
 function badFlag(letter: string): VarveError {
-  return new VarveError('22023', `invalid regular expression option: "${letter}"`);
+  return new VarveError(sqlState.invalid_parameter_value, `invalid regular expression option: "${letter}"`);
 }
 
 /** `run` is the context of the call. */

@@ -5,6 +5,7 @@
  * and one pattern such as `(a+)+b` would keep it, and so the whole database, busy for years with no way to cancel.
  */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 
 export type CharTest = (code: number) => boolean;
 export type PlaceTest = (text: string, at: number) => boolean;
@@ -43,5 +44,5 @@ export interface RegexTree {
 }
 
 export function invalidRegex(reason: string): VarveError {
-  return new VarveError('2201B', `invalid regular expression: ${reason}`);
+  return new VarveError(sqlState.invalid_regular_expression, `invalid regular expression: ${reason}`);
 }

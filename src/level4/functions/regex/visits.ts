@@ -2,10 +2,14 @@
 import { VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
 import { spend } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 
 export function checkRegexMemory(bytes: number): void {
   if (bytes > limits.regexMemoryBytes) {
-    throw new VarveError('54000', 'matching this regular expression against this text needs too much memory');
+    throw new VarveError(
+      sqlState.program_limit_exceeded,
+      'matching this regular expression against this text needs too much memory',
+    );
   }
 }
 

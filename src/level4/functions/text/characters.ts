@@ -1,5 +1,6 @@
 /** Functions that count characters, or go between characters and their codes. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { checkInt4, int4Type, int8Type } from '../../../common/types/integer.ts';
 import { bpcharType, textType, trimPadding } from '../../../common/types/text.ts';
@@ -11,10 +12,12 @@ import { scalar } from '../define.ts';
 import { normalize } from './normalize.ts';
 
 function chr(code: number): string {
-  if (code < 0) throw new VarveError('22023', 'character number must be positive');
-  if (code === 0) throw new VarveError('54000', 'null character not permitted');
-  if (code > 0x10ffff) throw new VarveError('54000', `requested character too large for encoding: ${code}`);
-  if (code >> 11 === 0xd800 >> 11) throw new VarveError('54000', `requested character not valid for encoding: ${code}`);
+  if (code < 0) throw new VarveError(sqlState.invalid_parameter_value, 'character number must be positive');
+  if (code === 0) throw new VarveError(sqlState.program_limit_exceeded, 'null character not permitted');
+  if (code > 0x10ffff)
+    throw new VarveError(sqlState.program_limit_exceeded, `requested character too large for encoding: ${code}`);
+  if (code >> 11 === 0xd800 >> 11)
+    throw new VarveError(sqlState.program_limit_exceeded, `requested character not valid for encoding: ${code}`);
   return String.fromCodePoint(code);
 }
 

@@ -1,6 +1,7 @@
 /** Functions that take values of any type and, but for `num_nulls`, make text of them. */
 import { VarveError } from '../../../common/errors.ts';
 import { mapped, spend } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { findCast } from '../../../common/types/casts.ts';
 import { checkInt4, int4Type } from '../../../common/types/integer.ts';
 import { anyelementType, anynonarrayType, anyType } from '../../../common/types/pseudo.ts';
@@ -40,12 +41,13 @@ function quoteNullable(text: string | null): string {
 function convert(conversion: string, text: string | null): string {
   if (conversion === 's') return text ?? '';
   if (conversion === 'L') return quoteNullable(text);
-  if (text === null) throw new VarveError('22004', 'null values cannot be formatted as an SQL identifier');
+  if (text === null)
+    throw new VarveError(sqlState.null_value_not_allowed, 'null values cannot be formatted as an SQL identifier');
   return quoteIdentifier(text);
 }
 
 function badFormat(message: string): VarveError {
-  return new VarveError('22023', message, { hint: 'For a single "%" use "%%".' });
+  return new VarveError(sqlState.invalid_parameter_value, message, { hint: 'For a single "%" use "%%".' });
 }
 
 /** `%%`, or `%[position$][-][width | *[position$]]conversion`. */
@@ -55,8 +57,12 @@ function format(template: string, args: Printed, locale: Locale): string {
   let next = 1;
   const take = (position: string | undefined): string | null => {
     if (position !== undefined) next = checkInt4(Number(position));
-    if (next === 0) throw new VarveError('22023', 'format specifies argument 0, but arguments are numbered from 1');
-    if (next > args.length) throw new VarveError('22023', 'too few arguments for format()');
+    if (next === 0)
+      throw new VarveError(
+        sqlState.invalid_parameter_value,
+        'format specifies argument 0, but arguments are numbered from 1',
+      );
+    if (next > args.length) throw new VarveError(sqlState.invalid_parameter_value, 'too few arguments for format()');
     return args[next++ - 1];
   };
   const result = new TextBuilder();

@@ -1,6 +1,7 @@
 /** Unicode's normal forms. The runtime's `normalize` cannot be interrupted, so a long text goes to it in pieces. */
 import { VarveError } from '../../../common/errors.ts';
 import { append, spend, spendStep } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { inChunks, TextBuilder } from '../../../common/values/text-builder.ts';
 import { readText } from '../../../common/values/weight.ts';
 
@@ -41,7 +42,8 @@ function decomposed(text: string, form: 'NFD' | 'NFKD'): string {
 }
 
 export function normalize(text: string, name: string): string {
-  if (!/^NFK?[CD]$/i.test(name)) throw new VarveError('22023', `invalid normalization form: ${name}`);
+  if (!/^NFK?[CD]$/i.test(name))
+    throw new VarveError(sqlState.invalid_parameter_value, `invalid normalization form: ${name}`);
   const form = name.toUpperCase();
   if (text.length <= pieceLength) return text.normalize(form);
   const result = new TextBuilder();

@@ -1,5 +1,6 @@
 /** Functions that find or take out a part of a text. Positions count code points from 1. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
 import { textType } from '../../../common/types/text.ts';
@@ -9,7 +10,7 @@ import type { Builtin } from '../builtin.ts';
 import { scalar } from '../define.ts';
 
 export function negativeLength(): VarveError {
-  return new VarveError('22011', 'negative substring length not allowed');
+  return new VarveError(sqlState.substring_error, 'negative substring length not allowed');
 }
 
 function substring(text: string, start: number, count: number): string {
@@ -41,7 +42,7 @@ function position(text: string, part: string): number {
 }
 
 function splitPart(text: string, delimiter: string, field: number): string {
-  if (field === 0) throw new VarveError('22023', 'field position must not be zero');
+  if (field === 0) throw new VarveError(sqlState.invalid_parameter_value, 'field position must not be zero');
   let remaining = field;
   if (field < 0) {
     for (const _ of fieldsOf(text, delimiter)) remaining++;

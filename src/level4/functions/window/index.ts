@@ -1,5 +1,6 @@
 /** The window functions. Each is a pure function of the current row's place in its partition and frame. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { float8Type } from '../../../common/types/float.ts';
 import { int4Type, int8Type } from '../../../common/types/integer.ts';
 import { anycompatibleType, anyelementType } from '../../../common/types/pseudo.ts';
@@ -16,7 +17,8 @@ function ntile(row: WindowRow): Value {
   const argument = row.argument(0, 0);
   if (argument === null) return null;
   const buckets = Number(argument);
-  if (buckets <= 0) throw new VarveError('22014', 'argument of ntile must be greater than zero');
+  if (buckets <= 0)
+    throw new VarveError(sqlState.invalid_argument_for_ntile_function, 'argument of ntile must be greater than zero');
   const size = Math.floor(row.partitionSize / buckets);
   const larger = row.partitionSize % buckets;
   const inLarger = row.index < larger * (size + 1);
@@ -44,7 +46,11 @@ function valueInFrame(row: WindowRow, n: number): Value {
 function nthValue(row: WindowRow): Value {
   const n = row.argument(1, row.index);
   if (n === null) return null;
-  if (Number(n) <= 0) throw new VarveError('22016', 'argument of nth_value must be greater than zero');
+  if (Number(n) <= 0)
+    throw new VarveError(
+      sqlState.invalid_argument_for_nth_value_function,
+      'argument of nth_value must be greater than zero',
+    );
   return valueInFrame(row, Number(n) - 1);
 }
 

@@ -1,5 +1,6 @@
 /** The grammar of the statements that hold no others. Each stops before its semicolon. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { parseName } from '../../syntax/grammar/name.ts';
 import { syntaxError } from '../../syntax/token.ts';
 import { codeOfCondition, isSqlState } from './conditions.ts';
@@ -47,13 +48,14 @@ function parseSql(p: Reader): Action {
 function parseReturn(p: Reader): Action {
   const { set, bare } = p.returning;
   const form = p.acceptOneOf('next', 'query');
-  if (form && !set) throw new VarveError('42804', `cannot use RETURN ${form.toUpperCase()} in a non-SETOF function`);
+  if (form && !set)
+    throw new VarveError(sqlState.datatype_mismatch, `cannot use RETURN ${form.toUpperCase()} in a non-SETOF function`);
   if (form === 'query') return { kind: 'returnQuery', command: parseCommand(p, ';') };
   const kind = form ? 'returnNext' : 'return';
   const reason = set && !form ? 'function returning set' : bare;
   if (!reason) return { kind, value: p.valueUntil(';') };
   if (p.at(';')) return { kind, value: undefined };
-  const code = reason === 'a procedure' ? '42601' : '42804';
+  const code = reason === 'a procedure' ? sqlState.syntax_error : sqlState.datatype_mismatch;
   throw new VarveError(code, `RETURN${form ? ' NEXT' : ''} cannot have a parameter in ${reason}`);
 }
 

@@ -1,5 +1,6 @@
 /** Compiles a PL/pgSQL body to closures, once. What depends on the catalog is left to the `Site` of each piece of SQL. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { triggerType, voidType } from '../../../common/types/pseudo.ts';
 import { textType } from '../../../common/types/text.ts';
@@ -123,7 +124,8 @@ function compileChoice({ subject, ...node }: Choice): Step {
     const given = evaluate?.(frame);
     if (subject && given) frame.declare(subject.local.slot, given, given.value);
     for (const { holds, body } of branches) if (holds(frame)) return body(frame);
-    if (!otherwise) throw new VarveError('20000', 'case not found', { hint: 'CASE statement is missing ELSE part.' });
+    if (!otherwise)
+      throw new VarveError(sqlState.case_not_found, 'case not found', { hint: 'CASE statement is missing ELSE part.' });
     return otherwise(frame);
   };
 }
@@ -217,12 +219,21 @@ export function compilePlpgsql(routine: RoutineDefinition): Body {
       frame.values[slots.result] = null;
       body(frame);
       if (set || frame.results.length > 0) return;
-      if (!bare) throw new VarveError('2F005', 'control reached end of function without RETURN');
+      if (!bare)
+        throw new VarveError(
+          sqlState.function_executed_no_return_statement,
+          'control reached end of function without RETURN',
+        );
       frame.results.push(outputsOf(frame));
     },
     check(frame): void {
       for (const name of shadowing)
-        complain(frame, 'shadowed_variables', '42712', `variable "${name}" shadows a previously defined variable`);
+        complain(
+          frame,
+          'shadowed_variables',
+          sqlState.duplicate_alias,
+          `variable "${name}" shadows a previously defined variable`,
+        );
       for (const { type } of block.declarations) if (type.kind !== 'variable') compileType(type)(frame);
     },
   };

@@ -1,5 +1,6 @@
 /** The grammar of DECLARE. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { parseName, qualifiedName } from '../../syntax/grammar/name.ts';
 import { parseTypeName } from '../../syntax/grammar/type-name.ts';
 import { syntaxError } from '../../syntax/token.ts';
@@ -29,14 +30,15 @@ function parseDeclaredType(p: Reader): DeclaredType {
   if (whole) return { kind: 'rowType', name: typeName(parts), array };
   const found = findLocal(p.visible, parts);
   if (found) return { kind: 'variable', ...found, array };
-  if (parts.length === 1) throw new VarveError('42704', `variable "${parts[0]}" does not exist`);
+  if (parts.length === 1) throw new VarveError(sqlState.undefined_object, `variable "${parts[0]}" does not exist`);
   return { kind: 'column', table: typeName(parts.slice(0, -1)), column: parts[parts.length - 1], array };
 }
 
 function parseAlias(p: Reader, name: string): void {
   const parts = p.dottedName();
   const found = findLocal(p.visible, parts);
-  if (!found || found.fields.length > 0) throw new VarveError('42704', `variable "${parts.join('.')}" does not exist`);
+  if (!found || found.fields.length > 0)
+    throw new VarveError(sqlState.undefined_object, `variable "${parts.join('.')}" does not exist`);
   p.show(found.local, name);
 }
 
@@ -49,7 +51,10 @@ function parseVariable(p: Reader, name: string): Declaration {
   const notNull = p.acceptAll('not', 'null');
   const initial = p.acceptOneOf(':=', '=', 'default') && p.valueUntil(';');
   if (notNull && !initial) {
-    throw new VarveError('22004', `variable "${name}" must have a default value, since it's declared NOT NULL`);
+    throw new VarveError(
+      sqlState.null_value_not_allowed,
+      `variable "${name}" must have a default value, since it's declared NOT NULL`,
+    );
   }
   return { target: p.targetFor(p.show(p.newLocal(name, { constant, notNull }))), type, initial, line };
 }

@@ -1,5 +1,6 @@
 /** The checks that `plpgsql.extra_errors` and `plpgsql.extra_warnings` turn on. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Notice } from '../../context.ts';
 import type { ExtraCheck } from '../../settings.ts';
 import type { Frame } from '../frame.ts';
@@ -29,7 +30,7 @@ export function checkFieldCount(frame: Frame, given: number, wanted: number): vo
   complain(
     frame,
     'strict_multi_assignment',
-    '42804',
+    sqlState.datatype_mismatch,
     'number of source and target fields in assignment does not match',
   );
 }

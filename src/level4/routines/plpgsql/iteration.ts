@@ -1,5 +1,6 @@
 /** What each kind of loop goes over. An iteration sets the loop's variables, and yields once for each turn. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { int4Type } from '../../../common/types/integer.ts';
 import { SqlArray } from '../../../common/values/sql-array.ts';
 import type { Row } from '../../../level2/row.ts';
@@ -16,7 +17,7 @@ function compileBound(sql: Sql, what: string): (frame: Frame) => number {
   const evaluate = compileValueAs(sql, int4Type);
   return (frame) => {
     const value = evaluate(frame);
-    if (value === null) throw new VarveError('22004', `${what} of FOR loop cannot be null`);
+    if (value === null) throw new VarveError(sqlState.null_value_not_allowed, `${what} of FOR loop cannot be null`);
     return Number(value);
   };
 }
@@ -27,7 +28,8 @@ function overRange({ local, reverse, from, to, by }: Of<'range'>): Turns {
   const integer = plain(int4Type);
   return function* turns(frame) {
     const [first, last, step] = [firstIn(frame), lastIn(frame), stepIn?.(frame) ?? 1];
-    if (step <= 0) throw new VarveError('22023', 'BY value of FOR loop must be greater than zero');
+    if (step <= 0)
+      throw new VarveError(sqlState.invalid_parameter_value, 'BY value of FOR loop must be greater than zero');
     for (let i = first; reverse ? i >= last : i <= last; i += reverse ? -step : step) {
       yield frame.declare(local.slot, integer, i);
     }
@@ -52,17 +54,26 @@ function overElements({ targets, slice, array }: Of<'elements'>): Turns {
   return function* turns(frame) {
     const given = evaluate(frame);
     const { value, type, typmod } = given;
-    if (value === null) throw new VarveError('22004', 'FOREACH expression must not be null');
+    if (value === null) throw new VarveError(sqlState.null_value_not_allowed, 'FOREACH expression must not be null');
     if (!(value instanceof SqlArray) || !type.element) {
-      throw new VarveError('42804', `FOREACH expression must yield an array, not type ${type.label}`);
+      throw new VarveError(
+        sqlState.datatype_mismatch,
+        `FOREACH expression must yield an array, not type ${type.label}`,
+      );
     }
     const { elements, dimensions } = value;
     if (slice > dimensions.length) {
-      throw new VarveError('2202E', `slice dimension (${slice}) is out of the valid range 0..${dimensions.length}`);
+      throw new VarveError(
+        sqlState.array_subscript_error,
+        `slice dimension (${slice}) is out of the valid range 0..${dimensions.length}`,
+      );
     }
     const takesArray = frame.declared[targets[0].local.slot].type.element !== undefined;
     if (targets[0].path.length === 0 && takesArray !== slice > 0) {
-      throw new VarveError('42804', `FOREACH loop variable must ${takesArray ? 'not ' : ''}be of an array type`);
+      throw new VarveError(
+        sqlState.datatype_mismatch,
+        `FOREACH loop variable must ${takesArray ? 'not ' : ''}be of an array type`,
+      );
     }
     const element = { type: type.element, typmod };
     const inner = dimensions.slice(dimensions.length - slice);
@@ -71,7 +82,7 @@ function overElements({ targets, slice, array }: Of<'elements'>): Turns {
       if (slice > 0) yield set(frame, new SqlArray(elements.slice(i, i + size), inner), given);
       else if (targets.length === 1) yield set(frame, elements[i], element);
       else if (element.type.fields) yield setFields(frame, (elements[i] as Row | null) ?? undefined, element);
-      else throw new VarveError('42804', 'cannot assign non-composite value to a row variable');
+      else throw new VarveError(sqlState.datatype_mismatch, 'cannot assign non-composite value to a row variable');
     }
   };
 }

@@ -1,5 +1,6 @@
 /** The statements that run SQL, as written or from a string, and those that return. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { recordType } from '../../../common/types/record.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Row } from '../../../level2/row.ts';
@@ -36,7 +37,8 @@ function compileCommand(command: Command, rows?: number): (frame: Frame) => Plan
   const known = new Map<string, Site[]>();
   return (frame) => {
     const text = textIn(frame);
-    if (text === null) throw new VarveError('22004', 'query string argument of EXECUTE is null');
+    if (text === null)
+      throw new VarveError(sqlState.null_value_not_allowed, 'query string argument of EXECUTE is null');
     for (const { evaluate, slot } of using) {
       const given = evaluate(frame);
       frame.declare(slot, given, given.value);
@@ -57,7 +59,10 @@ export function compileQuery(command: Command): (frame: Frame) => Plan {
   return (frame) => {
     const plan = planIn(frame);
     if (!plan?.prepared.columns)
-      throw new VarveError('42P11', `cannot open ${plan?.prepared.command ?? 'an empty'} query as cursor`);
+      throw new VarveError(
+        sqlState.invalid_cursor_definition,
+        `cannot open ${plan?.prepared.command ?? 'an empty'} query as cursor`,
+      );
     return plan;
   };
 }
@@ -94,18 +99,20 @@ export function compileRun(command: Command, into: Into | undefined): Task {
     if (written && plan && counting.has(plan.prepared.command)) frame.values[slots.found] = count > 0;
     if (!into || !set) {
       if (!written || !plan?.prepared.columns) return;
-      throw new VarveError('42601', 'query has no destination for result data', {
+      throw new VarveError(sqlState.syntax_error, 'query has no destination for result data', {
         hint: 'If you want to discard the results of a SELECT, use PERFORM instead.',
       });
     }
-    if (!plan?.prepared.columns) throw new VarveError('42601', 'INTO used with a command that cannot return data');
+    if (!plan?.prepared.columns)
+      throw new VarveError(sqlState.syntax_error, 'INTO used with a command that cannot return data');
     const detail = (): string | undefined => parametersOf(plan, command, into, frame);
-    if (count === 0 && into.strict) throw new VarveError('P0002', 'query returned no rows', { detail: detail() });
+    if (count === 0 && into.strict)
+      throw new VarveError(sqlState.no_data_found, 'query returned no rows', { detail: detail() });
     if (count > 1) {
       const message = 'query returned more than one row';
       const refused = into.strict || (written && plan.prepared.command !== 'SELECT');
-      if (refused) throw new VarveError('P0003', message, { detail: detail() });
-      if (written) complain(frame, 'too_many_rows', 'P0003', message, detail());
+      if (refused) throw new VarveError(sqlState.too_many_rows, message, { detail: detail() });
+      if (written) complain(frame, 'too_many_rows', sqlState.too_many_rows, message, detail());
     }
     set(frame, rows[0], plan.row);
   };
@@ -128,9 +135,10 @@ function outputSetter(sql: Sql, argument: Expression | undefined): Setter {
         : undefined;
   const found = parts && findLocal(sql.visible, parts);
   if (!found || found.fields.length > 0) {
-    throw new VarveError('42601', 'the argument for an output parameter of a procedure is not writable');
+    throw new VarveError(sqlState.syntax_error, 'the argument for an output parameter of a procedure is not writable');
   }
-  if (found.local.constant) throw new VarveError('22005', `variable "${found.local.name}" is declared CONSTANT`);
+  if (found.local.constant)
+    throw new VarveError(sqlState.error_in_assignment, `variable "${found.local.name}" is declared CONSTANT`);
   return compileSetter({ ...sql, local: found.local, path: [] });
 }
 
@@ -160,7 +168,10 @@ export function compileResult(sql: Sql): (frame: Frame) => Value {
     if (!isRow) return convert(frame, given.value, given, wanted);
     if (given.value === null || (trigger && (trigger.timing === 'after' || !trigger.forEachRow))) return null;
     if (!given.type.fields) {
-      throw new VarveError('42804', 'cannot return non-composite value from function returning composite type');
+      throw new VarveError(
+        sqlState.datatype_mismatch,
+        'cannot return non-composite value from function returning composite type',
+      );
     }
     if (!wanted.type.fields || given.type === wanted.type) return given.value;
     requireStructure(given.type.fields, wanted.type.fields, 'returned record type does not match expected record type');
@@ -174,7 +185,8 @@ export function compileReturnQuery(command: Command): Task {
     const plan = planIn(frame);
     const wanted = frame.types[slots.result];
     const { fields } = wanted.type;
-    if (wanted.type === recordType) throw new VarveError('0A000', 'a set of records needs a column definition list');
+    if (wanted.type === recordType)
+      throw new VarveError(sqlState.feature_not_supported, 'a set of records needs a column definition list');
     requireStructure(plan.fields, fields ?? [wanted], 'structure of query does not match function result type');
     const resultOf = (row: Row): Value =>
       fields ? convert(frame, row, plan.row, wanted) : convert(frame, row[0], plan.fields[0], wanted);

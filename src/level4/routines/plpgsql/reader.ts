@@ -3,6 +3,7 @@
  * end it outside parentheses, and is parsed by itself: otherwise LOOP would be taken for a column's alias.
  */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Preference } from '../../settings.ts';
 import { isName, parseName } from '../../syntax/grammar/name.ts';
 import { parseSubscript } from '../../syntax/grammar/primary.ts';
@@ -105,7 +106,8 @@ export class Reader extends Parser {
     const parts = this.dottedName();
     const found = findLocal(this.visible, parts);
     if (!found) throw syntaxError(`"${parts.join('.')}" is not a known variable`, start);
-    if (found.local.constant) throw new VarveError('22005', `variable "${found.local.name}" is declared CONSTANT`);
+    if (found.local.constant)
+      throw new VarveError(sqlState.error_in_assignment, `variable "${found.local.name}" is declared CONSTANT`);
     const field = (name: string): Target['path'][number] => ({ kind: 'field', name, start, end: this.end });
     const path = found.fields.map(field);
     while (this.at('[') || this.at('.')) {

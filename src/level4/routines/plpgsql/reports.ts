@@ -1,5 +1,6 @@
 /** RAISE, ASSERT and GET DIAGNOSTICS. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { int8Type } from '../../../common/types/integer.ts';
 import { textType } from '../../../common/types/text.ts';
 import { type Frame, plain, type TypedValue } from '../frame.ts';
@@ -22,15 +23,21 @@ export function compileRaise({ level, condition, pieces, ...node }: Raise): Task
     };
     for (const { name, textIn } of options) {
       const text = textIn(frame);
-      if (text === null) throw new VarveError('22004', 'RAISE statement option cannot be null');
+      if (text === null) throw new VarveError(sqlState.null_value_not_allowed, 'RAISE statement option cannot be null');
       if (said[name] !== undefined)
-        throw new VarveError('42601', `RAISE option already specified: ${name.toUpperCase()}`);
+        throw new VarveError(sqlState.syntax_error, `RAISE option already specified: ${name.toUpperCase()}`);
       said[name] = text;
     }
-    const usual = level === 'exception' ? 'P0001' : level === 'warning' ? '01000' : '00000';
+    const usual =
+      level === 'exception'
+        ? sqlState.raise_exception
+        : level === 'warning'
+          ? sqlState.warning
+          : sqlState.successful_completion;
     const { errcode = usual, message = errcode, ...fields } = said;
     const code = isSqlState(errcode) ? errcode : codeOfCondition(errcode);
-    if (level === 'exception') throw new VarveError(code === '00000' ? usual : code, message, fields);
+    if (level === 'exception')
+      throw new VarveError(code === sqlState.successful_completion ? usual : code, message, fields);
     notify(frame, { severity: severities[level], code, message, detail: fields.detail, hint: fields.hint });
   };
 }
@@ -39,7 +46,7 @@ export function compileAssert(condition: Sql, message: Sql | undefined): Task {
   const [holds, textIn] = [compileTest(condition), message && compileText(message)];
   return (frame) => {
     if (frame.context.connection.settings.get('plpgsql.check_asserts') === 'off') return;
-    if (!holds(frame)) throw new VarveError('P0004', textIn?.(frame) ?? 'assertion failed');
+    if (!holds(frame)) throw new VarveError(sqlState.assert_failure, textIn?.(frame) ?? 'assertion failed');
   };
 }
 
@@ -71,7 +78,11 @@ export const stackedItems = new Map<string, (frame: Frame) => TypedValue>([
 ]);
 
 export function handled({ handling }: Frame, statement: string): VarveError {
-  if (!handling) throw new VarveError('0Z002', `${statement} cannot be used outside an exception handler`);
+  if (!handling)
+    throw new VarveError(
+      sqlState.stacked_diagnostics_accessed_without_active_handler,
+      `${statement} cannot be used outside an exception handler`,
+    );
   return handling;
 }
 

@@ -1,5 +1,6 @@
 /** Computes expressions, and stores values in variables. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { recordType } from '../../../common/types/record.ts';
@@ -23,7 +24,8 @@ export function compileValue(sql: Sql): (frame: Frame) => TypedValue {
   const site = new Site(sql, ({ binder, context }) => prepareNested(sql.statement, binder, context, 2));
   return (frame) => {
     const plan = site.plan(frame);
-    if (plan.fields.length !== 1) throw new VarveError('42601', `query returned ${plan.fields.length} columns`);
+    if (plan.fields.length !== 1)
+      throw new VarveError(sqlState.syntax_error, `query returned ${plan.fields.length} columns`);
     const { type, typmod } = plan.fields[0];
     return { value: valueOfPlan(plan, frame), type, typmod };
   };
@@ -58,7 +60,7 @@ function typeAt(whole: Typed, { local, path }: Pick<Target, 'local' | 'path'>): 
     const { type, typmod } = typed;
     if (step.kind !== 'field') return sliced ? typed : { type: type.element ?? type, typmod };
     if (!type.fields && type !== recordType) {
-      throw new VarveError('42601', `"${local.name}.${step.name}" is not a known variable`);
+      throw new VarveError(sqlState.syntax_error, `"${local.name}.${step.name}" is not a known variable`);
     }
     return (type.fields ?? [])[fieldIndex(type, local.name, step.name)];
   }, whole);
@@ -86,7 +88,10 @@ export function compileSetter(target: Target): Setter {
   const convert = newConverter();
   return (frame, value, from) => {
     if (notNull && value === null) {
-      throw new VarveError('22004', `null value cannot be assigned to variable "${name}" declared NOT NULL`);
+      throw new VarveError(
+        sqlState.null_value_not_allowed,
+        `null value cannot be assigned to variable "${name}" declared NOT NULL`,
+      );
     }
     const declared = frame.declared[slot];
     if (declared.type !== recordType) {
@@ -96,7 +101,8 @@ export function compileSetter(target: Target): Setter {
       return;
     }
     if (from.type.fields) frame.types[slot] = from;
-    else if (value !== null) throw new VarveError('42804', 'cannot assign non-composite value to a record variable');
+    else if (value !== null)
+      throw new VarveError(sqlState.datatype_mismatch, 'cannot assign non-composite value to a record variable');
     frame.values[slot] = value;
   };
 }
@@ -125,10 +131,14 @@ function namedType(node: Exclude<DeclaredType, { kind: 'variable' }>, names: Nam
   if (node.kind === 'named') return names.type(node.name);
   const name = node.kind === 'column' ? node.table : node.name;
   const type = names.findType(name);
-  if (!type?.fields) throw new VarveError('42P01', `relation "${name.name}" does not exist`);
+  if (!type?.fields) throw new VarveError(sqlState.undefined_table, `relation "${name.name}" does not exist`);
   if (node.kind !== 'column') return plain(type);
   const field = type.fields.find((each) => each.name === node.column);
-  if (!field) throw new VarveError('42703', `column "${node.column}" of relation "${name.name}" does not exist`);
+  if (!field)
+    throw new VarveError(
+      sqlState.undefined_column,
+      `column "${node.column}" of relation "${name.name}" does not exist`,
+    );
   return field;
 }
 
@@ -152,7 +162,10 @@ export function compileType(node: DeclaredType): (frame: Frame) => Typed {
     if (last?.catalog === work.state.catalog && last.planKey === planKey) return last.typed;
     const typed = finish(namedType(node, namesFor(context)));
     if (typed.type.category === 'P' && typed.type !== recordType) {
-      throw new VarveError('0A000', `a variable cannot have the pseudo-type ${typed.type.label}`);
+      throw new VarveError(
+        sqlState.feature_not_supported,
+        `a variable cannot have the pseudo-type ${typed.type.label}`,
+      );
     }
     known.set(work, { catalog: work.state.catalog, planKey, typed });
     return typed;

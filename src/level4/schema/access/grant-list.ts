@@ -1,6 +1,7 @@
 /** An object's list of grants, and how GRANT and REVOKE change it. Each grant rests on a chain back to the owner. */
 
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Grant, Id } from '../../../level2/definitions.ts';
 import { enables, foundedGrants } from '../../../level3/rights.ts';
 
@@ -22,7 +23,10 @@ export function withGrant(grants: readonly Grant[], added: Grant, owner: Id): Gr
   if (added.grantable && added.grantor !== owner) {
     const others = grants.filter(({ grantee }) => grantee !== added.grantee);
     if (!founded(others, owner).some((option) => enables(option, added))) {
-      throw new VarveError('0LP01', 'grant options cannot be granted back to your own grantor');
+      throw new VarveError(
+        sqlState.invalid_grant_operation,
+        'grant options cannot be granted back to your own grantor',
+      );
     }
   }
   return merged(grants, added);
@@ -36,7 +40,9 @@ export function withoutGrant(grants: readonly Grant[], taken: Grant, owner: Id, 
   });
   const kept = founded(left, owner);
   if (cascade || kept.length === left.length) return kept;
-  throw new VarveError('2BP01', 'dependent privileges exist', { hint: 'Use CASCADE to revoke them too.' });
+  throw new VarveError(sqlState.dependent_objects_still_exist, 'dependent privileges exist', {
+    hint: 'Use CASCADE to revoke them too.',
+  });
 }
 
 export function withoutRole(grants: readonly Grant[], role: Id, owner: Id): Grant[] {

@@ -1,5 +1,6 @@
 /** GRANT and REVOKE of privileges. As in PostgreSQL, a role that may grant only some of them gets a warning. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { type Id, noId } from '../../../level2/definitions.ts';
 import { columnPrivileges, enables, grantsOn, type Owned, privilegesOn, type Rights } from '../../../level3/rights.ts';
 import { mistake } from '../../bind/mistake.ts';
@@ -22,7 +23,7 @@ const knownPrivileges = [...privilegesOn('table'), ...databasePrivileges, 'usage
 function objectNamed(editor: Editor, reference: ObjectReference): Owned {
   if (reference.kind === 'table') return expectKind(findRelation(editor, reference.name), 'table', 'view', 'sequence');
   const object = findObject(editor, reference, false)?.object;
-  if (!object) throw mistake('42704', `there is no such ${reference.kind}`, reference);
+  if (!object) throw mistake(sqlState.undefined_object, `there is no such ${reference.kind}`, reference);
   if (reference.kind === 'type' && (object.kind === 'table' || object.kind === 'view')) {
     throw unsupported("a privilege on a table's row type", { offset: reference.start });
   }
@@ -50,18 +51,22 @@ function rightsOf(editor: Editor, node: Privilege, object: Owned, asTable: boole
   const { name, columns } = node;
   const possible = columns.length > 0 ? columnPrivileges : privilegesOn(object.kind);
   if (name !== 'all' && !possible.includes(name)) {
-    if (!knownPrivileges.includes(name)) throw mistake('42601', `unrecognized privilege type "${name}"`, node);
+    if (!knownPrivileges.includes(name))
+      throw mistake(sqlState.syntax_error, `unrecognized privilege type "${name}"`, node);
     if (asTable && object.kind === 'sequence' && privilegesOn('table').includes(name)) {
-      editor.warn('0LP01', `sequence "${object.name}" only supports USAGE, SELECT, and UPDATE privileges`);
+      editor.warn(
+        sqlState.invalid_grant_operation,
+        `sequence "${object.name}" only supports USAGE, SELECT, and UPDATE privileges`,
+      );
       return [];
     }
     const what = columns.length > 0 ? 'column' : object.kind;
-    throw mistake('0LP01', `invalid privilege type ${name.toUpperCase()} for ${what}`, node);
+    throw mistake(sqlState.invalid_grant_operation, `invalid privilege type ${name.toUpperCase()} for ${what}`, node);
   }
   const privileges = name === 'all' ? possible : [name];
   if (columns.length === 0) return privileges.map((privilege) => ({ privilege }));
   if (object.kind !== 'table' && object.kind !== 'view') {
-    throw mistake('0LP01', 'column privileges are only valid for tables and views', node);
+    throw mistake(sqlState.invalid_grant_operation, 'column privileges are only valid for tables and views', node);
   }
   return columns.flatMap((column) =>
     privileges.map((privilege) => ({ privilege, slot: columnNamed(object, column).slot })),
@@ -105,7 +110,10 @@ function change(editor: Editor, node: Grant, object: Owned, grantees: readonly I
     }
   }
   if (done < wanted.length && (done === 0 || node.privileges[0].name !== 'all')) {
-    const [code, deed] = node.kind === 'grant' ? ['01007', 'were granted'] : ['01006', 'could be revoked'];
+    const [code, deed] =
+      node.kind === 'grant'
+        ? [sqlState.privilege_not_granted, 'were granted']
+        : [sqlState.privilege_not_revoked, 'could be revoked'];
     editor.warn(code, `${done === 0 ? 'no' : 'not all'} privileges ${deed} for "${object.name}"`);
   }
   if (done > 0) editor.define({ ...object, grants });
@@ -126,7 +134,7 @@ export function grant(editor: Editor, node: Grant): void {
   const grantees = node.grantees.map((each) => granteeNamed(editor, each));
   if (onDatabase) checkDatabaseGrant(node);
   if (node.kind === 'grant' && node.grantOption && grantees.includes(noId)) {
-    throw new VarveError('0LP01', 'grant options can only be granted to roles');
+    throw new VarveError(sqlState.invalid_grant_operation, 'grant options can only be granted to roles');
   }
   for (const id of ids) {
     const object = editor.catalog.find(id);

@@ -1,5 +1,6 @@
 /** GRANT and REVOKE of roles. A member lists its groups, each once, whoever granted it. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { type Id, ownerRoleId } from '../../../level2/definitions.ts';
 import { Rights } from '../../../level3/rights.ts';
 import { roleName } from '../../session-role.ts';
@@ -19,7 +20,7 @@ export function addMember(editor: Editor, group: Id, id: Id, options: Membership
   const { execution } = editor;
   const [groupName, name] = [group, id].map((each) => roleName(execution.context, each));
   if (new Rights(editor.catalog, group).roles().has(id)) {
-    throw new VarveError('0LP01', `role "${groupName}" is a member of role "${name}"`);
+    throw new VarveError(sqlState.invalid_grant_operation, `role "${groupName}" is a member of role "${name}"`);
   }
   // The file's owner can do all that a membership would let it.
   if (id === ownerRoleId) return;
@@ -27,7 +28,10 @@ export function addMember(editor: Editor, group: Id, id: Id, options: Membership
   const old = member.memberOf.find(({ role }) => role === group);
   const next = { role: group, admin: false, inherit: member.inherit, set: true, ...old, ...options };
   if (old?.admin === next.admin && old.inherit === next.inherit && old.set === next.set) {
-    execution.notice('00000', `role "${name}" has already been granted membership in role "${groupName}"`);
+    execution.notice(
+      sqlState.successful_completion,
+      `role "${name}" has already been granted membership in role "${groupName}"`,
+    );
     return;
   }
   editor.define({ ...member, memberOf: [...member.memberOf.filter((each) => each !== old), next] });
@@ -39,7 +43,7 @@ function removeMember(editor: Editor, group: Id, id: Id, options: MembershipOpti
   const member = editor.catalog.find(id);
   if (member?.kind !== 'role' || !member.memberOf.some(({ role }) => role === group)) {
     const message = `role "${roleName(context, id)}" has not been granted membership in role "${roleName(context, group)}"`;
-    editor.warn('01000', message);
+    editor.warn(sqlState.warning, message);
   } else if (Object.keys(options).length > 0) {
     addMember(editor, group, id, options);
   } else {

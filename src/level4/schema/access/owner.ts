@@ -1,5 +1,6 @@
 /** OWNER TO, REASSIGN OWNED and DROP OWNED. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { type Definition, type Id, ownerRoleId } from '../../../level2/definitions.ts';
 import { type Owned, Rights } from '../../../level3/rights.ts';
 import type { RoleName } from '../../syntax/tree/name.ts';
@@ -33,9 +34,9 @@ function handOver(editor: Editor, object: Owned, owner: Id): void {
 export function changeOwner(editor: Editor, object: Definition, role: RoleName): void {
   const owner = roleNamed(editor, role);
   if (!('owner' in object)) {
-    editor.warn('42809', `cannot change owner of ${object.kind} "${object.name}"`);
+    editor.warn(sqlState.wrong_object_type, `cannot change owner of ${object.kind} "${object.name}"`);
   } else if (isPartOfTable(object) && object.owner !== owner) {
-    throw new VarveError('0A000', `cannot change owner of sequence "${object.name}"`, {
+    throw new VarveError(sqlState.feature_not_supported, `cannot change owner of sequence "${object.name}"`, {
       detail: 'It is linked to a table, and has the owner of that table.',
     });
   } else {
@@ -58,7 +59,7 @@ function actingFor(editor: Editor, name: RoleName, deed: string): Id {
 function concernsOf(editor: Editor, role: Id, deed: string): Owned[] {
   if (role === ownerRoleId) {
     throw new VarveError(
-      '2BP01',
+      sqlState.dependent_objects_still_exist,
       `cannot ${deed} the objects of the file's owner: they are required by the database system`,
     );
   }
@@ -81,7 +82,7 @@ export function dropOwned(editor: Editor, { roles: names, cascade }: DropOwned):
       if (roles.includes(object.owner) || !object.grants) continue;
       if (editor.rights.owns(object))
         editor.define({ ...object, grants: withoutRole(object.grants, role, object.owner) });
-      else editor.warn('01006', `no privileges could be revoked for "${object.name}"`);
+      else editor.warn(sqlState.privilege_not_revoked, `no privileges could be revoked for "${object.name}"`);
     }
   }
   const owned = roles.flatMap((role) => concernsOf(editor, role, 'drop').filter(({ owner }) => owner === role));

@@ -1,12 +1,13 @@
 /** Finds the role that a statement names. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { type Id, noId, ownerRoleId, type RoleDefinition } from '../../../level2/definitions.ts';
 import { findRole, roleName } from '../../session-role.ts';
 import type { RoleName } from '../../syntax/tree/name.ts';
 import type { Editor } from '../editor.ts';
 
 export function denied(deed: string, detail?: string): VarveError {
-  return new VarveError('42501', `permission denied to ${deed}`, detail ? { detail } : {});
+  return new VarveError(sqlState.insufficient_privilege, `permission denied to ${deed}`, detail ? { detail } : {});
 }
 
 export function roleNamed(editor: Editor, role: RoleName | { readonly kind: 'named'; readonly name: string }): Id {
@@ -16,7 +17,7 @@ export function roleNamed(editor: Editor, role: RoleName | { readonly kind: 'nam
   if (role.kind === 'session_user') return settings.sessionRole;
   const id = role.kind === 'named' ? findRole(context, role.name) : undefined;
   if (id === undefined)
-    throw new VarveError('42704', `role "${'name' in role ? role.name : role.kind}" does not exist`);
+    throw new VarveError(sqlState.undefined_object, `role "${'name' in role ? role.name : role.kind}" does not exist`);
   return id;
 }
 
@@ -30,15 +31,22 @@ export function roleDefinition({ catalog, execution, rights }: Editor, id: Id, d
   const role = catalog.find(id);
   if (role?.kind === 'role') return role;
   const name = roleName(execution.context, id);
-  if (id !== ownerRoleId) throw new VarveError('42704', `role ${id} was concurrently dropped`);
+  if (id !== ownerRoleId) throw new VarveError(sqlState.undefined_object, `role ${id} was concurrently dropped`);
   if (!rights.superuser) throw denied(`${deed} role "${name}"`);
-  throw new VarveError('0A000', `cannot ${deed} role "${name}": it stands for whoever opens the file`, {
-    hint: 'Create a role with SUPERUSER and LOGIN to log in with.',
-  });
+  throw new VarveError(
+    sqlState.feature_not_supported,
+    `cannot ${deed} role "${name}": it stands for whoever opens the file`,
+    {
+      hint: 'Create a role with SUPERUSER and LOGIN to log in with.',
+    },
+  );
 }
 
 /** Giving an object to a role is for those who could have created it as that role. */
 export function requireAbleToBecome({ rights, execution }: Editor, role: Id): void {
   if (rights.mayBecome(role)) return;
-  throw new VarveError('42501', `must be able to SET ROLE "${roleName(execution.context, role)}"`);
+  throw new VarveError(
+    sqlState.insufficient_privilege,
+    `must be able to SET ROLE "${roleName(execution.context, role)}"`,
+  );
 }

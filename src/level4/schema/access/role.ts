@@ -1,6 +1,7 @@
 /** CREATE, ALTER, RENAME and DROP ROLE. A role with CREATEROLE may change only the roles that it administers. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
 import { makeVerifier, parseVerifier, saltLength } from '../../../common/scram.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { type Id, noId, type RoleDefinition } from '../../../level2/definitions.ts';
 import { findRole, roleName } from '../../session-role.ts';
 import type { AlterRole, CreateRole, RoleOptions } from '../../syntax/tree/role.ts';
@@ -22,13 +23,15 @@ export function requireControl(editor: Editor, role: RoleDefinition, deed: strin
 
 function claimRoleName({ execution }: Editor, name: string): void {
   if (name.startsWith('pg_') || name === 'public' || name === 'none') {
-    throw new VarveError('42939', `role name "${name}" is reserved`);
+    throw new VarveError(sqlState.reserved_name, `role name "${name}" is reserved`);
   }
-  if (findRole(execution.context, name) !== undefined) throw new VarveError('42710', `role "${name}" already exists`);
+  if (findRole(execution.context, name) !== undefined)
+    throw new VarveError(sqlState.duplicate_object, `role "${name}" already exists`);
 }
 
 function verifierOf({ execution }: Editor, password: string | null): string | undefined {
-  if (password === '') execution.notice('00000', 'empty string is not a valid password, clearing password');
+  if (password === '')
+    execution.notice(sqlState.successful_completion, 'empty string is not a valid password, clearing password');
   if (!password) return undefined;
   if (parseVerifier(password)) return password;
   if (/^md5[\da-f]{32}$/.test(password)) throw unsupported('an MD5 password');
@@ -86,7 +89,7 @@ function isInUse({ execution }: Editor, id: Id): boolean {
 
 export function renameRole(editor: Editor, name: string, newName: string): void {
   const id = roleNamed(editor, { kind: 'named', name });
-  if (isInUse(editor, id)) throw new VarveError('0A000', 'current user cannot be renamed');
+  if (isInUse(editor, id)) throw new VarveError(sqlState.feature_not_supported, 'current user cannot be renamed');
   const role = roleDefinition(editor, id, 'rename');
   claimRoleName(editor, newName);
   requireControl(editor, role, 'rename');
@@ -100,7 +103,7 @@ function refuseNeededRole({ catalog, execution }: Editor, id: Id): void {
   });
   if (needs.length === 0) return;
   const message = `role "${roleName(execution.context, id)}" cannot be dropped because some objects depend on it`;
-  throw new VarveError('2BP01', message, {
+  throw new VarveError(sqlState.dependent_objects_still_exist, message, {
     detail: needs.join('\n'),
     hint: 'Use REASSIGN OWNED and DROP OWNED first.',
   });
@@ -110,10 +113,10 @@ export function dropRole(editor: Editor, name: string, ifExists: boolean): void 
   requireCreateRole(editor, 'drop');
   const id = findRole(editor.execution.context, name);
   if (id === undefined) {
-    editor.excuse(new VarveError('42704', `role "${name}" does not exist`), ifExists);
+    editor.excuse(new VarveError(sqlState.undefined_object, `role "${name}" does not exist`), ifExists);
     return;
   }
-  if (isInUse(editor, id)) throw new VarveError('55006', 'current user cannot be dropped');
+  if (isInUse(editor, id)) throw new VarveError(sqlState.object_in_use, 'current user cannot be dropped');
   requireAdmin(editor, roleDefinition(editor, id, 'drop').id, 'drop');
   refuseNeededRole(editor, id);
   for (const member of editor.catalog.dependents(id, 'role')) {

@@ -1,5 +1,6 @@
 /** Finds the routine or trigger that a statement names. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Definition, Id, RoutineDefinition, TriggerDefinition } from '../../../level2/definitions.ts';
 import { mistake } from '../../bind/mistake.ts';
 import { isSystemName, written } from '../../bind/names.ts';
@@ -31,7 +32,10 @@ export function twinOf(
 export function claimSignature(editor: Editor, routine: RoutineDefinition, parent: Id, name: string): void {
   const twin = twinOf(editor, routine, parent, name);
   if (twin)
-    throw new VarveError('42723', `function ${signatureOf(editor, twin)} already exists with same argument types`);
+    throw new VarveError(
+      sqlState.duplicate_function,
+      `function ${signatureOf(editor, twin)} already exists with same argument types`,
+    );
 }
 
 function routineNamed(editor: Editor, reference: RoutineReference): RoutineDefinition {
@@ -51,13 +55,13 @@ function routineNamed(editor: Editor, reference: RoutineReference): RoutineDefin
     .filter((each) => each.kind === 'routine')
     .filter(fits);
   const shown = written(name).join('.') + (types ? `(${types.map(({ label }) => label).join(', ')})` : '');
-  if (!found) throw mistake('42883', `${kind} ${shown} does not exist`, reference);
+  if (!found) throw mistake(sqlState.undefined_function, `${kind} ${shown} does not exist`, reference);
   if (!oids && others.some((other) => !takes(other, inputTypes(found)))) {
-    throw mistake('42725', `${kind} name "${shown}" is not unique`, reference, {
+    throw mistake(sqlState.ambiguous_function, `${kind} name "${shown}" is not unique`, reference, {
       hint: `Specify the argument list to select the ${kind} unambiguously.`,
     });
   }
-  if (!isKind(found)) throw mistake('42809', `${shown} is not a ${kind}`, reference);
+  if (!isKind(found)) throw mistake(sqlState.wrong_object_type, `${shown} is not a ${kind}`, reference);
   return found;
 }
 
@@ -69,7 +73,11 @@ export function findRoutine(
   try {
     return routineNamed(editor, reference);
   } catch (error) {
-    if (!(error instanceof VarveError) || !['42883', '42704', '3F000'].includes(error.code)) throw error;
+    if (
+      !(error instanceof VarveError) ||
+      ![sqlState.undefined_function, sqlState.undefined_object, sqlState.invalid_schema_name].includes(error.code)
+    )
+      throw error;
     return editor.excuse(error, ifExists);
   }
 }
@@ -90,6 +98,9 @@ export function findTrigger(
 ): TriggerDefinition | undefined {
   return (
     triggerNamed(editor, relation, name) ??
-    editor.excuse(new VarveError('42704', `trigger "${name}" for table "${relation.name}" does not exist`), ifExists)
+    editor.excuse(
+      new VarveError(sqlState.undefined_object, `trigger "${name}" for table "${relation.name}" does not exist`),
+      ifExists,
+    )
   );
 }

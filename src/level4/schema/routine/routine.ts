@@ -1,5 +1,6 @@
 /** CREATE and ALTER of functions and procedures. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { RoutineDefinition } from '../../../level2/definitions.ts';
 import { meaningOf } from '../../../level3/reliance.ts';
 import { resultType } from '../../bind/routine-call.ts';
@@ -40,7 +41,7 @@ function refuseIfIndexed(editor: Editor, old: RoutineDefinition, next: RoutineDe
   const [index] = editor.catalog.dependents(old.id, 'index');
   if (!index || meaningOf(old) === meaningOf(next)) return;
   throw new VarveError(
-    '2BP01',
+    sqlState.dependent_objects_still_exist,
     `cannot change function ${signatureOf(editor, old)} because index ${index.name} depends on it`,
     {
       hint: 'Drop the index, change the function, and create the index again.',
@@ -66,7 +67,7 @@ export function createRoutine(editor: Editor, node: CreateRoutine): void {
   const { language, name } = node;
   if (language === 'c' || language === 'internal') throw unsupported(`language "${language}"`);
   if (language !== 'sql' && language !== 'plpgsql')
-    throw new VarveError('42704', `language "${language}" does not exist`);
+    throw new VarveError(sqlState.undefined_object, `language "${language}" does not exist`);
   const blank: RoutineDefinition = {
     kind: 'routine',
     ...editor.newObject(name.name, schemaFor(editor, name).id),

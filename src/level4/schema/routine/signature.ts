@@ -1,5 +1,6 @@
 /** The parameters and result of a new routine. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { anyType, triggerType, unknownType, voidType } from '../../../common/types/pseudo.ts';
 import { recordType } from '../../../common/types/record.ts';
 import { noTypmod, type SqlType } from '../../../common/types/sql-type.ts';
@@ -13,7 +14,7 @@ import type { Editor } from '../editor.ts';
 import { asColumn, asValue, store } from '../expressions.ts';
 
 export function invalid(message: string, hint?: string): VarveError {
-  return new VarveError('42P13', message, hint ? { hint } : {});
+  return new VarveError(sqlState.invalid_function_definition, message, hint ? { hint } : {});
 }
 
 /** As in PostgreSQL, a signature keeps no modifiers. */
@@ -75,7 +76,7 @@ function checkPseudoTypes(
     (refused.includes(result) && (isSql || result !== triggerType) ? result : undefined);
   if (bad)
     throw mistake(
-      isSql ? '42P13' : '0A000',
+      isSql ? sqlState.invalid_function_definition : sqlState.feature_not_supported,
       `a function in ${node.language} cannot take or return type ${bad.label}`,
       node,
     );
@@ -97,7 +98,7 @@ export function signatureFor(
   const listed = node.parameters.map((each) => parameterOf(editor, each));
   const columns = node.returns?.kind === 'table' ? node.returns.columns : [];
   if (columns.length > 0 && listed.some(isOutput)) {
-    throw mistake('42601', "OUT and INOUT arguments aren't allowed in TABLE functions", node.returns);
+    throw mistake(sqlState.syntax_error, "OUT and INOUT arguments aren't allowed in TABLE functions", node.returns);
   }
   const parameters = [
     ...listed,
@@ -114,7 +115,7 @@ export function signatureFor(
 
 /** What callers were bound to must stay as it is. */
 export function checkReplacement(old: RoutineDefinition, next: RoutineDefinition): void {
-  if (old.procedure !== next.procedure) throw new VarveError('42809', 'cannot change routine kind');
+  if (old.procedure !== next.procedure) throw new VarveError(sqlState.wrong_object_type, 'cannot change routine kind');
   const hint = `Use DROP ${old.procedure ? 'PROCEDURE' : 'FUNCTION'} first.`;
   const result = ({ returns, returnsSet, parameters }: RoutineDefinition): string => {
     const outputs = returns.oid === recordType.oid ? parameters.filter(isOutput) : [];

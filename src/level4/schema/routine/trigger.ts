@@ -1,5 +1,6 @@
 /** CREATE TRIGGER. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { triggerType } from '../../../common/types/pseudo.ts';
 import type { RoutineDefinition, Source, TriggerDefinition } from '../../../level2/definitions.ts';
 import { variablesOf } from '../../bind/analysis.ts';
@@ -20,35 +21,71 @@ function faultsOf(node: CreateTrigger, { kind, name }: Triggered): [found: boole
   const [row, instead, view] = [node.level === 'row', timing === 'insteadOf', kind === 'view'];
   const [truncates, gathers] = [events.includes('truncate'), (oldTable ?? newTable) !== undefined];
   return [
-    [instead && !view, '42809', `"${name}" is a table, and cannot have INSTEAD OF triggers`],
-    [view && row && !instead, '42809', `"${name}" is a view, and cannot have row-level BEFORE or AFTER triggers`],
-    [view && truncates, '42809', `"${name}" is a view, and cannot have TRUNCATE triggers`],
-    [row && truncates, '0A000', 'TRUNCATE FOR EACH ROW triggers are not supported'],
-    [instead && !row, '0A000', 'INSTEAD OF triggers must be FOR EACH ROW'],
-    [instead && node.when !== undefined, '0A000', 'INSTEAD OF triggers cannot have WHEN conditions'],
-    [instead && columns.length > 0, '0A000', 'INSTEAD OF triggers cannot have column lists'],
-    [gathers && view, '42809', `"${name}" is a view, and its triggers cannot have transition tables`],
-    [gathers && timing !== 'after', '42P17', 'transition table name can only be specified for an AFTER trigger'],
-    [gathers && truncates, '0A000', 'TRUNCATE triggers with transition tables are not supported'],
+    [instead && !view, sqlState.wrong_object_type, `"${name}" is a table, and cannot have INSTEAD OF triggers`],
+    [
+      view && row && !instead,
+      sqlState.wrong_object_type,
+      `"${name}" is a view, and cannot have row-level BEFORE or AFTER triggers`,
+    ],
+    [view && truncates, sqlState.wrong_object_type, `"${name}" is a view, and cannot have TRUNCATE triggers`],
+    [row && truncates, sqlState.feature_not_supported, 'TRUNCATE FOR EACH ROW triggers are not supported'],
+    [instead && !row, sqlState.feature_not_supported, 'INSTEAD OF triggers must be FOR EACH ROW'],
+    [
+      instead && node.when !== undefined,
+      sqlState.feature_not_supported,
+      'INSTEAD OF triggers cannot have WHEN conditions',
+    ],
+    [instead && columns.length > 0, sqlState.feature_not_supported, 'INSTEAD OF triggers cannot have column lists'],
+    [
+      gathers && view,
+      sqlState.wrong_object_type,
+      `"${name}" is a view, and its triggers cannot have transition tables`,
+    ],
+    [
+      gathers && timing !== 'after',
+      sqlState.invalid_object_definition,
+      'transition table name can only be specified for an AFTER trigger',
+    ],
+    [
+      gathers && truncates,
+      sqlState.feature_not_supported,
+      'TRUNCATE triggers with transition tables are not supported',
+    ],
     [
       gathers && events.length > 1,
-      '0A000',
+      sqlState.feature_not_supported,
       'transition tables cannot be specified for triggers with more than one event',
     ],
-    [gathers && columns.length > 0, '0A000', 'transition tables cannot be specified for triggers with column lists'],
+    [
+      gathers && columns.length > 0,
+      sqlState.feature_not_supported,
+      'transition tables cannot be specified for triggers with column lists',
+    ],
     [
       newTable !== undefined && events[0] === 'delete',
-      '42P17',
+      sqlState.invalid_object_definition,
       'NEW TABLE can only be specified for an INSERT or UPDATE trigger',
     ],
     [
       oldTable !== undefined && events[0] === 'insert',
-      '42P17',
+      sqlState.invalid_object_definition,
       'OLD TABLE can only be specified for a DELETE or UPDATE trigger',
     ],
-    [gathers && oldTable === newTable, '42P17', 'OLD TABLE name and NEW TABLE name cannot be the same'],
-    [new Set(columns.map((each) => each.name)).size < columns.length, '42701', 'a column is specified more than once'],
-    [node.constraint && node.orReplace, '0A000', 'CREATE OR REPLACE CONSTRAINT TRIGGER is not supported'],
+    [
+      gathers && oldTable === newTable,
+      sqlState.invalid_object_definition,
+      'OLD TABLE name and NEW TABLE name cannot be the same',
+    ],
+    [
+      new Set(columns.map((each) => each.name)).size < columns.length,
+      sqlState.duplicate_column,
+      'a column is specified more than once',
+    ],
+    [
+      node.constraint && node.orReplace,
+      sqlState.feature_not_supported,
+      'CREATE OR REPLACE CONSTRAINT TRIGGER is not supported',
+    ],
   ];
 }
 
@@ -56,10 +93,11 @@ function storeWhen(editor: Editor, when: Expression, node: CreateTrigger, relati
   const binder = editor.newBinder();
   const named = new Set<number>();
   const expr = asCondition(binder, binder.expression(when, imagesOf(binder, relation, named).scope), 'WHEN', when);
-  if (binder.findings.parameters.length > 0) throw mistake('42P02', 'there is no parameter in a WHEN condition', when);
+  if (binder.findings.parameters.length > 0)
+    throw mistake(sqlState.undefined_parameter, 'there is no parameter in a WHEN condition', when);
   const images = [...variablesOf([expr])].map(({ name }) => name);
   const refuse = (message: string): never => {
-    throw mistake('42P17', message, when);
+    throw mistake(sqlState.invalid_object_definition, message, when);
   };
   if (images.length > 0 && node.level !== 'row')
     refuse("statement trigger's WHEN condition cannot reference column values");
@@ -86,7 +124,7 @@ function storeWhen(editor: Editor, when: Expression, node: CreateTrigger, relati
 function functionOf(editor: Editor, { function: name }: CreateTrigger): RoutineDefinition {
   const routine = findRoutine(editor, { ...name, kind: 'routine', name, parameterTypes: [] }, false);
   if (routine?.returns.oid !== triggerType.oid)
-    throw mistake('42P17', `function ${name.name} must return type trigger`, name);
+    throw mistake(sqlState.invalid_object_definition, `function ${name.name} must return type trigger`, name);
   editor.rights.require(routine, 'execute');
   return routine;
 }
@@ -99,7 +137,10 @@ export function createTrigger(editor: Editor, node: CreateTrigger): void {
   const routine = functionOf(editor, node).id;
   const old = triggerNamed(editor, relation, node.name);
   if (old && (!node.orReplace || old.deferral)) {
-    throw new VarveError('42710', `trigger "${node.name}" for relation "${relation.name}" already exists`);
+    throw new VarveError(
+      sqlState.duplicate_object,
+      `trigger "${node.name}" for relation "${relation.name}" already exists`,
+    );
   }
   editor.define<TriggerDefinition>({
     kind: 'trigger',

@@ -1,5 +1,6 @@
 /** ADD COLUMN. Where every row gets the same value, that goes into the definition and no row is touched. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { holdsDomain } from '../../../common/types/user.ts';
 import type { Column, TableDefinition } from '../../../level2/definitions.ts';
 import { isVolatile } from '../../bind/analysis.ts';
@@ -44,7 +45,7 @@ export function addColumn(
 ): boolean {
   if (table.columns.some(({ name }) => name === node.name)) {
     editor.excuse(
-      new VarveError('42701', `column "${node.name}" of relation "${table.name}" already exists`),
+      new VarveError(sqlState.duplicate_column, `column "${node.name}" of relation "${table.name}" already exists`),
       ifNotExists,
     );
     return false;

@@ -1,5 +1,6 @@
 /** ALTER COLUMN, but for its type. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Column, TableDefinition, ViewDefinition } from '../../../level2/definitions.ts';
 import type { Expression } from '../../syntax/tree/expression.ts';
 import type { ColumnChange, Identity } from '../../syntax/tree/table.ts';
@@ -24,24 +25,32 @@ export function setDefault(
   column: Column,
   node?: Expression,
 ): void {
-  if (column.identity) throw fault('42601', owner, column, 'is an identity column');
-  if (column.generated) throw fault('42601', owner, column, 'is a generated column');
+  if (column.identity) throw fault(sqlState.syntax_error, owner, column, 'is an identity column');
+  if (column.generated) throw fault(sqlState.syntax_error, owner, column, 'is a generated column');
   editor.define(withColumn(owner, { ...column, default: node && storeDefault(editor, node, column) }));
 }
 
 function dropNotNull(editor: Editor, table: TableDefinition, column: Column): void {
-  if (column.identity) throw fault('42601', table, column, 'is an identity column');
+  if (column.identity) throw fault(sqlState.syntax_error, table, column, 'is an identity column');
   if (primaryKeyOf(editor, table.id)?.keys.some(({ slot }) => slot === column.slot)) {
-    throw fault('42P16', table, column, 'is in a primary key');
+    throw fault(sqlState.invalid_table_definition, table, column, 'is in a primary key');
   }
   if (column.notNull) editor.define(withColumn(table, { ...column, notNull: false }));
 }
 
 function addIdentity(editor: Editor, table: TableDefinition, before: Column, identity: Identity): void {
   const { column, sequence } = withSequence(editor, table, before, identity);
-  if (!before.notNull) throw fault('55000', table, before, 'must be declared NOT NULL before identity can be added');
-  if (before.identity) throw fault('55000', table, before, 'is already an identity column');
-  if (before.default || before.generated) throw fault('55000', table, before, 'already has a default value');
+  if (!before.notNull)
+    throw fault(
+      sqlState.object_not_in_prerequisite_state,
+      table,
+      before,
+      'must be declared NOT NULL before identity can be added',
+    );
+  if (before.identity)
+    throw fault(sqlState.object_not_in_prerequisite_state, table, before, 'is already an identity column');
+  if (before.default || before.generated)
+    throw fault(sqlState.object_not_in_prerequisite_state, table, before, 'already has a default value');
   addOwnedSequence(editor, sequence);
   editor.define(withColumn(table, column));
 }
@@ -53,10 +62,10 @@ function setIdentity(
   change: ColumnChange & { kind: 'setIdentity' },
 ): void {
   const sequence = identitySequence(editor, column);
-  if (!sequence) throw fault('55000', table, column, 'is not an identity column');
+  if (!sequence) throw fault(sqlState.object_not_in_prerequisite_state, table, column, 'is not an identity column');
   const { type, ownedBy, sequenceName } = change.options;
   if (type || ownedBy !== undefined || sequenceName) {
-    throw new VarveError('42601', 'AS, OWNED BY and SEQUENCE NAME cannot be set on an identity column');
+    throw new VarveError(sqlState.syntax_error, 'AS, OWNED BY and SEQUENCE NAME cannot be set on an identity column');
   }
   editor.define(altered(editor, sequence, sequence.type, change.options));
   if (change.always !== undefined)
@@ -66,7 +75,10 @@ function setIdentity(
 function dropIdentity(editor: Editor, table: TableDefinition, column: Column, ifExists: boolean): void {
   const sequence =
     identitySequence(editor, column) ??
-    editor.excuse(fault('55000', table, column, 'is not an identity column'), ifExists);
+    editor.excuse(
+      fault(sqlState.object_not_in_prerequisite_state, table, column, 'is not an identity column'),
+      ifExists,
+    );
   if (!sequence) return;
   dropTargets(editor, [{ object: table, slot: column.slot, onlyDefault: true }, { object: sequence }], false);
 }
@@ -77,7 +89,8 @@ export function alterColumn(
   column: Column,
   change: Exclude<ColumnChange, { kind: 'setType' }>,
 ): void {
-  const notGenerated = (): VarveError => fault('55000', table, column, 'is not a generated column');
+  const notGenerated = (): VarveError =>
+    fault(sqlState.object_not_in_prerequisite_state, table, column, 'is not a generated column');
   switch (change.kind) {
     case 'setDefault':
       setDefault(editor, table, column, change.expression);

@@ -4,6 +4,7 @@
  */
 
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Definition, Id, TableDefinition } from '../../../level2/definitions.ts';
 import { locatedAt } from '../../bind/mistake.ts';
 import type { AlterTableAction as Action, AlterTable } from '../../syntax/tree/table.ts';
@@ -44,7 +45,7 @@ function validate(editor: Editor, table: TableDefinition, name: string): void {
   const constraint = constraintNamed(editor, table, name);
   if (constraint.kind === 'index') {
     throw new VarveError(
-      '42809',
+      sqlState.wrong_object_type,
       `constraint "${name}" of relation "${table.name}" is not a foreign key or check constraint`,
     );
   }
@@ -78,7 +79,7 @@ function perform(editor: Editor, table: TableDefinition, action: Action): void {
       const key = constraintNamed(editor, table, action.name);
       if (key.kind !== 'foreignKey') {
         throw new VarveError(
-          '42809',
+          sqlState.wrong_object_type,
           `constraint "${key.name}" of relation "${table.name}" is not a foreign key constraint`,
         );
       }
@@ -147,9 +148,13 @@ function alterOther(editor: Editor, object: Definition, action: Action): void {
     const expression = action.change.kind === 'setDefault' ? action.change.expression : undefined;
     setDefault(editor, object, columnNamed(object, action.column), expression);
   } else {
-    throw new VarveError('42809', `this ALTER action cannot be performed on ${object.kind} "${object.name}"`, {
-      offset: action.start,
-    });
+    throw new VarveError(
+      sqlState.wrong_object_type,
+      `this ALTER action cannot be performed on ${object.kind} "${object.name}"`,
+      {
+        offset: action.start,
+      },
+    );
   }
 }
 

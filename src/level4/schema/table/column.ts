@@ -1,6 +1,7 @@
 /** Columns: from their definitions in CREATE TABLE and ADD COLUMN, and from the columns of a query. */
 import { VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Field } from '../../../common/types/sql-type.ts';
 import type { Column, Source, TableDefinition, TypeRef } from '../../../level2/definitions.ts';
 import { columnNumber, firstColumnSlot } from '../../../level2/row.ts';
@@ -35,7 +36,7 @@ export function isSerial(type: TypeName): boolean {
 export function storableType({ type, typmod }: Typed, name: string, at?: Span): TypeRef {
   const { category } = type.element ?? type;
   if (category === 'P' || category === 'X')
-    throw mistake('42P16', `column "${name}" has pseudo-type ${type.label}`, at);
+    throw mistake(sqlState.invalid_table_definition, `column "${name}" has pseudo-type ${type.label}`, at);
   return { oid: type.oid, typmod };
 }
 
@@ -49,9 +50,10 @@ export function declaredType(editor: Editor, { name, type, collation }: Omit<Typ
 export function bareColumn(editor: Editor, node: ColumnDefinition, slot: number): Column {
   const { name, identity } = node;
   const serial = isSerial(node.type);
-  if (serial && node.type.array) throw mistake('0A000', 'array of serial is not implemented', node.type);
+  if (serial && node.type.array)
+    throw mistake(sqlState.feature_not_supported, 'array of serial is not implemented', node.type);
   if (serial && (node.default || identity || node.generated || node.notNull === false)) {
-    throw mistake('42601', `serial column "${name}" already has a default and NOT NULL`, node);
+    throw mistake(sqlState.syntax_error, `serial column "${name}" already has a default and NOT NULL`, node);
   }
   const type = serial ? { ...node.type, name: serialTypes.get(node.type.name) ?? '' } : node.type;
   const notNull = serial || identity !== undefined || node.notNull === true;
@@ -60,16 +62,16 @@ export function bareColumn(editor: Editor, node: ColumnDefinition, slot: number)
 
 export function checkColumnName(name: string): void {
   if (reservedNames.has(name))
-    throw new VarveError('42701', `column name "${name}" conflicts with a system column name`);
+    throw new VarveError(sqlState.duplicate_column, `column name "${name}" conflicts with a system column name`);
 }
 
 export function checkColumns(columns: readonly Column[]): void {
   const seen = new Set<string>();
   for (const { name, slot } of columns) {
     if (columnNumber(slot) > limits.tableColumns) {
-      throw new VarveError('54011', `tables can have at most ${limits.tableColumns} columns`);
+      throw new VarveError(sqlState.too_many_columns, `tables can have at most ${limits.tableColumns} columns`);
     }
-    if (seen.has(name)) throw new VarveError('42701', `column "${name}" specified more than once`);
+    if (seen.has(name)) throw new VarveError(sqlState.duplicate_column, `column "${name}" specified more than once`);
     seen.add(name);
   }
 }
@@ -77,7 +79,7 @@ export function checkColumns(columns: readonly Column[]): void {
 /** The columns of a view, or of a table that is made from a query. */
 export function resultColumns(fields: readonly Field[], names: readonly Identifier[]): Column[] {
   if (names.length > fields.length)
-    throw mistake('42601', 'too many column names were specified', names[fields.length]);
+    throw mistake(sqlState.syntax_error, 'too many column names were specified', names[fields.length]);
   const columns = fields.map((field, i) => {
     const name = names[i]?.name ?? field.name;
     return { slot: firstColumnSlot + i, name, type: storableType(field, name), notNull: false };
@@ -100,7 +102,11 @@ export function storeGeneration(
     .map((slot) => columnAt(table, slot))
     .find((each) => each.slot === column.slot || isGenerated(each));
   if (other) {
-    throw mistake('42P17', `cannot use generated column "${other.name}" in column generation expression`, node);
+    throw mistake(
+      sqlState.invalid_object_definition,
+      `cannot use generated column "${other.name}" in column generation expression`,
+      node,
+    );
   }
   requireImmutable(rebind(editor, source, asValue, row).expr, 'generation expression is not immutable', node);
   return source;

@@ -1,5 +1,6 @@
 /** Adds checks, keys and foreign keys to a table, which may hold rows. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { CheckDefinition, DomainDefinition, Id, TableDefinition } from '../../../level2/definitions.ts';
 import { mistake } from '../../bind/mistake.ts';
 import type { CheckConstraint, KeyConstraint, TableConstraint } from '../../syntax/tree/table.ts';
@@ -42,19 +43,29 @@ function constraintOf(node: KeyConstraint): 'primary' | 'unique' {
 /** `USING INDEX`: the index becomes the constraint, and takes its name. */
 function adoptIndex(editor: Editor, table: TableDefinition, node: KeyConstraint, indexName: string): void {
   const [found] = editor.catalog.named('relation', table.parent, indexName);
-  if (!found) throw mistake('42704', `index "${indexName}" does not exist`, node);
+  if (!found) throw mistake(sqlState.undefined_object, `index "${indexName}" does not exist`, node);
   const index = expectKind(found, 'index');
-  if (index.constraint) throw mistake('55000', `index "${indexName}" is already associated with a constraint`, node);
+  if (index.constraint)
+    throw mistake(
+      sqlState.object_not_in_prerequisite_state,
+      `index "${indexName}" is already associated with a constraint`,
+      node,
+    );
   if (index.table !== table.id)
-    throw mistake('55000', `index "${indexName}" does not belong to table "${table.name}"`, node);
+    throw mistake(
+      sqlState.object_not_in_prerequisite_state,
+      `index "${indexName}" does not belong to table "${table.name}"`,
+      node,
+    );
   if (!index.unique || index.where || index.keys.some((key) => key.expression || key.descending || key.nullsFirst)) {
-    throw mistake('42809', `index "${indexName}" cannot be made a constraint`, node, {
+    throw mistake(sqlState.wrong_object_type, `index "${indexName}" cannot be made a constraint`, node, {
       detail: 'It must be unique, on plain columns in ascending order, and not partial.',
     });
   }
   if (node.kind === 'primaryKey') {
     refuseSecondPrimaryKey(editor, table);
-    if (!index.nullsDistinct) throw new VarveError('42P16', 'primary keys cannot use NULLS NOT DISTINCT indexes');
+    if (!index.nullsDistinct)
+      throw new VarveError(sqlState.invalid_table_definition, 'primary keys cannot use NULLS NOT DISTINCT indexes');
   }
   const name = node.name ?? indexName;
   if (name !== indexName) claimName(editor, 'index', table.parent, name);
@@ -67,7 +78,11 @@ function addKey(editor: Editor, table: TableDefinition, node: KeyConstraint): vo
   const keys = node.columns.map((written, i) => {
     const { slot, type } = columnNamed(table, written);
     if (node.columns.findIndex(({ name }) => name === written.name) < i) {
-      throw mistake('42701', `column "${written.name}" appears twice in ${constraintOf(node)} key constraint`, written);
+      throw mistake(
+        sqlState.duplicate_column,
+        `column "${written.name}" appears twice in ${constraintOf(node)} key constraint`,
+        written,
+      );
     }
     return { slot, type, descending: false, nullsFirst: false };
   });
@@ -94,7 +109,8 @@ export function addConstraint(editor: Editor, id: Id, node: TableConstraint): vo
 /** The keys among some constraints, the primary one first. Keys that say the same are one, as in PostgreSQL. */
 export function distinctKeys(constraints: readonly TableConstraint[]): KeyConstraint[] {
   const primary = constraints.flatMap((each) => (each.kind === 'primaryKey' ? each : []));
-  if (primary.length > 1) throw mistake('42P16', 'multiple primary keys for a table are not allowed', primary[1]);
+  if (primary.length > 1)
+    throw mistake(sqlState.invalid_table_definition, 'multiple primary keys for a table are not allowed', primary[1]);
   const keys = new Map<string, KeyConstraint>();
   for (const key of [...primary, ...constraints.flatMap((each) => (each.kind === 'unique' ? each : []))]) {
     const names = [key.columns, key.include].map((columns) => columns.map(({ name }) => name));

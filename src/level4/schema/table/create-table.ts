@@ -1,4 +1,6 @@
 /** CREATE TABLE, from a list of columns. */
+
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Column, Id, TableDefinition } from '../../../level2/definitions.ts';
 import { firstColumnSlot } from '../../../level2/row.ts';
 import { mistake } from '../../bind/mistake.ts';
@@ -31,7 +33,8 @@ function constraintsIn({ elements }: CreateTable): TableConstraint[] {
   );
   return written.map((each) => {
     if ('notValid' in each) return { ...each, notValid: false };
-    if (each.index !== undefined) throw mistake('0A000', 'cannot use an existing index in CREATE TABLE', each);
+    if (each.index !== undefined)
+      throw mistake(sqlState.feature_not_supported, 'cannot use an existing index in CREATE TABLE', each);
     return each;
   });
 }

@@ -1,5 +1,6 @@
 /** Tests a new rule on the rows that a table has. Each test reads the whole table, and so conflicts with new rows. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { timestamptzType } from '../../../common/types/timestamp.ts';
 import { baseOf } from '../../../common/types/user.ts';
 import { sameValue } from '../../../common/values/same-value.ts';
@@ -18,7 +19,11 @@ import { columnAt } from '../lookup.ts';
 export function verifyNotNull(editor: Editor, table: TableDefinition, { slot, name }: Column): void {
   if (readWholeTable(editor.execution, table.id, [slot]).every((row) => row[slot] !== null)) return;
   const fields = { table: table.name, column: name };
-  throw new VarveError('23502', `column "${name}" of relation "${table.name}" contains null values`, fields);
+  throw new VarveError(
+    sqlState.not_null_violation,
+    `column "${name}" of relation "${table.name}" contains null values`,
+    fields,
+  );
 }
 
 export function checkTest(editor: Editor, { parent, condition }: CheckDefinition): (row: Row) => boolean {
@@ -32,7 +37,7 @@ export function verifyCheck(editor: Editor, check: CheckDefinition): void {
   const table = editor.table(parent);
   if (readWholeTable(editor.execution, table.id, condition.slots).every(checkTest(editor, check))) return;
   const message = `check constraint "${name}" of relation "${table.name}" is violated by some row`;
-  throw new VarveError('23514', message, { table: table.name, constraint: name });
+  throw new VarveError(sqlState.check_violation, message, { table: table.name, constraint: name });
 }
 
 /** The cast to a generated column's type need not be immutable, and what zone a row was written in is not known. */
@@ -104,7 +109,7 @@ export function verifyIndex(editor: Editor, index: IndexDefinition): void {
   }
   const [duplicate] = index.unique ? duplicatesIn(index, key, rows) : [];
   if (!duplicate) return;
-  throw new VarveError('23505', `could not create unique index "${index.name}"`, {
+  throw new VarveError(sqlState.unique_violation, `could not create unique index "${index.name}"`, {
     detail: duplicatedKey(editor, index, key, duplicate),
     table: table.name,
     constraint: index.name,
@@ -116,8 +121,12 @@ export function refusePendingChecks({ work, catalog }: Editor, table: TableDefin
   for (let pending = work.deferred; pending; pending = pending.earlier) {
     const constraint = catalog.find(pending.constraint);
     if ((constraint?.kind === 'index' ? constraint.table : constraint?.parent) !== table.id) continue;
-    throw new VarveError('55006', `cannot ${command} "${table.name}" because it has pending trigger events`, {
-      hint: 'Run the deferred checks first, with SET CONSTRAINTS ALL IMMEDIATE.',
-    });
+    throw new VarveError(
+      sqlState.object_in_use,
+      `cannot ${command} "${table.name}" because it has pending trigger events`,
+      {
+        hint: 'Run the deferred checks first, with SET CONSTRAINTS ALL IMMEDIATE.',
+      },
+    );
   }
 }

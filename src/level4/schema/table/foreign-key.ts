@@ -1,4 +1,5 @@
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { castsImplicitly } from '../../../common/types/casts.ts';
 import { baseOf } from '../../../common/types/user.ts';
 import type { Deferral, ForeignKeyDefinition, IndexDefinition, TableDefinition } from '../../../level2/definitions.ts';
@@ -39,7 +40,10 @@ function slotsOf(table: TableDefinition, columns: readonly Identifier[]): number
 function referencedIndex(editor: Editor, target: TableDefinition, slots: readonly number[]): IndexDefinition {
   const table = `referenced table "${target.name}"`;
   if (new Set(slots).size < slots.length) {
-    throw new VarveError('42830', 'foreign key referenced-columns list must not contain duplicates');
+    throw new VarveError(
+      sqlState.invalid_foreign_key,
+      'foreign key referenced-columns list must not contain duplicates',
+    );
   }
   const fits = ({ unique, where, keys }: IndexDefinition): boolean =>
     unique && !where && keys.length === slots.length && slots.every((slot) => keys.some((key) => key.slot === slot));
@@ -47,9 +51,13 @@ function referencedIndex(editor: Editor, target: TableDefinition, slots: readonl
     slots.length > 0 ? indexesOf(editor, target.id).filter(fits) : [primaryKeyOf(editor, target.id) ?? []].flat();
   const index = candidates.find(({ deferral }) => deferral === 'never');
   if (index) return index;
-  if (candidates.length > 0) throw new VarveError('55000', `cannot use a deferrable unique constraint for ${table}`);
-  if (slots.length === 0) throw new VarveError('42704', `there is no primary key for ${table}`);
-  throw new VarveError('42830', `there is no unique constraint matching given keys for ${table}`);
+  if (candidates.length > 0)
+    throw new VarveError(
+      sqlState.object_not_in_prerequisite_state,
+      `cannot use a deferrable unique constraint for ${table}`,
+    );
+  if (slots.length === 0) throw new VarveError(sqlState.undefined_object, `there is no primary key for ${table}`);
+  throw new VarveError(sqlState.invalid_foreign_key, `there is no unique constraint matching given keys for ${table}`);
 }
 
 function checkTypes(editor: Editor, key: ForeignKeyDefinition): void {
@@ -59,7 +67,7 @@ function checkTypes(editor: Editor, key: ForeignKeyDefinition): void {
     const [from, to] = columns.map(({ type }) => baseOf(editor.catalog.type(type.oid)));
     if (from.element || to.element ? from.oid === to.oid : castsImplicitly(from, to)) return;
     if (families.some((family) => family.includes(from.name) && family.includes(to.name))) return;
-    throw new VarveError('42804', `foreign key constraint "${key.name}" cannot be implemented`, {
+    throw new VarveError(sqlState.datatype_mismatch, `foreign key constraint "${key.name}" cannot be implemented`, {
       detail: `Key columns "${columns[0].name}" and "${columns[1].name}" are of incompatible types: ${from.label} and ${to.label}.`,
     });
   });
@@ -69,14 +77,14 @@ function checkActions(table: TableDefinition, key: ForeignKeyDefinition, node: F
   const stray = node.onDeleteColumns?.find((column) => !key.slots.includes(columnNamed(table, column).slot));
   if (stray) {
     throw mistake(
-      '42P10',
+      sqlState.invalid_column_reference,
       `column "${stray.name}" referenced in ON DELETE SET action must be part of foreign key`,
       stray,
     );
   }
   const writes = key.onUpdate === 'cascade' || key.onUpdate.startsWith('set') || key.onDelete.startsWith('set');
   if (writes && key.slots.some((slot) => columnAt(table, slot).generated)) {
-    throw mistake('42601', 'invalid action for foreign key constraint containing generated column', node);
+    throw mistake(sqlState.syntax_error, 'invalid action for foreign key constraint containing generated column', node);
   }
 }
 
@@ -102,7 +110,11 @@ export function addForeignKey(editor: Editor, table: TableDefinition, node: Fore
   const targetSlots = named.length > 0 ? named : index.keys.flatMap(({ slot }) => slot ?? []);
   for (const slot of targetSlots) editor.rights.require(target, 'references', slot);
   if (slots.length !== targetSlots.length) {
-    throw mistake('42830', 'number of referencing and referenced columns for foreign key disagree', node);
+    throw mistake(
+      sqlState.invalid_foreign_key,
+      'number of referencing and referenced columns for foreign key disagree',
+      node,
+    );
   }
   const key: ForeignKeyDefinition = {
     kind: 'foreignKey',

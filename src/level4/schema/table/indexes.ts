@@ -1,6 +1,7 @@
 /** CREATE INDEX, and what keys share with it. */
 import { unsupported, VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { noTypmod } from '../../../common/types/sql-type.ts';
 import type { Id, IndexDefinition, IndexKey, TableDefinition } from '../../../level2/definitions.ts';
 import { columnName } from '../../bind/column-name.ts';
@@ -31,7 +32,8 @@ export function primaryKeyOf(editor: Editor, table: Id): IndexDefinition | undef
 /** The type that an index holds for an expression. */
 export function keyTypeOf(editor: Editor, expr: Expr, at?: Span): IndexKey['type'] {
   requireIndexable(editor, expr, 'expression', at);
-  if (expr.type.category === 'P') throw mistake('42P16', `index expression has pseudo-type ${expr.type.label}`, at);
+  if (expr.type.category === 'P')
+    throw mistake(sqlState.invalid_table_definition, `index expression has pseudo-type ${expr.type.label}`, at);
   return { oid: expr.type.oid, typmod: expr.typmod ?? noTypmod };
 }
 
@@ -59,7 +61,10 @@ export function buildIndex(editor: Editor, index: IndexDefinition): void {
   for (const key of index.keys) {
     const { ordering, label } = editor.catalog.type(key.type.oid);
     if (!ordering) {
-      throw new VarveError('42704', `data type ${label} has no default operator class for access method "btree"`);
+      throw new VarveError(
+        sqlState.undefined_object,
+        `data type ${label} has no default operator class for access method "btree"`,
+      );
     }
   }
   verifyIndex(editor, index);
@@ -74,14 +79,17 @@ export function buildIndex(editor: Editor, index: IndexDefinition): void {
 
 export function refuseSecondPrimaryKey(editor: Editor, table: TableDefinition): void {
   if (primaryKeyOf(editor, table.id)) {
-    throw new VarveError('42P16', `multiple primary keys for table "${table.name}" are not allowed`);
+    throw new VarveError(
+      sqlState.invalid_table_definition,
+      `multiple primary keys for table "${table.name}" are not allowed`,
+    );
   }
 }
 
 export function addIndex(editor: Editor, index: NewIndex): void {
   const table = editor.table(index.table);
   if (index.keys.length + index.include.length > limits.indexColumns) {
-    throw new VarveError('54011', `cannot use more than ${limits.indexColumns} columns in an index`);
+    throw new VarveError(sqlState.too_many_columns, `cannot use more than ${limits.indexColumns} columns in an index`);
   }
   if (index.constraint === 'primary') refuseSecondPrimaryKey(editor, table);
   const name = index.name ?? defaultName(editor, table, index);

@@ -3,6 +3,7 @@
  * in its slot only if its values and their order are the same in the new type; otherwise it moves to a new one.
  */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { findCast } from '../../../common/types/casts.ts';
 import { typeByName } from '../../../common/types/catalog.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
@@ -44,7 +45,11 @@ export function planRetyping(
 ): Retyping {
   const column = columnNamed(table, name);
   if (column.generated && change.using) {
-    throw mistake('42611', 'cannot specify USING when altering type of generated column', change.using);
+    throw mistake(
+      sqlState.invalid_column_definition,
+      'cannot specify USING when altering type of generated column',
+      change.using,
+    );
   }
   const type = declaredType(editor, { ...change, name: column.name });
   refuseSelfContainment(editor, table, { type });
@@ -60,11 +65,16 @@ export function planRetyping(
   );
   if (!expr) {
     const what = `${change.using ? 'result of USING clause for ' : ''}column "${column.name}"`;
-    throw mistake('42804', `${what} cannot be cast automatically to type ${target.type.label}`, using, {
-      hint: change.using
-        ? 'You might need to add an explicit cast.'
-        : `You might need to specify "USING ${quoteIdentifier(column.name)}::${target.type.label}".`,
-    });
+    throw mistake(
+      sqlState.datatype_mismatch,
+      `${what} cannot be cast automatically to type ${target.type.label}`,
+      using,
+      {
+        hint: change.using
+          ? 'You might need to add an explicit cast.'
+          : `You might need to specify "USING ${quoteIdentifier(column.name)}::${target.type.label}".`,
+      },
+    );
   }
   const [from, to] = [editor.catalog.type(column.type.oid), target.type].map(baseOf);
   const cast = findCast(from, to);
@@ -100,7 +110,11 @@ function retypedSource(
     typed,
     (binder, expr) => {
       const cast = tryCoerce(binder, expr, target, 'assignment');
-      if (!cast) throw new VarveError('42804', `${what} cannot be cast automatically to type ${target.type.label}`);
+      if (!cast)
+        throw new VarveError(
+          sqlState.datatype_mismatch,
+          `${what} cannot be cast automatically to type ${target.type.label}`,
+        );
       return cast;
     },
     row,
@@ -112,7 +126,7 @@ function refuseDependents({ catalog }: Editor, table: TableDefinition, { slot, n
   for (const { target } of dependentsOf(catalog, { object: table, slot })) {
     if (['index', 'check', 'foreignKey', 'sequence'].includes(target.object.kind)) continue;
     const user = target.object.id === table.id ? 'generated column' : target.object.kind;
-    throw new VarveError('0A000', `cannot alter type of a column used by a ${user}`, {
+    throw new VarveError(sqlState.feature_not_supported, `cannot alter type of a column used by a ${user}`, {
       detail: `${describe(catalog, target)} depends on column "${name}"`,
     });
   }
@@ -137,7 +151,7 @@ export function retypeColumns(editor: Editor, id: Id, rows: readonly Row[], rety
   const rewrites = retypings.map((retyping, i): ColumnRewrite => {
     const { name } = retyping;
     if (retypings.findIndex((other) => other.name.name === name.name) < i) {
-      throw mistake('0A000', `cannot alter type of column "${name.name}" twice`, name);
+      throw mistake(sqlState.feature_not_supported, `cannot alter type of column "${name.name}" twice`, name);
     }
     const column = retypedColumn(editor, table, columnNamed(table, name), retyping);
     const from = column.slot;

@@ -5,6 +5,7 @@
  * Rows may break a key while either side is off. For that time it is NOT VALID, so that nothing takes it to hold.
  */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { ForeignKeyDefinition, TableDefinition } from '../../../level2/definitions.ts';
 import type { AlterTableAction } from '../../syntax/tree/table.ts';
 import type { Editor } from '../editor.ts';
@@ -19,7 +20,7 @@ function holds(editor: Editor, key: ForeignKeyDefinition): boolean {
     verifyForeignKey(editor, key);
     return true;
   } catch (error) {
-    if (!(error instanceof VarveError && error.code === '23503')) throw error;
+    if (!(error instanceof VarveError && error.code === sqlState.foreign_key_violation)) throw error;
     const table = editor.table(key.parent).name;
     editor.warn(error.code, `foreign key "${key.name}" is now NOT VALID, since rows of table "${table}" violate it`);
     return false;
@@ -53,13 +54,17 @@ export function switchTriggers(
   const own = editor.catalog.dependents(table.id, 'trigger').filter(({ parent }) => parent === table.id);
   const triggers = own.filter((trigger) => name === undefined || trigger.name === name);
   if (name !== undefined && triggers.length === 0) {
-    throw new VarveError('42704', `trigger "${name}" for table "${table.name}" does not exist`);
+    throw new VarveError(sqlState.undefined_object, `trigger "${name}" for table "${table.name}" does not exist`);
   }
   const keys = all ? editor.catalog.dependents(table.id, 'foreignKey') : [];
   if (keys.length > 0 && !editor.rights.superuser) {
-    throw new VarveError('42501', `permission denied: only a superuser may switch foreign key "${keys[0].name}"`, {
-      hint: 'Say TRIGGER USER in place of TRIGGER ALL, to leave the foreign keys as they are.',
-    });
+    throw new VarveError(
+      sqlState.insufficient_privilege,
+      `permission denied: only a superuser may switch foreign key "${keys[0].name}"`,
+      {
+        hint: 'Say TRIGGER USER in place of TRIGGER ALL, to leave the foreign keys as they are.',
+      },
+    );
   }
   for (const trigger of triggers) editor.define({ ...trigger, enabled });
   for (const key of keys) switchKey(editor, table, key, enabled);

@@ -1,4 +1,5 @@
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Id, TableDefinition } from '../../../level2/definitions.ts';
 import { bindTriggers } from '../../bind/trigger.ts';
 import { runPending } from '../../run/deferred.ts';
@@ -18,13 +19,17 @@ function tablesToEmpty(editor: Editor, node: Truncate): Set<Id> {
       if (key.target !== id || ids.has(key.parent)) continue;
       const { name } = editor.table(key.parent);
       if (!node.cascade) {
-        throw new VarveError('0A000', 'cannot truncate a table referenced in a foreign key constraint', {
-          detail: `Table "${name}" references "${editor.table(id).name}".`,
-          hint: `Truncate table "${name}" at the same time, or use TRUNCATE ... CASCADE.`,
-        });
+        throw new VarveError(
+          sqlState.feature_not_supported,
+          'cannot truncate a table referenced in a foreign key constraint',
+          {
+            detail: `Table "${name}" references "${editor.table(id).name}".`,
+            hint: `Truncate table "${name}" at the same time, or use TRUNCATE ... CASCADE.`,
+          },
+        );
       }
       editor.rights.require(editor.table(key.parent), 'truncate');
-      editor.execution.notice('00000', `truncate cascades to table "${name}"`);
+      editor.execution.notice(sqlState.successful_completion, `truncate cascades to table "${name}"`);
       ids.add(key.parent);
     }
   }
@@ -43,7 +48,10 @@ export function truncate(editor: Editor, node: Truncate): void {
   const { catalog } = editor.work.state;
   for (const each of triggers) each.begin(execution);
   if (editor.work.state.catalog !== catalog && tablesToEmpty(editor, node).size !== ids.length) {
-    throw new VarveError('55006', 'a trigger has changed the foreign keys of a table that is being truncated');
+    throw new VarveError(
+      sqlState.object_in_use,
+      'a trigger has changed the foreign keys of a table that is being truncated',
+    );
   }
   for (const id of ids) {
     refusePendingChecks(editor, editor.table(id), 'TRUNCATE');

@@ -1,5 +1,6 @@
 /** Tests a rule of a domain on its stored values, and on those of the domains that are built on it. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { SqlArray } from '../../../common/values/sql-array.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { CheckDefinition, Id } from '../../../level2/definitions.ts';
@@ -57,9 +58,15 @@ function verifyValues(editor: Editor, domain: Id, passes: ValueTest, code: strin
 }
 
 export function verifyDomainNotNull(editor: Editor, domain: Id): void {
-  verifyValues(editor, domain, isNotNull, '23502', 'null values');
+  verifyValues(editor, domain, isNotNull, sqlState.not_null_violation, 'null values');
 }
 
 export function verifyDomainCheck(editor: Editor, check: CheckDefinition): void {
-  verifyValues(editor, check.parent, checkTestOf(editor, check), '23514', 'values that violate the new constraint');
+  verifyValues(
+    editor,
+    check.parent,
+    checkTestOf(editor, check),
+    sqlState.check_violation,
+    'values that violate the new constraint',
+  );
 }

@@ -1,5 +1,6 @@
 /** CREATE and ALTER DOMAIN. A new rule is tested on every stored value. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { CheckDefinition, DomainDefinition, Source } from '../../../level2/definitions.ts';
 import { mistake } from '../../bind/mistake.ts';
 import type { Expression } from '../../syntax/tree/expression.ts';
@@ -22,7 +23,10 @@ function refuseNested(editor: Editor, domain: DomainDefinition): void {
 
 function enforceCheck(editor: Editor, domain: DomainDefinition, check: CheckDefinition): void {
   if (check.condition.uses.some(({ id }) => id === domain.id)) {
-    throw new VarveError('0A000', `a constraint of domain ${domain.name} cannot cast to that domain`);
+    throw new VarveError(
+      sqlState.feature_not_supported,
+      `a constraint of domain ${domain.name} cannot cast to that domain`,
+    );
   }
   if (check.validated) {
     refuseNested(editor, domain);
@@ -44,7 +48,7 @@ export function createDomain(editor: Editor, node: CreateDomain): void {
   claimName(editor, 'domain', schema, node.name.name);
   const { type, typmod } = editor.names.type(node.type);
   if (['P', 'X'].includes((type.element ?? type).category)) {
-    throw mistake('42804', `"${type.label}" is not a valid base type for a domain`, node.type);
+    throw mistake(sqlState.datatype_mismatch, `"${type.label}" is not a valid base type for a domain`, node.type);
   }
   checkCollation(node.collation, type);
   const base = { oid: type.oid, typmod };

@@ -1,5 +1,6 @@
 /** Enums. Rows hold a label's key, and a new label takes a key between its neighbours', so no change touches a row. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { countBytes } from '../../../common/values/code-points.ts';
 import type { EnumDefinition, Source } from '../../../level2/definitions.ts';
 import type { Token } from '../../syntax/token.ts';
@@ -12,14 +13,14 @@ import { objectsWithSources, refuseBrokenSources, rewritten } from '../stored-so
 
 function checkLabel(label: string): void {
   if (countBytes(label) <= nameBytes) return;
-  throw new VarveError('42602', `invalid enum label "${label}"`, {
+  throw new VarveError(sqlState.invalid_name, `invalid enum label "${label}"`, {
     detail: `Labels must be ${nameBytes} bytes or less.`,
   });
 }
 
 function positionOf({ labels }: EnumDefinition, label: string): number {
   const position = labels.findIndex((each) => each.label === label);
-  if (position < 0) throw new VarveError('22023', `"${label}" is not an existing enum label`);
+  if (position < 0) throw new VarveError(sqlState.invalid_parameter_value, `"${label}" is not an existing enum label`);
   return position;
 }
 
@@ -27,7 +28,8 @@ function positionOf({ labels }: EnumDefinition, label: string): number {
 function claimLabel(editor: Editor, { labels }: EnumDefinition, label: string, ifNotExists: boolean): boolean {
   checkLabel(label);
   const taken = labels.some((each) => each.label === label);
-  if (taken) editor.excuse(new VarveError('42710', `enum label "${label}" already exists`), ifNotExists);
+  if (taken)
+    editor.excuse(new VarveError(sqlState.duplicate_object, `enum label "${label}" already exists`), ifNotExists);
   return !taken;
 }
 
@@ -37,7 +39,7 @@ export function createEnum(editor: Editor, node: CreateEnum): void {
   const keys = new Map<string, number>();
   for (const label of node.labels) {
     checkLabel(label);
-    if (keys.has(label)) throw new VarveError('42710', `enum label "${label}" is given twice`);
+    if (keys.has(label)) throw new VarveError(sqlState.duplicate_object, `enum label "${label}" is given twice`);
     keys.set(label, keys.size + 1);
   }
   const labels = [...keys].map(([label, key]) => ({ label, key }));
@@ -49,7 +51,10 @@ function keyBetween(below: number | undefined, above: number | undefined): numbe
   if (below === undefined) return above - 1;
   const key = (below + above) / 2;
   if (key > below && key < above) return key;
-  throw new VarveError('54000', 'too many labels have been added at this one place in the enum');
+  throw new VarveError(
+    sqlState.program_limit_exceeded,
+    'too many labels have been added at this one place in the enum',
+  );
 }
 
 function addLabel(editor: Editor, type: EnumDefinition, change: EnumChange & { kind: 'addValue' }): void {

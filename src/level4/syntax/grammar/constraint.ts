@@ -1,5 +1,6 @@
 /** Checks, keys and foreign keys, whether written on a column or on the table. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Parser } from '../parser.ts';
 import { syntaxError } from '../token.ts';
 import type { Identifier } from '../tree/name.ts';
@@ -66,9 +67,13 @@ export function parseCheck(p: Parser, { start, name, column }: ConstraintHead): 
   const expression = parseParenthesizedExpression(p);
   const { deferrable, notValid } = parseAttributes(p);
   if (deferrable) {
-    throw new VarveError(column ? '42601' : '0A000', 'CHECK constraints cannot be marked DEFERRABLE', {
-      offset: start,
-    });
+    throw new VarveError(
+      column ? sqlState.syntax_error : sqlState.feature_not_supported,
+      'CHECK constraints cannot be marked DEFERRABLE',
+      {
+        offset: start,
+      },
+    );
   }
   return { kind: 'check', name, expression, notValid, start, end: p.end };
 }

@@ -1,5 +1,6 @@
 /** GRANT and REVOKE, of privileges and of roles. The two start alike, and part at ON. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Parser } from '../parser.ts';
 import type { Identifier, RoleName } from '../tree/name.ts';
 import type { Grant, GrantRole, GrantTarget, MembershipOptions, Privilege } from '../tree/role.ts';
@@ -46,7 +47,9 @@ function parsePrivilege(p: Parser): Privilege {
 
 function asRole({ name, columns, start, end }: Privilege): Identifier {
   if (columns.length === 0) return { name, start, end };
-  throw new VarveError('0LP01', 'column names cannot be included in GRANT/REVOKE ROLE', { offset: start });
+  throw new VarveError(sqlState.invalid_grant_operation, 'column names cannot be included in GRANT/REVOKE ROLE', {
+    offset: start,
+  });
 }
 
 function parseTarget(p: Parser): GrantTarget {

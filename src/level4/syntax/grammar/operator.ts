@@ -1,5 +1,6 @@
 /** Operators' names and how tightly they bind. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Cursor } from '../cursor.ts';
 import { parseName } from './name.ts';
 
@@ -77,5 +78,5 @@ export function parseOperatorName(p: Cursor): string {
   const name = p.expectKind('operator').value;
   p.expect(')');
   if (schema === undefined || schema === 'pg_catalog') return name;
-  throw new VarveError('42883', `operator does not exist: ${schema}.${name}`, { offset });
+  throw new VarveError(sqlState.undefined_function, `operator does not exist: ${schema}.${name}`, { offset });
 }

@@ -1,5 +1,6 @@
 /** CREATE ROLE, ALTER ROLE, and the statements on all that a role owns. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Cursor } from '../cursor.ts';
 import type { AlterRole, CreateRole, DropOwned, ReassignOwned, RoleOptions } from '../tree/role.ts';
 import { parseRoleName } from './name.ts';
@@ -12,7 +13,7 @@ export function parseCreateRole(p: Cursor, start: number): CreateRole {
   const role = parseRoleName(p);
   if (role.kind !== 'named' || role.name === 'none') {
     const name = role.kind === 'named' ? role.name : role.kind;
-    throw new VarveError('42939', `role name "${name}" is reserved`, { offset: role.start });
+    throw new VarveError(sqlState.reserved_name, `role name "${name}" is reserved`, { offset: role.start });
   }
   p.accept('with');
   const options = collectOptions(p, () => parseRoleOption(p) ?? parseMembership(p));
@@ -60,7 +61,9 @@ function parseRoleOption(p: Cursor): RoleOptions | undefined {
 function parsePassword(p: Cursor): string | null {
   if (p.accept('null')) return null;
   if (p.token.kind === 'string') return parseString(p);
-  throw new VarveError('42601', 'syntax error: a password must be in single quotes', { offset: p.token.start });
+  throw new VarveError(sqlState.syntax_error, 'syntax error: a password must be in single quotes', {
+    offset: p.token.start,
+  });
 }
 
 function parseMembership(p: Cursor): RoleOptions | undefined {

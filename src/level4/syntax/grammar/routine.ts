@@ -1,5 +1,6 @@
 /** Functions, procedures, CALL and DO. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Parser } from '../parser.ts';
 import { syntaxError } from '../token.ts';
 import type { StringLiteral } from '../tree/expression.ts';
@@ -46,7 +47,7 @@ export function parseCreateRoutine(p: Parser, orReplace: boolean, start: number)
 }
 
 function invalidDefinition(message: string, offset: number): VarveError {
-  return new VarveError('42P13', message, { offset });
+  return new VarveError(sqlState.invalid_function_definition, message, { offset });
 }
 
 function parseParameter(p: Parser): RoutineParameter {

@@ -1,5 +1,6 @@
 /** Sequences, and the options that identity columns share with them. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Cursor } from '../cursor.ts';
 import type { CreateSequence, SequenceOptions } from '../tree/schema.ts';
 import { parseColumnOfTable, parseQualifiedName } from './name.ts';
@@ -37,8 +38,12 @@ function parseBigint(p: Cursor): bigint {
   const offset = p.start;
   const text = parseSignedNumber(p);
   if (!/^-?\d+$/.test(text))
-    throw new VarveError('22P02', `invalid input syntax for type bigint: "${text}"`, { offset });
+    throw new VarveError(sqlState.invalid_text_representation, `invalid input syntax for type bigint: "${text}"`, {
+      offset,
+    });
   const value = Math.abs(Number(text)) < 2 ** 64 ? BigInt(text) : undefined;
   if (value !== undefined && BigInt.asIntN(64, value) === value) return value;
-  throw new VarveError('22003', `value "${text}" is out of range for type bigint`, { offset });
+  throw new VarveError(sqlState.numeric_value_out_of_range, `value "${text}" is out of range for type bigint`, {
+    offset,
+  });
 }

@@ -1,5 +1,6 @@
 /** Type names. The standard's many spellings are reduced here to the names in `pg_type`. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Cursor } from '../cursor.ts';
 import { syntaxError } from '../token.ts';
 import type { TypeName } from '../tree/name.ts';
@@ -129,7 +130,7 @@ function floatOfPrecision(p: Cursor): string {
   const [bits = 53] = parsePrecision(p);
   if (bits >= 1 && bits <= 53) return bits <= 24 ? 'float4' : 'float8';
   const bound = bits < 1 ? 'at least 1 bit' : 'less than 54 bits';
-  throw new VarveError('22023', `precision for type float must be ${bound}`, { offset });
+  throw new VarveError(sqlState.invalid_parameter_value, `precision for type float must be ${bound}`, { offset });
 }
 
 /** `DAY TO SECOND(3)` and its like, as modifiers. */

@@ -1,5 +1,6 @@
 /** Windows and their frames. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Parser } from '../parser.ts';
 import type { Expression, Frame, FrameBound, Window } from '../tree/expression.ts';
 import { isName, parseIdentifier } from './name.ts';
@@ -39,7 +40,7 @@ function parseFrame(p: Parser): Frame {
   if (between) p.expect('and');
   const to: FrameBound = between ? parseBound(p) : { kind: 'currentRow', start: from.start, end: from.end };
   const fault = faultOfBounds(from, to);
-  if (fault) throw new VarveError('42P20', fault, { offset: from.start });
+  if (fault) throw new VarveError(sqlState.windowing_error, fault, { offset: from.start });
   return { unit, from, to, exclude: p.accept('exclude') ? parseExclusion(p) : undefined, start, end: p.end };
 }
 

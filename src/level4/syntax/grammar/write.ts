@@ -1,5 +1,6 @@
 /** INSERT, UPDATE and DELETE. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import type { Parser } from '../parser.ts';
 import { syntaxError } from '../token.ts';
 import type { Expression } from '../tree/expression.ts';
@@ -142,7 +143,7 @@ function parseAssignment(p: Parser): Assignment {
   const value = p.expression();
   if (value.kind !== 'row' && !(value.kind === 'subquery' && value.form === 'scalar')) {
     const message = 'source for a multiple-column UPDATE item must be a sub-SELECT or ROW() expression';
-    throw new VarveError('0A000', message, { offset: value.start });
+    throw new VarveError(sqlState.feature_not_supported, message, { offset: value.start });
   }
   return { kind: 'multiple', targets, value, start, end: p.end };
 }

@@ -1,5 +1,6 @@
 /** Advisory locks. Where PostgreSQL would wait for one, the statement fails, and the server runs it again later. */
 import { unsupported } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type, int8Type } from '../../../common/types/integer.ts';
 import { voidType } from '../../../common/types/pseudo.ts';
@@ -34,7 +35,7 @@ function lock(connection: Connection, key: string, mode: LockMode, scope: LockSc
 function unlock(connection: Connection, key: string, mode: LockMode): boolean {
   if (connection.locks.release(key, mode)) return true;
   const message = `you don't own a lock of type ${mode === 'shared' ? 'ShareLock' : 'ExclusiveLock'}`;
-  connection.notice({ severity: 'WARNING', code: '01000', message });
+  connection.notice({ severity: 'WARNING', code: sqlState.warning, message });
   return false;
 }
 

@@ -1,5 +1,6 @@
 /** The `pg_get_…` functions, which print definitions. Each gives NULL for an oid that is not of its kind of object. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type, oidType } from '../../../common/types/integer.ts';
 import { textType } from '../../../common/types/text.ts';
@@ -62,7 +63,10 @@ function serialSequence(at: Inspection, tableName: string, columnName: string): 
   const relation = at.find(id, 'table', 'view') ?? at.library.tables().find(({ oid }) => oid === id);
   const column = relation?.columns.find(({ name }) => name === columnName);
   if (!column) {
-    throw new VarveError('42703', `column "${columnName}" of relation "${relation?.name ?? tableName}" does not exist`);
+    throw new VarveError(
+      sqlState.undefined_column,
+      `column "${columnName}" of relation "${relation?.name ?? tableName}" does not exist`,
+    );
   }
   const sequence = 'slot' in column ? ownedSequence(at.catalog, id, column.slot) : undefined;
   return sequence && qualifiedName(sequence, at);

@@ -1,5 +1,6 @@
 /** Questions about one object: its oid, its comment, its size, and whether its bare name finds it. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { typeByOid } from '../../../common/types/catalog.ts';
 import { int4Type, int8Type, oidType } from '../../../common/types/integer.ts';
@@ -27,7 +28,15 @@ export function relationNamed(at: Inspection, name: string): Id {
   return objectNamed(at, regclassType, name);
 }
 
-const notFound = new Set(['3F000', '42602', '42704', '42725', '42883', '42P01', '0A000']);
+const notFound = new Set([
+  sqlState.invalid_schema_name,
+  sqlState.invalid_name,
+  sqlState.undefined_object,
+  sqlState.ambiguous_function,
+  sqlState.undefined_function,
+  sqlState.undefined_table,
+  sqlState.feature_not_supported,
+]);
 
 function findObject(at: Inspection, type: SqlType, name: string): Id | undefined {
   try {

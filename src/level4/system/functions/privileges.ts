@@ -1,6 +1,7 @@
 /** `has_table_privilege` and its like. Each takes a role or none, and its object by name or by oid. */
 import { VarveError } from '../../../common/errors.ts';
 import { spend } from '../../../common/meter.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { typeByOid } from '../../../common/types/catalog.ts';
 import { int2Type, oidType } from '../../../common/types/integer.ts';
@@ -40,7 +41,7 @@ function existing(id: Id | undefined, code: string, what: string, name: string):
 }
 
 function roleNamed(at: Inspection, name: string): Id {
-  return name === 'public' ? noId : existing(at.findRole(name), '42704', 'role', name);
+  return name === 'public' ? noId : existing(at.findRole(name), sqlState.undefined_object, 'role', name);
 }
 
 function rightsIn(list: string, known: readonly string[]): Right[] {
@@ -50,7 +51,8 @@ function rightsIn(list: string, known: readonly string[]): Right[] {
       .trim()
       .toLowerCase()
       .split(/ with (?:grant|admin) option$/);
-    if (!known.includes(privilege)) throw new VarveError('22023', `unrecognized privilege type: "${item.trim()}"`);
+    if (!known.includes(privilege))
+      throw new VarveError(sqlState.invalid_parameter_value, `unrecognized privilege type: "${item.trim()}"`);
     return { privilege, grantable: option !== undefined };
   });
 }
@@ -85,19 +87,20 @@ const aboutColumn: Question = {
     if (!table) return onObject(at, role, id, right);
     const column = table.columns.find(({ name }, i) => part === name || part === i + 1);
     if (column || typeof part === 'number') return column && onObject(at, role, id, { ...right, slot: column.slot });
-    throw new VarveError('42703', `column "${part}" of relation "${table.name}" does not exist`);
+    throw new VarveError(sqlState.undefined_column, `column "${part}" of relation "${table.name}" does not exist`);
   },
 };
 
 const aboutSchema: Question = {
   privileges: privilegesOn('schema'),
-  find: (at, name) => existing(findSchemaId(name, at), '3F000', 'schema', name),
+  find: (at, name) => existing(findSchemaId(name, at), sqlState.invalid_schema_name, 'schema', name),
   answer: onObject,
 };
 
 const aboutDatabase: Question = {
   privileges: ['create', 'connect', 'temporary', 'temp'],
-  find: (at, name) => existing(name === at.connection.database ? databaseId : undefined, '3D000', 'database', name),
+  find: (at, name) =>
+    existing(name === at.connection.database ? databaseId : undefined, sqlState.invalid_catalog_name, 'database', name),
   answer: (at, role, id, { privilege, grantable }) =>
     id === databaseId ? new Rights(at.catalog, role).superuser || (privilege !== 'create' && !grantable) : undefined,
 };

@@ -1,5 +1,6 @@
 /** `setseed`, which makes a connection's random numbers repeatable. They are not the ones that PostgreSQL gives. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { float8Type } from '../../../common/types/float.ts';
 import { voidType } from '../../../common/types/pseudo.ts';
 import type { Execution } from '../../context.ts';
@@ -16,7 +17,8 @@ function generator(seed: number): () => number {
 }
 
 function setSeed(seed: number, { context }: Execution): string {
-  if (!(Math.abs(seed) <= 1)) throw new VarveError('22023', `setseed parameter ${seed} is out of allowed range [-1,1]`);
+  if (!(Math.abs(seed) <= 1))
+    throw new VarveError(sqlState.invalid_parameter_value, `setseed parameter ${seed} is out of allowed range [-1,1]`);
   context.connection.seeded = generator(seed);
   return '';
 }

@@ -1,6 +1,7 @@
 /** Draws from sequences. The live values stand outside transactions, in `Counters`; a commit records those that moved. */
 
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int8Type } from '../../../common/types/integer.ts';
 import { regclassType } from '../../../common/types/object.ts';
@@ -17,8 +18,9 @@ import { rightsIn } from '../../session-role.ts';
 
 function sequenceIn(catalog: CatalogReader, id: Id): SequenceDefinition {
   const object = catalog.find(id);
-  if (!object) throw new VarveError('42P01', `relation with OID ${id} does not exist`);
-  if (object.kind !== 'sequence') throw new VarveError('42809', `"${object.name}" is not a sequence`);
+  if (!object) throw new VarveError(sqlState.undefined_table, `relation with OID ${id} does not exist`);
+  if (object.kind !== 'sequence')
+    throw new VarveError(sqlState.wrong_object_type, `"${object.name}" is not a sequence`);
   return object;
 }
 
@@ -61,7 +63,8 @@ function move(
 }
 
 function checkWritable(context: Context, action: string): void {
-  if (context.readOnly) throw new VarveError('25006', `cannot execute ${action} in a read-only transaction`);
+  if (context.readOnly)
+    throw new VarveError(sqlState.read_only_sql_transaction, `cannot execute ${action} in a read-only transaction`);
 }
 
 function nextval(sequence: SequenceDefinition, context: Context): Int64 {
@@ -77,14 +80,17 @@ function currval(id: Id, { context }: Execution): Int64 {
   const { name } = sequenceFor(context, id, 'usage', 'select');
   const value = context.connection.drawn.get(id);
   if (value !== undefined) return value;
-  throw new VarveError('55000', `currval of sequence "${name}" is not yet defined in this session`);
+  throw new VarveError(
+    sqlState.object_not_in_prerequisite_state,
+    `currval of sequence "${name}" is not yet defined in this session`,
+  );
 }
 
 function lastval(execution: Execution): Int64 {
   const { context } = execution;
   const last = [...context.connection.drawn].at(-1);
   if (last && context.work.catalog.find(last[0])) return currval(last[0], execution);
-  throw new VarveError('55000', 'lastval is not yet defined in this session');
+  throw new VarveError(sqlState.object_not_in_prerequisite_state, 'lastval is not yet defined in this session');
 }
 
 function setval(id: Id, value: Int64, given: boolean, { context }: Execution): Int64 {
@@ -92,7 +98,10 @@ function setval(id: Id, value: Int64, given: boolean, { context }: Execution): I
   const { name, min, max } = sequence;
   checkWritable(context, 'setval()');
   if (value < min || value > max) {
-    throw new VarveError('22003', `setval: value ${value} is out of bounds for sequence "${name}" (${min}..${max})`);
+    throw new VarveError(
+      sqlState.numeric_value_out_of_range,
+      `setval: value ${value} is out of bounds for sequence "${name}" (${min}..${max})`,
+    );
   }
   const { counters, reads } = context.work;
   move(sequence, `setval ${id} ${value} ${given}`, context, () => counters.move(sequence, { value, given }, reads));

@@ -1,6 +1,7 @@
 /** Who is connected, to what, and with which settings. */
 
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
@@ -42,11 +43,11 @@ function setConfig(
   value: string | null,
   local: boolean | null,
 ): string {
-  if (name === null) throw new VarveError('22004', 'SET requires parameter name');
+  if (name === null) throw new VarveError(sqlState.null_value_not_allowed, 'SET requires parameter name');
   const { settings } = connection;
   const changed = settingsWith(execution.context, name, value ?? undefined, local ?? false);
   if (settings.readOnly && !changed.readOnly) {
-    throw new VarveError('25001', 'transaction read-write mode must be set before any query');
+    throw new VarveError(sqlState.active_sql_transaction, 'transaction read-write mode must be set before any query');
   }
   connection.settings = changed;
   return settingIn(execution.context, name);

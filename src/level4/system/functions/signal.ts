@@ -1,5 +1,6 @@
 /** `pg_cancel_backend` and `pg_terminate_backend`, which reach the other clients that a server has on this database. */
 import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
 import type { Execution } from '../../context.ts';
@@ -12,13 +13,17 @@ function signal(deed: 'cancel' | 'terminate', processId: number, { context }: Ex
   const peer = connection.peer?.(processId);
   if (!peer) {
     const message = `PID ${processId} is not a PostgreSQL backend process`;
-    connection.notice({ severity: 'WARNING', code: '01000', message });
+    connection.notice({ severity: 'WARNING', code: sqlState.warning, message });
     return false;
   }
   if (peer.login !== connection.settings.role && !rightsIn(context).superuser) {
-    throw new VarveError('42501', `permission denied to ${deed === 'cancel' ? 'cancel query' : 'terminate process'}`, {
-      detail: 'Only a superuser, or the role that it logged in as, may do so.',
-    });
+    throw new VarveError(
+      sqlState.insufficient_privilege,
+      `permission denied to ${deed === 'cancel' ? 'cancel query' : 'terminate process'}`,
+      {
+        detail: 'Only a superuser, or the role that it logged in as, may do so.',
+      },
+    );
   }
   peer[deed]();
   return true;
