@@ -1,5 +1,5 @@
 /** The layers of docs/architecture.md, as rules. In each list, a part may import only from those before it. */
-const levels = ['common/', 'level1/', 'level2/', 'level3/', 'level4/', 'api/'];
+const levels = ['common/', 'level1/', 'level2/', 'level3/', 'level4/', 'platform/', 'txn/', 'session/', 'api/'];
 const stages = ['syntax/', 'bind/', 'plan/', 'run/', 'schema/', 'routines/', 'engine\\.ts'];
 
 const engine = `^src/(${levels.join('|')}|index\\.ts)`;
@@ -39,7 +39,7 @@ module.exports = {
     {
       name: 'engine-runs-in-a-browser',
       severity: 'error',
-      from: { path: engine, pathNot: '^src/(level1/stores|api/platform)/' },
+      from: { path: engine, pathNot: '^src/(level1/stores|platform)/' },
       to: { dependencyTypes: ['core'] },
     },
     {

@@ -3,29 +3,29 @@ import { sqlState } from '../common/sql-state.ts';
 import { Counters } from '../level3/counters.ts';
 import { recordComparison } from '../level3/history/reads.ts';
 import type { ReadSet } from '../level3/read-set.ts';
-import { emptyProposal, type Proposal, Work } from '../level3/work.ts';
+import { emptyWriteSet, type FrozenWriteSet, WriteSet } from '../level3/write-set.ts';
 import { checkDeferred } from '../level4/engine.ts';
-import type { Ledger, Version } from './commit/ledger.ts';
-import { type Change, changesBetween } from './history/change.ts';
-import { forkOf } from './history/fork.ts';
-import type { Params, QueryOptions, Row } from './result.ts';
+import type { SessionState } from '../level4/session-state.ts';
+import type { Params, QueryOptions, Row } from '../session/result.ts';
+import { Runner } from '../session/runner.ts';
+import { forkOf } from '../txn/fork.ts';
+import type { Ledger, Version } from '../txn/ledger.ts';
+import { requestOf } from './arguments.ts';
+import { type Change, changesBetween } from './change.ts';
 import type { Sql } from './sql.ts';
-import type { Caller } from './statement/caller.ts';
-import { requestOf } from './statement/request.ts';
-import { Runner } from './statement/runner.ts';
 import type { Store } from './store.ts';
 
 /** @internal What a database value is made of. Nothing in it changes, except that `reads` grows. */
 export interface Contents {
   /** The commit that it is, or that it started from. */
   readonly version: Version;
-  readonly proposal: Proposal;
+  readonly writes: FrozenWriteSet;
   /** Its sequences as they were when it was made. Never drawn from: a statement that may write gets other counters. */
   readonly counters: Counters;
   /** Present if it can be committed. */
   readonly reads: ReadSet | undefined;
   /** Each statement runs on a copy. */
-  readonly caller: Caller;
+  readonly session: SessionState;
   /** The time of its transaction, if it is one. */
   readonly now: number | undefined;
 }
@@ -33,9 +33,9 @@ export interface Contents {
 const unmoved = new Counters();
 
 /** @internal The contents of the database after a commit. */
-export function contentsOf(version: Version, caller: Caller, reads?: ReadSet, now?: number): Contents {
-  const proposal = emptyProposal(version.state, caller.ledger.historyOf(version));
-  return { version, proposal, counters: unmoved, reads, caller, now };
+export function contentsOf(version: Version, session: SessionState, reads?: ReadSet, now?: number): Contents {
+  const writes = emptyWriteSet(version.state, session.ledger.historyOf(version));
+  return { version, writes, counters: unmoved, reads, session, now };
 }
 
 /** A database at one moment. It never changes, and goes on answering after later commits and after its store closes. */
@@ -80,22 +80,22 @@ export class Database {
 
   /** What the database would be after these statements. The result cannot be committed. */
   with(sql: string | Sql, params?: Params): Database {
-    const { version, proposal, counters: earlier } = this.#contents;
-    const caller = this.#contents.caller.copy();
-    const counters = earlier.copy(earlier.unrecorded, proposal.state);
-    const work = new Work(proposal, counters, undefined);
-    const runner = new Runner(caller, work, false);
+    const { version, writes, counters: earlier } = this.#contents;
+    const session = this.#contents.session.copy();
+    const counters = earlier.copy(earlier.unrecorded, writes.state);
+    const writeSet = new WriteSet(writes, counters, undefined);
+    const runner = new Runner(session, writeSet, false);
     runner.execute(requestOf(sql, params));
-    checkDeferred(runner.context);
-    return new Database({ version, proposal: work.freeze(), counters, reads: undefined, caller, now: undefined });
+    checkDeferred(runner.txn);
+    return new Database({ version, writes: writeSet.freeze(), counters, reads: undefined, session, now: undefined });
   }
 
   /** An independent store in memory that starts as this database, with its history. Nothing is copied. */
   fork(): Store {
-    const { version, proposal, counters, reads, caller } = this.#contents;
+    const { version, writes, counters, reads, session } = this.#contents;
     // Nobody keeps track of what the fork is asked.
     if (reads) reads.sawEndOfLog = true;
-    return Database.#storeOn(forkOf(version, proposal, counters, caller));
+    return Database.#storeOn(forkOf(version, writes, counters, session));
   }
 
   /** What must change to make this database into the other, which may also be earlier, or of a fork. */
@@ -106,14 +106,14 @@ export class Database {
       });
     }
     const both = [this.#contents, later.#contents];
-    const [before, after] = both.map(({ proposal }) => proposal);
+    const [before, after] = both.map(({ writes }) => writes);
     for (const { reads } of both) if (reads) recordComparison(reads, before, after);
     return { [Symbol.iterator]: () => changesBetween(before.state, after.state) };
   }
 
   #reader(): Runner {
-    const { caller, proposal, counters, reads, now } = this.#contents;
+    const { session, writes, counters, reads, now } = this.#contents;
     // Even a statement that writes nothing may change its `Work`, as SET CONSTRAINTS does.
-    return new Runner(caller.copy(), new Work(proposal, counters, reads), true, now);
+    return new Runner(session.copy(), new WriteSet(writes, counters, reads), true, now);
   }
 }

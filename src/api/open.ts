@@ -2,7 +2,7 @@ import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { checkText } from '../common/types/text.ts';
 import { MemoryStore } from '../level1/stores/memory-store.ts';
-import { Ledger } from './commit/ledger.ts';
+import { Ledger } from '../txn/ledger.ts';
 import { Store } from './store.ts';
 
 export interface OpenOptions {
@@ -58,7 +58,7 @@ export async function open(location?: string, options: OpenOptions = {}): Promis
     });
   }
   checkOptions(options);
-  const platform = await import('./platform/node.ts');
+  const platform = await import('../platform/node.ts');
   const path = location === ':memory:' && !platform.fileExists(location) ? undefined : location;
   const { cluster } = options;
   const shared = options.shared === true || cluster !== undefined;

@@ -1,4 +1,4 @@
-import type { Params, QueryOptions, Result, Row } from './result.ts';
+import type { Params, QueryOptions, Result, Row } from '../session/result.ts';
 import type { Sql } from './sql.ts';
 
 /** The transaction inside `transact`. Its methods are synchronous, and a statement that fails changes nothing. */

@@ -1,20 +1,20 @@
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { commitFor, pointOf } from '../level3/history/point.ts';
+import { SessionState } from '../level4/session-state.ts';
+import { Backend, type BackendOptions } from '../session/backend.ts';
+import type { Params, QueryOptions, Result } from '../session/result.ts';
+import { CommitQueue } from '../txn/commit-queue.ts';
+import type { Ledger, Version } from '../txn/ledger.ts';
+import { detached, type Request, requestOf } from './arguments.ts';
 import { autocommit } from './attempt.ts';
-import { Committer } from './commit/committer.ts';
-import type { Ledger, Version } from './commit/ledger.ts';
+import type { Commit } from './change.ts';
 import { contentsOf, Database } from './database.ts';
-import type { Commit } from './history/change.ts';
-import { type ChangesOptions, feed } from './history/feed.ts';
-import type { Params, QueryOptions, Result } from './result.ts';
+import { type ChangesOptions, feed } from './feed.ts';
+import { QueuedSession } from './queued-session.ts';
 import type { Scope } from './scope.ts';
-import { Backend, type BackendOptions } from './session/backend.ts';
-import { QueuedSession } from './session/queued-session.ts';
-import type { Session } from './session/session.ts';
+import type { Session } from './session.ts';
 import type { Sql } from './sql.ts';
-import { Caller } from './statement/caller.ts';
-import { detached, type Request, requestOf } from './statement/request.ts';
 import { transact } from './transact.ts';
 import { Transaction } from './transaction.ts';
 
@@ -33,13 +33,13 @@ export class Store {
     Database.forkWith(Store.on);
   }
 
-  readonly #committer: Committer;
-  readonly #caller: Caller;
+  readonly #queue: CommitQueue;
+  readonly #session: SessionState;
   #newest: Database | undefined;
 
   private constructor(ledger: Ledger) {
-    this.#committer = new Committer(ledger);
-    this.#caller = new Caller(ledger);
+    this.#queue = new CommitQueue(ledger);
+    this.#session = new SessionState(ledger);
   }
 
   /** @internal */
@@ -49,7 +49,7 @@ export class Store {
 
   /** @internal */
   get ledger(): Ledger {
-    return this.#committer.ledger;
+    return this.#queue.ledger;
   }
 
   /** The newest database. It holds nothing that a crash could take back. */
@@ -66,7 +66,7 @@ export class Store {
     if (typeof point === 'number' && point <= ledger.head.position) ledger.checkOpen();
     else await ledger.refresh();
     const history = ledger.historyOf(ledger.head);
-    const locale = { timeZone: 'UTC', now: this.#caller.clock() };
+    const locale = { timeZone: 'UTC', now: this.#session.clock() };
     return this.#databaseOf(history.at(commitFor(history, pointOf(point, history, locale)).position));
   }
 
@@ -78,7 +78,7 @@ export class Store {
   /** Starts a transaction on the newest database. One that is not wanted is simply dropped. */
   begin(): Transaction {
     this.ledger.checkOpen();
-    return Transaction.begin(this.#caller);
+    return Transaction.begin(this.#session);
   }
 
   /** Gives the database just after the commit, or rejects with a `ConflictError`. It never retries. */
@@ -89,14 +89,14 @@ export class Store {
         hint: 'Start from store.begin(). A snapshot, and what its with() gives, cannot be committed.',
       });
     }
-    return this.#databaseOf(await tx.commit(this.#committer));
+    return this.#databaseOf(await tx.commit(this.#queue));
   }
 
   /** Runs a statement, or a script, as one transaction, and again if it conflicts. A script gives its last result. */
   execute(sql: string | Sql, params?: Params, options?: QueryOptions): Promise<Result> {
     try {
       const request = unwrapped(detached(requestOf(sql, params, options)));
-      return autocommit(this.#committer, this.#caller.copy(), request.commands, (attempt) => attempt.execute(request));
+      return autocommit(this.#queue, this.#session.copy(), request.commands, (attempt) => attempt.execute(request));
     } catch (error) {
       return Promise.reject(error);
     }
@@ -104,7 +104,7 @@ export class Store {
 
   /** Commits what `work` does, or nothing if it throws. After a conflict it runs again, up to `retries` times. */
   transact<T>(work: (tx: Scope) => T | Promise<T>, options?: { retries?: number }): Promise<T> {
-    return transact(this.#committer, work, options);
+    return transact(this.#queue, work, options);
   }
 
   /** A SQL connection, with BEGIN, SAVEPOINT, COMMIT and SET. */
@@ -115,12 +115,12 @@ export class Store {
   /** @internal A connection for a front door to drive. */
   connect(options?: BackendOptions): Backend {
     this.ledger.checkOpen();
-    return new Backend(this.#committer, options);
+    return new Backend(this.#queue, options);
   }
 
   /** Waits for the commits under way, flushes, and lets go of the file. Snapshots go on answering. */
   close(): Promise<void> {
-    return this.#committer.close();
+    return this.#queue.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -129,7 +129,7 @@ export class Store {
 
   #databaseOf(version: Version): Database {
     if (this.#newest?.contents.version === version) return this.#newest;
-    const database = new Database(contentsOf(version, this.#caller));
+    const database = new Database(contentsOf(version, this.#session));
     if (version === this.ledger.head) this.#newest = database;
     return database;
   }

@@ -1,16 +1,16 @@
 /** Runs a program's function as a transaction, and again after a conflict. */
 import { VarveError } from '../common/errors.ts';
+import { checkOptionNames } from '../common/options.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { ConflictError } from '../level3/conflict.ts';
+import { SessionState } from '../level4/session-state.ts';
+import type { Params, QueryOptions, Result, Row } from '../session/result.ts';
+import type { CommitQueue } from '../txn/commit-queue.ts';
+import { longestHoldMs } from '../txn/priority.ts';
+import { requestOf } from './arguments.ts';
 import { Attempt } from './attempt.ts';
-import type { Committer } from './commit/committer.ts';
-import { longestHoldMs } from './commit/priority.ts';
-import { checkOptionNames } from './options.ts';
-import type { Params, QueryOptions, Result, Row } from './result.ts';
 import type { Scope } from './scope.ts';
 import type { Sql } from './sql.ts';
-import { Caller } from './statement/caller.ts';
-import { requestOf } from './statement/request.ts';
 
 const optionNames = ['retries'];
 const defaultRetries = 100;
@@ -76,7 +76,7 @@ class OpenScope implements Scope {
         hint: 'Await everything that uses the scope before the function given to transact returns.',
       });
     }
-    this.#attempt.runner.caller.ledger.checkOpen();
+    this.#attempt.runner.session.ledger.checkOpen();
     return this.#attempt;
   }
 }
@@ -85,20 +85,20 @@ class OpenScope implements Scope {
  * A run that does not commit has still seen its counters' values, so they are leased all the same; and if it lost them,
  * the next run gets leased ones. The run's own error is the one to hear.
  */
-function keepDraws(attempt: Attempt, { leases }: Committer): Promise<void> | undefined {
+function keepDraws(attempt: Attempt, { leases }: CommitQueue): Promise<void> | undefined {
   return leases && attempt.secure(leases).catch(() => undefined);
 }
 
 /** Runs the function once, and commits. Only the commit's own conflict is given back: one that `work` throws is its error. */
 async function once<T>(
-  committer: Committer,
+  queue: CommitQueue,
   work: Work<T>,
   ticket: object | undefined,
 ): Promise<{ result: T } | ConflictError> {
-  const { ledger } = committer;
+  const { ledger } = queue;
   const syncing = ledger.sync();
   if (syncing) await syncing;
-  const attempt = Attempt.journaled(new Caller(ledger), ledger.options.host.clock());
+  const attempt = Attempt.journaled(new SessionState(ledger), ledger.options.host.clock());
   const scope = new OpenScope(attempt);
   let result: T;
   try {
@@ -107,27 +107,27 @@ async function once<T>(
     result = isPromise(returned) ? await returned : returned;
   } catch (error) {
     OpenScope.finish(scope);
-    await keepDraws(attempt, committer);
+    await keepDraws(attempt, queue);
     throw error;
   } finally {
     OpenScope.finish(scope);
   }
   try {
-    const committed = attempt.commit(committer, { ticket });
+    const committed = attempt.commit(queue, { ticket });
     // It is ahead of those that it held back, and they can share its flush.
-    if (ticket) committer.priority.release(ticket);
+    if (ticket) queue.priority.release(ticket);
     await committed;
     return { result };
   } catch (error) {
     if (!(error instanceof ConflictError)) throw error;
-    await keepDraws(attempt, committer);
+    await keepDraws(attempt, queue);
     return error;
   }
 }
 
-async function retry<T>(committer: Committer, work: Work<T>, retries: number): Promise<{ result: T } | ConflictError> {
-  const { priority } = committer;
-  const { host } = committer.ledger.options;
+async function retry<T>(queue: CommitQueue, work: Work<T>, retries: number): Promise<{ result: T } | ConflictError> {
+  const { priority } = queue;
+  const { host } = queue.ledger.options;
   const ticket = {};
   let longestMs = 0;
   try {
@@ -137,10 +137,10 @@ async function retry<T>(committer: Committer, work: Work<T>, retries: number): P
         await host.sleep(delayMs);
       } else if (await priority.wait(ticket, losses === retries ? Infinity : delayMs)) {
         void priority.hold(ticket, Math.min(leastHoldMs + 4 * longestMs, longestHoldMs));
-        await committer.idle();
+        await queue.idle();
       }
       const began = host.clock();
-      const outcome = await once(committer, work, ticket);
+      const outcome = await once(queue, work, ticket);
       if (!(outcome instanceof ConflictError) || losses >= retries) return outcome;
       longestMs = Math.max(longestMs, (host.clock() - began) / 1000);
     }
@@ -149,7 +149,7 @@ async function retry<T>(committer: Committer, work: Work<T>, retries: number): P
   }
 }
 
-export async function transact<T>(committer: Committer, work: Work<T>, options: { retries?: number } = {}): Promise<T> {
+export async function transact<T>(queue: CommitQueue, work: Work<T>, options: { retries?: number } = {}): Promise<T> {
   checkWork(work);
   checkOptionNames('transact', options, optionNames);
   const { retries = defaultRetries } = options;
@@ -159,8 +159,8 @@ export async function transact<T>(committer: Committer, work: Work<T>, options: 
       `retries must be a whole number from 0, not ${String(retries)}`,
     );
   }
-  let outcome = await once(committer, work, undefined);
-  if (outcome instanceof ConflictError && retries > 0) outcome = await retry(committer, work, retries);
+  let outcome = await once(queue, work, undefined);
+  if (outcome instanceof ConflictError && retries > 0) outcome = await retry(queue, work, retries);
   if (outcome instanceof ConflictError) throw outcome;
   return outcome.result;
 }

@@ -1,17 +1,17 @@
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { ReadSet } from '../level3/read-set.ts';
-import { Work } from '../level3/work.ts';
-import type { Context } from '../level4/context.ts';
+import { WriteSet } from '../level3/write-set.ts';
+import type { Txn } from '../level4/execution.ts';
+import type { SessionState } from '../level4/session-state.ts';
+import { emptyResult, type Params, type Result } from '../session/result.ts';
+import { Runner } from '../session/runner.ts';
+import type { CommitQueue } from '../txn/commit-queue.ts';
+import type { Cell, Version } from '../txn/ledger.ts';
+import { requestOf } from './arguments.ts';
 import { candidateOf } from './attempt.ts';
-import type { Committer } from './commit/committer.ts';
-import type { Cell, Version } from './commit/ledger.ts';
 import { type Contents, contentsOf, Database } from './database.ts';
-import { emptyResult, type Params, type Result } from './result.ts';
 import type { Sql } from './sql.ts';
-import type { Caller } from './statement/caller.ts';
-import { requestOf } from './statement/request.ts';
-import { Runner } from './statement/runner.ts';
 
 /** What all the values that come from one `begin()` share. */
 interface Family {
@@ -27,9 +27,9 @@ export class Transaction extends Database {
   /** Of the statement that made this value. */
   readonly result: Result;
   readonly #family: Family;
-  readonly #deferrals: Context['deferrals'];
+  readonly #deferrals: Txn['deferrals'];
 
-  private constructor(contents: Contents, family: Family, result: Result, deferrals: Context['deferrals']) {
+  private constructor(contents: Contents, family: Family, result: Result, deferrals: Txn['deferrals']) {
     super(contents);
     this.result = result;
     this.#family = family;
@@ -37,30 +37,30 @@ export class Transaction extends Database {
   }
 
   /** @internal */
-  static begin(caller: Caller): Transaction {
-    const { head, last } = caller.ledger;
+  static begin(session: SessionState): Transaction {
+    const { head, last } = session.ledger;
     const family = { reads: new ReadSet(), since: last, refusal: undefined };
-    return new Transaction(contentsOf(head, caller, family.reads, caller.clock()), family, emptyResult(), undefined);
+    return new Transaction(contentsOf(head, session, family.reads, session.clock()), family, emptyResult(), undefined);
   }
 
   /** The transaction after these statements. This value stays as it is. */
   override with(sql: string | Sql, params?: Params): Transaction {
     const runner = this.#writer();
     const result = runner.execute(requestOf(sql, params));
-    const { work, deferrals } = runner.context;
+    const { writeSet, deferrals } = runner.txn;
     const { version, now } = this.contents;
     const { reads } = this.#family;
-    const proposal = work.freeze();
-    const counters = work.counters.copy(reads.counters, proposal.state);
-    const contents = { version, proposal, counters, reads, caller: runner.caller, now };
+    const writes = writeSet.freeze();
+    const counters = writeSet.counters.copy(reads.counters, writes.state);
+    const contents = { version, writes, counters, reads, session: runner.session, now };
     return new Transaction(contents, this.#family, result, deferrals);
   }
 
   /** @internal */
-  async commit(committer: Committer): Promise<Version> {
+  async commit(queue: CommitQueue): Promise<Version> {
     const family = this.#family;
     const { since } = family;
-    if (this.contents.caller.ledger !== committer.ledger) {
+    if (this.contents.session.ledger !== queue.ledger) {
       throw new VarveError(sqlState.invalid_transaction_state, 'this transaction was begun on another store');
     }
     if (!since) {
@@ -73,7 +73,7 @@ export class Transaction extends Database {
     const candidate = candidateOf(this.#writer(), family.reads);
     family.since = undefined;
     try {
-      return await committer.submit({ candidate, since, rerun: undefined });
+      return await queue.submit({ candidate, since, rerun: undefined });
     } catch (error) {
       family.refusal = error;
       throw error;
@@ -81,10 +81,10 @@ export class Transaction extends Database {
   }
 
   #writer(): Runner {
-    const { proposal, reads, caller, now } = this.contents;
-    const next = new Work(proposal, caller.ledger.counters, reads);
-    const runner = new Runner(caller.copy(), next, caller.ledger.options.readOnly, now);
-    runner.context.deferrals = this.#deferrals;
+    const { writes, reads, session, now } = this.contents;
+    const next = new WriteSet(writes, session.ledger.counters, reads);
+    const runner = new Runner(session.copy(), next, session.ledger.options.readOnly, now);
+    runner.txn.deferrals = this.#deferrals;
     return runner;
   }
 }

@@ -1,17 +1,18 @@
 /** One transaction, for a command that writes its own SQL. */
-import type { Backend } from '../api/session/backend.ts';
-import type { Binding, Portal } from '../api/session/portal.ts';
-import { parse } from '../api/statement/request.ts';
+
+import { parse } from '../api/arguments.ts';
 import type { Store } from '../api/store.ts';
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Viewpoint } from '../level4/bind/object-names.ts';
-import type { Context, Notice } from '../level4/context.ts';
+import type { Notice, Txn } from '../level4/execution.ts';
 import { namesFor } from '../level4/session-names.ts';
 import { parseQualifiedName } from '../level4/syntax/parse.ts';
 import { quoteIdentifier } from '../level4/syntax/quote.ts';
 import { library } from '../level4/system/library.ts';
+import type { Backend } from '../session/backend.ts';
+import type { Binding, Portal } from '../session/portal.ts';
 
 export interface TableName {
   readonly schema?: string;
@@ -38,13 +39,13 @@ export class Connection {
     this.#backend = store.connect({ notices: true });
   }
 
-  get context(): Context {
-    return this.open('SELECT').context;
+  get txn(): Txn {
+    return this.open('SELECT').txn;
   }
 
   /** The catalog as it is now. */
   get viewpoint(): Viewpoint {
-    return { names: namesFor(this.context), library };
+    return { names: namesFor(this.txn), library };
   }
 
   /** An argument is read as SQL reads a name. A shell takes quotes off, so a table named exactly so is found too. */

@@ -55,11 +55,11 @@ export const limits = {
   /** UTF-16 units in the template of `to_char` or `to_number` for a number. */
   formatLength: 10_000,
   /** Statements of a transaction that is replayed after a conflict. */
-  replayStatements: 1000,
+  journalStatements: 1000,
   /** Rows that it showed, and values that it drew. */
-  replayValues: 10_000,
+  journalValues: 10_000,
   /** The work of its replay, in polls. One is about 4,000 rows read or 64 written. */
-  replayPolls: 100,
+  reexecutionPolls: 100,
   /** Work or memory, in bytes, that may be declared to the meter between two of its looks at the heap and the clock. */
   bytesPerLook: 2 ** 19,
   /** What a plan may hold of one value that was computed from constants, beyond what those constants take. */

@@ -210,4 +210,4 @@ export const sqlState = {
   internal_error: 'XX000',
   data_corrupted: 'XX001',
   index_corrupted: 'XX002',
-} as const;
+};

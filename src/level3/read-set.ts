@@ -6,7 +6,7 @@ import type { Id } from '../level2/definitions.ts';
 import type { Row } from '../level2/row.ts';
 import type { Topic } from './catalog.ts';
 import type { Bound, Key } from './key.ts';
-import type { Run } from './shared-counters.ts';
+import type { DrawnRange } from './shared-counters.ts';
 
 export type Slots = ReadonlySet<number>;
 
@@ -39,7 +39,7 @@ export interface Modification {
 }
 
 /** For each run of a counter, how many values were drawn from it, and the place of the last. */
-export type Draws = Map<Run, { readonly count: number; readonly last: number }>;
+export type Draws = Map<DrawnRange, { readonly count: number; readonly last: number }>;
 
 function listIn<K, V>(lists: Map<K, V[]>, key: K): V[] {
   let list = lists.get(key);
@@ -73,7 +73,7 @@ export class ReadSet {
     listIn(this.claims, access).push(row);
   }
 
-  addDraw(run: Run): void {
+  addDraw(run: DrawnRange): void {
     this.draws ??= new Map();
     this.draws.set(run, { count: (this.draws.get(run)?.count ?? 0) + 1, last: run.drawn });
   }

@@ -12,7 +12,7 @@ import type { Draft, Effect } from './draft.ts';
 import { idKey, ranksById } from './index-key.ts';
 import { tableIn } from './state.ts';
 import type { Shape } from './table.ts';
-import { effectsOf, type Proposal, recordsOf } from './work.ts';
+import { effectsOf, type FrozenWriteSet, recordsOf } from './write-set.ts';
 
 export interface Destination {
   readonly writer: ByteWriter;
@@ -71,13 +71,13 @@ export function relocate(
 }
 
 /** Whether every tree of the transaction stays in order when its new rows get their ids. */
-export function canAdopt(proposal: Proposal): boolean {
+export function canAdopt(writes: FrozenWriteSet): boolean {
   const movesRows = (shape: Shape | undefined): boolean => shape?.indexes.some(({ key }) => ranksById(key)) ?? false;
   let checked: Shape | undefined;
-  for (const effect of effectsOf(proposal)) {
+  for (const effect of effectsOf(writes)) {
     if (effect.kind !== 'row' || effect.before || effect.shape === checked) continue;
     checked = effect.shape;
-    if (movesRows(proposal.state.tables.get(checked.definition.id)?.shape)) return false;
+    if (movesRows(writes.state.tables.get(checked.definition.id)?.shape)) return false;
   }
   return true;
 }
@@ -86,14 +86,14 @@ export function canAdopt(proposal: Proposal): boolean {
  * For a transaction that nothing has overtaken, and whose values nobody else holds: its own state is the next
  * database, once its rows have their positions. That spares installing every record a second time.
  */
-export function adopt(proposal: Proposal, to: Destination): Effect[] {
-  const effects = effectsOf(proposal);
+export function adopt(writes: FrozenWriteSet, to: Destination): Effect[] {
+  const effects = effectsOf(writes);
   const settle = (row: Row | undefined, positions: readonly number[]): void => {
     if (!row || (row[recordSlot] as number) < firstTemporaryPosition) return;
     (row as Value[])[idSlot] = finalPosition(row[idSlot], positions);
     (row as Value[])[recordSlot] = finalPosition(row[recordSlot], positions);
   };
-  return encode(recordsOf(proposal), to, (n, positions) => {
+  return encode(recordsOf(writes), to, (n, positions) => {
     const effect = effects[n];
     if (effect.kind === 'row') {
       settle(effect.before, positions);

@@ -25,7 +25,7 @@ const leastLease = 32;
 const roomShare = 16n;
 
 /** Values of a counter that follow one another, with no other process's between. They are counted from 1. */
-export interface Run {
+export interface DrawnRange {
   readonly counter: Id;
   live: CounterState;
   drawn: number;
@@ -42,7 +42,7 @@ export interface Run {
 interface Share {
   sequence: SequenceDefinition;
   /** Oldest first. Only the last can be without an end. */
-  runs: Run[];
+  runs: DrawnRange[];
   draws: number;
   /** What transactions that lost their values need in order to run again. */
   wanted: number;
@@ -53,7 +53,7 @@ function sameSteps(a: SequenceDefinition, b: SequenceDefinition): boolean {
 }
 
 /** As far as `count` more values go, within the sequence's room. */
-function extended({ increment, min, max }: SequenceDefinition, run: Run, count: number): Run['asked'] {
+function extended({ increment, min, max }: SequenceDefinition, run: DrawnRange, count: number): DrawnRange['asked'] {
   const step = BigInt(increment);
   const last = BigInt(run.live.value) - (run.live.given ? 0n : step);
   const room = (BigInt(increment > 0 ? max : min) - last) / step / roomShare;
@@ -68,7 +68,7 @@ export class SharedCounters extends Counters {
   readonly #shares = new Map<Id, Share>();
   readonly #unleased = new Set<Id>();
   /** This process's records, by the very objects that installing them made. One read from the log is another's. */
-  readonly #requests = new WeakMap<CounterState, { readonly run: Run; readonly count: number }>();
+  readonly #requests = new WeakMap<CounterState, { readonly run: DrawnRange; readonly count: number }>();
   #committed: State;
 
   constructor(committed: State) {
@@ -171,7 +171,7 @@ export class SharedCounters extends Counters {
     return share;
   }
 
-  #openRun({ runs, sequence: { counter, first } }: Share): Run {
+  #openRun({ runs, sequence: { counter, first } }: Share): DrawnRange {
     const last = runs.at(-1);
     if (last && !last.endedBy) return last;
     const live = this.#committed.counters.get(counter) ?? { value: first, given: false };
@@ -180,7 +180,7 @@ export class SharedCounters extends Counters {
     return run;
   }
 
-  #note(run: Run, reads: ReadSet | undefined): CounterState {
+  #note(run: DrawnRange, reads: ReadSet | undefined): CounterState {
     reads?.addDraw(run);
     if (run.drawn > run.leased) {
       this.#unleased.add(run.counter);

@@ -10,7 +10,7 @@ import type { Binder, SystemTable } from './bind/binder.ts';
 import { createBinder } from './bind/create-binder.ts';
 import { mistake } from './bind/mistake.ts';
 import { withCatalog } from './bind/object-types.ts';
-import type { Context, Execution } from './context.ts';
+import type { Execution, Txn } from './execution.ts';
 import type { Prepared } from './prepared.ts';
 import { prepareQuery } from './run/statement.ts';
 import type { Expression } from './syntax/tree/expression.ts';
@@ -58,7 +58,7 @@ function columnsOf({ name, columns: listed }: Subject, { direction }: Copy, { na
   });
 }
 
-function prepareLoad(subject: Subject, copy: Copy, binder: Binder, context: Context, input: CopyInput): Prepared {
+function prepareLoad(subject: Subject, copy: Copy, binder: Binder, txn: Txn, input: CopyInput): Prepared {
   const span: Span = { start: subject.name.start, end: subject.name.end };
   const columns = columnsOf(subject, copy, binder).map((field) => ({
     ...field,
@@ -79,22 +79,22 @@ function prepareLoad(subject: Subject, copy: Copy, binder: Binder, context: Cont
   const table: typeof library.table = (wanted) => (wanted === name ? source : library.table(wanted));
   const loader = createBinder(text, names, { ...library, table });
   loader.findings.loads = true;
-  return prepareQuery(insert, loader, context);
+  return prepareQuery(insert, loader, txn);
 }
 
-function prepareStatement(copy: Copy, binder: Binder, context: Context, input: CopyInput | undefined): Prepared {
+function prepareStatement(copy: Copy, binder: Binder, txn: Txn, input: CopyInput | undefined): Prepared {
   const { subject } = copy;
-  if (subject.kind === 'query') return prepareQuery(subject.statement, binder, context);
-  if (input) return prepareLoad(subject, copy, binder, context, input);
+  if (subject.kind === 'query') return prepareQuery(subject.statement, binder, txn);
+  if (input) return prepareLoad(subject, copy, binder, txn, input);
   const { name } = subject;
   const from: TableReference = { kind: 'table', name, start: name.start, end: name.end };
-  return prepareQuery(selecting(columnsOf(subject, copy, binder), from), binder, context);
+  return prepareQuery(selecting(columnsOf(subject, copy, binder), from), binder, txn);
 }
 
 /** COPY FROM must have an `input`. COPY TO gives its rows as any query does. */
-export function prepareCopy(copy: Copy, binder: Binder, context: Context, input: CopyInput | undefined): Prepared {
+export function prepareCopy(copy: Copy, binder: Binder, txn: Txn, input: CopyInput | undefined): Prepared {
   binder.findings.transient = true;
-  const prepared = prepareStatement(copy, binder, context, input);
+  const prepared = prepareStatement(copy, binder, txn, input);
   if (!input && !prepared.columns)
     throw new VarveError(sqlState.feature_not_supported, 'COPY query must have a RETURNING clause');
   return { ...prepared, command: 'COPY' };

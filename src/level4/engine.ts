@@ -9,8 +9,8 @@ import { CatalogReader } from '../level3/catalog-reader.ts';
 import type { ExpressionCompiler } from '../level3/index-key.ts';
 import type { Findings } from './bind/binder.ts';
 import { createBinder } from './bind/create-binder.ts';
-import { type Context, Execution } from './context.ts';
 import { type CopyInput, prepareCopy } from './copy.ts';
+import { Execution, type Txn } from './execution.ts';
 import type { Prepared } from './prepared.ts';
 import { prepareNested } from './routines/statement.ts';
 import { runDeferred } from './run/deferred.ts';
@@ -77,21 +77,21 @@ function settled(prepared: Prepared, { transient, provisional }: Findings, comma
   if (!transient) return prepared;
   const types = prepared.parameters;
   const usable = provisional
-    ? rebinding(prepared, (context, bound) => prepareAnew(command, context, { types, bound }))
+    ? rebinding(prepared, (txn, bound) => prepareAnew(command, txn, { types, bound }))
     : prepared;
   return { ...usable, transient, isStale: always };
 }
 
 const always = (): boolean => true;
 
-function prepareAnew(command: Command, context: Context, options: PrepareOptions | undefined): Prepared {
+function prepareAnew(command: Command, txn: Txn, options: PrepareOptions | undefined): Prepared {
   const { statement, text } = command;
-  const names = namesFor(context, new CatalogReader(context.work.state.catalog));
+  const names = namesFor(txn, new CatalogReader(txn.writeSet.state.catalog));
   const binder = createBinder(text, options?.inert ? names.inert() : names, library);
   for (const type of options?.types ?? []) binder.findings.parameters.push(type);
-  binder.findings.present = presentIn(context, options);
+  binder.findings.present = presentIn(txn, options);
   // Binding computes what is constant, which can take as long as anything.
-  const outer = watch(new Execution(context, [], context.work.state));
+  const outer = watch(new Execution(txn, [], txn.writeSet.state));
   try {
     switch (statement.kind) {
       case 'select':
@@ -100,16 +100,16 @@ function prepareAnew(command: Command, context: Context, options: PrepareOptions
       case 'insert':
       case 'update':
       case 'delete':
-        return settled(prepareQuery(statement, binder, context), binder.findings, command);
+        return settled(prepareQuery(statement, binder, txn), binder.findings, command);
       case 'createTableAs':
-        return settled(prepareCreateTableAs(statement, binder, context), binder.findings, command);
+        return settled(prepareCreateTableAs(statement, binder, txn), binder.findings, command);
       case 'copy':
-        return settled(prepareCopy(statement, binder, context, options?.copyInput), binder.findings, command);
+        return settled(prepareCopy(statement, binder, txn, options?.copyInput), binder.findings, command);
       case 'explain':
-        return settled(prepareExplain(statement, binder, context), binder.findings, command);
+        return settled(prepareExplain(statement, binder, txn), binder.findings, command);
       case 'callProcedure':
       case 'do':
-        return prepareNested(statement, binder, context);
+        return prepareNested(statement, binder, txn);
       default:
         return prepareSchemaStatement(statement, text, library);
     }
@@ -117,27 +117,27 @@ function prepareAnew(command: Command, context: Context, options: PrepareOptions
     watch(outer);
     binder.findings.present = undefined;
     // A statement that is refused has still shown what the catalog holds.
-    context.work.reads?.topics.add(binder.names.catalog.topics);
+    txn.writeSet.reads?.topics.add(binder.names.catalog.topics);
   }
 }
 
-export function prepare(command: Command, context: Context, options?: PrepareOptions): Prepared {
-  const { state } = context.work;
-  const { planKey } = context.connection.settings;
+export function prepare(command: Command, txn: Txn, options?: PrepareOptions): Prepared {
+  const { state } = txn.writeSet;
+  const { planKey } = txn.session.settings;
   const key = options?.types?.length ? planKey + options.types.map((type) => type?.oid) : planKey;
   const plans = command.plans.get(state.catalog);
   const known = plans?.get(key);
   if (known && !known.isStale?.(state)) return known;
-  const prepared = prepareAnew(command, context, options);
+  const prepared = prepareAnew(command, txn, options);
   if (prepared.isStale !== always && !options?.inert)
     command.plans.set(state.catalog, (plans ?? new Map()).set(key, prepared));
   return prepared;
 }
 
 /** Call it before every commit. */
-export function checkDeferred(context: Context): void {
-  if (!context.work.deferred) return;
-  watching(new Execution(context, [], context.work.state), () => runDeferred(context, () => true));
+export function checkDeferred(txn: Txn): void {
+  if (!txn.writeSet.deferred) return;
+  watching(new Execution(txn, [], txn.writeSet.state), () => runDeferred(txn, () => true));
 }
 
 export const compileKey: ExpressionCompiler = keyCompiler(library);

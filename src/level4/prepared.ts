@@ -5,7 +5,7 @@ import type { Value } from '../common/values/value.ts';
 import type { Row } from '../level2/row.ts';
 import type { Topic } from '../level3/catalog.ts';
 import type { State } from '../level3/state.ts';
-import { type Context, Execution } from './context.ts';
+import { Execution, type Txn } from './execution.ts';
 
 /** Some rows. An empty batch says only that work goes on, and lets a caller pause, time out or cancel. */
 export type Batch = readonly Row[];
@@ -48,15 +48,15 @@ export interface StartOptions {
 }
 
 /** Makes the execution to pass to `run`. It takes over `values`, which has one value for each parameter. */
-export function start(prepared: Prepared, context: Context, values: Value[], options?: StartOptions): Execution {
-  const { work } = context;
-  if (prepared.writes && (context.readOnly || context.connection.settings.readOnly)) {
+export function start(prepared: Prepared, txn: Txn, values: Value[], options?: StartOptions): Execution {
+  const { writeSet } = txn;
+  if (prepared.writes && (txn.readOnly || txn.session.settings.readOnly)) {
     throw new VarveError(
       sqlState.read_only_sql_transaction,
       `cannot execute ${prepared.command} in a read-only transaction`,
     );
   }
-  work.reads?.topics.add(prepared.topics);
-  const snapshot = options?.snapshot ?? (prepared.isolated || options?.lazy ? work.freeze().state : work.state);
-  return new Execution(context, values, snapshot, options?.caller);
+  writeSet.reads?.topics.add(prepared.topics);
+  const snapshot = options?.snapshot ?? (prepared.isolated || options?.lazy ? writeSet.freeze().state : writeSet.state);
+  return new Execution(txn, values, snapshot, options?.caller);
 }

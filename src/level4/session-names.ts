@@ -1,11 +1,11 @@
 import type { CatalogReader } from '../level3/catalog-reader.ts';
 import { Rights } from '../level3/rights.ts';
 import { Names } from './bind/names.ts';
-import type { Context } from './context.ts';
+import type { Txn } from './execution.ts';
 
 /** Names as a session sees them: by its search path and with its rights, in its transaction's newest catalog. */
-export function namesFor(context: Context, catalog: CatalogReader = context.work.catalog): Names {
-  const { searchPath, role } = context.connection.settings;
+export function namesFor(txn: Txn, catalog: CatalogReader = txn.writeSet.catalog): Names {
+  const { searchPath, role } = txn.session.settings;
   const own = (): string[] => {
     const definition = catalog.find(role);
     return definition ? [definition.name] : [];

@@ -4,11 +4,11 @@ import type { Duplex } from 'node:stream';
 import type { Store } from '../api/store.ts';
 import { invariant } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
-import type { Peer } from '../level4/context.ts';
+import type { Peer } from '../level4/execution.ts';
 import { Settings } from '../level4/settings.ts';
 import { Channel } from '../server/channel.ts';
-import { Conversation } from '../server/conversation.ts';
 import { loginRolesOf } from '../server/login.ts';
+import { PgConnection } from '../server/pg-connection.ts';
 import { Fatal } from '../server/protocol/fatal.ts';
 import { startingSettings } from '../server/settings.ts';
 import { readStartup } from '../server/startup.ts';
@@ -42,23 +42,23 @@ async function converse(channel: Channel, store: Store, asOwner: boolean): Promi
     store.ledger.head.state.catalog,
   );
   const backend = store.connect({ user, database, settings, notices: true });
-  const { caller } = backend;
+  const { session } = backend;
   const peers = sessions.get(store) ?? new Map<number, Peer>();
   sessions.set(store, peers);
   try {
-    const conversation = new Conversation(backend, channel, 0);
-    peers.set(caller.processId, {
+    const conversation = new PgConnection(backend, channel, 0);
+    peers.set(session.processId, {
       login: settings.identity.login,
       cancel: () => conversation.cancel(),
       terminate: () =>
         channel.abort(new Fatal(sqlState.admin_shutdown, 'terminating connection due to administrator command')),
     });
-    caller.peer = (processId): Peer | undefined => peers.get(processId);
+    session.peer = (processId): Peer | undefined => peers.get(processId);
     channel.replies.authentication('ok');
-    channel.replies.backendKeyData(caller.processId, new Uint8Array(4));
+    channel.replies.backendKeyData(session.processId, new Uint8Array(4));
     await conversation.hold();
   } finally {
-    peers.delete(caller.processId);
+    peers.delete(session.processId);
     backend.close();
   }
 }

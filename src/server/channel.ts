@@ -5,12 +5,12 @@
 import type { Socket } from 'node:net';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { type SecureContext, TLSSocket } from 'node:tls';
-import { reportOf } from '../api/wire/report.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { Fatal, violation } from './protocol/fatal.ts';
 import { Inbox, type Vocabulary } from './protocol/inbox.ts';
 import type { Message } from './protocol/message.ts';
 import { Replies } from './protocol/replies.ts';
+import { reportOf } from './protocol/report.ts';
 
 /** With this much unread or unsent, the side that makes more must wait. */
 const bufferBytes = 2 ** 16;

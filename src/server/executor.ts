@@ -3,21 +3,21 @@
  * if they lose a conflict, as long as none of their replies has left: the client cannot tell.
  */
 import { performance } from 'node:perf_hooks';
-import { CopyIn } from '../api/copy/copy-in.ts';
-import { CopyOut } from '../api/copy/copy-out.ts';
-import type { Backend } from '../api/session/backend.ts';
-import { isControl } from '../api/session/block.ts';
-import { Portal } from '../api/session/portal.ts';
-import { commandTag } from '../api/wire/report.ts';
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { LockBusyError } from '../level4/advisory-locks.ts';
 import type { Command } from '../level4/engine.ts';
+import type { Backend } from '../session/backend.ts';
+import { isControl } from '../session/block.ts';
+import { CopyIn } from '../session/copy/copy-in.ts';
+import { CopyOut } from '../session/copy/copy-out.ts';
+import { Portal } from '../session/portal.ts';
 import type { Channel } from './channel.ts';
 import type { Pace } from './pace.ts';
 import { violation } from './protocol/fatal.ts';
 import { working } from './protocol/inbox.ts';
 import type { Replies } from './protocol/replies.ts';
+import { commandTag } from './protocol/report.ts';
 import { type Order, Run } from './run.ts';
 
 /** How much is sent, or is taken of COPY's data, between two looks at the clock. */
@@ -32,7 +32,7 @@ interface Redo {
   readonly start: number;
   end: number;
   readonly startMs: number;
-  readonly statements: Backend['caller']['statements'];
+  readonly statements: Backend['session']['statements'];
 }
 
 export class Executor {
@@ -108,7 +108,7 @@ export class Executor {
   }
 
   sendNotices(): void {
-    if (!this.#backend.caller.notices?.length) return;
+    if (!this.#backend.session.notices?.length) return;
     for (const notice of this.#backend.takeNotices()) this.#replies.report(notice);
   }
 
@@ -125,12 +125,12 @@ export class Executor {
   /** Any other reply between two statements could not be made again, and a client may act on part of a result. */
   #redoWith(order: Order, rows: number): Redo | null {
     const { statement } = order.command;
-    const { status, caller } = this.#backend;
+    const { status, session } = this.#backend;
     const start = this.#replies.position;
     if (status !== 'idle' || rows !== Infinity || isControl(statement) || statement.kind === 'copy') {
       this.#redo = null;
     } else if (this.#redo === undefined) {
-      this.#redo = { orders: [order], start, end: start, startMs: performance.now(), statements: caller.statements };
+      this.#redo = { orders: [order], start, end: start, startMs: performance.now(), statements: session.statements };
     } else if (this.#redo?.end === start) {
       this.#redo.orders.push(order);
     } else {
@@ -145,7 +145,7 @@ export class Executor {
 
   #rewind({ start, statements }: Redo): void {
     this.#replies.rewind(start);
-    this.#backend.caller.statements = statements;
+    this.#backend.session.statements = statements;
   }
 
   async #redoInCommit(redo: Redo): Promise<void> {

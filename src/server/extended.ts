@@ -2,9 +2,8 @@
  * The extended query protocol: a connection's prepared statements and portals. Bind checks and converts the
  * parameters, but nothing starts until Execute, so a portal that is never executed changes nothing.
  */
-import type { Backend } from '../api/session/backend.ts';
-import { parse } from '../api/statement/request.ts';
-import { type Argument, bindingOf, declaredType } from '../api/wire/parameters.ts';
+
+import { parse } from '../api/arguments.ts';
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { sqlState } from '../common/sql-state.ts';
@@ -12,9 +11,11 @@ import type { SqlType } from '../common/types/sql-type.ts';
 import { textType } from '../common/types/text.ts';
 import type { Command } from '../level4/engine.ts';
 import type { Prepared } from '../level4/prepared.ts';
+import type { Backend } from '../session/backend.ts';
 import type { Executor } from './executor.ts';
 import { violation } from './protocol/fatal.ts';
 import type { Message } from './protocol/message.ts';
+import { type Argument, bindingOf, declaredType } from './protocol/parameters.ts';
 import { type Formats, isBinary, type Replies } from './protocol/replies.ts';
 import { checkSameColumns, type Order, type Run } from './run.ts';
 

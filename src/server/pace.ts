@@ -4,11 +4,11 @@
  */
 import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers/promises';
-import type { Caller } from '../api/statement/caller.ts';
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { LockBusyError } from '../level4/advisory-locks.ts';
-import { statementTimeout } from '../level4/context.ts';
+import { statementTimeout } from '../level4/execution.ts';
+import type { SessionState } from '../level4/session-state.ts';
 import type { Channel } from './channel.ts';
 import { Fatal } from './protocol/fatal.ts';
 import { working } from './protocol/inbox.ts';
@@ -23,15 +23,15 @@ let contenders = 0;
 
 export class Pace {
   readonly #channel: Channel;
-  readonly #caller: Caller;
+  readonly #session: SessionState;
   /** How long a client may keep a statement waiting, and with it a snapshot. 0 is for ever. */
   readonly #patienceMs: number;
   #sliceEndMs = 0;
   #deadlineMs = Infinity;
 
-  constructor(channel: Channel, caller: Caller, patienceMs: number) {
+  constructor(channel: Channel, session: SessionState, patienceMs: number) {
     this.#channel = channel;
-    this.#caller = caller;
+    this.#session = session;
     this.#patienceMs = patienceMs;
   }
 
@@ -41,7 +41,7 @@ export class Pace {
   }
 
   get owesSleep(): boolean {
-    return Boolean(this.#caller.owedMs);
+    return Boolean(this.#session.owedMs);
   }
 
   startSlice(): void {
@@ -49,9 +49,9 @@ export class Pace {
   }
 
   startStatement(): void {
-    const { statementTimeoutMs } = this.#caller.settings;
+    const { statementTimeoutMs } = this.#session.settings;
     this.#deadlineMs = statementTimeoutMs === 0 ? Infinity : performance.now() + statementTimeoutMs;
-    this.#caller.owedMs = 0;
+    this.#session.owedMs = 0;
   }
 
   /** Between statements, where nothing is to be cancelled. */
@@ -60,8 +60,8 @@ export class Pace {
   }
 
   async giveWay(): Promise<void> {
-    await this.#sleep(this.#caller.owedMs ?? 0);
-    this.#caller.owedMs = 0;
+    await this.#sleep(this.#session.owedMs ?? 0);
+    this.#session.owedMs = 0;
     await this.#letOthersRun(() => this.#check());
   }
 
@@ -78,7 +78,7 @@ export class Pace {
 
   /** Resolves when the lock is free. */
   async waitForLock({ key, mode }: LockBusyError): Promise<void> {
-    const { locks, settings } = this.#caller;
+    const { locks, settings } = this.#session;
     const endMs = performance.now() + (settings.durationMs('lock_timeout') || Infinity);
     try {
       while (locks.waitFor(key, mode)) {
@@ -125,7 +125,7 @@ export class Pace {
 
   #check(): void {
     this.#channel.check();
-    this.#caller.poll();
+    this.#session.poll();
     if (performance.now() > this.#deadlineMs) throw statementTimeout();
   }
 }

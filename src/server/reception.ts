@@ -4,16 +4,16 @@ import type { Socket } from 'node:net';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { setImmediate } from 'node:timers/promises';
 import type { SecureContext } from 'node:tls';
-import type { Ledger } from '../api/commit/ledger.ts';
-import type { Backend } from '../api/session/backend.ts';
 import { sqlState } from '../common/sql-state.ts';
-import type { Peer } from '../level4/context.ts';
+import type { Peer } from '../level4/execution.ts';
 import { Settings } from '../level4/settings.ts';
+import type { Backend } from '../session/backend.ts';
+import type { Ledger } from '../txn/ledger.ts';
 import { Channel } from './channel.ts';
-import { Conversation } from './conversation.ts';
 import type { Databases } from './databases.ts';
 import { logIn, loginRolesOf } from './login.ts';
 import type { CheckedOptions } from './options.ts';
+import { PgConnection } from './pg-connection.ts';
 import { Fatal } from './protocol/fatal.ts';
 import { startingSettings } from './settings.ts';
 import { type Cancel, readStartup, type Startup } from './startup.ts';
@@ -82,7 +82,7 @@ export class Reception {
     try {
       await this.#converse(channel, backend);
     } finally {
-      this.#sessions.delete(backend.caller.processId);
+      this.#sessions.delete(backend.session.processId);
       backend.close();
     }
   }
@@ -113,23 +113,23 @@ export class Reception {
     const { maxConnections, idleTransactionMs } = this.#policy;
     if (this.#sessions.size >= maxConnections)
       throw new Fatal(sqlState.too_many_connections, 'sorry, too many clients already');
-    const conversation = new Conversation(backend, channel, idleTransactionMs);
+    const conversation = new PgConnection(backend, channel, idleTransactionMs);
     const secret = randomBytes(4);
-    const { caller } = backend;
-    this.#sessions.set(caller.processId, {
+    const { session } = backend;
+    this.#sessions.set(session.processId, {
       secret,
-      ledger: caller.ledger,
-      login: caller.settings.identity.login,
+      ledger: session.ledger,
+      login: session.settings.identity.login,
       cancel: () => conversation.cancel(),
       terminate: () => channel.abort(dismissal()),
     });
-    caller.databases = this.#databases.names;
-    caller.peer = (processId): Peer | undefined => {
-      const session = this.#sessions.get(processId);
+    session.databases = this.#databases.names;
+    session.peer = (processId): Peer | undefined => {
+      const other = this.#sessions.get(processId);
       // Roles mean nothing outside their own database.
-      return session?.ledger === caller.ledger ? session : undefined;
+      return other?.ledger === session.ledger ? other : undefined;
     };
-    channel.replies.backendKeyData(caller.processId, secret);
+    channel.replies.backendKeyData(session.processId, secret);
     return conversation.hold();
   }
 

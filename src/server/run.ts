@@ -1,9 +1,10 @@
 /** One statement with its parameters, on its way to the client: the protocol's portal. */
-import type { Binding, Portal } from '../api/session/portal.ts';
-import { commandTag, StalePlanError } from '../api/wire/report.ts';
+
 import type { Command } from '../level4/engine.ts';
 import type { Batch, Prepared } from '../level4/prepared.ts';
+import type { Binding, Portal } from '../session/portal.ts';
 import type { Formats, Replies } from './protocol/replies.ts';
+import { commandTag, StalePlanError } from './protocol/report.ts';
 
 export interface Order {
   readonly command: Command;

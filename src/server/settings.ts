@@ -1,5 +1,5 @@
 /** The settings that a client gives as it connects, and those that it is told of whenever they change. */
-import type { Backend } from '../api/session/backend.ts';
+
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Catalog } from '../level3/catalog.ts';
@@ -7,6 +7,7 @@ import { CatalogReader } from '../level3/catalog-reader.ts';
 import { Rights } from '../level3/rights.ts';
 import { requireRightToSet } from '../level4/session-role.ts';
 import type { Settings } from '../level4/settings.ts';
+import type { Backend } from '../session/backend.ts';
 import type { Replies } from './protocol/replies.ts';
 
 /** `options` is a command line: `-c name=value` and `--name=value`, where a backslash keeps a space. */
@@ -65,7 +66,7 @@ export class ReportedSettings {
   }
 
   report(): void {
-    const { settings, ownerName } = this.#backend.caller;
+    const { settings, ownerName } = this.#backend.session;
     if (settings === this.#last) return;
     this.#last = settings;
     this.idleTransactionMs = settings.durationMs('idle_in_transaction_session_timeout');

@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { Priority } from '../../src/api/commit/priority.ts';
 import { limits } from '../../src/common/limits.ts';
 import { ConflictError, open } from '../../src/index.ts';
+import { Priority } from '../../src/txn/priority.ts';
 import { scratchFile } from './fixtures.ts';
 
 async function bank() {
@@ -86,8 +86,8 @@ describe('replay', () => {
   test.for([
     ['its own schema change', [deposit, 'CREATE TABLE other (a int)'], deposit],
     ["another's schema change", [deposit], `${deposit}; CREATE TABLE other (a int)`],
-    ['too many statements', Array(limits.replayStatements + 1).fill(deposit), deposit],
-    ['too many rows shown', [deposit, `SELECT generate_series(0, ${limits.replayValues})`], deposit],
+    ['too many statements', Array(limits.journalStatements + 1).fill(deposit), deposit],
+    ['too many rows shown', [deposit, `SELECT generate_series(0, ${limits.journalValues})`], deposit],
     ['too much work', [deposit, 'SELECT count(*) FROM generate_series(1, 2000000)'], deposit],
   ])('is not tried or finished after %s', async ([, statements, rival]) => {
     const store = await bank();

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CopyIn } from '../../src/api/copy/copy-in.ts';
-import { CopyOut } from '../../src/api/copy/copy-out.ts';
-import { parse } from '../../src/api/statement/request.ts';
+import { parse } from '../../src/api/arguments.ts';
 import { open } from '../../src/index.ts';
+import { CopyIn } from '../../src/session/copy/copy-in.ts';
+import { CopyOut } from '../../src/session/copy/copy-out.ts';
 
 async function storeWith(script) {
   const store = await open();

@@ -1,6 +1,6 @@
 /** Statements under the meter, with a guard of the test's own. test/system/limits fills a real heap. */
 import { expect, onTestFinished, test } from 'vitest';
-import { parse } from '../../src/api/statement/request.ts';
+import { parse } from '../../src/api/arguments.ts';
 import { VarveError } from '../../src/common/errors.ts';
 import { guardHeap } from '../../src/common/meter.ts';
 import { open } from '../../src/index.ts';

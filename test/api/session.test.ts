@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { parse } from '../../src/api/statement/request.ts';
+import { parse } from '../../src/api/arguments.ts';
 import { balances, bank, codeOf, scratchFile } from './fixtures.ts';
 
 /** Each line is `session: SQL`, perhaps with `=> ` and the SQLSTATE, rows or command that it must give. */
@@ -163,7 +163,7 @@ describe('the backend', () => {
     const portal = backend.open(one('select * from generate_series(1, 1000000000)'));
     portal.next();
     expect(backend.status).toBe('transaction');
-    backend.caller.interruption = new Error('cancelled');
+    backend.session.interruption = new Error('cancelled');
     expect(() => portal.next()).toThrow('cancelled');
     expect(backend.status).toBe('failed');
   });

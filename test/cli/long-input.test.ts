@@ -2,7 +2,7 @@
 import { Readable } from 'node:stream';
 import { expect, onTestFinished, test } from 'vitest';
 // Loading it sets the real guard, which must come before the one of a test.
-import '../../src/api/platform/node.ts';
+import '../../src/platform/node.ts';
 import { VarveError } from '../../src/common/errors.ts';
 import { guardHeap } from '../../src/common/meter.ts';
 import { scratchPath, varve } from '../support/command.ts';

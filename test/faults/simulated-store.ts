@@ -1,8 +1,9 @@
 /** Whole databases on the simulated disk, with a host that a seed replays. */
-import { Ledger } from '../../src/api/commit/ledger.ts';
+
 import { Store } from '../../src/index.ts';
 import { FileStore } from '../../src/level1/stores/file-store.ts';
 import { FollowerStore } from '../../src/level1/stores/follower-store.ts';
+import { Ledger } from '../../src/txn/ledger.ts';
 import type { SimulatedDisk } from '../support/simulated-disk.ts';
 
 const lineage = { id: new Uint8Array(16).fill(7), generation: 0, ancestorLength: 0 };

@@ -1,7 +1,7 @@
-import { Ledger } from '../../src/api/commit/ledger.ts';
-import { host } from '../../src/api/platform/node.ts';
 import { Store } from '../../src/api/store.ts';
 import { MemoryStore } from '../../src/level1/stores/memory-store.ts';
+import { host } from '../../src/platform/node.ts';
+import { Ledger } from '../../src/txn/ledger.ts';
 
 export async function storeOn(bytes, clock = host.clock) {
   return Store.on(

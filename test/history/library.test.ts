@@ -79,7 +79,7 @@ describe('at', () => {
     const rewritten = (where) =>
       Array.from(
         { length: 40 },
-        () => store.snapshot().with(`update account set balance = 1 where ${where}`).contents.proposal.state,
+        () => store.snapshot().with(`update account set balance = 1 where ${where}`).contents.writes.state,
       );
     expect(keep(rewritten('id = 1'))).toHaveLength(41);
     expect(keep(rewritten('true')).length).toBeLessThan(20);

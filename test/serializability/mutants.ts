@@ -19,7 +19,7 @@ interface Mutant {
 }
 
 const validator = 'src/level3/validate.ts';
-const replayer = 'src/api/replay/replay.ts';
+const replayer = 'src/txn/reexecute.ts';
 const entersOrLeaves = 'selected !== selects(access, range, after)';
 
 const mutants: Mutant[] = [

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parse } from '../../src/api/statement/request.ts';
+import { parse } from '../../src/api/arguments.ts';
 import { open } from '../../src/index.ts';
 
 const size = 6000;

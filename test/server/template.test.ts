@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { templateOf } from '../../src/api/statement/template.ts';
+import { templateOf } from '../../src/server/template.ts';
 import { pgClient, startServer } from '../support/wire-client.ts';
 
 const schema = `CREATE TABLE t (id bigint PRIMARY KEY, n smallint, price numeric, "7" text);

@@ -1,9 +1,9 @@
 /** Stores on one log in memory. None hears of the others until it asks, so each race happens just as it is written. */
 import { expect, test } from 'vitest';
-import { Ledger } from '../../src/api/commit/ledger.ts';
-import { host } from '../../src/api/platform/node.ts';
 import { ConflictError, Store } from '../../src/index.ts';
 import { MemoryStore } from '../../src/level1/stores/memory-store.ts';
+import { host } from '../../src/platform/node.ts';
+import { Ledger } from '../../src/txn/ledger.ts';
 import { codeOf, column, failure } from '../api/fixtures.ts';
 import { seededRandom } from '../support/list-workload.ts';
 

@@ -1,12 +1,12 @@
 /** A stream in memory, whose links to its clients can be made to fail. */
 import { onTestFinished } from 'vitest';
-import { Ledger } from '../../src/api/commit/ledger.ts';
-import { host } from '../../src/api/platform/node.ts';
 import { Store } from '../../src/index.ts';
 import { ClusterStore } from '../../src/level1/stores/cluster/cluster-store.ts';
 import { type Part, Silence } from '../../src/level1/stores/cluster/stream.ts';
 import { closedError } from '../../src/level1/stores/log-store.ts';
 import { nodeDisk } from '../../src/level1/stores/node-disk.ts';
+import { host } from '../../src/platform/node.ts';
+import { Ledger } from '../../src/txn/ledger.ts';
 import { scratchFile } from '../api/fixtures.ts';
 
 const turn = () => new Promise(setImmediate);

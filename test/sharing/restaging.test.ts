@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { Ledger } from '../../src/api/commit/ledger.ts';
-import { host } from '../../src/api/platform/node.ts';
 import { Store } from '../../src/index.ts';
 import { MemoryStore } from '../../src/level1/stores/memory-store.ts';
+import { host } from '../../src/platform/node.ts';
+import { Ledger } from '../../src/txn/ledger.ts';
 
 async function storeOn(bytes, clock = host.clock) {
   const options = { host: { ...host, clock }, user: 'ann', readOnly: false, flushes: true, shared: true };

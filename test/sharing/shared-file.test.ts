@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Ledger } from '../../src/api/commit/ledger.ts';
-import { host } from '../../src/api/platform/node.ts';
 import { open, Store } from '../../src/index.ts';
 import { nodeDisk } from '../../src/level1/stores/node-disk.ts';
 import { shareFile } from '../../src/level1/stores/node-lock.ts';
 import { SharedStore } from '../../src/level1/stores/shared-store.ts';
+import { host } from '../../src/platform/node.ts';
+import { Ledger } from '../../src/txn/ledger.ts';
 import { accounts, balances, bank, codeOf, failure, scratchFile } from '../api/fixtures.ts';
 import { varve } from '../support/command.ts';
 import { checkListAppend } from '../support/list-append.ts';

@@ -1,12 +1,12 @@
 /** Counts how the stores of one test meet contention, so that a property can show that it has covered each way. */
 import { onTestFinished, vi } from 'vitest';
-import { Committer } from '../../src/api/commit/committer.ts';
-import { Priority } from '../../src/api/commit/priority.ts';
-import { Journal } from '../../src/api/replay/journal.ts';
+import { Journal } from '../../src/level4/journal.ts';
+import { CommitQueue } from '../../src/txn/commit-queue.ts';
+import { Priority } from '../../src/txn/priority.ts';
 
 export function watchContention() {
   const counts = { replaysAccepted: 0, replaysRefused: 0, holds: 0, heldBack: 0 };
-  const { submit } = Committer.prototype;
+  const { submit } = CommitQueue.prototype;
   const { hold } = Priority.prototype;
   const journals = vi.spyOn(Journal.prototype, 'entriesFor');
   const counting = (rerun) => (newest) => {
@@ -15,7 +15,7 @@ export function watchContention() {
     if (journals.mock.results[0]?.value) counts[candidate ? 'replaysAccepted' : 'replaysRefused']++;
     return candidate;
   };
-  vi.spyOn(Committer.prototype, 'submit').mockImplementation(function (submission, ticket) {
+  vi.spyOn(CommitQueue.prototype, 'submit').mockImplementation(function (submission, ticket) {
     if (![undefined, ticket].includes(this.priority.holder)) counts.heldBack++;
     return submit.call(this, { ...submission, rerun: submission.rerun && counting(submission.rerun) }, ticket);
   });

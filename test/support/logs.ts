@@ -1,11 +1,11 @@
 /** Log files for the inspector's tests: made by SQL, or by records that no statement would write. */
 import { readFileSync, writeFileSync } from 'node:fs';
-import { Ledger } from '../../src/api/commit/ledger.ts';
-import { host } from '../../src/api/platform/node.ts';
 import { Store } from '../../src/api/store.ts';
 import { Log } from '../../src/level1/log.ts';
 import { MemoryStore } from '../../src/level1/stores/memory-store.ts';
 import { blankRow, writeRecord } from '../../src/level2/records.ts';
+import { host } from '../../src/platform/node.ts';
+import { Ledger } from '../../src/txn/ledger.ts';
 import { scratchPath } from './command.ts';
 
 export const noon = Date.UTC(2026, 2, 1, 12);

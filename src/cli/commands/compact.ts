@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { defaultUser, host } from '../../api/platform/node.ts';
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { nextLineage } from '../../level1/header.ts';
 import type { PhysicalRecord } from '../../level2/records.ts';
 import type { State } from '../../level3/state.ts';
+import { defaultUser, host } from '../../platform/node.ts';
 import { counted, sized } from '../inspect/amounts.ts';
 import { reasonFor } from '../inspect/commits.ts';
 import { logOf } from '../inspect/compact/frames.ts';

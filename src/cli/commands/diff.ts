@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { changesBetween } from '../../api/history/change.ts';
+import { changesBetween } from '../../api/change.ts';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { nameOf } from '../../level2/describe.ts';

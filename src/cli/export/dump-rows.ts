@@ -1,10 +1,11 @@
 /** The rows of a table as SQL: INSERT, which any client can run, or COPY, which is quicker where it can be read. */
-import { dialectOf } from '../../api/copy/fields.ts';
-import { copyOptions } from '../../api/copy/options.ts';
+
 import type { TableDefinition } from '../../level2/definitions.ts';
 import { parseScript } from '../../level4/syntax/parse.ts';
 import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
 import type { Copy } from '../../level4/syntax/tree/session.ts';
+import { dialectOf } from '../../session/copy/fields.ts';
+import { copyOptions } from '../../session/copy/options.ts';
 import type { Connection } from '../connection.ts';
 import { cellsOf } from '../formats/format.ts';
 import { printable } from '../printable.ts';

@@ -1,6 +1,6 @@
 /** A whole database as one transaction of SQL, which Varve and PostgreSQL both load. Every name has its schema. */
 import type { Definition, SequenceDefinition } from '../../level2/definitions.ts';
-import { counterOf, type Work } from '../../level3/work.ts';
+import { counterOf, type WriteSet } from '../../level3/write-set.ts';
 import { qualifiedName, type Viewpoint } from '../../level4/bind/object-names.ts';
 import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
 import { printAccess } from '../../level4/system/print/access.ts';
@@ -43,8 +43,8 @@ function printLateDefaults(object: Definition, at: Viewpoint): string[] {
   });
 }
 
-function printValue(sequence: SequenceDefinition, work: Work, at: Viewpoint): string[] {
-  const { value, given } = counterOf(sequence, work);
+function printValue(sequence: SequenceDefinition, writeSet: WriteSet, at: Viewpoint): string[] {
+  const { value, given } = counterOf(sequence, writeSet);
   if (!given && value === sequence.start) return [];
   return [`SELECT pg_catalog.setval(${quoteLiteral(qualifiedName(sequence, at))}, '${value}', ${given})`];
 }
@@ -61,7 +61,7 @@ export function* dump(
   connection.run("SET search_path = ''");
   const at = connection.viewpoint;
   const { catalog } = at.names;
-  const { work } = connection.context;
+  const { writeSet } = connection.txn;
   const objects = catalog.catalog.all().filter(({ kind }) => options.roles || kind !== 'role');
   const { beforeData, afterData } = orderOf(objects, catalog);
   // Every database starts with this schema.
@@ -81,7 +81,7 @@ export function* dump(
   }
   yield '\n';
   yield* terminated([
-    ...(options.schemaOnly ? [] : catalog.every('sequence')).flatMap((sequence) => printValue(sequence, work, at)),
+    ...(options.schemaOnly ? [] : catalog.every('sequence')).flatMap((sequence) => printValue(sequence, writeSet, at)),
     ...late,
     ...objects.flatMap((object) => printFinishing(object, at)),
     ...(options.roles ? printAccess(objects, at) : []),

@@ -1,7 +1,8 @@
 /** One line for each result: an array of the row objects that the library gives. */
-import { converterOf } from '../../api/statement/rows.ts';
+
 import { joinText } from '../../common/values/text-builder.ts';
 import type { Batch } from '../../level4/prepared.ts';
+import { converterOf } from '../../session/rows.ts';
 import type { Format, Printer, Target } from './format.ts';
 import { jsonText } from './json-text.ts';
 

@@ -5,7 +5,7 @@
 import { VarveError } from '../../common/errors.ts';
 import { longInput } from '../../common/long-input.ts';
 import { sqlState } from '../../common/sql-state.ts';
-import { counterOf } from '../../level3/work.ts';
+import { counterOf } from '../../level3/write-set.ts';
 import { qualifiedName } from '../../level4/bind/object-names.ts';
 import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
 import { ownedSequence } from '../../level4/system/print/definition.ts';
@@ -73,7 +73,7 @@ function advanceSequences(
   for (const { column } of relation.kind === 'table' ? pairings : []) {
     const sequence = ownedSequence(at.names.catalog, relation.id, column.slot);
     if (!sequence || !at.names.typeOf(column.type).type.name.startsWith('int')) continue;
-    const { value, given } = counterOf(sequence, connection.context.work);
+    const { value, given } = counterOf(sequence, connection.txn.writeSet);
     const [extreme, beyond] = sequence.increment > 0 ? ['max', '>'] : ['min', '<'];
     const [name, id] = [qualifiedName(sequence, at), quoteIdentifier(column.name)];
     const reached = connection.run(

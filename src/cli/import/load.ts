@@ -1,11 +1,12 @@
 /** Writes rows through COPY, so that they meet the table's defaults, checks and triggers, and places each fault. */
-import type { Portal } from '../../api/session/portal.ts';
+
 import { VarveError } from '../../common/errors.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { pause } from '../../level4/bind/relation.ts';
 import type { CopyInput } from '../../level4/copy.ts';
 import { quoteIdentifier } from '../../level4/syntax/quote.ts';
+import type { Portal } from '../../session/portal.ts';
 import { type Connection, printTableName, type TableName } from '../connection.ts';
 import { LineError, shown } from '../input/lines.ts';
 import { type Converter, converterFor } from './convert.ts';

@@ -1,8 +1,9 @@
 /** Loads the database in a log, as it is or as it was. Nothing after the point is replayed, so that may be damaged. */
-import { Ledger } from '../../api/commit/ledger.ts';
-import { defaultUser, host } from '../../api/platform/node.ts';
+
 import { Store } from '../../api/store.ts';
 import type { History } from '../../level3/history/history.ts';
+import { defaultUser, host } from '../../platform/node.ts';
+import { Ledger } from '../../txn/ledger.ts';
 import type { Io } from '../io.ts';
 import { LogView } from './log-view.ts';
 import { positionAt, warnOfTail } from './point.ts';

@@ -1,9 +1,6 @@
 /** A connection that prints what its statements give. Outside BEGIN, each statement commits on its own. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Backend } from '../../api/session/backend.ts';
-import { isControl } from '../../api/session/block.ts';
-import type { Portal } from '../../api/session/portal.ts';
-import { parse } from '../../api/statement/request.ts';
+import { parse } from '../../api/arguments.ts';
 import type { Store } from '../../api/store.ts';
 import { VarveError } from '../../common/errors.ts';
 import { append } from '../../common/meter.ts';
@@ -11,11 +8,14 @@ import { sqlState } from '../../common/sql-state.ts';
 import type { Row } from '../../level2/row.ts';
 import { ConflictError } from '../../level3/conflict.ts';
 import type { Viewpoint } from '../../level4/bind/object-names.ts';
-import type { Notice } from '../../level4/context.ts';
 import type { Command } from '../../level4/engine.ts';
+import type { Notice } from '../../level4/execution.ts';
 import { namesFor } from '../../level4/session-names.ts';
 import { findRole } from '../../level4/session-role.ts';
 import { library } from '../../level4/system/library.ts';
+import type { Backend } from '../../session/backend.ts';
+import { isControl } from '../../session/block.ts';
+import type { Portal } from '../../session/portal.ts';
 import type { Format } from '../formats/format.ts';
 import type { Io } from '../io.ts';
 import { formatMessage } from '../message.ts';
@@ -63,7 +63,7 @@ export class Client {
 
   async run(text: string, script?: Script): Promise<void> {
     const backend = this.#backend;
-    backend.caller.interruption = undefined;
+    backend.session.interruption = undefined;
     for (const command of backend.guard(() => parse(text))) {
       if (script?.saved && (await this.#skipsForRole(command))) continue;
       const tag = await this.#execute(command, script);
@@ -74,9 +74,9 @@ export class Client {
   /** Prints what `describe` makes of the catalog, as a statement here would see it. */
   async show(describe: (at: Viewpoint) => string): Promise<void> {
     await this.#backend.catchUp();
-    const { context } = this.#backend.open(parse('SELECT')[0]);
+    const { txn } = this.#backend.open(parse('SELECT')[0]);
     try {
-      await this.io.print(describe({ names: namesFor(context), library }));
+      await this.io.print(describe({ names: namesFor(txn), library }));
     } finally {
       await this.#backend.sync();
     }
@@ -84,7 +84,7 @@ export class Client {
 
   /** Makes the statement under way fail. */
   cancel(): void {
-    this.#backend.caller.interruption = new VarveError(
+    this.#backend.session.interruption = new VarveError(
       sqlState.query_canceled,
       'canceling statement due to user request',
     );
@@ -93,7 +93,7 @@ export class Client {
   /** Has `hear` called now and then from within a statement, which may keep the event loop waiting for long. */
   listen(hear: () => void): void {
     let nextMs = 0;
-    this.#backend.caller.listen = () => {
+    this.#backend.session.listen = () => {
       if (performance.now() < nextMs) return;
       nextMs = performance.now() + turnMs;
       hear();
@@ -106,7 +106,7 @@ export class Client {
   }
 
   notice(message: string, severity: Notice['severity'] = 'NOTICE'): void {
-    this.#backend.caller.notices?.push({ severity, code: sqlState.successful_completion, message });
+    this.#backend.session.notices?.push({ severity, code: sqlState.successful_completion, message });
   }
 
   takeNotices(): Notice[] {
@@ -124,8 +124,8 @@ export class Client {
   async #skipsForRole({ statement }: Command): Promise<boolean> {
     const names = rolesReceiving(statement);
     if (names.length === 0) return false;
-    const { context } = this.#backend.open(parse('SELECT')[0]);
-    const absent = names.every((name) => findRole(context, name) === undefined);
+    const { txn } = this.#backend.open(parse('SELECT')[0]);
+    const absent = names.every((name) => findRole(txn, name) === undefined);
     await this.#backend.sync();
     for (const name of absent ? names : []) {
       if (this.#absentRoles.has(name)) continue;
@@ -161,7 +161,7 @@ export class Client {
   /** Outside BEGIN, a statement that loses to another process's commit runs again, unless it has printed something. */
   async #complete(command: Command): Promise<Portal> {
     const backend = this.#backend;
-    const noticeCount = backend.caller.notices?.length ?? 0;
+    const noticeCount = backend.session.notices?.length ?? 0;
     for (let retries = this.status === 'idle' ? mostRetries : 0; ; retries--) {
       try {
         const portal = backend.open(command);
@@ -171,7 +171,7 @@ export class Client {
         return portal;
       } catch (error) {
         if (retries === 0 || !(error instanceof ConflictError)) throw error;
-        backend.caller.notices?.splice(noticeCount);
+        backend.session.notices?.splice(noticeCount);
       }
     }
   }

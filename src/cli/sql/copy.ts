@@ -1,12 +1,13 @@
 /** COPY between the database and the command: its data follows it in the script, or goes to standard output. */
-import { CopyIn } from '../../api/copy/copy-in.ts';
-import { CopyOut } from '../../api/copy/copy-out.ts';
-import { copyOptions } from '../../api/copy/options.ts';
-import type { Backend } from '../../api/session/backend.ts';
+
 import { unsupported } from '../../common/errors.ts';
 import { joinText } from '../../common/values/text-builder.ts';
 import type { Command } from '../../level4/engine.ts';
 import type { Copy } from '../../level4/syntax/tree/session.ts';
+import type { Backend } from '../../session/backend.ts';
+import { CopyIn } from '../../session/copy/copy-in.ts';
+import { CopyOut } from '../../session/copy/copy-out.ts';
+import { copyOptions } from '../../session/copy/options.ts';
 import type { Io } from '../io.ts';
 import { printableLines } from '../printable.ts';
 import type { Script } from './client.ts';

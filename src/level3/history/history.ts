@@ -12,7 +12,7 @@ import { Timeline } from './timeline.ts';
 import type { Version } from './version.ts';
 
 /** One record of a commit, and what it did. */
-export interface Step {
+export interface ReplayedRecord {
   readonly position: number;
   readonly record: PhysicalRecord;
   readonly effect: Effect;
@@ -24,7 +24,7 @@ export interface Replayed {
   readonly frame: Frame;
   /** The catalog before the commit. */
   readonly catalog: Catalog;
-  readonly steps: readonly Step[];
+  readonly steps: readonly ReplayedRecord[];
 }
 
 export class History {
@@ -117,7 +117,7 @@ export class History {
     let schema = from.state;
     for (const frame of this.log.frames(from.position, to)) {
       const { catalog } = draft;
-      const steps: Step[] = [];
+      const steps: ReplayedRecord[] = [];
       const witness = (effect: Effect, record: PhysicalRecord, position: number): void => {
         if (effect.kind === 'schema') schema = draft.freeze();
         steps.push({ position, record, effect, schema });

@@ -4,7 +4,7 @@ import { versionSlot } from '../../level2/row.ts';
 import { topics } from '../catalog.ts';
 import type { Access, ReadSet } from '../read-set.ts';
 import type { Shape } from '../table.ts';
-import { type Proposal, recordsOf } from '../work.ts';
+import { type FrozenWriteSet, recordsOf } from '../write-set.ts';
 
 const accesses = new WeakMap<Shape, Access>();
 
@@ -26,9 +26,9 @@ export function recordRows(reads: ReadSet, shape: Shape, values: readonly Value[
  * Comparing two values that began at one commit reads, whole, the rows that either wrote. If one has changed the schema
  * or truncated a table, or if they began at different commits, any later commit could change the answer.
  */
-export function recordComparison(reads: ReadSet, one: Proposal, other: Proposal): void {
-  const isOfRows = (proposal: Proposal): boolean =>
-    recordsOf(proposal).every(({ type }) => type === 'insert' || type === 'update' || type === 'delete');
+export function recordComparison(reads: ReadSet, one: FrozenWriteSet, other: FrozenWriteSet): void {
+  const isOfRows = (writes: FrozenWriteSet): boolean =>
+    recordsOf(writes).every(({ type }) => type === 'insert' || type === 'update' || type === 'delete');
   if (one.history?.last.state !== other.history?.last.state || !isOfRows(one) || !isOfRows(other)) {
     reads.sawEndOfLog = true;
     return;

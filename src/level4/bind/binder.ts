@@ -5,7 +5,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { Id, RoutineDefinition, Source, TriggerDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Version } from '../../level3/history/version.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Builtin } from '../functions/builtin.ts';
 import type { ColumnReference, Expression } from '../syntax/tree/expression.ts';
 import type { Query } from '../syntax/tree/query.ts';
@@ -22,7 +22,7 @@ export interface SystemTable {
   readonly schema: string;
   readonly name: string;
   readonly columns: readonly Field[];
-  /** It records whatever it reads, as `execution.context.work.catalog` does by itself. */
+  /** It records whatever it reads, as `execution.txn.writeSet.catalog` does by itself. */
   rows(execution: Execution): Iterable<Row>;
   /** Of the tables that show the log: a relation that can be narrowed, and that ends where `past` does. */
   relation?(columns: readonly Variable[], past: Past | undefined): Generated;

@@ -10,7 +10,7 @@ import { baseOf, holdsDomain } from '../../common/types/user.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { SetFunction } from '../functions/builtin.ts';
 import type { Call } from '../syntax/tree/expression.ts';
 import { bindAggregate, liftAggregate, liftGrouping } from './aggregate-call.ts';

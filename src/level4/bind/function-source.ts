@@ -6,7 +6,7 @@ import { recordOf, recordType } from '../../common/types/record.ts';
 import { baseOf } from '../../common/types/user.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Call } from '../syntax/tree/expression.ts';
 import type { FunctionTable } from '../syntax/tree/query.ts';
 import { volatilityOf } from './analysis.ts';

@@ -15,7 +15,7 @@ import {
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
 import { type Id, noId, ownerRoleId, type RoutineDefinition } from '../../level2/definitions.ts';
 import { namespaces } from '../../level3/catalog.ts';
-import { Execution } from '../context.ts';
+import { Execution } from '../execution.ts';
 import { parseQualifiedName, parseSignature, parseTypeName } from '../syntax/parse.ts';
 import { quoteIdentifier } from '../syntax/quote.ts';
 import { constant, type Expr } from './expr.ts';
@@ -98,7 +98,7 @@ const schemas: Naming = {
 
 /** The owner has no definition, and goes by the name of the connection's user. */
 function ownerName(locale: Locale): string | undefined {
-  return locale instanceof Execution ? locale.context.connection.user : undefined;
+  return locale instanceof Execution ? locale.txn.session.user : undefined;
 }
 
 const roles: Naming = {

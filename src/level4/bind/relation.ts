@@ -9,7 +9,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { Source, TableDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { State } from '../../level3/state.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Accumulator, CallContext, Volatility, WindowFunction } from '../functions/builtin.ts';
 import type { Comparator, Comparison, Expr, Variable } from './expr.ts';
 import type { Write } from './write-tree.ts';

@@ -16,7 +16,7 @@ import { noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Parameter, RoutineDefinition } from '../../level2/definitions.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { CallTypes, ScalarFunction, SetFunction, Signature } from '../functions/builtin.ts';
 import { bindTypes, isPolymorphic, substitute } from '../functions/polymorphism.ts';
 import type { ResolvedCall } from '../functions/resolve.ts';

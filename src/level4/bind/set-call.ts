@@ -3,7 +3,7 @@
 import { sqlState } from '../../common/sql-state.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import { isVolatileRelation, overlaps, variablesOf } from './analysis.ts';
 import { type Expr, read, type Variable } from './expr.ts';

@@ -7,8 +7,8 @@ import { noTypmod } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
 import type { SequenceDefinition, Source, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
 import { firstColumnSlot, idSlot, type Row, recordSlot, versionSlot } from '../../level2/row.ts';
-import { counterOf } from '../../level3/work.ts';
-import type { Execution } from '../context.ts';
+import { counterOf } from '../../level3/write-set.ts';
+import type { Execution } from '../execution.ts';
 import { parseScript } from '../syntax/parse.ts';
 import type { Alias, Query, TableReference } from '../syntax/tree/query.ts';
 import type { Binder, OutputColumn, SystemTable } from './binder.ts';
@@ -164,7 +164,7 @@ function bindSequence(binder: Binder, sequence: SequenceDefinition, name: Name):
   const types = { last_value: int8Type, log_cnt: int8Type, is_called: boolType };
   const columns = Object.entries(types).map(([name, type]) => ({ name, type, typmod: noTypmod }));
   const rows = (execution: Execution): Row[] => {
-    const { value, given } = counterOf(sequence, execution.context.work);
+    const { value, given } = counterOf(sequence, execution.txn.writeSet);
     return [[value, 0, given]];
   };
   return bindSystemTable(binder, { name: name.name, columns, rows });

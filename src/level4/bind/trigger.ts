@@ -4,7 +4,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { DefinitionOf, TriggerDefinition, WriteEvent } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import { parseExpression } from '../syntax/parse.ts';
 import type { Binder } from './binder.ts';
 import { asCondition } from './coerce.ts';

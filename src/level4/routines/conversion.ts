@@ -12,7 +12,7 @@ import { call, constant, type Expr, isNull, share } from '../bind/expr.ts';
 import type { Typed } from '../bind/names.ts';
 import { withCatalog } from '../bind/object-types.ts';
 import type { Frame } from './frame.ts';
-import { type Place, Site, sameShape, valueOfPlan } from './site.ts';
+import { EmbeddedStatement, type Place, sameShape, valueOfPlan } from './site.ts';
 import { prepareValue } from './statement.ts';
 import { slots } from './variables.ts';
 
@@ -52,8 +52,8 @@ export type Converter = (frame: Frame, value: Value, from: Typed, to: Typed) => 
 
 /** Each place that converts has one of its own, since it will see the same types again. */
 export function newConverter(): Converter {
-  const site = new Site(nowhere, ({ binder, context, variable }) =>
-    prepareValue(converted(binder, variable(slots.given), variable(slots.wanted)), binder, context),
+  const site = new EmbeddedStatement(nowhere, ({ binder, txn, variable }) =>
+    prepareValue(converted(binder, variable(slots.given), variable(slots.wanted)), binder, txn),
   );
   return (frame, value, from, to) => {
     if (fits(from, to)) return value;

@@ -6,7 +6,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { RoutineDefinition, TriggerDefinition } from '../../level2/definitions.ts';
 import type { Library } from '../bind/binder.ts';
 import type { Typed } from '../bind/names.ts';
-import type { Context, Execution } from '../context.ts';
+import type { Execution, Txn } from '../execution.ts';
 
 export interface TypedValue extends Typed {
   readonly value: Value;
@@ -30,7 +30,7 @@ export interface Callee {
 export class Frame {
   readonly callee: Callee;
   readonly caller: Execution;
-  readonly context: Context;
+  readonly txn: Txn;
   readonly values: Value[] = [];
   readonly declared: Typed[];
   /** As `declared`, except that a `record` has the type of what it holds. */
@@ -47,7 +47,7 @@ export class Frame {
   constructor(callee: Callee, caller: Execution) {
     this.callee = callee;
     this.caller = caller;
-    this.context = caller.context;
+    this.txn = caller.txn;
     this.declared = callee.types.slice();
     this.types = callee.types.slice();
   }
@@ -59,7 +59,7 @@ export class Frame {
   }
 
   addResult(value: Value): void {
-    this.caller.checkpoint();
+    this.caller.checkInterrupts();
     append(this.results, value);
   }
 }

@@ -8,7 +8,7 @@ import { noId, type RoutineDefinition } from '../../level2/definitions.ts';
 import type { Library, Routines } from '../bind/binder.ts';
 import type { Typed } from '../bind/names.ts';
 import { isInput } from '../bind/object-names.ts';
-import type { Connection } from '../context.ts';
+import type { Connection } from '../execution.ts';
 import { isPolymorphic } from '../functions/polymorphism.ts';
 import { type Callee, Frame, plain } from './frame.ts';
 import { compilePlpgsql } from './plpgsql/compile.ts';
@@ -48,15 +48,15 @@ function placed(error: unknown, { callee: { routine }, line }: Frame): unknown {
 }
 
 /** Puts a routine's SET clauses and its owner's role in force, and gives what undoes that. */
-function enter({ settings, securityDefiner, owner }: RoutineDefinition, connection: Connection): () => void {
-  const outside = connection.settings;
+function enter({ settings, securityDefiner, owner }: RoutineDefinition, session: Connection): () => void {
+  const outside = session.settings;
   let inside = settings.reduce((all, { name, value }) => all.withLocal(name, value), outside);
   if (securityDefiner) inside = inside.asDefiner(owner);
-  connection.settings = inside;
+  session.settings = inside;
   return () => {
-    const now = connection.settings;
+    const now = session.settings;
     // What the body itself has set outlives it.
-    connection.settings =
+    session.settings =
       now === inside
         ? outside
         : now
@@ -71,8 +71,8 @@ function enter({ settings, securityDefiner, owner }: RoutineDefinition, connecti
 function run(frame: Frame): Value[] {
   const { routine } = frame.callee;
   const changesSettings = routine.securityDefiner || routine.settings.length > 0;
-  frame.caller.checkpoint();
-  const leave = changesSettings ? enter(routine, frame.context.connection) : undefined;
+  frame.caller.checkInterrupts();
+  const leave = changesSettings ? enter(routine, frame.txn.session) : undefined;
   try {
     bodyOf(routine).run(frame);
     return frame.results;
@@ -134,10 +134,10 @@ export const routines: Routines = {
 
   check(routine, parameters, result, execution, library): void {
     const frame = new Frame({ ...calleeOf(routine, parameters, result, library), inert: true }, execution);
-    const leave = enter(routine, frame.context.connection);
+    const leave = enter(routine, frame.txn.session);
     try {
       const body = bodyOf(routine);
-      const wanted = frame.context.connection.settings.get('check_function_bodies') === 'on';
+      const wanted = frame.txn.session.settings.get('check_function_bodies') === 'on';
       if (wanted && !parameters.some(isPolymorphic)) body.check(frame);
     } catch (error) {
       throw placed(error, frame);

@@ -18,7 +18,7 @@ import { createBinder, newFindings } from '../bind/create-binder.ts';
 import { type Expr, parameter } from '../bind/expr.ts';
 import { mistake } from '../bind/mistake.ts';
 import type { Typed } from '../bind/names.ts';
-import type { Context, Execution } from '../context.ts';
+import type { Execution, Txn } from '../execution.ts';
 import { type Prepared, start } from '../prepared.ts';
 import { picked } from '../run/operator.ts';
 import { presentIn } from '../run/present.ts';
@@ -37,7 +37,7 @@ export interface Place {
 
 export interface Binding {
   readonly binder: Binder;
-  readonly context: Context;
+  readonly txn: Txn;
   /** The variable in a slot, as a parameter of the statement. */
   variable(slot: number): Expr;
 }
@@ -134,24 +134,24 @@ function externalOf(
 }
 
 /** The parameters are found as the text is bound, so an AS OF asks for their values only when it needs them. */
-function withValues(present: Present, context: Context, values: () => Value[]): Present {
+function withValues(present: Present, txn: Txn, values: () => Value[]): Present {
   return {
     ...present,
     bound: [],
-    evaluate: (expr, binder) => presentIn(context, { bound: values() }).evaluate(expr, binder),
+    evaluate: (expr, binder) => presentIn(txn, { bound: values() }).evaluate(expr, binder),
   };
 }
 
 function suits(plan: Plan, frame: Frame): boolean {
-  if (plan.planKey !== frame.context.connection.settings.planKey || plan.trigger !== frame.callee.trigger) return false;
+  if (plan.planKey !== frame.txn.session.settings.planKey || plan.trigger !== frame.callee.trigger) return false;
   if (plan.ignoresDomains !== frame.callee.library.ignoresDomains) return false;
   for (let i = 0; i < plan.slots.length; i++) {
     if (!sameTyped(plan.types[i], frame.types[plan.slots[i]])) return false;
   }
-  return !plan.prepared.isStale?.(frame.context.work.state);
+  return !plan.prepared.isStale?.(frame.txn.writeSet.state);
 }
 
-export class Site<P extends Prepared = Prepared> {
+export class EmbeddedStatement<P extends Prepared = Prepared> {
   readonly #place: Place;
   readonly #prepare: (binding: Binding) => P;
   readonly #plans = new WeakMap<Catalog, Plan<P>[]>();
@@ -162,7 +162,7 @@ export class Site<P extends Prepared = Prepared> {
   }
 
   plan(frame: Frame): Plan<P> {
-    const { catalog } = frame.context.work.state;
+    const { catalog } = frame.txn.writeSet.state;
     const known = this.#plans.get(catalog) ?? [];
     for (const plan of known) if (suits(plan, frame)) return plan;
     const plan = this.planAnew(frame);
@@ -171,20 +171,20 @@ export class Site<P extends Prepared = Prepared> {
   }
 
   planAnew(frame: Frame): Plan<P> {
-    const { context, callee } = frame;
+    const { txn, callee } = frame;
     const captures = new Captures(frame);
     const { slots: used, parameters, variable } = captures;
-    const names = namesFor(context, new CatalogReader(context.work.state.catalog));
-    const { visible, preference = context.connection.settings.variableConflict } = this.#place;
+    const names = namesFor(txn, new CatalogReader(txn.writeSet.state.catalog));
+    const { visible, preference = txn.session.settings.variableConflict } = this.#place;
     const options = {
       external: externalOf(visible, preference, captures),
       findings: newFindings(this.#place.text, parameters),
     };
     const binder = createBinder(this.#place.text, callee.inert ? names.inert() : names, callee.library, options);
-    const present = presentIn(context);
-    binder.findings.present = callee.inert ? present : withValues(present, context, () => picked(frame.values, used));
+    const present = presentIn(txn);
+    binder.findings.present = callee.inert ? present : withValues(present, txn, () => picked(frame.values, used));
     try {
-      const prepared = this.#prepare({ binder, context, variable });
+      const prepared = this.#prepare({ binder, txn, variable });
       const fields = prepared.columns ?? [];
       return {
         prepared,
@@ -193,7 +193,7 @@ export class Site<P extends Prepared = Prepared> {
         row: { type: recordOf(fields), typmod: -1 },
         slots: used,
         types: used.map((slot) => frame.types[slot]),
-        planKey: context.connection.settings.planKey,
+        planKey: txn.session.settings.planKey,
         ignoresDomains: callee.library.ignoresDomains,
         transient: binder.findings.transient === true,
         trigger: callee.trigger,
@@ -201,14 +201,14 @@ export class Site<P extends Prepared = Prepared> {
     } finally {
       binder.findings.present = undefined;
       // A statement that is refused has still shown what the catalog holds.
-      context.work.reads?.topics.add(names.catalog.topics);
+      txn.writeSet.reads?.topics.add(names.catalog.topics);
     }
   }
 }
 
 /** A routine that is not VOLATILE changes nothing, and sees the database as the statement that called it does. */
 function begin({ prepared, slots }: Plan, frame: Frame, lazy: boolean): Execution {
-  const { caller, context, callee } = frame;
+  const { caller, txn, callee } = frame;
   const still = callee.routine.volatility !== 'volatile';
   if (still && prepared.writes) {
     throw new VarveError(
@@ -219,8 +219,8 @@ function begin({ prepared, slots }: Plan, frame: Frame, lazy: boolean): Executio
   if (caller.inAlteration && prepared.writes) {
     throw unsupported(`${prepared.command} in a routine that is computing or checking the rows of a changed table`);
   }
-  const snapshot = still && caller.snapshot.catalog === context.work.state.catalog ? caller.snapshot : undefined;
-  const execution = start(prepared, context, picked(frame.values, slots), { caller, lazy, snapshot });
+  const snapshot = still && caller.snapshot.catalog === txn.writeSet.state.catalog ? caller.snapshot : undefined;
+  const execution = start(prepared, txn, picked(frame.values, slots), { caller, lazy, snapshot });
   if (callee.trigger) {
     execution.origin = 'trigger';
     execution.triggerDepth++;

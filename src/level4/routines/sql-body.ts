@@ -18,7 +18,7 @@ import { parseScript } from '../syntax/parse.ts';
 import type { Statement } from '../syntax/tree/statement.ts';
 import { fitRecord } from './conversion.ts';
 import type { Frame } from './frame.ts';
-import { type Binding, runPlan, Site } from './site.ts';
+import { type Binding, EmbeddedStatement, runPlan } from './site.ts';
 import { computing, isQueryOrWrite, limited, prepareNested } from './statement.ts';
 import { parameterNames, slots } from './variables.ts';
 
@@ -67,7 +67,7 @@ function resultOf(columns: readonly NamedExpr[], type: SqlType, binder: Binder):
   );
 }
 
-function prepareLast(statement: Statement | undefined, set: boolean, { binder, context, variable }: Binding): Prepared {
+function prepareLast(statement: Statement | undefined, set: boolean, { binder, txn, variable }: Binding): Prepared {
   const { type } = variable(slots.result);
   if (!statement || !isQueryOrWrite(statement) || ('table' in statement && !statement.returning)) {
     throw mismatch(type, "Function's final statement must be SELECT or INSERT/UPDATE/DELETE RETURNING.");
@@ -76,7 +76,7 @@ function prepareLast(statement: Statement | undefined, set: boolean, { binder, c
   const query = set ? whole : limited(whole, 1, binder);
   const columns = query.columns.map((column) => ({ name: column.name, expr: valueOfColumn(column) }));
   const result = computing([{ name: 'result', expr: resultOf(columns, type, binder) }], query.relation);
-  return prepareBound('table' in statement ? statement.kind.toUpperCase() : 'SELECT', result, binder, context);
+  return prepareBound('table' in statement ? statement.kind.toUpperCase() : 'SELECT', result, binder, txn);
 }
 
 export function compileSqlBody(routine: RoutineDefinition): Body {
@@ -84,10 +84,12 @@ export function compileSqlBody(routine: RoutineDefinition): Body {
   const statements = parseScript(routine.body);
   const isVoid = routine.returns.oid === voidType.oid;
   const leading = isVoid ? statements : statements.slice(0, -1);
-  const sites = leading.map((each) => new Site(place, ({ binder, context }) => prepareNested(each, binder, context)));
+  const sites = leading.map(
+    (each) => new EmbeddedStatement(place, ({ binder, txn }) => prepareNested(each, binder, txn)),
+  );
   const last = isVoid
     ? undefined
-    : new Site(place, (binding) => prepareLast(statements.at(-1), routine.returnsSet, binding));
+    : new EmbeddedStatement(place, (binding) => prepareLast(statements.at(-1), routine.returnsSet, binding));
   return {
     run(frame): void {
       for (const site of sites) runPlan(site.plan(frame), frame, false);

@@ -7,7 +7,7 @@ import { constant, type Expr, newVariable, read } from '../bind/expr.ts';
 import { resolveProcedure } from '../bind/overloads.ts';
 import { oneRow, projected, type Relation } from '../bind/relation.ts';
 import { Scope } from '../bind/scope.ts';
-import type { Context, Execution } from '../context.ts';
+import type { Execution, Txn } from '../execution.ts';
 import type { Batch, Prepared } from '../prepared.ts';
 import { prepareExplain } from '../run/explain.ts';
 import { prepareBound, prepareQuery } from '../run/statement.ts';
@@ -50,8 +50,8 @@ export function computing(outputs: readonly NamedExpr[], input: Relation = oneRo
   return { relation: projected(input, computed), columns: computed.map(({ name, variable }) => ({ name, variable })) };
 }
 
-export function prepareValue(expr: Expr, binder: Binder, context: Context): Prepared {
-  return prepareBound('SELECT', computing([{ name: 'value', expr }]), binder, context);
+export function prepareValue(expr: Expr, binder: Binder, txn: Txn): Prepared {
+  return prepareBound('SELECT', computing([{ name: 'value', expr }]), binder, txn);
 }
 
 /** Reads no more rows than will be looked at. A write goes to its end, and a query with no FROM needs no limit. */
@@ -67,38 +67,38 @@ export interface PreparedCall extends Prepared {
 }
 
 /** CALL gives one row of the procedure's output parameters, if it has any. */
-export function prepareCall({ call }: CallProcedure, binder: Binder, context: Context): PreparedCall {
+export function prepareCall({ call }: CallProcedure, binder: Binder, txn: Txn): PreparedCall {
   const { expr, outputs } = resolveProcedure(call, new Scope(binder, { clause: { name: 'CALL arguments' } }));
   const called = computing([{ name: 'call', expr }]);
   const result = read(called.columns[0].variable);
   const fields = (expr.type.fields ?? []).map(({ name }, i) => ({ name, expr: fieldOf(result, i) }));
   const query = fields.length > 0 ? computing(fields, called.relation) : called;
-  return { ...prepareBound('CALL', query, binder, context, { returnsRows: fields.length > 0 }), outputs };
+  return { ...prepareBound('CALL', query, binder, txn, { returnsRows: fields.length > 0 }), outputs };
 }
 
 function prepareSetting(name: string, value: string | undefined, local: boolean): Prepared {
   if (/^transaction_/i.test(name)) throw unsupported(`setting ${name} in a routine`);
-  return prepareAction('SET', ({ context }) => {
-    context.connection.settings = settingsWith(context, name, value, local);
+  return prepareAction('SET', ({ txn }) => {
+    txn.session.settings = settingsWith(txn, name, value, local);
   });
 }
 
 /** `rows` is how many of its rows will be looked at. */
-export function prepareNested(statement: Statement, binder: Binder, context: Context, rows?: number): Prepared {
+export function prepareNested(statement: Statement, binder: Binder, txn: Txn, rows?: number): Prepared {
   if (isQueryOrWrite(statement)) {
-    if (rows === undefined || 'table' in statement) return prepareQuery(statement, binder, context);
-    return prepareBound('SELECT', limited(binder.query(statement, new Scope(binder)), rows, binder), binder, context);
+    if (rows === undefined || 'table' in statement) return prepareQuery(statement, binder, txn);
+    return prepareBound('SELECT', limited(binder.query(statement, new Scope(binder)), rows, binder), binder, txn);
   }
   if (transactionKinds.has(statement.kind)) throw unsupported('beginning or ending a transaction in a routine');
   switch (statement.kind) {
     case 'callProcedure':
-      return prepareCall(statement, binder, context);
+      return prepareCall(statement, binder, txn);
     case 'createTableAs':
-      return prepareCreateTableAs(statement, binder, context);
+      return prepareCreateTableAs(statement, binder, txn);
     case 'do':
       return prepareAction('DO', binder.library.routines.block(statement, binder.library));
     case 'explain':
-      return prepareExplain(statement, binder, context);
+      return prepareExplain(statement, binder, txn);
     case 'set':
       return prepareSetting(
         statement.name,

@@ -6,7 +6,7 @@ import type { Row } from '../../level2/row.ts';
 import { anatomy, isVolatile, variablesOf } from '../bind/analysis.ts';
 import { read, type Variable } from '../bind/expr.ts';
 import type { Aggregate, AggregateCall } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Accumulator } from '../functions/builtin.ts';
 import type { Batch } from '../prepared.ts';
 import { type Hasher, hasher, tupleHasher } from './hash.ts';
@@ -146,7 +146,7 @@ function* results(
     }
     if (pauseIsDue()) yield noBatch;
     if (out.push(values) < batchSize) continue;
-    x.checkpoint();
+    x.checkInterrupts();
     yield out;
     out = [];
   }

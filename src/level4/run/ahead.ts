@@ -6,7 +6,7 @@
 import { anatomy, isVolatileRelation, outerVariablesOf } from '../bind/analysis.ts';
 import type { Expr } from '../bind/expr.ts';
 import type { Relation } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import { cheapestFirst } from './expression.ts';
 import type { Compiler, Operator, Outer, Preparation } from './operator.ts';

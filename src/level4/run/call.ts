@@ -8,7 +8,7 @@ import { reserve, spendStep } from '../../common/meter.ts';
 import type { Value } from '../../common/values/value.ts';
 import { reserveFor, weightOf } from '../../common/values/weight.ts';
 import type { CallExpr, Expr } from '../bind/expr.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import { type Evaluator, evaluated } from './operator.ts';
 
 type Call = (...values: unknown[]) => Value;

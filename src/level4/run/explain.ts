@@ -5,18 +5,18 @@ import { noTypmod } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
 import type { Binder } from '../bind/binder.ts';
 import { mistake } from '../bind/mistake.ts';
-import type { Context, Execution } from '../context.ts';
+import type { Execution, Txn } from '../execution.ts';
 import type { Batch, Prepared } from '../prepared.ts';
 import type { Explain } from '../syntax/tree/session.ts';
 import { noBatch, type Operator } from './operator.ts';
 import { prepareQuery } from './statement.ts';
 
-interface Step {
-  readonly inputs: Step[];
+interface ExplainNode {
+  readonly inputs: ExplainNode[];
   lines: readonly string[];
 }
 
-type Counts = Map<Step, { rows: number; loops: number }>;
+type Counts = Map<ExplainNode, { rows: number; loops: number }>;
 
 /** These only add or hide what Varve does not show. */
 const meaninglessOptions = ['verbose', 'costs', 'buffers', 'timing', 'summary', 'settings', 'wal', 'memory'];
@@ -32,7 +32,7 @@ function analyzes({ options }: Explain): boolean {
   return options.some(({ name, value }) => name === 'analyze' && !['false', 'off', '0'].includes(String(value)));
 }
 
-function render(step: Step, depth: number, counts: Counts | undefined): string[] {
+function render(step: ExplainNode, depth: number, counts: Counts | undefined): string[] {
   const [title, ...details] = step.lines;
   if (title === undefined) return step.inputs.flatMap((input) => render(input, depth, counts));
   const count = counts?.get(step);
@@ -45,18 +45,18 @@ function render(step: Step, depth: number, counts: Counts | undefined): string[]
   ];
 }
 
-export function prepareExplain(node: Explain, binder: Binder, context: Context): Prepared {
+export function prepareExplain(node: Explain, binder: Binder, txn: Txn): Prepared {
   const { statement } = node;
   if (statement.kind === 'execute' || statement.kind === 'createTableAs')
     throw mistake(sqlState.feature_not_supported, 'EXPLAIN of this statement is not supported', statement);
   const analyze = analyzes(node);
   const runs = new WeakMap<Execution, Counts>();
-  const root: Step = { inputs: [], lines: [] };
+  const root: ExplainNode = { inputs: [], lines: [] };
   let current = root;
 
   function observe(make: () => Operator): Operator {
     const parent = current;
-    const step: Step = { inputs: [], lines: [] };
+    const step: ExplainNode = { inputs: [], lines: [] };
     parent.inputs.push(step);
     current = step;
     const operator = make();
@@ -74,7 +74,7 @@ export function prepareExplain(node: Explain, binder: Binder, context: Context):
     return { layout: operator.layout, describe: operator.describe, open };
   }
 
-  const inner = prepareQuery(statement, binder, context, { observe });
+  const inner = prepareQuery(statement, binder, txn, { observe });
   function* run(execution: Execution): Generator<Batch> {
     const counts: Counts | undefined = analyze ? new Map() : undefined;
     const began = performance.now();

@@ -23,7 +23,7 @@ import { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Access } from '../../level3/read-set.ts';
 import { tableIn } from '../../level3/state.ts';
 import { familyOf } from '../bind/compare.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import { type Prepared, start } from '../prepared.ts';
 import { asRole } from '../session-role.ts';
 import { checkLater } from './deferred.ts';
@@ -147,10 +147,10 @@ export class ForeignKey {
   }
 
   /** By the time of a deferred check, the schema may have changed. */
-  #current({ context: { work } }: Execution): ForeignKey | undefined {
-    if (work.state.catalog === this.#catalog) return this;
-    const definition = work.catalog.find(this.definition.id);
-    return definition?.kind === 'foreignKey' ? new ForeignKey(definition, work.catalog, this.#prepare) : undefined;
+  #current({ txn: { writeSet } }: Execution): ForeignKey | undefined {
+    if (writeSet.state.catalog === this.#catalog) return this;
+    const definition = writeSet.catalog.find(this.definition.id);
+    return definition?.kind === 'foreignKey' ? new ForeignKey(definition, writeSet.catalog, this.#prepare) : undefined;
   }
 
   /** `side` is the table that the values came from, and so gives their types. */
@@ -162,13 +162,13 @@ export class ForeignKey {
         values,
         execution,
       );
-    const { work } = execution.context;
-    const table = tableIn(work.state, this.definition.target);
+    const { writeSet } = execution.txn;
+    const table = tableIn(writeSet.state, this.definition.target);
     const tree = treeOf(table, this.#index);
     const { key } = table.shape.indexes[table.trees.indexOf(tree)];
     const sought = picked(values, this.#order);
     this.#access ??= { table: this.definition.target, key, used: new Set(), tested: new Set(key.slots) };
-    work.reads?.addRange(this.#access, readOfKey(sought));
+    writeSet.reads?.addRange(this.#access, readOfKey(sought));
     return firstWith(key, tree, sought) !== undefined;
   }
 
@@ -178,28 +178,23 @@ export class ForeignKey {
 
   /** Tells whether there were any rows. What the statement leaves pending joins the caller's queue. */
   #run(text: string, side: Side, values: readonly Value[], caller: Execution): boolean {
-    const { context } = caller;
+    const { txn } = caller;
     let prepared = this.#statements.get(side + text);
-    if (!prepared || prepared.isStale?.(context.work.state)) {
+    if (!prepared || prepared.isStale?.(txn.writeSet.state)) {
       const uses = [useOf(this.#tables.child, 'child'), useOf(this.#tables.parent, 'parent')];
-      prepared = this.#prepare(
-        text,
-        uses,
-        [...this.#types[side], ...this.#types[side]].slice(0, values.length),
-        context,
-      );
+      prepared = this.#prepare(text, uses, [...this.#types[side], ...this.#types[side]].slice(0, values.length), txn);
       this.#statements.set(side + text, prepared);
     }
-    const execution = start(prepared, context, [...values], { caller });
+    const execution = start(prepared, txn, [...values], { caller });
     execution.statement = caller.statement;
     if (caller.origin === 'statement') execution.origin = 'cascade';
     let found = false;
     // It takes no rights itself, but the defaults and triggers that it sets off run as the child's owner.
-    const role = prepared.writes ? this.#tables.child.owner : context.connection.settings.role;
-    asRole(context, role, () => {
+    const role = prepared.writes ? this.#tables.child.owner : txn.session.settings.role;
+    asRole(txn, role, () => {
       for (const batch of prepared.run(execution)) found ||= batch.length > 0;
     });
-    for (const task of execution.pending ?? []) caller.atEnd((later) => asRole(later.context, role, () => task(later)));
+    for (const task of execution.pending ?? []) caller.atEnd((later) => asRole(later.txn, role, () => task(later)));
     return found;
   }
 

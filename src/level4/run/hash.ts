@@ -3,7 +3,7 @@ import type { HashKey, Ordering } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import { settled } from '../../common/values/weight.ts';
 import type { Row } from '../../level2/row.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Evaluator } from './operator.ts';
 
 /** Gives a row's key for a `Map`: the same for rows whose values are equal, with NULL equal to NULL. */

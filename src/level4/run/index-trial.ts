@@ -6,7 +6,7 @@ import { BrokenKey, ComputedKey } from '../../level3/index-key.ts';
 import type { Key } from '../../level3/key.ts';
 import { contains, type Expr } from '../bind/expr.ts';
 import type { TableRules } from '../bind/write-tree.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Evaluator } from './operator.ts';
 
 export type IndexTrial = (row: Row, execution: Execution) => void;

@@ -4,7 +4,7 @@ import type { Row } from '../../level2/row.ts';
 import { variablesOf } from '../bind/analysis.ts';
 import { read, type Variable } from '../bind/expr.ts';
 import type { Write } from '../bind/write-tree.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import { type Compiler, noLayout, type Operator, type Outer } from './operator.ts';
 import { mapping } from './simple.ts';
 import { compileTriggers, triggered } from './triggers.ts';

@@ -6,7 +6,7 @@ import type { Catalog } from '../../level3/catalog.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
 import { meaningOf, reliedOnBy } from '../../level3/reliance.ts';
 import type { State } from '../../level3/state.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 
 function rulesIn(catalog: CatalogReader, { id }: TableDefinition): Definition[] {
   return (['index', 'check', 'foreignKey'] as const).flatMap((kind): Definition[] => catalog.dependents(id, kind));
@@ -41,11 +41,8 @@ function changedBeneath(table: TableDefinition, before: Catalog, after: Catalog)
 }
 
 /** The write was compiled for the rules that the table had when it began. */
-export function requireSameRules(
-  table: TableDefinition,
-  { snapshot, context }: Pick<Execution, 'snapshot' | 'context'>,
-): void {
-  const { state } = context.work;
+export function requireSameRules(table: TableDefinition, { snapshot, txn }: Pick<Execution, 'snapshot' | 'txn'>): void {
+  const { state } = txn.writeSet;
   if (state.catalog === snapshot.catalog) return;
   if (!sameItems(structureIn(snapshot, table), structureIn(state, table))) {
     throw new VarveError(

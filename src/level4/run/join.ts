@@ -9,7 +9,7 @@ import type { Row } from '../../level2/row.ts';
 import { outerVariablesOf } from '../bind/analysis.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Join } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import { compileTest } from './expression.ts';
 import { type Hasher, hasher } from './hash.ts';
@@ -181,7 +181,7 @@ function stored(pairing: Pairing, hashers: readonly Hasher[]): Operator['open'] 
         if (pauseIsDue()) yield noBatch;
         effort += candidates.length;
         if (effort < batchSize) continue;
-        x.checkpoint();
+        x.checkInterrupts();
         yield out;
         out = [];
         effort = 0;

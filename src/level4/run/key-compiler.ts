@@ -6,13 +6,13 @@ import { CatalogReader } from '../../level3/catalog-reader.ts';
 import { Counters } from '../../level3/counters.ts';
 import type { ExpressionCompiler } from '../../level3/index-key.ts';
 import { emptyState } from '../../level3/state.ts';
-import { emptyProposal, Work } from '../../level3/work.ts';
+import { emptyWriteSet, WriteSet } from '../../level3/write-set.ts';
 import type { Library } from '../bind/binder.ts';
 import { coerce } from '../bind/coerce.ts';
 import { createBinder } from '../bind/create-binder.ts';
 import { Names } from '../bind/names.ts';
 import { scanOf } from '../bind/table-source.ts';
-import { Context, detachedConnection, Execution } from '../context.ts';
+import { detachedConnection, Execution, Txn } from '../execution.ts';
 import { Settings } from '../settings.ts';
 import { compileRowFunction } from './compile.ts';
 
@@ -36,14 +36,14 @@ export function keyCompiler(ofSessions: Library): ExpressionCompiler {
       );
     }
     const evaluate = compileRowFunction(expr, scan.slots, state);
-    const context = new Context(
+    const txn = new Txn(
       // A routine in an index calls only built-in functions, and nothing that is created later may stand in for one.
       detachedConnection(Settings.initial.with('search_path', '')),
-      new Work(emptyProposal(state), new Counters(), undefined),
+      new WriteSet(emptyWriteSet(state), new Counters(), undefined),
       true,
       0,
     );
-    const execution = new Execution(context, [], state);
+    const execution = new Execution(txn, [], state);
     return (row) => evaluate(row, execution);
   };
   return compile;

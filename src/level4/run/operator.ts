@@ -12,7 +12,7 @@ import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import { outerVariablesOf } from '../bind/analysis.ts';
 import type { Expr, Variable } from '../bind/expr.ts';
 import type { Relation, Shared } from '../bind/relation.ts';
-import type { Context, Execution } from '../context.ts';
+import type { Execution, Txn } from '../execution.ts';
 import type { Tables } from '../plan/planner.ts';
 import type { Batch, Prepared } from '../prepared.ts';
 
@@ -44,7 +44,7 @@ export interface Outer {
 }
 
 /** Prepares SQL that the engine writes for itself, whose names are those of `uses`. */
-export type PrepareInternal = (text: string, uses: readonly Use[], parameters: SqlType[], context: Context) => Prepared;
+export type PrepareInternal = (text: string, uses: readonly Use[], parameters: SqlType[], txn: Txn) => Prepared;
 
 /** Expressions hold relations and relations hold expressions, so their modules call one another through this. */
 export interface Compiler {
@@ -135,7 +135,7 @@ export function withoutPause<T>(work: Generator<Batch, T>): T {
 
 export function* inBatches(rows: readonly Row[], execution: Execution): Generator<Batch> {
   for (let i = 0; i < rows.length; i += batchSize) {
-    execution.checkpoint();
+    execution.checkInterrupts();
     yield rows.slice(i, i + batchSize);
   }
 }

@@ -4,7 +4,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { Bound, Key } from '../../level3/key.ts';
 import type { Expr } from '../bind/expr.ts';
 import type { IndexPath, RangeEnd } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import { type Evaluator, evaluated, noRow } from './operator.ts';
 
 export interface Stretch {

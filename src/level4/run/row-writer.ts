@@ -11,7 +11,7 @@ import { tableIn } from '../../level3/state.ts';
 import { variablesOf } from '../bind/analysis.ts';
 import type { Expr } from '../bind/expr.ts';
 import type { TableRules } from '../bind/write-tree.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import { ForeignKey } from './foreign-key.ts';
 import { type IndexTrial, indexTrial } from './index-trial.ts';
 import { changedMeanwhile, requireSameRules } from './interference.ts';
@@ -104,7 +104,7 @@ export class RowWriter {
   /** Fills in the generated columns, and checks all that needs no other row. */
   complete(row: Value[], execution: Execution, before?: Row): void {
     const { table } = this.#rules;
-    execution.checkpoint(true);
+    execution.checkInterrupts(true);
     for (const { slot, evaluate } of this.#domains) {
       const known = before && Object.is(row[slot], before[slot]);
       if (!known) row[slot] = evaluate(row, execution);
@@ -125,9 +125,9 @@ export class RowWriter {
   /** The row with this key, if it is still as `record` left it. A join can find a row twice, but changes it once. */
   find(key: readonly Value[], record: Value, execution: Execution): Row | undefined {
     const { table } = this.#rules;
-    const { changed, context } = execution;
+    const { changed, txn } = execution;
     if (changed) requireSameRules(table, execution);
-    const stored = this.#key.find(tableIn(context.work.state, table.id).rows, key);
+    const stored = this.#key.find(tableIn(txn.writeSet.state, table.id).rows, key);
     if (stored?.[recordSlot] === record) return stored;
     if (changed && !changed.has(record)) throw changedMeanwhile();
     return undefined;
@@ -151,7 +151,7 @@ export class RowWriter {
   /** Takes over a row that is complete. */
   insert(row: Value[], execution: Execution): void {
     for (const key of this.uniqueKeys) key.check(row, undefined, execution);
-    execution.context.work.apply({ type: 'insert', origin: execution.origin, table: this.#rules.table.id, row });
+    execution.txn.writeSet.apply({ type: 'insert', origin: execution.origin, table: this.#rules.table.id, row });
     this.#checkViews(row, execution);
     for (const parent of this.#parents) parent.childWritten(row, execution);
     this.#triggers?.after(undefined, row, execution);
@@ -159,7 +159,7 @@ export class RowWriter {
 
   /** Records that the statement relies on this row. Call it before anything is made of the row's values. */
   touch(row: Row, execution: Execution): void {
-    execution.context.work.reads?.addModified(this.#modification, rowId(row));
+    execution.txn.writeSet.reads?.addModified(this.#modification, rowId(row));
   }
 
   /** `after` is a copy of `before` with the new values in it. Gives the row as stored, unless a trigger skips it. */
@@ -172,7 +172,7 @@ export class RowWriter {
       ? this.#written.filter((slot) => !Object.is(after[slot], before[slot]) || this.#set.includes(slot))
       : this.#written;
     for (const key of this.uniqueKeys) key.check(after, before, execution);
-    const effect = execution.context.work.apply({
+    const effect = execution.txn.writeSet.apply({
       type: 'update',
       origin: execution.origin,
       table: this.#rules.table.id,
@@ -194,8 +194,8 @@ export class RowWriter {
   delete(row: Row, execution: Execution): Row | undefined {
     if (this.#triggers && !this.#triggers.before(row, undefined, execution)) return undefined;
     this.#claim(row, execution);
-    const { origin, context } = execution;
-    context.work.apply({
+    const { origin, txn } = execution;
+    txn.writeSet.apply({
       type: 'delete',
       origin,
       table: this.#rules.table.id,

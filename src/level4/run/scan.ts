@@ -9,7 +9,7 @@ import type { Index } from '../../level3/table.ts';
 import { variablesOf } from '../bind/analysis.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { IndexPath, Scan } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import { isPointLookup } from '../plan/scan.ts';
 import type { Batch } from '../prepared.ts';
 import { compileTest } from './expression.ts';
@@ -79,7 +79,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
     const single = (execution: Execution): Row | undefined => {
       const values = evaluated(evaluators, noRow, execution);
       if (values.includes(null)) return undefined;
-      if (!isSettled(scan)) execution.context.work.reads?.addRange(access, readOfKey(values, filterFor(execution)));
+      if (!isSettled(scan)) execution.txn.writeSet.reads?.addRange(access, readOfKey(values, filterFor(execution)));
       const stored = firstWith(key, treeFor(execution), values);
       const row = stored && widen ? widen(stored) : stored;
       return row && (!test || test(row, execution) === true) ? row : undefined;
@@ -92,7 +92,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
 
   function* open(execution: Execution, demand: number): Generator<Batch> {
     const tree = treeFor(execution);
-    const reads = isSettled(scan) ? undefined : execution.context.work.reads;
+    const reads = isSettled(scan) ? undefined : execution.txn.writeSet.reads;
     const stretches = stretchesFor(execution);
     const filter = reads && filterFor(execution);
     let given = 0;
@@ -100,7 +100,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
       const read: RangeRead = { low: stretch.low, high: stretch.high, filter };
       reads?.addRange(access, read);
       for (const leaf of tree.range(key.seek(tree, stretch.low), key.seek(tree, stretch.high), path.backward)) {
-        execution.checkpoint();
+        execution.checkInterrupts();
         if (widen) spend(bytesPerValue * scan.table.width * leaf.length);
         const rows = widen ? leaf.map(widen) : leaf;
         let batch: Row[] = [];

@@ -4,7 +4,7 @@ import { pauseIsDue, reserveEntry } from '../../common/meter.ts';
 import { orderingOf } from '../bind/compare.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Rows, SetOperation } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import { type Hasher, tupleHasher } from './hash.ts';
 import {

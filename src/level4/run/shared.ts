@@ -4,7 +4,7 @@ import { addNew, append } from '../../common/meter.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Recursion, Shared, SharedScan, With } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import { type Compiler, filtered, layoutOf, memosOf, noBatch, type Operator, type Outer } from './operator.ts';
 import { compileRows, rowHasher } from './set-operation.ts';
@@ -96,7 +96,7 @@ export function compileRecursion(node: Recursion, outer: Outer, compiler: Compil
         yield fresh;
       }
       if (found.length === 0) return;
-      execution.checkpoint();
+      execution.checkInterrupts();
       memosOf(execution)[memo] = new Spool(() => found);
     }
   }

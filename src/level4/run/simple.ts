@@ -8,7 +8,7 @@ import { isVolatile, variablesOf } from '../bind/analysis.ts';
 import { type Expr, read, type Variable } from '../bind/expr.ts';
 import type * as Tree from '../bind/relation.ts';
 import { pause } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import { compileTest } from './expression.ts';
 import { type Hasher, hasher } from './hash.ts';
@@ -82,7 +82,7 @@ export function compileValues({ columns, rows }: Tree.Values, outer: Outer, comp
   if (makers.length === 1) return singleOperator(layoutOf(columns), makers[0], () => ['Result']);
   function* open(execution: Execution): Generator<Batch> {
     for (let i = 0; i < makers.length; i += batchSize) {
-      execution.checkpoint();
+      execution.checkInterrupts();
       const made: Row[] = [];
       for (const make of makers.slice(i, i + batchSize)) {
         made.push(make(execution));
@@ -105,7 +105,7 @@ export function compileGenerated(node: Tree.Generated, outer: Outer, compiler: C
       spend(bytesPerValue * row.length);
       if (pauseIsDue()) yield noBatch;
       if (row !== pause && batch.push(row) < size) continue;
-      execution.checkpoint();
+      execution.checkInterrupts();
       yield batch;
       batch = [];
     }

@@ -7,7 +7,7 @@ import { comparePart } from '../../level3/key.ts';
 import { variablesOf } from '../bind/analysis.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Sort, SortKey } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import { type Compiler, evaluated, inBatches, noBatch, type Operator, type Outer } from './operator.ts';
 import { detail, showSortKey } from './show.ts';
@@ -39,7 +39,7 @@ function* merged<T>(
   for (let i = 0, j = 0, n = 0; n < result.length; n++) {
     result[n] = j === right.length || (i < left.length && compare(left[i], right[j]) <= 0) ? left[i++] : right[j++];
     if (n % runLength > 0 && !pauseIsDue()) continue;
-    execution.checkpoint();
+    execution.checkInterrupts();
     yield noBatch;
   }
   return result;

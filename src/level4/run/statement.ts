@@ -10,7 +10,7 @@ import { createBinder } from '../bind/create-binder.ts';
 import { Names } from '../bind/names.ts';
 import { withCatalog } from '../bind/object-types.ts';
 import { Scope } from '../bind/scope.ts';
-import type { Context, Execution } from '../context.ts';
+import type { Execution, Txn } from '../execution.ts';
 import type { Batch, Prepared } from '../prepared.ts';
 import { parseScript } from '../syntax/parse.ts';
 import type { Query } from '../syntax/tree/query.ts';
@@ -75,14 +75,14 @@ export function prepareBound(
   command: string,
   query: BoundQuery,
   binder: Binder,
-  context: Context,
+  txn: Txn,
   options: StatementOptions = {},
 ): Prepared {
   const { findings, names, library } = binder;
-  const compiler = createCompiler(context.work.state, {
+  const compiler = createCompiler(txn.writeSet.state, {
     catalog: names.catalog,
     parameters: findings.parameters.length,
-    optimize: context.connection.settings.optimize,
+    optimize: txn.session.settings.optimize,
     prepareInternal: internalPreparer(library),
     observe: options.observe,
   });
@@ -110,26 +110,21 @@ export function prepareBound(
   };
 }
 
-export function prepareQuery(
-  statement: Query | Write,
-  binder: Binder,
-  context: Context,
-  options?: StatementOptions,
-): Prepared {
+export function prepareQuery(statement: Query | Write, binder: Binder, txn: Txn, options?: StatementOptions): Prepared {
   const query = binder.query(statement, new Scope(binder));
   const isWrite = 'table' in statement;
   const returnsRows = !isWrite || statement.returning !== undefined;
-  return prepareBound(isWrite ? statement.kind.toUpperCase() : 'SELECT', query, binder, context, {
+  return prepareBound(isWrite ? statement.kind.toUpperCase() : 'SELECT', query, binder, txn, {
     returnsRows,
     ...options,
   });
 }
 
 function internalPreparer(library: Library): PrepareInternal {
-  return (text, uses, parameters, context) => {
-    const binder = createBinder(text, new Names(new CatalogReader(context.work.state.catalog), [], uses), library);
+  return (text, uses, parameters, txn) => {
+    const binder = createBinder(text, new Names(new CatalogReader(txn.writeSet.state.catalog), [], uses), library);
     binder.findings.parameters.push(...parameters);
-    return prepareQuery(parseScript(text)[0] as Query | Write, binder, context, { leavesPending: true });
+    return prepareQuery(parseScript(text)[0] as Query | Write, binder, txn, { leavesPending: true });
   };
 }
 
@@ -139,6 +134,6 @@ export function foreignKeyTest(
   binder: Binder,
   definition: ForeignKeyDefinition,
 ): (row: Row) => void {
-  const key = new ForeignKey(definition, execution.context.work.catalog, internalPreparer(binder.library));
+  const key = new ForeignKey(definition, execution.txn.writeSet.catalog, internalPreparer(binder.library));
   return (row) => key.childWritten(row, execution, true);
 }

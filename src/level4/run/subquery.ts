@@ -8,7 +8,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { isVolatileRelation, outerVariablesOf } from '../bind/analysis.ts';
 import { conjunctsOf, type SubqueryExpr } from '../bind/expr.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import { stackArrays } from '../functions/array/subscript.ts';
 import type { Batch } from '../prepared.ts';
 import { type Hasher, hasher } from './hash.ts';
@@ -170,7 +170,7 @@ function compileAny(
       rows = candidates.hashed.withNulls;
       if (args.length === 1) return rows.length > 0 ? null : false;
     }
-    x.checkpoint();
+    x.checkInterrupts();
     let answer: false | null = false;
     for (const each of rows) {
       spend(16);

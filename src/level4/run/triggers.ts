@@ -6,7 +6,7 @@ import type { Row } from '../../level2/row.ts';
 import type { Expr } from '../bind/expr.ts';
 import type { BoundTrigger, Firing, Triggered } from '../bind/trigger.ts';
 import type { TableRules } from '../bind/write-tree.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import { asRole } from '../session-role.ts';
 import { checkLater } from './deferred.ts';
@@ -99,7 +99,7 @@ export class Triggers {
     if (this.#afterRow.length === 0 && !this.#gathers) return;
     const [old, now] = [this.#image(before), this.#image(after)];
     const round = this.#gathers ? this.#round(execution) : undefined;
-    const { role } = execution.context.connection.settings;
+    const { role } = execution.txn.session.settings;
     if (old) round?.oldRows.push(old);
     if (now) round?.newRows.push(now);
     for (const trigger of this.#afterRow) {
@@ -116,7 +116,7 @@ export class Triggers {
     const round = this.#round(execution);
     if (!round) return;
     const turn = ++round.ended;
-    const { role } = execution.context.connection.settings;
+    const { role } = execution.txn.session.settings;
     for (const trigger of this.#afterStatement) {
       if (!trigger.holds(null, null, execution)) continue;
       execution.atEnd((later) => {
@@ -129,7 +129,7 @@ export class Triggers {
   #fireAfter(trigger: Trigger, role: Id, firing: Firing, round: Round | undefined, execution: Execution): void {
     const { oldTable, newTable } = trigger.definition;
     if (round && (oldTable ?? newTable) !== undefined) round.closed = true;
-    asRole(execution.context, role, () => trigger.fire(firing, execution));
+    asRole(execution.txn, role, () => trigger.fire(firing, execution));
   }
 
   #round(execution: Execution): Round | undefined {

@@ -5,7 +5,7 @@ import type { Row } from '../../level2/row.ts';
 import type { Key } from '../../level3/key.ts';
 import type { Access } from '../../level3/read-set.ts';
 import { tableIn } from '../../level3/state.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import { checkLater } from './deferred.ts';
 import { firstWith, treeOf } from './lookup.ts';
 import { uniqueViolation } from './violations.ts';
@@ -43,7 +43,7 @@ export class UniqueKey {
     if (!values || !this.#find(values, execution)) return;
     if (this.definition.deferral === 'never') throw uniqueViolation(this.#table, this.definition, values, execution);
     checkLater(this.definition, execution, (later) => {
-      const tree = treeOf(tableIn(later.context.work.state, this.#table.id), this.definition);
+      const tree = treeOf(tableIn(later.txn.writeSet.state, this.#table.id), this.definition);
       const count = key.seek(tree, { values, after: true }).index - key.seek(tree, { values, after: false }).index;
       if (count > 1) throw uniqueViolation(this.#table, this.definition, values, later);
     });
@@ -58,11 +58,11 @@ export class UniqueKey {
     if (this.#key.holds && !this.#key.holds(row)) return undefined;
     const values = this.#valuesOf(row);
     if (this.definition.nullsDistinct && values.includes(null)) return undefined;
-    execution.context.work.reads?.addClaim(this.#access, row);
+    execution.txn.writeSet.reads?.addClaim(this.#access, row);
     return values;
   }
 
   #find(values: readonly Value[], execution: Execution): Row | undefined {
-    return firstWith(this.#key, treeOf(tableIn(execution.context.work.state, this.#table.id), this.definition), values);
+    return firstWith(this.#key, treeOf(tableIn(execution.txn.writeSet.state, this.#table.id), this.definition), values);
   }
 }

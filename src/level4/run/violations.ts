@@ -6,14 +6,14 @@ import type { Value } from '../../common/values/value.ts';
 import type { Column, IndexDefinition, TableDefinition, TypeRef } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import { typeIn } from '../../level3/catalog-types.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import { audienceOf } from '../session-role.ts';
 
 const longestShown = 64;
 
 function printed(type: TypeRef, value: Value, execution: Execution): string {
   if (value === null) return 'null';
-  const text = typeIn(execution.context.work.state.catalog, type.oid).print(value, execution);
+  const text = typeIn(execution.txn.writeSet.state.catalog, type.oid).print(value, execution);
   return text.length > longestShown ? `${text.slice(0, longestShown)}...` : text;
 }
 
@@ -28,7 +28,7 @@ export function keyText(
 
 /** Where a slot is absent, as for an expression, it takes the right on the whole table. */
 export function mayShow(table: TableDefinition, slots: readonly (number | undefined)[], execution: Execution): boolean {
-  const rights = audienceOf(execution.context);
+  const rights = audienceOf(execution.txn);
   return slots.every((slot) => rights.has(table, 'select', slot));
 }
 

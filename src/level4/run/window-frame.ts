@@ -6,7 +6,7 @@ import type { Row } from '../../level2/row.ts';
 import { comparePart } from '../../level3/key.ts';
 import { anyLocale, type Expr } from '../bind/expr.ts';
 import type { Frame, FrameEdge, SortKey } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Evaluator } from './operator.ts';
 
 export interface Partition {

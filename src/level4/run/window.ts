@@ -6,7 +6,7 @@ import type { Row } from '../../level2/row.ts';
 import { anatomy } from '../bind/analysis.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Window, WindowCall } from '../bind/relation.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import { compileFolder, type Folder } from './aggregate.ts';
 import {
@@ -124,7 +124,7 @@ export function compileWindow(node: Window, needs: ReadonlySet<Variable>, outer:
       if (index === peers[group + 1]) group++;
       const values = picked(rows[index], positions);
       while (values.length < positions.length + steps.length) {
-        x.checkpoint();
+        x.checkInterrupts();
         const outcome = steps[values.length - positions.length](index, group);
         if (outcome === unfinished) yield noBatch;
         else values.push(outcome);

@@ -2,7 +2,7 @@
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import type { SlotValue, Write } from '../bind/write-tree.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Compiler, Layout, Outer } from './operator.ts';
 
 /** Computes values from one row and sets them in another. */

@@ -7,7 +7,7 @@ import { firstColumnSlot, type Row, recordSlot, rowId } from '../../level2/row.t
 import { variablesOf } from '../bind/analysis.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Delete, Insert, OnConflict, SlotValue, Update, Write } from '../bind/write-tree.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import {
   bytesPerValue,

@@ -7,7 +7,7 @@ import { checkSchemaName, claimName, requireSchemaCreator } from './naming.ts';
 
 export function createSchema(editor: Editor, node: CreateSchema): void {
   const owner = node.owner ? roleNamed(editor, node.owner) : editor.rights.role;
-  const name = node.name ?? roleName(editor.execution.context, owner);
+  const name = node.name ?? roleName(editor.execution.txn, owner);
   requireSchemaCreator(editor);
   checkSchemaName(name);
   if (claimName(editor, 'schema', noId, name, node.ifNotExists))

@@ -8,13 +8,13 @@ import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
 import type { Rights } from '../../level3/rights.ts';
 import type { State } from '../../level3/state.ts';
-import { emptyProposal, Work } from '../../level3/work.ts';
+import { emptyWriteSet, WriteSet } from '../../level3/write-set.ts';
 import type { Binder, Library } from '../bind/binder.ts';
 import { createBinder } from '../bind/create-binder.ts';
 import { withDomainChecks } from '../bind/domain-check.ts';
 import type { Expr, Variable } from '../bind/expr.ts';
 import type { Names } from '../bind/names.ts';
-import { Context, Execution } from '../context.ts';
+import { Execution, Txn } from '../execution.ts';
 import { compileRowFunction } from '../run/compile.ts';
 import { namesFor } from '../session-names.ts';
 import { rightsIn } from '../session-role.ts';
@@ -22,7 +22,7 @@ import { rightsIn } from '../session-role.ts';
 /** One run of a schema statement. The catalog changes under it, so nothing that it hands out should be kept long. */
 export class Editor {
   readonly execution: Execution;
-  readonly work: Work;
+  readonly writeSet: WriteSet;
   /** The objects that it has defined or dropped. */
   readonly changed = new Set<Id>();
   readonly #text: string;
@@ -30,22 +30,22 @@ export class Editor {
 
   constructor(execution: Execution, text: string, library: Library) {
     this.execution = execution;
-    this.work = execution.context.work;
+    this.writeSet = execution.txn.writeSet;
     this.#text = text;
     this.#library = library;
   }
 
   get catalog(): CatalogReader {
-    return this.work.catalog;
+    return this.writeSet.catalog;
   }
 
   /** Those of the current role. */
   get rights(): Rights {
-    return rightsIn(this.execution.context);
+    return rightsIn(this.execution.txn);
   }
 
   get names(): Names {
-    return namesFor(this.execution.context);
+    return namesFor(this.execution.txn);
   }
 
   /** Each text that is to be stored needs one of its own, which lists what that text uses. */
@@ -55,10 +55,10 @@ export class Editor {
 
   /** What every new object with an owner begins with. */
   newObject(name: string, parent: Id): { id: Id; name: string; parent: Id; owner: Id } {
-    const owner = this.execution.context.connection.settings.role;
+    const owner = this.execution.txn.session.settings.role;
     if (owner !== ownerRoleId && !this.catalog.find(owner))
       throw new VarveError(sqlState.undefined_object, 'the current role has been dropped');
-    return { id: this.work.newId(), name, parent, owner };
+    return { id: this.writeSet.newId(), name, parent, owner };
   }
 
   /** A table as it is now. */
@@ -68,21 +68,21 @@ export class Editor {
 
   define<D extends Definition>(definition: D): D {
     this.#requireTypes(definition);
-    this.work.define(definition);
+    this.writeSet.define(definition);
     this.changed.add(definition.id);
     return definition;
   }
 
   drop(id: Id): void {
-    this.work.drop(id);
+    this.writeSet.drop(id);
     this.changed.add(id);
   }
 
   /** For binding texts in another state. What it reads is not recorded, and it can change nothing. */
   reading(state: State): Editor {
-    const work = new Work(emptyProposal(state), this.work.counters, undefined);
-    const context = new Context(this.execution.context.connection, work, true);
-    return new Editor(new Execution(context, [], state, this.execution), this.#text, this.#library);
+    const writeSet = new WriteSet(emptyWriteSet(state), this.writeSet.counters, undefined);
+    const txn = new Txn(this.execution.txn.session, writeSet, true);
+    return new Editor(new Execution(txn, [], state, this.execution), this.#text, this.#library);
   }
 
   /** To make an object depend on a type takes USAGE on it. */
@@ -98,15 +98,15 @@ export class Editor {
   }
 
   warn(code: string, message: string): void {
-    this.execution.context.connection.notice({ severity: 'WARNING', code, message });
+    this.execution.txn.session.notice({ severity: 'WARNING', code, message });
   }
 
   compile(expr: Expr, slots: ReadonlyMap<Variable, number> = new Map()): (row: Row) => Value {
-    const evaluate = compileRowFunction(expr, slots, this.work.state);
-    const execution = new Execution(this.execution.context, [], this.work.state, this.execution);
+    const evaluate = compileRowFunction(expr, slots, this.writeSet.state);
+    const execution = new Execution(this.execution.txn, [], this.writeSet.state, this.execution);
     execution.inAlteration = true;
     return (row) => {
-      execution.checkpoint();
+      execution.checkInterrupts();
       return evaluate(row, execution);
     };
   }

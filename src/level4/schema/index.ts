@@ -105,7 +105,7 @@ export function prepareSchemaStatement(statement: Statement, text: string, libra
     run(execution): Batch[] {
       const editor = new Editor(execution, text, library);
       // A draft changes in place, but not the catalog and the shapes of tables that this copy is kept for.
-      const before = { ...editor.work.state };
+      const before = { ...editor.writeSet.state };
       locatedAt(statement, () => {
         handler.run(editor, statement);
         followChanges(editor, before);

@@ -140,7 +140,7 @@ export function requireSchemaCreator({ rights, execution }: Editor): void {
   if (rights.superuser) return;
   throw new VarveError(
     sqlState.insufficient_privilege,
-    `permission denied for database ${execution.context.connection.database}`,
+    `permission denied for database ${execution.txn.session.database}`,
   );
 }
 

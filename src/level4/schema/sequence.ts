@@ -75,19 +75,19 @@ function newSequence(
 
 /** The sequence with other options. A restart draws from a new counter, so that it can be rolled back. */
 export function altered(
-  { work }: Editor,
+  { writeSet }: Editor,
   sequence: SequenceDefinition,
   type: TypeRef,
   options: SequenceOptions,
 ): SequenceDefinition {
   const numbers = numbering(type, options, sequence);
   if (options.restart === undefined) {
-    checkWithin(numbers, 'RESTART', work.counters.get(sequence.counter, work.state)?.value ?? sequence.first);
+    checkWithin(numbers, 'RESTART', writeSet.counters.get(sequence.counter, writeSet.state)?.value ?? sequence.first);
     return { ...sequence, ...numbers };
   }
   const first = given(options.restart) ?? numbers.start;
   checkWithin(numbers, 'RESTART', first);
-  return { ...sequence, ...numbers, counter: work.newId(), first };
+  return { ...sequence, ...numbers, counter: writeSet.newId(), first };
 }
 
 export function sequencesOf({ catalog }: Editor, table: Id): SequenceDefinition[] {

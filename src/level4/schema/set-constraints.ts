@@ -37,10 +37,10 @@ function deferrableNamed(editor: Editor, name: QualifiedName, deferring: boolean
 }
 
 export function setConstraints(editor: Editor, { names, deferred }: SetConstraints): void {
-  const { context } = editor.execution;
+  const { txn } = editor.execution;
   const ids = names?.flatMap((name) => deferrableNamed(editor, name, deferred));
-  if (!deferred) runDeferred(context, (id) => ids?.includes(id) ?? true, editor.execution);
-  const deferrals = new Map(ids && context.deferrals);
+  if (!deferred) runDeferred(txn, (id) => ids?.includes(id) ?? true, editor.execution);
+  const deferrals = new Map(ids && txn.deferrals);
   for (const id of ids ?? [noId]) deferrals.set(id, deferred);
-  context.deferrals = deferrals;
+  txn.deferrals = deferrals;
 }

@@ -117,7 +117,7 @@ export function bindSources(editor: Editor, object: Definition, wanted: (source:
     return source;
   });
   if (object.kind !== 'index' || !sourcesOf(object).some(wanted)) return;
-  const { indexes } = tableIn(editor.work.state, object.table).shape;
+  const { indexes } = tableIn(editor.writeSet.state, object.table).shape;
   const key = indexes.find(({ definition }) => definition?.id === object.id)?.key;
   if (key instanceof BrokenKey) throw key.cause;
 }

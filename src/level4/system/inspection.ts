@@ -6,13 +6,13 @@ import { Rights } from '../../level3/rights.ts';
 import type { Library } from '../bind/binder.ts';
 import type { Names } from '../bind/names.ts';
 import { schemaName, type Viewpoint } from '../bind/object-names.ts';
-import type { Connection, Execution } from '../context.ts';
+import type { Connection, Execution } from '../execution.ts';
 import { namesFor } from '../session-names.ts';
 import { findRole, roleName } from '../session-role.ts';
 
 export class Inspection implements Viewpoint {
   readonly execution: Execution;
-  readonly connection: Connection;
+  readonly session: Connection;
   readonly library: Library;
   /** Every question put to it is a read of the transaction. */
   readonly catalog: CatalogReader;
@@ -22,11 +22,11 @@ export class Inspection implements Viewpoint {
 
   constructor(execution: Execution, library: Library) {
     this.execution = execution;
-    this.connection = execution.context.connection;
+    this.session = execution.txn.session;
     this.library = library;
-    this.catalog = execution.context.work.catalog;
-    this.names = namesFor(execution.context, this.catalog).inert();
-    this.rights = new Rights(this.catalog, this.connection.settings.role);
+    this.catalog = execution.txn.writeSet.catalog;
+    this.names = namesFor(execution.txn, this.catalog).inert();
+    this.rights = new Rights(this.catalog, this.session.settings.role);
   }
 
   /** Undefined if there is no such object, or if it is of another kind. */
@@ -44,10 +44,10 @@ export class Inspection implements Viewpoint {
   }
 
   roleName(id: Id): string {
-    return roleName(this.execution.context, id);
+    return roleName(this.execution.txn, id);
   }
 
   findRole(name: string): Id | undefined {
-    return findRole(this.execution.context, name);
+    return findRole(this.execution.txn, name);
   }
 }

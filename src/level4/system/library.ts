@@ -5,7 +5,7 @@
 import type { Row } from '../../level2/row.ts';
 import type { Library, SystemTable } from '../bind/binder.ts';
 import type { Name } from '../bind/names.ts';
-import type { Execution } from '../context.ts';
+import type { Execution } from '../execution.ts';
 import type { Builtin } from '../functions/builtin.ts';
 import { builtinsNamed } from '../functions/registry.ts';
 import { routines } from '../routines/index.ts';

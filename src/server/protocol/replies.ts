@@ -1,12 +1,13 @@
 /** The messages that the server sends, under their names in PostgreSQL's manual. */
-import type { Piece } from '../../api/copy/row-reader.ts';
+
 import { toBinary } from '../../api/wire/binary.ts';
-import type { Report } from '../../api/wire/report.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
 import { readText } from '../../common/values/weight.ts';
 import type { Row } from '../../level2/row.ts';
 import type { ResultColumn } from '../../level4/prepared.ts';
+import type { Piece } from '../../session/copy/row-reader.ts';
 import { Outbox } from './outbox.ts';
+import type { Report } from './report.ts';
 
 /** Whether each value is in the binary format. With none, all are text; one stands for all. */
 export type Formats = readonly boolean[];

@@ -1,7 +1,7 @@
 /** What PostgreSQL cannot be asked: races, history, and what errors tell. The rest is in test/scripts/access/. */
 
 import { describe, expect, test } from 'vitest';
-import { QueuedSession } from '../../../src/api/session/queued-session.ts';
+import { QueuedSession } from '../../../src/api/queued-session.ts';
 import { excerpt } from '../../../src/cli/excerpt.ts';
 import { makeVerifier, parseVerifier } from '../../../src/common/scram.ts';
 import { open } from '../../../src/index.ts';
@@ -13,7 +13,7 @@ import { library } from '../../../src/level4/system/library.ts';
 import { printAccess } from '../../../src/level4/system/print/access.ts';
 import { codeOf, column, failure } from '../../api/fixtures.ts';
 
-const catalogOf = (store) => new CatalogReader(store.connect().caller.ledger.head.state.catalog);
+const catalogOf = (store) => new CatalogReader(store.ledger.head.state.catalog);
 const roleIn = (store, name) => catalogOf(store).named('role', noId, name)[0];
 
 /** A database, and a session that has logged in as ann. */

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Database } from '../../../src/api/database.ts';
 import { open } from '../../../src/index.ts';
 import { type Definition, noId, ownerRoleId, publicSchemaId } from '../../../src/level2/definitions.ts';
-import { Work } from '../../../src/level3/work.ts';
+import { WriteSet } from '../../../src/level3/write-set.ts';
 import { commandsOf } from '../../../src/level4/engine.ts';
 import { library } from '../../../src/level4/system/library.ts';
 
@@ -21,8 +21,8 @@ async function everyKind() {
     CREATE TABLE t (id serial PRIMARY KEY, parent int REFERENCES t);
     CREATE VIEW v AS TABLE t`);
   const { contents } = store.snapshot();
-  const work = new Work(contents.proposal, store.ledger.counters, undefined);
-  const [table] = work.catalog.every('table');
+  const writeSet = new WriteSet(contents.writes, store.ledger.counters, undefined);
+  const [table] = writeSet.catalog.every('table');
   const { slot } = table.columns[1];
   const role = { kind: 'role', parent: noId, login: true, superuser: false, inherit: true, createRole: false } as const;
   const routine = {
@@ -78,8 +78,8 @@ async function everyKind() {
       ],
     },
   ];
-  for (const definition of definitions) work.define(definition);
-  const database = new Database({ ...contents, proposal: work.freeze() });
+  for (const definition of definitions) writeSet.define(definition);
+  const database = new Database({ ...contents, writes: writeSet.freeze() });
   return (sql: string) => database.query(sql, [], { rows: 'text' });
 }
 

@@ -8,8 +8,8 @@ import { Counters } from '../../../level3/counters.ts';
 import { dependenciesOf } from '../../../level3/dependencies.ts';
 import { namesIn } from '../../../level3/names.ts';
 import { type State, tableIn } from '../../../level3/state.ts';
-import { emptyProposal, Work } from '../../../level3/work.ts';
-import { Context, detachedConnection, Execution } from '../../../level4/context.ts';
+import { emptyWriteSet, WriteSet } from '../../../level3/write-set.ts';
+import { detachedConnection, Execution, Txn } from '../../../level4/execution.ts';
 import { Editor } from '../../../level4/schema/editor.ts';
 import { bindSources } from '../../../level4/schema/stored-sources.ts';
 import { Settings } from '../../../level4/settings.ts';
@@ -21,8 +21,8 @@ import type { Verdict } from './verdict.ts';
 
 function editorOn(state: State): Editor {
   const connection = { ...detachedConnection(Settings.initial), clock: () => Date.now() * 1000 };
-  const context = new Context(connection, new Work(emptyProposal(state), new Counters(), undefined), true);
-  return new Editor(new Execution(context, [], state), '', library);
+  const txn = new Txn(connection, new WriteSet(emptyWriteSet(state), new Counters(), undefined), true);
+  return new Editor(new Execution(txn, [], state), '', library);
 }
 
 function checkNeeds({ catalog }: State, object: Definition): void {

@@ -81,7 +81,7 @@ function ofCheck(editor: Editor, check: CheckDefinition): (() => RowRule)[] {
 
 function ofIndex(editor: Editor, index: IndexDefinition): (() => RowRule)[] {
   const table = editor.table(index.table);
-  const { indexes } = tableIn(editor.work.state, table.id).shape;
+  const { indexes } = tableIn(editor.writeSet.state, table.id).shape;
   const key = indexes.find(({ definition }) => definition?.id === index.id)?.key;
   const computable = (): RowRule => ({ table, check: expressionTest(editor, index) });
   if (!index.unique || !key) return [computable];
@@ -140,7 +140,7 @@ function literalOf(value: Value, type: SqlType): string {
 
 /** By its primary key, or if its table is not kept in the order of one, by all its values. */
 function nameOfRow(editor: Editor, table: TableDefinition, row: Row): string {
-  const key = columnsAt(table, keySlotsOf(tableIn(editor.work.state, table.id).shape));
+  const key = columnsAt(table, keySlotsOf(tableIn(editor.writeSet.state, table.id).shape));
   const cells = (key.length > 0 ? key : table.columns).map(({ name, slot, type }) => {
     if (row[slot] === null) return `${name} is null`;
     const text = literalOf(row[slot], editor.catalog.type(type.oid));

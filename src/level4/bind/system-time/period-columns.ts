@@ -7,7 +7,7 @@ import { rowId, versionSlot } from '../../../level2/row.ts';
 import { topics } from '../../../level3/catalog.ts';
 import { recordRows } from '../../../level3/history/reads.ts';
 import { versionsOfTable } from '../../../level3/history/row-versions.ts';
-import type { Execution } from '../../context.ts';
+import type { Execution } from '../../execution.ts';
 import type { Past } from '../binder.ts';
 import { call, constant, type Expr } from '../expr.ts';
 import type { Range, ScopeColumn } from '../scope.ts';
@@ -53,7 +53,7 @@ export function endsAfter({ version }: Past, table: Id, id: Expr): Ends {
     }
     const period = { from: version.position, to: version.position, ends: true };
     const found = new Map<number, Stamp>();
-    for (const each of versionsOfTable(history, table, period, () => execution.checkpoint())) {
+    for (const each of versionsOfTable(history, table, period, () => execution.checkInterrupts())) {
       if (each.end) found.set(rowId(each.row), each.end);
     }
     ends = found;

@@ -9,7 +9,7 @@ import type { Value } from '../../../common/values/value.ts';
 import type { History } from '../../../level3/history/history.ts';
 import { commitFor, type Point, pointOf, reachesPresent } from '../../../level3/history/point.ts';
 import type { ReadSet } from '../../../level3/read-set.ts';
-import type { Execution } from '../../context.ts';
+import type { Execution } from '../../execution.ts';
 import type { Expression } from '../../syntax/tree/expression.ts';
 import type { Binder, Past, Present } from '../binder.ts';
 import { isUntyped, tryCoerce } from '../coerce.ts';
@@ -25,7 +25,7 @@ export interface Hindsight {
 
 /** Every read of history in SQL begins here. `past` is that of a view around it which is read AS OF a point. */
 export function hindsightOf(execution: Execution, past: Past | undefined): Hindsight {
-  const { history, reads } = execution.context.work;
+  const { history, reads } = execution.txn.writeSet;
   if (!history) throw unsupported('reading history in the expression of an index');
   return past ? { history: history.upTo(past.version), reads: past.open ? reads : undefined } : { history, reads };
 }
@@ -95,7 +95,7 @@ export function bindPast(binder: Binder, node: Expression): Past {
   const expr = bindPoint(binder, node);
   const { execution } = present;
   // The plan holds the state that the point stands for now, and on a newer database that may be another.
-  execution.context.replayable = false;
+  execution.txn.reexecutable = false;
   const hindsight = hindsightOf(execution, binder.past);
   const { history } = hindsight;
   const mayTakeParameters = contains(expr, ({ kind }) => kind === 'parameter' || kind === 'subquery');
@@ -107,6 +107,6 @@ export function bindPast(binder: Binder, node: Expression): Past {
   return locatedAt(node, () => {
     const point = lookingUp(hindsight, () => pointFrom(value, expr.type, history, execution));
     const { position } = lookingUp(hindsight, () => commitFor(history, point));
-    return { version: history.at(position, () => execution.checkpoint()), open: reachesPresent(history, point) };
+    return { version: history.at(position, () => execution.checkInterrupts()), open: reachesPresent(history, point) };
   });
 }

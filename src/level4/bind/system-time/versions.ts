@@ -19,7 +19,7 @@ import {
 } from '../../../level3/history/row-versions.ts';
 import { isClustered, widener } from '../../../level3/index-key.ts';
 import type { Key } from '../../../level3/key.ts';
-import type { Execution } from '../../context.ts';
+import type { Execution } from '../../execution.ts';
 import type { SystemTime } from '../../syntax/tree/query.ts';
 import type { Binder } from '../binder.ts';
 import { newVariable, read } from '../expr.ts';
@@ -91,7 +91,7 @@ function valuesAllowed({ operator }: Constraint, value: Value): readonly Value[]
 
 /** The slots of the primary key. None if each search by it would be a replay, which a join must not do for each row. */
 function walkableKey({ names, findings }: Binder, table: Id): number[] {
-  const history = findings.present?.execution.context.work.history;
+  const history = findings.present?.execution.txn.writeSet.history;
   if (history && !isWalkable(history, table)) return [];
   return (
     names.catalog
@@ -138,7 +138,7 @@ export function bindVersions(
         lists: fixed.map((each, i) => valuesAllowed(each, args[bounds.length + i])),
       };
       const wanted = { table: table.id, points: given.length > 0 ? given : allTime, ends: named.size > 0, key };
-      for (const { row, time: since = null, end } of search(hindsight, wanted, () => execution.checkpoint())) {
+      for (const { row, time: since = null, end } of search(hindsight, wanted, () => execution.checkInterrupts())) {
         const wide = widen(row);
         yield [...order.map((slot) => wide[slot]), since, end?.time ?? null, end?.position ?? null];
       }

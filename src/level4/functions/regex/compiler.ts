@@ -8,23 +8,23 @@ import { type CharTest, invalidRegex, type PlaceTest, type RegexNode, type Regex
 export interface Fork {
   readonly kind: 'fork';
   readonly id: number;
-  next: Step;
-  other: Step;
+  next: Instruction;
+  other: Instruction;
 }
 
-export type Step =
+export type Instruction =
   | Fork
-  | { readonly kind: 'char'; readonly next: Step; readonly code: number }
-  | { readonly kind: 'set'; readonly next: Step; readonly test: CharTest }
-  | { readonly kind: 'start'; readonly next: Step }
-  | { readonly kind: 'place'; readonly next: Step; readonly test: PlaceTest }
-  | { readonly kind: 'look'; readonly next: Step; readonly graph: Graph; readonly wanted: boolean }
+  | { readonly kind: 'char'; readonly next: Instruction; readonly code: number }
+  | { readonly kind: 'set'; readonly next: Instruction; readonly test: CharTest }
+  | { readonly kind: 'start'; readonly next: Instruction }
+  | { readonly kind: 'place'; readonly next: Instruction; readonly test: PlaceTest }
+  | { readonly kind: 'look'; readonly next: Instruction; readonly graph: Graph; readonly wanted: boolean }
   | { readonly kind: 'accept' };
 
 /** A part of a graph. It matches a text if a path that reads the text leads from `entry` to `exit`. */
 export interface Stretch {
-  readonly entry: Step;
-  readonly exit: Step;
+  readonly entry: Instruction;
+  readonly exit: Instruction;
 }
 
 export interface Graph extends Stretch {
@@ -39,7 +39,7 @@ export interface Program extends Graph {
   readonly stepCount: number;
 }
 
-const accept: Step = { kind: 'accept' };
+const accept: Instruction = { kind: 'accept' };
 
 export function compileRegex({ root: node, groupCount }: RegexTree): Program {
   const budget: { steps: number } = { steps: limits.regexSteps };
@@ -58,12 +58,12 @@ class Compiler {
     this.#budget = budget;
   }
 
-  graph(entry: Step): Graph {
+  graph(entry: Instruction): Graph {
     return { entry, exit: accept, forkCount: this.#forkCount, backward: this.#backward };
   }
 
   /** Emits a piece, and notes where it and each piece within it lie in the graph. */
-  place(piece: Piece, exit: Step): Piece<Stretch> {
+  place(piece: Piece, exit: Instruction): Piece<Stretch> {
     switch (piece.kind) {
       case 'series': {
         const parts: Piece<Stretch>[] = [];
@@ -90,7 +90,7 @@ class Compiler {
    * A graph cannot compare texts, so a backreference becomes a copy of its group and lets too much through. The copy
    * is not `constrained`: anchors and lookarounds held where the group matched, and need not hold again.
    */
-  #emit(node: RegexNode, next: Step, constrained: boolean): Step {
+  #emit(node: RegexNode, next: Instruction, constrained: boolean): Instruction {
     spend(256);
     if (--this.#budget.steps < 0) throw invalidRegex('regular expression is too complex');
     switch (node.kind) {
@@ -119,7 +119,7 @@ class Compiler {
     }
   }
 
-  #repeat({ body, min, max, greedy = true }: Repeat, next: Step, constrained: boolean): Step {
+  #repeat({ body, min, max, greedy = true }: Repeat, next: Instruction, constrained: boolean): Instruction {
     let first = next;
     let required = min;
     if (max === Infinity) {
@@ -134,11 +134,11 @@ class Compiler {
     return first;
   }
 
-  #either(entries: readonly Step[]): Step {
+  #either(entries: readonly Instruction[]): Instruction {
     return entries.reduceRight((rest, entry) => this.#fork(entry, rest, true));
   }
 
-  #fork(more: Step, less: Step, greedy: boolean): Fork {
+  #fork(more: Instruction, less: Instruction, greedy: boolean): Fork {
     return { kind: 'fork', id: this.#forkCount++, next: greedy ? more : less, other: greedy ? less : more };
   }
 }

@@ -5,7 +5,7 @@
 
 import { append, reserve, spend } from '../../../common/meter.ts';
 import { codeBefore } from './classes.ts';
-import type { Graph, Step, Stretch } from './compiler.ts';
+import type { Graph, Instruction, Stretch } from './compiler.ts';
 import { checkRegexMemory, Visits } from './visits.ts';
 
 const bytesPerStep = 16;
@@ -19,7 +19,7 @@ export class Walker {
   readonly #text: string;
   readonly #visits: Visits;
   /** What is left to try: steps, each with the place to take it at. */
-  readonly #pendingSteps: Step[] = [];
+  readonly #pendingSteps: Instruction[] = [];
   readonly #pendingPlaces: number[] = [];
   #lookarounds: Map<Graph, Walker> | undefined;
 
@@ -39,7 +39,7 @@ export class Walker {
   end({ entry, exit }: Stretch, from: number, min: number, max: number, preference: Preference): number {
     let best = -1;
     let limit = max;
-    let step: Step | undefined = entry;
+    let step: Instruction | undefined = entry;
     for (let at = from; step; step = this.#pendingSteps.pop(), at = this.#pendingPlaces.pop() ?? 0) {
       const end = this.#follow(step, exit, at, limit);
       if (end < min || (preference === 'longest' && end < best)) continue;
@@ -61,7 +61,7 @@ export class Walker {
   /** Every index up to `max` at which a stretch that starts at `from` can end, with the preferred one last. */
   ends({ entry, exit }: Stretch, from: number, max: number, preference: Preference): number[] {
     const found: number[] = [];
-    let step: Step | undefined = entry;
+    let step: Instruction | undefined = entry;
     for (let at = from; step; step = this.#pendingSteps.pop(), at = this.#pendingPlaces.pop() ?? 0) {
       const end = this.#follow(step, exit, at, max);
       if (end >= 0) checkRegexMemory(append(found, end) * bytesPerChoice);
@@ -73,7 +73,7 @@ export class Walker {
   }
 
   /** Follows one path, leaving its alternatives pending. Gives the index where it reaches `exit`, or -1. */
-  #follow(first: Step, exit: Step, from: number, max: number): number {
+  #follow(first: Instruction, exit: Instruction, from: number, max: number): number {
     let at = from;
     for (let step = first; at >= 0 && at <= max; step = step.next) {
       spend(bytesPerStep);
@@ -84,7 +84,7 @@ export class Walker {
   }
 
   /** The index after one step, or -1 if it fails. */
-  #take(step: Exclude<Step, { kind: 'accept' }>, at: number): number {
+  #take(step: Exclude<Instruction, { kind: 'accept' }>, at: number): number {
     const text = this.#text;
     switch (step.kind) {
       case 'char':

@@ -28,7 +28,7 @@ interface Jump {
   readonly exit: boolean;
 }
 
-type Step = (frame: Frame) => Jump | undefined;
+type Executable = (frame: Frame) => Jump | undefined;
 
 const returned: Jump = { exit: true };
 const [flag, text] = [plain(boolType), plain(textType)];
@@ -44,7 +44,7 @@ function outputsOf({ callee: { routine }, values }: Frame): Value {
   return outputs.length === 1 && !routine.procedure ? outputs[0] : outputs;
 }
 
-function compileStatements(nodes: readonly Statement[]): Step {
+function compileStatements(nodes: readonly Statement[]): Executable {
   const steps = nodes.map(compileAction);
   return (frame) => {
     for (let i = 0; i < steps.length; i++) {
@@ -57,25 +57,25 @@ function compileStatements(nodes: readonly Statement[]): Step {
 }
 
 /** What the body did to the database and the settings is undone before a handler runs. Variables keep their values. */
-function withHandlers(body: Step, { state, message, handlers }: NonNullable<Block['exception']>): Step {
+function withHandlers(body: Executable, { state, message, handlers }: NonNullable<Block['exception']>): Executable {
   const steps = handlers.map((handler) => compileStatements(handler.body));
   return (frame) => {
-    const { context, handling } = frame;
-    const { work, connection, deferrals } = context;
-    const { settings } = connection;
-    const mark = work.savepoint();
+    const { txn, handling } = frame;
+    const { writeSet, session, deferrals } = txn;
+    const { settings } = session;
+    const mark = writeSet.savepoint();
     try {
       const jump = body(frame);
-      connection.settings = connection.settings.withModeOf(settings);
+      session.settings = session.settings.withModeOf(settings);
       return jump;
     } catch (error) {
       // A busy lock is no failure yet: a server waits for it, and runs the statement again.
       if (!(error instanceof VarveError) || error instanceof LockBusyError) throw error;
       const chosen = handlers.findIndex(({ conditions }) => conditions.some((each) => catches(each, error.code)));
       if (chosen < 0) throw error;
-      work.rollBack(mark);
-      connection.settings = settings;
-      context.deferrals = deferrals;
+      writeSet.rollBack(mark);
+      session.settings = settings;
+      txn.deferrals = deferrals;
       frame.declare(state.slot, text, error.code);
       frame.declare(message.slot, text, error.message);
       frame.handling = error;
@@ -86,7 +86,7 @@ function withHandlers(body: Step, { state, message, handlers }: NonNullable<Bloc
   };
 }
 
-function compileBlock({ construct, exception, ...node }: Block): Step {
+function compileBlock({ construct, exception, ...node }: Block): Executable {
   const declarations = node.declarations.map(compileDeclaration);
   const statements = compileStatements(node.body);
   const body = exception ? withHandlers(statements, exception) : statements;
@@ -97,13 +97,13 @@ function compileBlock({ construct, exception, ...node }: Block): Step {
   };
 }
 
-function compileLoop({ construct, iteration, ...node }: Loop): Step {
+function compileLoop({ construct, iteration, ...node }: Loop): Executable {
   const [turns, body] = [compileIteration(iteration), compileStatements(node.body)];
   return (frame) => {
     let jump: Jump | undefined;
     let found = false;
     for (const _ of turns(frame)) {
-      frame.caller.checkpoint();
+      frame.caller.checkInterrupts();
       found = true;
       jump = body(frame);
       if (jump && (jump.exit || jump.construct !== construct)) break;
@@ -113,7 +113,7 @@ function compileLoop({ construct, iteration, ...node }: Loop): Step {
   };
 }
 
-function compileChoice({ subject, ...node }: Choice): Step {
+function compileChoice({ subject, ...node }: Choice): Executable {
   const evaluate = subject && compileValue(subject.sql);
   const branches = node.branches.map(({ condition, body }) => ({
     holds: compileTest(condition),
@@ -130,7 +130,7 @@ function compileChoice({ subject, ...node }: Choice): Step {
   };
 }
 
-function compileAction(node: Action): Step {
+function compileAction(node: Action): Executable {
   switch (node.kind) {
     case 'block':
       return compileBlock(node);

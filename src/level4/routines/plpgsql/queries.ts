@@ -8,7 +8,7 @@ import { parseScript } from '../../syntax/parse.ts';
 import type { Expression } from '../../syntax/tree/expression.ts';
 import { newConverter, requireStructure } from '../conversion.ts';
 import type { Frame } from '../frame.ts';
-import { type Plan, runPlan, Site, streamPlan } from '../site.ts';
+import { EmbeddedStatement, type Plan, runPlan, streamPlan } from '../site.ts';
 import { prepareCall, prepareNested } from '../statement.ts';
 import { findLocal, slots, type Visible } from '../variables.ts';
 import { complain, isChecked } from './extra-checks.ts';
@@ -20,8 +20,8 @@ type Task = (frame: Frame) => void;
 /** How many texts one EXECUTE keeps plans for. */
 const textsKept = 32;
 
-function siteOf(sql: Sql, rows?: number): Site {
-  return new Site(sql, ({ binder, context }) => prepareNested(sql.statement, binder, context, rows));
+function siteOf(sql: Sql, rows?: number): EmbeddedStatement {
+  return new EmbeddedStatement(sql, ({ binder, txn }) => prepareNested(sql.statement, binder, txn, rows));
 }
 
 /** Gives the plan of a command's last statement, having run any before it. `rows` is how many will be looked at. */
@@ -34,7 +34,7 @@ function compileCommand(command: Command, rows?: number): (frame: Frame) => Plan
   const using = command.using.map(({ sql, local }) => ({ evaluate: compileValue(sql), slot: local.slot }));
   let visible: Visible | undefined;
   for (const { local } of command.using) visible = { name: local.name, label: undefined, local, outer: visible };
-  const known = new Map<string, Site[]>();
+  const known = new Map<string, EmbeddedStatement[]>();
   return (frame) => {
     const text = textIn(frame);
     if (text === null)
@@ -69,7 +69,7 @@ export function compileQuery(command: Command): (frame: Frame) => Plan {
 
 /** For an error's detail, if `print_strict_params` is on: the values that a statement was given. */
 function parametersOf(plan: Plan, command: Command, into: Into, frame: Frame): string | undefined {
-  if (!(into.printsParameters ?? frame.context.connection.settings.get('plpgsql.print_strict_params') === 'on'))
+  if (!(into.printsParameters ?? frame.txn.session.settings.get('plpgsql.print_strict_params') === 'on'))
     return undefined;
   const locals = new Set(command.kind === 'static' ? [] : command.using.map(({ local }) => local));
   for (let each = command.kind === 'static' ? command.sql.visible : undefined; each; each = each.outer) {
@@ -146,8 +146,8 @@ function outputSetter(sql: Sql, argument: Expression | undefined): Setter {
 export function compileCall(sql: Sql): Task {
   const { statement } = sql;
   if (statement.kind !== 'callProcedure') return compilePerform(sql);
-  const site = new Site(sql, ({ binder, context }) => {
-    const prepared = prepareCall(statement, binder, context);
+  const site = new EmbeddedStatement(sql, ({ binder, txn }) => {
+    const prepared = prepareCall(statement, binder, txn);
     return { ...prepared, setters: prepared.outputs.map((argument) => outputSetter(sql, argument)) };
   });
   return (frame) => {

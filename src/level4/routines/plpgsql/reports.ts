@@ -45,7 +45,7 @@ export function compileRaise({ level, condition, pieces, ...node }: Raise): Task
 export function compileAssert(condition: Sql, message: Sql | undefined): Task {
   const [holds, textIn] = [compileTest(condition), message && compileText(message)];
   return (frame) => {
-    if (frame.context.connection.settings.get('plpgsql.check_asserts') === 'off') return;
+    if (frame.txn.session.settings.get('plpgsql.check_asserts') === 'off') return;
     if (!holds(frame)) throw new VarveError(sqlState.assert_failure, textIn?.(frame) ?? 'assertion failed');
   };
 }

@@ -14,14 +14,14 @@ import { Scope } from '../../bind/scope.ts';
 import { namesFor } from '../../session-names.ts';
 import { converted, fits, newConverter } from '../conversion.ts';
 import { type Frame, plain, type TypedValue } from '../frame.ts';
-import { fieldIndex, Site, valueOfPlan } from '../site.ts';
+import { EmbeddedStatement, fieldIndex, valueOfPlan } from '../site.ts';
 import { prepareNested, prepareValue } from '../statement.ts';
 import { slots } from '../variables.ts';
 import { checkFieldCount } from './extra-checks.ts';
 import type { Declaration, DeclaredType, Sql, Target } from './tree.ts';
 
 export function compileValue(sql: Sql): (frame: Frame) => TypedValue {
-  const site = new Site(sql, ({ binder, context }) => prepareNested(sql.statement, binder, context, 2));
+  const site = new EmbeddedStatement(sql, ({ binder, txn }) => prepareNested(sql.statement, binder, txn, 2));
   return (frame) => {
     const plan = site.plan(frame);
     if (plan.fields.length !== 1)
@@ -70,11 +70,11 @@ export type Setter = (frame: Frame, value: Value, from: Typed) => void;
 
 function compilePartSetter(target: Target): Setter {
   const { local, path } = target;
-  const site = new Site(target, ({ binder, context, variable }) => {
+  const site = new EmbeddedStatement(target, ({ binder, txn, variable }) => {
     const whole = variable(local.slot);
     const part = converted(binder, variable(slots.given), typeAt({ typmod: -1, ...whole }, target));
     const place = { name: local.name, path, start: 0, end: 0 };
-    return prepareValue(withParts(whole, [{ place, value: part }], new Scope(binder)), binder, context);
+    return prepareValue(withParts(whole, [{ place, value: part }], new Scope(binder)), binder, txn);
   });
   return (frame, value, from) => {
     frame.declare(slots.given, from, value);
@@ -151,23 +151,23 @@ export function compileType(node: DeclaredType): (frame: Frame) => Typed {
   }
   // A transaction that finds its own work here has recorded the lookup already.
   const known = new WeakMap<object, { catalog: unknown; planKey: string; typed: Typed }>();
-  return ({ context }) => {
+  return ({ txn }) => {
     const {
-      work,
-      connection: {
+      writeSet,
+      session: {
         settings: { planKey },
       },
-    } = context;
-    const last = known.get(work);
-    if (last?.catalog === work.state.catalog && last.planKey === planKey) return last.typed;
-    const typed = finish(namedType(node, namesFor(context)));
+    } = txn;
+    const last = known.get(writeSet);
+    if (last?.catalog === writeSet.state.catalog && last.planKey === planKey) return last.typed;
+    const typed = finish(namedType(node, namesFor(txn)));
     if (typed.type.category === 'P' && typed.type !== recordType) {
       throw new VarveError(
         sqlState.feature_not_supported,
         `a variable cannot have the pseudo-type ${typed.type.label}`,
       );
     }
-    known.set(work, { catalog: work.state.catalog, planKey, typed });
+    known.set(writeSet, { catalog: writeSet.state.catalog, planKey, typed });
     return typed;
   };
 }

@@ -13,12 +13,12 @@ export function requireAdmin({ rights, catalog, execution }: Editor, role: Id, d
   const { superuser } = new Rights(catalog, role);
   if (!superuser && rights.administers(role)) return;
   const needed = superuser ? 'the SUPERUSER attribute' : 'the ADMIN option on it';
-  throw denied(`${deed} role "${roleName(execution.context, role)}"`, `Only roles with ${needed} may ${deed} it.`);
+  throw denied(`${deed} role "${roleName(execution.txn, role)}"`, `Only roles with ${needed} may ${deed} it.`);
 }
 
 export function addMember(editor: Editor, group: Id, id: Id, options: MembershipOptions): void {
   const { execution } = editor;
-  const [groupName, name] = [group, id].map((each) => roleName(execution.context, each));
+  const [groupName, name] = [group, id].map((each) => roleName(execution.txn, each));
   if (new Rights(editor.catalog, group).roles().has(id)) {
     throw new VarveError(sqlState.invalid_grant_operation, `role "${groupName}" is a member of role "${name}"`);
   }
@@ -39,10 +39,10 @@ export function addMember(editor: Editor, group: Id, id: Id, options: Membership
 
 /** With options, only those are taken away. */
 function removeMember(editor: Editor, group: Id, id: Id, options: MembershipOptions): void {
-  const { context } = editor.execution;
+  const { txn } = editor.execution;
   const member = editor.catalog.find(id);
   if (member?.kind !== 'role' || !member.memberOf.some(({ role }) => role === group)) {
-    const message = `role "${roleName(context, id)}" has not been granted membership in role "${roleName(context, group)}"`;
+    const message = `role "${roleName(txn, id)}" has not been granted membership in role "${roleName(txn, group)}"`;
     editor.warn(sqlState.warning, message);
   } else if (Object.keys(options).length > 0) {
     addMember(editor, group, id, options);

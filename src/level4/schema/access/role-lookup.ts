@@ -11,11 +11,11 @@ export function denied(deed: string, detail?: string): VarveError {
 }
 
 export function roleNamed(editor: Editor, role: RoleName | { readonly kind: 'named'; readonly name: string }): Id {
-  const { context } = editor.execution;
-  const { settings } = context.connection;
+  const { txn } = editor.execution;
+  const { settings } = txn.session;
   if (role.kind === 'current_user') return settings.role;
   if (role.kind === 'session_user') return settings.sessionRole;
-  const id = role.kind === 'named' ? findRole(context, role.name) : undefined;
+  const id = role.kind === 'named' ? findRole(txn, role.name) : undefined;
   if (id === undefined)
     throw new VarveError(sqlState.undefined_object, `role "${'name' in role ? role.name : role.kind}" does not exist`);
   return id;
@@ -30,7 +30,7 @@ export function granteeNamed(editor: Editor, role: RoleName): Id {
 export function roleDefinition({ catalog, execution, rights }: Editor, id: Id, deed: string): RoleDefinition {
   const role = catalog.find(id);
   if (role?.kind === 'role') return role;
-  const name = roleName(execution.context, id);
+  const name = roleName(execution.txn, id);
   if (id !== ownerRoleId) throw new VarveError(sqlState.undefined_object, `role ${id} was concurrently dropped`);
   if (!rights.superuser) throw denied(`${deed} role "${name}"`);
   throw new VarveError(
@@ -45,8 +45,5 @@ export function roleDefinition({ catalog, execution, rights }: Editor, id: Id, d
 /** Giving an object to a role is for those who could have created it as that role. */
 export function requireAbleToBecome({ rights, execution }: Editor, role: Id): void {
   if (rights.mayBecome(role)) return;
-  throw new VarveError(
-    sqlState.insufficient_privilege,
-    `must be able to SET ROLE "${roleName(execution.context, role)}"`,
-  );
+  throw new VarveError(sqlState.insufficient_privilege, `must be able to SET ROLE "${roleName(execution.txn, role)}"`);
 }

@@ -25,7 +25,7 @@ function claimRoleName({ execution }: Editor, name: string): void {
   if (name.startsWith('pg_') || name === 'public' || name === 'none') {
     throw new VarveError(sqlState.reserved_name, `role name "${name}" is reserved`);
   }
-  if (findRole(execution.context, name) !== undefined)
+  if (findRole(execution.txn, name) !== undefined)
     throw new VarveError(sqlState.duplicate_object, `role "${name}" already exists`);
 }
 
@@ -61,7 +61,7 @@ function withOptions(editor: Editor, role: RoleDefinition, options: RoleOptions,
 export function createRole(editor: Editor, { name, options }: CreateRole): void {
   requireCreateRole(editor, 'create');
   claimRoleName(editor, name);
-  const id = editor.work.newId();
+  const id = editor.writeSet.newId();
   const powers = { login: false, superuser: false, inherit: true, createRole: false };
   editor.define(
     withOptions(editor, { kind: 'role', id, name, parent: noId, ...powers, memberOf: [] }, options, 'create'),
@@ -84,7 +84,7 @@ export function alterRole(editor: Editor, { role: name, options }: AlterRole): v
 }
 
 function isInUse({ execution }: Editor, id: Id): boolean {
-  return Object.values(execution.context.connection.settings.identity).includes(id);
+  return Object.values(execution.txn.session.settings.identity).includes(id);
 }
 
 export function renameRole(editor: Editor, name: string, newName: string): void {
@@ -102,7 +102,7 @@ function refuseNeededRole({ catalog, execution }: Editor, id: Id): void {
     return `${object.owner === id ? 'owner of' : 'privileges for'} ${describe(catalog, { object })}`;
   });
   if (needs.length === 0) return;
-  const message = `role "${roleName(execution.context, id)}" cannot be dropped because some objects depend on it`;
+  const message = `role "${roleName(execution.txn, id)}" cannot be dropped because some objects depend on it`;
   throw new VarveError(sqlState.dependent_objects_still_exist, message, {
     detail: needs.join('\n'),
     hint: 'Use REASSIGN OWNED and DROP OWNED first.',
@@ -111,7 +111,7 @@ function refuseNeededRole({ catalog, execution }: Editor, id: Id): void {
 
 export function dropRole(editor: Editor, name: string, ifExists: boolean): void {
   requireCreateRole(editor, 'drop');
-  const id = findRole(editor.execution.context, name);
+  const id = findRole(editor.execution.txn, name);
   if (id === undefined) {
     editor.excuse(new VarveError(sqlState.undefined_object, `role "${name}" does not exist`), ifExists);
     return;

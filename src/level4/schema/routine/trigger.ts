@@ -144,7 +144,7 @@ export function createTrigger(editor: Editor, node: CreateTrigger): void {
   }
   editor.define<TriggerDefinition>({
     kind: 'trigger',
-    id: old?.id ?? editor.work.newId(),
+    id: old?.id ?? editor.writeSet.newId(),
     name: node.name,
     parent: relation.id,
     comment: old?.comment,

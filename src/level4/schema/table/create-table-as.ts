@@ -8,7 +8,7 @@ import type { Binder, External } from '../../bind/binder.ts';
 import { read } from '../../bind/expr.ts';
 import { locatedAt } from '../../bind/mistake.ts';
 import { Scope } from '../../bind/scope.ts';
-import type { Context, Execution } from '../../context.ts';
+import type { Execution, Txn } from '../../execution.ts';
 import { type Batch, type Prepared, start } from '../../prepared.ts';
 import { requireSameRules } from '../../run/interference.ts';
 import { prepareBound } from '../../run/statement.ts';
@@ -20,20 +20,20 @@ import { newTable, placeFor } from './create-table.ts';
 
 function fill(editor: Editor, table: TableDefinition, query: Prepared): void {
   const { execution } = editor;
-  const { context, values } = execution;
+  const { txn, values } = execution;
   const { slots } = rowScope(editor, table);
   const checks = [...slots.keys()]
     .filter(({ type }) => holdsDomain(type))
     .map((column) => editor.compileStored(read(column), slots));
-  const began = { snapshot: context.work.freeze().state, context };
+  const began = { snapshot: txn.writeSet.freeze().state, txn };
   const positions = query.columns?.map(({ position }) => position) ?? [];
-  for (const batch of query.run(start(query, context, values, { caller: execution, lazy: true }))) {
+  for (const batch of query.run(start(query, txn, values, { caller: execution, lazy: true }))) {
     for (const found of batch) {
       const row = blankRow(table.width);
       for (let i = 0; i < positions.length; i++) row[firstColumnSlot + i] = found[positions[i]];
       for (const check of checks) check(row);
       requireSameRules(table, began);
-      context.work.apply({ type: 'insert', origin: execution.origin, table: table.id, row });
+      txn.writeSet.apply({ type: 'insert', origin: execution.origin, table: table.id, row });
     }
     execution.count += batch.length;
   }
@@ -46,10 +46,10 @@ function preferringColumns(binder: Binder): Binder {
   return external ? { ...binder, external: { ...external, value } } : binder;
 }
 
-export function prepareCreateTableAs(node: CreateTableAs, binder: Binder, context: Context): Prepared {
+export function prepareCreateTableAs(node: CreateTableAs, binder: Binder, txn: Txn): Prepared {
   const bound = binder.query(node.query, new Scope(preferringColumns(binder)));
   const fields = bound.columns.map(({ name, variable }) => ({ ...variable, name }));
-  const query = prepareBound('SELECT', bound, binder, context);
+  const query = prepareBound('SELECT', bound, binder, txn);
   const { text, library } = binder;
   const create = (execution: Execution): void => {
     const editor = new Editor(execution, text, library);

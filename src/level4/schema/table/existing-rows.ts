@@ -98,7 +98,7 @@ export function duplicatedKey(editor: Editor, index: IndexDefinition, key: Key, 
 
 /** Call it before the index is defined: the tree of a primary key would silently lose one of two equal rows. */
 export function verifyIndex(editor: Editor, index: IndexDefinition): void {
-  const { catalog, compile } = editor.work.state;
+  const { catalog, compile } = editor.writeSet.state;
   const table = editor.table(index.table);
   const key = keyOf(catalog, table, index, compile);
   if (key instanceof BrokenKey) throw key.cause;
@@ -117,8 +117,8 @@ export function verifyIndex(editor: Editor, index: IndexDefinition): void {
 }
 
 /** A deferred check is compiled for the table as it was, and must not find it changed. */
-export function refusePendingChecks({ work, catalog }: Editor, table: TableDefinition, command: string): void {
-  for (let pending = work.deferred; pending; pending = pending.earlier) {
+export function refusePendingChecks({ writeSet, catalog }: Editor, table: TableDefinition, command: string): void {
+  for (let pending = writeSet.deferred; pending; pending = pending.earlier) {
     const constraint = catalog.find(pending.constraint);
     if ((constraint?.kind === 'index' ? constraint.table : constraint?.parent) !== table.id) continue;
     throw new VarveError(

@@ -118,7 +118,7 @@ export function addForeignKey(editor: Editor, table: TableDefinition, node: Fore
   }
   const key: ForeignKeyDefinition = {
     kind: 'foreignKey',
-    id: editor.work.newId(),
+    id: editor.writeSet.newId(),
     name,
     parent: table.id,
     slots,

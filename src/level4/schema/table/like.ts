@@ -64,7 +64,7 @@ export class Likeness {
     for (const check of this.#including.has('constraints') ? checksOf(editor, this.#model.id) : []) {
       editor.define({
         ...check,
-        id: editor.work.newId(),
+        id: editor.writeSet.newId(),
         name: claimConstraintName(editor, table, check.name),
         parent: table.id,
         condition: movedSource(check.condition, this.#slotFor),

@@ -30,7 +30,7 @@ export function rowsToRewrite({ execution }: Editor, table: TableDefinition): Ro
 }
 
 function writeValues(
-  { work, execution }: Editor,
+  { writeSet, execution }: Editor,
   table: Id,
   rows: readonly Row[],
   rewrites: readonly ColumnRewrite[],
@@ -38,12 +38,20 @@ function writeValues(
   const slots = rewrites.flatMap(({ column, values }) => (values ? column.slot : []));
   const columns = rewrites.flatMap(({ values }) => (values ? [values] : []));
   if (slots.length === 0) return;
-  const { key } = tableIn(work.state, table);
+  const { key } = tableIn(writeSet.state, table);
   rows.forEach((row, i) => {
-    execution.checkpoint();
+    execution.checkInterrupts();
     const values = columns.map((column) => column[i]);
     const previous = Number(row[recordSlot]);
-    work.apply({ type: 'update', origin: execution.origin, table, key: key.valuesOf(row), previous, slots, values });
+    writeSet.apply({
+      type: 'update',
+      origin: execution.origin,
+      table,
+      key: key.valuesOf(row),
+      previous,
+      slots,
+      values,
+    });
   });
 }
 

@@ -45,9 +45,9 @@ export function truncate(editor: Editor, node: Truncate): void {
   const { execution } = editor;
   const ids = [...tablesToEmpty(editor, node)];
   const triggers = ids.map((id) => triggersOf(editor, editor.table(id)));
-  const { catalog } = editor.work.state;
+  const { catalog } = editor.writeSet.state;
   for (const each of triggers) each.begin(execution);
-  if (editor.work.state.catalog !== catalog && tablesToEmpty(editor, node).size !== ids.length) {
+  if (editor.writeSet.state.catalog !== catalog && tablesToEmpty(editor, node).size !== ids.length) {
     throw new VarveError(
       sqlState.object_in_use,
       'a trigger has changed the foreign keys of a table that is being truncated',
@@ -55,7 +55,7 @@ export function truncate(editor: Editor, node: Truncate): void {
   }
   for (const id of ids) {
     refusePendingChecks(editor, editor.table(id), 'TRUNCATE');
-    editor.work.apply({ type: 'truncate', origin: editor.execution.origin, table: id });
+    editor.writeSet.apply({ type: 'truncate', origin: editor.execution.origin, table: id });
     for (const sequence of node.restartIdentity ? sequencesOf(editor, id) : []) {
       editor.rights.requireOwner(sequence);
       editor.define(altered(editor, sequence, sequence.type, { restart: null }));

@@ -7,7 +7,7 @@ import { voidType } from '../../../common/types/pseudo.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import type { Value } from '../../../common/values/value.ts';
 import { LockBusyError, type LockMode, type LockScope } from '../../advisory-locks.ts';
-import type { Connection } from '../../context.ts';
+import type { Connection } from '../../execution.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import type { Inspection } from '../inspection.ts';
 import type { Reading } from './define.ts';
@@ -15,9 +15,9 @@ import type { Reading } from './define.ts';
 const volatility = 'volatile';
 
 /** Locks stand outside transactions, so a replay would find them as the first run left them. */
-function lockerIn({ execution: { context } }: Inspection): Connection {
-  context.replayable = false;
-  return context.connection;
+function lockerIn({ execution: { txn } }: Inspection): Connection {
+  txn.reexecutable = false;
+  return txn.session;
 }
 
 function tryLock({ locks }: Connection, key: string, mode: LockMode, scope: LockScope): boolean {
@@ -27,15 +27,15 @@ function tryLock({ locks }: Connection, key: string, mode: LockMode, scope: Lock
   return locks.take(key, mode, scope);
 }
 
-function lock(connection: Connection, key: string, mode: LockMode, scope: LockScope): Value {
-  if (tryLock(connection, key, mode, scope)) return '';
+function lock(session: Connection, key: string, mode: LockMode, scope: LockScope): Value {
+  if (tryLock(session, key, mode, scope)) return '';
   throw new LockBusyError({ key, mode, scope });
 }
 
-function unlock(connection: Connection, key: string, mode: LockMode): boolean {
-  if (connection.locks.release(key, mode)) return true;
+function unlock(session: Connection, key: string, mode: LockMode): boolean {
+  if (session.locks.release(key, mode)) return true;
   const message = `you don't own a lock of type ${mode === 'shared' ? 'ShareLock' : 'ExclusiveLock'}`;
-  connection.notice({ severity: 'WARNING', code: sqlState.warning, message });
+  session.notice({ severity: 'WARNING', code: sqlState.warning, message });
   return false;
 }
 
@@ -45,17 +45,17 @@ function unlockAll(at: Inspection): Value {
 }
 
 function functionsOf(mode: LockMode, reading: Reading): Builtin[] {
-  const keyed = (name: string, returns: SqlType, act: (connection: Connection, key: string) => Value): Builtin[] =>
+  const keyed = (name: string, returns: SqlType, act: (session: Connection, key: string) => Value): Builtin[] =>
     [[int8Type], [int4Type, int4Type]].map((params) => {
       const call = (at: Inspection, ...parts: Value[]): Value => act(lockerIn(at), parts.join(', '));
       return reading(mode === 'shared' ? `${name}_shared` : name, params, returns, call, { volatility });
     });
   return [
-    ...keyed('pg_advisory_lock', voidType, (connection, key) => lock(connection, key, mode, 'session')),
-    ...keyed('pg_advisory_xact_lock', voidType, (connection, key) => lock(connection, key, mode, 'transaction')),
-    ...keyed('pg_try_advisory_lock', boolType, (connection, key) => tryLock(connection, key, mode, 'session')),
-    ...keyed('pg_try_advisory_xact_lock', boolType, (connection, key) => tryLock(connection, key, mode, 'transaction')),
-    ...keyed('pg_advisory_unlock', boolType, (connection, key) => unlock(connection, key, mode)),
+    ...keyed('pg_advisory_lock', voidType, (session, key) => lock(session, key, mode, 'session')),
+    ...keyed('pg_advisory_xact_lock', voidType, (session, key) => lock(session, key, mode, 'transaction')),
+    ...keyed('pg_try_advisory_lock', boolType, (session, key) => tryLock(session, key, mode, 'session')),
+    ...keyed('pg_try_advisory_xact_lock', boolType, (session, key) => tryLock(session, key, mode, 'transaction')),
+    ...keyed('pg_advisory_unlock', boolType, (session, key) => unlock(session, key, mode)),
   ];
 }
 

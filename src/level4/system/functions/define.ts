@@ -2,7 +2,7 @@
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Library } from '../../bind/binder.ts';
-import type { Execution } from '../../context.ts';
+import type { Execution } from '../../execution.ts';
 import type { ScalarFunction } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
 import { Inspection } from '../inspection.ts';

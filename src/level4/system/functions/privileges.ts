@@ -100,7 +100,7 @@ const aboutSchema: Question = {
 const aboutDatabase: Question = {
   privileges: ['create', 'connect', 'temporary', 'temp'],
   find: (at, name) =>
-    existing(name === at.connection.database ? databaseId : undefined, sqlState.invalid_catalog_name, 'database', name),
+    existing(name === at.session.database ? databaseId : undefined, sqlState.invalid_catalog_name, 'database', name),
   answer: (at, role, id, { privilege, grantable }) =>
     id === databaseId ? new Rights(at.catalog, role).superuser || (privilege !== 'create' && !grantable) : undefined,
 };
@@ -131,7 +131,7 @@ function overloads(name: string, question: Question, reading: Reading): Builtin[
   const objects = [question === aboutRole ? nameType : textType, oidType];
   const tails = objects.flatMap((object) => question.parts?.map((part) => [object, part]) ?? [[object]]);
   const asCurrent = (at: Inspection, ...keys: Key[]): boolean | undefined =>
-    ask(at, question, at.connection.settings.role, keys);
+    ask(at, question, at.session.settings.role, keys);
   const asGiven = (at: Inspection, role: Key, ...keys: Key[]): boolean | undefined => ask(at, question, role, keys);
   return tails.flatMap((tail) => [
     reading(name, [...tail, textType], boolType, asCurrent),

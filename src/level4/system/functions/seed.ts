@@ -3,7 +3,7 @@ import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { float8Type } from '../../../common/types/float.ts';
 import { voidType } from '../../../common/types/pseudo.ts';
-import type { Execution } from '../../context.ts';
+import type { Execution } from '../../execution.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
 
@@ -16,10 +16,10 @@ function generator(seed: number): () => number {
   };
 }
 
-function setSeed(seed: number, { context }: Execution): string {
+function setSeed(seed: number, { txn }: Execution): string {
   if (!(Math.abs(seed) <= 1))
     throw new VarveError(sqlState.invalid_parameter_value, `setseed parameter ${seed} is out of allowed range [-1,1]`);
-  context.connection.seeded = generator(seed);
+  txn.session.seeded = generator(seed);
   return '';
 }
 

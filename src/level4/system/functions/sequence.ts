@@ -10,8 +10,8 @@ import { type Id, ownerRoleId, type SequenceDefinition } from '../../../level2/d
 import type { CounterState } from '../../../level2/records.ts';
 import { CatalogReader } from '../../../level3/catalog-reader.ts';
 import { permissionDenied, Rights } from '../../../level3/rights.ts';
-import { counterOf, type Work } from '../../../level3/work.ts';
-import type { Context, Execution, Outside } from '../../context.ts';
+import { counterOf, type WriteSet } from '../../../level3/write-set.ts';
+import type { Execution, Outside, Txn } from '../../execution.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { generic, scalar } from '../../functions/define.ts';
 import { rightsIn } from '../../session-role.ts';
@@ -30,24 +30,24 @@ function permitted(sequence: SequenceDefinition, rights: Rights, ...privileges: 
   throw permissionDenied(sequence);
 }
 
-function sequenceFor(context: Context, id: Id, ...privileges: string[]): SequenceDefinition {
-  return permitted(sequenceIn(context.work.catalog, id), rightsIn(context), ...privileges);
+function sequenceFor(txn: Txn, id: Id, ...privileges: string[]): SequenceDefinition {
+  return permitted(sequenceIn(txn.writeSet.catalog, id), rightsIn(txn), ...privileges);
 }
 
 /** Remembers its last answer and what that read, as a cached plan does, so that a load looks its sequence up once. */
-function sequenceFinder(): (work: Work, id: Id, role: Id) => SequenceDefinition {
+function sequenceFinder(): (writeSet: WriteSet, id: Id, role: Id) => SequenceDefinition {
   let last: { reader: CatalogReader; sequence: SequenceDefinition; role: Id } | undefined;
-  return (work, id, role) => {
-    const { catalog } = work.state;
+  return (writeSet, id, role) => {
+    const { catalog } = writeSet.state;
     if (last?.reader.catalog !== catalog || last.sequence.id !== id || last.role !== role) {
       const find = (reader: CatalogReader): SequenceDefinition =>
         permitted(sequenceIn(reader, id), new Rights(reader, role), 'usage', 'update');
       // A refusal has read the catalog too.
-      find(work.catalog);
+      find(writeSet.catalog);
       const reader = new CatalogReader(catalog);
       last = { reader, sequence: find(reader), role };
     }
-    work.reads?.topics.add(last.reader.topics);
+    writeSet.reads?.topics.add(last.reader.topics);
     return last.sequence;
   };
 }
@@ -55,30 +55,32 @@ function sequenceFinder(): (work: Work, id: Id, role: Id) => SequenceDefinition 
 function move(
   { counter }: SequenceDefinition,
   source: Outside,
-  { work, connection }: Context,
+  { writeSet, session }: Txn,
   to: () => CounterState,
 ): Int64 {
-  work.reads?.counters.add(counter);
-  return connection.take(source, () => to().value);
+  writeSet.reads?.counters.add(counter);
+  return session.take(source, () => to().value);
 }
 
-function checkWritable(context: Context, action: string): void {
-  if (context.readOnly)
+function checkWritable(txn: Txn, action: string): void {
+  if (txn.readOnly)
     throw new VarveError(sqlState.read_only_sql_transaction, `cannot execute ${action} in a read-only transaction`);
 }
 
-function nextval(sequence: SequenceDefinition, context: Context): Int64 {
-  checkWritable(context, 'nextval()');
-  const { work, connection } = context;
-  const value = move(sequence, sequence.counter, context, () => work.counters.draw(sequence, work.state, work.reads));
-  if (connection.drawn.size > 1) connection.drawn.delete(sequence.id);
-  connection.drawn.set(sequence.id, value);
+function nextval(sequence: SequenceDefinition, txn: Txn): Int64 {
+  checkWritable(txn, 'nextval()');
+  const { writeSet, session } = txn;
+  const value = move(sequence, sequence.counter, txn, () =>
+    writeSet.counters.draw(sequence, writeSet.state, writeSet.reads),
+  );
+  if (session.drawn.size > 1) session.drawn.delete(sequence.id);
+  session.drawn.set(sequence.id, value);
   return value;
 }
 
-function currval(id: Id, { context }: Execution): Int64 {
-  const { name } = sequenceFor(context, id, 'usage', 'select');
-  const value = context.connection.drawn.get(id);
+function currval(id: Id, { txn }: Execution): Int64 {
+  const { name } = sequenceFor(txn, id, 'usage', 'select');
+  const value = txn.session.drawn.get(id);
   if (value !== undefined) return value;
   throw new VarveError(
     sqlState.object_not_in_prerequisite_state,
@@ -87,25 +89,25 @@ function currval(id: Id, { context }: Execution): Int64 {
 }
 
 function lastval(execution: Execution): Int64 {
-  const { context } = execution;
-  const last = [...context.connection.drawn].at(-1);
-  if (last && context.work.catalog.find(last[0])) return currval(last[0], execution);
+  const { txn } = execution;
+  const last = [...txn.session.drawn].at(-1);
+  if (last && txn.writeSet.catalog.find(last[0])) return currval(last[0], execution);
   throw new VarveError(sqlState.object_not_in_prerequisite_state, 'lastval is not yet defined in this session');
 }
 
-function setval(id: Id, value: Int64, given: boolean, { context }: Execution): Int64 {
-  const sequence = sequenceFor(context, id, 'update');
+function setval(id: Id, value: Int64, given: boolean, { txn }: Execution): Int64 {
+  const sequence = sequenceFor(txn, id, 'update');
   const { name, min, max } = sequence;
-  checkWritable(context, 'setval()');
+  checkWritable(txn, 'setval()');
   if (value < min || value > max) {
     throw new VarveError(
       sqlState.numeric_value_out_of_range,
       `setval: value ${value} is out of bounds for sequence "${name}" (${min}..${max})`,
     );
   }
-  const { counters, reads } = context.work;
-  move(sequence, `setval ${id} ${value} ${given}`, context, () => counters.move(sequence, { value, given }, reads));
-  if (given) remember(context.connection.drawn, id, value);
+  const { counters, reads } = txn.writeSet;
+  move(sequence, `setval ${id} ${value} ${given}`, txn, () => counters.move(sequence, { value, given }, reads));
+  if (given) remember(txn.session.drawn, id, value);
   return value;
 }
 
@@ -118,28 +120,28 @@ function remember(drawn: Map<Id, Int64>, id: Id, value: Int64): void {
   drawn.set(...latest);
 }
 
-function lastValue(id: Id, { context }: Execution): Int64 | null {
-  return visibleLastValue(sequenceIn(context.work.catalog, id), context) ?? null;
+function lastValue(id: Id, { txn }: Execution): Int64 | null {
+  return visibleLastValue(sequenceIn(txn.writeSet.catalog, id), txn) ?? null;
 }
 
 /** Undefined if it has given none, or if the current role may not know. */
-export function visibleLastValue(sequence: SequenceDefinition, context: Context): Int64 | undefined {
-  const rights = rightsIn(context);
+export function visibleLastValue(sequence: SequenceDefinition, txn: Txn): Int64 | undefined {
+  const rights = rightsIn(txn);
   if (!rights.has(sequence, 'usage') && !rights.has(sequence, 'select')) return undefined;
-  const { value, given } = counterOf(sequence, context.work);
+  const { value, given } = counterOf(sequence, txn.writeSet);
   return given ? value : undefined;
 }
 
 export function identity(id: Id): (execution: Execution) => Int64 {
   const find = sequenceFinder();
-  return ({ context }) => nextval(find(context.work, id, ownerRoleId), context);
+  return ({ txn }) => nextval(find(txn.writeSet, id, ownerRoleId), txn);
 }
 
 export function sequenceFunctions(): Builtin[] {
   const volatility = 'volatile';
   const drawing = (): ((id: Id, execution: Execution) => Int64) => {
     const find = sequenceFinder();
-    return (id, { context }) => nextval(find(context.work, id, context.connection.settings.role), context);
+    return (id, { txn }) => nextval(find(txn.writeSet, id, txn.session.settings.role), txn);
   };
   return [
     generic('nextval', [regclassType], int8Type, drawing, { volatility }),

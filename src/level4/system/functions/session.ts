@@ -33,36 +33,34 @@ function currentSchemas(at: Inspection, implicit: boolean): string[] {
   return implicit && !path.has('pg_catalog') ? ['pg_catalog', ...path] : [...path];
 }
 
-function currentSetting({ connection, execution }: Inspection, name: string, missingOk: boolean): string | undefined {
-  return missingOk && connection.settings.find(name) === undefined ? undefined : settingIn(execution.context, name);
+function currentSetting({ session, execution }: Inspection, name: string, missingOk: boolean): string | undefined {
+  return missingOk && session.settings.find(name) === undefined ? undefined : settingIn(execution.txn, name);
 }
 
 function setConfig(
-  { connection, execution }: Inspection,
+  { session, execution }: Inspection,
   name: string | null,
   value: string | null,
   local: boolean | null,
 ): string {
   if (name === null) throw new VarveError(sqlState.null_value_not_allowed, 'SET requires parameter name');
-  const { settings } = connection;
-  const changed = settingsWith(execution.context, name, value ?? undefined, local ?? false);
+  const { settings } = session;
+  const changed = settingsWith(execution.txn, name, value ?? undefined, local ?? false);
   if (settings.readOnly && !changed.readOnly) {
     throw new VarveError(sqlState.active_sql_transaction, 'transaction read-write mode must be set before any query');
   }
-  connection.settings = changed;
-  return settingIn(execution.context, name);
+  session.settings = changed;
+  return settingIn(execution.txn, name);
 }
 
 export function sessionFunctions(reading: Reading): Builtin[] {
   return [
     scalar('version', [], textType, version, { volatility: 'stable' }),
     ...['current_user', 'current_role', 'user'].map((name) =>
-      reading(name, [], nameType, (at) => at.roleName(at.connection.settings.role)),
+      reading(name, [], nameType, (at) => at.roleName(at.session.settings.role)),
     ),
-    reading('session_user', [], nameType, (at) => at.roleName(at.connection.settings.sessionRole)),
-    ...['current_database', 'current_catalog'].map((name) =>
-      reading(name, [], nameType, (at) => at.connection.database),
-    ),
+    reading('session_user', [], nameType, (at) => at.roleName(at.session.settings.sessionRole)),
+    ...['current_database', 'current_catalog'].map((name) => reading(name, [], nameType, (at) => at.session.database)),
     reading('current_schema', [], nameType, (at) => currentSchemas(at, false)[0]),
     reading(
       'current_schemas',
@@ -75,7 +73,7 @@ export function sessionFunctions(reading: Reading): Builtin[] {
       volatility: 'volatile',
       acceptsNull: true,
     }),
-    reading('pg_backend_pid', [], int4Type, (at) => at.connection.processId),
+    reading('pg_backend_pid', [], int4Type, (at) => at.session.processId),
     reading('pg_trigger_depth', [], int4Type, (at) => at.execution.triggerDepth),
     seedFunction,
     sleepFunction,

@@ -3,20 +3,20 @@ import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
-import type { Execution } from '../../context.ts';
+import type { Execution } from '../../execution.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
 import { rightsIn } from '../../session-role.ts';
 
-function signal(deed: 'cancel' | 'terminate', processId: number, { context }: Execution): boolean {
-  const { connection } = context;
-  const peer = connection.peer?.(processId);
+function signal(deed: 'cancel' | 'terminate', processId: number, { txn }: Execution): boolean {
+  const { session } = txn;
+  const peer = session.peer?.(processId);
   if (!peer) {
     const message = `PID ${processId} is not a PostgreSQL backend process`;
-    connection.notice({ severity: 'WARNING', code: sqlState.warning, message });
+    session.notice({ severity: 'WARNING', code: sqlState.warning, message });
     return false;
   }
-  if (peer.login !== connection.settings.role && !rightsIn(context).superuser) {
+  if (peer.login !== session.settings.role && !rightsIn(txn).superuser) {
     throw new VarveError(
       sqlState.insufficient_privilege,
       `permission denied to ${deed === 'cancel' ? 'cancel query' : 'terminate process'}`,
@@ -32,6 +32,6 @@ function signal(deed: 'cancel' | 'terminate', processId: number, { context }: Ex
 export const signalFunctions: readonly Builtin[] = (['cancel', 'terminate'] as const).map((deed) => {
   // A replay does not signal again.
   const call = (processId: number, execution: Execution): boolean =>
-    execution.context.connection.take(`${deed} ${processId}`, () => signal(deed, processId, execution));
+    execution.txn.session.take(`${deed} ${processId}`, () => signal(deed, processId, execution));
   return scalar(`pg_${deed}_backend`, [int4Type], boolType, call, { volatility: 'volatile' });
 });

@@ -11,7 +11,7 @@ import type { Past, SystemTable } from '../../bind/binder.ts';
 import type { Variable } from '../../bind/expr.ts';
 import type { Constraint, Generated } from '../../bind/relation.ts';
 import { hindsightOf } from '../../bind/system-time/point.ts';
-import type { Execution } from '../../context.ts';
+import type { Execution } from '../../execution.ts';
 
 /** What a column tells of where its row is: the position of a commit or of a record in it, or the commit's time. */
 export type Locator = 'commit' | 'record' | 'time';

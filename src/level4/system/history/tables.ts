@@ -12,17 +12,17 @@ import type { Definition } from '../../../level2/definitions.ts';
 import { describeRecord, type Names } from '../../../level2/describe.ts';
 import { readRecord } from '../../../level2/records.ts';
 import { typeIn } from '../../../level3/catalog-types.ts';
-import type { History, Step } from '../../../level3/history/history.ts';
+import type { History, ReplayedRecord } from '../../../level3/history/history.ts';
 import { namesAcross, relationName, schemaChangeInWords } from '../../../level3/history/words.ts';
 import type { Rights } from '../../../level3/rights.ts';
 import type { SystemTable } from '../../bind/binder.ts';
-import type { Execution } from '../../context.ts';
+import type { Execution } from '../../execution.ts';
 import { encoderFor } from '../../functions/json/encode.ts';
 import { rightsIn } from '../../session-role.ts';
 import { type LogColumn, logTable } from './log-table.ts';
 import { mayShow, shownColumns } from './visibility.ts';
 
-interface Entry extends Step {
+interface Entry extends ReplayedRecord {
   readonly frame: Frame;
   readonly names: Names;
   readonly rights: Rights;
@@ -42,7 +42,7 @@ interface Commit {
 
 /** A commit with no record that the role may see is left out. */
 function* commits(history: History, after: number, to: number, execution: Execution): Generator<Commit> {
-  if (rightsIn(execution.context).superuser) {
+  if (rightsIn(execution.txn).superuser) {
     for (const frame of history.log.frames(after, to)) yield { frame };
     return;
   }
@@ -63,13 +63,13 @@ function recordCount({ bytes, bodyStart, bodyEnd }: Frame): number {
 
 /** Every record that `_log` shows passes through here. */
 function* entries(history: History, after: number, to: number, execution: Execution): Generator<Entry> {
-  const from = history.at(after, () => execution.checkpoint());
-  const rights = rightsIn(execution.context);
+  const from = history.at(after, () => execution.checkInterrupts());
+  const rights = rightsIn(execution.txn);
   for (const { frame, catalog, steps } of history.replay(from, to)) {
     for (const step of steps) {
       const entry = { ...step, frame, names: namesAcross(step.schema, catalog), rights };
       if (rights.superuser || mayShow(rights, step, subjectOf(entry))) yield entry;
-      else execution.checkpoint();
+      else execution.checkInterrupts();
     }
   }
 }

@@ -1,11 +1,11 @@
 /** How much of a record in the log a role may see. */
 import type { Column, Definition } from '../../../level2/definitions.ts';
-import type { Step } from '../../../level3/history/history.ts';
+import type { ReplayedRecord } from '../../../level3/history/history.ts';
 import { mayReadColumn, mayReadDefinitions, mayReadRows } from '../../../level3/history/past-rights.ts';
 import type { Rights } from '../../../level3/rights.ts';
 
 /** `subject` is the object that the record concerns. */
-export function mayShow(rights: Rights, { record, effect }: Step, subject: Definition | undefined): boolean {
+export function mayShow(rights: Rights, { record, effect }: ReplayedRecord, subject: Definition | undefined): boolean {
   if (rights.superuser) return true;
   if (!subject) return false;
   if (effect.kind === 'schema') return mayReadDefinitions(rights, subject);
@@ -13,7 +13,7 @@ export function mayShow(rights: Rights, { record, effect }: Step, subject: Defin
   return record.type !== 'update' || record.slots.some((slot) => mayReadColumn(rights, subject, slot));
 }
 
-export function shownColumns(rights: Rights, { effect }: Step): readonly Column[] {
+export function shownColumns(rights: Rights, { effect }: ReplayedRecord): readonly Column[] {
   if (effect.kind !== 'row') return [];
   const table = effect.shape.definition;
   return table.columns.filter(({ slot }) => mayReadColumn(rights, table, slot));

@@ -28,7 +28,7 @@ export function nameColumns<T>(
       return found && get(found, at);
     });
   return {
-    [`${prefix}_catalog`]: part((_, at) => at.connection.database),
+    [`${prefix}_catalog`]: part((_, at) => at.session.database),
     [`${prefix}_schema`]: part(({ schema }, at) => at.schemaName(schema)),
     [`${prefix}_${last}`]: part((found) => found.name),
   };

@@ -15,7 +15,7 @@ import { everyVisible, isVisible, visibleColumns, visibleRelations } from './vis
 
 const schemata = (): Listing =>
   listing('schemata', (at: Inspection) => schemas(at).filter(({ id }) => isVisible(at.find(id, 'schema'), at)), {
-    catalog_name: name((_, at) => at.connection.database),
+    catalog_name: name((_, at) => at.session.database),
     schema_name: name((s) => s.name),
     schema_owner: name((s, at) => at.roleName(s.owner)),
     ...nameColumns('default_character_set', () => undefined),

@@ -23,8 +23,8 @@ const pgNamespace = (): Listing =>
     nspacl: texts((s, at) => accessList(s, at)),
   });
 
-function databases({ connection }: Inspection): { id: Id; name: string }[] {
-  const names = new Set([connection.database, ...(connection.databases?.() ?? [])]);
+function databases({ session }: Inspection): { id: Id; name: string }[] {
+  const names = new Set([session.database, ...(session.databases?.() ?? [])]);
   return [...names].map((name, i) => ({ id: databaseId + i, name }));
 }
 
@@ -50,7 +50,7 @@ const pgDatabase = (): Listing =>
   });
 
 const pgSettings = (): Listing =>
-  listing('pg_settings', (at: Inspection) => at.connection.settings.all(), {
+  listing('pg_settings', (at: Inspection) => at.session.settings.all(), {
     name: text(([setting]) => setting),
     setting: text(([, value]) => value),
     unit: text(),

@@ -54,7 +54,7 @@ const pgSequences = (): Listing =>
     increment_by: int8((s) => s.increment),
     cycle: bool((s) => s.cycle),
     cache_size: int8(1),
-    last_value: int8((s, at) => visibleLastValue(s, at.execution.context)),
+    last_value: int8((s, at) => visibleLastValue(s, at.execution.txn)),
   });
 
 export const viewTables = [pgTables, pgViews, pgIndexes, pgSequences];

@@ -1,0 +1,188 @@
+/**
+ * A transaction at work: a draft of the database, and the records that led to it from the snapshot.
+ *
+ * The draft keeps its owner token from one statement to the next, so that a million INSERTs do not copy a million
+ * paths. Undoing a statement therefore installs the earlier records again, from the last frozen value. It then
+ * freezes, so no record is installed again twice. A savepoint freezes when it is made, so going back to one installs
+ * nothing.
+ */
+
+import { unmetered } from '../common/meter.ts';
+import type { Definition, Id, SequenceDefinition } from '../level2/definitions.ts';
+import type { CounterState, PhysicalRecord } from '../level2/records.ts';
+import { firstTemporaryPosition } from '../level2/row.ts';
+import { namespaces, type Topic, topics } from './catalog.ts';
+import { CatalogReader } from './catalog-reader.ts';
+import type { Counters } from './counters.ts';
+import { dependenciesOf } from './dependencies.ts';
+import { Draft, type Effect } from './draft.ts';
+import type { History } from './history/history.ts';
+import type { ReadSet } from './read-set.ts';
+import type { State } from './state.ts';
+
+interface Segment {
+  readonly records: readonly PhysicalRecord[];
+  readonly effects: readonly Effect[];
+  readonly earlier: Segment | undefined;
+}
+
+/** A check that waits for the commit or for SET CONSTRAINTS, as a list with the newest first. */
+export interface Deferred {
+  readonly constraint: Id;
+  /** Level 4 made it, and knows what to call it with. */
+  check(execution: never): void;
+  readonly earlier: Deferred | undefined;
+}
+
+/** A transaction as an immutable value. */
+export interface FrozenWriteSet {
+  readonly state: State;
+  /** The past of the commit that it started from. Absent where there is no log. */
+  readonly history: History | undefined;
+  readonly segments: Segment | undefined;
+  readonly count: number;
+  readonly deferred: Deferred | undefined;
+}
+
+/** A place to roll back to. Taking one costs no copying. */
+export interface Mark {
+  readonly frozen: FrozenWriteSet;
+  readonly recent: readonly PhysicalRecord[];
+  readonly length: number;
+  readonly deferred: Deferred | undefined;
+}
+
+export function emptyWriteSet(state: State, history?: History): FrozenWriteSet {
+  return { state, history, segments: undefined, count: 0, deferred: undefined };
+}
+
+function joined<T>(last: Segment | undefined, partOf: (run: Segment) => readonly T[]): readonly T[] {
+  if (last && !last.earlier) return partOf(last);
+  const parts: (readonly T[])[] = [];
+  for (let run = last; run; run = run.earlier) parts.push(partOf(run));
+  return parts.reverse().flat();
+}
+
+/** In order. The nth has the temporary position `firstTemporaryPosition + n`. */
+export function recordsOf(writes: FrozenWriteSet): readonly PhysicalRecord[] {
+  return joined(writes.segments, (run) => run.records);
+}
+
+/** What each of those records did. */
+export function effectsOf(writes: FrozenWriteSet): readonly Effect[] {
+  return joined(writes.segments, (run) => run.effects);
+}
+
+export class WriteSet {
+  /** Absent where nothing will be committed, and so nothing need be remembered. */
+  readonly reads: ReadSet | undefined;
+  readonly counters: Counters;
+  deferred: Deferred | undefined;
+  #frozen: FrozenWriteSet;
+  #draft: Draft | undefined;
+  #recent: PhysicalRecord[] = [];
+  #effects: Effect[] = [];
+  #topics: Set<Topic> | undefined;
+
+  constructor(from: FrozenWriteSet, counters: Counters, reads: ReadSet | undefined) {
+    this.#frozen = from;
+    this.deferred = from.deferred;
+    this.counters = counters;
+    this.reads = reads;
+  }
+
+  /** The newest state. It may change in place at the next `apply`: to keep it, `freeze`. */
+  get state(): State {
+    return this.#draft ?? this.#frozen.state;
+  }
+
+  get history(): History | undefined {
+    return this.#frozen.history;
+  }
+
+  /** How many records there are. */
+  get count(): number {
+    return this.#frozen.count + this.#recent.length;
+  }
+
+  /** The newest catalog, with every question recorded as a read. */
+  get catalog(): CatalogReader {
+    if (!this.#topics) {
+      this.#topics = new Set();
+      this.reads?.topics.add(this.#topics);
+    }
+    return new CatalogReader(this.state.catalog, this.#topics);
+  }
+
+  /** The caller has checked the constraints, and recorded what it read. */
+  apply(record: PhysicalRecord): Effect {
+    this.#draft ??= new Draft(this.#frozen.state);
+    const effect = this.#draft.install(record, firstTemporaryPosition + this.count, null);
+    this.#recent.push(record);
+    this.#effects.push(effect);
+    return effect;
+  }
+
+  newId(): Id {
+    const id = this.counters.newId(this.state);
+    // Another process has counters of its own, and may commit the same id first.
+    this.catalog.find(id);
+    return id;
+  }
+
+  /** Creates or alters an object. It relies on its name being its own, and on all that it refers to. */
+  define(definition: Definition): void {
+    const { catalog } = this;
+    catalog.topics.add(topics.name(namespaces[definition.kind], definition.parent, definition.name));
+    for (const { id } of [definition, ...dependenciesOf(definition)]) catalog.find(id);
+    this.apply({ type: 'define', definition });
+  }
+
+  /** Drops one object. It relies on nothing else having come to depend on it. */
+  drop(id: Id): void {
+    this.catalog.find(id);
+    this.catalog.allDependents(id);
+    this.apply({ type: 'drop', id });
+  }
+
+  freeze(): FrozenWriteSet {
+    const { deferred } = this;
+    if (this.#draft && this.#recent.length > 0) {
+      const segments = { records: this.#recent, effects: this.#effects, earlier: this.#frozen.segments };
+      this.#frozen = { state: this.#draft.freeze(), history: this.history, segments, count: this.count, deferred };
+      this.#recent = [];
+      this.#effects = [];
+      this.#draft = undefined;
+    } else if (deferred !== this.#frozen.deferred) {
+      this.#frozen = { ...this.#frozen, deferred };
+    }
+    return this.#frozen;
+  }
+
+  /** For one statement, which seldom fails. Going back to it installs again all that was not frozen. */
+  mark(): Mark {
+    return { frozen: this.#frozen, recent: this.#recent, length: this.#recent.length, deferred: this.deferred };
+  }
+
+  /** A mark that costs nothing to go back to, however often. The next write to each index copies a path. */
+  savepoint(): Mark {
+    this.freeze();
+    return this.mark();
+  }
+
+  rollBack(mark: Mark): void {
+    this.#frozen = mark.frozen;
+    this.#draft = undefined;
+    this.#recent = [];
+    this.#effects = [];
+    this.deferred = mark.deferred;
+    unmetered(() => {
+      for (let i = 0; i < mark.length; i++) this.apply(mark.recent[i]);
+    });
+    this.freeze();
+  }
+}
+
+export function counterOf(sequence: SequenceDefinition, writeSet: WriteSet): CounterState {
+  return writeSet.counters.get(sequence.counter, writeSet.state) ?? { value: sequence.first, given: false };
+}

@@ -1,0 +1,206 @@
+/**
+ * The queue of commits. It takes all that are waiting, stages them, appends them with one conditional write, publishes
+ * them and only then answers, refusals too: a retry must see the commit that beat it.
+ *
+ * Where an append waits for a flush, the queue first lets the event loop turn, so that all commits of that turn share
+ * the flush. Elsewhere it commits at once, and lets the loop turn only as often as keeps timers and I/O alive.
+ *
+ * A group that loses its append to another writer is staged again at once, while the store still keeps its turn.
+ */
+import { VarveError } from '../common/errors.ts';
+import type { Host } from '../common/host.ts';
+import { sqlState } from '../common/sql-state.ts';
+import { UnsettledError } from '../level1/stores/disk.ts';
+import { SharedCounters } from '../level3/shared-counters.ts';
+import { counterCommit, Leases } from './leases.ts';
+import type { Ledger, Version } from './ledger.ts';
+import { Priority } from './priority.ts';
+import { type Outcome, type Submission, stage, Traces } from './stage.ts';
+
+/** How long callers that commit in a loop may keep the event loop from turning. */
+const turnMicros = 4000;
+
+interface Waiting {
+  readonly submission: Submission;
+  resolve(version: Version): void;
+  reject(error: unknown): void;
+}
+
+export class CommitQueue {
+  readonly ledger: Ledger;
+  readonly priority: Priority;
+  /** Present where others write the log too. */
+  readonly leases: Leases | undefined;
+  readonly #host: Host;
+  /** What was submitted while another transaction had priority. */
+  #heldBack: Waiting[] = [];
+  #waiting: Waiting[] = [];
+  #busy = false;
+  #staging = false;
+  #lastTurn: number;
+  #failure: VarveError | undefined;
+  readonly #onIdle: (() => void)[] = [];
+  #closing: Promise<void> | undefined;
+
+  constructor(ledger: Ledger) {
+    this.ledger = ledger;
+    this.#host = ledger.options.host;
+    this.#lastTurn = this.#host.clock();
+    this.priority = new Priority(this.#host, () => this.#admit(this.#heldBack.splice(0)));
+    const { counters } = ledger;
+    if (!(counters instanceof SharedCounters)) return;
+    // A lease changes nothing that the holder of priority has read, so it is not held back.
+    const leases = new Leases(counters, ledger, (submission) => this.submit(submission, this.priority.holder));
+    // What is drawn inside a commit is leased by that commit.
+    counters.onTrust = (): void => (this.#staging ? undefined : leases.soon());
+    this.leases = leases;
+  }
+
+  /** Resolves with the database just after the commit, or with the newest if there was nothing to write. */
+  submit(submission: Submission, ticket?: object): Promise<Version> {
+    return new Promise((resolve, reject) => {
+      this.ledger.checkOpen();
+      const { candidate } = submission;
+      if (candidate?.writes.count === 0 && candidate.reads.counters.size === 0) {
+        if (this.#turnIsDue()) this.#afterTurn(() => resolve(this.ledger.head));
+        else resolve(this.ledger.head);
+        return;
+      }
+      const waiting = { submission, resolve, reject };
+      if (this.priority.holder === undefined || this.priority.holder === ticket) this.#admit([waiting]);
+      else this.#heldBack.push(waiting);
+    });
+  }
+
+  /** Resolves once all that has been admitted is published. */
+  idle(): Promise<void> {
+    return new Promise((resolve) => {
+      if (this.#busy) this.#onIdle.push(resolve);
+      else resolve();
+    });
+  }
+
+  #admit(group: readonly Waiting[]): void {
+    for (const waiting of group) this.#waiting.push(waiting);
+    if (this.#busy || group.length === 0) return;
+    this.#busy = true;
+    if (this.ledger.options.flushes || this.#turnIsDue()) this.#afterTurn(() => this.#takeWaiting());
+    else if (group[0].submission.candidate) this.#takeWaiting();
+    // Statements that have yet to run cannot conflict, so they lose nothing by waiting to share one write.
+    else void Promise.resolve().then(() => this.#takeWaiting());
+  }
+
+  /** Waits for the commits under way, records the counters that rolled-back work has moved, and closes the log. */
+  close(): Promise<void> {
+    this.ledger.shut();
+    this.#admit(this.#heldBack.splice(0));
+    this.#closing ??= this.#close();
+    return this.#closing;
+  }
+
+  async #close(): Promise<void> {
+    const { ledger } = this;
+    await this.idle();
+    if (ledger.counters.unrecorded.size > 0) {
+      const submission = counterCommit(ledger, ledger.counters.unrecorded);
+      // A failure is ignored, so that the file is still released. It costs what a crash does: values that no commit holds.
+      this.#admit([{ submission, resolve: () => undefined, reject: () => undefined }]);
+      await this.idle();
+    }
+    await ledger.log.close();
+  }
+
+  #turnIsDue(): boolean {
+    return Math.abs(this.#host.clock() - this.#lastTurn) > turnMicros;
+  }
+
+  #afterTurn(callback: () => void): void {
+    this.#host.nextTurn(() => {
+      this.#lastTurn = this.#host.clock();
+      callback();
+    });
+  }
+
+  #takeWaiting(): void {
+    const group = this.#waiting;
+    this.#waiting = [];
+    this.#commit(group);
+  }
+
+  /** `checked` says that the ledger has been found to hold all that was acknowledged before the group came. */
+  #commit(group: readonly Waiting[], traces: Traces = new Traces(), checked = !this.ledger.options.shared): void {
+    const { ledger } = this;
+    try {
+      if (this.#failure) throw this.#failure;
+      const batch = ledger.log.startBatch();
+      const submissions = group.map(({ submission }) => submission);
+      this.#staging = true;
+      const outcomes = stage(submissions, ledger, batch, traces);
+      this.#staging = false;
+      // An append proves that what ran inside the commit saw the newest database. With nothing to append, ask.
+      const asks = !checked && batch.position === batch.start && submissions.some(({ candidate }) => !candidate);
+      const stands = asks ? ledger.log.isCurrent() : ledger.log.append(batch, () => this.#publish(outcomes));
+      if (stands === true) this.#answer(group, outcomes);
+      else void this.#awaitLog(group, outcomes, stands, () => this.#commit(group, traces, checked || asks));
+    } catch (error) {
+      this.#fail(group, error);
+    }
+  }
+
+  async #awaitLog(
+    group: readonly Waiting[],
+    outcomes: readonly Outcome[],
+    stands: false | Promise<boolean>,
+    restage: () => void,
+  ): Promise<void> {
+    try {
+      if (await stands) return this.#answer(group, outcomes);
+      await this.ledger.catchUp();
+      restage();
+    } catch (error) {
+      this.#fail(group, error);
+    }
+  }
+
+  #publish(outcomes: readonly Outcome[]): void {
+    for (const outcome of outcomes) {
+      if (outcome.version && outcome.commit) this.ledger.publish(outcome.version, outcome.commit);
+    }
+  }
+
+  #answer(group: readonly Waiting[], outcomes: readonly Outcome[]): void {
+    outcomes.forEach((outcome, i) => {
+      if (outcome.version) group[i].resolve(outcome.version);
+      else group[i].reject(outcome.error);
+    });
+    this.#next();
+  }
+
+  /**
+   * Nobody knows what the log now ends in, so nothing more may be put after it. A writer that shares the log never knew:
+   * it finds out as it does of others' commits, unless its store refuses to go on.
+   */
+  #fail(group: readonly Waiting[], cause: unknown): void {
+    const fault = UnsettledError.faultOf(cause);
+    const reason = fault instanceof Error ? fault.message : fault;
+    if (!this.ledger.options.shared) {
+      this.#failure ??= new VarveError(
+        cause instanceof VarveError ? cause.code : sqlState.io_error,
+        `the database takes no more commits until it is reopened, because an earlier one failed: ${reason}`,
+        { cause },
+      );
+    }
+    for (const { reject } of group) reject(cause);
+    this.#next();
+  }
+
+  #next(): void {
+    if (this.#waiting.length > 0) {
+      // Those just answered get the time to join, or writers would fall into two groups that take turns.
+      this.#afterTurn(() => this.#takeWaiting());
+    } else {
+      this.#busy = false;
+      if (this.#onIdle.length > 0) for (const resolve of this.#onIdle.splice(0)) resolve();
+    }
+  }
+}

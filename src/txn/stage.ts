@@ -1,0 +1,120 @@
+/**
+ * Takes a group of commits as far as they can go without the log: each is validated, installed on top of those before
+ * it, and framed. Each has a draft of its own, so one that fails leaves no trace in the others.
+ */
+
+import type { Batch } from '../level1/batch.ts';
+import type { Id } from '../level2/definitions.ts';
+import { conflictError } from '../level3/conflict.ts';
+import { Draft } from '../level3/draft.ts';
+import { type Committed, LaterCommits } from '../level3/later-commits.ts';
+import type { ReadSet } from '../level3/read-set.ts';
+import { adopt, canAdopt, relocate, stampVersion } from '../level3/relocate.ts';
+import type { State } from '../level3/state.ts';
+import { type Conflict, findConflict, lostDraw } from '../level3/validate.ts';
+import { type FrozenWriteSet, recordsOf } from '../level3/write-set.ts';
+import { type Cell, commitsFrom, type Ledger, type Version } from './ledger.ts';
+
+/** A finished transaction, whose deferred checks have passed. */
+export interface Candidate {
+  readonly writes: FrozenWriteSet;
+  readonly reads: ReadSet;
+  readonly user: string;
+  readonly role: Id;
+  /** The state that it began on. Present if nobody else holds its values, so that the commit may take them over. */
+  readonly base?: State;
+}
+
+/** Runs a transaction inside the commit, where nothing can come between it and the newest database. */
+export type Rerun<T = Candidate> = (newest: Version) => T;
+
+/** A transaction that has run, and may know how to run again if it is in conflict; or one that has yet to run. */
+export type Submission =
+  | { readonly candidate: Candidate; readonly since: Cell; readonly rerun: Rerun<Candidate | undefined> | undefined }
+  | { readonly candidate: undefined; readonly rerun: Rerun };
+
+/** `commit` is absent if there turned out to be nothing to write. */
+export type Outcome =
+  | { readonly version: Version; readonly commit: Committed | undefined }
+  | { readonly version: undefined; readonly error: unknown };
+
+/** What a group's earlier stagings, whose appends were lost, have left behind. */
+export class Traces {
+  /** These have rows with positions that were never theirs, so their states cannot be adopted again. */
+  readonly framed = new Set<Candidate>();
+  /** The callers of these hold the results of another run than the first, which therefore must not commit. */
+  readonly rerun = new Set<Submission>();
+}
+
+/** The commits that the members of a group are validated against. */
+class Rivals {
+  /** The members that have been staged. */
+  readonly ahead = new LaterCommits();
+  /** What was published before the group, for each snapshot that a member began on. */
+  #published: Map<Cell, LaterCommits> | undefined;
+
+  conflictWith(reads: ReadSet, since: Cell): Conflict | undefined {
+    if (!since.filled) return findConflict(reads, this.ahead);
+    this.#published ??= new Map();
+    const published = this.#published.get(since) ?? new LaterCommits(commitsFrom(since));
+    this.#published.set(since, published);
+    return findConflict(reads, published) ?? findConflict(reads, this.ahead);
+  }
+}
+
+export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch, traces = new Traces()): Outcome[] {
+  const rivals = new Rivals();
+  let newest = ledger.head;
+  return group.map((submission) => {
+    try {
+      const candidate = validated(submission, newest, rivals, traces);
+      const isStale = traces.framed.has(candidate);
+      traces.framed.add(candidate);
+      const outcome = frame(isStale ? { ...candidate, base: undefined } : candidate, newest, ledger, batch);
+      if (outcome.commit) rivals.ahead.commits.push(outcome.commit);
+      newest = outcome.version;
+      return outcome;
+    } catch (error) {
+      batch.abandon();
+      return { version: undefined, error };
+    }
+  });
+}
+
+function validated(submission: Submission, newest: Version, rivals: Rivals, traces: Traces): Candidate {
+  if (!submission.candidate) return submission.rerun(newest);
+  const { candidate, since, rerun } = submission;
+  const { writes, reads } = candidate;
+  const conflict = (writes.count > 0 ? rivals.conflictWith(reads, since) : undefined) ?? lostDraw(reads);
+  if (!conflict && !traces.rerun.has(submission)) return candidate;
+  traces.rerun.add(submission);
+  const again = rerun?.(newest);
+  if (again) return again;
+  if (!conflict) return candidate;
+  throw conflictError(conflict, newest.state, candidate.writes.state, candidate.role);
+}
+
+function frame(
+  { writes, reads, user, role, base }: Candidate,
+  newest: Version,
+  { counters, options }: Ledger,
+  batch: Batch,
+): { version: Version; commit: Committed | undefined } {
+  const adopts = base === newest.state && canAdopt(writes);
+  const draft = new Draft(adopts ? writes.state : newest.state);
+  const time = batch.begin(options.host.clock(), user, writes.state.catalog.get(role)?.name ?? '');
+  const to = { writer: batch.body, origin: batch.start };
+  const effects = adopts ? adopt(writes, to) : relocate(recordsOf(writes), draft, to, base !== undefined);
+  if (reads.counters.size > 0 || (effects.length > 0 && counters.unrecorded.size > 0)) {
+    for (const counter of new Set([...reads.counters, ...counters.unrecorded])) {
+      counters.record(counter, draft, (record) => effects.push(...relocate([record], draft, to)));
+    }
+  }
+  if (effects.length === 0) {
+    batch.abandon();
+    return { version: newest, commit: undefined };
+  }
+  const position = batch.finish();
+  stampVersion(effects, position);
+  return { version: { state: draft.freeze(), position, time }, commit: { position, time, user, effects } };
+}
