@@ -1,15 +1,25 @@
 /** Array types. Each is derived from its element type, which does the work on every element. */
+import { int32s, joined, malformed, sized } from '../bytes.ts';
 import { VarveError } from '../errors.ts';
-import { mapped } from '../meter.ts';
+import { append, mapped } from '../meter.ts';
 import { sqlState } from '../sql-state.ts';
-import { flattenArray, foldArray, printDimensions, SqlArray } from '../values/sql-array.ts';
+import {
+  checkDimensionCount,
+  checkedSize,
+  concatenated,
+  flattenArray,
+  foldArray,
+  printDimensions,
+  SqlArray,
+} from '../values/sql-array.ts';
 import { joinText } from '../values/text-builder.ts';
 import type { Value } from '../values/value.ts';
 import { mapValues, settled } from '../values/weight.ts';
 import { parseArray, printArray } from './array-literal.ts';
+import { checkTypeOid, fromBinary, toBinary } from './binary.ts';
 import { wrongJsType } from './input.ts';
 import { isJsonType } from './json.ts';
-import type { Locale, Modifier, Ordering, SqlType } from './sql-type.ts';
+import type { BinaryForm, Locale, Modifier, Ordering, SqlType } from './sql-type.ts';
 import { checkText } from './text.ts';
 import { comparePart, partKey, rankPart } from './tuple-order.ts';
 
@@ -43,6 +53,7 @@ function arrayType(element: SqlType): SqlType<SqlArray> {
     modifier: element.modifier && arrayModifier(element.modifier),
     parse,
     print: (array, locale) => printArray(array, (item) => element.print(item, locale)),
+    binary: arrayBinary(element),
     toJs: (array, locale) =>
       foldArray<unknown>(
         array,
@@ -67,6 +78,35 @@ function fromJs(element: SqlType, input: unknown, locale: Locale): SqlArray {
       'multidimensional arrays must have sub-arrays with matching dimensions',
     );
   return array;
+}
+
+/**
+ * A header (the number of dimensions, whether any element is NULL, and the elements' oid), then the length and lower
+ * bound of each dimension, then each element with a length prefix.
+ */
+function arrayBinary(element: SqlType): BinaryForm<SqlArray> {
+  return {
+    encode: ({ elements, dimensions }, locale) =>
+      joined([
+        int32s(dimensions.length, Number(elements.includes(null)), element.oid),
+        ...dimensions.map(({ length, lower }) => int32s(length, lower)),
+        ...concatenated(mapValues(elements, (item) => sized(toBinary(element, item, locale)))),
+      ]),
+    decode(input, locale): SqlArray {
+      const [count, flags] = [input.int32(), input.int32()];
+      if (count < 0 || flags >>> 1 !== 0) throw malformed('an array has an invalid header');
+      checkDimensionCount(count);
+      checkTypeOid(input.int32() >>> 0, element);
+      const dimensions = Array.from({ length: count }, () => ({ length: input.int32(), lower: input.int32() }));
+      const length = checkedSize(dimensions);
+      if (dimensions.some((each) => each.length < 0) || 4 * length > input.remaining) {
+        throw malformed('an array does not have the elements that its dimensions call for');
+      }
+      const elements: Value[] = [];
+      while (elements.length < length) append(elements, fromBinary(element, input.sized(), locale));
+      return new SqlArray(elements, dimensions);
+    },
+  };
 }
 
 function arrayOrdering(ordering: Ordering): Ordering<SqlArray> {

@@ -21,6 +21,7 @@ export const boolType: SqlType<boolean> = {
   ordering: { compare: (a, b) => Number(a) - Number(b), rank: Number, hashKey: (value) => value },
   parse,
   print: (value) => (value ? 't' : 'f'),
+  binary: { encode: (value) => Uint8Array.of(Number(value)), decode: (input) => input.take(1)[0] !== 0 },
   fromJs(input) {
     if (typeof input === 'boolean') return input;
     if (typeof input === 'string' || typeof input === 'number' || typeof input === 'bigint') return parse(`${input}`);

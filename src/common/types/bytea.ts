@@ -85,6 +85,7 @@ export const byteaType: SqlType<Uint8Array> = {
   ordering: { compare, rank, hashKey: toHex },
   parse: (text) => (text.startsWith('\\x') ? fromHex(text.slice(2)) : fromEscapes(text)),
   print: (value) => `\\x${toHex(value)}`,
+  binary: { encode: (value) => value, decode: (input) => new Uint8Array(input.take(input.remaining)) },
   toJs(value) {
     spend(value.length);
     return new Uint8Array(value);

@@ -1,4 +1,5 @@
 /** `real` and `double precision`. Both are held as doubles; a `real` is one that `Math.fround` leaves alone. */
+import { packed } from '../bytes.ts';
 import { VarveError } from '../errors.ts';
 import { sqlState } from '../sql-state.ts';
 import { invalidInput, trimSpace, wrongJsType } from './input.ts';
@@ -92,6 +93,10 @@ export const float4Type: SqlType<number> = {
   ordering,
   parse: (text) => parseFloatText(text, 'real', Math.fround),
   print: (value) => printFloat(value, shortestFloat4, 6),
+  binary: {
+    encode: (value) => packed(4, (view) => view.setFloat32(0, value)),
+    decode: (input) => input.view(4).getFloat32(0),
+  },
   // A stored 0.1 comes back as 0.1, not as 0.10000000149011612.
   toJs: (value) => (value === 0 || !Number.isFinite(value) ? value : Number(shortestFloat4(value))),
   fromJs(input, locale) {
@@ -112,6 +117,10 @@ export const float8Type: SqlType<number> = {
   ordering,
   parse: (text) => parseFloatText(text, 'double precision', Number),
   print: (value) => printFloat(value, shortestFloat8, 15),
+  binary: {
+    encode: (value) => packed(8, (view) => view.setFloat64(0, value)),
+    decode: (input) => input.view(8).getFloat64(0),
+  },
   fromJs(input, locale) {
     if (typeof input === 'number') return input;
     if (typeof input === 'string' || typeof input === 'bigint') return float8Type.parse(String(input), locale);

@@ -1,9 +1,10 @@
 /** The integer types. None of them ever holds -0, so that values can be compared with `Object.is`. */
+import { int16s, int32s, int64 } from '../bytes.ts';
 import { VarveError } from '../errors.ts';
 import { sqlState } from '../sql-state.ts';
 import { type Int64, toInt64 } from '../values/value.ts';
 import { invalidInput, readInteger, trimSpace, wrongJsType } from './input.ts';
-import type { Ordering, SqlType } from './sql-type.ts';
+import type { BinaryForm, Ordering, SqlType } from './sql-type.ts';
 
 const shortInteger = /^-?\d{1,15}$/;
 const int8Min = -(2n ** 63n);
@@ -57,7 +58,13 @@ const integerOrdering: Ordering<Int64> = {
   hashKey: (value) => value,
 };
 
-function signedType(oid: number, arrayOid: number, label: string, length: number): SqlType<number> {
+function signedType(
+  oid: number,
+  arrayOid: number,
+  label: string,
+  length: number,
+  binary: BinaryForm<number>,
+): SqlType<number> {
   const max = 2 ** (length * 8 - 1) - 1;
   const min = -max - 1;
   const parse = (text: string): number => Number(parseInteger(text, label, min, max));
@@ -71,6 +78,7 @@ function signedType(oid: number, arrayOid: number, label: string, length: number
     ordering: integerOrdering,
     parse,
     print: (value) => String(value),
+    binary,
     fromJs(input) {
       if (typeof input === 'number' && (input | 0) === input && input >= min && input <= max) return input | 0;
       return parse(textOfJs(input, label));
@@ -78,8 +86,15 @@ function signedType(oid: number, arrayOid: number, label: string, length: number
   };
 }
 
-export const int2Type = signedType(21, 1005, 'smallint', 2);
-export const int4Type = signedType(23, 1007, 'integer', 4);
+export const int2Type = signedType(21, 1005, 'smallint', 2, {
+  encode: (value) => int16s(value),
+  decode: (input) => input.int16(),
+});
+
+export const int4Type = signedType(23, 1007, 'integer', 4, {
+  encode: (value) => int32s(value),
+  decode: (input) => input.int32(),
+});
 
 export const int8Type: SqlType<Int64> = {
   oid: 20,
@@ -91,6 +106,7 @@ export const int8Type: SqlType<Int64> = {
   ordering: integerOrdering,
   parse: (text) => parseInteger(text, 'bigint', int8Min, int8Max),
   print: (value) => String(value),
+  binary: { encode: int64, decode: (input) => toInt64(input.int64()) },
   fromJs(input, locale) {
     if (typeof input === 'number' && Number.isInteger(input)) {
       if (Number.isSafeInteger(input)) return input + 0;
@@ -117,6 +133,7 @@ export const oidType: SqlType<number> = {
   ordering: integerOrdering,
   parse: (text) => Number(parseInteger(text, 'oid', -(2 ** 31), 2 ** 32 - 1)) >>> 0,
   print: (value) => String(value),
+  binary: { encode: (value) => int32s(value), decode: (input) => input.int32() >>> 0 },
   fromJs: (input, locale) => oidType.parse(textOfJs(input, 'oid'), locale),
 };
 

@@ -1,16 +1,31 @@
 /** `json` keeps its text as it was written. `jsonb` keeps one spelling for each value, and can be compared. */
 
+import { joined, malformed } from '../bytes.ts';
 import { checkJson, stringifyJson } from '../values/json-syntax.ts';
 import { jsonValue } from '../values/json-value.ts';
 import { parseJsonb } from '../values/jsonb.ts';
 import { compareJsonb, jsonbKey, rankJsonb } from '../values/jsonb-order.ts';
-import type { SqlType } from './sql-type.ts';
-import { checkText } from './text.ts';
+import type { BinaryForm, SqlType } from './sql-type.ts';
+import { checkText, utf8Form } from './text.ts';
 
 /** A string parameter is JSON text already, as it is with node-postgres. */
 function parameterText(input: unknown): string {
   return checkText(typeof input === 'string' ? input : stringifyJson(input));
 }
+
+const print = (json: string): string => json;
+
+const jsonbVersion = 1;
+const jsonbText = utf8Form(parseJsonb, print);
+
+/** A version byte, then the text. */
+const jsonbBinary: BinaryForm<string> = {
+  encode: (json, locale) => joined([Uint8Array.of(jsonbVersion), jsonbText.encode(json, locale)]),
+  decode(input, locale) {
+    if (input.take(1)[0] !== jsonbVersion) throw malformed('unsupported jsonb version number');
+    return jsonbText.decode(input, locale);
+  },
+};
 
 export const jsonType: SqlType<string> = {
   oid: 114,
@@ -20,7 +35,8 @@ export const jsonType: SqlType<string> = {
   category: 'U',
   length: -1,
   parse: checkJson,
-  print: (json) => json,
+  print,
+  binary: utf8Form(checkJson, print),
   toJs: jsonValue,
   fromJs: (input) => checkJson(parameterText(input)),
 };
@@ -33,6 +49,7 @@ export const jsonbType: SqlType<string> = {
   label: 'jsonb',
   ordering: { compare: compareJsonb, rank: rankJsonb, hashKey: jsonbKey },
   parse: parseJsonb,
+  binary: jsonbBinary,
   fromJs: (input) => parseJsonb(parameterText(input)),
 };
 

@@ -1,3 +1,4 @@
+import { type ByteCursor, int16s, malformed } from '../bytes.ts';
 import { VarveError } from '../errors.ts';
 import { sqlState } from '../sql-state.ts';
 import { Decimal } from '../values/decimal.ts';
@@ -6,6 +7,8 @@ import { invalidInput, readInteger, trimSpace, wrongJsType } from './input.ts';
 import type { Modifier, SqlType } from './sql-type.ts';
 
 const maxPrecision = 1000;
+const negativeSign = 0x4000;
+const specialSigns = new Map(Object.entries({ NaN: 0xc000, Infinity: 0xd000, '-Infinity': 0xf000 }));
 
 function parseUnusual(text: string): Decimal | undefined {
   if (/^nan$/i.test(text)) return Decimal.nan;
@@ -19,6 +22,35 @@ function parse(text: string): Decimal {
   const value = Decimal.parse(text) ?? parseUnusual(trimSpace(text));
   if (!value) throw invalidInput('numeric', text);
   return value;
+}
+
+/**
+ * The binary form is a series of 16-bit numbers: the count of digits, the power of 10,000 that the first digit stands
+ * for, the sign, the scale, and then the digits, in base 10,000. NaN and the infinities are special values of the sign.
+ */
+function encodeNumeric(text: string): Uint8Array {
+  const special = specialSigns.get(text);
+  if (special) return int16s(0, 0, special, text === 'NaN' ? 0 : 32);
+  const [whole, fraction = ''] = text.replace('-', '').split('.');
+  const wholeGroups = Math.ceil(whole.length / 4);
+  const padded = whole.padStart(4 * wholeGroups, '0') + fraction.padEnd(4 * Math.ceil(fraction.length / 4), '0');
+  const groups = (padded.match(/.{4}/g) ?? []).map(Number);
+  const first = groups.findIndex(Boolean);
+  if (first < 0) return int16s(0, 0, 0, fraction.length);
+  const digits = groups.slice(first, groups.findLastIndex(Boolean) + 1);
+  return int16s(digits.length, wholeGroups - first - 1, text[0] === '-' ? negativeSign : 0, fraction.length, ...digits);
+}
+
+function decodeNumeric(input: ByteCursor): string {
+  const [length, weight, sign, scale] = [input.int16() & 0xffff, input.int16(), input.int16() & 0xffff, input.int16()];
+  const digits = Array.from({ length }, () => input.int16());
+  for (const [text, special] of specialSigns) if (sign === special) return text;
+  if ((sign & ~negativeSign) !== 0 || scale >>> 14 !== 0 || digits.some((digit) => digit < 0 || digit > 9999)) {
+    throw malformed('a numeric has an invalid sign, scale or digit');
+  }
+  const groups = (from: number, count: number): string =>
+    Array.from({ length: count }, (_, i) => String(digits[from + i] ?? 0).padStart(4, '0')).join('');
+  return `${sign ? '-' : ''}0${groups(0, weight + 1)}.${groups(weight + 1, Math.ceil(scale / 4)).slice(0, scale)}`;
 }
 
 /** The precision and scale that a typmod of `numeric` packs. The scale is a signed number of 11 bits. */
@@ -93,6 +125,7 @@ export const numericType: SqlType<Decimal> = {
   modifier,
   parse,
   print: (value) => value.toString(),
+  binary: { encode: (value) => encodeNumeric(value.toString()), decode: (input) => parse(decodeNumeric(input)) },
   toJs: (value) => value.toString(),
   fromJs(input) {
     if (typeof input === 'string') return parse(input);

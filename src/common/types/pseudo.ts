@@ -2,13 +2,24 @@
 import { VarveError } from '../errors.ts';
 import { sqlState } from '../sql-state.ts';
 import type { SqlType } from './sql-type.ts';
-import { textType } from './text.ts';
+import { textType, utf8Form } from './text.ts';
 
 function pseudoType(oid: number, name: string, label = name): SqlType {
   const refuse = (): never => {
     throw new VarveError(sqlState.feature_not_supported, `cannot accept a value of type ${label}`);
   };
-  return { oid, arrayOid: 0, name, label, category: 'P', length: 4, parse: refuse, print: refuse, fromJs: refuse };
+  return {
+    oid,
+    arrayOid: 0,
+    name,
+    label,
+    category: 'P',
+    length: 4,
+    parse: refuse,
+    print: refuse,
+    binary: utf8Form(refuse, refuse),
+    fromJs: refuse,
+  };
 }
 
 /** A quoted literal or a NULL whose context has not given it a type. It is held as its text. */
@@ -23,8 +34,16 @@ export const unknownType: SqlType<string> = {
   length: -2,
 };
 
+const empty = (): string => '';
+
 /** Its one value is held as the empty string. */
-export const voidType: SqlType = { ...pseudoType(2278, 'void'), parse: () => '', print: () => '', fromJs: () => '' };
+export const voidType: SqlType = {
+  ...pseudoType(2278, 'void'),
+  parse: empty,
+  print: empty,
+  binary: utf8Form(empty, empty),
+  fromJs: empty,
+};
 
 export const triggerType = pseudoType(2279, 'trigger');
 export const anyType = pseudoType(2276, 'any', '"any"');

@@ -2,14 +2,16 @@
  * Records and composite types. A value is the array of its fields' values. One that was stored before its type
  * gained a field is shorter than the type, and the fields that it lacks are NULL.
  */
+import { int32s, joined, sized } from '../bytes.ts';
 import { unsupported, VarveError } from '../errors.ts';
 import { mapped, spendStep } from '../meter.ts';
 import { sqlState } from '../sql-state.ts';
 import { joinText, replaceCharacters } from '../values/text-builder.ts';
 import type { Datum, Value } from '../values/value.ts';
 import { readText } from '../values/weight.ts';
-import { type Field, type Locale, noTypmod, type Ordering, type SqlType } from './sql-type.ts';
-import { checkText } from './text.ts';
+import { checkTypeOid, fromBinary, toBinary } from './binary.ts';
+import { type BinaryForm, type Field, type Locale, noTypmod, type Ordering, type SqlType } from './sql-type.ts';
+import { checkText, utf8Form } from './text.ts';
 import { comparePart, partKey, rankPart } from './tuple-order.ts';
 
 type Tuple = readonly Value[];
@@ -36,6 +38,10 @@ export const recordType: SqlType = {
   length: -1,
   parse: () => refuse('input'),
   print: () => refuse('output'),
+  binary: utf8Form(
+    () => refuse('input'),
+    () => refuse('output'),
+  ),
   fromJs: () => refuse('input'),
 };
 
@@ -60,6 +66,7 @@ export function compositeType({ oid, arrayOid, name, fields }: CompositeDefiniti
         mapped(fields, ({ type }, i) => printField(type, tuple[i] ?? null, locale)),
         ',',
       )})`,
+    binary: recordBinary(fields),
     toJs: (tuple, locale) =>
       Object.fromEntries(
         mapped(fields, ({ name, type }, i) => {
@@ -131,6 +138,31 @@ function parseRecord(fields: readonly Field[], text: string, locale: Locale): Tu
   if (next() !== ')') fail('Too many columns.');
   if (/[^ \t\n\r\v\f]/.test(text.slice(at))) fail('Junk after right parenthesis.');
   return tuple;
+}
+
+/** The number of fields, then for each field its type's oid and its value with a length prefix. */
+function recordBinary(fields: readonly Field[]): BinaryForm<Tuple> {
+  return {
+    encode: (tuple, locale) =>
+      joined([
+        int32s(fields.length),
+        ...fields.flatMap(({ type }, i) => [int32s(type.oid), ...sized(toBinary(type, tuple[i] ?? null, locale))]),
+      ]),
+    decode(input, locale): Tuple {
+      const count = input.int32();
+      if (count !== fields.length) {
+        throw new VarveError(
+          sqlState.datatype_mismatch,
+          `wrong number of columns: ${count}, expected ${fields.length}`,
+        );
+      }
+      return fields.map((field) => {
+        checkTypeOid(input.int32() >>> 0, field.type);
+        const value = fromBinary(field.type, input.sized(), locale);
+        return value === null ? null : fitField(field, value);
+      });
+    },
+  };
 }
 
 function fromObject(typeName: string, fields: readonly Field[], input: unknown, locale: Locale): Tuple {

@@ -1,3 +1,4 @@
+import type { ByteCursor } from '../bytes.ts';
 import type { Datum, Value } from '../values/value.ts';
 
 /** What reading and printing a value may depend on. */
@@ -28,6 +29,13 @@ export interface Modifier<T extends Datum = Datum> {
   label(typmod: number): string;
   /** Rounds, pads or refuses a value. An explicit cast may cut text short; an assignment may not. */
   apply(value: T, typmod: number, explicit: boolean): T;
+}
+
+/** PostgreSQL's binary format of a type's values, as its `typsend` and `typreceive` have it. NULL never reaches these. */
+export interface BinaryForm<T extends Datum = Datum> {
+  encode(value: T, locale: Locale): Uint8Array;
+  /** `input` holds one value. Copy any bytes that the result keeps, since the caller may reuse them. */
+  decode(input: ByteCursor, locale: Locale): T;
 }
 
 export const noTypmod = -1;
@@ -64,6 +72,8 @@ export interface SqlType<T extends Datum = Datum> {
   readonly base?: SqlType;
   parse(text: string, locale: Locale): T;
   print(value: T, locale: Locale): string;
+  /** Use it through `toBinary` and `fromBinary`, which handle NULL and refuse bytes that are left over. */
+  readonly binary: BinaryForm<T>;
   /** A fresh JavaScript value that shares nothing mutable with the database. Absent where it is the value itself. */
   toJs?(value: T, locale: Locale): unknown;
   /** Reads a parameter that is neither null nor undefined, copying whatever is mutable. */

@@ -5,14 +5,17 @@ import { isDate } from '../js-kind.ts';
 import { sqlState } from '../sql-state.ts';
 import { compareText, countBytes, countCodePoints, rankText, skipCodePoints } from '../values/code-points.ts';
 import { checkValueLength } from '../values/text-builder.ts';
+import type { Datum } from '../values/value.ts';
 import { readText, settled } from '../values/weight.ts';
 import { wrongJsType } from './input.ts';
-import type { Modifier, Ordering, SqlType } from './sql-type.ts';
+import type { BinaryForm, Modifier, Ordering, SqlType } from './sql-type.ts';
 
 const maxDeclaredLength = 10_485_760;
 const maxNameBytes = 63;
 const suspect = /[\0\ud800-\udfff]/;
 const unstorable = /[\0\p{Surrogate}]/u;
+const utf8Encoder = new TextEncoder();
+const utf8Decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 /** Refuses a string from outside that is too long, or that UTF-8 text cannot hold. */
 export function checkText(text: string): string {
@@ -21,6 +24,27 @@ export function checkText(text: string): string {
   if (bad === undefined) return text;
   const what = bad === '\0' ? '0x00' : `lone surrogate 0x${bad.charCodeAt(0).toString(16)}`;
   throw new VarveError(sqlState.character_not_in_repertoire, `invalid byte sequence for encoding "UTF8": ${what}`);
+}
+
+export function invalidUtf8(): VarveError {
+  return new VarveError(sqlState.character_not_in_repertoire, 'invalid byte sequence for encoding "UTF8"');
+}
+
+/** Decodes UTF-8 from outside, and checks the result as `checkText` does. */
+export function textOf(bytes: Uint8Array): string {
+  try {
+    return checkText(utf8Decoder.decode(bytes));
+  } catch (error) {
+    throw error instanceof TypeError ? invalidUtf8() : error;
+  }
+}
+
+/** The binary form of a type that is sent as its text, in UTF-8. */
+export function utf8Form<T extends Datum>(parse: SqlType<T>['parse'], print: SqlType<T>['print']): BinaryForm<T> {
+  return {
+    encode: (value, locale) => utf8Encoder.encode(print(value, locale)),
+    decode: (input, locale) => parse(textOf(input.take(input.remaining)), locale),
+  };
 }
 
 export function trimPadding(text: string): string {
@@ -71,8 +95,19 @@ const same = (text: string): string => text;
 export const textOrdering: Ordering<string> = { compare: compareText, rank: rankText, hashKey: settled };
 
 function stringType(oid: number, arrayOid: number, name: string, label: string, parse = same): SqlType<string> {
-  const fromJs = (input: unknown): string => parse(textOfJs(input, label));
-  return { oid, arrayOid, name, label, category: 'S', length: -1, ordering: textOrdering, parse, print: same, fromJs };
+  return {
+    oid,
+    arrayOid,
+    name,
+    label,
+    category: 'S',
+    length: -1,
+    ordering: textOrdering,
+    parse,
+    print: same,
+    binary: utf8Form(parse, same),
+    fromJs: (input) => parse(textOfJs(input, label)),
+  };
 }
 
 /** Cuts text to the 63 bytes of a `name`, between characters. */
@@ -120,5 +155,12 @@ export const charType: SqlType<string> = {
   category: 'Z',
   length: 1,
   print: printChar,
+  binary: {
+    encode: (value) => Uint8Array.of(value === '' ? 0 : value.charCodeAt(0)),
+    decode(input) {
+      const [byte] = input.take(1);
+      return byte === 0 ? '' : String.fromCharCode(byte);
+    },
+  },
   toJs: printChar,
 };

@@ -1,5 +1,6 @@
 /** `timestamp` is what a clock shows and `timestamptz` is an instant. Both count microseconds since 1970. */
 
+import { int64 } from '../bytes.ts';
 import { VarveError } from '../errors.ts';
 import { isDate } from '../js-kind.ts';
 import { sqlState } from '../sql-state.ts';
@@ -9,15 +10,19 @@ import {
   instantOf,
   isInfinite,
   isTimestampInRange,
+  postgresEpoch,
   roundTimestamp,
   timeOf,
 } from '../time/instant.ts';
 import { printTimestamp } from '../time/print.ts';
 import { readDateTime } from '../time/read-datetime.ts';
 import { fromLocal, offsetOfInstant, toLocal, zoneNamed } from '../time/zone.ts';
-import type { Int64 } from '../values/value.ts';
-import type { Locale, SqlType } from './sql-type.ts';
+import { type Int64, toInt64 } from '../values/value.ts';
+import type { BinaryForm, Locale, SqlType } from './sql-type.ts';
 import { countOrdering, instantOfDate, parameterText, precisionModifier } from './temporal.ts';
+
+const maxInt64 = 2n ** 63n - 1n;
+const epochMicros = BigInt(postgresEpoch);
 
 function checkRead(micros: Int64, text: string): Int64 {
   if (!isTimestampInRange(micros))
@@ -47,6 +52,16 @@ function instantToJs(instant: Int64, locale: Locale): Date | string {
   return Number.isNaN(date.getTime()) ? printInstant(instant, locale) : date;
 }
 
+/** Microseconds since 2000-01-01. The greatest and least 64-bit integers stand for the infinities. */
+const binary: BinaryForm<Int64> = {
+  encode: (micros) => int64(isInfinite(micros) ? (micros > 0 ? maxInt64 : ~maxInt64) : BigInt(micros) - epochMicros),
+  decode(input) {
+    const micros = input.int64();
+    if (micros === maxInt64 || micros === ~maxInt64) return Number(micros) * Infinity;
+    return checkTimestamp(toInt64(micros + epochMicros));
+  },
+};
+
 export const timestampType: SqlType<Int64> = {
   oid: 1114,
   arrayOid: 1115,
@@ -58,6 +73,7 @@ export const timestampType: SqlType<Int64> = {
   modifier: precisionModifier('timestamp', 'without time zone', roundTimestamp),
   parse: parseLocal,
   print: (value) => printTimestamp(value),
+  binary,
   toJs: (value) => printTimestamp(value),
   fromJs: (input, locale) =>
     isDate(input)
@@ -77,6 +93,7 @@ export const timestamptzType: SqlType<Int64> = {
   modifier: precisionModifier('timestamp', 'with time zone', roundTimestamp),
   parse: parseInstant,
   print: printInstant,
+  binary,
   toJs: instantToJs,
   fromJs: (input, locale) =>
     isDate(input) ? instantOfDate(input) : parseInstant(parameterText(input, 'timestamptz'), locale),

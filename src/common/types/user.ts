@@ -3,6 +3,7 @@ import { invariant, VarveError } from '../errors.ts';
 import { sqlState } from '../sql-state.ts';
 import { wrongJsType } from './input.ts';
 import type { SqlType } from './sql-type.ts';
+import { utf8Form } from './text.ts';
 
 interface Identity {
   readonly oid: number;
@@ -46,6 +47,7 @@ export function enumType({
     members: [...names.keys()].sort((a, b) => a - b),
     parse,
     print,
+    binary: utf8Form(parse, print),
     toJs: print,
     fromJs(input) {
       if (typeof input === 'string' || typeof input === 'number') return parse(String(input));

@@ -30,6 +30,10 @@ export const uuidType: SqlType<string> = {
   },
   parse,
   print: (value) => value,
+  binary: {
+    encode: (value) => Uint8Array.from(value.match(/\w\w/g) ?? [], (pair) => Number.parseInt(pair, 16)),
+    decode: (input) => formatUuid(Array.from(input.take(16), (byte) => byte.toString(16).padStart(2, '0')).join('')),
+  },
   fromJs(input) {
     if (typeof input === 'string') return parse(input);
     throw wrongJsType('uuid', input);

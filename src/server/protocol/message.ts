@@ -1,6 +1,6 @@
 /** One message from a client, read a field at a time. Reading past its end is a violation of the protocol. */
 import { isUtf8 } from 'node:buffer';
-import { invalidUtf8 } from '../../api/wire/bytes.ts';
+import { invalidUtf8 } from '../../common/types/text.ts';
 import { violation } from './fatal.ts';
 
 export class Message {

@@ -1,12 +1,11 @@
 /** Parameters as PostgreSQL's clients send them: a string is in the text format, and bytes are in the binary one. */
 
 import { checkParameterCount } from '../../api/arguments.ts';
-import { fromBinary } from '../../api/wire/binary.ts';
-import { textOf } from '../../api/wire/bytes.ts';
 import { VarveError } from '../../common/errors.ts';
+import { fromBinary } from '../../common/types/binary.ts';
 import { unknownType } from '../../common/types/pseudo.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
-import { checkText, textType } from '../../common/types/text.ts';
+import { checkText, textOf, textType } from '../../common/types/text.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { typeIn } from '../../level3/catalog-types.ts';

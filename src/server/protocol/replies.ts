@@ -1,6 +1,6 @@
 /** The messages that the server sends, under their names in PostgreSQL's manual. */
 
-import { toBinary } from '../../api/wire/binary.ts';
+import { toBinary } from '../../common/types/binary.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
 import { readText } from '../../common/values/weight.ts';
 import type { Row } from '../../level2/row.ts';

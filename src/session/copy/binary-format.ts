@@ -1,9 +1,9 @@
 /** COPY's binary format: a signature, flags and an extension; each row as a count and its values; and a count of -1. */
 
-import { fromBinary, toBinary } from '../../api/wire/binary.ts';
-import { ByteCursor, int16s, int32s, joined, sized } from '../../api/wire/bytes.ts';
+import { ByteCursor, int16s, int32s, joined, sized } from '../../common/bytes.ts';
 import { limits } from '../../common/limits.ts';
 import { reserve } from '../../common/meter.ts';
+import { fromBinary, toBinary } from '../../common/types/binary.ts';
 import type { Field, Locale } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';

@@ -1,6 +1,6 @@
 /** COPY TO STDOUT: a query whose rows are handed out in one of COPY's formats. */
 
-import { joined } from '../../api/wire/bytes.ts';
+import { joined } from '../../common/bytes.ts';
 import { invariant } from '../../common/errors.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Command } from '../../level4/engine.ts';

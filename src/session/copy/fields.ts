@@ -1,7 +1,7 @@
 /** One line of COPY's text or CSV as its fields, and back. */
 
-import { textOf } from '../../api/wire/bytes.ts';
 import { append, mapped, reserve, spendStep } from '../../common/meter.ts';
+import { textOf } from '../../common/types/text.ts';
 import { inChunks, joinText } from '../../common/values/text-builder.ts';
 import { readText } from '../../common/values/weight.ts';
 import { anyOf, badData, type CopyOptions, selected } from './options.ts';

@@ -1,11 +1,10 @@
 /** Reads COPY's text and CSV formats into rows. */
 
-import { invalidUtf8 } from '../../api/wire/bytes.ts';
 import { reserve } from '../../common/meter.ts';
 import { readInterval } from '../../common/time/read-interval.ts';
 import { intervalType } from '../../common/types/interval.ts';
 import type { Field, Locale } from '../../common/types/sql-type.ts';
-import { checkText } from '../../common/types/text.ts';
+import { checkText, invalidUtf8 } from '../../common/types/text.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { type Dialect, dialectOf, headerDialect } from './fields.ts';

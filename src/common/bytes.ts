@@ -1,26 +1,13 @@
-/** Big-endian pieces of PostgreSQL's binary formats. */
-import { VarveError } from '../../common/errors.ts';
-import { sqlState } from '../../common/sql-state.ts';
-import { checkText } from '../../common/types/text.ts';
-
-const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-
-export function invalidUtf8(): VarveError {
-  return new VarveError(sqlState.character_not_in_repertoire, 'invalid byte sequence for encoding "UTF8"');
-}
-
-export function textOf(bytes: Uint8Array): string {
-  try {
-    return checkText(decoder.decode(bytes));
-  } catch (error) {
-    throw error instanceof TypeError ? invalidUtf8() : error;
-  }
-}
+/** Writes and reads the big-endian numbers and length-prefixed values that PostgreSQL's binary formats are made of. */
+import { VarveError } from './errors.ts';
+import { sqlState } from './sql-state.ts';
+import type { Int64 } from './values/value.ts';
 
 export function malformed(what: string): VarveError {
   return new VarveError(sqlState.invalid_binary_representation, `incorrect binary data format: ${what}`);
 }
 
+/** A new buffer of `length` bytes, as `fill` writes it. */
 export function packed(length: number, fill: (view: DataView) => void): Uint8Array {
   const bytes = new Uint8Array(length);
   fill(new DataView(bytes.buffer));
@@ -39,6 +26,10 @@ export function int32s(...values: number[]): Uint8Array {
   return bytes;
 }
 
+export function int64(value: Int64): Uint8Array {
+  return packed(8, (view) => view.setBigInt64(0, BigInt(value)));
+}
+
 export function joined(parts: readonly Uint8Array[]): Uint8Array {
   const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
   let at = 0;
@@ -49,11 +40,12 @@ export function joined(parts: readonly Uint8Array[]): Uint8Array {
   return bytes;
 }
 
-/** A value after its length, which is -1 for NULL. */
+/** Prefixes a value with its length in four bytes. NULL is the length -1, with nothing after it. */
 export function sized(bytes: Uint8Array | null): Uint8Array[] {
   return bytes ? [int32s(bytes.length), bytes] : [int32s(-1)];
 }
 
+/** Reads a buffer from start to end, and throws on a read past the end. What it returns are views, not copies. */
 export class ByteCursor {
   readonly #bytes: Uint8Array;
   #at = 0;
@@ -89,6 +81,7 @@ export class ByteCursor {
     return this.view(8).getBigInt64(0);
   }
 
+  /** Reads a value that has a length prefix. Returns null for NULL. */
   sized(): Uint8Array | null {
     const length = this.int32();
     return length === -1 ? null : this.take(length);
