@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 /** Joins the command to its process. */
-import { printable } from './printable.ts';
+import { printable } from '../admin/text/printable.ts';
 import { run } from './program.ts';
 import { readTyped } from './terminal.ts';
 

@@ -1,5 +1,5 @@
 import stringWidth from 'string-width';
-import { printable } from './printable.ts';
+import { printable } from '../admin/text/printable.ts';
 
 /** UTF-16 units shown on each side of the fault. */
 const reach = 60;

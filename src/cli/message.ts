@@ -1,7 +1,8 @@
 /** Errors and notices as they appear on standard error. */
+
+import { printable } from '../admin/text/printable.ts';
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
-import { printable } from './printable.ts';
 
 export interface Message {
   readonly severity: string;

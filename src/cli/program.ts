@@ -1,10 +1,10 @@
 /** Picks the command, loads that one alone, and turns its outcome into an exit status. */
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
+import { printable } from '../admin/text/printable.ts';
 import { commands } from './commands/index.ts';
 import { Io, type Streams } from './io.ts';
 import { Exit, formatError } from './message.ts';
-import { printable } from './printable.ts';
 
 async function programFor(args: readonly string[], io: Io): Promise<Command> {
   const { stdout, stderr } = io.streams;

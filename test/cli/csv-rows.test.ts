@@ -1,7 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { blocksOf } from '../../src/cli/import/csv-rows.ts';
+import { blocksOf } from '../../src/admin/import/csv-rows.ts';
 
 test('rows and their lines are the same wherever the text is cut, and whichever way a block is read', async () => {
   const field = fc.option(fc.string({ unit: fc.constantFrom(...'aa,\t"\n '), maxLength: 3 }));

@@ -2,8 +2,8 @@
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { rowsAt } from '../../src/cli/import/json-wrapper.ts';
-import { readRecords } from '../../src/cli/import/read.ts';
+import { rowsAt } from '../../src/admin/import/json-wrapper.ts';
+import { readRecords } from '../../src/admin/import/read.ts';
 import { byteByByte, load } from './load.ts';
 
 describe('lines above a later row of names', () => {

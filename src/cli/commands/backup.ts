@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { LogView } from '../inspect/log-view.ts';
-import { OutputFile } from '../inspect/output-file.ts';
-import { positionAt } from '../inspect/point.ts';
+import { positionAt } from '../../admin/log/commit-index.ts';
+import { LogView } from '../../admin/log/log-view.ts';
+import { OutputFile } from '../../admin/output-file.ts';
+import { printable } from '../../admin/text/printable.ts';
 import type { Io } from '../io.ts';
-import { printable } from '../printable.ts';
 
 export function define(command: Command, io: Io): void {
   command

@@ -1,4 +1,12 @@
 import type { Command } from 'commander';
+import { logOf } from '../../admin/compact/frames.ts';
+import { recordsOf } from '../../admin/compact/records.ts';
+import { reasonFor } from '../../admin/log/commit-reader.ts';
+import { historyUpTo } from '../../admin/log/load.ts';
+import { LogView } from '../../admin/log/log-view.ts';
+import { OutputFile } from '../../admin/output-file.ts';
+import { counted, sized } from '../../admin/text/amounts.ts';
+import { printable } from '../../admin/text/printable.ts';
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
@@ -6,16 +14,8 @@ import { nextLineage } from '../../level1/header.ts';
 import type { PhysicalRecord } from '../../level2/records.ts';
 import type { State } from '../../level3/state.ts';
 import { defaultUser, host } from '../../platform/node.ts';
-import { counted, sized } from '../inspect/amounts.ts';
-import { reasonFor } from '../inspect/commits.ts';
-import { logOf } from '../inspect/compact/frames.ts';
-import { recordsOf } from '../inspect/compact/records.ts';
-import { LogView } from '../inspect/log-view.ts';
-import { OutputFile } from '../inspect/output-file.ts';
-import { historyUpTo } from '../inspect/past.ts';
-import { Progress } from '../inspect/progress.ts';
 import type { Io } from '../io.ts';
-import { printable } from '../printable.ts';
+import { Progress } from '../progress.ts';
 
 function* watched(records: Iterable<PhysicalRecord>, progress: Progress): Generator<PhysicalRecord, void> {
   let rows = 0;

@@ -1,4 +1,11 @@
 import { type Command, Option } from 'commander';
+import { changeInWords, imageOf } from '../../admin/history/row-change.ts';
+import { Outline } from '../../admin/log/commit-index.ts';
+import { collect, spellings } from '../../admin/log/filter.ts';
+import { historyUpTo } from '../../admin/log/load.ts';
+import { LogView } from '../../admin/log/log-view.ts';
+import { jsonText } from '../../admin/text/json-text.ts';
+import { printable } from '../../admin/text/printable.ts';
 import { changesBetween } from '../../api/change.ts';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
@@ -6,16 +13,9 @@ import { nameOf } from '../../level2/describe.ts';
 import { rowDifferences } from '../../level3/history/difference.ts';
 import { namesIn } from '../../level3/names.ts';
 import type { State } from '../../level3/state.ts';
-import { jsonText } from '../formats/json-text.ts';
+import { printAll } from '../formats/listing.ts';
 import { TextTable } from '../formats/table.ts';
-import { collect, spellings } from '../inspect/filter.ts';
-import { printAll } from '../inspect/listing.ts';
-import { LogView } from '../inspect/log-view.ts';
-import { historyUpTo } from '../inspect/past.ts';
-import { Outline } from '../inspect/point.ts';
-import { changeInWords, imageOf } from '../inspect/row-change.ts';
 import type { Io } from '../io.ts';
-import { printable } from '../printable.ts';
 
 interface Options {
   readonly json?: boolean;

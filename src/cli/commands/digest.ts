@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { digestOf, formatDigest } from '../inspect/digest.ts';
-import { LogView } from '../inspect/log-view.ts';
-import { positionAt } from '../inspect/point.ts';
+import { digestOf, formatDigest } from '../../admin/digest.ts';
+import { positionAt } from '../../admin/log/commit-index.ts';
+import { LogView } from '../../admin/log/log-view.ts';
 import type { Io } from '../io.ts';
 
 export function define(command: Command, io: Io): void {

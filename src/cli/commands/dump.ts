@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { type DumpOptions, dump } from '../export/dump.ts';
-import { type OutputOptions, withOutputOptions, writeOut } from '../export/output.ts';
+import { type DumpOptions, dump } from '../../admin/dump/script.ts';
+import { printableLines } from '../../admin/text/printable.ts';
 import type { Io } from '../io.ts';
 import { formatMessage } from '../message.ts';
-import { printableLines } from '../printable.ts';
+import { type OutputOptions, withOutputOptions, writeOut } from '../output.ts';
 
 export function define(command: Command, io: Io): void {
   withOutputOptions(command.argument('<file>', 'the database, which is only read'))

@@ -1,16 +1,16 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
+import { jsonArrayFormat, jsonLinesFormat } from '../../admin/export/json.ts';
+import { type Connection, printTableName } from '../../admin/sql/admin-session.ts';
+import { counted } from '../../admin/text/amounts.ts';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
-import { type Connection, printTableName } from '../connection.ts';
-import { jsonArrayFormat, jsonLinesFormat } from '../export/json.ts';
-import { type OutputOptions, withOutputOptions, writeOut } from '../export/output.ts';
 import { type CsvStyle, csvFormatWith } from '../formats/csv.ts';
 import { delimiterArgument } from '../formats/delimiter.ts';
 import type { Format } from '../formats/format.ts';
-import { counted } from '../inspect/amounts.ts';
 import type { Io } from '../io.ts';
 import { formatMessage } from '../message.ts';
+import { type OutputOptions, withOutputOptions, writeOut } from '../output.ts';
 
 const formatNames = ['csv', 'tsv', 'json', 'jsonl'] as const;
 type FormatName = (typeof formatNames)[number];

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { jsonText } from '../formats/json-text.ts';
-import { commitAsData, heading } from '../inspect/listing.ts';
-import { LogView } from '../inspect/log-view.ts';
-import { historyUpTo } from '../inspect/past.ts';
-import { positionAt } from '../inspect/point.ts';
-import { changeAsData, changeInWords } from '../inspect/row-change.ts';
-import { eventsOf, type RowEvent, tableNamed } from '../inspect/row-history.ts';
+import { changeAsData, changeInWords } from '../../admin/history/row-change.ts';
+import { eventsOf, type RowEvent, tableNamed } from '../../admin/history/row-history.ts';
+import { positionAt } from '../../admin/log/commit-index.ts';
+import { historyUpTo } from '../../admin/log/load.ts';
+import { LogView } from '../../admin/log/log-view.ts';
+import { jsonText } from '../../admin/text/json-text.ts';
+import { printable } from '../../admin/text/printable.ts';
+import { commitAsData, heading } from '../formats/listing.ts';
 import type { Io } from '../io.ts';
-import { printable } from '../printable.ts';
 
 interface Options {
   readonly json?: boolean;

@@ -1,20 +1,20 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { dateOrders } from '../../admin/import/dates.ts';
+import { type ImportOptions, importInto, type Reader } from '../../admin/import/import.ts';
+import type { DecimalMark } from '../../admin/import/numbers.ts';
+import { dataFormats, type ReadOptions, readRecords } from '../../admin/import/read.ts';
+import { fileInput, type Spool, spooled, streamInput } from '../../admin/input/bytes.ts';
+import { LineError } from '../../admin/input/lines.ts';
+import { wholeNumber } from '../../admin/log/filter.ts';
+import { Connection, printTableName } from '../../admin/sql/admin-session.ts';
+import { counted } from '../../admin/text/amounts.ts';
+import { printable } from '../../admin/text/printable.ts';
 import { open } from '../../api/open.ts';
 import { VarveError } from '../../common/errors.ts';
-import { Connection, printTableName } from '../connection.ts';
 import { delimiterArgument } from '../formats/delimiter.ts';
-import { dateOrders } from '../import/dates.ts';
-import { type ImportOptions, importInto, type Reader } from '../import/import.ts';
-import type { DecimalMark } from '../import/numbers.ts';
-import { dataFormats, type ReadOptions, readRecords } from '../import/read.ts';
-import { fileInput, type Spool, spooled, streamInput } from '../input/bytes.ts';
-import { LineError } from '../input/lines.ts';
-import { counted } from '../inspect/amounts.ts';
-import { wholeNumber } from '../inspect/filter.ts';
-import { Progress } from '../inspect/progress.ts';
 import type { Io } from '../io.ts';
 import { Exit, formatMessage } from '../message.ts';
-import { printable } from '../printable.ts';
+import { Progress } from '../progress.ts';
 
 interface Options extends ImportOptions, ReadOptions {
   readonly user?: string;

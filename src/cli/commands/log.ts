@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
+import { CommitReader, describeFault, faultMessage, type LoggedCommit } from '../../admin/log/commit-reader.ts';
+import { CommitFilter, type FilterOptions, wholeNumber, withFilterOptions } from '../../admin/log/filter.ts';
+import { LogView } from '../../admin/log/log-view.ts';
+import { Newest } from '../../admin/log/ring-buffer.ts';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
-import { CommitReader, describeFault, faultMessage, type LoggedCommit } from '../inspect/commits.ts';
-import { CommitFilter, type FilterOptions, wholeNumber, withFilterOptions } from '../inspect/filter.ts';
-import { jsonListing, type Listing, printAll, textListing } from '../inspect/listing.ts';
-import { LogView } from '../inspect/log-view.ts';
-import { Newest } from '../inspect/newest.ts';
+import { jsonListing, type Listing, printAll, textListing } from '../formats/listing.ts';
 import type { Io } from '../io.ts';
 import { Exit } from '../message.ts';
 

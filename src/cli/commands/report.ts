@@ -1,15 +1,15 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { counted, sized } from '../inspect/amounts.ts';
-import { CommitFilter, type FilterOptions, wholeNumber, withFilterOptions } from '../inspect/filter.ts';
-import { LogView } from '../inspect/log-view.ts';
-import { OutputFile } from '../inspect/output-file.ts';
-import { listLimits } from '../inspect/report/list.ts';
-import { omissionsOf, pageOf } from '../inspect/report/page.ts';
-import { surveyOf } from '../inspect/report/survey.ts';
+import { CommitFilter, type FilterOptions, wholeNumber, withFilterOptions } from '../../admin/log/filter.ts';
+import { LogView } from '../../admin/log/log-view.ts';
+import { OutputFile } from '../../admin/output-file.ts';
+import { listLimits } from '../../admin/report/list.ts';
+import { surveyOf } from '../../admin/report/survey.ts';
+import { counted, sized } from '../../admin/text/amounts.ts';
+import { printable } from '../../admin/text/printable.ts';
 import type { Io } from '../io.ts';
 import { Exit } from '../message.ts';
-import { printable } from '../printable.ts';
+import { omissionsOf, pageOf } from '../report/page.ts';
 
 interface Options extends FilterOptions {
   readonly output: string;

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { counted } from '../inspect/amounts.ts';
-import { printAll } from '../inspect/listing.ts';
-import { LogView } from '../inspect/log-view.ts';
-import { OutputFile } from '../inspect/output-file.ts';
-import { type Salvage, survey } from '../inspect/salvage.ts';
+import { LogView } from '../../admin/log/log-view.ts';
+import { OutputFile } from '../../admin/output-file.ts';
+import { type Salvage, survey } from '../../admin/salvage.ts';
+import { counted } from '../../admin/text/amounts.ts';
+import { printable } from '../../admin/text/printable.ts';
+import { printAll } from '../formats/listing.ts';
 import type { Io } from '../io.ts';
-import { printable } from '../printable.ts';
 
 function* summary({ position, commits, account, readable }: Salvage, length: number, out: string): Generator<string> {
   yield `Copied ${counted(commits, 'commit')}, up to position ${position}, to "${printable(out)}".\n`;

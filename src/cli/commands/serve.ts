@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { readFileSync, statSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { printable } from '../../admin/text/printable.ts';
 import { type OpenOptions, open } from '../../api/open.ts';
 import { limits } from '../../common/limits.ts';
 import { diskError } from '../../level1/stores/disk.ts';
 import { type ServeOptions, serve } from '../../server/index.ts';
 import type { Io } from '../io.ts';
-import { printable } from '../printable.ts';
 
 interface Options extends Omit<OpenOptions, 'user'> {
   readonly port: number;

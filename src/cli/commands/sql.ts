@@ -1,9 +1,9 @@
 import { parse } from 'node:path';
 import { type Command, Option } from 'commander';
+import { openAt } from '../../admin/log/load.ts';
 import { open } from '../../api/open.ts';
 import type { Store } from '../../api/store.ts';
 import { type FormatName, formats } from '../formats/index.ts';
-import { openAt } from '../inspect/past.ts';
 import type { Io } from '../io.ts';
 import { Client } from '../sql/client.ts';
 import { runScript } from '../sql/script.ts';

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { jsonText } from '../formats/json-text.ts';
+import { LogView } from '../../admin/log/log-view.ts';
+import { type Statistics, statisticsOf } from '../../admin/stats/statistics.ts';
+import { Tally } from '../../admin/stats/tally.ts';
+import { counted, grouped, sized } from '../../admin/text/amounts.ts';
+import { jsonText } from '../../admin/text/json-text.ts';
 import { TextTable } from '../formats/table.ts';
-import { counted, grouped, sized } from '../inspect/amounts.ts';
-import { LogView } from '../inspect/log-view.ts';
-import { type Statistics, statisticsOf } from '../inspect/statistics.ts';
-import { Tally } from '../inspect/tally.ts';
 import type { Io } from '../io.ts';
 import { Exit } from '../message.ts';
 

@@ -1,12 +1,12 @@
 import { type Command, Option } from 'commander';
-import { LogView } from '../inspect/log-view.ts';
-import { historyUpTo } from '../inspect/past.ts';
-import { positionAt } from '../inspect/point.ts';
+import { positionAt } from '../../admin/log/commit-index.ts';
+import { historyUpTo } from '../../admin/log/load.ts';
+import { LogView } from '../../admin/log/log-view.ts';
+import { kyselyName, moduleOf } from '../../admin/types/module.ts';
+import { relationsIn } from '../../admin/types/relations.ts';
+import type { Driver } from '../../admin/types/value-types.ts';
 import type { Io } from '../io.ts';
 import { formatMessage } from '../message.ts';
-import { kyselyName, moduleOf } from '../types/module.ts';
-import { relationsIn } from '../types/relations.ts';
-import type { Driver } from '../types/value-types.ts';
 
 interface Options {
   readonly driver: Driver;

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
+import { type Digest, mismatchWith, parseDigest } from '../../admin/digest.ts';
+import { LogView } from '../../admin/log/log-view.ts';
+import { counted } from '../../admin/text/amounts.ts';
+import { printable } from '../../admin/text/printable.ts';
+import { checkDatabase } from '../../admin/verify/database.ts';
+import { replayLog } from '../../admin/verify/replay.ts';
+import { Verdict } from '../../admin/verify/verdict.ts';
 import type { State } from '../../level3/state.ts';
-import { counted } from '../inspect/amounts.ts';
-import { type Digest, mismatchWith, parseDigest } from '../inspect/digest.ts';
-import { LogView } from '../inspect/log-view.ts';
-import { Progress } from '../inspect/progress.ts';
-import { checkDatabase } from '../inspect/verify/database.ts';
-import { replayLog } from '../inspect/verify/replay.ts';
-import { Verdict } from '../inspect/verify/verdict.ts';
 import type { Io } from '../io.ts';
 import { Exit } from '../message.ts';
-import { printable } from '../printable.ts';
+import { Progress } from '../progress.ts';
 
 /** Gives what was checked, in words. */
 function checkState(state: State, verdict: Verdict, io: Io): string {

@@ -1,8 +1,9 @@
 /** The commands that begin with a backslash, named as psql names them. */
+
+import { describeRelation, listRelations } from '../../admin/sql/describe.ts';
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Client } from './client.ts';
-import { describeRelation, listRelations } from './relations.ts';
 
 const help = `\\d          list tables, views and sequences
 \\d NAME     show the columns, indexes and constraints of one

@@ -1,5 +1,6 @@
 /** A connection that prints what its statements give. Outside BEGIN, each statement commits on its own. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { rolesReceiving } from '../../admin/sql/roles.ts';
 import { parse } from '../../api/arguments.ts';
 import type { Store } from '../../api/store.ts';
 import { VarveError } from '../../common/errors.ts';
@@ -20,7 +21,6 @@ import type { Format } from '../formats/format.ts';
 import type { Io } from '../io.ts';
 import { formatMessage } from '../message.ts';
 import type { DialectWatch } from './dialect.ts';
-import { rolesReceiving } from './roles.ts';
 
 /** A shorter result is printed only once its statement has succeeded. */
 const pageRows = 1000;

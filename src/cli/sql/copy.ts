@@ -1,5 +1,6 @@
 /** COPY between the database and the command: its data follows it in the script, or goes to standard output. */
 
+import { printableLines } from '../../admin/text/printable.ts';
 import { unsupported } from '../../common/errors.ts';
 import { joinText } from '../../common/values/text-builder.ts';
 import type { Command } from '../../level4/engine.ts';
@@ -9,7 +10,6 @@ import { CopyIn } from '../../session/copy/copy-in.ts';
 import { CopyOut } from '../../session/copy/copy-out.ts';
 import { copyOptions } from '../../session/copy/options.ts';
 import type { Io } from '../io.ts';
-import { printableLines } from '../printable.ts';
 import type { Script } from './client.ts';
 
 async function copyOut(copy: CopyOut, io: Io): Promise<undefined> {

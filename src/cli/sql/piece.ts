@@ -1,8 +1,9 @@
 /** Runs one statement or backslash command, for a script or the shell, and tells of its notices and its failure. */
+
+import { LineError } from '../../admin/input/lines.ts';
 import { VarveError } from '../../common/errors.ts';
 import { locate } from '../../level4/syntax/location.ts';
 import { excerpt } from '../excerpt.ts';
-import { LineError } from '../input/lines.ts';
 import { formatError, formatMessage, type Place } from '../message.ts';
 import { runBackslash } from './backslash.ts';
 import type { Client, Script } from './client.ts';

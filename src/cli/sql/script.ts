@@ -1,8 +1,8 @@
 /** Runs a script a statement at a time, as it is read, and stops at the first error. */
 
-import { streamInput } from '../input/bytes.ts';
-import { type DecodeOptions, decode } from '../input/decode.ts';
-import { LineError } from '../input/lines.ts';
+import { streamInput } from '../../admin/input/bytes.ts';
+import { type DecodeOptions, decode } from '../../admin/input/decode.ts';
+import { LineError } from '../../admin/input/lines.ts';
 import { Exit, formatError } from '../message.ts';
 import type { Client, Script } from './client.ts';
 import { declarationIn, declaredEncoding } from './declared-encoding.ts';

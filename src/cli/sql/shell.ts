@@ -1,6 +1,6 @@
 /** The interactive shell. It talks on standard error, so that results alone go to standard output. */
 import { createInterface } from 'node:readline';
-import { printable } from '../printable.ts';
+import { printable } from '../../admin/text/printable.ts';
 import type { Client } from './client.ts';
 import { runPiece } from './piece.ts';
 import { historySize, ShellHistory } from './shell-history.ts';

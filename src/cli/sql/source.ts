@@ -1,7 +1,7 @@
 /** Where a script comes from, and its text as lines. */
-import { fileInput, type Input, streamInput } from '../input/bytes.ts';
-import { type DecodeOptions, decode } from '../input/decode.ts';
-import { gathered } from '../input/lines.ts';
+import { fileInput, type Input, streamInput } from '../../admin/input/bytes.ts';
+import { type DecodeOptions, decode } from '../../admin/input/decode.ts';
+import { gathered } from '../../admin/input/lines.ts';
 
 export interface Source {
   /** For messages. */

@@ -3,7 +3,7 @@
  * quotes, comments, parentheses and the body of BEGIN ATOMIC. Unlike the lexer it can stop inside any of them, and it
  * refuses nothing, so every mistake is left for the parser to name.
  */
-import { gathered } from '../input/lines.ts';
+import { gathered } from '../../admin/input/lines.ts';
 
 export interface Piece {
   readonly kind: 'sql' | 'backslash';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { appendFileSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { checkDatabase } from '../../../src/cli/inspect/verify/database.ts';
-import { Verdict } from '../../../src/cli/inspect/verify/verdict.ts';
+import { checkDatabase } from '../../../src/admin/verify/database.ts';
+import { Verdict } from '../../../src/admin/verify/verdict.ts';
 import { Batch } from '../../../src/level1/batch.ts';
 import { firstColumnSlot, recordSlot } from '../../../src/level2/row.ts';
 import { varve } from '../../support/command.ts';

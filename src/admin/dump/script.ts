@@ -1,0 +1,93 @@
+/** A whole database as one transaction of SQL, which Varve and PostgreSQL both load. Every name has its schema. */
+import type { Definition, SequenceDefinition } from '../../level2/definitions.ts';
+import { counterOf, type WriteSet } from '../../level3/write-set.ts';
+import { qualifiedName, type Viewpoint } from '../../level4/bind/object-names.ts';
+import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
+import { printAccess } from '../../level4/system/print/access.ts';
+import { printDefinition, printFinishing } from '../../level4/system/print/definition.ts';
+import { printDefault } from '../../level4/system/print/expression.ts';
+import type { Connection } from '../sql/admin-session.ts';
+import { printExtensions } from './extensions.ts';
+import { isLateDefault, orderOf } from './order.ts';
+import { dumpRows } from './rows.ts';
+
+export interface DumpOptions {
+  readonly schemaOnly?: boolean;
+  readonly copy?: boolean;
+  /** Whether to write roles, owners and grants. */
+  readonly roles: boolean;
+}
+
+/** The path is for the bodies of routines, which generated columns, checks and indexes may call during the load. */
+const opening = `-- A dump of a Varve database. Load it with: varve sql FILE -f DUMP, or psql -v ON_ERROR_STOP=1 -f DUMP
+
+SET client_encoding = 'UTF8';
+SET standard_conforming_strings = on;
+BEGIN;
+SET LOCAL search_path = public;
+SET LOCAL timezone = 'UTC';
+SET LOCAL check_function_bodies = false;
+
+`;
+
+function printLateDefaults(object: Definition, at: Viewpoint): string[] {
+  const { catalog } = at.names;
+  if (object.kind === 'domain' && isLateDefault(object.default, catalog)) {
+    return [`ALTER DOMAIN ${qualifiedName(object, at)} SET DEFAULT ${printDefault(object.default, object.base, at)}`];
+  }
+  if (object.kind !== 'table' && object.kind !== 'view') return [];
+  return object.columns.flatMap(({ name, type, identity, default: value }) => {
+    if (identity || !value || (object.kind === 'table' && !isLateDefault(value, catalog))) return [];
+    const change = `ALTER COLUMN ${quoteIdentifier(name)} SET DEFAULT ${printDefault(value, type, at)}`;
+    return `ALTER ${object.kind.toUpperCase()} ${qualifiedName(object, at)} ${change}`;
+  });
+}
+
+function printValue(sequence: SequenceDefinition, writeSet: WriteSet, at: Viewpoint): string[] {
+  const { value, given } = counterOf(sequence, writeSet);
+  if (!given && value === sequence.start) return [];
+  return [`SELECT pg_catalog.setval(${quoteLiteral(qualifiedName(sequence, at))}, '${value}', ${given})`];
+}
+
+function terminated(statements: readonly string[]): string[] {
+  return statements.map((statement) => `${statement};\n\n`);
+}
+
+export function* dump(
+  connection: Connection,
+  options: DumpOptions,
+  notify: (message: string) => void,
+): Generator<string> {
+  connection.run("SET search_path = ''");
+  const at = connection.viewpoint;
+  const { catalog } = at.names;
+  const { writeSet } = connection.txn;
+  const objects = catalog.catalog.all().filter(({ kind }) => options.roles || kind !== 'role');
+  const { beforeData, afterData } = orderOf(objects, catalog);
+  // Every database starts with this schema.
+  const create = (object: Definition): string[] =>
+    object.kind === 'schema' && object.name === 'public' ? [] : [printDefinition(object, at)];
+  const isPlace = ({ kind }: Definition): boolean => kind === 'role' || kind === 'schema';
+  const early = beforeData.filter((object) => !isPlace(object)).flatMap(create);
+  const late = [...afterData.flatMap(create), ...objects.flatMap((object) => printLateDefaults(object, at))];
+  yield opening;
+  yield* terminated([
+    ...beforeData.filter(isPlace).flatMap(create),
+    ...printExtensions([...early, ...late], objects),
+    ...early,
+  ]);
+  for (const object of options.schemaOnly ? [] : objects) {
+    if (object.kind === 'table') yield* dumpRows(connection, object, qualifiedName(object, at), options.copy === true);
+  }
+  yield '\n';
+  yield* terminated([
+    ...(options.schemaOnly ? [] : catalog.every('sequence')).flatMap((sequence) => printValue(sequence, writeSet, at)),
+    ...late,
+    ...objects.flatMap((object) => printFinishing(object, at)),
+    ...(options.roles ? printAccess(objects, at) : []),
+  ]);
+  yield 'COMMIT;\n';
+  if (objects.some((object) => object.kind === 'role' && object.verifier)) {
+    notify('passwords are not in the dump: set them again with ALTER ROLE … PASSWORD');
+  }
+}

@@ -1,0 +1,86 @@
+/** One transaction, for a command that writes its own SQL. */
+
+import { parse } from '../../api/arguments.ts';
+import type { Store } from '../../api/store.ts';
+import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
+import type { Value } from '../../common/values/value.ts';
+import type { Viewpoint } from '../../level4/bind/object-names.ts';
+import type { Notice, Txn } from '../../level4/execution.ts';
+import { namesFor } from '../../level4/session-names.ts';
+import { parseQualifiedName } from '../../level4/syntax/parse.ts';
+import { quoteIdentifier } from '../../level4/syntax/quote.ts';
+import { library } from '../../level4/system/library.ts';
+import type { Backend } from '../../session/backend.ts';
+import type { Binding, Portal } from '../../session/portal.ts';
+
+export interface TableName {
+  readonly schema?: string;
+  readonly name: string;
+}
+
+export function printTableName({ schema, name }: TableName): string {
+  return (schema === undefined ? '' : `${quoteIdentifier(schema)}.`) + quoteIdentifier(name);
+}
+
+function asInSql(text: string): TableName | undefined {
+  try {
+    return parseQualifiedName(text);
+  } catch (error) {
+    if (error instanceof VarveError) return undefined;
+    throw error;
+  }
+}
+
+export class Connection {
+  readonly #backend: Backend;
+
+  constructor(store: Store) {
+    this.#backend = store.connect({ notices: true });
+  }
+
+  get txn(): Txn {
+    return this.open('SELECT').txn;
+  }
+
+  /** The catalog as it is now. */
+  get viewpoint(): Viewpoint {
+    return { names: namesFor(this.txn), library };
+  }
+
+  /** An argument is read as SQL reads a name. A shell takes quotes off, so a table named exactly so is found too. */
+  tableNamed(text: string): TableName {
+    const { names } = this.viewpoint;
+    if (text === '') throw new VarveError(sqlState.invalid_name, 'the name of the table is empty');
+    return names.findRelation({ name: text }) ? { name: text } : (asInSql(text) ?? { name: text.toLowerCase() });
+  }
+
+  open(sql: string, binding?: Binding): Portal {
+    const commands = parse(sql);
+    if (commands.length !== 1)
+      throw new VarveError(sqlState.syntax_error, `expected one statement, but found ${commands.length}`);
+    return this.#backend.open(commands[0], binding);
+  }
+
+  /** Runs a statement to its end, and gives its first value. */
+  run(sql: string): Value {
+    const portal = this.open(sql);
+    const position = portal.prepared.columns?.[0]?.position ?? 0;
+    let first: Value = null;
+    for (let batch = portal.next(); batch; batch = portal.next()) first ??= batch[0]?.[position] ?? null;
+    return first;
+  }
+
+  takeNotices(): Notice[] {
+    return this.#backend.takeNotices();
+  }
+
+  /** Without this, nothing that was run lasts. */
+  commit(): Promise<void> {
+    return this.#backend.sync();
+  }
+
+  close(): void {
+    this.#backend.close();
+  }
+}

@@ -1,0 +1,75 @@
+/** Checks a database: its catalog, its trees, and its rows against their types and constraints. */
+import { checkInvariants } from '../../common/btree/invariants.ts';
+import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
+import { type Definition, firstUserId, type IndexDefinition } from '../../level2/definitions.ts';
+import { describeObject } from '../../level2/describe.ts';
+import { Counters } from '../../level3/counters.ts';
+import { dependenciesOf } from '../../level3/dependencies.ts';
+import { namesIn } from '../../level3/names.ts';
+import { type State, tableIn } from '../../level3/state.ts';
+import { emptyWriteSet, WriteSet } from '../../level3/write-set.ts';
+import { detachedConnection, Execution, Txn } from '../../level4/execution.ts';
+import { Editor } from '../../level4/schema/editor.ts';
+import { bindSources } from '../../level4/schema/stored-sources.ts';
+import { Settings } from '../../level4/settings.ts';
+import { library } from '../../level4/system/library.ts';
+import { reasonFor } from '../log/commit-reader.ts';
+import { counted } from '../text/amounts.ts';
+import { checkRows } from './rows.ts';
+import type { Verdict } from './verdict.ts';
+
+function editorOn(state: State): Editor {
+  const connection = { ...detachedConnection(Settings.initial), clock: () => Date.now() * 1000 };
+  const txn = new Txn(connection, new WriteSet(emptyWriteSet(state), new Counters(), undefined), true);
+  return new Editor(new Execution(txn, [], state), '', library);
+}
+
+function checkNeeds({ catalog }: State, object: Definition): void {
+  const lost = dependenciesOf(object).find(({ id }) => id >= firstUserId && !catalog.get(id));
+  if (lost) throw new VarveError(sqlState.data_corrupted, `it needs object ${lost.id}, which does not exist`);
+}
+
+function checkTree(state: State, index: IndexDefinition): void {
+  const { trees, rows, shape } = tableIn(state, index.table);
+  const at = shape.indexes.findIndex(({ definition }) => definition?.id === index.id);
+  if (at < 0) throw new VarveError(sqlState.data_corrupted, 'its table has no tree for it');
+  const [tree, { key }] = [trees[at], shape.indexes[at]];
+  // The tree that holds all the rows is checked with its table.
+  if (tree === rows) return;
+  checkInvariants(tree);
+  const absent = new Set(key.holds ? [...rows].filter(key.holds) : rows);
+  const strays = [...tree].filter((row) => !absent.delete(row)).length;
+  if (strays === 0 && absent.size === 0) return;
+  const faults = `lacks ${counted(absent.size, 'row')} of its table, and holds ${strays} that it should not`;
+  throw new VarveError(sqlState.data_corrupted, `it ${faults}`);
+}
+
+function checkTrees(state: State, object: Definition): void {
+  if (object.kind === 'table') checkInvariants(tableIn(state, object.id).rows);
+  else if (object.kind === 'index') checkTree(state, object);
+}
+
+function checkMeaning(editor: Editor, object: Definition): void {
+  try {
+    bindSources(editor, object, () => true);
+  } catch (error) {
+    throw new VarveError(sqlState.data_corrupted, `its definition has lost its meaning: ${reasonFor(error)}`);
+  }
+}
+
+/** `progress` is told the share of the objects that are done. */
+export function checkDatabase(state: State, verdict: Verdict, progress?: (share: number) => void): void {
+  const editor = editorOn(state);
+  const objects = state.catalog.all();
+  for (const [i, object] of objects.entries()) {
+    progress?.(i / objects.length);
+    const subject = describeObject(object, namesIn(state));
+    verdict.attempt(subject, () => checkTrees(state, object));
+    verdict.attempt(subject, () => {
+      checkNeeds(state, object);
+      checkMeaning(editor, object);
+      checkRows(editor, object, subject, verdict);
+    });
+  }
+}
