@@ -6,9 +6,9 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { open } from 'node:fs/promises';
 import type { Io } from '../cli/io.ts';
+import { diskError, errorCode } from '../common/disk-error.ts';
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
-import { diskError, errorCode } from '../level1/stores/disk.ts';
 import { nodeDisk } from '../level1/stores/node-disk.ts';
 
 /** What file systems without hard links say. */

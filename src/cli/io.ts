@@ -1,6 +1,6 @@
 /** All that a command knows of its process, so that tests can run one without starting another. */
 import type { Readable, Writable } from 'node:stream';
-import { diskError, errorCode } from '../level1/stores/disk.ts';
+import { diskError, errorCode } from '../common/disk-error.ts';
 
 export interface Streams {
   readonly stdin: Readable & { readonly isTTY?: boolean };

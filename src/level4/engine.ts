@@ -1,5 +1,6 @@
 /** The door to level 4: text becomes commands, and a command becomes a plan. Both steps are cached. */
 import { VarveError } from '../common/errors.ts';
+import { locate } from '../common/location.ts';
 import { watch, watching } from '../common/meter.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
@@ -21,7 +22,6 @@ import { prepareQuery } from './run/statement.ts';
 import { prepareSchemaStatement } from './schema/index.ts';
 import { prepareCreateTableAs } from './schema/table/create-table-as.ts';
 import { namesFor } from './session-names.ts';
-import { locate } from './syntax/location.ts';
 import { parseScript } from './syntax/parse.ts';
 import type { Statement } from './syntax/tree/statement.ts';
 import { library } from './system/library.ts';

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { type OpenOptions, open } from '../api/open.ts';
 import type { Store } from '../api/store.ts';
-import { diskError } from '../level1/stores/disk.ts';
+import { diskError } from '../common/disk-error.ts';
 
 export interface Databases {
   /** Empty where any name will do. */

@@ -3,9 +3,9 @@ import { accessSync, constants, createReadStream, statSync } from 'node:fs';
 import { type FileHandle, mkdtemp, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { diskError } from '../../common/disk-error.ts';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
-import { diskError } from '../../level1/stores/disk.ts';
 
 export interface Input {
   /** For messages. */

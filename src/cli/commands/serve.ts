@@ -3,8 +3,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { printable } from '../../admin/text/printable.ts';
 import { type OpenOptions, open } from '../../api/open.ts';
+import { diskError } from '../../common/disk-error.ts';
 import { limits } from '../../common/limits.ts';
-import { diskError } from '../../level1/stores/disk.ts';
 import { type ServeOptions, serve } from '../../server/index.ts';
 import type { Io } from '../io.ts';
 

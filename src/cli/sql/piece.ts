@@ -2,7 +2,7 @@
 
 import { LineError } from '../../admin/input/lines.ts';
 import { VarveError } from '../../common/errors.ts';
-import { locate } from '../../level4/syntax/location.ts';
+import { locate } from '../../common/location.ts';
 import { excerpt } from '../excerpt.ts';
 import { formatError, formatMessage, type Place } from '../message.ts';
 import { runBackslash } from './backslash.ts';

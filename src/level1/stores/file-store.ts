@@ -5,9 +5,11 @@
  * After a failed write or flush nobody knows what the file ends in, so the store takes no more appends. It does not
  * cut the file back either, since a follower may have seen those frames: the next open decides what stands.
  */
+
+import { diskError } from '../../common/disk-error.ts';
 import type { VarveError } from '../../common/errors.ts';
 import { encodeHeader, isBlank, type Lineage, newLineage, readHeader } from '../header.ts';
-import { type Disk, diskError, writeAll } from './disk.ts';
+import { type Disk, writeAll } from './disk.ts';
 import { Flusher, secure, stoppedError } from './flusher.ts';
 import { LogFile } from './log-file.ts';
 import { closedError, type LogStore, type WaitOptions } from './log-store.ts';

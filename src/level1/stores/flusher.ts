@@ -4,8 +4,10 @@
  * A flush that fails is never tried again as if nothing had happened: the system may have dropped the pages and
  * would report success.
  */
+
+import { diskError } from '../../common/disk-error.ts';
 import { VarveError } from '../../common/errors.ts';
-import { copyRange, type Disk, diskError, UnsettledError } from './disk.ts';
+import { copyRange, type Disk, UnsettledError } from './disk.ts';
 import { type LogFile, reopenHint } from './log-file.ts';
 
 /** While flushes are quicker than this, blocking on one costs less than a trip through the thread pool. */

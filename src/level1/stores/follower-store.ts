@@ -4,10 +4,12 @@
  * The writer's bytes are visible before they are on disk. So the follower flushes the file itself, after it has read
  * new bytes and before it hands them on, and never shows a commit that a power cut could take back.
  */
+
+import { diskError, errorCode } from '../../common/disk-error.ts';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { isBlank, readHeader } from '../header.ts';
-import { type Disk, diskError, errorCode } from './disk.ts';
+import type { Disk } from './disk.ts';
 import { LogFile } from './log-file.ts';
 import type { LogStore, WaitOptions } from './log-store.ts';
 import { Waiters } from './waiters.ts';

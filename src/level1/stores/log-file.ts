@@ -5,12 +5,14 @@
  * Once closed it holds no descriptor, and opens the file for each read that a snapshot or a fork still makes, after
  * checking that the file is the same log.
  */
+
+import { diskError, errorCode } from '../../common/disk-error.ts';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { checksumBytes } from '../frame.ts';
 import type { LogBytes } from '../header.ts';
 import { getUint32 } from '../uint32.ts';
-import { type Disk, type DiskFile, diskError, errorCode, readAll, UnsettledError } from './disk.ts';
+import { type Disk, type DiskFile, readAll, UnsettledError } from './disk.ts';
 
 export const reopenHint = 'Close the database and open it again; then check whether the last commits took effect.';
 

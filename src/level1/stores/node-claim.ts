@@ -5,7 +5,7 @@
  */
 import fs from 'node:fs';
 import { hostname } from 'node:os';
-import { errorCode } from './disk.ts';
+import { errorCode } from '../../common/disk-error.ts';
 
 export interface Claim {
   readonly pid: number;

@@ -1,7 +1,8 @@
 /** The real disk, through `node:fs`. */
 import fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { type Disk, type DiskFile, errorCode, type OpenMode, type Turn } from './disk.ts';
+import { errorCode } from '../../common/disk-error.ts';
+import type { Disk, DiskFile, OpenMode, Turn } from './disk.ts';
 import type { Hold } from './node-lock.ts';
 
 const { O_APPEND, O_CREAT, O_EXCL, O_NONBLOCK = 0, O_RDONLY, O_RDWR, O_WRONLY } = fs.constants;

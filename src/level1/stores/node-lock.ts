@@ -13,8 +13,9 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { errorCode } from '../../common/disk-error.ts';
 import type { VarveError } from '../../common/errors.ts';
-import { errorCode, lockedError, type Turn } from './disk.ts';
+import { lockedError, type Turn } from './disk.ts';
 import { type Claim, claimName, describeHolder, fateOf, ownClaim, parseClaim } from './node-claim.ts';
 import { fairTurn, type Latch } from './node-turn.ts';
 

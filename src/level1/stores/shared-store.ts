@@ -5,11 +5,13 @@
  * A writer that finds the log longer than it thought keeps the turn until the event loop moves on. That is long enough
  * to catch up and stage again, so its second try cannot lose.
  */
+
+import { diskError } from '../../common/disk-error.ts';
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { encodeHeader, isBlank, newLineage, readHeader } from '../header.ts';
-import { type Disk, diskError, type Turn, UnsettledError, writeAll } from './disk.ts';
+import { type Disk, type Turn, UnsettledError, writeAll } from './disk.ts';
 import type { FileStoreOptions } from './file-store.ts';
 import { Flusher, secure, stoppedError } from './flusher.ts';
 import { LogFile, reopenHint } from './log-file.ts';

@@ -1,5 +1,6 @@
 /** Sets aside what a crash left after the last sound commit. No byte is dropped before its copy is on disk. */
-import { copyRange, type Disk, type DiskFile, diskError, errorCode } from './disk.ts';
+import { diskError, errorCode } from '../../common/disk-error.ts';
+import { copyRange, type Disk, type DiskFile } from './disk.ts';
 import type { LogFile } from './log-file.ts';
 
 export interface TornTail {

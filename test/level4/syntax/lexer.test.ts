@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { locate } from '../../../src/level4/syntax/location.ts';
+import { locate } from '../../../src/common/location.ts';
 import { parseExpression, parseQualifiedName } from '../../../src/level4/syntax/parse.ts';
 import { quoteIdentifier, quoteLiteral } from '../../../src/level4/syntax/quote.ts';
 import { failure, outline } from './outline.ts';

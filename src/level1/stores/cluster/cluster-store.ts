@@ -6,9 +6,11 @@
  * cluster spoils nothing: a message that lands late is read like any other writer's. A stream that has lost this
  * copy's commits, and gone on without them, ends the store.
  */
+
+import { diskError } from '../../../common/disk-error.ts';
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
-import { type Disk, diskError } from '../disk.ts';
+import type { Disk } from '../disk.ts';
 import { closedError, type LogStore, type WaitOptions } from '../log-store.ts';
 import { Waiters } from '../waiters.ts';
 import { Channel } from './channel.ts';

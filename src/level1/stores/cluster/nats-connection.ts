@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import type * as JetStream from '@nats-io/jetstream';
 import type * as Transport from '@nats-io/transport-node';
+import { diskError, errorCode } from '../../../common/disk-error.ts';
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
-import { diskError, errorCode } from '../disk.ts';
 import type { Address } from './address.ts';
 import { type Patience, persist, Silence } from './stream.ts';
 
