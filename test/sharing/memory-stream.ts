@@ -32,6 +32,7 @@ class Link {
   readonly name = 'the stream "test"';
   mostBytes = 1000;
   down = false;
+  disruptions = 0;
   asks = 0;
   gets = 0;
   readonly leaderChecks: number[] = [];

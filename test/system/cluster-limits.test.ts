@@ -1,7 +1,8 @@
 /** Real servers that are full, slow, restored from a backup or laid out in other ways. */
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { nodeDisk } from '../../src/level1/stores/node-disk.ts';
 import { accounts, balances, codeOf, failure, scratchFile } from '../api/fixtures.ts';
 import { freePorts, member, servers, until } from './nats.ts';
 import { Relay } from './relay.ts';
@@ -50,6 +51,31 @@ test('so does one whose stream was made anew while its connection stayed up, and
   const other = await fill();
   expect(await codeOf(store.execute(add))).toBe('55000');
   expect(await read(other)).toBe(100);
+});
+
+test('and one whose stream was made anew in no time at all', async () => {
+  const server = await servers(1);
+  const store = await member(server.url('shop'));
+  await store.execute(accounts);
+  const now = vi.spyOn(nodeDisk, 'now').mockReturnValue(nodeDisk.now());
+  onTestFinished(() => now.mockRestore());
+  await read(store);
+  await server.manage((streams) => streams.delete('shop'));
+  const other = await member(server.url('shop'));
+  await other.execute(accounts);
+  expect(await codeOf(store.execute(add))).toBe('55000');
+  expect(await read(other)).toBe(100);
+});
+
+test('a member that may not hear of deleted streams works all the same', async () => {
+  const user = '{ user: a, permissions: { subscribe: { deny: "$JS.EVENT.>" } } }';
+  const server = await servers(1, {
+    config: `accounts { A { jetstream: enabled, users: [${user}] } }\nno_auth_user: a`,
+  });
+  const store = await member(server.url('shop'));
+  await store.execute(accounts);
+  await store.execute(add);
+  expect(await read(await member(server.url('shop')))).toBe(101);
 });
 
 test.each([

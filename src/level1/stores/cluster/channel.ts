@@ -2,7 +2,8 @@
  * A stream whose calls go on trying for a time, and which finds out what became of a part that got no answer.
  *
  * A stream that loses its tail gives the same numbers to other messages, so a number alone does not show that it still
- * holds this member's history. After any failure or pause, a call first makes sure of the last message that was taken.
+ * holds this member's history. After any failure, disruption or pause, a call first makes sure of the last message
+ * that was taken.
  */
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
@@ -11,7 +12,7 @@ import { isLastPart, type Message, type Part, type Patience, persist, Silence, t
 
 /** How often the leader is checked while tries fail. */
 const checkMs = 1000;
-/** Too short a time for a stream to be lost, come back and grow again. */
+/** Too short a time for a new leader to be elected and the stream to grow again. Deleting a stream can be quicker. */
 const inTouchMs = 50;
 /** The most messages that are asked for at once, and the time that they should take to arrive. */
 const fetching = { most: 32, aimMs: 800 };
@@ -33,8 +34,8 @@ export class Channel {
   /** When the last try that succeeded began, and when it ended. */
   #contact = { askedMs: -Infinity, answeredMs: -Infinity };
   #failures = 0;
-  /** How many there had been when the last check of the anchor began. */
-  #failuresChecked = 0;
+  /** `#doubts` when the last check of the anchor began. */
+  #doubtsChecked = 0;
   #window = 2;
 
   constructor(stream: Stream, patience: Patience) {
@@ -138,6 +139,11 @@ export class Channel {
     }
   }
 
+  /** Counts the events after which the stream may hold another history. */
+  get #doubts(): number {
+    return this.#failures + this.stream.disruptions;
+  }
+
   async #get(sequence: number): Promise<Part | undefined> {
     const part = await this.stream.get(sequence);
     this.#note(sequence);
@@ -153,7 +159,7 @@ export class Channel {
     const { clock } = this.#patience;
     return persist(this.stream.name, this.#patience, async () => {
       try {
-        const isInTouch = this.#failures === this.#failuresChecked && clock.now() - this.#contact[since] < inTouchMs;
+        const isInTouch = this.#doubts === this.#doubtsChecked && clock.now() - this.#contact[since] < inTouchMs;
         if (!isInTouch) await this.#checkAnchor();
         const askedMs = clock.now();
         const result = await attempt();
@@ -168,9 +174,9 @@ export class Channel {
   }
 
   async #checkAnchor(): Promise<void> {
-    const [anchor, failures] = [this.anchor, this.#failures];
+    const [anchor, doubts] = [this.anchor, this.#doubts];
     if (anchor && (await this.stream.get(anchor.sequence))?.id !== anchor.id) throw anchor.diverged();
-    this.#failuresChecked = failures;
+    this.#doubtsChecked = doubts;
   }
 
   #checkLeader(): void {

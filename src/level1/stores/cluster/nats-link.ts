@@ -20,8 +20,9 @@ export class NatsLink {
   readonly streams: StreamAPI;
   readonly publisher: JetStreamClient;
   #connected = true;
+  #disruptions = 0;
 
-  private constructor(parts: Omit<NatsLink, 'isUp' | 'ask' | 'inTime' | 'codeOf'>) {
+  private constructor(parts: Omit<NatsLink, 'isUp' | 'disruptions' | 'ask' | 'inTime' | 'codeOf'>) {
     this.name = parts.name;
     this.address = parts.address;
     this.patience = parts.patience;
@@ -30,6 +31,10 @@ export class NatsLink {
     this.streams = parts.streams;
     this.publisher = parts.publisher;
     void this.#watch();
+    // A user who may not subscribe to this gets one error here, and the connection goes on.
+    this.connection.subscribe(`$JS.EVENT.ADVISORY.STREAM.DELETED.${this.address.stream}`, {
+      callback: () => void this.#disruptions++,
+    });
   }
 
   static async open(address: Address, patience: Patience): Promise<NatsLink> {
@@ -43,6 +48,10 @@ export class NatsLink {
 
   get isUp(): boolean {
     return this.#connected && !this.connection.isClosed();
+  }
+
+  get disruptions(): number {
+    return this.#disruptions;
   }
 
   /** Runs `work`, and fails only with a `Silence` or a `VarveError`. */
@@ -79,6 +88,7 @@ export class NatsLink {
   async #watch(): Promise<void> {
     for await (const { type } of this.connection.status()) {
       if (type === 'disconnect' || type === 'reconnect') this.#connected = type === 'reconnect';
+      if (type === 'disconnect') this.#disruptions++;
     }
   }
 }

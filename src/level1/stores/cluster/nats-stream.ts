@@ -62,6 +62,10 @@ export class NatsStream implements Stream {
     }
   }
 
+  get disruptions(): number {
+    return this.#link.disruptions;
+  }
+
   partBytes(): number {
     // A message that is fetched comes as base64, and must still fit.
     const sizes = [mostPartBytes, (this.#link.connection.info?.max_payload ?? 0) / 2, this.#info.config.max_msg_size];

@@ -41,6 +41,8 @@ export interface Bulletin {
 export interface Stream {
   /** For messages. It holds no credentials. */
   readonly name: string;
+  /** How many times the connection has broken, or the server has announced that the stream was deleted. */
+  readonly disruptions: number;
   /** The most bytes that one part may hold. It can change. */
   partBytes(): number;
   /** The number of a message that is no older than any that had been acknowledged when this was called. */
