@@ -150,8 +150,9 @@ async function main(values) {
         const pathOf = (member) => join(folder, nats ? `copy-${count}-${member}.db` : `shared-${count}.db`);
         const rates = await run(count, pathOf, { ...options, durability }, settings, children);
         const figures = rates.map((rate) => Math.round(rate).toLocaleString('en-US'));
-        console.log(`| ${nats ? `3 × ${nats.version}` : 'Shared file'} | ${count} | ${figures.join(' | ')} |`);
+        console.log(`| ${nats ? 'Three NATS servers' : 'Shared file'} | ${count} | ${figures.join(' | ')} |`);
       }
+      if (nats) console.error(`(${nats.version})`);
     }
   } finally {
     await Promise.all(children.map((child) => child.kill('SIGKILL') && once(child, 'exit')));

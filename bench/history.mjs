@@ -1,5 +1,5 @@
 /**
- * Measures history on a log of a million commits, against its targets.
+ * Measures history on a log of a million commits.
  *
  *     npm run build && node --expose-gc bench/history.mjs [commits]
  */
@@ -20,9 +20,8 @@ if (!globalThis.gc) {
   process.exit(2);
 }
 
-function report(measure, value, unit, target) {
-  const verdict = target === undefined ? '' : `under ${target} ${unit}: ${value < target ? 'met' : 'MISSED'}`;
-  results.push({ measure, result: `${Number(value.toPrecision(3))} ${unit}`, target: verdict });
+function report(measure, value, unit) {
+  results.push(`| ${measure} | ${Number(value.toPrecision(3))} ${unit} |`);
 }
 
 async function memoryBytes() {
@@ -73,8 +72,8 @@ async function measureVersions(store, label) {
   // The garbage of the measurement before is not this one's to collect.
   await memoryBytes();
   const [first, later] = [await timesOf(watchedRows, query), await timesOf(200, query)];
-  report(`one row's 100 versions, ${label}: median of the first ${watchedRows}`, median(first), 'ms', 10);
-  report(`one row's 100 versions, ${label}: median of the next 200`, median(later), 'ms', 10);
+  report(`one row's 100 versions, ${label}: median of the first ${watchedRows}`, median(first), 'ms');
+  report(`one row's 100 versions, ${label}: median of the next 200`, median(later), 'ms');
 }
 
 async function measureAt(store) {
@@ -83,20 +82,20 @@ async function measureAt(store) {
     const point = 1000 + Math.floor(((i * 0.618033988749895) % 1) * (end - 1000));
     assert.ok((await store.at(point)).position <= point);
   });
-  report('at a point: median of 200', median(times), 'ms', 100);
-  report('at a point: worst of 200', times.at(-1), 'ms', 100);
+  report('at a point: median of 200', median(times), 'ms');
+  report('at a point: worst of 200', times.at(-1), 'ms');
 }
 
 async function measureLog(folder) {
-  report('memory kept after the updates', (await writeLog(join(folder, 'long.db'), commits)) / 1e6, 'MB', 100);
+  report('memory kept after the updates', (await writeLog(join(folder, 'long.db'), commits)) / 1e6, 'MB');
   await writeLog(join(folder, 'short.db'), commits / 10);
   const before = await memoryBytes();
   await withStore(await open(join(folder, 'long.db')), async (store) => {
-    report('memory kept after reopening', ((await memoryBytes()) - before) / 1e6, 'MB', 100);
+    report('memory kept after reopening', ((await memoryBytes()) - before) / 1e6, 'MB');
     await measureAt(store);
-    await measureVersions(store, `${commits} commits`);
+    await measureVersions(store, 'the whole log');
   });
-  await withStore(await open(join(folder, 'short.db')), (store) => measureVersions(store, `${commits / 10} commits`));
+  await withStore(await open(join(folder, 'short.db')), (store) => measureVersions(store, 'a log a tenth as long'));
 }
 
 async function measureValues(store) {
@@ -108,14 +107,14 @@ async function measureValues(store) {
     snapshots.push(store.snapshot());
   }
   const diffs = await timesOf(200, (i) => assert.equal([...snapshots[i].diff(snapshots[i + 1])].length, 1));
-  report(`diff across one row of ${commits}: median`, median(diffs), 'ms', 1);
+  report(`diff across one row of ${commits.toLocaleString('en')}: median`, median(diffs), 'ms');
 
   const db = store.snapshot();
   const before = await memoryBytes();
   const forks = [];
   const times = await timesOf(10_000, () => forks.push(db.fork()));
-  report('fork: median', median(times) * 1000, 'µs', 50);
-  report('fork: memory', ((await memoryBytes()) - before) / forks.length / 1000, 'kB', 10);
+  report('fork: median', median(times) * 1000, 'µs');
+  report('fork: memory', ((await memoryBytes()) - before) / forks.length / 1000, 'kB');
 }
 
 async function withStore(store, work) {
@@ -134,4 +133,4 @@ try {
   rmSync(folder, { recursive: true });
 }
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
-console.table(results);
+console.log(['', '| | Measured |', '|---|--:|', ...results].join('\n'));

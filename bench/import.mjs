@@ -1,6 +1,6 @@
 /** Times `varve import` of a CSV file into a new table, from the start of the process to its exit, and checks the rows. */
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -23,6 +23,7 @@ function csvOf(name) {
 const folder = mkdtempSync(join(tmpdir(), 'varve-bench-'));
 try {
   console.log(`${cpus().length} × ${cpus()[0].model}, load ${loadavg()[0].toFixed(1)}, Node ${process.version}`);
+  console.log(`\n| ${rows.toLocaleString('en')} rows | Time |\n|---|--:|`);
   for (const [i, [shape, name]] of Object.entries(shapes).entries()) {
     const [data, database] = [join(folder, `${i}.csv`), join(folder, `${i}.db`)];
     writeFileSync(data, csvOf(name));
@@ -31,7 +32,7 @@ try {
     const seconds = (performance.now() - start) / 1000;
     const sum = varve('sql', database, '--format', 'csv', '-c', 'select sum(id) from sale');
     if (sum !== `sum\n${(rows * (rows - 1)) / 2}\n`) throw new Error(`the rows are wrong: ${sum}`);
-    console.log(`${rows} rows, ${(statSync(data).size / 1e6).toFixed(0)} MB, ${shape}: ${seconds.toFixed(1)} s`);
+    console.log(`| ${shape} | ${seconds.toFixed(1)} s |`);
   }
 } finally {
   rmSync(folder, { recursive: true });

@@ -1,6 +1,6 @@
 /**
  * The benchmark's command. A suite is a module in suites/ that exports `jobs(settings)`, each of which becomes a
- * table; `run(context)`, which does one job for one engine; and Varve's `targets`, by the name of the figure.
+ * table, and `run(context)`, which does one job for one engine.
  */
 import { constants, tmpdir } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -62,7 +62,7 @@ async function benchmark({ suiteNames, engineNames, ...settings }) {
   console.log(`# Benchmark\n\n${setting(settings)}`);
   const faults = [];
   for (const suite of suiteNames) {
-    const { jobs, targets } = await import(`./suites/${suite}.mjs`);
+    const { jobs } = await import(`./suites/${suite}.mjs`);
     for (const { title, only = engineNames, ...job } of jobs(settings)) {
       const hurried = settings.quick && !quickWithSlowEngines.includes(suite);
       const players = engineNames.filter((name) => only.includes(name) && !(hurried && engines[name].slow));
@@ -70,7 +70,7 @@ async function benchmark({ suiteNames, engineNames, ...settings }) {
       const start = performance.now();
       console.log(`\n## ${title}\n`);
       const { samples, failures } = await takeTurns(players, { ...settings, ...job, suite });
-      console.log(table(samples, targets));
+      console.log(table(samples));
       console.error(`(${Math.round((performance.now() - start) / 1000)} s)`);
       faults.push(...[...failures, ...disagreements(samples)].map((fault) => `- ${title}: ${fault}`));
     }

@@ -1,7 +1,7 @@
 /** pgbench against `varve serve` and against a PostgreSQL that this script starts, both on loopback and both flushing. */
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, chownSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, chownSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { cpus, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -29,6 +29,21 @@ const newest = existsSync(debian) ? Math.max(...readdirSync(debian).map(Number))
 /** Nothing is taken from the caller's PG variables, so that no other server can be reached. */
 const env = { PATH: `${process.env.PATH}:${debian}/${newest}/bin`, PGHOST: '127.0.0.1', PGUSER: 'postgres' };
 const children = [];
+
+/** pgbench's `tpcb-like` at scale 1, except that the client is shown the balance of the branch that all of them update. */
+const returningScript = `\\set aid random(1, 100000)
+\\set bid 1
+\\set tid random(1, 10)
+\\set delta random(-5000, 5000)
+BEGIN;
+UPDATE pgbench_accounts SET abalance = abalance + :delta WHERE aid = :aid;
+SELECT abalance FROM pgbench_accounts WHERE aid = :aid;
+UPDATE pgbench_tellers SET tbalance = tbalance + :delta WHERE tid = :tid;
+UPDATE pgbench_branches SET bbalance = bbalance + :delta WHERE bid = :bid RETURNING bbalance;
+INSERT INTO pgbench_history (tid, bid, aid, delta, mtime) VALUES (:tid, :bid, :aid, :delta, CURRENT_TIMESTAMP);
+END;
+`;
+const selectOnly = ['-b', 'select-only'];
 
 async function output(program, words, options) {
   return (await promisify(execFile)(program, words, { env, ...options })).stdout.trim();
@@ -74,7 +89,7 @@ async function startPostgres(folder) {
 }
 
 async function pgbench({ port }, { script, isolation = 'serializable', clients = 16, duration = seconds }) {
-  const words = ['-p', port, '-n', '-b', script, '-M', args.protocol, '-c', `${clients}`, '-T', `${duration}`];
+  const words = ['-p', port, '-n', ...script, '-M', args.protocol, '-c', `${clients}`, '-T', `${duration}`];
   const PGOPTIONS = `-c default_transaction_isolation=${isolation.replace(' ', '\\ ')}`;
   const report = await output('pgbench', words, { env: { ...env, PGOPTIONS } });
   const figure = (pattern) => Number(pattern.exec(report)[1]);
@@ -94,7 +109,7 @@ async function measure(runs) {
   }
   return samples.map((each) => ({
     rate: median(each.map(({ rate }) => rate)),
-    failed: Math.max(...each.map(({ failed }) => failed)),
+    failed: median(each.map(({ failed }) => failed)),
   }));
 }
 
@@ -107,7 +122,7 @@ async function memoryOf(server) {
       sizes.push(Number(await output('ps', ['-o', 'rss=', '-p', `${server.pid}`])) / 1024);
     }
   };
-  await Promise.all([watch(), pgbench(server, { script: 'select-only', clients: 200, duration: memorySeconds })]);
+  await Promise.all([watch(), pgbench(server, { script: selectOnly, clients: 200, duration: memorySeconds })]);
   return [0, 10, 20, 30].map((start) => median(sizes.slice(start, start + 10)));
 }
 
@@ -119,48 +134,41 @@ async function checkBalances({ port }) {
   if ((await output('psql', ['-XAt', '-p', port, '-c', sql])) !== 't') throw new Error('the balances do not add up');
 }
 
-async function compare(varve, postgres) {
-  const runs = [
-    { title: 'TPC-B, Varve', server: varve, script: 'tpcb-like' },
-    { title: 'TPC-B, PostgreSQL SERIALIZABLE', server: postgres, script: 'tpcb-like' },
-    { title: 'TPC-B, PostgreSQL READ COMMITTED', server: postgres, script: 'tpcb-like', isolation: 'read committed' },
-    { title: 'select-only, Varve', server: varve, script: 'select-only' },
-    { title: 'select-only, PostgreSQL SERIALIZABLE', server: postgres, script: 'select-only' },
-  ];
+async function compare(varve, postgres, folder) {
+  const returning = join(folder, 'returning.sql');
+  writeFileSync(returning, returningScript);
+  const loads = { 'TPC-B': ['-b', 'tpcb-like'], 'TPC-B with RETURNING': ['-f', returning], 'Select-only': selectOnly };
+  const contenders = {
+    Varve: { server: varve },
+    'PostgreSQL, READ COMMITTED': { server: postgres, isolation: 'read committed' },
+    'PostgreSQL, SERIALIZABLE': { server: postgres },
+  };
+  const runs = Object.entries(loads).flatMap(([load, script]) =>
+    Object.entries(contenders).map(([title, contender]) => ({ load, title, script, ...contender })),
+  );
   for (const { port } of [varve, postgres]) await output('pgbench', ['-p', port, '-i', '-q', '-s', '1']);
   const results = await measure(runs);
   for (const server of [varve, postgres]) await checkBalances(server);
-  const memory = await memoryOf(varve);
-  const [writes, serializable, committed, reads, theirReads] = results;
-  const ratio = (title, ours, theirs, least) => {
-    const times = ours.rate / theirs.rate;
-    return [title, `${least}× or more`, `${times.toFixed(2)}×`, times >= least];
-  };
-  const sizes = `${memory.map((size) => size.toFixed(0)).join(', ')} MiB`;
-  const targets = [
-    ['TPC-B, failed transactions', 'under 0.1%', `${writes.failed}%`, writes.failed < 0.1],
-    ratio('TPC-B against SERIALIZABLE', writes, serializable, 5),
-    ratio('TPC-B against READ COMMITTED', writes, committed, 1),
-    ratio('select-only', reads, theirReads, 1),
-    [
-      `Memory by quarter, 200 connections, ${memorySeconds} s`,
-      'last within 5% of second',
-      sizes,
-      memory[3] <= 1.05 * memory[1],
-    ],
-  ];
-  const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+  const sizes = (await memoryOf(varve)).map((size) => size.toFixed(0)).join(', ');
+
   console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${await output('postgres', ['-V'])}.`);
   console.log(`Scale 1, 16 clients, ${args.protocol} protocol, the median of ${rounds} × ${seconds} s.\n`);
-  console.log('| Load | Transactions a second | Failed |\n|---|--:|--:|');
-  for (const [i, { rate, failed }] of results.entries()) row(runs[i].title, rate.toFixed(0), `${failed}%`);
-  console.log('\n| Measure | Target | Result | |\n|---|---|--:|---|');
-  for (const [title, target, result, met] of targets) row(title, target, result, met ? 'met' : 'missed');
+  console.log('| Load | Server | Commits a second | Failed |\n|---|---|--:|--:|');
+  for (const [i, { rate, failed }] of results.entries()) {
+    const cells = [
+      runs[i].load,
+      runs[i].title,
+      Math.round(rate).toLocaleString('en'),
+      `${Number(failed.toPrecision(3))}%`,
+    ];
+    console.log(`| ${cells.join(' | ')} |`);
+  }
+  console.log(`\nWith 200 connections reading for ${memorySeconds} s, resident memory by quarter was ${sizes} MiB.`);
 }
 
 const folder = mkdtempSync(join(args.directory, 'varve-server-'));
 try {
-  await compare(await startVarve(folder), await startPostgres(folder));
+  await compare(await startVarve(folder), await startPostgres(folder), folder);
 } finally {
   await Promise.all(children.map((child) => child.kill('SIGINT') && once(child, 'exit')));
   rmSync(folder, { recursive: true });

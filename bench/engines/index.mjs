@@ -6,11 +6,18 @@
  *   transact(work)               runs a transaction, written as a generator of statements (see statement.mjs)
  *   analyze(), close()
  *
- * A method returns a promise only where the engine's own API does. `slow` engines get fewer operations.
+ * A method returns a promise only where the engine's own API does. `slow` engines get fewer operations. Only
+ * `durable` ones write to disk, and an `exclusive` one lets no second connection in.
  */
 export const engines = {
   varve: { title: 'Varve', durable: true, load: () => import('./varve.mjs') },
-  sqlite: { title: 'SQLite file', durable: true, load: () => import('./sqlite.mjs') },
+  sqlite: { title: 'SQLite', durable: true, load: () => import('./sqlite.mjs') },
+  'sqlite-exclusive': {
+    title: 'SQLite exclusive',
+    durable: true,
+    exclusive: true,
+    load: () => import('./sqlite.mjs').then(({ openExclusive }) => ({ open: openExclusive })),
+  },
   'sqlite-memory': { title: 'SQLite :memory:', load: () => import('./sqlite.mjs') },
   pglite: { title: 'PGlite', slow: true, load: () => import('./pglite.mjs') },
 };

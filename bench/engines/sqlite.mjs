@@ -18,8 +18,13 @@ function clustered(sql) {
     .replace(/primary key \(.*?\)\s*\)/g, '$& without rowid');
 }
 
-export function open(path, durability) {
+/** By default SQLite locks and unlocks the file for each transaction. This connection keeps its lock until it closes. */
+export const openExclusive = (path, durability) => open(path, durability, 'exclusive');
+
+export function open(path, durability, lockingMode = 'normal') {
   const database = new Database(path ?? ':memory:');
+  // Set before WAL is first used, the exclusive mode also keeps the WAL's index out of shared memory.
+  database.pragma(`locking_mode = ${lockingMode}`);
   database.pragma('journal_mode = wal');
   database.pragma(`synchronous = ${durability === 'relaxed' ? 'normal' : 'full'}`);
   database.pragma('cache_size = -1048576');

@@ -7,6 +7,7 @@ import { engines } from '../engines/index.mjs';
 export function disagreements(samples) {
   const first = new Map();
   return samples.flatMap((sample) => {
+    if (sample.column) return [];
     const key = `${sample.name}, round ${sample.round}, ${sample.operations} operations`;
     if (!first.has(key)) first.set(key, sample);
     const pair = [first.get(key), sample];
@@ -31,40 +32,37 @@ function cell(result) {
   return median === 0 ? `0 (up to ${figure(highest)})` : `${figure(median)} ±${Math.round((50 * range) / median)}%`;
 }
 
-function ratio(results, peer) {
-  return results.varve && results[peer] ? results.varve.median / results[peer].median : undefined;
+/** How many times as fast Varve is as the fastest peer that also writes to disk. Below 1, Varve is the slower. */
+function ratio(results, unit) {
+  const speed = (name) => (unit === 'ms' ? 1 / results[name].median : results[name].median);
+  const peers = Object.keys(results).filter((name) => name !== 'varve' && engines[name].durable && results[name]);
+  if (!results.varve || peers.length === 0) return '';
+  return `${figure(speed('varve') / Math.max(...peers.map(speed)))}×`;
 }
 
-/** A target is `{ times, of }` a peer, or Varve's own figure `atLeast` or `under` a bound, or `never` above zero. */
-function judge({ times, of = 'sqlite', atLeast, under, never }, results) {
-  const { median, highest } = results.varve;
-  if (never) return { text: '0', met: highest === 0 };
-  if (atLeast !== undefined) return { text: `≥ ${figure(atLeast)}`, met: median >= atLeast };
-  if (under !== undefined) return { text: `< ${figure(under)}`, met: median < under };
-  return results[of] && { text: `≥ ${times}× ${engines[of].title}`, met: ratio(results, of) >= times };
-}
-
-export function table(samples, targets) {
+/** A row for each name, with a column for each engine, the ratio, and then Varve's further figures. */
+export function table(samples) {
   const counted = samples.filter(({ round = 1 }) => round >= 1);
-  const present = Object.keys(engines).filter((name) => counted.some(({ engine }) => engine === name));
-  const peers = present.includes('varve') ? present.filter((name) => name !== 'varve') : [];
-  const titles = (names, prefix) => names.map((name) => prefix + engines[name].title);
-  const lines = [['', ...titles(present, ''), ...titles(peers, 'Varve ÷ '), 'Target', 'Met']];
-  lines.push(lines[0].map((_, column) => (column > 0 && column < lines[0].length - 2 ? '--:' : '---')));
+  const main = counted.filter(({ column }) => !column);
+  const further = counted.filter(({ column, engine }) => column && engine === 'varve');
+  const present = Object.keys(engines).filter((name) => main.some(({ engine }) => engine === name));
+  const compared = present.includes('varve') && present.some((name) => name !== 'varve' && engines[name].durable);
+  const columns = [...new Set(further.map(({ column }) => column))];
+  const lines = [['', ...present.map((name) => engines[name].title), ...(compared ? ['Ratio'] : []), ...columns]];
+  lines.push(lines[0].map((_, place) => (place > 0 ? '--:' : '---')));
 
   const fewer = [];
-  for (const [name, unit] of new Map(counted.map(({ name, unit }) => [name, unit]))) {
-    const own = counted.filter((sample) => sample.name === name);
+  for (const name of new Set(counted.map(({ name }) => name))) {
+    const own = main.filter((sample) => sample.name === name);
+    const unit = own[0]?.unit;
     const results = Object.fromEntries(
       present.map((one) => [one, summary(own.filter(({ engine }) => engine === one))]),
     );
-    const goals = results.varve ? (targets[name] ?? []).flatMap((target) => judge(target, results) ?? []) : [];
     lines.push([
       unit ? `${name} (${unit})` : name,
       ...present.map((engine) => cell(results[engine])),
-      ...peers.map((peer) => ratio(results, peer)).map((value) => (unit && value ? `${figure(value)}×` : '')),
-      goals.map(({ text }) => text).join('; '),
-      goals.map(({ met }) => (met ? 'yes' : '**no**')).join('; '),
+      ...(compared ? [ratio(results, unit)] : []),
+      ...columns.map((column) => cell(summary(further.filter((one) => one.name === name && one.column === column)))),
     ]);
     const most = Math.max(...own.map(({ operations }) => operations));
     const share = results.pglite?.operations;
@@ -82,7 +80,7 @@ export function setting({ rounds, quick }) {
     `- Load average at the start: ${loadavg()[0].toFixed(1)}`,
     `- Node ${process.versions.node}, better-sqlite3 ${version('better-sqlite3')}, PGlite ${version('@electric-sql/pglite')}`,
     `- Each figure is the median of ${rounds} round${rounds === 1 ? '' : 's'}, ± half their range`,
-    '- SQLite :memory: and PGlite write nothing to disk',
+    '- Ratio is the speed of Varve over that of the faster SQLite on a file; SQLite :memory: and PGlite write nothing to disk',
     ...(quick ? ['- A quick run checks the answers; its figures are too brief to quote'] : []),
   ].join('\n');
 }

@@ -5,6 +5,7 @@
  *   round        rounds below 1 are compared but not counted
  *   operations   how many were timed
  *   answer       must be equal in all samples with the same name, round and operations
+ *   column       makes it a further figure in the row of its name, which is shown for Varve alone
  */
 import { createHash } from 'node:crypto';
 import { change } from '../engines/statement.mjs';
@@ -66,7 +67,7 @@ export async function growthOf(connection, sql) {
  *   input(random)     makes one operation, before the clock starts
  *   run(inputs)       is what is timed
  *   answer(result)    checks what was done, after the clock stops; by default the result is the answer
- *   counts(result)    optional further figures, by name
+ *   counts(result)    optional further figures, by the title of their column
  *
  * In the rehearsal every engine does the slow engines' number of operations, so that all can be compared even where
  * the workloads write. Round 0 then warms up at full size, except in a quick run.
@@ -85,7 +86,7 @@ export async function* measure({ engine, rounds, quick }, workloads) {
       const value = (operations * weight) / seconds;
       yield [
         { name, unit, round, operations, value, answer: answer ? await answer(result) : result },
-        ...Object.entries(counts?.(result) ?? {}).map(([what, value]) => ({ name: `${name}: ${what}`, round, value })),
+        ...Object.entries(counts?.(result) ?? {}).map(([column, value]) => ({ name, column, round, value })),
       ];
     }
   }

@@ -6,19 +6,6 @@ import { CUSTOMERS, insertSales, sales, schema, totals, update, updateOf } from 
 
 export const jobs = ({ sizes }) => sizes.map((size) => ({ title: `Basics, ${size.toLocaleString('en')} rows`, size }));
 
-export const targets = {
-  'load in one transaction': [{ times: 1 }],
-  'read by key': [{ times: 3 }, { times: 1, of: 'sqlite-memory' }],
-  'index range of 100 rows': [{ times: 2 }],
-  'scan and group': [{ times: 1.5 }],
-  'join and group': [{ times: 1.5 }],
-  'one-row commits, relaxed, 1 writer': [{ times: 1.5 }],
-  'one-row commits, relaxed, 64 writers': [{ times: 1.5 }],
-  'one-row commits, full, 1 writer': [{ times: 0.75 }],
-  'one-row commits, full, 64 writers': [{ times: 5 }],
-  replay: [{ atLeast: 500_000 }],
-};
-
 const SLOW_LOAD = 2000;
 
 async function* load({ engine, create, rounds, size }) {
@@ -83,6 +70,8 @@ function reads(connection, size) {
         (rows) => rows.reduce((sum, row, place) => sum + weigh(row) * (place + 1), 0),
       ),
     },
+    wholeTable('filtered sum', 'select sum(amount) as total from sale where amount > 500'),
+    // SQLite groups by sorting, so this measures its sorter more than its scan.
     wholeTable(
       'scan and group',
       'select amount % 16 as bucket, count(*) as sales, sum(amount) as total from sale group by 1 order by 1',

@@ -11,7 +11,6 @@ export const jobs = ({ heapMiB }) => [
     flags: [`--max-old-space-size=${heapMiB}`],
   },
 ];
-export const targets = {};
 
 export async function* run({ create, heapMiB }) {
   const connection = await create('relaxed');

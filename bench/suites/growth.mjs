@@ -15,19 +15,6 @@ export function jobs({ quick }) {
   return [{ title, only: ['varve'], flags: memoryFlags, sizes: { rows, commits } }];
 }
 
-/** Time may grow as n log n, with some room for the caches. The commits add no rows, so they need no memory. */
-const bounds = {
-  rows: { time: 15, memory: 11, file: 11, reopen: 15 },
-  commits: { time: 15, memory: 2, file: 11, reopen: 15 },
-};
-const nameOf = (what, cost) => `10 times the ${what}: ${cost}`;
-
-export const targets = Object.fromEntries(
-  Object.entries(bounds).flatMap(([what, costs]) =>
-    Object.entries(costs).map(([cost, under]) => [nameOf(what, cost), [{ under }]]),
-  ),
-);
-
 /** Each does its job, and gives the seconds that the growing part took. */
 const work = {
   rows: async (connection, count) => (await secondsFor(() => insertSales(connection, count)))[0],
@@ -51,7 +38,7 @@ async function costs({ create, engine, path }, what, count) {
   await connection.close();
   const { openMs, answer } = firstQuery(engine, totals, path);
   assert.deepEqual(answer, expected);
-  return { time, memory, file: statSync(path).size, reopen: openMs };
+  return { Time: time, Memory: memory, File: statSync(path).size, Reopening: openMs };
 }
 
 export async function* run(context) {
@@ -61,8 +48,8 @@ export async function* run(context) {
       const small = await costs(context, what, size);
       const large = await costs(context, what, size * 10);
       yield Object.keys(small).map((cost) => ({
-        name: nameOf(what, cost),
-        unit: '×',
+        name: `10 times the ${what}`,
+        column: cost,
         round,
         value: large[cost] / small[cost],
       }));

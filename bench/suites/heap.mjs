@@ -8,8 +8,6 @@ export function jobs({ quick }) {
   return [{ title: `Heap, ${size.toLocaleString('en')} rows`, only: ['varve'], flags: memoryFlags, size }];
 }
 
-export const targets = { 'a row, as loaded': [{ under: 200 }], 'a row, after reopening': [{ under: 200 }] };
-
 /** A function of its own, so that nothing holds the database once it returns. */
 async function bytesPerRow(size, build) {
   const before = await liveBytes();

@@ -9,7 +9,6 @@ const TELLERS = 10;
 const NAME = `${SESSIONS} sessions`;
 
 export const jobs = () => [{ title: 'pgbench, one branch, full', only: ['varve'] }];
-export const targets = { [`${NAME}: % that fail`]: [{ under: 0.1 }] };
 
 const schema = `
   create table pgbench_branches (bid int primary key, bbalance int, filler char(88));

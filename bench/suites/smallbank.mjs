@@ -5,7 +5,6 @@ import { Random } from '../harness/random.mjs';
 import { clients, fill, growthOf, measure, times } from '../harness/workload.mjs';
 
 export const jobs = () => [{ title: 'SmallBank, full' }];
-export const targets = {};
 
 const schema = `
   drop table if exists account;
@@ -138,7 +137,7 @@ export async function* run(context) {
             // With several clients the balances depend on an order that each engine is free to choose.
             return count === 1 ? changes : undefined;
           },
-          counts: ({ retries }) => (count > 1 ? { 'retries a transaction': retries } : {}),
+          counts: ({ retries }) => (count > 1 ? { Retries: retries } : {}),
         },
       ]);
     }

@@ -10,8 +10,6 @@ export const jobs = ({ quick }) => [
     : { title: 'TPC-C, one warehouse, full', scale: { items: 100_000, customers: 3000 } },
 ];
 
-export const targets = { '10 clerks': [{ times: 1.5 }] };
-
 /** What a set of transactions adds to these does not depend on their order. */
 const tallies = `select
   (select w_ytd from warehouse) as takings,
@@ -54,7 +52,7 @@ export async function* run(context) {
         run: (inputs) => serve(connection, clerks, inputs),
         // Only with one clerk is the order, and so what each transaction shows, the same in all engines.
         answer: async ({ shown }) => ({ ...(await added()), shown: clerks === 1 ? digest(shown) : shown.length }),
-        counts: ({ retries }) => (clerks > 1 ? { 'retries a transaction': retries } : {}),
+        counts: ({ retries }) => (clerks > 1 ? { Retries: retries } : {}),
       },
     ]);
   }

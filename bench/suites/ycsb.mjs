@@ -26,14 +26,6 @@ export function jobs({ quick }) {
   return [{ title: `YCSB, ${size.toLocaleString('en')} rows, ${WRITERS} clients, full`, size }];
 }
 
-export const targets = Object.fromEntries(
-  [
-    ...mixes.map(({ name }) => `${name}, beside readers: reader aborts`),
-    `${HELD}: reader aborts`,
-    `${HELD}: retries a transaction`,
-  ].map((name) => [name, [{ never: true }]]),
-);
-
 const updates = times(FIELDS, (field) => `update usertable set version = $1, field${field} = $2 where id = $3`);
 const page = 'select id, version, field0 from usertable where id >= $1 and id < $2';
 
@@ -94,7 +86,7 @@ async function write(connection, writers, inputs, paused) {
   return (runs - inputs.length) / inputs.length;
 }
 
-/** Reads from each start in turn, awaiting `wait()` after every statement. Gives the number of aborts. */
+/** Reads from each start in turn, awaiting `wait()` after every statement. None may have to run again. */
 async function read(connection, starts, wait) {
   let runs = 0;
   const pace = (statements) => ({
@@ -110,26 +102,23 @@ async function read(connection, starts, wait) {
       return longRead(first);
     }, pace);
   }
-  return runs - starts.length;
+  assert.equal(runs, starts.length, 'a reader was aborted');
 }
 
 async function besideReaders(connection, inputs, size) {
   const starts = times(Math.ceil(inputs.length / WRITES_PER_READER), (n) => (n * READER_ROWS) % size);
-  const [retries, aborts] = await Promise.all([
-    write(connection, WRITERS, inputs, true),
-    read(connection, starts, pause),
-  ]);
-  return { 'retries a transaction': retries, 'reader aborts': aborts };
+  const [retries] = await Promise.all([write(connection, WRITERS, inputs, true), read(connection, starts, pause)]);
+  return { Retries: retries };
 }
 
 /** The reader goes on only when the writer is done, so a writer that waited for it would never finish. */
 async function besideOpenReader(connection, inputs) {
   let writing;
-  const aborts = await read(connection, [0], () => {
+  await read(connection, [0], () => {
     writing ??= write(connection, 1, inputs, false);
     return writing;
   });
-  return { 'retries a transaction': await writing, 'reader aborts': aborts };
+  assert.equal(await writing, 0, 'a reader made the writer retry');
 }
 
 export async function* run(context) {
@@ -164,13 +153,13 @@ export async function* run(context) {
   };
   yield [];
 
-  const alone = async (inputs) => ({ 'retries a transaction': await write(connection, WRITERS, inputs, false) });
+  const alone = async (inputs) => ({ Retries: await write(connection, WRITERS, inputs, false) });
   yield* measure(
     context,
     mixes.map((mix) => workload(mix, mix.name, alone)),
   );
-  // The engines in memory have one connection, which cannot keep a reader open beside a writer.
-  if (engine.durable) {
+  // An engine that is in memory or exclusive has one connection, which cannot keep a reader open beside a writer.
+  if (engine.durable && !engine.exclusive) {
     yield* measure(context, [
       ...mixes.map((mix) =>
         workload(mix, `${mix.name}, beside readers`, (inputs) => besideReaders(connection, inputs, size)),
