@@ -2,6 +2,7 @@
 const levels = ['common/', 'level1/', 'level2/', 'level3/', 'level4/', 'platform/', 'txn/', 'session/', 'api/'];
 const stages = ['syntax/', 'bind/', 'plan/', 'run/', 'schema/', 'routines/', 'engine\\.ts'];
 
+const frontDoors = '^src/(server|pg|cli)/';
 const engine = `^src/(${levels.join('|')}|index\\.ts)`;
 
 function downwardsOnly(name, root, parts) {
@@ -22,6 +23,33 @@ module.exports = {
       severity: 'error',
       from: { path: engine },
       to: { path: '^src/', pathNot: engine },
+    },
+    {
+      name: 'admin-knows-no-front-door',
+      severity: 'error',
+      from: { path: '^src/admin/' },
+      to: { path: frontDoors },
+    },
+    {
+      name: 'admin-has-no-terminal',
+      comment:
+        'Parsing arguments and printing are for the command. Biome refuses the globals console and process here.',
+      severity: 'error',
+      from: { path: '^src/admin/' },
+      to: { path: '^(node:)?(console|process|readline|tty)(/|$)|node_modules/(commander|string-width)/' },
+    },
+    {
+      name: 'command-only-parses-and-prints',
+      comment: 'The command reaches the engine through admin, api and session, even for types.',
+      severity: 'error',
+      from: { path: '^src/cli/' },
+      to: { path: '^src/(level[1-4]|txn)/' },
+    },
+    {
+      name: 'nothing-imports-the-command',
+      severity: 'error',
+      from: { pathNot: '^src/cli/' },
+      to: { path: '^src/cli/' },
     },
     {
       name: 'checker-shares-no-logic',

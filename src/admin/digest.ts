@@ -1,38 +1,25 @@
-/** A digest is a position and the SHA-256 of the bytes before it, as `head -c POSITION FILE | sha256sum` gives it. */
-import { createHash } from 'node:crypto';
-import { InvalidArgumentError } from 'commander';
-import type { LogView } from './log/log-view.ts';
+import { checkArguments } from './arguments.ts';
+import { positionAt } from './log/commit-index.ts';
+import { digestOf, formatDigest } from './log/digest.ts';
+import { LogView } from './log/log-view.ts';
+import { type Monitor, silentMonitor } from './monitor.ts';
 
-export interface Digest {
-  readonly position: number;
-  readonly sha256: string;
+export interface DigestOptions {
+  /** Digest the log up to this position or time. The default is the last commit. */
+  at?: number | Date | string;
 }
 
-export function formatDigest({ position, sha256 }: Digest): string {
-  return `${position}:${sha256}`;
-}
-
-export function parseDigest(text: string): Digest {
-  const match = /^(\d{1,15})[:\s]+([0-9a-f]{64})$/i.exec(text.trim());
-  if (!match) throw new InvalidArgumentError('It must be POSITION:SHA256, as "varve digest" prints it.');
-  return { position: Number(match[1]), sha256: match[2].toLowerCase() };
-}
-
-export async function digestOf(view: LogView, position: number): Promise<Digest> {
-  const hash = createHash('sha256');
-  const feed = (): void => {
-    for (const chunk of view.chunks(0, position)) hash.update(chunk);
-  };
-  await view.reading('Hashing', feed, position);
-  return { position, sha256: hash.digest('hex') };
-}
-
-/** What is wrong, unless the log starts with the bytes that were digested. */
-export async function mismatchWith(view: LogView, { position, sha256 }: Digest): Promise<string | undefined> {
-  if (position <= view.length && (await digestOf(view, position)).sha256 === sha256) return undefined;
-  const fault =
-    position > view.length
-      ? `the digest covers ${position} bytes, and the log has only ${view.length}`
-      : `the first ${position} bytes of the log are not those that were digested`;
-  return position <= view.header.ancestorLength ? `${fault}; the digest may be from before it was compacted` : fault;
+/** Gives `POSITION:SHA256`, with which `verify` can show later that the log before that position has not changed. */
+export function digest(file: string, options?: DigestOptions): Promise<string>;
+/** @internal */
+export function digest(file: string, options: DigestOptions, monitor: Monitor): Promise<string>;
+export async function digest(
+  file: string,
+  options: DigestOptions = {},
+  monitor: Monitor = silentMonitor,
+): Promise<string> {
+  checkArguments('digest', { file }, options, { at: 'point' });
+  return LogView.with(file, monitor, async (view) =>
+    formatDigest(await digestOf(view, await positionAt(view, options.at))),
+  );
 }

@@ -1,45 +1,51 @@
 /**
- * A file that a command makes from a database. It is written under another name, flushed, and only then given its own,
- * so a crash leaves either all of it or none. It is never more open to other users than the database is.
+ * A file that is made from a database. It is written under a temporary name, flushed, and then given its real name, so
+ * a crash leaves all of it or none. Other users get no more access to it than they have to the database.
  */
+
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { open } from 'node:fs/promises';
-import type { Io } from '../cli/io.ts';
 import { diskError, errorCode } from '../common/disk-error.ts';
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { nodeDisk } from '../level1/stores/node-disk.ts';
+import type { Monitor } from './monitor.ts';
 
-/** What file systems without hard links say. */
+/** The errors of file systems that have no hard links. */
 const cannotLink = new Set(['EPERM', 'ENOTSUP', 'ENOSYS', 'EMLINK']);
 
 export class OutputFile {
   readonly name: string;
   readonly #input: string;
+  readonly #monitor: Monitor;
   readonly #force: boolean;
 
-  /** Refuses at once what would be refused after all the work. */
-  constructor(name: string, input: string, force = false) {
+  /** Checks the name now, so that a long operation does not fail on it at the end. */
+  constructor(name: string, input: string, monitor: Monitor, force = false) {
     this.name = name;
     this.#input = input;
+    this.#monitor = monitor;
     this.#force = force;
     this.#existing();
   }
 
-  /** Gives the file's length. `approve` is shown the finished file under its other name, and may throw. */
-  async write(parts: Iterable<Uint8Array>, io: Io, approve?: (path: string) => Promise<void>): Promise<number> {
-    const signal = io.streams.interruption();
+  /** Gives the file's length. `approve` gets the temporary path of the finished file, and may throw to discard it. */
+  async write(
+    parts: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+    approve?: (path: string) => Promise<void>,
+  ): Promise<number> {
+    const signal = this.#monitor.interruption();
     const path = this.#existing() ?? this.name;
     const partial = `${path}.partial-${randomBytes(4).toString('hex')}`;
     let length = 0;
     try {
       const file = await open(partial, 'wx', (fs.statSync(this.#input).mode & 0o666) | 0o600);
       try {
-        for (const part of parts) {
+        for await (const part of parts) {
           await file.writeFile(part);
           length += part.length;
-          if (signal.aborted)
+          if (signal?.aborted)
             throw new VarveError(sqlState.query_canceled, `interrupted: "${this.name}" was not written`);
         }
         await file.sync();
@@ -68,7 +74,7 @@ export class OutputFile {
         return fs.renameSync(partial, path);
       }
     }
-    // A writer of the old file would go on committing to one that has lost its name.
+    // Lock the old file first. If a writer has it open, its commits would go to a file that no longer has a name.
     const old = nodeDisk.open(path, 'write');
     try {
       await old.lock();
@@ -100,7 +106,7 @@ export class OutputFile {
 
   #taken(): VarveError {
     return new VarveError(sqlState.duplicate_file, `"${this.name}" already exists`, {
-      hint: 'Add --force to replace it.',
+      hint: `Add ${this.#monitor.forceOption} to replace it.`,
     });
   }
 }

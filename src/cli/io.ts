@@ -39,6 +39,14 @@ export class Io {
     if (this.#buffer.length >= bufferLength) await this.flush();
   }
 
+  /** Stops early if nobody reads the results any more. */
+  async printAll(texts: Iterable<string>): Promise<void> {
+    for (const text of texts) {
+      if (this.#closed) return;
+      await this.print(text);
+    }
+  }
+
   async flush(): Promise<void> {
     const text = this.#buffer;
     this.#buffer = '';

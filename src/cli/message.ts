@@ -1,17 +1,9 @@
 /** Errors and notices as they appear on standard error. */
 
+import type { Diagnostic } from '../admin/monitor.ts';
 import { printable } from '../admin/text/printable.ts';
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
-
-export interface Message {
-  readonly severity: string;
-  readonly code?: string;
-  readonly message: string;
-  readonly detail?: string;
-  readonly hint?: string;
-  readonly context?: string;
-}
 
 export interface Place {
   /** Such as `shop.sql:12:8`. */
@@ -30,7 +22,10 @@ export class Exit extends Error {
   }
 }
 
-export function formatMessage({ severity, code, message, detail, hint, context }: Message, place: Place = {}): string {
+export function formatMessage(
+  { severity, code, message, detail, hint, context }: Diagnostic,
+  place: Place = {},
+): string {
   const head = `${place.label ? `${place.label}: ` : ''}${severity}${code ? ` ${code}` : ''}: ${message}`;
   // PostgreSQL's details may be lists, with an item a line.
   const field = (name: string, text: string | undefined): string =>

@@ -1,10 +1,10 @@
-/** What `export` and `dump` share: they read one state of a database, and write text to a file or standard output. */
+/** What `export` and `dump` share: they write text to a file or to standard output. */
 import type { Command } from 'commander';
-import { openAt } from '../admin/log/load.ts';
 import { OutputFile } from '../admin/output-file.ts';
-import { Connection } from '../admin/sql/admin-session.ts';
-import { open } from '../api/open.ts';
 import type { Io } from './io.ts';
+import { monitorOn } from './monitor.ts';
+
+type Texts = Iterable<string> | AsyncIterable<string>;
 
 export interface OutputOptions {
   readonly at?: string;
@@ -21,11 +21,11 @@ export function withOutputOptions(command: Command): Command {
     .option('--force', 'replace the file if it exists');
 }
 
-function* inParts(texts: Iterable<string>): Generator<Uint8Array> {
+async function* inParts(texts: Texts): AsyncGenerator<Uint8Array> {
   let part = '';
-  for (const text of texts) {
+  for await (const text of texts) {
     part += text;
-    // Empty text says that work goes on without output, and is a chance to hear Ctrl-C.
+    // Empty text means that a query is still working. It is passed on so that the writer can notice Ctrl-C.
     if (part.length < partLength && text !== '') continue;
     yield Buffer.from(part);
     part = '';
@@ -33,22 +33,28 @@ function* inParts(texts: Iterable<string>): Generator<Uint8Array> {
   yield Buffer.from(part);
 }
 
-export async function writeOut(
-  file: string,
-  { at, output, force }: OutputOptions,
-  io: Io,
-  textOf: (connection: Connection, terminal: boolean) => Iterable<string>,
-): Promise<void> {
-  const target = output === undefined || output === '-' ? undefined : new OutputFile(output, file, force);
-  const store = await (at === undefined ? open(file, { readOnly: true }) : openAt(file, at, io));
-  try {
-    const texts = textOf(new Connection(store), !target && io.streams.stdout.isTTY === true);
-    if (target) await target.write(inParts(texts), io);
-    for (const text of target ? [] : texts) {
-      await io.print(text);
-      if (io.closed) break;
+export class TextOutput {
+  /** Whether the text goes to a terminal. */
+  readonly terminal: boolean;
+  readonly #file: OutputFile | undefined;
+  readonly #io: Io;
+
+  /** Throws if the output may not be written. `database` is the path of the file that is read. */
+  constructor(database: string, { output, force }: OutputOptions, io: Io) {
+    const isFile = output !== undefined && output !== '-';
+    this.#file = isFile ? new OutputFile(output, database, monitorOn(io), force) : undefined;
+    this.#io = io;
+    this.terminal = !isFile && io.streams.stdout.isTTY === true;
+  }
+
+  async write(texts: Texts): Promise<void> {
+    if (this.#file) {
+      await this.#file.write(inParts(texts));
+      return;
     }
-  } finally {
-    await store.close();
+    for await (const text of texts) {
+      await this.#io.print(text);
+      if (this.#io.closed) return;
+    }
   }
 }

@@ -1,18 +1,19 @@
 /** A line on a terminal that says how far a long piece of work has come, and that goes when the work ends. */
+import type { Progress, ProgressUnit } from '../admin/monitor.ts';
 import type { Io } from './io.ts';
 
-/** Less than this is over before anyone could read the line. */
+/** Smaller jobs end before anyone could read the line, so they get none. */
 const worthShowing = { bytes: 2 ** 22, rows: 2 ** 16 };
 const clearLine = '\r\x1b[K';
 
-export class Progress {
+export class ProgressLine implements Progress {
   readonly #terminal: Io['streams']['stderr'] | undefined;
   readonly #label: string;
   readonly #total: number;
   #percent = -1;
 
-  constructor(io: Io | undefined, label: string, total: number, unit: keyof typeof worthShowing = 'bytes') {
-    const wanted = io?.streams.stderr.isTTY && io.streams.env.TERM !== 'dumb' && total >= worthShowing[unit];
+  constructor(io: Io, label: string, total: number, unit: ProgressUnit) {
+    const wanted = io.streams.stderr.isTTY && io.streams.env.TERM !== 'dumb' && total >= worthShowing[unit];
     this.#terminal = wanted ? io.streams.stderr : undefined;
     this.#label = label;
     this.#total = total;

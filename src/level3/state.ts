@@ -24,3 +24,8 @@ export function tableIn(state: State, id: Id): Table {
   if (!table) throw malformed(`a record for table ${id}, which does not exist`);
   return table;
 }
+
+/** The number of rows in all tables. */
+export function rowCountIn({ tables }: State): number {
+  return tables.reduce((sum, table) => sum + table.rows.size, 0);
+}

@@ -1,4 +1,4 @@
-/** The order in which a dump makes things: each after all that it needs, and whatever would judge a row after the rows. */
+/** The order in which a dump creates objects: each after its dependencies, and constraints and triggers after the rows. */
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Definition, Id, Source } from '../../level2/definitions.ts';
@@ -6,14 +6,14 @@ import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
 import { isIdentitySequence } from '../../level4/system/print/definition.ts';
 
-export interface Order {
+export interface CreationOrder {
   readonly beforeData: readonly Definition[];
   readonly afterData: readonly Definition[];
 }
 
 /**
- * A default may call a function that takes its own table, or draw from that table's identity. Such a one is set by a
- * later statement, which breaks the circle.
+ * A default may depend on its own table, through a function or the table's identity sequence. To break that cycle, such
+ * a default is set by a later ALTER statement.
  */
 export function isLateDefault(source: Source | undefined, catalog: CatalogReader): source is Source {
   return (source?.uses ?? []).some(({ id }) => {
@@ -44,7 +44,7 @@ function needsOf(object: Definition, catalog: CatalogReader): Id[] {
 
 /**
  * PostgreSQL adds no check to a domain once a table holds arrays of it, so those come early. Every routine precedes the
- * rows, since a body may call any other. A view may rest on a primary key for its GROUP BY, so views follow the keys.
+ * rows, since a body may call any other. A view may depend on a primary key for its GROUP BY, so views follow the keys.
  */
 function stageOf(object: Definition, catalog: CatalogReader): number {
   if (object.kind === 'check' && object.validated && catalog.find(object.parent)?.kind === 'domain')
@@ -66,7 +66,7 @@ const early: readonly Definition['kind'][] = [
 const late: readonly Definition['kind'][] = ['index', 'check', 'foreignKey', 'view', 'trigger'];
 
 /** The definitions that it gives have no late defaults, and leave out the sequences of identities. */
-export function orderOf(objects: readonly Definition[], catalog: CatalogReader): Order {
+export function creationOrder(objects: readonly Definition[], catalog: CatalogReader): CreationOrder {
   const made = objects.filter((object) => object.kind !== 'sequence' || !isIdentitySequence(catalog, object));
   const waiting = new Map(made.map((object) => [object.id, withoutLateDefaults(object, catalog)]));
   const path = new Set<Definition>();

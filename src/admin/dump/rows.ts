@@ -1,13 +1,13 @@
 /** The rows of a table as SQL: INSERT, which any client can run, or COPY, which is quicker where it can be read. */
 
-import { cellsOf } from '../../cli/formats/format.ts';
 import type { TableDefinition } from '../../level2/definitions.ts';
 import { parseScript } from '../../level4/syntax/parse.ts';
 import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
 import type { Copy } from '../../level4/syntax/tree/session.ts';
 import { dialectOf } from '../../session/copy/fields.ts';
 import { copyOptions } from '../../session/copy/options.ts';
-import type { Connection } from '../sql/admin-session.ts';
+import { cellsOf } from '../export/result.ts';
+import type { AdminSession } from '../sql/admin-session.ts';
 import { printable } from '../text/printable.ts';
 
 type Cells = (string | null)[];
@@ -16,7 +16,7 @@ type Cells = (string | null)[];
 const statementRows = 200;
 const statementLength = 2 ** 18;
 
-/** Control characters are escaped, so that no change of line ends, and no terminal, can touch a value. */
+/** Control characters are escaped, so that a value survives a conversion of line ends, and is safe on a terminal. */
 function literal(text: string | null): string {
   if (text === null) return 'NULL';
   const quoted = quoteLiteral(text);
@@ -24,10 +24,10 @@ function literal(text: string | null): string {
   return escaped === quoted || quoted.startsWith('E') ? escaped : `E${escaped}`;
 }
 
-function* rowsOf(connection: Connection, query: string): Generator<Cells> {
-  const portal = connection.open(query);
-  const target = { columns: portal.prepared.columns ?? [], locale: portal.locale, terminal: false };
-  for (let batch = portal.next(); batch; batch = portal.next()) for (const row of batch) yield cellsOf(row, target);
+function* rowsOf(session: AdminSession, query: string): Generator<Cells> {
+  const portal = session.open(query);
+  const layout = { columns: portal.prepared.columns ?? [], locale: portal.locale };
+  for (let batch = portal.next(); batch; batch = portal.next()) for (const row of batch) yield cellsOf(row, layout);
 }
 
 function* asInserts(head: string, rows: Iterable<Cells>): Generator<string> {
@@ -53,14 +53,14 @@ function* asCopy(statement: string, rows: Iterable<Cells>): Generator<string> {
 
 /** Generated columns are left for the loader to compute. */
 export function* dumpRows(
-  connection: Connection,
+  session: AdminSession,
   table: TableDefinition,
   name: string,
   copy: boolean,
 ): Generator<string> {
   const stored = table.columns.filter(({ generated }) => !generated);
   const columns = stored.map((column) => quoteIdentifier(column.name)).join(', ');
-  const rows = rowsOf(connection, `SELECT ${columns} FROM ${name}`);
+  const rows = rowsOf(session, `SELECT ${columns} FROM ${name}`);
   const overriding = stored.some(({ identity }) => identity === 'always') ? ' OVERRIDING SYSTEM VALUE' : '';
   if (stored.length === 0) for (const _ of rows) yield `INSERT INTO ${name} DEFAULT VALUES;\n`;
   else if (copy) yield* asCopy(`COPY ${name} (${columns}) FROM stdin`, rows);

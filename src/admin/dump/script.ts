@@ -6,19 +6,19 @@ import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
 import { printAccess } from '../../level4/system/print/access.ts';
 import { printDefinition, printFinishing } from '../../level4/system/print/definition.ts';
 import { printDefault } from '../../level4/system/print/expression.ts';
-import type { Connection } from '../sql/admin-session.ts';
+import type { AdminSession } from '../sql/admin-session.ts';
 import { printExtensions } from './extensions.ts';
-import { isLateDefault, orderOf } from './order.ts';
+import { creationOrder, isLateDefault } from './order.ts';
 import { dumpRows } from './rows.ts';
 
-export interface DumpOptions {
-  readonly schemaOnly?: boolean;
-  readonly copy?: boolean;
+export interface ScriptOptions {
+  readonly schemaOnly: boolean;
+  readonly copy: boolean;
   /** Whether to write roles, owners and grants. */
   readonly roles: boolean;
 }
 
-/** The path is for the bodies of routines, which generated columns, checks and indexes may call during the load. */
+/** The search path is set for the bodies of routines, which generated columns, checks and indexes may call during the load. */
 const opening = `-- A dump of a Varve database. Load it with: varve sql FILE -f DUMP, or psql -v ON_ERROR_STOP=1 -f DUMP
 
 SET client_encoding = 'UTF8';
@@ -53,17 +53,14 @@ function terminated(statements: readonly string[]): string[] {
   return statements.map((statement) => `${statement};\n\n`);
 }
 
-export function* dump(
-  connection: Connection,
-  options: DumpOptions,
-  notify: (message: string) => void,
-): Generator<string> {
-  connection.run("SET search_path = ''");
-  const at = connection.viewpoint;
+/** Adds to `notices` what the user should know about the dump. */
+export function* dumpScript(session: AdminSession, options: ScriptOptions, notices: string[]): Generator<string> {
+  session.run("SET search_path = ''");
+  const at = session.viewpoint;
   const { catalog } = at.names;
-  const { writeSet } = connection.txn;
+  const { writeSet } = session.txn;
   const objects = catalog.catalog.all().filter(({ kind }) => options.roles || kind !== 'role');
-  const { beforeData, afterData } = orderOf(objects, catalog);
+  const { beforeData, afterData } = creationOrder(objects, catalog);
   // Every database starts with this schema.
   const create = (object: Definition): string[] =>
     object.kind === 'schema' && object.name === 'public' ? [] : [printDefinition(object, at)];
@@ -77,7 +74,7 @@ export function* dump(
     ...early,
   ]);
   for (const object of options.schemaOnly ? [] : objects) {
-    if (object.kind === 'table') yield* dumpRows(connection, object, qualifiedName(object, at), options.copy === true);
+    if (object.kind === 'table') yield* dumpRows(session, object, qualifiedName(object, at), options.copy);
   }
   yield '\n';
   yield* terminated([
@@ -88,6 +85,6 @@ export function* dump(
   ]);
   yield 'COMMIT;\n';
   if (objects.some((object) => object.kind === 'role' && object.verifier)) {
-    notify('passwords are not in the dump: set them again with ALTER ROLE … PASSWORD');
+    notices.push('passwords are not in the dump: set them again with ALTER ROLE … PASSWORD');
   }
 }

@@ -4,15 +4,15 @@ import { describeValue, type Names, nameOf } from '../../level2/describe.ts';
 import { type Row, rowId } from '../../level2/row.ts';
 import { rowObject } from '../log/record.ts';
 
-export interface Image {
+export interface RowImage {
   readonly row: Row;
   readonly names: Names;
 }
 
 export interface RowChange {
   readonly table: Id;
-  readonly before: Image | undefined;
-  readonly after: Image | undefined;
+  readonly before: RowImage | undefined;
+  readonly after: RowImage | undefined;
 }
 
 /** The values are SQL literals. One is absent if the row, or the column, was not there. */
@@ -24,11 +24,11 @@ interface Cell {
   readonly text: string;
 }
 
-export function imageOf(row: Row | undefined, names: Names): Image | undefined {
+export function imageOf(row: Row | undefined, names: Names): RowImage | undefined {
   return row && { row, names };
 }
 
-function cellsOf(table: Id, image: Image | undefined): Cell[] {
+function cellsOf(table: Id, image: RowImage | undefined): Cell[] {
   const object = image?.names.object(table);
   if (!image || object?.kind !== 'table') return [];
   return object.columns.map(({ slot, name, type }) => {
@@ -56,7 +56,7 @@ export function whichRow({ table, before, after }: RowChange): string {
   return key.map(({ name, text }) => `${name} = ${text}`).join(' and ');
 }
 
-/** A renamed column is known by its slot, and one that has changed its type by its name. */
+/** Columns are matched by slot, which survives a rename, and then by name, which survives a change of type. */
 export function changedCells({ table, before, after }: RowChange): CellChange[] {
   const old = cellsOf(table, before);
   if (!after) return old.map(({ name, text }) => [name, text, undefined]);

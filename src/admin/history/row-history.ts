@@ -1,4 +1,5 @@
 /** What has happened to the rows that had one key: level 3 finds their versions, and this pairs them up as changes. */
+
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { int8Type } from '../../common/types/integer.ts';
@@ -13,14 +14,16 @@ import { namesIn } from '../../level3/names.ts';
 import type { State } from '../../level3/state.ts';
 import type { Index, Table } from '../../level3/table.ts';
 import { spellings } from '../log/filter.ts';
-import { type Image, imageOf, type RowChange } from './row-change.ts';
+import { historyAt } from '../log/load.ts';
+import type { LogView } from '../log/log-view.ts';
+import { imageOf, type RowChange, type RowImage } from './row-change.ts';
 
 export interface RowEvent {
   readonly commit: Frame;
   readonly change: RowChange;
 }
 
-export function tableNamed(state: State, name: string): Table {
+function tableNamed(state: State, name: string): Table {
   const names = namesIn(state);
   for (const spelling of spellings(name)) {
     const table = state.tables.find(({ shape }) => nameOf(shape.definition, names) === spelling);
@@ -60,8 +63,8 @@ function versionsWith(history: History, table: Table, values: readonly Value[]):
   return found;
 }
 
-/** A version as a database of its time has it, with the columns that have been dropped or retyped since. */
-function imageIn(state: State, id: number, version: Row | undefined): Image | undefined {
+/** A row version as `state` holds it, so that it includes columns that were dropped or retyped later. */
+function imageIn(state: State, id: number, version: Row | undefined): RowImage | undefined {
   const table = state.tables.get(id);
   if (!version || !table) return undefined;
   const row = table.key.find(table.rows, table.key.valuesOf(version)) ?? version;
@@ -69,7 +72,7 @@ function imageIn(state: State, id: number, version: Row | undefined): Image | un
 }
 
 /** Oldest first. A row that takes the key counts as inserted, and one that gives it up as deleted. */
-export function* eventsOf(history: History, table: Table, key: readonly string[]): Generator<RowEvent, void> {
+function* eventsOf(history: History, table: Table, key: readonly string[]): Generator<RowEvent, void> {
   const { id } = table.shape.definition;
   const commits = new Map<number, Map<number, { before?: Row; after?: Row }>>();
   const note = (position: number, side: 'before' | 'after', row: Row): void => {
@@ -88,4 +91,15 @@ export function* eventsOf(history: History, table: Table, key: readonly string[]
       yield { commit, change: { table: id, before: imageIn(earlier, id, before), after: imageIn(later, id, after) } };
     }
   }
+}
+
+/** The changes to the rows that had a key, up to `at` or to the last commit. Read them while the view is open. */
+export async function rowHistory(
+  view: LogView,
+  table: string,
+  key: readonly string[],
+  at: string | undefined,
+): Promise<Iterable<RowEvent>> {
+  const history = await historyAt(view, at);
+  return eventsOf(history, tableNamed(history.last.state, table), key);
 }

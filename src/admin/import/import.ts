@@ -10,28 +10,28 @@ import { qualifiedName } from '../../level4/bind/object-names.ts';
 import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
 import { ownedSequence } from '../../level4/system/print/definition.ts';
 import { LineError, shown } from '../input/lines.ts';
-import { type Connection, printTableName, type TableName } from '../sql/admin-session.ts';
+import { type AdminSession, printTableName, type TableName } from '../sql/admin-session.ts';
 import { Inference } from './infer.ts';
 import { Loader } from './load.ts';
 import { type Conventions, Profile } from './profile.ts';
 import type { Expectation, Notify, Records } from './records.ts';
 import {
+  type ColumnMapping,
   existingRelation,
+  type FileColumn,
   hasColumn,
-  type Pairing,
-  type Relation,
-  type Surveyed,
-  Target,
+  ImportTarget,
   type TargetOptions,
+  type TargetRelation,
 } from './target.ts';
 
 export interface ImportOptions extends Conventions, TargetOptions {
   readonly header: boolean;
 }
 
-/** Reads the file from its start. */
-export type Reader = (doing: string, notify: Notify, expectation: Expectation) => Promise<Records>;
-type Pass = (doing: string, notify: Notify) => Promise<Records>;
+/** Reads the file from its start. `label` names the pass, for the progress line. */
+export type RecordSource = (label: string, notify: Notify, expectation: Expectation) => Promise<Records>;
+type Pass = (label: string, notify: Notify) => Promise<Records>;
 
 const silent: Notify = () => undefined;
 
@@ -46,7 +46,10 @@ function checkedName(name: string): string {
   );
 }
 
-async function survey({ names, json, batches }: Records, profileOf: (name: string) => Profile): Promise<Surveyed[]> {
+async function profileColumns(
+  { names, json, batches }: Records,
+  profileOf: (name: string) => Profile,
+): Promise<FileColumn[]> {
   const profiles: Profile[] = [];
   for await (const { rows, lines } of batches) {
     for (const name of names.slice(profiles.length)) profiles.push(profileOf(checkedName(name)));
@@ -62,21 +65,21 @@ async function survey({ names, json, batches }: Records, profileOf: (name: strin
   return profiles.map((profile, position) => ({ name: names[position], position, profile }));
 }
 
-/** Otherwise the next INSERT would draw a value that an imported row has. */
+/** Moves each column's sequence past the imported values, so that the next INSERT does not repeat one. */
 function advanceSequences(
-  connection: Connection,
-  relation: Relation,
-  pairings: readonly Pairing[],
+  session: AdminSession,
+  relation: TargetRelation,
+  mappings: readonly ColumnMapping[],
   notify: Notify,
 ): void {
-  const at = connection.viewpoint;
-  for (const { column } of relation.kind === 'table' ? pairings : []) {
+  const at = session.viewpoint;
+  for (const { column } of relation.kind === 'table' ? mappings : []) {
     const sequence = ownedSequence(at.names.catalog, relation.id, column.slot);
     if (!sequence || !at.names.typeOf(column.type).type.name.startsWith('int')) continue;
-    const { value, given } = counterOf(sequence, connection.txn.writeSet);
+    const { value, given } = counterOf(sequence, session.txn.writeSet);
     const [extreme, beyond] = sequence.increment > 0 ? ['max', '>'] : ['min', '<'];
     const [name, id] = [qualifiedName(sequence, at), quoteIdentifier(column.name)];
-    const reached = connection.run(
+    const reached = session.run(
       `SELECT setval(${quoteLiteral(name)}, ${extreme}(${id})) FROM ${qualifiedName(relation, at)}
        WHERE ${id} ${beyond}${given ? '' : '='} ${value} AND ${id} BETWEEN ${sequence.min} AND ${sequence.max}`,
     );
@@ -86,7 +89,7 @@ function advanceSequences(
 }
 
 /** A foreign key is checked after the last row, and names only the key at fault. This finds the line that has it. */
-async function placedByKey(error: unknown, pairings: readonly Pairing[], pass: Pass): Promise<unknown> {
+async function placedByKey(error: unknown, mappings: readonly ColumnMapping[], pass: Pass): Promise<unknown> {
   if (!(error instanceof VarveError) || error instanceof LineError) return error;
   const [, names, key] = /^Key \((.*?)\)=\((.*)\) is not present/s.exec(error.detail ?? '') ?? [];
   if (key === undefined) return error;
@@ -94,7 +97,7 @@ async function placedByKey(error: unknown, pairings: readonly Pairing[], pass: P
     .split(', ')
     .map(
       (name) =>
-        pairings.find(({ column }) => [column.name, quoteIdentifier(column.name)].includes(name))?.position ?? -1,
+        mappings.find(({ column }) => [column.name, quoteIdentifier(column.name)].includes(name))?.position ?? -1,
     );
   const { json, batches } = await pass('Searching', silent);
   const textOf = (cell: string): string => (json && cell[0] === '"' ? JSON.parse(cell) : cell).trim();
@@ -107,42 +110,42 @@ async function placedByKey(error: unknown, pairings: readonly Pairing[], pass: P
 
 /** Commits, and gives the number of rows. */
 export async function importInto(
-  connection: Connection,
+  session: AdminSession,
   table: TableName,
-  read: Reader,
+  read: RecordSource,
   options: ImportOptions,
   notify: Notify,
 ): Promise<number> {
-  const relation = existingRelation(connection, table);
+  const relation = existingRelation(session, table);
   if (relation && options.type) {
     throw new VarveError(sqlState.duplicate_table, `--type is for a new table, and ${printTableName(table)} exists`);
   }
   const isColumn = relation && ((name: string): boolean => hasColumn(relation, name));
-  const pass: Pass = (doing, tell) => read(doing, tell, { isColumn });
+  const pass: Pass = (label, tell) => read(label, tell, { isColumn });
   const first = await pass('Reading', notify);
   const typed = new Set(options.type?.map(([name]) => name.toLowerCase()));
-  const all = await survey(
+  const all = await profileColumns(
     first,
     (name) => new Profile(options, relation !== undefined || typed.has(name.toLowerCase())),
   );
   // A delimiter at the end of each line makes a column with no name and no values.
-  const surveyed = all.filter(({ name, profile }) => name !== '' || profile.values > 0 || !options.header);
+  const fileColumns = all.filter(({ name, profile }) => name !== '' || profile.values > 0 || !options.header);
   const inference = new Inference(
     first,
-    surveyed.map(({ profile }) => profile),
+    fileColumns.map(({ profile }) => profile),
     options,
     notify,
   );
-  const target = new Target(connection, inference, options, notify);
-  const pairings = relation ? target.match(relation, surveyed, options.header) : target.create(table, surveyed);
+  const target = new ImportTarget(session, inference, options, notify);
+  const mappings = relation ? target.match(relation, fileColumns, options.header) : target.create(table, fileColumns);
   try {
-    const loader = new Loader(connection, table, pairings, first.json);
+    const loader = new Loader(session, table, mappings, first.json);
     for await (const batch of (await pass('Importing', silent)).batches) loader.write(batch);
     const count = loader.end();
-    if (relation) advanceSequences(connection, relation, pairings, notify);
-    await connection.commit();
+    if (relation) advanceSequences(session, relation, mappings, notify);
+    await session.commit();
     return count;
   } catch (error) {
-    throw await placedByKey(error, pairings, pass);
+    throw await placedByKey(error, mappings, pass);
   }
 }

@@ -1,4 +1,4 @@
-/** Writes rows through COPY, so that they meet the table's defaults, checks and triggers, and places each fault. */
+/** Writes rows through COPY, so that they meet the table's defaults, checks and triggers, and gives each error its line. */
 
 import { VarveError } from '../../common/errors.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -8,14 +8,14 @@ import type { CopyInput } from '../../level4/copy.ts';
 import { quoteIdentifier } from '../../level4/syntax/quote.ts';
 import type { Portal } from '../../session/portal.ts';
 import { LineError, shown } from '../input/lines.ts';
-import { type Connection, printTableName, type TableName } from '../sql/admin-session.ts';
+import { type AdminSession, printTableName, type TableName } from '../sql/admin-session.ts';
 import { type Converter, converterFor } from './convert.ts';
 import type { Cell, RecordBatch } from './records.ts';
-import type { Pairing } from './target.ts';
+import type { ColumnMapping } from './target.ts';
 
 /** One COPY, which stays under way from batch to batch. */
-class Statement {
-  readonly #pairings: readonly Pairing[];
+class CopyStatement {
+  readonly #mappings: readonly ColumnMapping[];
   readonly #json: boolean;
   readonly #portal: Portal;
   #unread: RecordBatch | undefined;
@@ -24,14 +24,14 @@ class Statement {
   #row = -1;
   #cell = -1;
 
-  constructor(connection: Connection, table: TableName, pairings: readonly Pairing[], json: boolean) {
-    this.#pairings = pairings;
+  constructor(session: AdminSession, table: TableName, mappings: readonly ColumnMapping[], json: boolean) {
+    this.#mappings = mappings;
     this.#json = json;
     const copyInput: CopyInput = (fields) => (locale) =>
-      this.#rows(fields.map((field, i) => converterFor(field, pairings[i].reading, json, locale)));
-    const columns = pairings.map(({ column }) => quoteIdentifier(column.name)).join(', ');
+      this.#rows(fields.map((field, i) => converterFor(field, mappings[i].reading, json, locale)));
+    const columns = mappings.map(({ column }) => quoteIdentifier(column.name)).join(', ');
     const sql = `COPY ${printTableName(table)} (${columns}) FROM STDIN`;
-    this.#portal = connection.open(sql, { copy: true, copyInput, values: () => [] });
+    this.#portal = session.open(sql, { copy: true, copyInput, values: () => [] });
   }
 
   write(batch: RecordBatch): void {
@@ -51,7 +51,7 @@ class Statement {
   }
 
   *#rows(converters: readonly Converter[]): Generator<Row> {
-    const positions = this.#pairings.map(({ position }) => position);
+    const positions = this.#mappings.map(({ position }) => position);
     for (; !this.#ended; yield pause) {
       const rows = this.#unread?.rows ?? [];
       for (this.#row = 0; this.#row < rows.length; this.#row++) {
@@ -76,35 +76,35 @@ class Statement {
   }
 
   #placed({ code, message, detail, hint, context, column }: VarveError, { rows, lines }: RecordBatch): LineError {
-    const pairing = this.#pairings[this.#cell];
-    if (!pairing) return new LineError(code, lines[this.#row], message, { detail, hint, context, column });
-    const cell = rows[this.#row][pairing.position] ?? '';
+    const mapping = this.#mappings[this.#cell];
+    if (!mapping) return new LineError(code, lines[this.#row], message, { detail, hint, context, column });
+    const cell = rows[this.#row][mapping.position] ?? '';
     const value = shown(this.#json ? cell.replace(/^"|"$/g, '') : cell);
     const said = message.length > 200 ? `${message.slice(0, 200)}…` : message;
     const words = message.includes(value) ? said : `${value} is refused: ${said}`;
-    return new LineError(code, lines[this.#row], words, { detail, hint, column: pairing.column.name });
+    return new LineError(code, lines[this.#row], words, { detail, hint, column: mapping.column.name });
   }
 }
 
 /** An object that lacks a key gets the column's default, which takes a COPY without that column. */
 export class Loader {
-  readonly #connection: Connection;
+  readonly #session: AdminSession;
   readonly #table: TableName;
-  readonly #pairings: readonly Pairing[];
+  readonly #mappings: readonly ColumnMapping[];
   readonly #json: boolean;
-  readonly #defaulted: readonly Pairing[];
-  #absent: readonly Pairing[] = [];
-  #statement: Statement | undefined;
+  readonly #defaulted: readonly ColumnMapping[];
+  #absent: readonly ColumnMapping[] = [];
+  #statement: CopyStatement | undefined;
   #count = 0;
 
-  constructor(connection: Connection, table: TableName, pairings: readonly Pairing[], json: boolean) {
-    const { names } = connection.viewpoint;
-    this.#connection = connection;
+  constructor(session: AdminSession, table: TableName, mappings: readonly ColumnMapping[], json: boolean) {
+    const { names } = session.viewpoint;
+    this.#session = session;
     this.#table = table;
-    this.#pairings = pairings;
+    this.#mappings = mappings;
     this.#json = json;
     // A domain may bring a default of its own.
-    this.#defaulted = pairings.filter(({ column }) => json && (column.default || names.typeOf(column.type).type.base));
+    this.#defaulted = mappings.filter(({ column }) => json && (column.default || names.typeOf(column.type).type.base));
   }
 
   write({ rows, lines }: RecordBatch): void {
@@ -129,13 +129,13 @@ export class Loader {
 
   #writeAlike(batch: RecordBatch): void {
     if (batch.rows.length === 0) return;
-    const present = this.#pairings.filter((each) => !this.#absent.includes(each));
+    const present = this.#mappings.filter((each) => !this.#absent.includes(each));
     if (present.length === 0) {
-      for (const _ of batch.rows) this.#connection.run(`INSERT INTO ${printTableName(this.#table)} DEFAULT VALUES`);
+      for (const _ of batch.rows) this.#session.run(`INSERT INTO ${printTableName(this.#table)} DEFAULT VALUES`);
       this.#count += batch.rows.length;
       return;
     }
-    this.#statement ??= new Statement(this.#connection, this.#table, present, this.#json);
+    this.#statement ??= new CopyStatement(this.#session, this.#table, present, this.#json);
     this.#statement.write(batch);
   }
 }

@@ -6,22 +6,22 @@ import type { Column, DefinitionOf } from '../../level2/definitions.ts';
 import { typeName } from '../../level4/bind/object-names.ts';
 import { parseTypeName } from '../../level4/syntax/parse.ts';
 import { quoteIdentifier } from '../../level4/syntax/quote.ts';
-import { type Connection, printTableName, type TableName } from '../sql/admin-session.ts';
+import { type AdminSession, printTableName, type TableName } from '../sql/admin-session.ts';
 import type { Inference, Reading } from './infer.ts';
 import type { Profile } from './profile.ts';
 import type { Notify } from './records.ts';
 
-export type Relation = DefinitionOf<'table' | 'view'>;
+export type TargetRelation = DefinitionOf<'table' | 'view'>;
 
 /** A column of the file. */
-export interface Surveyed {
+export interface FileColumn {
   readonly name: string;
-  /** Among the cells of a row. */
+  /** Its index among the cells of a row. */
   readonly position: number;
   readonly profile: Profile;
 }
 
-export interface Pairing {
+export interface ColumnMapping {
   readonly position: number;
   readonly column: Column;
   readonly reading: Reading;
@@ -58,7 +58,7 @@ function columnNamed<T extends { readonly name: string }>(name: string, columns:
   return undefined;
 }
 
-export function hasColumn({ columns }: Relation, name: string): boolean {
+export function hasColumn({ columns }: TargetRelation, name: string): boolean {
   return likenesses.some((form) => columns.some((column) => form(column.name) === form(name)));
 }
 
@@ -71,27 +71,27 @@ function checkDistinct(names: readonly string[]): void {
   });
 }
 
-export function existingRelation(connection: Connection, table: TableName): Relation | undefined {
-  const found = connection.viewpoint.names.findRelation(table);
+export function existingRelation(session: AdminSession, table: TableName): TargetRelation | undefined {
+  const found = session.viewpoint.names.findRelation(table);
   if (!found || found.kind === 'table' || found.kind === 'view') return found;
   throw new VarveError(sqlState.wrong_object_type, `cannot import into ${found.kind} "${found.name}"`);
 }
 
-export class Target {
-  readonly #connection: Connection;
+export class ImportTarget {
+  readonly #session: AdminSession;
   readonly #inference: Inference;
   readonly #options: TargetOptions;
   readonly #notify: Notify;
 
-  constructor(connection: Connection, inference: Inference, options: TargetOptions, notify: Notify) {
-    this.#connection = connection;
+  constructor(session: AdminSession, inference: Inference, options: TargetOptions, notify: Notify) {
+    this.#session = session;
     this.#inference = inference;
     this.#options = options;
     this.#notify = notify;
   }
 
-  create(table: TableName, surveyed: readonly Surveyed[]): Pairing[] {
-    const fields = surveyed.map((each) => ({ ...each, name: lowerCase(each.name) || `column${each.position + 1}` }));
+  create(table: TableName, fileColumns: readonly FileColumn[]): ColumnMapping[] {
+    const fields = fileColumns.map((each) => ({ ...each, name: lowerCase(each.name) || `column${each.position + 1}` }));
     if (fields.length === 0)
       throw new VarveError(sqlState.bad_copy_file_format, 'the file has no columns to make a table of');
     checkDistinct(fields.map(({ name }) => name));
@@ -100,16 +100,16 @@ export class Target {
       ({ name, profile }) => given.get(name) ?? (this.#options.text ? 'text' : this.#inference.typeOf(name, profile)),
     );
     const columns = fields.map(({ name }, i) => `${quoteIdentifier(name)} ${types[i]}`).join(', ');
-    this.#connection.run(`CREATE TABLE ${printTableName(table)} (${columns})`);
-    const created = existingRelation(this.#connection, table)?.columns ?? [];
-    const pairings = created.map((column, i) => this.#pair(fields[i], column));
+    this.#session.run(`CREATE TABLE ${printTableName(table)} (${columns})`);
+    const created = existingRelation(this.#session, table)?.columns ?? [];
+    const mappings = created.map((column, i) => this.#pair(fields[i], column));
     this.#notify(`created table ${printTableName(table)} (${columns})`);
-    return pairings;
+    return mappings;
   }
 
   /** A file without a header has the table's columns, in their order. */
-  match(relation: Relation, surveyed: readonly Surveyed[], header: boolean): Pairing[] {
-    const pairings = surveyed.flatMap((field) => {
+  match(relation: TargetRelation, fileColumns: readonly FileColumn[], header: boolean): ColumnMapping[] {
+    const mappings = fileColumns.flatMap((field) => {
       const column = header ? columnNamed(field.name, relation.columns) : relation.columns.at(field.position);
       const name = field.name ? `"${field.name}"` : `${field.position + 1}`;
       if (column && !column.generated) return this.#pair(field, column);
@@ -126,21 +126,21 @@ export class Target {
       this.#notify(`column ${name} is left out: ${column ? 'the table generates it' : 'the table does not have it'}`);
       return [];
     });
-    checkDistinct(pairings.map(({ column }) => column.name));
-    if (pairings.length === 0 && surveyed.length > 0) {
+    checkDistinct(mappings.map(({ column }) => column.name));
+    if (mappings.length === 0 && fileColumns.length > 0) {
       throw new VarveError(sqlState.undefined_column, `no column of the file fills one of "${relation.name}"`);
     }
-    return pairings;
+    return mappings;
   }
 
-  #pair({ position, profile }: Surveyed, column: Column): Pairing {
-    const type: SqlType = this.#connection.viewpoint.names.typeOf(column.type).type;
+  #pair({ position, profile }: FileColumn, column: Column): ColumnMapping {
+    const type: SqlType = this.#session.viewpoint.names.typeOf(column.type).type;
     return { position, column, reading: this.#inference.readingOf(column.name, profile, type) };
   }
 
-  /** Each is printed anew, so that only a type's name reaches the statement. */
-  #givenTypes(fields: readonly Surveyed[]): Map<string, string> {
-    const at = this.#connection.viewpoint;
+  /** Each type is parsed and printed again, so that an option cannot put other SQL into CREATE TABLE. */
+  #givenTypes(fields: readonly FileColumn[]): Map<string, string> {
+    const at = this.#session.viewpoint;
     const entries = (this.#options.type ?? []).map(([name, written]): [string, string] => {
       const field = columnNamed(name, fields);
       if (!field)

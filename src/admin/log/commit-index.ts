@@ -1,26 +1,49 @@
 /**
- * A POINT on the command line. It means what it does to `store.at`, but is found among the frames alone: nothing is
- * replayed, and the log may be damaged further on.
+ * Finds the commit that a position or time means, by the rules of `store.at`. Only frames are read and no record is
+ * replayed, so the log may be damaged after that commit.
  */
+
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
+import type { Tip } from '../../level1/batch.ts';
+import { FrameCursor } from '../../level1/cursor.ts';
+import { checksumBytes, type Frame } from '../../level1/frame.ts';
 import { Log } from '../../level1/log.ts';
+import { getUint32 } from '../../level1/uint32.ts';
 import { History } from '../../level3/history/history.ts';
 import { commitFor, commitNear, type Point, pointOf } from '../../level3/history/point.ts';
 import { Timeline } from '../../level3/history/timeline.ts';
 import { emptyState } from '../../level3/state.ts';
 import { compileKey } from '../../level4/engine.ts';
-import { faultMessage } from './commit-reader.ts';
+import { diagnosticOf } from './faults.ts';
 import type { LogView } from './log-view.ts';
 
-export function pointIn(history: History, text: string): Point {
-  return pointOf(text, history, { timeZone: 'UTC', now: Date.now() * 1000 });
+/** A position, a `Date`, or text that holds a position or a time. A time without a zone is in UTC. */
+export type PointArgument = number | Date | string;
+
+function pointIn(history: History, at: PointArgument): Point {
+  return pointOf(at, history, { timeZone: 'UTC', now: Date.now() * 1000 });
+}
+
+/** Reads frames up to the first that is damaged or out of order. Unlike `Log.catchUp`, it lets the event loop turn. */
+async function readSoundFrames(view: LogView, onFrame: (frame: Frame) => void): Promise<Tip | undefined> {
+  const cursor = new FrameCursor(view, view.header, view.length);
+  let last: Frame | undefined;
+  for (let frame = cursor.frameAt(view.header.length); frame; frame = cursor.frameAt(frame.position)) {
+    if (last && frame.time < last.time) break;
+    onFrame(frame);
+    last = frame;
+    if (view.turnIsDue) await view.yieldTurn();
+  }
+  if (!last) return undefined;
+  const { position, time, bytes, base } = last;
+  return { position, time, checksum: getUint32(bytes, position - base - checksumBytes) };
 }
 
 /** The positions and times of the commits before any damage. */
-export class Outline {
+export class CommitIndex {
   readonly #view: LogView;
-  /** Its databases are all empty. */
+  /** Only its positions and times are used: its states are all empty. */
   readonly #history: History;
   readonly #corruption: VarveError | undefined;
 
@@ -30,23 +53,30 @@ export class Outline {
     this.#corruption = corruption;
   }
 
-  static async of(view: LogView): Promise<Outline> {
+  static async of(view: LogView): Promise<CommitIndex> {
     const state = emptyState(compileKey);
     const timeline = new Timeline({ state, position: view.header.length, time: 0 });
-    const log = new Log(view.prefix(view.length));
+    const onFrame = (frame: Frame): void => timeline.advance(frame, state);
+    const tip = await view.reading('Checking', () => readSoundFrames(view, onFrame));
+    const log = new Log(view.prefix(view.length), view.header, tip);
     let corruption: VarveError | undefined;
     try {
-      await view.reading('Checking', () => log.catchUp((frame) => timeline.advance(frame, state)));
+      // The log decides whether any bytes that are left are a torn tail or corruption.
+      await log.catchUp(onFrame);
     } catch (error) {
       if (!(error instanceof VarveError && error.code === sqlState.data_corrupted)) throw error;
       corruption = error;
     }
-    return new Outline(view, new History(log, timeline, { state, position: log.position, time: log.time }), corruption);
+    return new CommitIndex(
+      view,
+      new History(log, timeline, { state, position: log.position, time: log.time }),
+      corruption,
+    );
   }
 
-  /** The position of the last commit at or before the point, or else of the last of all. Damage after it is no matter. */
-  async positionAt(text?: string): Promise<number> {
-    const point = text === undefined ? undefined : pointIn(this.#history, text);
+  /** The position of the last commit at or before `at`, or of the log's last. Only damage before it is an error. */
+  async positionAt(at?: PointArgument): Promise<number> {
+    const point = at === undefined ? undefined : pointIn(this.#history, at);
     if (this.#corruption && (!point || this.#isBeyondDamage(point))) throw this.#corruption;
     if (point) return commitFor(this.#history, point).position;
     const { position } = this.#history.last;
@@ -54,7 +84,7 @@ export class Outline {
     return position;
   }
 
-  /** An end of a range of commits, which may reach past damage. Only its start may lie before the log begins. */
+  /** Checks one end of a range of commits. Either end may lie past damage, and `from` may lie before the first commit. */
   bound(text: string, side: 'from' | 'to'): Point {
     const point = pointIn(this.#history, text);
     if (this.#isBeyondDamage(point)) return point;
@@ -70,12 +100,12 @@ export class Outline {
   }
 }
 
-/** For a command that has taken the log to end at `position`. */
+/** Warns of a torn tail if the file goes on after its last commit, which is at `position`. */
 export async function warnOfTail(view: LogView, position: number): Promise<void> {
   if (position === view.length) return;
-  await view.tell(faultMessage({ kind: 'torn', start: position, end: view.length }));
+  await view.notify(diagnosticOf({ kind: 'torn', start: position, end: view.length }));
 }
 
-export async function positionAt(view: LogView, point?: string): Promise<number> {
-  return (await Outline.of(view)).positionAt(point);
+export async function positionAt(view: LogView, at?: PointArgument): Promise<number> {
+  return (await CommitIndex.of(view)).positionAt(at);
 }

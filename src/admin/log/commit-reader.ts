@@ -1,21 +1,20 @@
 /**
- * Reads a log as commits whose records come with the names and old rows of their time. Records hold only ids and new
- * values, so this replays them from the start. It goes on past damage, and withholds what the damage makes doubtful.
+ * Reads a log as commits, with the names and old rows that each record needs in order to be shown. Records hold only
+ * ids and new values, so the log is replayed from its start. Reading continues past damage, but a row that may have
+ * missed a change there is no longer reported.
  */
 import { Map as ImmutableMap } from 'immutable';
-import type { Message } from '../../cli/message.ts';
-import { sqlState } from '../../common/sql-state.ts';
 import type { Frame } from '../../level1/frame.ts';
-import { ByteReader } from '../../level1/reader.ts';
-import type { Damage } from '../../level1/scan.ts';
 import type { Definition, Id } from '../../level2/definitions.ts';
 import type { Names } from '../../level2/describe.ts';
-import { type PhysicalRecord, readRecord } from '../../level2/records.ts';
+import type { PhysicalRecord } from '../../level2/records.ts';
 import { type Row, recordSlot, rowId } from '../../level2/row.ts';
-import { Draft, type SchemaEffect } from '../../level3/draft.ts';
+import { Draft, type Effect, type SchemaEffect } from '../../level3/draft.ts';
+import { type ReplayFailure, replayFrame } from '../../level3/history/replay.ts';
 import { namesIn } from '../../level3/names.ts';
 import { emptyState, type State } from '../../level3/state.ts';
 import { compileKey } from '../../level4/engine.ts';
+import { type Fault, reasonFor, type Unreadable } from './faults.ts';
 import type { LogView } from './log-view.ts';
 
 export interface LoggedRecord {
@@ -34,30 +33,17 @@ export interface LoggedCommit extends Pick<Frame, 'start' | 'position' | 'time' 
   readonly records: readonly LoggedRecord[];
 }
 
-/** Something in a sound frame that cannot be decoded, or that does not fit the database before it. */
-export interface Unreadable {
-  readonly kind: 'unreadable';
-  readonly start: number;
-  readonly reason: string;
-}
-
-export type Fault = Damage | Unreadable;
-export type Entry = LoggedCommit | Fault;
-
-/** What the engine would take for a fault of its own is here a fault in the file. */
-export function reasonFor(error: unknown): string {
-  return (error instanceof Error ? error.message : String(error)).replace(/^internal error: /, '');
-}
+export type LogEntry = LoggedCommit | Fault;
 
 export class CommitReader {
   readonly #view: LogView;
   readonly #draft = new Draft(emptyState(compileKey));
   #names: Names = namesIn(this.#draft);
-  /** A table is dropped ahead of its parts, whose records must still be able to name it. */
+  /** A table is dropped before its indexes and constraints, and their records still need its name. */
   #dropped = ImmutableMap<Id, Definition>();
   #position: number;
   #time = 0;
-  /** Present once something is lost: the ids of the rows that are known to have missed a change. */
+  /** Undefined until damage is met. Then, the ids of the rows that are known to have missed a change. */
   #stale: Set<number> | undefined;
 
   constructor(view: LogView) {
@@ -76,15 +62,15 @@ export class CommitReader {
   }
 
   /**
-   * Goes on from where it stopped, to the end of the view. A caller that stops at a torn tail may look at it again
-   * later, by when a writer may have finished or replaced it.
+   * Continues from `position` to the end of the view. If the caller stops at a torn tail, the next call reads those
+   * bytes again, since a writer may have finished or replaced them.
    */
-  *entries(): Generator<Entry, void> {
+  *entries(): Generator<LogEntry, void> {
     for (const finding of this.#view.findings(this.#position)) {
       if (finding.kind === 'frame') {
         const faults: Unreadable[] = [];
         const { start, position, time, user, role } = finding.frame;
-        const records = this.#replay(finding.frame, faults);
+        const records = this.#recordsOf(finding.frame, faults);
         this.#position = position;
         yield* faults;
         yield { kind: 'commit', start, position, time, user, role, records };
@@ -96,71 +82,48 @@ export class CommitReader {
     }
   }
 
-  #replay(frame: Frame, faults: Unreadable[]): LoggedRecord[] {
-    const reader = new ByteReader(frame.bytes, frame.bodyStart, frame.bodyEnd);
+  #recordsOf(frame: Frame, faults: Unreadable[]): LoggedRecord[] {
     const records: LoggedRecord[] = [];
-    const fault = (start: number, error: unknown): void => {
-      faults.push({ kind: 'unreadable', start, reason: reasonFor(error) });
+    const fault = (start: number, cause: unknown): void => {
+      faults.push({ kind: 'unreadable', start, reason: reasonFor(cause) });
       this.#stale ??= new Set();
+    };
+    const witness = (effect: Effect, record: PhysicalRecord, position: number, end: number): void => {
+      const names = this.#names;
+      if (effect.kind === 'schema') this.#updateNames(effect);
+      const rows = effect.kind === 'row' && !this.#missedChange(effect.before, record) ? effect : undefined;
+      records.push({ position, length: end - position, record, names, before: rows?.before, after: rows?.after });
+    };
+    const onFailure = ({ cause, position, end, record }: ReplayFailure): void => {
+      // After damage, a record that does not fit the database is expected, and is not one more fault.
+      if (!record || !this.#stale) fault(position, cause);
+      if (!record) return;
+      records.push({
+        position,
+        length: end - position,
+        record,
+        names: this.#names,
+        before: undefined,
+        after: undefined,
+      });
     };
     if (frame.time < this.#time) fault(frame.start, 'its commit is older than the one before it');
     this.#time = frame.time;
-    while (!reader.done) {
-      const position = frame.base + reader.offset;
-      let record: PhysicalRecord;
-      try {
-        record = readRecord(reader);
-      } catch (error) {
-        // Only a record knows its length, so the rest of the commit cannot be found.
-        fault(position, error);
-        break;
-      }
-      const names = this.#names;
-      let rows: readonly (Row | undefined)[] = [];
-      try {
-        rows = this.#install(record, position, frame.position);
-      } catch (error) {
-        // After a loss, records that do not fit are to be expected.
-        if (!this.#stale) fault(position, error);
-      }
-      const length = frame.base + reader.offset - position;
-      records.push({ position, length, record, names, before: rows[0], after: rows[1] });
-    }
+    replayFrame(frame, this.#draft, this.#view.name, { witness, onFailure });
     return records;
   }
 
-  /** Gives the row before and after, as far as they can be trusted. */
-  #install(record: PhysicalRecord, position: number, version: number): (Row | undefined)[] {
-    const effect = this.#draft.install(record, position, version);
-    if (effect.kind === 'schema') this.#rename(effect);
-    if (effect.kind !== 'row') return [];
-    const { before, after } = effect;
-    if (this.#stale && before && 'previous' in record) {
-      if (before[recordSlot] !== record.previous) this.#stale.add(rowId(before));
-      if (this.#stale.has(rowId(before))) return [];
-    }
-    return [before, after];
+  /** Whether an earlier change to the row was lost, which makes its values unreliable from then on. */
+  #missedChange(before: Row | undefined, record: PhysicalRecord): boolean {
+    if (!this.#stale || !before || !('previous' in record)) return false;
+    if (before[recordSlot] !== record.previous) this.#stale.add(rowId(before));
+    return this.#stale.has(rowId(before));
   }
 
-  #rename({ id, before, after }: SchemaEffect): void {
-    // An index is no one's parent, and one that is rebuilt comes back under its old id.
+  #updateNames({ id, before, after }: SchemaEffect): void {
+    // A dropped index is not kept: no record needs its name, and one that is rebuilt comes back under its old id.
     if (before && !after && before.kind !== 'index') this.#dropped = this.#dropped.set(id, before);
     const [names, dropped] = [namesIn(this.#draft), this.#dropped];
     this.#names = { ...names, object: (wanted) => names.object(wanted) ?? dropped.get(wanted) };
   }
-}
-
-export function describeFault(fault: Fault): string {
-  if (fault.kind === 'unreadable') return `the record at position ${fault.start} cannot be read: ${fault.reason}`;
-  const stretch = `the ${fault.end - fault.start} bytes from position ${fault.start}`;
-  return fault.kind === 'corrupt'
-    ? `${stretch} are corrupt, and the commits in them are lost`
-    : `${stretch} are an unfinished commit, torn by a crash or still being written; the database ends before them`;
-}
-
-export function faultMessage(fault: Fault): Message {
-  const message = describeFault(fault);
-  return fault.kind === 'torn'
-    ? { severity: 'WARNING', message }
-    : { severity: 'ERROR', code: sqlState.data_corrupted, message };
 }

@@ -1,15 +1,14 @@
 /** Picks commits by user and point, and the records in them by table and type. */
-import { type Command, InvalidArgumentError } from 'commander';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { recordTypes } from '../../level2/records.ts';
 import type { Point } from '../../level3/history/point.ts';
-import { Outline } from './commit-index.ts';
+import { CommitIndex } from './commit-index.ts';
 import type { LoggedCommit, LoggedRecord } from './commit-reader.ts';
 import type { LogView } from './log-view.ts';
 import { tableNames } from './record.ts';
 
-/** What is absent lets everything through. A list lets through any of its items. */
+/** An absent criterion matches everything, and a list matches any of its items. */
 interface Criteria {
   readonly tables?: readonly string[];
   readonly users?: readonly string[];
@@ -18,7 +17,7 @@ interface Criteria {
   readonly to?: Point;
 }
 
-/** A name may be given as the log shows it, or as SQL would take it. */
+/** The names that an argument may mean: the text as it is, and as SQL would read it. */
 export function spellings(table: string): string[] {
   const folded = table.replace(/"([^"]*)"|[A-Z]+/g, (capitals, quoted?: string) => quoted ?? capitals.toLowerCase());
   return [table, folded.replace(/^public\./, '')];
@@ -32,29 +31,8 @@ export interface FilterOptions {
   readonly to?: string;
 }
 
-export function wholeNumber(text: string): number {
-  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
-  return Number(text);
-}
-
-export function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
-function collectTypes(text: string, earlier: string[] = []): string[] {
-  const types = text.toLowerCase().split(',');
-  if (types.every((type) => recordTypes.some((known) => known === type))) return [...earlier, ...types];
-  throw new InvalidArgumentError(`The types are ${recordTypes.join(', ')}.`);
-}
-
-export function withFilterOptions(command: Command): Command {
-  return command
-    .option('--table <name>', 'only the records of this table (repeatable)', collect)
-    .option('--user <name>', 'only the commits of this user (repeatable)', collect)
-    .option('--type <type>', `only these records (repeatable): ${recordTypes.join(', ')}`, collectTypes)
-    .option('--from <point>', 'only commits at or after a position or time')
-    .option('--to <point>', 'only commits at or before a position or time');
-}
+/** The values that the option `type` may have. */
+export const filterTypes: readonly string[] = recordTypes;
 
 export class CommitFilter {
   readonly #criteria: Criteria;
@@ -67,17 +45,17 @@ export class CommitFilter {
   }
 
   static async of(view: LogView, { table, user, type, from, to }: FilterOptions): Promise<CommitFilter> {
-    const outline = from === undefined && to === undefined ? undefined : await Outline.of(view);
+    const index = from === undefined && to === undefined ? undefined : await CommitIndex.of(view);
     return new CommitFilter({
       tables: table,
       users: user,
       types: type,
-      from: from === undefined ? undefined : outline?.bound(from, 'from'),
-      to: to === undefined ? undefined : outline?.bound(to, 'to'),
+      from: from === undefined ? undefined : index?.bound(from, 'from'),
+      to: to === undefined ? undefined : index?.bound(to, 'to'),
     });
   }
 
-  /** Call it after the whole log, so that a misspelt name is not taken for a table without changes. */
+  /** Call it after the whole log is read. It throws for a table that no record named, which is probably misspelt. */
   refuseUnknownTables(): void {
     const unknown = this.#criteria.tables?.find((table) => !spellings(table).some((name) => this.#met.has(name)));
     if (unknown !== undefined)

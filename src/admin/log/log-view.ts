@@ -1,8 +1,5 @@
-/** A log file as the inspector holds it: without a lock, never changed, and not required to be sound. */
+/** A log file that is open for inspection: it is not locked, is never changed, and may be damaged. */
 
-import type { Io } from '../../cli/io.ts';
-import { formatMessage, type Message } from '../../cli/message.ts';
-import { Progress } from '../../cli/progress.ts';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { type Header, type LogBytes, readHeader } from '../../level1/header.ts';
@@ -11,28 +8,33 @@ import { FollowerStore } from '../../level1/stores/follower-store.ts';
 import type { LogStore } from '../../level1/stores/log-store.ts';
 import { nodeDisk } from '../../level1/stores/node-disk.ts';
 import { Waiters } from '../../level1/stores/waiters.ts';
+import { nextTurn } from '../event-loop.ts';
+import type { Diagnostic, Monitor, Progress } from '../monitor.ts';
 
 const chunkBytes = 2 ** 20;
+/** How much of the log a long scan reads before it gives the event loop a turn. */
+const bytesPerTurn = 2 ** 20;
 
 export class LogView implements LogBytes {
   readonly name: string;
   readonly header: Header;
   readonly #file: FollowerStore;
-  readonly #io: Io | undefined;
+  readonly #monitor: Monitor;
   #length: number;
+  #bytesSinceTurn = 0;
   #progress: Progress | undefined;
 
-  private constructor(path: string, io: Io | undefined) {
+  private constructor(path: string, monitor: Monitor) {
     this.name = path;
-    this.#io = io;
+    this.#monitor = monitor;
     this.#file = FollowerStore.open(nodeDisk, path);
     this.header = readHeader(this.#file);
     this.#length = this.#file.refresh();
   }
 
-  /** Opens the file for as long as `work` takes. Progress and warnings go to `io`. */
-  static async with<T>(path: string, io: Io | undefined, work: (view: LogView) => T | Promise<T>): Promise<T> {
-    const view = new LogView(path, io);
+  /** Opens the file for as long as `work` takes. Progress and warnings go to `monitor`. */
+  static async with<T>(path: string, monitor: Monitor, work: (view: LogView) => T | Promise<T>): Promise<T> {
+    const view = new LogView(path, monitor);
     try {
       return await work(view);
     } finally {
@@ -40,19 +42,30 @@ export class LogView implements LogBytes {
     }
   }
 
-  /** As of opening, or of the last `wait`. So a busy writer cannot keep a reader from finishing. */
+  /** The file's length at opening, or at the last `wait`. It is fixed so that a scan ends even beside a busy writer. */
   get length(): number {
     return this.#length;
   }
 
-  /** Whether a writer has added to the file since. */
+  /** Whether the file is now longer than `length`. */
   get hasGrown(): boolean {
     return this.#file.refresh() > this.#length;
   }
 
   read(position: number, target: Uint8Array): number {
     this.#progress?.show(position);
+    this.#bytesSinceTurn += target.length;
     return this.#file.read(position, target);
+  }
+
+  /** Whether a loop that reads the log should now await `yieldTurn`. */
+  get turnIsDue(): boolean {
+    return this.#bytesSinceTurn >= bytesPerTurn;
+  }
+
+  yieldTurn(): Promise<void> {
+    this.#bytesSinceTurn = 0;
+    return nextTurn();
   }
 
   slice(position: number, length: number): Uint8Array {
@@ -85,9 +98,9 @@ export class LogView implements LogBytes {
     };
   }
 
-  /** Shows how far `work` has read, on its way from the start to `end`. */
+  /** Runs `work`, and reports the positions that it reads as progress towards `end`. */
   async reading<T>(label: string, work: () => T | Promise<T>, end: number = this.#length): Promise<T> {
-    this.#progress = new Progress(this.#io, label, end);
+    this.#progress = this.#monitor.progress(label, end, 'bytes');
     try {
       return await work();
     } finally {
@@ -96,9 +109,9 @@ export class LogView implements LogBytes {
     }
   }
 
-  async tell(message: Message): Promise<void> {
+  async notify(diagnostic: Diagnostic): Promise<void> {
     this.#progress?.clear();
-    await this.#io?.tell(formatMessage(message));
+    await this.#monitor.notify(diagnostic);
   }
 
   /** Resolves when there may be more to read after `position`, or when the signal aborts. */

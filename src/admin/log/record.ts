@@ -1,10 +1,23 @@
-/** What a logged record says, in words and as data. Neither is escaped. */
+/** Describes logged commits and records, in words and as data. Neither form is escaped for a terminal. */
+
 import type { Value } from '../../common/values/value.ts';
 import type { Column, Definition, Id } from '../../level2/definitions.ts';
 import { describeRecord, describingLocale, type Names, nameOf } from '../../level2/describe.ts';
 import { columnNumber, firstColumnSlot, type Row } from '../../level2/row.ts';
+import { formatTime } from '../../level3/history/point.ts';
 import { jsonText } from '../text/json-text.ts';
-import type { LoggedRecord } from './commit-reader.ts';
+import type { LoggedCommit, LoggedRecord } from './commit-reader.ts';
+
+export type CommitHeader = Pick<LoggedCommit, 'position' | 'time' | 'user' | 'role'>;
+
+export function commitAsData({ position, time, user, role }: CommitHeader): {
+  position: number;
+  time: string;
+  user: string;
+  role: string | undefined;
+} {
+  return { position, time: formatTime(time), user, role: role || undefined };
+}
 
 /** The table or view that an object is, or belongs to. */
 function relationOf(object: Definition | undefined, names: Names): Definition | undefined {

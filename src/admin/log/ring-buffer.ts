@@ -1,11 +1,11 @@
 /** The last few items of a stream of any length. */
-export class Newest<T> {
-  readonly #most: number;
+export class RingBuffer<T> {
+  readonly #capacity: number;
   readonly #ring: T[] = [];
   #seen = 0;
 
-  constructor(most: number) {
-    this.#most = most;
+  constructor(capacity: number) {
+    this.#capacity = capacity;
   }
 
   /** How many items there have been. */
@@ -14,13 +14,13 @@ export class Newest<T> {
   }
 
   add(item: T): void {
-    if (this.#most > 0) this.#ring[this.#seen % this.#most] = item;
+    if (this.#capacity > 0) this.#ring[this.#seen % this.#capacity] = item;
     this.#seen++;
   }
 
   /** Oldest first. */
   items(): T[] {
-    const oldest = this.#seen > this.#most ? this.#seen % this.#most : 0;
+    const oldest = this.#seen > this.#capacity ? this.#seen % this.#capacity : 0;
     return [...this.#ring.slice(oldest), ...this.#ring.slice(0, oldest)];
   }
 }

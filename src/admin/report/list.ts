@@ -11,7 +11,7 @@ export const listLimits = { commits: 10_000, recordsInCommit: 100, valueLength: 
 type Count = [table: string, type: string, count: number];
 
 /** A commit without its later records, which `counts` still includes. */
-export interface Kept extends LoggedCommit {
+export interface AbridgedCommit extends LoggedCommit {
   readonly period: number;
   readonly counts: readonly Count[];
 }
@@ -37,7 +37,7 @@ export interface ListedCommit {
   readonly records: readonly ListedRecord[];
 }
 
-export interface List {
+export interface CommitList {
   /** Newest first. */
   readonly commits: readonly ListedCommit[];
   /** How many commits were wanted, listed or not. */
@@ -47,7 +47,7 @@ export interface List {
   readonly cutValues: number;
 }
 
-export function abridge(commit: LoggedCommit, period: number): Kept {
+export function abridge(commit: LoggedCommit, period: number): AbridgedCommit {
   const counts: Count[] = [];
   for (const logged of commit.records) {
     const [table = '', type] = [tableNames(logged)[0], logged.record.type];
@@ -74,21 +74,21 @@ function listedRecord(logged: LoggedRecord, clip: (text: string) => string): Lis
   };
 }
 
-function listedCommit(kept: Kept, clip: (text: string) => string): ListedCommit {
-  const { start, position, time, user, role, period } = kept;
+function listedCommit(abridged: AbridgedCommit, clip: (text: string) => string): ListedCommit {
+  const { start, position, time, user, role, period } = abridged;
   return {
     position,
     time: formatTime(time),
     user: printable(role ? `${user} as ${role}` : user),
     bytes: position - start,
     period,
-    counts: kept.counts.map(([table, type, count]) => [printable(table), type, count]),
-    records: kept.records.map((logged) => listedRecord(logged, clip)),
+    counts: abridged.counts.map(([table, type, count]) => [printable(table), type, count]),
+    records: abridged.records.map((logged) => listedRecord(logged, clip)),
   };
 }
 
-/** `kept` is oldest first. */
-export function listOf(kept: readonly Kept[], matching: number): List {
+/** `abridged` is oldest first. */
+export function listOf(abridged: readonly AbridgedCommit[], matching: number): CommitList {
   const commits: ListedCommit[] = [];
   let [length, omittedRecords, cutValues] = [0, 0, 0];
   const clip = (text: string): string => {
@@ -96,7 +96,7 @@ export function listOf(kept: readonly Kept[], matching: number): List {
     cutValues++;
     return `${printable(text.slice(0, listLimits.valueLength).replace(/[\ud800-\udbff]$/, ''))}…`;
   };
-  for (const each of kept.toReversed()) {
+  for (const each of abridged.toReversed()) {
     if (length > listLimits.pageLength) break;
     const commit = listedCommit(each, clip);
     commits.push(commit);

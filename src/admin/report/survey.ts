@@ -1,12 +1,14 @@
 /** One pass through a log for the report: every commit counts in the charts, and the newest are kept for the list. */
+
 import type { Id } from '../../level2/definitions.ts';
-import { describeFault, type LoggedCommit } from '../log/commit-reader.ts';
+import type { LoggedCommit } from '../log/commit-reader.ts';
+import { describeFault } from '../log/faults.ts';
 import type { CommitFilter } from '../log/filter.ts';
 import type { LogView } from '../log/log-view.ts';
-import { Newest } from '../log/ring-buffer.ts';
+import { RingBuffer } from '../log/ring-buffer.ts';
 import { type Statistics, statisticsOf } from '../stats/statistics.ts';
 import { Tally } from '../stats/tally.ts';
-import { abridge, type Kept, type List, listOf } from './list.ts';
+import { type AbridgedCommit, abridge, type CommitList, listOf } from './list.ts';
 import { Periods } from './periods.ts';
 
 /** A table at the end of each period. */
@@ -18,15 +20,15 @@ export interface Growth {
 export interface Survey {
   readonly statistics: Statistics;
   readonly periods: Periods;
-  /** How many there were in each period. */
+  /** The number of commits in each period. */
   readonly commits: readonly number[];
   readonly growth: ReadonlyMap<Id, Growth>;
-  readonly list: List;
+  readonly list: CommitList;
   readonly faults: readonly string[];
   readonly isCorrupt: boolean;
 }
 
-/** A period in which nothing happened ends as the one before it did. */
+/** Gives each period that has no value the value of the period before it. */
 function filled(sparse: readonly (number | undefined)[], length: number): number[] {
   let last = 0;
   return Array.from({ length }, (_, i) => {
@@ -39,7 +41,7 @@ export async function surveyOf(view: LogView, filter: CommitFilter, mostListed: 
   const periods = await view.reading('Checking', () => Periods.of(view));
   const commits = new Array<number>(periods.count).fill(0);
   const growth = new Map<Id, { bytes: number[]; rows: number[] }>();
-  const newest = new Newest<Kept>(mostListed);
+  const newest = new RingBuffer<AbridgedCommit>(mostListed);
   const tally = new Tally(view);
   await tally.read((commit: LoggedCommit, tables) => {
     const period = periods.indexOf(commit.time);

@@ -1,4 +1,4 @@
-/** One transaction, for a command that writes its own SQL. */
+/** A session with one transaction, for import, export and dump, which generate their own SQL. */
 
 import { parse } from '../../api/arguments.ts';
 import type { Store } from '../../api/store.ts';
@@ -32,7 +32,7 @@ function asInSql(text: string): TableName | undefined {
   }
 }
 
-export class Connection {
+export class AdminSession {
   readonly #backend: Backend;
 
   constructor(store: Store) {
@@ -48,7 +48,7 @@ export class Connection {
     return { names: namesFor(this.txn), library };
   }
 
-  /** An argument is read as SQL reads a name. A shell takes quotes off, so a table named exactly so is found too. */
+  /** Reads an argument as a SQL name. A table with exactly that name comes first, since a shell strips quotes. */
   tableNamed(text: string): TableName {
     const { names } = this.viewpoint;
     if (text === '') throw new VarveError(sqlState.invalid_name, 'the name of the table is empty');
@@ -75,7 +75,7 @@ export class Connection {
     return this.#backend.takeNotices();
   }
 
-  /** Without this, nothing that was run lasts. */
+  /** Closing the session without this rolls everything back. */
   commit(): Promise<void> {
     return this.#backend.sync();
   }

@@ -1,6 +1,5 @@
-/** What `\d` and `\dt` print. It is for people, so it is a table in every format. */
+/** Describes relations for the shell's `\d` and `\dt`. The text is not escaped. */
 
-import { TextTable } from '../../cli/formats/table.ts';
 import type { Column, Definition, DefinitionOf } from '../../level2/definitions.ts';
 import { schemaName, shortestName, typeName, type Viewpoint } from '../../level4/bind/object-names.ts';
 import { parseQualifiedName } from '../../level4/syntax/parse.ts';
@@ -8,22 +7,41 @@ import { printConstraint, printIndex } from '../../level4/system/print/constrain
 import { printDefinition } from '../../level4/system/print/definition.ts';
 import { printDefault, printExpression, printQuery } from '../../level4/system/print/expression.ts';
 import { printTrigger } from '../../level4/system/print/routine.ts';
-import { printable } from '../text/printable.ts';
 
-function section(title: string, lines: readonly string[]): string {
-  return lines.length > 0 ? `${title}:\n${lines.map((line) => `  ${printable(line)}\n`).join('')}` : '';
+export interface Section {
+  readonly title: string;
+  readonly lines: readonly string[];
 }
 
-/** In `pattern`, `*` stands for any text. */
-export function listRelations(at: Viewpoint, kinds: readonly ('table' | 'view' | 'sequence')[], pattern = ''): string {
+export interface ColumnDescription {
+  readonly name: string;
+  readonly type: string;
+  readonly notNull: boolean;
+  readonly default: string | null;
+}
+
+export type RelationDescription =
+  | {
+      readonly kind: 'table' | 'view';
+      readonly name: string;
+      readonly columns: readonly ColumnDescription[];
+      readonly sections: readonly Section[];
+    }
+  | { readonly kind: 'other'; readonly definition: string };
+
+/** Gives the schema, name and kind of each. In `pattern`, `*` stands for any text. */
+export function listRelations(
+  at: Viewpoint,
+  kinds: readonly ('table' | 'view' | 'sequence')[],
+  pattern = '',
+): string[][] {
   const literals = pattern.split('*').map((part) => part.replaceAll('"', '').replace(/\W/g, '\\$&'));
   const wanted = new RegExp(pattern && `^${literals.join('.*')}$`, 'is');
-  const rows = kinds
+  return kinds
     .flatMap((kind) => at.names.catalog.every(kind))
     .map(({ parent, name, kind }) => [schemaName(parent, at) ?? '', name, kind])
     .filter(([schema, name]) => wanted.test(pattern.includes('.') ? `${schema}.${name}` : name))
     .sort((a, b) => ((a[0] === b[0] ? a[1] < b[1] : a[0] < b[0]) ? -1 : 1));
-  return rows.length > 0 ? `${new TextTable(['schema', 'name', 'kind']).lines(rows)}\n` : 'No table was found.\n';
 }
 
 function defaultOf(column: Column, at: Viewpoint): string | null {
@@ -32,7 +50,7 @@ function defaultOf(column: Column, at: Viewpoint): string | null {
   return column.default ? printDefault(column.default, column.type, at) : null;
 }
 
-function attachments(relation: DefinitionOf<'table' | 'view'>, at: Viewpoint): string[] {
+function sectionsOf(relation: DefinitionOf<'table' | 'view'>, at: Viewpoint): Section[] {
   const { catalog } = at.names;
   const { id } = relation;
   const own = (object: Definition): boolean => (object.kind === 'index' ? object.table : object.parent) === id;
@@ -49,25 +67,24 @@ function attachments(relation: DefinitionOf<'table' | 'view'>, at: Viewpoint): s
     .map((key) => `${shortestName(catalog.get(key.parent, 'table'), at)}: ${printConstraint(key, at, true)}`);
   const actions = triggers.map((trigger) => printTrigger(trigger, at, true));
   return [
-    section('Constraints', constraints),
-    section('Indexes', plainIndexes),
-    section('Referenced by', references),
-    section('Triggers', actions),
-    section('Query', relation.kind === 'view' ? printQuery(relation, at).split(/\r?\n/) : []),
+    { title: 'Constraints', lines: constraints },
+    { title: 'Indexes', lines: plainIndexes },
+    { title: 'Referenced by', lines: references },
+    { title: 'Triggers', lines: actions },
+    { title: 'Query', lines: relation.kind === 'view' ? printQuery(relation, at).split(/\r?\n/) : [] },
   ];
 }
 
-export function describeRelation(at: Viewpoint, written: string): string {
+export function describeRelation(at: Viewpoint, written: string): RelationDescription {
   const { schema, name } = parseQualifiedName(written);
   const relation = at.names.relation({ schema, name });
-  if (relation.kind !== 'table' && relation.kind !== 'view') return `${printable(printDefinition(relation, at))}\n\n`;
-  const columns = relation.columns.map((column) => [
-    column.name,
-    typeName(column.type, at),
-    column.notNull ? 'not null' : null,
-    defaultOf(column, at),
-  ]);
-  const title = `${relation.kind === 'table' ? 'Table' : 'View'} ${printable(shortestName(relation, at))}\n`;
-  const table = new TextTable(['column', 'type', 'nullable', 'default']).lines(columns);
-  return `${title}${table}${attachments(relation, at).join('')}\n`;
+  if (relation.kind !== 'table' && relation.kind !== 'view')
+    return { kind: 'other', definition: printDefinition(relation, at) };
+  const columns = relation.columns.map((column) => ({
+    name: column.name,
+    type: typeName(column.type, at),
+    notNull: Boolean(column.notNull),
+    default: defaultOf(column, at),
+  }));
+  return { kind: relation.kind, name: shortestName(relation, at), columns, sections: sectionsOf(relation, at) };
 }

@@ -1,4 +1,5 @@
 /** Adds up what takes the space in a log. Every byte is counted once, so the parts make the file's length. */
+
 import type { Stamp } from '../../level1/frame.ts';
 import { ByteWriter } from '../../level1/writer.ts';
 import type { Id } from '../../level2/definitions.ts';
@@ -7,32 +8,33 @@ import { type RecordType, writeRecord } from '../../level2/records.ts';
 import type { State } from '../../level3/state.ts';
 import type { Table } from '../../level3/table.ts';
 import { insertsOf } from '../compact/records.ts';
-import { CommitReader, type Fault, faultMessage, type LoggedCommit } from '../log/commit-reader.ts';
+import { CommitReader, type LoggedCommit } from '../log/commit-reader.ts';
+import { diagnosticOf, type Fault } from '../log/faults.ts';
 import type { LogView } from '../log/log-view.ts';
 import { relationFor } from '../log/record.ts';
 
-export interface Share {
+export interface Usage {
   count: number;
   bytes: number;
 }
 
 /** A table or view, with its indexes, constraints and sequences. */
-export interface TableShare {
-  /** The last that it had. */
+export interface TableUsage {
+  /** Its latest name. */
   name: string;
   bytes: number;
   readonly records: Record<RecordType, number>;
 }
 
-function add<K>(shares: Map<K, Share>, key: K, bytes: number): void {
-  const share = shares.get(key) ?? { count: 0, bytes: 0 };
-  share.count++;
-  share.bytes += bytes;
-  shares.set(key, share);
+function add<K>(usages: Map<K, Usage>, key: K, bytes: number): void {
+  const usage = usages.get(key) ?? { count: 0, bytes: 0 };
+  usage.count++;
+  usage.bytes += bytes;
+  usages.set(key, usage);
 }
 
-export function largestFirst<K, V extends { bytes: number }>(shares: ReadonlyMap<K, V>): [K, V][] {
-  return [...shares].sort(([, a], [, b]) => b.bytes - a.bytes);
+export function largestFirst<K, V extends { bytes: number }>(usages: ReadonlyMap<K, V>): [K, V][] {
+  return [...usages].sort(([, a], [, b]) => b.bytes - a.bytes);
 }
 
 /** What a table's rows would take in a compacted log. */
@@ -48,9 +50,9 @@ export function liveBytes(table: Table): number {
 }
 
 export class Tally {
-  readonly tables = new Map<Id, TableShare>();
-  readonly types = new Map<RecordType, Share>();
-  readonly users = new Map<string, Share>();
+  readonly tables = new Map<Id, TableUsage>();
+  readonly types = new Map<RecordType, Usage>();
+  readonly users = new Map<string, Usage>();
   readonly faults: Fault[] = [];
   commits = 0;
   /** The bytes of commits that are not records: heads, times, users and checksums. */
@@ -65,7 +67,7 @@ export class Tally {
     this.#reader = new CommitReader(view);
   }
 
-  /** After the commits that have been counted. */
+  /** The database after the commits that have been counted. */
   get state(): State {
     return this.#reader.state;
   }
@@ -78,7 +80,7 @@ export class Tally {
     return this.faults.some(({ kind }) => kind !== 'torn');
   }
 
-  /** Reads the whole log, and tells of its damage. `visit` gets each commit, with the tables that it concerns. */
+  /** Reads the whole log, and reports its damage. `visit` gets each commit, with the tables that it concerns. */
   async read(visit?: (commit: LoggedCommit, tables: ReadonlySet<Id>) => void): Promise<void> {
     await this.#view.reading('Replaying', () => {
       for (const entry of this.#reader.entries()) {
@@ -90,7 +92,7 @@ export class Tally {
         visit?.(entry, tables);
       }
     });
-    for (const fault of this.faults) await this.#view.tell(faultMessage(fault));
+    for (const fault of this.faults) await this.#view.notify(diagnosticOf(fault));
   }
 
   #count({ start, position, time, user, records }: LoggedCommit): Set<Id> {
@@ -107,21 +109,21 @@ export class Tally {
       const relation = relationFor(logged);
       const id = relation?.id ?? ('table' in record ? record.table : undefined);
       if (id === undefined) continue;
-      const share = this.#shareOf(id);
-      if (relation && record.type === 'define') share.name = nameOf(relation, names);
-      share.bytes += length;
-      share.records[record.type]++;
+      const usage = this.#usageOf(id);
+      if (relation && record.type === 'define') usage.name = nameOf(relation, names);
+      usage.bytes += length;
+      usage.records[record.type]++;
       tables.add(id);
     }
     return tables;
   }
 
-  #shareOf(id: Id): TableShare {
+  #usageOf(id: Id): TableUsage {
     const known = this.tables.get(id);
     if (known) return known;
     const records = { insert: 0, update: 0, delete: 0, truncate: 0, define: 0, drop: 0, counter: 0 };
-    const share = { name: `#${id}`, bytes: 0, records };
-    this.tables.set(id, share);
-    return share;
+    const usage = { name: `#${id}`, bytes: 0, records };
+    this.tables.set(id, usage);
+    return usage;
   }
 }

@@ -3,7 +3,7 @@ import type { Definition, Id } from '../../level2/definitions.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { typeOwner } from '../../level3/dependencies.ts';
 import { supporting } from './builtin-types.ts';
-import type { ColumnRules, Relation, Writing } from './relations.ts';
+import type { ColumnRules, RelationRules, Writing } from './relations.ts';
 import { Identifiers, interfaceOf, type Member } from './syntax.ts';
 import { type Driver, ValueTypes } from './value-types.ts';
 
@@ -43,7 +43,7 @@ function stemsIn(catalog: Catalog): Map<Id, string> {
 }
 
 /** Undefined if Kysely cannot name it: it splits a name at each dot and " as ", and trims the parts. */
-export function kyselyName({ schema, definition: { name } }: Relation): string | undefined {
+export function kyselyName({ schema, definition: { name } }: RelationRules): string | undefined {
   const qualified = schema === 'public' ? name : `${schema}.${name}`;
   if (/\.| as /.test(schema) || /\.| as /.test(name)) return undefined;
   return schema === 'public' || (schema === schema.trim() && name === name.trim()) ? qualified : undefined;
@@ -65,7 +65,7 @@ function kyselyType(rules: ColumnRules, types: ValueTypes): string {
   return read === insert && read === update ? read : `ColumnType<${read}, ${insert}, ${update}>`;
 }
 
-function interfacesOf(relation: Relation, stem: string, types: ValueTypes, driver: Driver): string[] {
+function interfacesOf(relation: RelationRules, stem: string, types: ValueTypes, driver: Driver): string[] {
   const { columns, definition } = relation;
   const declare = (suffix: string, member: (rules: ColumnRules) => Pick<Member, 'type' | 'optional'>): string => {
     const members = columns.map((rules) => ({
@@ -95,7 +95,7 @@ function byName<T>([a]: readonly [string, T], [b]: readonly [string, T]): number
   return a < b ? -1 : 1;
 }
 
-export function moduleOf(catalog: Catalog, relations: readonly Relation[], driver: Driver): string {
+export function moduleOf(catalog: Catalog, relations: readonly RelationRules[], driver: Driver): string {
   const stems = stemsIn(catalog);
   const types = new ValueTypes(catalog, stems, driver);
   const named = relations.map((relation) => [`${stems.get(relation.definition.id)}`, relation] as const).sort(byName);

@@ -24,7 +24,7 @@ export interface ColumnRules {
   readonly update: Writing | undefined;
 }
 
-export interface Relation {
+export interface RelationRules {
   readonly definition: TableDefinition | ViewDefinition;
   readonly schema: string;
   readonly columns: readonly ColumnRules[];
@@ -41,7 +41,7 @@ function takesNull({ notNull, type }: Column, catalog: Catalog): boolean {
 }
 
 function targetOf(
-  { id, name }: Relation['definition'],
+  { id, name }: RelationRules['definition'],
   event: 'insert' | 'update',
   catalog: Catalog,
 ): WriteTarget | undefined {
@@ -62,7 +62,7 @@ function writing(target: WriteTarget | undefined, slot: number, catalog: Catalog
   return { nullable, optional: nullable || defaults.some(Boolean) || target?.viewDefault(stored) !== undefined };
 }
 
-function columnsOf(definition: Relation['definition'], catalog: Catalog): ColumnRules[] {
+function columnsOf(definition: RelationRules['definition'], catalog: Catalog): ColumnRules[] {
   const inserted = targetOf(definition, 'insert', catalog);
   const updated = targetOf(definition, 'update', catalog);
   // Only a table's constraints say what is read. A view that triggers write to may have an outer join in it.
@@ -80,7 +80,7 @@ function columnsOf(definition: Relation['definition'], catalog: Catalog): Column
 }
 
 /** Those of the named schemas, or of all. */
-export function relationsIn(catalog: Catalog, schemas?: readonly string[]): Relation[] {
+export function relationsIn(catalog: Catalog, schemas?: readonly string[]): RelationRules[] {
   const reader = new CatalogReader(catalog);
   const known = reader.every('schema').map(({ name }) => name);
   const stranger = schemas?.find((name) => !known.includes(name));

@@ -14,7 +14,7 @@ import { Editor } from '../../level4/schema/editor.ts';
 import { bindSources } from '../../level4/schema/stored-sources.ts';
 import { Settings } from '../../level4/settings.ts';
 import { library } from '../../level4/system/library.ts';
-import { reasonFor } from '../log/commit-reader.ts';
+import { reasonFor } from '../log/faults.ts';
 import { counted } from '../text/amounts.ts';
 import { checkRows } from './rows.ts';
 import type { Verdict } from './verdict.ts';

@@ -1,30 +1,26 @@
-import type { Message } from '../../cli/message.ts';
 import { VarveError } from '../../common/errors.ts';
-import { sqlState } from '../../common/sql-state.ts';
-import { reasonFor } from '../log/commit-reader.ts';
-
-type Problem = Omit<Message, 'severity' | 'code'>;
+import { reasonFor } from '../log/faults.ts';
+import type { Problem } from './result.ts';
 
 const mostShown = 100;
 
 /** Gathers what the checks find, so that one problem does not hide the next. */
 export class Verdict {
-  readonly shown: Message[] = [];
+  readonly shown: Problem[] = [];
   count = 0;
 
-  fail({ message, detail, hint }: Problem): void {
-    if (++this.count <= mostShown)
-      this.shown.push({ severity: 'ERROR', code: sqlState.data_corrupted, message, detail, hint });
+  fail(problem: Problem): void {
+    if (++this.count <= mostShown) this.shown.push(problem);
   }
 
-  /** Runs a check that fails by throwing. A value of the wrong type can make it fail in any way. */
+  /** Runs a check, and records any error as a problem, since a value of the wrong type can cause any error. */
   attempt(subject: string, check: () => void, place?: () => string): void {
     try {
       check();
     } catch (error) {
       const detail = error instanceof VarveError ? error.detail : undefined;
       const where = place && this.count < mostShown ? `, in ${place()}` : '';
-      this.fail({ message: `${subject}: ${reasonFor(error)}${where}`, detail });
+      this.fail({ message: `${subject}: ${reasonFor(error)}${where}`, ...(detail && { detail }) });
     }
   }
 }

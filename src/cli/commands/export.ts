@@ -1,16 +1,15 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { jsonArrayFormat, jsonLinesFormat } from '../../admin/export/json.ts';
-import { type Connection, printTableName } from '../../admin/sql/admin-session.ts';
+import { type ExportedRows, exportRows } from '../../admin/export/query.ts';
 import { counted } from '../../admin/text/amounts.ts';
-import { VarveError } from '../../common/errors.ts';
-import { sqlState } from '../../common/sql-state.ts';
 import { type CsvStyle, csvFormatWith } from '../formats/csv.ts';
 import { delimiterArgument } from '../formats/delimiter.ts';
 import type { Format } from '../formats/format.ts';
+import { jsonArrayFormat, jsonLinesFormat } from '../formats/json-export.ts';
 import type { Io } from '../io.ts';
 import { formatMessage } from '../message.ts';
-import { type OutputOptions, withOutputOptions, writeOut } from '../output.ts';
+import { monitorOn } from '../monitor.ts';
+import { type OutputOptions, TextOutput, withOutputOptions } from '../output.ts';
 
 const formatNames = ['csv', 'tsv', 'json', 'jsonl'] as const;
 type FormatName = (typeof formatNames)[number];
@@ -31,28 +30,21 @@ function formatOf(name: FormatName, options: Options): Format {
   return csvFormatWith({ ...options, truthWords: true, delimiter: options.delimiter ?? (name === 'tsv' ? '\t' : ',') });
 }
 
-/** A query may stand in the table's place. */
-function queryFor(connection: Connection, subject: string): string {
-  const table = connection.tableNamed(subject);
-  const isQuery = /^\s*(\(|(select|with|table|values)\b\s*\S)/i.test(subject) && !/^[\w.-]+$/.test(subject);
-  return isQuery && !connection.viewpoint.names.findRelation(table) ? subject : `TABLE ${printTableName(table)}`;
-}
-
-async function exportRows(file: string, table: string, options: Options, io: Io): Promise<void> {
+async function run(file: string, table: string, options: Options, io: Io): Promise<void> {
   const name = formatNameOf(options);
+  const output = new TextOutput(file, options, io);
   let blankRows = 0;
-  await writeOut(file, options, io, function* (connection, terminal) {
-    const portal = connection.open(options.query ?? queryFor(connection, table));
-    const { columns } = portal.prepared;
-    if (!columns) throw new VarveError(sqlState.syntax_error, 'the statement is not a query');
-    const printer = formatOf(name, options).printer({ columns, locale: portal.locale, terminal });
+  function* textOf({ columns, locale, next }: ExportedRows): Generator<string> {
+    const printer = formatOf(name, options).printer({ columns, locale, terminal: output.terminal });
     if (options.bom) yield '\ufeff';
-    for (let batch = portal.next(); batch; batch = portal.next()) {
+    for (let batch = next(); batch; batch = next()) {
       for (const row of batch) if (columns.every(({ position }) => row[position] === null)) blankRows++;
       yield batch.length > 0 ? printer.page(batch) : '';
     }
     yield printer.page([]) + printer.end();
-  });
+  }
+  const source = { table, query: options.query, at: options.at };
+  await exportRows(file, source, monitorOn(io), (rows) => output.write(textOf(rows)));
   if (blankRows === 0 || name.startsWith('json')) return;
   const message = `wrote ${counted(blankRows, 'blank row')}, of nothing but NULL: import reads such rows with --keep-blank-rows`;
   await io.tell(formatMessage({ severity: 'WARNING', message }));
@@ -72,6 +64,6 @@ export function define(command: Command, io: Io): void {
     .action((file: string, table: string | undefined, options: Options) => {
       if ((table === undefined) === (options.query === undefined))
         command.error('error: give a table or --query, and not both');
-      return exportRows(file, table ?? '', options, io);
+      return run(file, table ?? '', options, io);
     });
 }

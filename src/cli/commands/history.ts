@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { changeAsData, changeInWords } from '../../admin/history/row-change.ts';
-import { eventsOf, type RowEvent, tableNamed } from '../../admin/history/row-history.ts';
-import { positionAt } from '../../admin/log/commit-index.ts';
-import { historyUpTo } from '../../admin/log/load.ts';
+import { type RowEvent, rowHistory } from '../../admin/history/row-history.ts';
 import { LogView } from '../../admin/log/log-view.ts';
+import { commitAsData } from '../../admin/log/record.ts';
 import { jsonText } from '../../admin/text/json-text.ts';
 import { printable } from '../../admin/text/printable.ts';
-import { commitAsData, heading } from '../formats/listing.ts';
+import { heading } from '../formats/listing.ts';
 import type { Io } from '../io.ts';
+import { monitorOn } from '../monitor.ts';
 
 interface Options {
   readonly json?: boolean;
@@ -30,15 +30,14 @@ export function define(command: Command, io: Io): void {
     .option('--json', 'print one line of JSON for each change')
     .option('--at <point>', 'look back from a position or time, and take the table and its key as they were then')
     .action((file: string, name: string, key: string[], { json, at }: Options) =>
-      LogView.with(file, io, async (view) => {
-        const history = await historyUpTo(view, at === undefined ? undefined : await positionAt(view, at));
+      LogView.with(file, monitorOn(io), async (view) => {
         let found = false;
-        for (const event of eventsOf(history, tableNamed(history.last.state, name), key)) {
+        for (const event of await rowHistory(view, name, key, at)) {
           found = true;
           await io.print(json ? asJson(event) : asText(event));
           if (io.closed) return;
         }
-        if (!found) await view.tell({ severity: 'NOTICE', message: `no row of "${name}" has had that key` });
+        if (!found) await view.notify({ severity: 'NOTICE', message: `no row of "${name}" has had that key` });
       }),
     );
 }

@@ -1,20 +1,21 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { dateOrders } from '../../admin/import/dates.ts';
-import { type ImportOptions, importInto, type Reader } from '../../admin/import/import.ts';
+import type { ImportOptions } from '../../admin/import/import.ts';
+import { importFile } from '../../admin/import/import-file.ts';
 import type { DecimalMark } from '../../admin/import/numbers.ts';
-import { dataFormats, type ReadOptions, readRecords } from '../../admin/import/read.ts';
+import { dataFormats, type ReadOptions } from '../../admin/import/read.ts';
 import { fileInput, type Spool, spooled, streamInput } from '../../admin/input/bytes.ts';
 import { LineError } from '../../admin/input/lines.ts';
-import { wholeNumber } from '../../admin/log/filter.ts';
-import { Connection, printTableName } from '../../admin/sql/admin-session.ts';
 import { counted } from '../../admin/text/amounts.ts';
 import { printable } from '../../admin/text/printable.ts';
 import { open } from '../../api/open.ts';
+import type { Store } from '../../api/store.ts';
 import { VarveError } from '../../common/errors.ts';
 import { delimiterArgument } from '../formats/delimiter.ts';
 import type { Io } from '../io.ts';
 import { Exit, formatMessage } from '../message.ts';
-import { Progress } from '../progress.ts';
+import { monitorOn } from '../monitor.ts';
+import { collect, wholeNumber } from '../options.ts';
 
 interface Options extends ImportOptions, ReadOptions {
   readonly user?: string;
@@ -39,28 +40,11 @@ function describeFailure(error: VarveError, input: string): string {
   return `${formatMessage(message, { label: input })}Nothing was imported.\n`;
 }
 
-async function importFrom(input: Spool, connection: Connection, name: string, options: Options, io: Io): Promise<void> {
-  let progress: Progress | undefined;
-  async function* chunks(doing: string): AsyncGenerator<Buffer> {
-    progress = new Progress(io, doing, input.size);
-    let done = 0;
-    for await (const chunk of input.chunks()) {
-      done += chunk.length;
-      progress.show(done);
-      yield chunk;
-    }
-  }
-  const read: Reader = (doing, notify, expectation) =>
-    readRecords(input.name, chunks(doing), { ...options, ...expectation }, notify);
-  // Notices wait for the commit, so that none tells of a table that was never made.
-  const notices: string[] = [];
+async function importFrom(input: Spool, store: Store, name: string, options: Options, io: Io): Promise<void> {
   try {
-    const table = connection.tableNamed(name);
-    const notify = (message: string): void => void notices.push(formatMessage({ severity: 'NOTICE', message }));
-    const count = await importInto(connection, table, read, options, notify).finally(() => progress?.clear());
-    notices.push(...connection.takeNotices().map(({ code: _, ...notice }) => formatMessage(notice)));
-    await io.tell(notices.join(''));
-    await io.print(`Imported ${counted(count, 'row')} into ${printable(printTableName(table))}.\n`);
+    const { table, rows, notices } = await importFile(store, name, input, options, monitorOn(io));
+    await io.tell(notices.map((notice) => formatMessage(notice)).join(''));
+    await io.print(`Imported ${counted(rows, 'row')} into ${printable(table)}.\n`);
   } catch (error) {
     if (!(error instanceof VarveError)) throw error;
     await io.tell(describeFailure(error, input.name));
@@ -78,10 +62,7 @@ export function define(command: Command, io: Io): void {
     .option('--delimiter <character>', 'what separates the fields; a tab is "tab"', delimiterArgument)
     .option('--decimal <mark>', 'the decimal mark: point or comma', decimalMark)
     .addOption(new Option('--date-order <order>', 'how to read 03/04/2025').choices(dateOrders))
-    .option('--null <text>', 'a field that stands for NULL, such as NA (repeatable)', (text, all: string[] = []) => [
-      ...all,
-      text,
-    ])
+    .option('--null <text>', 'a field that stands for NULL, such as NA (repeatable)', collect)
     .option('--type <column=type>', 'the type of a column of a new table (repeatable)', columnType)
     .option('--text', 'make every other column of a new table text')
     .option('--ignore-extra', 'leave out the columns that the table does not have')
@@ -105,11 +86,7 @@ export function define(command: Command, io: Io): void {
       const input = await spooled(data === '-' ? streamInput(io.streams.stdin) : fileInput(data));
       try {
         const store = await open(file, { user: options.user });
-        const connection = new Connection(store);
-        await importFrom(input, connection, table, options, io).finally(() => {
-          connection.close();
-          return store.close();
-        });
+        await importFrom(input, store, table, options, io).finally(() => store.close());
       } finally {
         await input.close();
       }

@@ -1,13 +1,16 @@
 import { type Command, Option } from 'commander';
-import { CommitReader, describeFault, faultMessage, type LoggedCommit } from '../../admin/log/commit-reader.ts';
-import { CommitFilter, type FilterOptions, wholeNumber, withFilterOptions } from '../../admin/log/filter.ts';
+import type { LoggedCommit } from '../../admin/log/commit-reader.ts';
+import { CommitFilter, type FilterOptions } from '../../admin/log/filter.ts';
+import { FilteredReader } from '../../admin/log/filtered-reader.ts';
 import { LogView } from '../../admin/log/log-view.ts';
-import { Newest } from '../../admin/log/ring-buffer.ts';
-import { VarveError } from '../../common/errors.ts';
-import { sqlState } from '../../common/sql-state.ts';
-import { jsonListing, type Listing, printAll, textListing } from '../formats/listing.ts';
+import { recordAt } from '../../admin/log/record-at.ts';
+import { RingBuffer } from '../../admin/log/ring-buffer.ts';
+import { withFilterOptions } from '../filter-options.ts';
+import { jsonListing, type Listing, textListing } from '../formats/listing.ts';
 import type { Io } from '../io.ts';
 import { Exit } from '../message.ts';
+import { monitorOn } from '../monitor.ts';
+import { wholeNumber } from '../options.ts';
 
 interface Options extends FilterOptions {
   readonly json?: boolean;
@@ -16,79 +19,32 @@ interface Options extends FilterOptions {
   readonly record?: number;
 }
 
-/** One run through a log, which may go on as the log grows. */
-class Pass {
-  readonly #view: LogView;
-  readonly #filter: CommitFilter;
-  readonly #following: boolean;
-  readonly reader: CommitReader;
-  corrupt = false;
-  /** Whether the end of the range has been passed. */
-  ended = false;
-
-  constructor(view: LogView, filter: CommitFilter, following: boolean) {
-    this.#view = view;
-    this.#filter = filter;
-    this.#following = following;
-    this.reader = new CommitReader(view);
-  }
-
-  /** Hands on the wanted commits that the log has gained, until `io` closes. */
-  async advance(io: Io, take: (commit: LoggedCommit) => void | Promise<void>): Promise<void> {
-    for (const entry of this.reader.entries()) {
-      if (entry.kind !== 'commit') {
-        if (entry.kind === 'torn' && this.#following) return;
-        this.corrupt ||= entry.kind !== 'torn';
-        await this.#view.tell(faultMessage(entry));
-        continue;
-      }
-      this.ended = this.#filter.isPast(entry);
-      if (this.ended || io.closed) return;
-      const commit = this.#filter.apply(entry);
-      if (commit) await take(commit);
-    }
-  }
-}
-
 async function list(view: LogView, options: Options, listing: Listing, io: Io): Promise<void> {
   const { last, follow = false } = options;
   const filter = await CommitFilter.of(view, options);
-  const pass = new Pass(view, filter, follow);
-  const print = (commit: LoggedCommit): Promise<void> => printAll(listing.commit(commit), io);
+  const reader = new FilteredReader(view, filter, follow);
+  const print = (commit: LoggedCommit): Promise<void> => io.printAll(listing.commit(commit));
+  const closed = (): boolean => io.closed;
   if (last === undefined) {
-    await pass.advance(io, print);
+    await reader.read(print, closed);
   } else {
-    const newest = new Newest<LoggedCommit>(last);
-    await view.reading('Replaying', () => pass.advance(io, (commit) => newest.add(commit)));
+    const newest = new RingBuffer<LoggedCommit>(last);
+    await view.reading('Replaying', () => reader.read((commit) => newest.add(commit), closed));
     for (const commit of newest.items()) await print(commit);
   }
   const signal = follow ? io.streams.interruption() : undefined;
-  while (signal && !signal.aborted && !io.closed && !pass.ended) {
+  while (signal && !signal.aborted && !io.closed && !reader.ended) {
     await io.flush();
-    await view.wait(pass.reader.position, signal);
-    await pass.advance(io, print);
+    await reader.wait(signal);
+    await reader.read(print, closed);
   }
-  if (!follow && !pass.ended && !io.closed) filter.refuseUnknownTables();
-  if (pass.corrupt) throw new Exit();
+  if (!follow && !reader.ended && !io.closed) filter.refuseUnknownTables();
+  if (reader.corrupt) throw new Exit();
 }
 
-async function showRecord(view: LogView, position: number, listing: Listing, io: Io): Promise<void> {
-  for (const entry of new CommitReader(view).entries()) {
-    if (entry.start > position) break;
-    if (entry.kind !== 'commit') {
-      const end = entry.kind === 'unreadable' ? entry.start + 1 : entry.end;
-      if (position < end) throw new VarveError(sqlState.data_corrupted, describeFault(entry));
-      continue;
-    }
-    const logged = entry.records.find((each) => each.position === position);
-    if (!logged) continue;
-    const { record, length } = logged;
-    const secret = record.type === 'define' && 'verifier' in record.definition;
-    return printAll(listing.record(entry, logged, secret ? undefined : view.slice(position, length)), io);
-  }
-  throw new VarveError(sqlState.invalid_parameter_value, `no record begins at position ${position}`, {
-    hint: 'Without --record, each record is listed after its position.',
-  });
+function showRecord(view: LogView, position: number, listing: Listing, io: Io): Promise<void> {
+  const { commit, logged, bytes } = recordAt(view, position);
+  return io.printAll(listing.record(commit, logged, bytes));
 }
 
 export function define(command: Command, io: Io): void {
@@ -104,7 +60,7 @@ export function define(command: Command, io: Io): void {
     )
     .action((file: string, options: Options) => {
       const listing = options.json ? jsonListing : textListing;
-      return LogView.with(file, io, (view) =>
+      return LogView.with(file, monitorOn(io), (view) =>
         options.record === undefined ? list(view, options, listing, io) : showRecord(view, options.record, listing, io),
       );
     });

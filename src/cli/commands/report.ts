@@ -1,14 +1,17 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { CommitFilter, type FilterOptions, wholeNumber, withFilterOptions } from '../../admin/log/filter.ts';
+import { CommitFilter, type FilterOptions } from '../../admin/log/filter.ts';
 import { LogView } from '../../admin/log/log-view.ts';
 import { OutputFile } from '../../admin/output-file.ts';
 import { listLimits } from '../../admin/report/list.ts';
 import { surveyOf } from '../../admin/report/survey.ts';
 import { counted, sized } from '../../admin/text/amounts.ts';
 import { printable } from '../../admin/text/printable.ts';
+import { withFilterOptions } from '../filter-options.ts';
 import type { Io } from '../io.ts';
 import { Exit } from '../message.ts';
+import { monitorOn } from '../monitor.ts';
+import { wholeNumber } from '../options.ts';
 import { omissionsOf, pageOf } from '../report/page.ts';
 
 interface Options extends FilterOptions {
@@ -23,9 +26,9 @@ function filtersInWords(options: FilterOptions): string {
 }
 
 async function report(view: LogView, options: Options, io: Io): Promise<void> {
-  const output = new OutputFile(options.output, view.name, options.force);
+  const output = new OutputFile(options.output, view.name, monitorOn(io), options.force);
   const survey = await surveyOf(view, await CommitFilter.of(view, options), options.last);
-  const length = await output.write([Buffer.from(pageOf(basename(view.name), survey, filtersInWords(options)))], io);
+  const length = await output.write([Buffer.from(pageOf(basename(view.name), survey, filtersInWords(options)))]);
   const commits = counted(survey.statistics.commits, 'commit');
   await io.print(`Wrote a report on ${commits} to "${printable(output.name)}": ${sized(length)}.\n`);
   const omissions = omissionsOf(survey);
@@ -41,5 +44,5 @@ export function define(command: Command, io: Io): void {
   withFilterOptions(command)
     .option('-n, --last <count>', 'list only the newest commits that match', wholeNumber, listLimits.commits)
     .addHelpText('after', '\nThe filters narrow the list of commits. The charts always show the whole log.')
-    .action((file: string, options: Options) => LogView.with(file, io, (view) => report(view, options, io)));
+    .action((file: string, options: Options) => LogView.with(file, monitorOn(io), (view) => report(view, options, io)));
 }

@@ -1,18 +1,17 @@
 import type { Command } from 'commander';
-import { LogView } from '../../admin/log/log-view.ts';
-import { OutputFile } from '../../admin/output-file.ts';
-import { type Salvage, survey } from '../../admin/salvage.ts';
+import { type SalvageOptions, type SalvageResult, salvage } from '../../admin/salvage.ts';
 import { counted } from '../../admin/text/amounts.ts';
 import { printable } from '../../admin/text/printable.ts';
-import { printAll } from '../formats/listing.ts';
 import type { Io } from '../io.ts';
+import { monitorOn } from '../monitor.ts';
 
-function* summary({ position, commits, account, readable }: Salvage, length: number, out: string): Generator<string> {
+function* summary({ position, commits, omitted }: SalvageResult, out: string): Generator<string> {
   yield `Copied ${counted(commits, 'commit')}, up to position ${position}, to "${printable(out)}".\n`;
-  if (account.length === 0) yield 'The log is sound, and nothing was left out.\n';
-  else yield `Left out ${counted(length - position, 'byte')}:\n`;
-  for (const line of account) yield `  ${printable(line)}\n`;
-  if (readable) yield `To read the intact commits, run "varve log" on the damaged file with --from ${position + 1}.\n`;
+  if (omitted.descriptions.length === 0) yield 'The log is sound, and nothing was left out.\n';
+  else yield `Left out ${counted(omitted.bytes, 'byte')}:\n`;
+  for (const line of omitted.descriptions) yield `  ${printable(line)}\n`;
+  if (omitted.intactCommits > 0)
+    yield `To read the intact commits, run "varve log" on the damaged file with --from ${position + 1}.\n`;
 }
 
 export function define(command: Command, io: Io): void {
@@ -20,12 +19,7 @@ export function define(command: Command, io: Io): void {
     .argument('<file>', 'the damaged database, which is only read')
     .argument('<out>', 'a new database, with the commits before the damage')
     .option('--force', 'replace OUT if it exists')
-    .action((file: string, out: string, { force }: { force?: boolean }) =>
-      LogView.with(file, io, async (view) => {
-        const output = new OutputFile(out, file, force);
-        const salvage = await view.reading('Replaying', () => survey(view));
-        await view.reading('Copying', () => output.write(view.chunks(0, salvage.position), io), salvage.position);
-        await printAll(summary(salvage, view.length, out), io);
-      }),
-    );
+    .action(async (file: string, out: string, options: SalvageOptions) => {
+      await io.printAll(summary(await salvage(file, out, options, monitorOn(io)), out));
+    });
 }

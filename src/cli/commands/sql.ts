@@ -5,6 +5,7 @@ import { open } from '../../api/open.ts';
 import type { Store } from '../../api/store.ts';
 import { type FormatName, formats } from '../formats/index.ts';
 import type { Io } from '../io.ts';
+import { monitorOn } from '../monitor.ts';
 import { Client } from '../sql/client.ts';
 import { runScript } from '../sql/script.ts';
 import { fileSource, type Source, streamSource, textSource } from '../sql/source.ts';
@@ -31,7 +32,7 @@ async function runAll(client: Client, sources: readonly Source[], file: string, 
 }
 
 function storeFor(file: string, { at, readOnly, shared, cluster, user }: Options, io: Io): Promise<Store> {
-  return at === undefined ? open(file, { readOnly, shared, cluster, user }) : openAt(file, at, io);
+  return at === undefined ? open(file, { readOnly, shared, cluster, user }) : openAt(file, at, monitorOn(io));
 }
 
 export function define(command: Command, io: Io): void {

@@ -7,6 +7,7 @@ import { jsonText } from '../../admin/text/json-text.ts';
 import { TextTable } from '../formats/table.ts';
 import type { Io } from '../io.ts';
 import { Exit } from '../message.ts';
+import { monitorOn } from '../monitor.ts';
 
 /** A name, and then figures. */
 function section(headings: readonly string[], rows: readonly (readonly string[])[]): string {
@@ -44,7 +45,7 @@ export function define(command: Command, io: Io): void {
     .argument('<file>', 'the database, which is only read')
     .option('--json', 'print exact figures, as one object')
     .action((file: string, { json }: { json?: boolean }) =>
-      LogView.with(file, io, async (view) => {
+      LogView.with(file, monitorOn(io), async (view) => {
         const tally = new Tally(view);
         await tally.read();
         const stats = statisticsOf(view, tally);

@@ -1,11 +1,11 @@
 /** CSV with a header. As in PostgreSQL's, NULL is an empty field and the empty string is a quoted one. */
 import { stringify } from 'csv-stringify/sync';
+import { type Batch, cellsOf, type ResultColumn } from '../../admin/export/result.ts';
 import { guardFormula } from '../../admin/text/formula.ts';
 import { printable } from '../../admin/text/printable.ts';
 import { reserve } from '../../common/meter.ts';
 import type { Category } from '../../common/types/sql-type.ts';
-import type { Batch, ResultColumn } from '../../level4/prepared.ts';
-import { cellsOf, type Format, type Printer, type Target } from './format.ts';
+import type { Format, Printer, Target } from './format.ts';
 
 export interface CsvStyle {
   readonly delimiter?: string;

@@ -1,8 +1,8 @@
 /** One line for each result: an array of the row objects that the library gives. */
 
+import type { Batch } from '../../admin/export/result.ts';
 import { jsonText } from '../../admin/text/json-text.ts';
 import { joinText } from '../../common/values/text-builder.ts';
-import type { Batch } from '../../level4/prepared.ts';
 import { converterOf } from '../../session/rows.ts';
 import type { Format, Printer, Target } from './format.ts';
 

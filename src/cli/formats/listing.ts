@@ -1,11 +1,9 @@
 /** Commits and records as `varve log` prints them. A commit comes in parts, since it may hold millions of records. */
 
 import type { LoggedCommit, LoggedRecord } from '../../admin/log/commit-reader.ts';
-import { recordAsData, recordInWords } from '../../admin/log/record.ts';
+import { type CommitHeader, commitAsData, recordAsData, recordInWords } from '../../admin/log/record.ts';
 import { jsonText } from '../../admin/text/json-text.ts';
 import { printable } from '../../admin/text/printable.ts';
-import { formatTime } from '../../level3/history/point.ts';
-import type { Io } from '../io.ts';
 
 export interface Listing {
   commit(commit: LoggedCommit): Iterable<string>;
@@ -15,17 +13,9 @@ export interface Listing {
 
 const dumpWidth = 16;
 
-type Head = Pick<LoggedCommit, 'position' | 'time' | 'user' | 'role'>;
-
-export async function printAll(parts: Iterable<string>, io: Io): Promise<void> {
-  for (const part of parts) {
-    if (io.closed) return;
-    await io.print(part);
-  }
-}
-
-export function heading({ position, time, user, role }: Head): string {
-  return `commit ${position}  ${formatTime(time)}  ${printable(role ? `${user} as ${role}` : user)}\n`;
+export function heading(commit: CommitHeader): string {
+  const { position, time, user, role } = commitAsData(commit);
+  return `commit ${position}  ${time}  ${printable(role ? `${user} as ${role}` : user)}\n`;
 }
 
 function* hexDump(bytes: Uint8Array, position: number): Generator<string> {
@@ -57,10 +47,6 @@ export const textListing: Listing = {
     yield* bytes ? hexDump(bytes, logged.position) : ['  The bytes hold a password verifier, and are not shown.\n'];
   },
 };
-
-export function commitAsData({ position, time, user, role }: Head): object {
-  return { position, time: formatTime(time), user, role: role || undefined };
-}
 
 export const jsonListing: Listing = {
   *commit(commit: LoggedCommit): Generator<string> {

@@ -1,10 +1,10 @@
 /** Aligned columns, as psql prints them. The first page sets the widths, so that a long result can stream. */
 import stringWidth from 'string-width';
+import { type Batch, cellsOf } from '../../admin/export/result.ts';
 import { printable } from '../../admin/text/printable.ts';
 import { spend } from '../../common/meter.ts';
 import { joinText } from '../../common/values/text-builder.ts';
-import type { Batch } from '../../level4/prepared.ts';
-import { cellsOf, type Format, type Printer, type Target } from './format.ts';
+import type { Format, Printer, Target } from './format.ts';
 
 /** A wider value is printed whole, but the other rows are not padded to match it. */
 const maxWidth = 120;

@@ -4,6 +4,7 @@ import { describeRelation, listRelations } from '../../admin/sql/describe.ts';
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Client } from './client.ts';
+import { formatRelation, formatRelationList } from './relations.ts';
 
 const help = `\\d          list tables, views and sequences
 \\d NAME     show the columns, indexes and constraints of one
@@ -28,11 +29,13 @@ export async function runBackslash(client: Client, text: string): Promise<'quit'
     case '\\d':
     case '\\d+':
       await client.show((at) =>
-        argument ? describeRelation(at, argument) : listRelations(at, ['table', 'view', 'sequence']),
+        argument
+          ? formatRelation(describeRelation(at, argument))
+          : formatRelationList(listRelations(at, ['table', 'view', 'sequence'])),
       );
       return undefined;
     case '\\dt':
-      await client.show((at) => listRelations(at, ['table'], argument));
+      await client.show((at) => formatRelationList(listRelations(at, ['table'], argument)));
       return undefined;
     case '\\c':
     case '\\connect':

@@ -1,16 +1,18 @@
-/** Checks what opening a log takes on trust: that each record follows from the one before it. */
+/** Replays a log, and checks what opening it does not: that each record is consistent with those before it. */
+
 import { FrameCursor } from '../../level1/cursor.ts';
 import { alignment, maxHeadBytes } from '../../level1/frame.ts';
 import type { Damage } from '../../level1/scan.ts';
 import type { Id } from '../../level2/definitions.ts';
 import { recordSlot } from '../../level2/row.ts';
 import type { State } from '../../level3/state.ts';
-import { CommitReader, describeFault, faultMessage, type LoggedCommit } from '../log/commit-reader.ts';
+import { CommitReader, type LoggedCommit } from '../log/commit-reader.ts';
+import { describeFault, diagnosticOf } from '../log/faults.ts';
 import type { LogView } from '../log/log-view.ts';
 import { tableNames } from '../log/record.ts';
 import type { Verdict } from './verdict.ts';
 
-export interface Replay {
+export interface CheckedLog {
   readonly position: number;
   readonly commits: number;
   readonly records: number;
@@ -18,7 +20,7 @@ export interface Replay {
   readonly state: State | undefined;
 }
 
-/** Whether the file ends inside a frame. Bytes that are all there, and wrong, may have been a commit. */
+/** Whether the file ends inside a frame, which a crash explains. A complete but bad frame may be a lost commit. */
 function isCutShort(view: LogView, { start, end }: Damage): boolean {
   if (end < view.length) return false;
   if (end - start < maxHeadBytes) return true;
@@ -34,7 +36,7 @@ function checkLinks({ records }: LoggedCommit, verdict: Verdict): void {
   }
 }
 
-/** An update that gives a row the key of another takes that row's place in the tree, and nothing else shows it. */
+/** An update that gives a row another row's key overwrites that row in the tree. Only the count of rows shows it. */
 function checkCounts(commit: LoggedCommit, state: State, counts: Map<Id, number>, verdict: Verdict): void {
   for (const { record } of commit.records) {
     if (!('table' in record) || record.type === 'update') continue;
@@ -53,7 +55,7 @@ function checkCounts(commit: LoggedCommit, state: State, counts: Map<Id, number>
   }
 }
 
-export async function replayLog(view: LogView, verdict: Verdict): Promise<Replay> {
+export async function checkLog(view: LogView, verdict: Verdict): Promise<CheckedLog> {
   const reader = new CommitReader(view);
   const counts = new Map<Id, number>();
   let [position, commits, records, whole] = [view.header.length, 0, 0, true];
@@ -66,7 +68,7 @@ export async function replayLog(view: LogView, verdict: Verdict): Promise<Replay
       verdict.fail({ message: describeFault(entry), hint: '"varve salvage" copies the commits before the damage.' });
       whole = false;
     } else if (isCutShort(view, entry)) {
-      await view.tell(faultMessage(entry));
+      await view.notify(diagnosticOf(entry));
     } else {
       verdict.fail({
         message: `the ${entry.end - entry.start} bytes from position ${entry.start} are no sound commit`,
@@ -75,6 +77,7 @@ export async function replayLog(view: LogView, verdict: Verdict): Promise<Replay
       });
       whole &&= entry.end === view.length;
     }
+    if (view.turnIsDue) await view.yieldTurn();
   }
   return { position, commits, records, state: whole ? reader.state : undefined };
 }
