@@ -36,6 +36,8 @@ function installAndUse(name: string, specifier: string): void {
   compile('use.ts');
   assert.equal(run(project, process.execPath, 'out/use.js'), '40001 90\n');
   assert.equal(run(project, process.execPath, 'require.cjs'), '42 42 function true\n');
+  compile('use-admin.ts');
+  assert.equal(run(project, process.execPath, 'out/use-admin.js'), 'true 1 0 true 58P02\n');
 
   const varve = (...args: string[]): string => run(project, join(project, 'node_modules/.bin/varve'), ...args);
   assert.equal(varve('sql', 'bank.db', '--format', 'json', '-c', 'TABLE account'), '[{"id":1,"balance":90}]\n');

@@ -26,7 +26,7 @@ export interface CompactResult {
   rows: number;
   bytesBefore: number;
   bytesAfter: number;
-  /** Whether a writer added to the old log meanwhile. If so, the new log lacks those commits and must not replace it. */
+  /** Whether a writer added to the old log meanwhile. The new log then lacks those commits. */
   outdated: boolean;
 }
 

@@ -29,7 +29,7 @@ function checkState(state: State, verdict: Verdict, monitor: Monitor): VerifyRes
   return { tables: state.tables.size, rows, indexes };
 }
 
-/** Checks the log, the indexes and the constraints. The problems that it finds are in the result, and are not thrown. */
+/** Checks the log, the indexes and the constraints. Problems are in the result, and are not thrown. */
 export function verify(file: string, options?: VerifyOptions): Promise<VerifyResult>;
 /** @internal */
 export function verify(file: string, options: VerifyOptions, monitor: VerifyMonitor): Promise<VerifyResult>;

@@ -1,12 +1,12 @@
-/** Takes out of a definition what it remembers of the past. */
+/** Removes from a definition the old column names and fill-in values that it still holds. */
 import type { Column, Definition, Source, Use } from '../../level2/definitions.ts';
 import { columnNumber } from '../../level2/row.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { mentionsIn } from '../../level4/system/print/old-columns.ts';
 
 /**
- * Stored SQL knows a table's columns by the names of its time. One that is gone, or whose old name the text cannot
- * show, keeps only its place. Its new name is unlike any other, so that no NATURAL JOIN can come to match it.
+ * Stored SQL records the names that a table's columns had when it was written. A column that was dropped, or renamed
+ * and not used by the text, gets a placeholder name. Placeholders are unique, so that no NATURAL JOIN matches them.
  */
 function withoutOldNames(use: Use, text: string, catalog: Catalog): Use {
   const relation = catalog.get(use.id);
@@ -23,7 +23,7 @@ function isSource(part: object): part is Source {
   return 'text' in part && 'uses' in part;
 }
 
-/** Goes by shape and not by kind, so that no definition with SQL in it can be overlooked. */
+/** Walks every field, whatever the kind of definition, so that no stored SQL can be overlooked. */
 function withCleanSources(part: unknown, catalog: Catalog): unknown {
   if (typeof part !== 'object' || part === null) return part;
   if (Array.isArray(part)) return part.map((each) => withCleanSources(each, catalog));

@@ -12,8 +12,8 @@ export interface Author {
 }
 
 /**
- * Each frame says that all before it is on disk, as it will be before the file has its name. The last is empty:
- * without it, damage to the rows would pass for a torn tail, and the database would open without them.
+ * Each frame records that all earlier ones are on disk, which is true by the time the file is published. The last frame
+ * is empty: without it, damage to the rows would pass for a torn tail, and the database would open without them.
  */
 export function* logOf(
   lineage: Lineage,

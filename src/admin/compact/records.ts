@@ -1,6 +1,6 @@
 /**
  * The records that make a database from nothing. Objects keep their ids and columns their slots, so no definition
- * needs rewriting. Every prefix of the records is a database that holds to its own constraints.
+ * needs rewriting. Every prefix of the records is a database that satisfies its own constraints.
  */
 import type { Definition } from '../../level2/definitions.ts';
 import { blankRow, type PhysicalRecord } from '../../level2/records.ts';

@@ -1,4 +1,4 @@
-/** Varve has a few functions built in that PostgreSQL keeps in extensions. A dump that calls one asks for that. */
+/** PostgreSQL keeps a few of Varve's built-in functions in extensions. A dump that calls one creates the extension. */
 import type { Definition } from '../../level2/definitions.ts';
 import { quoteIdentifier } from '../../level4/syntax/quote.ts';
 

@@ -1,4 +1,4 @@
-/** The order in which a dump creates objects: each after its dependencies, and constraints and triggers after the rows. */
+/** Orders a dump: each object after its dependencies, and constraints and triggers after the rows. */
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Definition, Id, Source } from '../../level2/definitions.ts';

@@ -18,7 +18,7 @@ export interface ScriptOptions {
   readonly roles: boolean;
 }
 
-/** The search path is set for the bodies of routines, which generated columns, checks and indexes may call during the load. */
+/** The search path is set for the bodies of routines, which generated columns, checks and indexes may call. */
 const opening = `-- A dump of a Varve database. Load it with: varve sql FILE -f DUMP, or psql -v ON_ERROR_STOP=1 -f DUMP
 
 SET client_encoding = 'UTF8';

@@ -16,7 +16,7 @@ export type Converter = (cell: string) => Value;
 /** Gives a value's text in SQL's spelling. */
 type Respelling = (text: string) => string;
 
-/** What only PostgreSQL's own output has, and can be read in just one way. */
+/** Dates as PostgreSQL prints them, such as `infinity` or a year BC. They are never ambiguous. */
 const printedDate = /^(?:-?infinity$|\d{4,}-\d\d-\d\d(?:[ T][\d:]{8}(?:\.\d{1,6})?(?:[-+][\d:]+)?)?(?: BC)?$)/i;
 
 function wouldChange(how: string): VarveError {
@@ -69,7 +69,7 @@ function exactly(convert: Converter, { type, typmod }: Field, locale: Locale): C
   };
 }
 
-/** Outside text, spaces around a value mean nothing, and no type spells a value as the empty string but `bytea`. */
+/** Numbers, dates, booleans and UUIDs are trimmed. An empty cell is NULL, except for text, enums and `bytea`. */
 function textConverter(field: Field, reading: Reading, locale: Locale): Converter {
   const { type } = field;
   const respell = respellingFor(field, reading);

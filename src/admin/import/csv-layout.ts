@@ -27,7 +27,7 @@ function sampleOf(head: string, dialect: Dialect): Fields[] {
   return [];
 }
 
-/** How many rows a delimiter cuts to one width. If a header is among them, that counts for more than all the rest. */
+/** Scores a delimiter by the number of rows that it splits to one width. A plausible header outweighs any number. */
 function fitOf(rows: readonly Fields[], headerIndex: HeaderFinder): number {
   const widths = filled(rows).map((row) => row.length);
   const width = mostCommon(widths.filter((length) => length > 1));
@@ -41,7 +41,7 @@ export function detectDelimiter(head: string, quotes: boolean, headerIndex: Head
   const fits = delimiters.map((delimiter) => fitOf(sampleOf(head, { delimiter, quotes, trim: true }), headerIndex));
   const best = Math.max(...fits);
   const [first, second] = delimiters.filter((_, i) => fits[i] === best);
-  // A bar is common enough inside fields to give way to any other.
+  // `|` is common inside fields, so it loses a tie with any other delimiter.
   if (best === 0 || second === undefined || second === '|') return first;
   throw new VarveError(sqlState.bad_copy_file_format, `the fields could be separated by "${first}" or by "${second}"`, {
     hint: "Say which with --delimiter, as in --delimiter ';' or --delimiter tab.",

@@ -35,7 +35,7 @@ export function reachOf(row: Fields): number {
   return row.findLastIndex((field) => field !== null && field.trim() !== '') + 1;
 }
 
-/** In one row: four times the width of a spreadsheet. */
+/** The most fields in one row: four times the width of a spreadsheet. */
 const mostFields = 2 ** 16;
 /** What a field or a row takes of the heap, besides its text. */
 const bytesPerField = 48;
@@ -89,7 +89,7 @@ function split(text: string, first: number, dialect: Dialect): Fields[] | undefi
 
 function parsed(text: string, first: number, { delimiter, trim }: Dialect, more?: Options): Fields[] {
   const options = { delimiter, trim, record_delimiter: ['\n', '\r\n', '\r'], relax_column_count: true, ...more };
-  // Being asked about each field is slow, so it is done only where one may be the empty string, or there may be too many.
+  // A callback for each field is slow. Use one only if a field may be the empty string, or there may be too many.
   const edge = `[\\s\\u{${delimiter.charCodeAt(0).toString(16)}}]`;
   if (text.length > longInput || new RegExp(`(?:^|${edge})""(?:$|${edge})`, 'u').test(text)) {
     const cast: Options['cast'] = (field, { quoting, index, lines }) => {

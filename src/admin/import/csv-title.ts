@@ -1,6 +1,6 @@
 /**
- * Tells a title above the header from rows of data. Skipping a title drops lines, so a later row is taken for the header
- * only on evidence. Where the lines above it could as well be a table, the user must say which they are.
+ * Distinguishes a title above the header from rows of data. Skipping a title drops lines, so a later row is taken for
+ * the header only on evidence. Where the lines above it could as well be a table, the user must say which they are.
  */
 import { type Dialect, type Fields, reachOf } from './csv-rows.ts';
 
@@ -61,7 +61,7 @@ function isPunctuated(row: Fields): boolean {
   return row.slice(1, reachOf(row)).every((field) => field?.startsWith(' '));
 }
 
-/** A comment, or more than a column would be called. */
+/** Whether a row looks like a comment or a sentence, and not like a column's name. */
 function isPhrase(row: Fields): boolean {
   return /^\s*(#|\/\/)|:(\s|$)|\s\d|\S\s+\S+\s+\S/.test(row.join(' ').trim());
 }
@@ -89,7 +89,7 @@ export function isSurelyTitle(rows: readonly Fields[], at: number, { delimiter, 
   if (!apart && !above.every((row) => isPunctuated(row) || row.filter(Boolean).length * 2 <= reachOf(header)))
     return false;
   if (header.some((_, column) => namesFigures(header, below, column))) return true;
-  // All is words from here on, so the file may be one column in which some values hold the delimiter.
+  // No column is numeric, so the file may be a single column in which some values contain the delimiter.
   if (apart && above.length === 1) return true;
   if (trim || isPunctuated(header) || below.some((row) => row.length !== header.length)) return false;
   const padded = above.every((row) => row.length === header.length);

@@ -1,4 +1,4 @@
-/** Reads CSV and TSV as people and spreadsheets save them, and tells of every line that it leaves out. */
+/** Reads CSV and TSV as people and spreadsheets save them, and reports every line that it leaves out. */
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { LineError, shown } from '../input/lines.ts';
@@ -35,7 +35,7 @@ function afterLines(head: string, count: number): string {
   return head.slice(lineEnd.lastIndex);
 }
 
-/** A row of quoted empty strings is not blank: somebody wrote them. */
+/** A row of quoted empty strings is data, and not a blank row. */
 function isBlank(row: Fields): boolean {
   for (const field of row) if (field !== null && (field === '' || field.trim() !== '')) return false;
   return true;
@@ -134,7 +134,7 @@ function shownRow(row: Fields, { delimiter }: Dialect): string {
   return shown(row.slice(0, reachOf(row)).join(delimiter));
 }
 
-/** Tells of each line that is dropped as a title, and refuses if they may be data. */
+/** Reports each line that is dropped as a title, and throws if those lines may be data. */
 function skipTitle(
   { rows, lines }: Block,
   at: number,
@@ -190,7 +190,7 @@ function headerOf(
   return [names, at + 1];
 }
 
-/** `head` is the start of the file. `whole` gives all of its text, with another start in place of that. */
+/** `head` is the start of the file. `whole` gives the whole text, with its argument in place of `head`. */
 export async function readCsv(
   head: string,
   whole: (start: string) => AsyncIterable<string>,

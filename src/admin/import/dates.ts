@@ -13,7 +13,7 @@ export interface Moment {
 const months = 'january february march april may june july august september october november december'.split(' ');
 const monthLengths = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
-/** Days that every month has, which spares most rows the full reading. */
+/** A fast path for ISO dates whose day exists in every month. */
 export const plainDate = /^[1-9]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/;
 export const plainTimestamp = new RegExp(`${plainDate.source.slice(0, -1)}[T ](?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d$`);
 
@@ -23,7 +23,7 @@ const yearFirst = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
 export const figuresOnly = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
 const dayThenMonth = /^(\d\d?)(?:st|nd|rd|th|\.)?[- ]([a-z]{3,9})\.?,?[- ](\d{4}|\d\d)(?!\d)/i;
 const monthThenDay = /^([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})(?!\d)/i;
-/** More than six decimals would be rounded, so they are no time here. */
+/** More than six decimals would be rounded, so such a time is not accepted. */
 const clock =
   /^(?:T|,? +)(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?)(?:(?<=\.\d{6})0+)?)? ?([ap]m)? ?(Z|UTC|GMT|[-+](?:0\d|1[0-5])(?::?[0-5]\d)?)?$/i;
 

@@ -1,6 +1,6 @@
 /**
  * Decides how each column is read, from the profiles of all its values. A column's own values come first, then the
- * rest of the file. What is still open after that is refused, with the flag that settles it.
+ * rest of the file. Whatever is still ambiguous is an error, whose hint names the option to give.
  */
 
 import { sqlState } from '../../common/sql-state.ts';
@@ -36,13 +36,13 @@ function ambiguous(column: string, { text, line }: Example, doubt: string, hint:
   });
 }
 
-/** The choice that some of this evidence needs and none of it rules out. */
+/** The choice that some values require, if no value requires the other. */
 function agreed<Choice extends string>(all: readonly Evidence<Choice>[], choices: Choice[]): Choice | undefined {
   const needed = choices.filter((choice) => all.some(({ only }) => only[choice]));
   return needed.length === 1 ? needed[0] : undefined;
 }
 
-/** Of two values that need opposite choices, the later. */
+/** If two values require opposite choices, the one on the later line. */
 function dissenter<Choice extends string>({ only }: Evidence<Choice>): Example | undefined {
   const examples = Object.values<Example | undefined>(only).flatMap((each) => each ?? []);
   return examples.sort((a, b) => a.line - b.line)[1];
@@ -116,7 +116,7 @@ export class Inference {
     return { decimal, dateOrder };
   }
 
-  /** Between commas, a quoted `1,2` is as likely a list as a number. */
+  /** In a comma-separated file, a quoted `1,2` may be a list, so it does not prove a decimal comma. */
   #hasCredibleMark({ numbers, decimalComma }: Profile): boolean {
     if (!numbers.only[','] || this.#given.decimal) return true;
     return this.#records.delimiter !== ',' && (decimalComma || this.#decimal === ',');
@@ -152,7 +152,7 @@ export class Inference {
     const { either } = numbers;
     if (known || !either) return known ?? '.';
     if (this.#decimal) return this.#decimal;
-    // Semicolons are what a spreadsheet writes where the comma is the decimal mark. Elsewhere a point is one.
+    // Spreadsheets separate fields with semicolons where the decimal mark is a comma. Otherwise assume a point.
     if (this.#records.delimiter !== ';' && !either.text.includes(',')) return '.';
     const doubt = `it is ${readNumber(either.text, '.')} with a decimal point, and ${readNumber(either.text, ',')} with a decimal comma`;
     throw ambiguous(name, either, doubt, decimalHint);

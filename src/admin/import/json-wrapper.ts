@@ -7,7 +7,7 @@ import type { Notify } from './records.ts';
 
 /** How many objects deep an array is looked for, to suggest it. */
 const searchDepth = 3;
-/** A longer string is no key of a path, and is not kept. */
+/** A longer string is assumed not to be a key of the path, and is not kept. */
 const keyLength = 1000;
 const keysTold = 10;
 

@@ -56,7 +56,7 @@ function objectEnd(text: string, start: number): number {
         if (!stringStop.test(text)) return -1;
         if (text[stringStop.lastIndex - 1] !== '\\') break;
       }
-      // No string holds a line end, so the object is at fault, and what has been seen of it shows how.
+      // A JSON string cannot hold a line end, so the object is invalid. The text so far is enough to report why.
       if (text[stringStop.lastIndex - 1] !== '"') return stringStop.lastIndex;
       structure.lastIndex = stringStop.lastIndex;
     }
@@ -169,7 +169,7 @@ export function readJson(texts: AsyncIterable<string>, layout: Layout, expectati
   const scanner = new Scanner(layout);
   async function* batches(): AsyncGenerator<RecordBatch> {
     let pending = '';
-    // What was left must double before it is scanned again, so that a long object is not scanned over and over.
+    // Scan again only when the unread text has doubled, so that a long object does not take quadratic time.
     let wanted = 0;
     const scan = (): RecordBatch => {
       const batch = { rows: [], lines: [] };

@@ -1,4 +1,4 @@
-/** Writes rows through COPY, so that they meet the table's defaults, checks and triggers, and gives each error its line. */
+/** Writes rows through COPY, so that defaults, checks and triggers apply, and gives each error its line. */
 
 import { VarveError } from '../../common/errors.ts';
 import type { Value } from '../../common/values/value.ts';

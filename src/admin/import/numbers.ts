@@ -7,7 +7,7 @@ export type DecimalMark = '.' | ',';
 /** `007` and `+47…` are codes, not numbers. */
 export const wholeNumber = /^(?:0|-?[1-9]\d*)$/;
 
-/** What can mean nothing else, and needs no respelling: `1.234` could be a thousand and more. */
+/** Numbers that are unambiguous and already spelt as in SQL. `1.234` is not one: it could mean 1234. */
 export const plainDecimal = /^-?(?:0\.\d+|[1-9]\d*\.(?:\d\d?|\d{4,}))$/;
 
 function spelling(mark: DecimalMark, group: DecimalMark): RegExp {

@@ -9,14 +9,14 @@ export interface Example {
   readonly line: number;
 }
 
-/** Of the values that are numbers, or of those that are dates. */
+/** What a column's numbers show about the decimal mark, or its dates about the order of day and month. */
 export class Evidence<Choice extends string> {
   count = 0;
   /** A value that reads under this choice and not under the other. */
   readonly only: Partial<Record<Choice, Example>> = {};
   /** A value whose meaning depends on the choice. */
   either: Example | undefined;
-  /** A value that is no such thing. */
+  /** A value that is not a number, or not a date. */
   misfit: Example | undefined;
 }
 
@@ -25,7 +25,7 @@ export interface Conventions {
   readonly dateOrder?: DateOrder;
 }
 
-/** Once a new column is sure to be text, this many of its values are enough to say whether that is a surprise. */
+/** Once a new column is sure to be text, only this many values are examined, to decide whether to give a notice. */
 const sampleSize = 1000;
 const truthValue = /^(?:true|false|[tf])$/i;
 const notFinite = /^(?:NaN|-?Infinity)$/;
@@ -35,7 +35,7 @@ export class Profile {
   values = 0;
   examined = 0;
   booleans = 0;
-  /** How they are spelt. A column of nothing but `f` is more likely a code than a truth. */
+  /** The spellings of the booleans. A column of nothing but `f` is more likely a code than a boolean. */
   readonly truths = new Set<string>();
   readonly numbers = new Evidence<DecimalMark>();
   readonly dates = new Evidence<'dmy' | 'mdy'>();
@@ -51,7 +51,7 @@ export class Profile {
   zones = 0;
   padded: Example | undefined;
   empty: Example | undefined;
-  /** Of JSON values: `string`, `number`, `boolean` and `container`. */
+  /** The kinds of its JSON values: `string`, `number`, `boolean` and `container`. */
   readonly kinds = new Set<string>();
   readonly #given: Conventions;
   readonly #thorough: boolean;

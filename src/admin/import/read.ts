@@ -1,4 +1,4 @@
-/** Picks the format of a file, by the user's word, its extension or its first characters, and starts to read it. */
+/** Picks the format of a file, by the options, its extension or its first characters, and starts to read it. */
 import { extname } from 'node:path';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';

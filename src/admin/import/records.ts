@@ -9,7 +9,7 @@ export interface RecordBatch {
   readonly lines: number[];
 }
 
-/** One reading of a file. */
+/** One pass through a file. */
 export interface Records {
   /** As the file spells them, or empty. They may grow with each batch, and a row may be shorter than they are. */
   readonly names: readonly string[];
@@ -28,5 +28,5 @@ export interface Expectation {
   readonly isColumn?: (name: string) => boolean;
 }
 
-/** Tells the user of something that was decided or left out for them. */
+/** Reports a guess that the import made, or something that it left out. */
 export type Notify = (message: string) => void;

@@ -63,7 +63,7 @@ export async function spooled(input: Input): Promise<Spool> {
     const copy = await open(join(folder, 'input'), 'w+', 0o600);
     file = copy;
     const remove = (): Promise<void> => rm(folder, { recursive: true, force: true });
-    // A file without a name is left nowhere if the process is killed. Windows may keep the name until it is closed.
+    // Unlink it now, so that nothing is left if the process is killed. Windows may refuse until it is closed.
     await remove().catch(() => undefined);
     for await (const chunk of input.chunks()) await copy.appendFile(chunk);
     const { size } = await copy.stat();

@@ -20,7 +20,7 @@ const garbled = new RegExp(
 
 /** The lead in confidence, of 100, by which the detector overrules the look of the text. */
 const clearLead = 12;
-/** With fewer bytes outside ASCII than this, its scores tell of the words around them and not of the code page. */
+/** With fewer bytes outside ASCII than this, its scores reflect the surrounding words and not the code page. */
 const leastEvidence = 8;
 const western = new Set(['windows-1252', 'ISO-8859-1']);
 

@@ -1,7 +1,7 @@
 /**
  * The one place where the bytes of a script or of data become text. A byte-order mark settles the encoding, then the
- * user's word, then the file's own. Without any, it is UTF-8 until its bytes show otherwise. Nothing is ever replaced:
- * bytes that have no sure meaning stop the reading, with their line.
+ * `encoding` option, then a declaration in the file. Without any, it is UTF-8 until its bytes show otherwise.
+ * Bytes that cannot be decoded with certainty are an error with a line number, and are never replaced.
  */
 import { isAscii, isUtf8 } from 'node:buffer';
 import { VarveError } from '../../common/errors.ts';
@@ -97,7 +97,7 @@ async function namedDecoder(encoding: string): Promise<Decoder> {
     throw new VarveError(sqlState.invalid_parameter_value, `encoding "${encoding}" is not known`, {
       hint: `${nameIt} shift_jis.`,
     });
-  // UTF-16 can spell the replacement character. Its faults are half a pair, and half a unit at the end.
+  // U+FFFD is valid in UTF-16, so look for the real errors: a lone surrogate, or an odd byte at the end.
   const wide = /^(utf-?16|ucs-?2)/i.test(encoding);
   let length = 0;
   let half = '';

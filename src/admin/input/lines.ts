@@ -21,7 +21,7 @@ export class LineError extends VarveError {
   }
 }
 
-/** Gives a fault that knows no line that of what was being read. */
+/** Gives the error a line number, unless it has one. */
 export function placedAt(line: number, error: unknown, detail?: string): unknown {
   if (!(error instanceof VarveError) || error instanceof LineError) return error;
   return new LineError(error.code, line, error.message, { detail: error.detail ?? detail, hint: error.hint });

@@ -84,7 +84,7 @@ export class CommitIndex {
     return position;
   }
 
-  /** Checks one end of a range of commits. Either end may lie past damage, and `from` may lie before the first commit. */
+  /** Checks one end of a range of commits. It may lie past damage, and `from` may lie before the first commit. */
   bound(text: string, side: 'from' | 'to'): Point {
     const point = pointIn(this.#history, text);
     if (this.#isBeyondDamage(point)) return point;

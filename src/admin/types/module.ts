@@ -24,7 +24,7 @@ function suffixesOf(object: Definition, usedAsType: boolean): string[] {
   return ['Row', 'Insert', 'Update', 'Table', ...(usedAsType ? ['', 'Input'] : [])];
 }
 
-/** The older of two objects keeps the plain name, so that making a new one renames nothing. */
+/** If two names collide, the older object keeps the plain one, so that a new object never renames an interface. */
 function stemsIn(catalog: Catalog): Map<Id, string> {
   const identifiers = new Identifiers(reserved);
   const objects = catalog.all();

@@ -1,4 +1,4 @@
-/** Writes TypeScript. Whatever comes from a database passes through here, and stays text. */
+/** Writes TypeScript. All text from a database is escaped here, so that it cannot become code. */
 import { printable, unicodeEscape, unprintable } from '../text/printable.ts';
 
 export interface Member {

@@ -1,6 +1,8 @@
 /** Checks a database: its catalog, its trees, and its rows against their types and constraints. */
+
 import { checkInvariants } from '../../common/btree/invariants.ts';
 import { VarveError } from '../../common/errors.ts';
+import { isInterruption } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { type Definition, firstUserId, type IndexDefinition } from '../../level2/definitions.ts';
 import { describeObject } from '../../level2/describe.ts';
@@ -54,6 +56,7 @@ function checkMeaning(editor: Editor, object: Definition): void {
   try {
     bindSources(editor, object, () => true);
   } catch (error) {
+    if (isInterruption(error)) throw error;
     throw new VarveError(sqlState.data_corrupted, `its definition has lost its meaning: ${reasonFor(error)}`);
   }
 }

@@ -111,7 +111,7 @@ function ofForeignKey(editor: Editor, key: ForeignKeyDefinition): RowRule {
   return { table: editor.table(key.parent), check };
 }
 
-/** Each is made apart, since making one fails if its text has no meaning. */
+/** Each rule is built lazily, so that one whose SQL no longer binds does not hide the others. */
 function rulesOf(editor: Editor, object: Definition): (() => RowRule)[] {
   switch (object.kind) {
     case 'table':
@@ -133,7 +133,7 @@ function literalOf(value: Value, type: SqlType): string {
   try {
     return describeValue(value, type);
   } catch {
-    // A value that is not of its type may have no text in it.
+    // A type may be unable to print a value that is not of that type.
     return describeValue(value, undefined);
   }
 }

@@ -1,4 +1,5 @@
-/** Values in the log describe themselves, so nothing but this test ties them to the types of their columns. */
+/** Checks values against their columns' types. Loading does not, since values in the log carry their own tags. */
+import { isInterruption } from '../../common/meter.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import { sameValue } from '../../common/values/same-value.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
@@ -8,7 +9,7 @@ import { describingLocale } from '../../level2/describe.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { ValueTest } from '../../level4/schema/type/domain-values.ts';
 
-/** A value is of a type if it comes back from its own text, and the type's modifier has nothing to cut or round. */
+/** A value passes if printing it, parsing that, and applying the type's modifier gives the same value. */
 function scalarTest(type: SqlType, typmod: number): ValueTest {
   const { modifier } = type;
   return (value) => {
@@ -16,13 +17,14 @@ function scalarTest(type: SqlType, typmod: number): ValueTest {
     try {
       const again = type.parse(type.print(value, describingLocale), describingLocale);
       return sameValue(value, modifier && typmod >= 0 ? modifier.apply(again, typmod, false) : again);
-    } catch {
+    } catch (error) {
+      if (isInterruption(error)) throw error;
       return false;
     }
   };
 }
 
-/** The constraints of a domain are no part of it. */
+/** A domain is tested as its base type. Its constraints are checked separately. */
 export function typeTest(catalog: CatalogReader, { oid, typmod }: TypeRef): ValueTest {
   const type = catalog.type(oid);
   if (type.base) return typeTest(catalog, catalog.get(oid, 'domain').base);

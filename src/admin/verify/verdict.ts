@@ -1,4 +1,5 @@
 import { VarveError } from '../../common/errors.ts';
+import { isInterruption } from '../../common/meter.ts';
 import { reasonFor } from '../log/faults.ts';
 import type { Problem } from './result.ts';
 
@@ -13,11 +14,12 @@ export class Verdict {
     if (++this.count <= mostShown) this.shown.push(problem);
   }
 
-  /** Runs a check, and records any error as a problem, since a value of the wrong type can cause any error. */
+  /** Runs a check, and records its error as a problem. A value of the wrong type can cause almost any error. */
   attempt(subject: string, check: () => void, place?: () => string): void {
     try {
       check();
     } catch (error) {
+      if (isInterruption(error)) throw error;
       const detail = error instanceof VarveError ? error.detail : undefined;
       const where = place && this.count < mostShown ? `, in ${place()}` : '';
       this.fail({ message: `${subject}: ${reasonFor(error)}${where}`, ...(detail && { detail }) });
