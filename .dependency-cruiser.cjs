@@ -65,6 +65,13 @@ module.exports = {
       to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
     },
     {
+      name: 'no-cycle-above-the-levels',
+      comment: 'Here even types may not form a cycle.',
+      severity: 'error',
+      from: { path: '^src/(txn|session|api|server|pg)/' },
+      to: { circular: true },
+    },
+    {
       name: 'engine-runs-in-a-browser',
       severity: 'error',
       from: { path: engine, pathNot: '^src/(level1/stores|platform)/' },

@@ -1,22 +1,13 @@
 /** The `(sql, params, options)` that every method takes, checked and parsed. */
-
 import { VarveError } from '../common/errors.ts';
 import { isArrayBuffer, isDate, kindOf } from '../common/js-kind.ts';
 import { limits } from '../common/limits.ts';
 import { checkOptionNames } from '../common/options.ts';
 import { sqlState } from '../common/sql-state.ts';
-import type { Locale, SqlType } from '../common/types/sql-type.ts';
-import type { Value } from '../common/values/value.ts';
-import { type Command, commandsOf, explainError } from '../level4/engine.ts';
 import type { Params, QueryOptions } from '../session/result.ts';
 import type { RowMode } from '../session/rows.ts';
+import { type BoundStatement, parse } from '../session/statement.ts';
 import { Sql } from './sql.ts';
-
-export interface Request {
-  readonly commands: readonly Command[];
-  readonly params: Params;
-  readonly mode: RowMode;
-}
 
 const noParams: Params = [];
 const optionNames = ['rows'];
@@ -32,15 +23,7 @@ function modeOf(options: QueryOptions | undefined): RowMode {
   );
 }
 
-export function parse(text: string): readonly Command[] {
-  try {
-    return commandsOf(text);
-  } catch (error) {
-    throw explainError(error, text);
-  }
-}
-
-export function requestOf(sql: string | Sql, params: Params = noParams, options?: QueryOptions): Request {
+export function statementsOf(sql: string | Sql, params: Params = noParams, options?: QueryOptions): BoundStatement[] {
   if (!Array.isArray(params)) {
     throw new VarveError(sqlState.invalid_parameter_value, 'the parameters must be an array', {
       hint: 'Options go in the third argument.',
@@ -52,7 +35,7 @@ export function requestOf(sql: string | Sql, params: Params = noParams, options?
     if (params.length > 0)
       throw new VarveError(sqlState.invalid_parameter_value, 'a value of the sql tag brings its own parameters');
     const { text, values } = sql.flatten();
-    return requestOf(text, values, options);
+    return statementsOf(text, values, options);
   }
   const commands = parse(sql);
   if (commands.length > 1 && params.length > 0) {
@@ -60,7 +43,10 @@ export function requestOf(sql: string | Sql, params: Params = noParams, options?
       hint: 'A script takes no parameters. Run its statements one by one, in transact.',
     });
   }
-  return { commands, params, mode: modeOf(options) };
+  const mode = modeOf(options);
+  return commands.length === 1
+    ? [{ command: commands[0], args: params, mode }]
+    : commands.map((command) => ({ command, mode }));
 }
 
 function isObject(value: unknown): value is object {
@@ -84,32 +70,17 @@ function copyOf(value: unknown, depth: number): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyOf(item, depth + 1)]));
 }
 
-/** For a request that may run later: by then the caller may have changed what it passed. */
-export function detached({ commands, params, mode }: Request): Request {
-  return { commands, params: params.map((param) => copyOf(param, 0)), mode };
+/** Copies the parameters, for statements that run later: by then the caller may have changed what it passed. */
+export function detached(statements: readonly BoundStatement[]): BoundStatement[] {
+  return statements.map(({ command, args, mode }) => ({ command, args: args?.map((arg) => copyOf(arg, 0)), mode }));
 }
 
-export function checkParameterCount(given: number, wanted: number): void {
-  if (given === wanted) return;
-  throw new VarveError(
-    sqlState.protocol_violation,
-    `the statement takes ${wanted} parameter${wanted === 1 ? '' : 's'}, but got ${given}`,
+/** A script that spells out `BEGIN … COMMIT` asks for just the one transaction that `store.execute` gives it anyway. */
+export function withoutBeginAndCommit(statements: BoundStatement[]): BoundStatement[] {
+  const last = statements.at(-1)?.command.statement;
+  if (last?.kind !== 'commit' || last.chain) return statements;
+  const begin = statements.findIndex(
+    ({ command: { statement } }) => statement.kind === 'begin' && !statement.modes.readOnly,
   );
-}
-
-/** `undefined` is NULL, as it is to PostgreSQL's drivers. */
-export function valuesOf(params: Params, types: readonly SqlType[], locale: Locale): Value[] {
-  checkParameterCount(params.length, types.length);
-  const values = new Array<Value>(types.length);
-  let i = 0;
-  try {
-    for (; i < types.length; i++) {
-      const param = params[i];
-      values[i] = param === null || param === undefined ? null : types[i].fromJs(param, locale);
-    }
-  } catch (error) {
-    if (error instanceof VarveError) error.detail ??= `The value is that of parameter $${i + 1}.`;
-    throw error;
-  }
-  return values;
+  return begin < 0 ? statements : statements.slice(0, -1).toSpliced(begin, 1);
 }

@@ -1,45 +1,51 @@
+/**
+ * `Store`, `Database` and `Transaction`. They share a file because a store makes databases and a database forks stores.
+ * They only check arguments: the work is done in `src/session` and `src/txn`.
+ */
 import { VarveError } from '../common/errors.ts';
+import { checkOptionNames } from '../common/options.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { commitFor, pointOf } from '../level3/history/point.ts';
-import { SessionState } from '../level4/session-state.ts';
-import { Backend, type BackendOptions } from '../session/backend.ts';
-import type { Params, QueryOptions, Result } from '../session/result.ts';
+import { recordComparison } from '../level3/history/reads.ts';
+import { type SessionOptions, SessionState } from '../level4/session-state.ts';
+import { Backend } from '../session/backend.ts';
+import { Driver } from '../session/driver.ts';
+import { execute, iterate, query } from '../session/execute.ts';
+import { emptyResult, type Params, type QueryOptions, type Result, type Row } from '../session/result.ts';
+import { ResultSink } from '../session/result-sink.ts';
 import { CommitQueue } from '../txn/commit-queue.ts';
+import {
+  afterWhatIf,
+  afterWriting,
+  beginContents,
+  type Contents,
+  commitContents,
+  contentsAt,
+  readOnlyTxn,
+} from '../txn/contents.ts';
+import { forkOf } from '../txn/fork.ts';
 import type { Ledger, Version } from '../txn/ledger.ts';
-import { detached, type Request, requestOf } from './arguments.ts';
-import { autocommit } from './attempt.ts';
-import type { Commit } from './change.ts';
-import { contentsOf, Database } from './database.ts';
+import { transact } from '../txn/transact.ts';
+import { detached, statementsOf, withoutBeginAndCommit } from './arguments.ts';
+import { type Change, type Commit, changesBetween } from './change.ts';
 import { type ChangesOptions, feed } from './feed.ts';
-import { QueuedSession } from './queued-session.ts';
-import type { Scope } from './scope.ts';
-import type { Session } from './session.ts';
+import { checkIsFunction, OpenScope, type Scope } from './scope.ts';
+import { QueuedSession, type Session } from './session.ts';
 import type { Sql } from './sql.ts';
-import { transact } from './transact.ts';
-import { Transaction } from './transaction.ts';
 
-/** A script that spells out `BEGIN … COMMIT` asks for just the one transaction that it gets anyway. */
-function unwrapped(request: Request): Request {
-  const { commands } = request;
-  const last = commands.at(-1)?.statement;
-  if (last?.kind !== 'commit' || last.chain) return request;
-  const begin = commands.findIndex(({ statement }) => statement.kind === 'begin' && !statement.modes.readOnly);
-  return begin < 0 ? request : { ...request, commands: commands.slice(0, -1).toSpliced(begin, 1) };
-}
+const transactOptions = ['retries'];
+const defaultRetries = 100;
 
 /** The one mutable thing: a log, and the newest database in it. */
 export class Store {
-  static {
-    Database.forkWith(Store.on);
-  }
-
   readonly #queue: CommitQueue;
+  /** Never changed: each call runs on a copy. */
   readonly #session: SessionState;
   #newest: Database | undefined;
 
   private constructor(ledger: Ledger) {
     this.#queue = new CommitQueue(ledger);
-    this.#session = new SessionState(ledger);
+    this.#session = SessionState.unconnected(ledger.home);
   }
 
   /** @internal */
@@ -62,7 +68,7 @@ export class Store {
   /** The database after the last commit at or before a position or a time. */
   async at(point: number | Date): Promise<Database> {
     const { ledger } = this;
-    // A position that is known here needs no other writer's word, which a store that is cut off cannot get.
+    // A position that is known here needs no catching up, so it can be read even while the cluster is out of reach.
     if (typeof point === 'number' && point <= ledger.head.position) ledger.checkOpen();
     else await ledger.refresh();
     const history = ledger.historyOf(ledger.head);
@@ -78,7 +84,7 @@ export class Store {
   /** Starts a transaction on the newest database. One that is not wanted is simply dropped. */
   begin(): Transaction {
     this.ledger.checkOpen();
-    return Transaction.begin(this.#session);
+    return Transaction.of(beginContents(this.ledger, this.#session), emptyResult());
   }
 
   /** Gives the database just after the commit, or rejects with a `ConflictError`. It never retries. */
@@ -89,22 +95,29 @@ export class Store {
         hint: 'Start from store.begin(). A snapshot, and what its with() gives, cannot be committed.',
       });
     }
-    return this.#databaseOf(await tx.commit(this.#queue));
+    return this.#databaseOf(await commitContents(this.#queue, tx.contents));
   }
 
   /** Runs a statement, or a script, as one transaction, and again if it conflicts. A script gives its last result. */
-  execute(sql: string | Sql, params?: Params, options?: QueryOptions): Promise<Result> {
-    try {
-      const request = unwrapped(detached(requestOf(sql, params, options)));
-      return autocommit(this.#queue, this.#session.copy(), request.commands, (attempt) => attempt.execute(request));
-    } catch (error) {
-      return Promise.reject(error);
-    }
+  async execute(sql: string | Sql, params?: Params, options?: QueryOptions): Promise<Result> {
+    const statements = withoutBeginAndCommit(detached(statementsOf(sql, params, options)));
+    const sink = new ResultSink();
+    await new Driver(new Backend(this.#queue, this.#session.copy()), sink).autocommit(statements);
+    return sink.result;
   }
 
   /** Commits what `work` does, or nothing if it throws. After a conflict it runs again, up to `retries` times. */
-  transact<T>(work: (tx: Scope) => T | Promise<T>, options?: { retries?: number }): Promise<T> {
-    return transact(this.#queue, work, options);
+  async transact<T>(work: (tx: Scope) => T | Promise<T>, options: { retries?: number } = {}): Promise<T> {
+    checkIsFunction(work);
+    checkOptionNames('transact', options, transactOptions);
+    const { retries = defaultRetries } = options;
+    if (!(retries >= 0 && (Number.isInteger(retries) || retries === Infinity))) {
+      throw new VarveError(
+        sqlState.invalid_parameter_value,
+        `retries must be a whole number from 0, not ${String(retries)}`,
+      );
+    }
+    return await transact(this.#queue, (txn) => OpenScope.run(this.ledger, txn, work), retries);
   }
 
   /** A SQL connection, with BEGIN, SAVEPOINT, COMMIT and SET. */
@@ -112,10 +125,10 @@ export class Store {
     return new QueuedSession(this.connect());
   }
 
-  /** @internal A connection for a front door to drive. */
-  connect(options?: BackendOptions): Backend {
+  /** @internal A session for the command or the server to drive. */
+  connect(options?: SessionOptions): Backend {
     this.ledger.checkOpen();
-    return new Backend(this.#queue, options);
+    return new Backend(this.#queue, SessionState.connected(this.ledger.home, options));
   }
 
   /** Waits for the commits under way, flushes, and lets go of the file. Snapshots go on answering. */
@@ -129,8 +142,91 @@ export class Store {
 
   #databaseOf(version: Version): Database {
     if (this.#newest?.contents.version === version) return this.#newest;
-    const database = new Database(contentsOf(version, this.#session));
+    const database = new Database(contentsAt(this.ledger, version, this.#session));
     if (version === this.ledger.head) this.#newest = database;
     return database;
+  }
+}
+
+/** A database at one moment. It never changes, and goes on answering after later commits and after its store closes. */
+export class Database {
+  readonly #contents: Contents;
+
+  /** @internal */
+  constructor(contents: Contents) {
+    this.#contents = contents;
+  }
+
+  /** @internal */
+  get contents(): Contents {
+    return this.#contents;
+  }
+
+  /** The log's length in bytes after the last commit that this database holds. */
+  get position(): number {
+    return this.#contents.version.position;
+  }
+
+  /** The time of that commit, or the start of 1970 if there has been none. */
+  get time(): Date {
+    return new Date(this.#contents.version.time / 1000);
+  }
+
+  /** Runs a query. A statement that writes is refused with 25006. */
+  query<R = Row>(sql: string | Sql, params?: Params, options?: QueryOptions): R[] {
+    return query(readOnlyTxn(this.#contents), statementsOf(sql, params, options)) as R[];
+  }
+
+  /** As `query`, but finds rows only as they are asked for. */
+  iterate<R = Row>(sql: string | Sql, params?: Params, options?: QueryOptions): IterableIterator<R> {
+    return iterate(readOnlyTxn(this.#contents), statementsOf(sql, params, options)) as IterableIterator<R>;
+  }
+
+  /** What the database would be after these statements. The result cannot be committed. */
+  with(sql: string | Sql, params?: Params): Database {
+    return new Database(afterWhatIf(this.#contents, (txn) => execute(txn, statementsOf(sql, params))));
+  }
+
+  /** An independent store in memory that starts as this database, with its history. Nothing is copied. */
+  fork(): Store {
+    return Store.on(forkOf(this.#contents));
+  }
+
+  /** What must change to make this database into the other, which may also be earlier, or of a fork. */
+  diff(later: Database): Iterable<Change> {
+    if (!(later instanceof Database)) {
+      throw new VarveError(sqlState.invalid_parameter_value, 'diff takes a database', {
+        hint: 'Pass store.snapshot(), or await store.at(point).',
+      });
+    }
+    const both = [this.#contents, later.#contents];
+    const [before, after] = both.map(({ writes }) => writes);
+    for (const { shared } of both) if (shared) recordComparison(shared.reads, before, after);
+    return { [Symbol.iterator]: () => changesBetween(before.state, after.state) };
+  }
+}
+
+/** A database with changes that are not committed. It never changes either, so an earlier value is a savepoint. */
+export class Transaction extends Database {
+  /** Of the statement that made this value. */
+  readonly result: Result;
+
+  private constructor(contents: Contents, result: Result) {
+    super(contents);
+    this.result = result;
+  }
+
+  /** @internal */
+  static of(contents: Contents, result: Result): Transaction {
+    return new Transaction(contents, result);
+  }
+
+  /** The transaction after these statements. This value stays as it is. */
+  override with(sql: string | Sql, params?: Params): Transaction {
+    let result = emptyResult();
+    const contents = afterWriting(this.contents, (txn) => {
+      result = execute(txn, statementsOf(sql, params));
+    });
+    return new Transaction(contents, result);
   }
 }

@@ -1,4 +1,4 @@
-/** All that a store asks of the world besides its log, so that a test can replay it from a seed. */
+/** All that a store asks of the world besides its log, so that a test can repeat a run from a seed. */
 export interface Host {
   /** Microseconds since 1970. */
   clock(): number;

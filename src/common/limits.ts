@@ -54,11 +54,11 @@ export const limits = {
   regexMemoryBytes: 256 * 2 ** 20,
   /** UTF-16 units in the template of `to_char` or `to_number` for a number. */
   formatLength: 10_000,
-  /** Statements of a transaction that is replayed after a conflict. */
+  /** Statements of a transaction that is re-executed after a conflict. */
   journalStatements: 1000,
   /** Rows that it showed, and values that it drew. */
   journalValues: 10_000,
-  /** The work of its replay, in polls. One is about 4,000 rows read or 64 written. */
+  /** The work of its re-execution, in polls. One is about 4,000 rows read or 64 written. */
   reexecutionPolls: 100,
   /** Work or memory, in bytes, that may be declared to the meter between two of its looks at the heap and the clock. */
   bytesPerLook: 2 ** 19,

@@ -17,6 +17,21 @@ export interface Committed {
   readonly effects: readonly Effect[];
 }
 
+/**
+ * A place in the list of a store's commits, which is linked forwards. The store holds only the empty last link, and each
+ * unfinished transaction the link that was last when it began. The garbage collector therefore drops a commit as soon
+ * as no transaction can be validated against it.
+ */
+export interface CommitLink {
+  filled: { readonly commit: Committed; readonly next: CommitLink } | undefined;
+}
+
+export function commitsFrom(start: CommitLink): Committed[] {
+  const commits: Committed[] = [];
+  for (let link = start.filled; link; link = link.next.filled) commits.push(link.commit);
+  return commits;
+}
+
 export interface Change<E extends Effect = RowEffect> {
   readonly winner: Committed;
   readonly effect: E;

@@ -3,7 +3,7 @@
  * before it up to its own belong to the process that wrote it. A process that goes on drawing leases ahead of need,
  * with the commits that it makes anyway, so that its draws conflict with nothing.
  *
- * A draw cannot wait. With no leased value at hand it takes the next one after the log's, on trust, and the next commit
+ * A draw cannot wait. With no leased value at hand it takes the next one after the log's, unleased, and the next commit
  * of this process leases it. If another's record comes first, the value is lost, and so is the transaction that drew it.
  *
  * A lease is always of given values. `setval` writes a record of a value not given, on which all drop their leases.
@@ -63,8 +63,8 @@ function extended({ increment, min, max }: SequenceDefinition, run: DrawnRange, 
 }
 
 export class SharedCounters extends Counters {
-  /** Told when a value has been drawn on trust. */
-  onTrust: () => void = () => undefined;
+  /** Told when a value has been drawn that is not leased yet. */
+  onUnleased: () => void = () => undefined;
   readonly #shares = new Map<Id, Share>();
   readonly #unleased = new Set<Id>();
   /** This process's records, by the very objects that installing them made. One read from the log is another's. */
@@ -146,7 +146,7 @@ export class SharedCounters extends Counters {
   }
 
   /** Whether a transaction holds values that are not leased. One of a sequence that it made itself needs no lease. */
-  trusts({ draws }: ReadSet): boolean {
+  holdsUnleased({ draws }: ReadSet): boolean {
     const { catalog } = this.#committed;
     return [...(draws ?? [])].some(([run, { last }]) => last > run.leased && sequenceOf(catalog, run.counter));
   }
@@ -184,7 +184,7 @@ export class SharedCounters extends Counters {
     reads?.addDraw(run);
     if (run.drawn > run.leased) {
       this.#unleased.add(run.counter);
-      this.onTrust();
+      this.onUnleased();
     }
     return run.live;
   }

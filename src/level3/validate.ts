@@ -31,7 +31,7 @@ export function findConflict(reads: ReadSet, later: LaterCommits): Conflict | un
   return catalogConflict(reads, later) ?? modifiedRowConflict(reads, later) ?? rangeConflict(reads, later);
 }
 
-/** The commit of another process that leased a value which this transaction had drawn on trust. */
+/** The commit of another process that leased a value which this transaction had drawn without a lease. */
 export function lostDraw({ draws }: ReadSet): Conflict | undefined {
   if (!draws) return undefined;
   for (const [{ endedBy, leased }, { last }] of draws) if (endedBy && last > leased) return endedBy;

@@ -1,5 +1,5 @@
 /**
- * A transaction at work: a draft of the database, and the records that led to it from the snapshot.
+ * What a transaction has written: a draft of the database, and the records that led to it from the snapshot.
  *
  * The draft keeps its owner token from one statement to the next, so that a million INSERTs do not copy a million
  * paths. Undoing a statement therefore installs the earlier records again, from the last frozen value. It then
@@ -34,7 +34,7 @@ export interface Deferred {
   readonly earlier: Deferred | undefined;
 }
 
-/** A transaction as an immutable value. */
+/** A write set as an immutable value. */
 export interface FrozenWriteSet {
   readonly state: State;
   /** The past of the commit that it started from. Absent where there is no log. */
@@ -46,6 +46,7 @@ export interface FrozenWriteSet {
 
 /** A place to roll back to. Taking one costs no copying. */
 export interface Mark {
+  readonly origin: FrozenWriteSet;
   readonly frozen: FrozenWriteSet;
   readonly recent: readonly PhysicalRecord[];
   readonly length: number;
@@ -77,6 +78,8 @@ export class WriteSet {
   /** Absent where nothing will be committed, and so nothing need be remembered. */
   readonly reads: ReadSet | undefined;
   readonly counters: Counters;
+  /** What it started from. */
+  readonly origin: FrozenWriteSet;
   deferred: Deferred | undefined;
   #frozen: FrozenWriteSet;
   #draft: Draft | undefined;
@@ -85,6 +88,7 @@ export class WriteSet {
   #topics: Set<Topic> | undefined;
 
   constructor(from: FrozenWriteSet, counters: Counters, reads: ReadSet | undefined) {
+    this.origin = from;
     this.#frozen = from;
     this.deferred = from.deferred;
     this.counters = counters;
@@ -161,7 +165,8 @@ export class WriteSet {
 
   /** For one statement, which seldom fails. Going back to it installs again all that was not frozen. */
   mark(): Mark {
-    return { frozen: this.#frozen, recent: this.#recent, length: this.#recent.length, deferred: this.deferred };
+    const { origin, deferred } = this;
+    return { origin, frozen: this.#frozen, recent: this.#recent, length: this.#recent.length, deferred };
   }
 
   /** A mark that costs nothing to go back to, however often. The next write to each index copies a path. */
@@ -170,8 +175,15 @@ export class WriteSet {
     return this.mark();
   }
 
+  /** Drops all that was written. A savepoint that was made before can still be gone back to. */
+  clear(): void {
+    const { origin } = this;
+    this.rollBack({ origin, frozen: origin, recent: [], length: 0, deferred: origin.deferred });
+  }
+
+  /** A transaction may take a new snapshot until it has written. A mark from before that stands for the new start. */
   rollBack(mark: Mark): void {
-    this.#frozen = mark.frozen;
+    this.#frozen = mark.origin === this.origin ? mark.frozen : this.origin;
     this.#draft = undefined;
     this.#recent = [];
     this.#effects = [];

@@ -10,7 +10,7 @@ import type { Binder, SystemTable } from './bind/binder.ts';
 import { createBinder } from './bind/create-binder.ts';
 import { mistake } from './bind/mistake.ts';
 import { withCatalog } from './bind/object-types.ts';
-import type { Execution, Txn } from './execution.ts';
+import type { Execution } from './execution.ts';
 import type { Prepared } from './prepared.ts';
 import { prepareQuery } from './run/statement.ts';
 import type { Expression } from './syntax/tree/expression.ts';
@@ -18,6 +18,7 @@ import type { Span } from './syntax/tree/name.ts';
 import type { Select, TableReference } from './syntax/tree/query.ts';
 import type { Copy } from './syntax/tree/session.ts';
 import type { Insert } from './syntax/tree/write.ts';
+import type { Txn } from './txn.ts';
 
 /** Is told the columns, and gives the source of the rows. That yields `pause` while it has none. */
 export type CopyInput = (columns: readonly Field[]) => (execution: Execution) => Iterable<Row>;

@@ -11,7 +11,7 @@ import type { ExpressionCompiler } from '../level3/index-key.ts';
 import type { Findings } from './bind/binder.ts';
 import { createBinder } from './bind/create-binder.ts';
 import { type CopyInput, prepareCopy } from './copy.ts';
-import { Execution, type Txn } from './execution.ts';
+import { Execution } from './execution.ts';
 import type { Prepared } from './prepared.ts';
 import { prepareNested } from './routines/statement.ts';
 import { runDeferred } from './run/deferred.ts';
@@ -25,6 +25,7 @@ import { namesFor } from './session-names.ts';
 import { parseScript } from './syntax/parse.ts';
 import type { Statement } from './syntax/tree/statement.ts';
 import { library } from './system/library.ts';
+import type { Txn } from './txn.ts';
 
 /** One parsed statement, and the plans that have been made for it. */
 export class Command {
@@ -134,16 +135,30 @@ export function prepare(command: Command, txn: Txn, options?: PrepareOptions): P
   return prepared;
 }
 
+/**
+ * Until its stack is read, an error keeps the objects of each call alive. Through them, a program that keeps the error
+ * would keep the whole transaction, and every commit after it.
+ */
+function releaseCalls(error: unknown): void {
+  if (error instanceof Error) void error.stack;
+}
+
 /** Call it before every commit. */
 export function checkDeferred(txn: Txn): void {
   if (!txn.writeSet.deferred) return;
-  watching(new Execution(txn, [], txn.writeSet.state), () => runDeferred(txn, () => true));
+  try {
+    watching(new Execution(txn, [], txn.writeSet.state), () => runDeferred(txn, () => true));
+  } catch (error) {
+    releaseCalls(error);
+    throw error;
+  }
 }
 
 export const compileKey: ExpressionCompiler = keyCompiler(library);
 
 /** Gives an error its line and column, and a SQLSTATE to the limits of JavaScript itself. */
 export function explainError(error: unknown, text: string): unknown {
+  releaseCalls(error);
   if (error instanceof RangeError) {
     const deep = error.message.includes('call stack');
     return new VarveError(

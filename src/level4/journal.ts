@@ -1,21 +1,24 @@
 /**
- * The statements of a transaction, and all that they showed its caller.
+ * The statements of a transaction, and all that they showed its client.
  *
- * A caller can have acted only on what it was shown. So if the same statements show the same on a newer database, it
+ * A client can have acted only on what it was shown. So if the same statements show the same on a newer database, it
  * would have sent the same statements there, and that run may commit in place of one that failed validation.
+ * `txn/reexecute.ts` makes that run.
  */
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Row } from '../level2/row.ts';
 import type { Catalog } from '../level3/catalog.ts';
-import type { Execution, Notice } from './execution.ts';
+import type { Execution } from './execution.ts';
+import type { Notice } from './notice.ts';
 import type { Batch, Prepared } from './prepared.ts';
+import type { SessionState } from './session-state.ts';
 import type { Settings } from './settings.ts';
 import type { Tape } from './tape.ts';
 
-/** One run of one statement. */
-export class Step {
+/** What one statement was given, and what it showed. */
+export class JournaledStatement {
   readonly prepared: Prepared;
   readonly values: readonly Value[];
   readonly settings: Settings;
@@ -38,22 +41,26 @@ export class Step {
   }
 
   failed(error: unknown): void {
-    // Anything but an error of SQL's, such as a time-out, says nothing about the data, and matches no other run.
+    // An error such as a timeout says nothing about the data. NaN makes it match no other run.
     const repeatable = error instanceof VarveError && !/^(53|54|57|XX)/.test(error.code);
     this.ending = repeatable ? JSON.stringify([error.code, error.message, error.detail, error.hint]) : Number.NaN;
   }
 }
 
 /** A number says that the transaction was rolled back to where it stood before the entry with that index. */
-export type Entry = Step | number;
+export type JournalEntry = JournaledStatement | number;
 
 export class Journal {
+  /** A copy of the session as it was when the snapshot was taken. */
+  readonly session: SessionState;
   readonly #catalog: Catalog;
-  #entries: Entry[] | undefined = [];
+  /** Undefined once the journal has been given up. */
+  #entries: JournalEntry[] | undefined = [];
   #size = 0;
   #unfinished = 0;
 
-  constructor(catalog: Catalog) {
+  constructor(session: SessionState, catalog: Catalog) {
+    this.session = session.copy();
     this.#catalog = catalog;
   }
 
@@ -61,38 +68,59 @@ export class Journal {
     return this.#entries?.length ?? 0;
   }
 
-  /** Absent if a replay on this catalog could not be sure, or would cost too much. */
-  entriesFor(catalog: Catalog): readonly Entry[] | undefined {
+  /** Absent if a re-execution on this catalog could not be trusted, or would cost too much. */
+  entriesFor(catalog: Catalog): readonly JournalEntry[] | undefined {
     return catalog === this.#catalog && this.#unfinished === 0 ? this.#entries : undefined;
   }
 
-  /** Undefined once the journal has been given up. */
-  begin(prepared: Prepared, execution: Execution): Step | undefined {
+  /** `prepared.run`, with what the statement shows written down. */
+  run(prepared: Prepared, execution: Execution): Iterable<Batch> {
     if (this.#unfinished > 0 || prepared.transient || this.length >= limits.journalStatements)
       this.#entries = undefined;
-    if (!this.#entries) return undefined;
-    const step = new Step(prepared, execution);
-    this.#entries.push(step);
+    if (!this.#entries) return prepared.run(execution);
+    const statement = new JournaledStatement(prepared, execution);
+    this.#entries.push(statement);
     this.#unfinished++;
-    return step;
-  }
-
-  shown(step: Step, batch: Batch): void {
-    this.#size += batch.length;
-    if (this.#size + (step.tape?.length ?? 0) > limits.journalValues) this.#entries = undefined;
-    // A commit stamps the transaction's own rows in place, and may then lose its append.
-    if (this.#entries) for (let i = 0; i < batch.length; i++) step.rows.push(batch[i].slice());
-  }
-
-  /** Plans are for one catalog, and a setting that a statement changed may have come from the data. */
-  end(step: Step, { txn }: Execution): void {
-    this.#unfinished--;
-    this.#size += step.tape?.length ?? 0;
-    const changed = txn.writeSet.state.catalog !== this.#catalog || txn.session.settings !== step.settings;
-    if (changed || this.#size > limits.journalValues) this.#entries = undefined;
+    return this.#recorded(statement, execution);
   }
 
   rolledBack(length: number): void {
-    this.#entries?.push(length);
+    // A routine that goes back to a savepoint of its own does so again when its statement is re-executed.
+    if (length < this.length) this.#entries?.push(length);
+  }
+
+  *#recorded(statement: JournaledStatement, execution: Execution): Generator<Batch> {
+    const { session } = execution.txn;
+    session.recording = statement;
+    try {
+      for (const batch of statement.prepared.run(execution)) {
+        this.#shown(statement, batch);
+        session.recording = undefined;
+        yield batch;
+        session.recording = statement;
+      }
+      statement.ending = execution.count;
+    } catch (error) {
+      statement.failed(error);
+      throw error;
+    } finally {
+      session.recording = undefined;
+      this.#end(statement, execution);
+    }
+  }
+
+  #shown(statement: JournaledStatement, batch: Batch): void {
+    this.#size += batch.length;
+    if (this.#size + (statement.tape?.length ?? 0) > limits.journalValues) this.#entries = undefined;
+    // The rows are copied because a commit stamps the transaction's own rows in place, and may then lose its append.
+    if (this.#entries) for (let i = 0; i < batch.length; i++) statement.rows.push(batch[i].slice());
+  }
+
+  /** Gives up if the catalog has changed, since plans are for one, or a setting, whose value may have come from the data. */
+  #end(statement: JournaledStatement, { txn }: Execution): void {
+    this.#unfinished--;
+    this.#size += statement.tape?.length ?? 0;
+    const changed = txn.writeSet.state.catalog !== this.#catalog || txn.session.settings !== statement.settings;
+    if (changed || this.#size > limits.journalValues) this.#entries = undefined;
   }
 }

@@ -5,7 +5,8 @@ import type { Value } from '../common/values/value.ts';
 import type { Row } from '../level2/row.ts';
 import type { Topic } from '../level3/catalog.ts';
 import type { State } from '../level3/state.ts';
-import { Execution, type Txn } from './execution.ts';
+import { Execution } from './execution.ts';
+import type { Txn } from './txn.ts';
 
 /** Some rows. An empty batch says only that work goes on, and lets a caller pause, time out or cancel. */
 export type Batch = readonly Row[];
@@ -31,7 +32,7 @@ export interface Prepared {
   readonly isolated: boolean;
   /** What was read of the catalog to prepare it. */
   readonly topics: ReadonlySet<Topic>;
-  /** It holds what AS OF meant when it was bound, so no cache may keep it and no replay may run it again. */
+  /** It holds what AS OF meant when it was bound, so no cache may keep it and it cannot be re-executed. */
   readonly transient?: boolean;
   /** Whether tables have grown or shrunk so much that another plan may be better. */
   readonly isStale?: (state: State) => boolean;

@@ -1,7 +1,7 @@
 import type { CatalogReader } from '../level3/catalog-reader.ts';
 import { Rights } from '../level3/rights.ts';
 import { Names } from './bind/names.ts';
-import type { Txn } from './execution.ts';
+import type { Txn } from './txn.ts';
 
 /** Names as a session sees them: by its search path and with its rights, in its transaction's newest catalog. */
 export function namesFor(txn: Txn, catalog: CatalogReader = txn.writeSet.catalog): Names {

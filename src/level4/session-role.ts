@@ -3,8 +3,8 @@ import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { type Id, noId, ownerRoleId } from '../level2/definitions.ts';
 import { Rights } from '../level3/rights.ts';
-import type { Txn } from './execution.ts';
 import type { Identity, Settings } from './settings.ts';
+import type { Txn } from './txn.ts';
 
 /** Those of the current role, by the transaction's newest catalog. */
 export function rightsIn({ writeSet, session }: Txn): Rights {

@@ -1,15 +1,47 @@
+/**
+ * What a session keeps from one statement to the next. A call of the library that has no session gets a copy of its
+ * store's, which costs next to nothing.
+ *
+ * A rollback undoes only the settings (`Txn.restore`). The rest stays, as it does in PostgreSQL, unless the statements
+ * are to run again unseen (`rewind`).
+ */
 import { VarveError } from '../common/errors.ts';
+import type { Host } from '../common/host.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
-import type { Int64 } from '../common/values/value.ts';
-import { type Id, ownerRoleId } from '../level2/definitions.ts';
-import type { Ledger } from '../txn/ledger.ts';
-import type { AdvisoryLocks } from './advisory-locks.ts';
+import { ownerRoleId } from '../level2/definitions.ts';
+import { AdvisoryLocks } from './advisory-locks.ts';
 import type { Command } from './engine.ts';
-import { type Connection, type Notice, type Outside, statementTimeout } from './execution.ts';
-import type { Step } from './journal.ts';
+import type { JournaledStatement } from './journal.ts';
+import type { Notice } from './notice.ts';
+import type { SequenceValues } from './sequence-values.ts';
 import { Settings } from './settings.ts';
-import { Tape } from './tape.ts';
+import { type Outside, Tape } from './tape.ts';
+
+/** What all the sessions of one store share. */
+export interface SessionHome {
+  readonly host: Pick<Host, 'clock' | 'random'>;
+  /** The name of the role that owns the file. */
+  readonly user: string;
+  readonly locks: AdvisoryLocks;
+}
+
+export interface SessionOptions {
+  /** Recorded with its commits, in place of the store's user. */
+  readonly user?: string;
+  /** What `current_database()` gives. */
+  readonly database?: string;
+  /** The names of all the databases of its server. */
+  readonly databases?: () => readonly string[];
+  /** What it starts with, and what RESET goes back to. */
+  readonly settings?: Settings;
+  /** Whether to keep notices for `takeNotices`. */
+  readonly notices?: boolean;
+  /** Whether `pg_sleep` is to add to `owedSleepMs`, for the client to wait, in place of blocking the thread. */
+  readonly defersSleep?: boolean;
+  /** Called at each poll. A statement keeps the event loop from turning, so this is the place to look for Ctrl-C. */
+  readonly onPoll?: () => void;
+}
 
 /** What PREPARE keeps. */
 export interface NamedStatement {
@@ -17,135 +49,169 @@ export interface NamedStatement {
   readonly types: readonly SqlType[];
 }
 
+/** All that statements can change in a session. New state joins it here, and in `mark` and `rewind`. */
+export interface SessionMark {
+  readonly settings: Settings;
+  readonly statements: ReadonlyMap<string, NamedStatement>;
+  readonly sequenceValues: SequenceValues | undefined;
+  readonly noticeCount: number;
+  readonly lockCount: number;
+}
+
 const noStatements: ReadonlyMap<string, NamedStatement> = new Map();
-
-const pollMs = 20;
-
 const severities = ['debug', 'log', 'notice', 'warning', 'error'];
 
-/** Whoever runs statements: a session, or one call of the library. Making one costs next to nothing. */
-export class SessionState implements Connection {
-  readonly ledger: Ledger;
-  readonly user: string;
-  database = 'varve';
-  databases: Connection['databases'];
-  peer: Connection['peer'];
-  owedMs: number | undefined;
-  processId = 0;
-  locks: AdvisoryLocks;
-  /** What RESET goes back to. */
-  readonly defaults: Settings;
+let lastProcessId = 0;
+
+export class SessionState {
+  readonly home: SessionHome;
+  readonly options: SessionOptions;
+  /** What `pg_backend_pid()` gives. A call of the library has 0. */
+  readonly processId: number;
+  readonly locks: AdvisoryLocks;
   settings: Settings;
   statements: ReadonlyMap<string, NamedStatement> = noStatements;
-  /** The notices that have not been collected. Absent where nobody listens. */
-  notices: Notice[] | undefined;
-  /** Set to make the statement under way fail with it. */
-  interruption: Error | undefined;
-  /** Lets a driver look for an interruption while a statement keeps its events from being heard. */
-  listen: (() => void) | undefined;
+  sequenceValues: SequenceValues | undefined;
+  /** Takes the place of `random` once `setseed` has been called. */
+  seeded: (() => number) | undefined;
+  /** The time that its statement has asked to sleep, and has not slept yet. */
+  owedSleepMs = 0;
   /** The statement under way, if its transaction keeps a journal. */
-  step: Step | undefined;
-  /** How many more polls its statements may run for. */
-  allowance: number = Infinity;
-  #drawn: Map<Id, Int64> | undefined;
+  recording: JournaledStatement | undefined;
+  readonly #notices: Notice[] | undefined;
+  #interruption: Error | undefined;
+  #pollsLeft = Infinity;
 
-  constructor(ledger: Ledger, user: string = ledger.options.user, defaults: Settings = Settings.initial) {
-    this.ledger = ledger;
-    this.user = user;
-    this.locks = ledger.locks;
-    this.defaults = defaults;
-    this.settings = defaults;
+  private constructor(home: SessionHome, options: SessionOptions, processId: number, isConnection: boolean) {
+    this.home = home;
+    this.options = options;
+    this.processId = processId;
+    this.locks = isConnection ? home.locks.forSession() : home.locks;
+    this.settings = this.defaults;
+    this.#notices = isConnection && options.notices ? [] : undefined;
   }
 
+  /** For a connection, which has a process id, and can keep locks and notices. */
+  static connected(home: SessionHome, options: SessionOptions = {}): SessionState {
+    return new SessionState(home, options, ++lastProcessId, true);
+  }
+
+  /** For calls of the library. */
+  static unconnected(home: SessionHome): SessionState {
+    return new SessionState(home, {}, 0, false);
+  }
+
+  /** For what is evaluated outside any store, such as the expressions of an index. */
+  static detached(settings: Settings, clock: () => number = () => 0): SessionState {
+    const home = { host: { clock, random: () => 0 }, user: '', locks: new AdvisoryLocks() };
+    return new SessionState(home, { database: '', settings }, 0, false);
+  }
+
+  /** The name that is recorded with each commit. */
+  get user(): string {
+    return this.options.user ?? this.home.user;
+  }
+
+  /** The name by which it knows the role of the file's owner. */
   get ownerName(): string {
-    return this.defaults.identity.login === ownerRoleId ? this.user : this.ledger.options.user;
+    return this.defaults.identity.login === ownerRoleId ? this.user : this.home.user;
   }
 
-  get drawn(): Map<Id, Int64> {
-    this.#drawn ??= new Map();
-    return this.#drawn;
+  get database(): string {
+    return this.options.database ?? 'varve';
   }
 
-  /** One that starts as this is now, and whose changes this does not see. */
-  copy(): SessionState {
-    const copy = new SessionState(this.ledger, this.user, this.defaults);
-    copy.database = this.database;
-    copy.databases = this.databases;
-    copy.owedMs = this.owedMs;
-    copy.processId = this.processId;
+  /** What RESET goes back to. */
+  get defaults(): Settings {
+    return this.options.settings ?? Settings.initial;
+  }
+
+  /** Whether a copy that was given a number of polls has used more. */
+  get isExhausted(): boolean {
+    return this.#pollsLeft < 0;
+  }
+
+  /** One that starts as this is now, but keeps no locks or notices. Its statements fail after `polls` polls in all. */
+  copy(polls: number = Infinity): SessionState {
+    const copy = new SessionState(this.home, this.options, this.processId, false);
     copy.settings = this.settings;
     copy.statements = this.statements;
-    copy.#drawn = this.#drawn && new Map(this.#drawn);
+    copy.sequenceValues = this.sequenceValues;
+    copy.owedSleepMs = this.owedSleepMs;
+    copy.#pollsLeft = polls;
     return copy;
   }
 
-  /** Takes over what `currval` gives in another. */
-  drawAs(other: SessionState): void {
-    this.#drawn = other.#drawn;
+  mark(): SessionMark {
+    const { settings, statements, sequenceValues } = this;
+    const noticeCount = this.#notices?.length ?? 0;
+    return { settings, statements, sequenceValues, noticeCount, lockCount: this.locks.count };
   }
 
-  /** Gives a function that takes back what statements have done to the connection since now, for them to run again. */
-  mark(): () => void {
-    const { settings, statements, notices, locks } = this;
-    const [noticeCount, lockCount] = [notices?.length ?? 0, locks.count];
-    const drawn = this.#drawn && [...this.#drawn];
-    return () => {
-      this.settings = settings;
-      this.statements = statements;
-      this.#drawn = drawn && new Map(drawn);
-      notices?.splice(noticeCount);
-      if (locks.count > lockCount) locks.releaseAfter(lockCount);
-    };
+  /** Takes back all that statements have done to the session since a mark, so that they can run again. */
+  rewind({ settings, statements, sequenceValues, noticeCount, lockCount }: SessionMark): void {
+    this.settings = settings;
+    this.statements = statements;
+    this.sequenceValues = sequenceValues;
+    this.#notices?.splice(noticeCount);
+    if (this.locks.count > lockCount) this.locks.releaseAfter(lockCount);
   }
 
+  /** Microseconds since 1970. */
   clock(): number {
-    const { host } = this.ledger.options;
-    const micros = host.clock() + (this.owedMs ? Math.round(1000 * Math.min(this.owedMs, 2 ** 31)) : 0);
-    return this.step ? this.take('clock', () => micros) : micros;
+    const micros = this.home.host.clock() + Math.round(1000 * Math.min(this.owedSleepMs, 2 ** 31));
+    return this.recording ? this.take('clock', () => micros) : micros;
   }
 
   random(): number {
-    const { host } = this.ledger.options;
-    return this.step ? this.take('random', () => host.random()) : host.random();
+    const { host } = this.home;
+    if (this.seeded) return this.take('random', this.seeded);
+    return this.recording ? this.take('random', () => host.random()) : host.random();
   }
 
+  /** Gives `fresh()`, or in a re-execution of the statement, what that gave the first time. */
   take<T>(source: Outside, fresh: () => T): T {
-    if (!this.step) return fresh();
-    this.step.tape ??= new Tape();
-    return this.step.tape.take(source, fresh);
+    if (!this.recording) return fresh();
+    this.recording.tape ??= new Tape();
+    return this.recording.tape.take(source, fresh);
   }
 
   notice(notice: Notice): void {
-    this.step?.noticed(notice);
-    if (!this.notices) return;
+    this.recording?.noticed(notice);
+    if (!this.#notices) return;
     const least = severities.indexOf(this.settings.get('client_min_messages').replace('info', 'notice'));
     if (notice.severity === 'INFO' || severities.indexOf(notice.severity.toLowerCase()) >= least) {
-      this.notices.push(notice);
+      this.#notices.push(notice);
     }
   }
 
-  /**
-   * Waits for other processes, until its statement is cancelled or times out. The step then goes on with nobody waiting
-   * for it, so it must never be the commit of a transaction.
-   */
-  async waitFor(step: Promise<void>): Promise<void> {
-    // A call of the library has no timeout yet, and nobody can cancel it.
-    if (this.processId === 0) return step;
-    const deadlineMs = performance.now() + (this.settings.statementTimeoutMs || Infinity);
-    const finished = step.then(() => true);
-    while (!(await Promise.race([finished, this.ledger.options.host.sleep(pollMs)]))) {
-      this.poll();
-      if (performance.now() > deadlineMs) throw statementTimeout();
-    }
+  get hasNotices(): boolean {
+    return this.#notices !== undefined && this.#notices.length > 0;
   }
 
+  takeNotices(): Notice[] {
+    return this.#notices?.splice(0) ?? [];
+  }
+
+  /** Makes the statement under way fail at its next poll. */
+  cancel(reason: Error = new VarveError(sqlState.query_canceled, 'canceling statement due to user request')): void {
+    this.#interruption = reason;
+  }
+
+  /** Drops a cancel request that came too late for its statement, so that it cannot hit the next one. */
+  forgetCancel(): void {
+    this.#interruption = undefined;
+  }
+
+  /** Called now and then during a long statement. Throws if the statement was cancelled. */
   poll(): void {
-    if (--this.allowance < 0)
-      throw new VarveError(sqlState.query_canceled, 'the replay of a transaction is taking too long');
-    this.listen?.();
-    const { interruption } = this;
+    if (--this.#pollsLeft < 0) {
+      throw new VarveError(sqlState.query_canceled, 'the re-execution of a transaction is taking too long');
+    }
+    this.options.onPoll?.();
+    const interruption = this.#interruption;
     if (!interruption) return;
-    this.interruption = undefined;
+    this.#interruption = undefined;
     throw interruption;
   }
 }

@@ -1,9 +1,12 @@
 import { limits } from '../common/limits.ts';
-import type { Outside } from './execution.ts';
+import type { Id } from '../level2/definitions.ts';
+
+/** A source of values that are not the database's: the clock, chance, or a counter by its id. */
+export type Outside = string | Id;
 
 /**
- * What one statement took from outside the database: times, random numbers and the values of counters. A replay takes
- * the same ones, source by source, and fresh ones if it needs more.
+ * What one statement took from outside the database: times, random numbers and the values of counters. A re-execution
+ * takes the same ones, source by source, and fresh ones if it needs more.
  */
 export class Tape {
   readonly #tracks = new Map<Outside, { values: unknown[]; next: number }>();
@@ -13,7 +16,7 @@ export class Tape {
     const track = this.#tracks.get(source) ?? { values: [], next: 0 };
     this.#tracks.set(source, track);
     if (track.next === track.values.length) {
-      // Its journal is given up by then.
+      // The journal has been given up by now, so nothing more need be kept.
       if (this.length > limits.journalValues) return fresh();
       track.values.push(fresh());
       this.length++;

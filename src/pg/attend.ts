@@ -4,7 +4,6 @@ import type { Duplex } from 'node:stream';
 import type { Store } from '../api/store.ts';
 import { invariant } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
-import type { Peer } from '../level4/execution.ts';
 import { Settings } from '../level4/settings.ts';
 import { Channel } from '../server/channel.ts';
 import { loginRolesOf } from '../server/login.ts';
@@ -12,9 +11,6 @@ import { PgConnection } from '../server/pg-connection.ts';
 import { Fatal } from '../server/protocol/fatal.ts';
 import { startingSettings } from '../server/settings.ts';
 import { readStartup } from '../server/startup.ts';
-
-/** The sessions of each store by their process ids, for `pg_cancel_backend` and `pg_terminate_backend`. */
-const sessions = new WeakMap<Store, Map<number, Peer>>();
 
 /** As on the server, any name is the owner's until some role has LOGIN. */
 function settingsOf(store: Store, user: string): Settings {
@@ -41,26 +37,9 @@ async function converse(channel: Channel, store: Store, asOwner: boolean): Promi
     parameters,
     store.ledger.head.state.catalog,
   );
-  const backend = store.connect({ user, database, settings, notices: true });
-  const { session } = backend;
-  const peers = sessions.get(store) ?? new Map<number, Peer>();
-  sessions.set(store, peers);
-  try {
-    const conversation = new PgConnection(backend, channel, 0);
-    peers.set(session.processId, {
-      login: settings.identity.login,
-      cancel: () => conversation.cancel(),
-      terminate: () =>
-        channel.abort(new Fatal(sqlState.admin_shutdown, 'terminating connection due to administrator command')),
-    });
-    session.peer = (processId): Peer | undefined => peers.get(processId);
-    channel.replies.authentication('ok');
-    channel.replies.backendKeyData(session.processId, new Uint8Array(4));
-    await conversation.hold();
-  } finally {
-    peers.delete(session.processId);
-    backend.close();
-  }
+  const connection = new PgConnection(store, { user, database, settings }, channel, 0);
+  channel.replies.authentication('ok');
+  await connection.serve();
 }
 
 export function attend(farEnd: Duplex, store: Store, asOwner: boolean): void {

@@ -1,29 +1,30 @@
 /** A connection once it has logged in: it takes one message at a time, and answers it. */
-
-import { parse } from '../api/arguments.ts';
+import type { Store } from '../api/store.ts';
 import { unsupported, VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
+import { registerSession } from '../level4/session-registry.ts';
+import type { SessionOptions } from '../level4/session-state.ts';
 import type { Backend } from '../session/backend.ts';
+import { Driver } from '../session/driver.ts';
+import { parse } from '../session/statement.ts';
 import type { Channel } from './channel.ts';
-import { Executor } from './executor.ts';
-import { Extended } from './extended.ts';
-import { Pace } from './pace.ts';
-import { Fatal } from './protocol/fatal.ts';
+import { ExtendedProtocol } from './extended-protocol.ts';
+import { dismissal, Fatal } from './protocol/fatal.ts';
 import { working } from './protocol/inbox.ts';
 import type { Message } from './protocol/message.ts';
-import type { Formats } from './protocol/replies.ts';
 import { reportOf } from './protocol/report.ts';
+import { ReplySink } from './reply-sink.ts';
 import { ReportedSettings } from './settings.ts';
 import { type Template, templateOf } from './template.ts';
-
-const allText: Formats = [];
+import { TimeSlices } from './time-slices.ts';
 
 export class PgConnection {
   readonly #backend: Backend;
   readonly #channel: Channel;
-  readonly #pace: Pace;
-  readonly #executor: Executor;
-  readonly #extended: Extended;
+  readonly #slices: TimeSlices;
+  readonly #sink: ReplySink;
+  readonly #driver: Driver;
+  readonly #extended: ExtendedProtocol;
   readonly #settings: ReportedSettings;
   readonly #patienceMs: number;
   /** After an error in the extended protocol, everything up to the next Sync is passed over. */
@@ -32,35 +33,53 @@ export class PgConnection {
   /** What is being run in place of a simple query's text. */
   #template: Template | undefined;
 
-  /** `patienceMs` is how long a client may stop in the middle of a statement. */
-  constructor(backend: Backend, channel: Channel, patienceMs: number) {
+  /** `patienceMs` is how long a client may stop in the middle of a statement. 0 is for ever. */
+  constructor(store: Store, options: SessionOptions, channel: Channel, patienceMs: number) {
+    const backend = store.connect({ ...options, notices: true, defersSleep: true });
     this.#backend = backend;
     this.#channel = channel;
     this.#patienceMs = patienceMs;
-    this.#pace = new Pace(channel, backend.session, patienceMs);
-    this.#executor = new Executor(backend, channel, this.#pace);
-    this.#extended = new Extended(backend, this.#executor, channel.replies);
+    this.#slices = new TimeSlices(channel, backend.session, patienceMs);
+    this.#sink = new ReplySink(channel, this.#slices);
+    this.#driver = new Driver(backend, this.#sink, this.#slices);
+    this.#extended = new ExtendedProtocol(backend, this.#driver, channel.replies);
     this.#settings = new ReportedSettings(backend, channel.replies);
   }
 
-  /** Resolves when the client says goodbye, and rejects with whatever else ends the connection. */
-  async hold(): Promise<void> {
+  /**
+   * Resolves when the client says goodbye, and rejects with whatever else ends the connection. Either way, what is open
+   * is rolled back. A cancel request must show `secret`.
+   */
+  async serve(secret?: Uint8Array): Promise<void> {
+    const { session } = this.#backend;
+    const terminate = (): void => this.#channel.abort(dismissal());
+    const unregister = registerSession({ state: session, secret, cancel: () => this.#cancel(), terminate });
+    try {
+      this.#channel.replies.backendKeyData(session.processId, secret ?? new Uint8Array(4));
+      await this.#answerAll();
+    } finally {
+      unregister();
+      this.#backend.close();
+    }
+  }
+
+  async #answerAll(): Promise<void> {
     this.#ready();
     for (;;) {
       let message = this.#channel.next(working);
-      if (message && this.#pace.due) await this.#pace.rest();
+      if (message && this.#slices.due) await this.#slices.rest();
       while (!message) {
         this.#waiting = true;
         await this.#channel.wait(this.#idleLimitMs(), this.#timeOut);
         this.#waiting = false;
-        this.#pace.startSlice();
+        this.#slices.startSlice();
         message = this.#channel.next(working);
       }
       if (message.type === 'X') return;
       if (this.#skipping && message.type !== 'S') continue;
       try {
         // Parse and Bind look at the catalog, and so take the transaction's snapshot.
-        const catchingUp = message.type === 'P' || message.type === 'B' ? this.#backend.catchUp() : undefined;
+        const catchingUp = message.type === 'P' || message.type === 'B' ? this.#driver.catchUp() : undefined;
         if (catchingUp) await catchingUp;
         const answering = this.#answer(message);
         if (answering) await answering;
@@ -71,12 +90,9 @@ export class PgConnection {
   }
 
   /** As in PostgreSQL, a request that finds nothing running is lost. */
-  cancel(): void {
+  #cancel(): void {
     if (this.#waiting) return;
-    this.#backend.session.interruption = new VarveError(
-      sqlState.query_canceled,
-      'canceling statement due to user request',
-    );
+    this.#backend.session.cancel();
     this.#channel.wake();
   }
 
@@ -128,29 +144,34 @@ export class PgConnection {
     extended.text = message.string();
     message.end();
     this.#template = templateOf(extended.text, this.#backend.catalog);
-    const binding = this.#template?.binding;
-    const commands = this.#template ? [this.#template.command] : parse(extended.text);
-    if (commands.length === 0) this.#channel.replies.signal('emptyQueryResponse');
-    for (const command of commands) {
-      if (command !== commands[0] && this.#pace.due) await this.#pace.giveWay();
-      await extended.run({ command, binding, formats: allText });
+    const statements = this.#template ? [this.#template] : parse(extended.text).map((command) => ({ command }));
+    if (statements.length === 0) this.#channel.replies.signal('emptyQueryResponse');
+    for (const statement of statements) {
+      if (statement !== statements[0] && this.#slices.due) await this.#slices.giveWay();
+      await extended.run(statement);
     }
-    await this.#executor.commit(commands.length > 0);
+    try {
+      await this.#driver.commit();
+    } catch (error) {
+      // As in PostgreSQL, the last statement of a simple query is complete only if it has committed.
+      this.#sink.retractTag();
+      throw error;
+    }
     this.#ready();
   }
 
   async #sync(message: Message): Promise<void> {
     message.end();
     this.#skipping = false;
-    await this.#executor.commit(false);
+    await this.#driver.commit();
     this.#ready();
   }
 
   #refuse(error: unknown, { type }: Message): void {
     if (error instanceof Fatal) throw error;
     if (this.#template && error instanceof VarveError) error.offset &&= this.#template.offsetInText(error.offset);
-    this.#executor.fail();
-    this.#executor.sendNotices();
+    this.#driver.fail();
+    this.#sink.sendNotices(this.#backend.session);
     this.#channel.replies.report(reportOf(error, this.#extended.text));
     this.#skipping = type !== 'Q' && type !== 'S' && type !== 'F';
     if (this.#skipping) this.#channel.flush();
@@ -158,12 +179,11 @@ export class PgConnection {
   }
 
   #ready(): void {
-    const { status, session } = this.#backend;
+    const { status } = this.#backend;
     if (status === 'idle') this.#extended.closePortals();
-    session.interruption = undefined;
-    session.owedMs = 0;
+    this.#slices.endQuery();
     this.#template = undefined;
-    this.#executor.sendNotices();
+    this.#sink.sendNotices(this.#backend.session);
     this.#settings.report();
     this.#channel.replies.readyForQuery(status);
     this.#channel.flush();

@@ -5,16 +5,14 @@ import { clearTimeout, setTimeout } from 'node:timers';
 import { setImmediate } from 'node:timers/promises';
 import type { SecureContext } from 'node:tls';
 import { sqlState } from '../common/sql-state.ts';
-import type { Peer } from '../level4/execution.ts';
+import { findSession } from '../level4/session-registry.ts';
 import { Settings } from '../level4/settings.ts';
-import type { Backend } from '../session/backend.ts';
-import type { Ledger } from '../txn/ledger.ts';
 import { Channel } from './channel.ts';
 import type { Databases } from './databases.ts';
 import { logIn, loginRolesOf } from './login.ts';
 import type { CheckedOptions } from './options.ts';
 import { PgConnection } from './pg-connection.ts';
-import { Fatal } from './protocol/fatal.ts';
+import { dismissal, Fatal } from './protocol/fatal.ts';
 import { startingSettings } from './settings.ts';
 import { type Cancel, readStartup, type Startup } from './startup.ts';
 
@@ -24,22 +22,12 @@ export interface Policy extends CheckedOptions {
   readonly local: boolean;
 }
 
-interface Session extends Peer {
-  readonly secret: Uint8Array;
-  readonly ledger: Ledger;
-}
-
-function dismissal(): Fatal {
-  return new Fatal(sqlState.admin_shutdown, 'terminating connection due to administrator command');
-}
-
 export class Reception {
   readonly #databases: Databases;
   readonly #policy: Policy;
   /** Each with the promise of its end. */
   readonly #channels = new Map<Channel, Promise<void>>();
-  /** Those that have logged in, by their process ids. */
-  readonly #sessions = new Map<number, Session>();
+  #loggedIn = 0;
 
   constructor(databases: Databases, policy: Policy) {
     this.#databases = databases;
@@ -71,23 +59,18 @@ export class Reception {
     const tooSlow = (): void =>
       channel.abort(new Fatal(sqlState.query_canceled, 'canceling authentication due to timeout'));
     const timer = setTimeout(tooSlow, loginTimeoutMs);
-    let backend: Backend;
+    let connection: PgConnection;
     try {
       const request = await readStartup(channel, secureContext);
-      if (request.kind === 'cancel') return this.#cancel(request);
-      backend = await this.#admit(channel, request);
+      if (request.kind === 'cancel') return cancel(request);
+      connection = await this.#admit(channel, request);
     } finally {
       clearTimeout(timer);
     }
-    try {
-      await this.#converse(channel, backend);
-    } finally {
-      this.#sessions.delete(backend.session.processId);
-      backend.close();
-    }
+    await this.#serve(connection);
   }
 
-  async #admit(channel: Channel, { user, database, parameters }: Startup): Promise<Backend> {
+  async #admit(channel: Channel, { user, database, parameters }: Startup): Promise<PgConnection> {
     const { local, idleTransactionMs, log } = this.#policy;
     const store = await this.#databases.find(database).catch((error) => {
       log(`Cannot open database "${database}": ${error.message}`);
@@ -106,35 +89,28 @@ export class Reception {
       parameters,
       store.ledger.head.state.catalog,
     );
-    return store.connect({ user, database, settings, notices: true });
+    return new PgConnection(
+      store,
+      { user, database, databases: this.#databases.names, settings },
+      channel,
+      idleTransactionMs,
+    );
   }
 
-  #converse(channel: Channel, backend: Backend): Promise<void> {
-    const { maxConnections, idleTransactionMs } = this.#policy;
-    if (this.#sessions.size >= maxConnections)
+  async #serve(connection: PgConnection): Promise<void> {
+    if (this.#loggedIn >= this.#policy.maxConnections) {
       throw new Fatal(sqlState.too_many_connections, 'sorry, too many clients already');
-    const conversation = new PgConnection(backend, channel, idleTransactionMs);
-    const secret = randomBytes(4);
-    const { session } = backend;
-    this.#sessions.set(session.processId, {
-      secret,
-      ledger: session.ledger,
-      login: session.settings.identity.login,
-      cancel: () => conversation.cancel(),
-      terminate: () => channel.abort(dismissal()),
-    });
-    session.databases = this.#databases.names;
-    session.peer = (processId): Peer | undefined => {
-      const other = this.#sessions.get(processId);
-      // Roles mean nothing outside their own database.
-      return other?.ledger === session.ledger ? other : undefined;
-    };
-    channel.replies.backendKeyData(session.processId, secret);
-    return conversation.hold();
+    }
+    this.#loggedIn++;
+    try {
+      await connection.serve(randomBytes(4));
+    } finally {
+      this.#loggedIn--;
+    }
   }
+}
 
-  #cancel({ processId, secret }: Cancel): void {
-    const session = this.#sessions.get(processId);
-    if (session?.secret.length === secret.length && timingSafeEqual(session.secret, secret)) session.cancel();
-  }
+function cancel({ processId, secret }: Cancel): void {
+  const session = findSession(processId);
+  if (session?.secret?.length === secret.length && timingSafeEqual(session.secret, secret)) session.cancel();
 }

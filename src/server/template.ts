@@ -4,18 +4,15 @@
  * VALUES, or against a column in WHERE or SET. The parser says where those are, the first time that a shape is seen.
  */
 
-import { parse } from '../api/arguments.ts';
 import { int4Type } from '../common/types/integer.ts';
 import type { Catalog } from '../level3/catalog.ts';
 import type { Command } from '../level4/engine.ts';
 import type { Expression } from '../level4/syntax/tree/expression.ts';
 import type { Statement } from '../level4/syntax/tree/statement.ts';
-import type { Binding } from '../session/portal.ts';
+import { type BoundStatement, parse } from '../session/statement.ts';
 
-export interface Template {
-  readonly command: Command;
-  readonly binding: Binding;
-  /** The place in the client's text of one in the command's. */
+export interface Template extends BoundStatement {
+  /** Turns an offset in the command's text into one in the client's. */
   offsetInText(offset: number): number;
 }
 
@@ -121,6 +118,6 @@ export function templateOf(text: string, catalog: Catalog): Template | undefined
   const args = lifted.map(({ start, end }) => Number(text.slice(start, end)));
   const command = parsed(replaced(text, lifted, true));
   if (!command) return undefined;
-  const binding = { types: args.map(() => int4Type), args, values: (): number[] => args.slice() };
-  return { command, binding, offsetInText: (offset) => offsetBefore(lifted, offset) };
+  const types = args.map(() => int4Type);
+  return { command, types, args, values: () => args.slice(), offsetInText: (offset) => offsetBefore(lifted, offset) };
 }

@@ -4,7 +4,7 @@ import { sqlState } from '../common/sql-state.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import type { Catalog } from '../level3/catalog.ts';
 import { Command, explainError, prepare } from '../level4/engine.ts';
-import { Execution, type Txn } from '../level4/execution.ts';
+import { Execution } from '../level4/execution.ts';
 import { type Batch, type Prepared, start } from '../level4/prepared.ts';
 import { namesFor } from '../level4/session-names.ts';
 import type { NamedStatement, SessionState } from '../level4/session-state.ts';
@@ -12,6 +12,7 @@ import type { Expression } from '../level4/syntax/tree/expression.ts';
 import type { Span, TypeName } from '../level4/syntax/tree/name.ts';
 import type { Select } from '../level4/syntax/tree/query.ts';
 import type { Deallocate, Execute, Explain, Prepare } from '../level4/syntax/tree/session.ts';
+import type { Txn } from '../level4/txn.ts';
 import { action } from './utility.ts';
 
 function castTo(type: TypeName, operand: Expression): Expression {
@@ -40,7 +41,8 @@ function statementNamed(name: string, session: SessionState): NamedStatement {
   return statement;
 }
 
-export function preparePrepare(statement: Prepare, text: string, txn: Txn, session: SessionState): Prepared {
+export function preparePrepare(statement: Prepare, text: string, txn: Txn): Prepared {
+  const { session } = txn;
   return action('PREPARE', () => {
     const { name, parameterTypes } = statement;
     if (session.statements.has(name))
@@ -57,14 +59,14 @@ export function preparePrepare(statement: Prepare, text: string, txn: Txn, sessi
   });
 }
 
-export function prepareDeallocate({ name }: Deallocate, session: SessionState): Prepared {
+export function prepareDeallocate({ name }: Deallocate, { session }: Txn): Prepared {
   return action(name === undefined ? 'DEALLOCATE ALL' : 'DEALLOCATE', () => {
     if (name !== undefined) statementNamed(name, session);
     session.statements = new Map(name === undefined ? [] : [...session.statements].filter(([each]) => each !== name));
   });
 }
 
-/** The place of a fault in the body is one in the text of the PREPARE, so the EXECUTE must not claim it. */
+/** An error in the body has an offset in the text of the PREPARE. Drop it, or it would point into the EXECUTE. */
 function inBody(error: unknown, body: Command): unknown {
   const explained = explainError(error, body.text);
   if (explained instanceof VarveError) explained.offset = undefined;
@@ -72,15 +74,9 @@ function inBody(error: unknown, body: Command): unknown {
 }
 
 /** With `explain`, the statement is `EXPLAIN EXECUTE`. */
-export function prepareExecute(
-  statement: Execute,
-  text: string,
-  txn: Txn,
-  session: SessionState,
-  explain?: Explain,
-): Prepared {
+export function prepareExecute(statement: Execute, text: string, txn: Txn, explain?: Explain): Prepared {
   const { name, args } = statement;
-  const { command, types } = statementNamed(name, session);
+  const { command, types } = statementNamed(name, txn.session);
   if (args.length !== types.length) {
     throw new VarveError(sqlState.syntax_error, `wrong number of parameters for prepared statement "${name}"`, {
       detail: `Expected ${types.length} parameters but got ${args.length}.`,

@@ -1,69 +1,51 @@
 /** A statement that has been started, and hands out its rows as the engine holds them, a batch at a time. */
-
-import { checkParameterCount } from '../api/arguments.ts';
 import { VarveError } from '../common/errors.ts';
 import { watch, watching } from '../common/meter.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Locale } from '../common/types/sql-type.ts';
-import type { Value } from '../common/values/value.ts';
-import { type Command, explainError, type PrepareOptions } from '../level4/engine.ts';
+import { explainError } from '../level4/engine.ts';
 import type { Execution } from '../level4/execution.ts';
-import { type Batch, type Prepared, start } from '../level4/prepared.ts';
-import type { Runner } from './runner.ts';
+import { type Batch, type Prepared, type StartOptions, start } from '../level4/prepared.ts';
+import type { Txn } from '../level4/txn.ts';
+import { prepareStatement, runStatement } from './prepare.ts';
+import { type BoundStatement, valuesOf } from './statement.ts';
 
-/** The transaction that a portal belongs to. It is not live once it has failed, been rolled back or ended. */
-export interface PortalOwner {
-  live(): boolean;
-  /** `rows` is how many the statement had made. */
-  fail(error: unknown, rows: number): void;
+export interface PortalOptions extends Pick<StartOptions, 'lazy'> {
+  /** False once its transaction has failed, been rolled back or ended. */
+  readonly isLive?: () => boolean;
+  readonly onError?: () => void;
 }
 
-export interface Binding extends PrepareOptions {
-  /** Gives a value for each parameter, now that their types are known. */
-  values(prepared: Prepared, locale: Locale): Value[];
-}
-
-/** For a portal that is drained at once, by someone who will undo it if it throws. */
-const nobody: PortalOwner = { live: () => true, fail: () => undefined };
-
-function* deferred(run: () => Iterable<Batch>): Generator<Batch> {
-  yield* run();
-}
+const noRows: Batch = [];
 
 export class Portal {
+  readonly statement: BoundStatement;
   readonly prepared: Prepared;
   readonly #execution: Execution;
-  readonly #text: string;
-  readonly #owner: PortalOwner;
+  readonly #options: PortalOptions;
   #batches: Iterator<Batch> | undefined;
-  /** The rows of a write, held back until it has finished: it may yet fail, and nobody may leave it half done. */
+  /** The rows of a write. They are held back until it has finished, since it may yet fail and cannot be left half done. */
   readonly #held: Batch[] = [];
   #handedOut = 0;
-  #rows = 0;
+  #rowsMade = 0;
+  /** The rest of a batch that was put back. */
+  #rest: Batch | undefined;
 
-  private constructor(
-    prepared: Prepared,
-    execution: Execution,
-    batches: Iterable<Batch>,
-    text: string,
-    owner: PortalOwner,
-  ) {
-    this.prepared = prepared;
-    this.#execution = execution;
-    this.#text = text;
-    this.#owner = owner;
-    this.#batches = batches[Symbol.iterator]();
-  }
-
-  static open(runner: Runner, command: Command, binding?: Binding, owner: PortalOwner = nobody): Portal {
-    const prepared = runner.prepare(command, binding);
-    const values = binding?.values(prepared, runner) ?? [];
-    checkParameterCount(values.length, prepared.parameters.length);
-    const execution = start(prepared, runner.txn, values, { lazy: !prepared.writes });
-    const run = (): Iterable<Batch> => runner.run(command, prepared, execution);
-    // A query that wants a lock must fail in `next`, where its owner can tell what it has done.
-    const batches = command.statement.kind === 'select' ? deferred(run) : watching(execution, run);
-    return new Portal(prepared, execution, batches, command.text, owner);
+  constructor(txn: Txn, statement: BoundStatement, options: PortalOptions = {}) {
+    this.statement = statement;
+    this.#options = options;
+    try {
+      const prepared = prepareStatement(txn, statement);
+      const values = valuesOf(statement, prepared, txn);
+      const execution = start(prepared, txn, values, prepared.writes ? undefined : options);
+      this.prepared = prepared;
+      this.#execution = execution;
+      this.#batches = watching(execution, () => runStatement(statement.command, prepared, execution))[
+        Symbol.iterator
+      ]();
+    } catch (error) {
+      throw explainError(error, statement.command.text);
+    }
   }
 
   /** For printing its values. */
@@ -71,24 +53,31 @@ export class Portal {
     return this.#execution;
   }
 
-  /** The transaction that it runs in. */
-  get txn(): Execution['txn'] {
+  get txn(): Txn {
     return this.#execution.txn;
   }
 
-  /** For the command tag, once `next` has given undefined. */
+  /** The rows that it has made so far, or else those that it has changed. */
   get count(): number {
-    return this.prepared.columns ? this.#rows : this.#execution.count;
+    return this.prepared.columns ? this.#rowsMade : this.#execution.count;
   }
 
   /** Does a bounded amount of work. The batch may be empty; undefined means that the statement has finished. */
   next(): Batch | undefined {
+    const rest = this.#rest;
+    this.#rest = undefined;
+    if (rest) return rest;
     const batch = this.#step();
     if (!batch) return this.#held.at(this.#handedOut++);
-    return this.prepared.writes ? [] : batch;
+    return this.prepared.writes ? noRows : batch;
   }
 
-  /** Runs what a driver does with its rows, such as printing them, as a part of the statement. */
+  /** Has the next call of `next` give these rows, which its caller had no room for. */
+  putBack(rows: Batch): void {
+    this.#rest = rows;
+  }
+
+  /** Runs what a client does with its rows, such as printing them, under the statement's limits of time and memory. */
   within<T>(work: () => T): T {
     return watching(this.#execution, work);
   }
@@ -105,22 +94,23 @@ export class Portal {
 
   #step(): Batch | undefined {
     if (!this.#batches) return undefined;
-    if (!this.#owner.live())
+    if (this.#options.isLive?.() === false) {
       throw new VarveError(sqlState.invalid_cursor_name, 'the statement cannot go on: its transaction has ended');
+    }
     const outer = watch(this.#execution);
     try {
-      this.#execution.txn.session.poll();
+      this.txn.session.poll();
       const step = this.#batches.next();
       if (step.done) {
         this.#batches = undefined;
         return undefined;
       }
-      this.#rows += step.value.length;
+      this.#rowsMade += step.value.length;
       if (this.prepared.writes && step.value.length > 0) this.#held.push(step.value);
       return step.value;
     } catch (error) {
-      this.#owner.fail(error, this.#rows);
-      throw explainError(error, this.#text);
+      this.#options.onError?.();
+      throw explainError(error, this.statement.command.text);
     } finally {
       watch(outer);
     }

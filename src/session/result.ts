@@ -1,4 +1,5 @@
 /** What a statement gives a program. */
+import type { Prepared } from '../level4/prepared.ts';
 
 export type Row = Record<string, unknown>;
 
@@ -20,4 +21,9 @@ export type Params = readonly unknown[];
 
 export function emptyResult(command = ''): Result {
   return { command, count: 0, columns: [], rows: [] };
+}
+
+/** @internal */
+export function columnsOf({ columns }: Prepared): Result['columns'] {
+  return columns?.map(({ name, type }) => ({ name, type: type.label })) ?? [];
 }

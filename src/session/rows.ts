@@ -1,20 +1,20 @@
 /** Turns the engine's rows into a program's. The converters of a statement are made once, and kept with its plan. */
 
-import { spend } from '../common/meter.ts';
+import { append, spend } from '../common/meter.ts';
 import type { Locale } from '../common/types/sql-type.ts';
 import { settled } from '../common/values/weight.ts';
 import type { Row as StoredRow } from '../level2/row.ts';
-import type { ResultColumn } from '../level4/prepared.ts';
+import type { Batch, ResultColumn } from '../level4/prepared.ts';
 import type { QueryOptions, Row } from './result.ts';
 
 export type RowMode = NonNullable<QueryOptions['rows']>;
 export type Converter = (row: StoredRow, locale: Locale) => Row;
 type AnyConverter = (row: StoredRow, locale: Locale) => unknown;
 
-/** Of an object with so many properties that it is a hash table. */
+/** What a property costs in an object with so many that V8 makes it a hash table. */
 const bytesPerColumn = 64;
 
-/** The program is to get no text that has yet to take its room. */
+/** A string that was built from pieces takes its memory when it is first read. That must happen here, under the meter. */
 function handedOver(value: unknown): unknown {
   return typeof value === 'string' ? settled(value) : value;
 }
@@ -65,7 +65,7 @@ function convertersFor(columns: readonly ResultColumn[]): Record<RowMode, AnyCon
 
 const made = new WeakMap<readonly ResultColumn[], Record<RowMode, AnyConverter>>();
 
-export function converterOf(columns: readonly ResultColumn[], mode: RowMode): Converter {
+export function converterOf(columns: readonly ResultColumn[], mode: RowMode = 'object'): Converter {
   let converters = made.get(columns);
   if (!converters) {
     converters = convertersFor(columns);
@@ -73,4 +73,12 @@ export function converterOf(columns: readonly ResultColumn[], mode: RowMode): Co
   }
   // A caller that asks for arrays says so in its own type argument.
   return converters[mode] as Converter;
+}
+
+/** Adds a batch to a result's rows, and gives the array that now holds them. */
+export function withConverted(rows: Row[], batch: Batch, convert: Converter, locale: Locale): Row[] {
+  // A first push would make room for 17 rows, and most results have one.
+  if (rows.length === 0 && batch.length === 1) return [convert(batch[0], locale)];
+  for (let i = 0; i < batch.length; i++) append(rows, convert(batch[i], locale));
+  return rows;
 }

@@ -1,17 +1,19 @@
 /** SET, RESET, SHOW and DISCARD. */
-import type { Txn } from '../level4/execution.ts';
+
 import type { Prepared } from '../level4/prepared.ts';
 import { isRoleSetting, settingIn, settingsWith } from '../level4/session-role.ts';
 import type { SessionState } from '../level4/session-state.ts';
 import { Settings, settingText } from '../level4/settings.ts';
 import type { Discard, Reset, SetTransaction, SetVariable, Show } from '../level4/syntax/tree/session.ts';
+import type { Txn } from '../level4/txn.ts';
 import { action, listing } from './utility.ts';
 
 function initialValue(name: string, session: SessionState): string | undefined {
   return isRoleSetting(name) ? undefined : session.defaults.find(name);
 }
 
-export function prepareSet({ name, local, values }: SetVariable, txn: Txn, session: SessionState): Prepared {
+export function prepareSet({ name, local, values }: SetVariable, txn: Txn): Prepared {
+  const { session } = txn;
   return action('SET', () => {
     const value = values ? settingText(name, values) : initialValue(name, session);
     session.settings = settingsWith(txn, name, value, local);
@@ -19,7 +21,7 @@ export function prepareSet({ name, local, values }: SetVariable, txn: Txn, sessi
 }
 
 /** Every transaction is serializable and no reader waits, so READ ONLY is the one mode that means anything. */
-export function prepareSetTransaction({ session: lasting, modes }: SetTransaction, session: SessionState): Prepared {
+export function prepareSetTransaction({ session: lasting, modes }: SetTransaction, { session }: Txn): Prepared {
   return action('SET', () => {
     if (modes.readOnly === undefined) return;
     const name = lasting ? 'default_transaction_read_only' : 'transaction_read_only';
@@ -27,7 +29,8 @@ export function prepareSetTransaction({ session: lasting, modes }: SetTransactio
   });
 }
 
-export function prepareReset({ name }: Reset, txn: Txn, session: SessionState): Prepared {
+export function prepareReset({ name }: Reset, txn: Txn): Prepared {
+  const { session } = txn;
   return action('RESET', () => {
     if (name === undefined) session.settings = session.settings.resetTo(session.defaults);
     else session.settings = settingsWith(txn, name, initialValue(name, session), false);
@@ -42,10 +45,11 @@ export function prepareShow({ name }: Show, txn: Txn): Prepared {
 }
 
 /** Plans never go stale and there are no temporary tables, so those two targets have nothing to discard. */
-export function prepareDiscard({ target }: Discard, txn: Txn, session: SessionState): Prepared {
+export function prepareDiscard({ target }: Discard, txn: Txn): Prepared {
+  const { session } = txn;
   return action(`DISCARD ${target.toUpperCase()}`, () => {
     if (target === 'all' || target === 'sequences') {
-      session.drawn.clear();
+      session.sequenceValues = undefined;
       txn.reexecutable = false;
     }
     if (target !== 'all') return;

@@ -1,11 +1,11 @@
 /**
  * The queue of commits. It takes all that are waiting, stages them, appends them with one conditional write, publishes
- * them and only then answers, refusals too: a retry must see the commit that beat it.
+ * them and only then answers. Refusals wait too, so that a retry sees the commit that beat it.
  *
  * Where an append waits for a flush, the queue first lets the event loop turn, so that all commits of that turn share
  * the flush. Elsewhere it commits at once, and lets the loop turn only as often as keeps timers and I/O alive.
  *
- * A group that loses its append to another writer is staged again at once, while the store still keeps its turn.
+ * A group that loses its append to another writer is staged again at once, while the log store still has its turn to write.
  */
 import { VarveError } from '../common/errors.ts';
 import type { Host } from '../common/host.ts';
@@ -15,7 +15,7 @@ import { SharedCounters } from '../level3/shared-counters.ts';
 import { counterCommit, Leases } from './leases.ts';
 import type { Ledger, Version } from './ledger.ts';
 import { Priority } from './priority.ts';
-import { type Outcome, type Submission, stage, Traces } from './stage.ts';
+import { LostAppends, type Outcome, type Submission, stage } from './stage.ts';
 
 /** How long callers that commit in a loop may keep the event loop from turning. */
 const turnMicros = 4000;
@@ -52,7 +52,7 @@ export class CommitQueue {
     // A lease changes nothing that the holder of priority has read, so it is not held back.
     const leases = new Leases(counters, ledger, (submission) => this.submit(submission, this.priority.holder));
     // What is drawn inside a commit is leased by that commit.
-    counters.onTrust = (): void => (this.#staging ? undefined : leases.soon());
+    counters.onUnleased = (): void => (this.#staging ? undefined : leases.soon());
     this.leases = leases;
   }
 
@@ -103,7 +103,7 @@ export class CommitQueue {
     await this.idle();
     if (ledger.counters.unrecorded.size > 0) {
       const submission = counterCommit(ledger, ledger.counters.unrecorded);
-      // A failure is ignored, so that the file is still released. It costs what a crash does: values that no commit holds.
+      // Ignore a failure, so that the file is still released. As after a crash, values that no commit holds may come again.
       this.#admit([{ submission, resolve: () => undefined, reject: () => undefined }]);
       await this.idle();
     }
@@ -128,20 +128,24 @@ export class CommitQueue {
   }
 
   /** `checked` says that the ledger has been found to hold all that was acknowledged before the group came. */
-  #commit(group: readonly Waiting[], traces: Traces = new Traces(), checked = !this.ledger.options.shared): void {
+  #commit(
+    group: readonly Waiting[],
+    lost: LostAppends = new LostAppends(),
+    checked = !this.ledger.options.shared,
+  ): void {
     const { ledger } = this;
     try {
       if (this.#failure) throw this.#failure;
       const batch = ledger.log.startBatch();
       const submissions = group.map(({ submission }) => submission);
       this.#staging = true;
-      const outcomes = stage(submissions, ledger, batch, traces);
+      const outcomes = stage(submissions, ledger, batch, lost);
       this.#staging = false;
-      // An append proves that what ran inside the commit saw the newest database. With nothing to append, ask.
+      // An append proves that what ran inside the commit saw the newest database. With nothing to append, ask the log.
       const asks = !checked && batch.position === batch.start && submissions.some(({ candidate }) => !candidate);
       const stands = asks ? ledger.log.isCurrent() : ledger.log.append(batch, () => this.#publish(outcomes));
       if (stands === true) this.#answer(group, outcomes);
-      else void this.#awaitLog(group, outcomes, stands, () => this.#commit(group, traces, checked || asks));
+      else void this.#awaitLog(group, outcomes, stands, () => this.#commit(group, lost, checked || asks));
     } catch (error) {
       this.#fail(group, error);
     }
@@ -177,8 +181,8 @@ export class CommitQueue {
   }
 
   /**
-   * Nobody knows what the log now ends in, so nothing more may be put after it. A writer that shares the log never knew:
-   * it finds out as it does of others' commits, unless its store refuses to go on.
+   * After a failed append the end of the log is unknown, so a lone writer takes no more commits. A writer that shares
+   * the log goes on: it reads whatever was written as it reads the commits of others.
    */
   #fail(group: readonly Waiting[], cause: unknown): void {
     const fault = UnsettledError.faultOf(cause);
@@ -196,7 +200,7 @@ export class CommitQueue {
 
   #next(): void {
     if (this.#waiting.length > 0) {
-      // Those just answered get the time to join, or writers would fall into two groups that take turns.
+      // Wait a turn, so that the clients just answered can join. Otherwise writers split into two groups that alternate.
       this.#afterTurn(() => this.#takeWaiting());
     } else {
       this.#busy = false;

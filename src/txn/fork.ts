@@ -1,20 +1,19 @@
 /** A fork shares its database and its log with the store that it came from, and copies neither. */
-
-import { candidateOf } from '../api/attempt.ts';
 import { invariant } from '../common/errors.ts';
-import type { Counters } from '../level3/counters.ts';
-import type { Version } from '../level3/history/version.ts';
 import { sequenceOf } from '../level3/names.ts';
 import { ReadSet } from '../level3/read-set.ts';
-import { type FrozenWriteSet, WriteSet } from '../level3/write-set.ts';
-import type { SessionState } from '../level4/session-state.ts';
-import { Runner } from '../session/runner.ts';
+import { WriteSet } from '../level3/write-set.ts';
+import { Txn } from '../level4/txn.ts';
+import { candidateOf } from './commit.ts';
+import type { Contents } from './contents.ts';
 import type { Ledger } from './ledger.ts';
 import { stage } from './stage.ts';
 
 /** Changes that are in no log yet, those of a what-if or a transaction, become the fork's first commit. */
-export function forkOf(version: Version, writes: FrozenWriteSet, counters: Counters, session: SessionState): Ledger {
-  const ledger = session.ledger.fork(version);
+export function forkOf({ ledger: original, version, writes, counters, session, shared }: Contents): Ledger {
+  // What is read through the fork is not recorded, so the transaction must conflict with any later commit.
+  if (shared) shared.reads.sawEndOfLog = true;
+  const ledger = original.fork(version);
   const reads = new ReadSet();
   for (const counter of counters.unrecorded) {
     const value = counters.get(counter, writes.state);
@@ -23,7 +22,7 @@ export function forkOf(version: Version, writes: FrozenWriteSet, counters: Count
     reads.counters.add(counter);
   }
   if (writes.count === 0 && reads.counters.size === 0) return ledger;
-  const candidate = candidateOf(new Runner(session.copy(), new WriteSet(writes, ledger.counters, reads), false), reads);
+  const candidate = candidateOf(new Txn(session.copy(), new WriteSet(writes, ledger.counters, reads), false), true);
   const batch = ledger.log.startBatch();
   const [outcome] = stage([{ candidate, since: ledger.last, rerun: undefined }], ledger, batch);
   if (!outcome.version) throw outcome.error;

@@ -1,4 +1,7 @@
-/** Leases the values that were drawn on trust, with a commit that holds only counter records. */
+/**
+ * Where several processes write one log, each must lease the sequence values that it gives out. A value that was drawn
+ * before it was leased is leased here, by a commit that holds only counter records.
+ */
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { noId } from '../level2/definitions.ts';
@@ -41,9 +44,9 @@ export class Leases {
     });
   }
 
-  /** Settles whose the values of a transaction are. If it has lost them, there are leased ones for its next run. */
+  /** Leases a transaction's values. If another process was first (`lostDraw`), it leases new ones for the next run. */
   async secure(reads: ReadSet): Promise<void> {
-    if (this.#counters.trusts(reads) && !lostDraw(reads)) await this.#lease(reads.counters);
+    if (this.#counters.holdsUnleased(reads) && !lostDraw(reads)) await this.#lease(reads.counters);
     if (!lostDraw(reads)) return;
     this.#counters.provideFor(reads);
     await this.#lease(reads.counters);

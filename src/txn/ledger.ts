@@ -1,10 +1,6 @@
 /**
  * A log and the newest database in it. Only what the log has accepted is published here, so no reader sees a commit
  * that a crash could take back.
- *
- * Validation needs the commits since a transaction's snapshot. They hang on a list that is linked forwards. The
- * ledger holds only its empty last cell, and each unfinished transaction the cell that was last when it began, so the
- * garbage collector drops a commit as soon as nobody can be validated against it.
  */
 
 import type { Host } from '../common/host.ts';
@@ -16,24 +12,15 @@ import { History } from '../level3/history/history.ts';
 import { replayFrame } from '../level3/history/replay.ts';
 import { Timeline } from '../level3/history/timeline.ts';
 import type { Version } from '../level3/history/version.ts';
-import type { Committed } from '../level3/later-commits.ts';
+import type { CommitLink, Committed } from '../level3/later-commits.ts';
 import { SharedCounters } from '../level3/shared-counters.ts';
 import { emptyState } from '../level3/state.ts';
 import { AdvisoryLocks } from '../level4/advisory-locks.ts';
 import { compileKey } from '../level4/engine.ts';
+import type { SessionHome } from '../level4/session-state.ts';
 import { coalesced } from './coalesce.ts';
 
 export type { Version };
-
-export interface Cell {
-  filled: { readonly commit: Committed; readonly next: Cell } | undefined;
-}
-
-export function commitsFrom(cell: Cell): Committed[] {
-  const commits: Committed[] = [];
-  for (let link = cell.filled; link; link = link.next.filled) commits.push(link.commit);
-  return commits;
-}
 
 export interface LedgerOptions {
   readonly host: Host;
@@ -46,16 +33,17 @@ export interface LedgerOptions {
   readonly shared?: boolean;
 }
 
+export type CommitListener = (version: Version, commit: Committed) => void;
+
 export class Ledger {
   readonly log: Log;
   readonly options: LedgerOptions;
   readonly counters: Counters;
-  readonly locks = new AdvisoryLocks();
+  readonly home: SessionHome;
   readonly #timeline: Timeline;
-  /** Of those who wait for the next commit. */
-  #waits: Set<AbortController> | undefined;
+  readonly #listeners = new Set<CommitListener>();
   #head: Version;
-  #last: Cell = { filled: undefined };
+  #last: CommitLink = { filled: undefined };
   #closed = false;
   #followingFailure: unknown;
   readonly #sync: (() => void | Promise<void>) | undefined;
@@ -64,6 +52,7 @@ export class Ledger {
   constructor(log: Log, timeline: Timeline, head: Version, options: LedgerOptions) {
     this.log = log;
     this.options = options;
+    this.home = { host: options.host, user: options.user, locks: new AdvisoryLocks() };
     this.#timeline = timeline;
     this.#head = head;
     this.counters = options.shared ? new SharedCounters(head.state) : new Counters();
@@ -94,8 +83,8 @@ export class Ledger {
     return this.#head;
   }
 
-  /** Where the commits after `head` will hang. */
-  get last(): Cell {
+  /** Where the commits after `head` will appear. */
+  get last(): CommitLink {
     return this.#last;
   }
 
@@ -110,7 +99,7 @@ export class Ledger {
     return new Ledger(log, new Timeline(version, this.#timeline), version, options);
   }
 
-  /** A follower that has failed says so, or it would pass off an old database as the newest. */
+  /** Also throws once following the log has failed, since `head` may then be out of date. */
   checkOpen(): void {
     if (this.#closed) throw closedError(this.log.name);
     if (this.#followingFailure) throw this.#followingFailure;
@@ -122,14 +111,23 @@ export class Ledger {
   }
 
   publish(version: Version, commit: Committed): void {
-    const next: Cell = { filled: undefined };
+    const next: CommitLink = { filled: undefined };
     this.#last.filled = { commit, next };
     this.#last = next;
     this.#head = version;
     this.counters.settle(version.state, commit);
     for (const effect of commit.effects) this.#timeline.note(effect, version.position);
     this.#timeline.advance(version, version.state);
-    if (this.#waits?.size) for (const wait of this.#waits) wait.abort(null);
+    if (this.#listeners.size > 0) for (const listener of this.#listeners) listener(version, commit);
+  }
+
+  /**
+   * The one hook on commit. The listener is called, in order, for each commit that is published here, whichever process
+   * made it. It runs inside the commit, so it must be quick and must not throw. Gives the function that removes it.
+   */
+  onCommit(listener: CommitListener): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
   }
 
   /** Lets a follower see all that has been committed by now, so that a position from the writer is known to it. */
@@ -145,18 +143,17 @@ export class Ledger {
     return this.#sync?.();
   }
 
-  /** Whether there came to be a commit after `position`, before the signal aborted or the log was closed. */
+  /** Waits for a commit after `position`. False if the signal aborts or the log is closed first. */
   async waitForCommit(position: number, signal: AbortSignal | undefined): Promise<boolean> {
-    this.#waits ??= new Set();
     while (this.#head.position <= position && !signal?.aborted) {
       if (!this.#closed) this.checkOpen();
       const wait = new AbortController();
       const stop = (): void => wait.abort(null);
-      this.#waits.add(wait);
+      const stopListening = this.onCommit(stop);
       signal?.addEventListener('abort', stop);
       await this.log.wait({ signal: wait.signal });
       signal?.removeEventListener('abort', stop);
-      this.#waits.delete(wait);
+      stopListening();
       if (this.#closed) break;
     }
     return this.#head.position > position;

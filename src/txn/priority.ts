@@ -14,7 +14,7 @@ export class Priority {
   /** Each that is waiting, with the function that wakes it when it comes first. */
   readonly #line = new Map<object, (() => void) | undefined>();
   #holder: object | undefined;
-  /** Stands for the time limit that is running, if one is. */
+  /** Identifies the time limit that is running. Replacing it cancels that limit. */
   #timing: object | undefined;
 
   constructor(host: Host, onRelease: () => void) {
@@ -54,12 +54,12 @@ export class Priority {
     if (!wasFirst) return;
     this.#timing = undefined;
     const [next, wake] = this.#line.entries().next().value ?? [];
-    // One that is running keeps its place, but not for ever: it may be waiting for one of those behind it.
+    // The new first is running already. Limit its time, because it may be waiting for a transaction behind it.
     if (wake) wake();
     else if (next) void this.#limit(next, longestHoldMs);
   }
 
-  /** Puts the first in line out of it, if it overruns. */
+  /** Removes the first from the line if it takes longer than `limitMs`. */
   async #limit(ticket: object, limitMs: number): Promise<void> {
     const timing = {};
     this.#timing = timing;

@@ -3,13 +3,14 @@ import { limits } from '../common/limits.ts';
 import { watch } from '../common/meter.ts';
 import type { Locale } from '../common/types/sql-type.ts';
 import type { Row } from '../level2/row.ts';
-import type { Mark } from '../level3/write-set.ts';
-import type { Txn } from '../level4/execution.ts';
-import { type Entry, Step } from '../level4/journal.ts';
+import type { ReadSet } from '../level3/read-set.ts';
+import { lostDraw } from '../level3/validate.ts';
+import { type Journal, type JournalEntry, JournaledStatement } from '../level4/journal.ts';
 import { type ResultColumn, start } from '../level4/prepared.ts';
-import type { Runner } from '../session/runner.ts';
+import type { SessionState } from '../level4/session-state.ts';
+import type { Savepoint, Txn } from '../level4/txn.ts';
 
-/** Values that are equal but print differently, as 1.0 and 1.00 do, are not the same to a caller. */
+/** Values that are equal but print differently, as 1.0 and 1.00 do, are not the same to a client. */
 function sameRow(a: Row, b: Row, columns: readonly ResultColumn[], locale: Locale): boolean {
   return columns.every(({ position, type }) => {
     const [x, y] = [a[position], b[position]];
@@ -17,17 +18,18 @@ function sameRow(a: Row, b: Row, columns: readonly ResultColumn[], locale: Local
   });
 }
 
-function showsTheSame(first: Step, { session, txn }: Runner, afresh: boolean): boolean {
+function showsTheSame(first: JournaledStatement, txn: Txn, drawsAfresh: boolean): boolean {
   const { prepared } = first;
+  const { session } = txn;
   session.settings = first.settings;
   txn.readOnly = first.readOnly;
   const execution = start(prepared, txn, first.values.slice());
-  const again = new Step(prepared, execution);
-  again.tape = afresh ? undefined : first.tape;
+  const again = new JournaledStatement(prepared, execution);
+  again.tape = drawsAfresh ? undefined : first.tape;
   again.tape?.rewind();
-  session.step = again;
+  session.recording = again;
   let count = 0;
-  // The meter's looks are no polls, or large values would use up the replay's allowance.
+  // The meter checks only the deadline here. If it polled too, large values would use up the limit on polls.
   const outer = watch({ check: () => execution.checkDeadline() });
   try {
     for (const batch of prepared.run(execution)) {
@@ -42,48 +44,43 @@ function showsTheSame(first: Step, { session, txn }: Runner, afresh: boolean): b
   } finally {
     watch(outer);
   }
-  session.step = undefined;
+  session.recording = undefined;
   const same = count === first.rows.length && again.ending === first.ending && again.notices === first.notices;
   return same && session.settings === first.settings;
 }
 
-/** A replay may take another path than the first run did, and meet there what it cannot be sure of or afford. */
-function isSure({ session, txn }: Runner): boolean {
-  return txn.reexecutable && session.allowance >= 0;
+function allShowTheSame(entries: readonly JournalEntry[], txn: Txn, drawsAfresh: boolean): boolean {
+  const targets = new Set(entries.filter((entry) => typeof entry === 'number'));
+  const savepoints: Savepoint[] = [];
+  return entries.every((entry, i) => {
+    if (targets.has(i)) savepoints[i] = txn.savepoint();
+    if (typeof entry !== 'number') return showsTheSame(entry, txn, drawsAfresh) && isTrustworthy(txn);
+    txn.restore(savepoints[entry]);
+    return true;
+  });
+}
+
+/** Its work is limited, because it runs inside the commit, where every other writer waits for it. */
+export function sessionForReexecution({ session }: Journal): SessionState {
+  return session.copy(limits.reexecutionPolls);
+}
+
+/** False if a re-execution has taken a path that does too much work, or that uses something it cannot repeat. */
+export function isTrustworthy(txn: Txn): boolean {
+  return txn.reexecutable && !txn.session.isExhausted;
 }
 
 /**
- * The runner must be on the catalog that the statements were prepared for, with a caller of its own. With `afresh`,
- * the statements draw new values in place of those on their tapes.
+ * Runs the entries in `txn`, which must be on the catalog that they were prepared for. They get the counters' values
+ * that they got the first time, unless another process has leased those.
  */
-export function replay(entries: readonly Entry[], runner: Runner, afresh: boolean): boolean {
-  const { session, txn } = runner;
-  const points: { mark: Mark; deferrals: Txn['deferrals'] }[] = [];
-  const targets = new Set(entries.filter((entry) => typeof entry === 'number'));
-  // It runs inside the commit, where every other writer waits for it.
-  session.allowance = limits.reexecutionPolls;
-  for (const entry of entries) {
-    points.push({
-      mark: targets.has(points.length) ? txn.writeSet.savepoint() : txn.writeSet.mark(),
-      deferrals: txn.deferrals,
-    });
-    if (typeof entry === 'number') {
-      txn.writeSet.rollBack(points[entry].mark);
-      txn.deferrals = points[entry].deferrals;
-    } else if (!showsTheSame(entry, runner, afresh) || !isSure(runner)) {
-      return false;
-    }
-  }
-  return true;
-}
-
-/** Runs a replay's deferred checks. Their failure is the commit's own, unless it comes of being a replay. */
-export function finish<T>(runner: Runner, check: () => T): T | undefined {
-  try {
-    const checked = check();
-    return isSure(runner) ? checked : undefined;
-  } catch (error) {
-    if (isSure(runner)) throw error;
-    return undefined;
-  }
+export function reexecute(entries: readonly JournalEntry[], firstReads: ReadSet, txn: Txn, reads: ReadSet): boolean {
+  const drawsAfresh = lostDraw(firstReads) !== undefined;
+  // If the append is lost, the next re-execution takes this one's values from the tapes. So the runs share their draws.
+  reads.draws = firstReads.draws;
+  const same = allShowTheSame(entries, txn, drawsAfresh);
+  firstReads.draws = reads.draws;
+  // The first run's values have been given out, so the commit must record their counters even if this run used none.
+  for (const counter of firstReads.counters) reads.counters.add(counter);
+  return same;
 }

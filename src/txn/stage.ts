@@ -1,19 +1,19 @@
 /**
- * Takes a group of commits as far as they can go without the log: each is validated, installed on top of those before
- * it, and framed. Each has a draft of its own, so one that fails leaves no trace in the others.
+ * Prepares a group of commits for one append: each is validated, installed on top of those before it, and encoded as a
+ * frame. Each has a draft of its own, so one that fails leaves no trace in the others.
  */
 
 import type { Batch } from '../level1/batch.ts';
 import type { Id } from '../level2/definitions.ts';
 import { conflictError } from '../level3/conflict.ts';
 import { Draft } from '../level3/draft.ts';
-import { type Committed, LaterCommits } from '../level3/later-commits.ts';
+import { type CommitLink, type Committed, commitsFrom, LaterCommits } from '../level3/later-commits.ts';
 import type { ReadSet } from '../level3/read-set.ts';
 import { adopt, canAdopt, relocate, stampVersion } from '../level3/relocate.ts';
 import type { State } from '../level3/state.ts';
 import { type Conflict, findConflict, lostDraw } from '../level3/validate.ts';
 import { type FrozenWriteSet, recordsOf } from '../level3/write-set.ts';
-import { type Cell, commitsFrom, type Ledger, type Version } from './ledger.ts';
+import type { Ledger, Version } from './ledger.ts';
 
 /** A finished transaction, whose deferred checks have passed. */
 export interface Candidate {
@@ -21,7 +21,7 @@ export interface Candidate {
   readonly reads: ReadSet;
   readonly user: string;
   readonly role: Id;
-  /** The state that it began on. Present if nobody else holds its values, so that the commit may take them over. */
+  /** The state that it began on. Present if nobody else holds its rows, so that the commit may change them in place. */
   readonly base?: State;
 }
 
@@ -30,7 +30,11 @@ export type Rerun<T = Candidate> = (newest: Version) => T;
 
 /** A transaction that has run, and may know how to run again if it is in conflict; or one that has yet to run. */
 export type Submission =
-  | { readonly candidate: Candidate; readonly since: Cell; readonly rerun: Rerun<Candidate | undefined> | undefined }
+  | {
+      readonly candidate: Candidate;
+      readonly since: CommitLink;
+      readonly rerun: Rerun<Candidate | undefined> | undefined;
+    }
   | { readonly candidate: undefined; readonly rerun: Rerun };
 
 /** `commit` is absent if there turned out to be nothing to write. */
@@ -38,22 +42,22 @@ export type Outcome =
   | { readonly version: Version; readonly commit: Committed | undefined }
   | { readonly version: undefined; readonly error: unknown };
 
-/** What a group's earlier stagings, whose appends were lost, have left behind. */
-export class Traces {
-  /** These have rows with positions that were never theirs, so their states cannot be adopted again. */
+/** What must be remembered when a group loses its append to another process, and is staged again. */
+export class LostAppends {
+  /** Their rows were stamped with positions in the lost append, so their states cannot become the newest as they are. */
   readonly framed = new Set<Candidate>();
-  /** The callers of these hold the results of another run than the first, which therefore must not commit. */
+  /** These have run again, which replaced their clients' results. Their first runs must therefore not commit. */
   readonly rerun = new Set<Submission>();
 }
 
 /** The commits that the members of a group are validated against. */
-class Rivals {
+class ConcurrentCommits {
   /** The members that have been staged. */
   readonly ahead = new LaterCommits();
   /** What was published before the group, for each snapshot that a member began on. */
-  #published: Map<Cell, LaterCommits> | undefined;
+  #published: Map<CommitLink, LaterCommits> | undefined;
 
-  conflictWith(reads: ReadSet, since: Cell): Conflict | undefined {
+  conflictWith(reads: ReadSet, since: CommitLink): Conflict | undefined {
     if (!since.filled) return findConflict(reads, this.ahead);
     this.#published ??= new Map();
     const published = this.#published.get(since) ?? new LaterCommits(commitsFrom(since));
@@ -62,16 +66,16 @@ class Rivals {
   }
 }
 
-export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch, traces = new Traces()): Outcome[] {
-  const rivals = new Rivals();
+export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch, lost = new LostAppends()): Outcome[] {
+  const concurrent = new ConcurrentCommits();
   let newest = ledger.head;
   return group.map((submission) => {
     try {
-      const candidate = validated(submission, newest, rivals, traces);
-      const isStale = traces.framed.has(candidate);
-      traces.framed.add(candidate);
+      const candidate = validated(submission, newest, concurrent, lost);
+      const isStale = lost.framed.has(candidate);
+      lost.framed.add(candidate);
       const outcome = frame(isStale ? { ...candidate, base: undefined } : candidate, newest, ledger, batch);
-      if (outcome.commit) rivals.ahead.commits.push(outcome.commit);
+      if (outcome.commit) concurrent.ahead.commits.push(outcome.commit);
       newest = outcome.version;
       return outcome;
     } catch (error) {
@@ -81,13 +85,18 @@ export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch
   });
 }
 
-function validated(submission: Submission, newest: Version, rivals: Rivals, traces: Traces): Candidate {
+function validated(
+  submission: Submission,
+  newest: Version,
+  concurrent: ConcurrentCommits,
+  lost: LostAppends,
+): Candidate {
   if (!submission.candidate) return submission.rerun(newest);
   const { candidate, since, rerun } = submission;
   const { writes, reads } = candidate;
-  const conflict = (writes.count > 0 ? rivals.conflictWith(reads, since) : undefined) ?? lostDraw(reads);
-  if (!conflict && !traces.rerun.has(submission)) return candidate;
-  traces.rerun.add(submission);
+  const conflict = (writes.count > 0 ? concurrent.conflictWith(reads, since) : undefined) ?? lostDraw(reads);
+  if (!conflict && !lost.rerun.has(submission)) return candidate;
+  lost.rerun.add(submission);
   const again = rerun?.(newest);
   if (again) return again;
   if (!conflict) return candidate;

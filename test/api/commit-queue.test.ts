@@ -7,6 +7,7 @@ import { FileStore } from '../../src/level1/stores/file-store.ts';
 import { MemoryStore } from '../../src/level1/stores/memory-store.ts';
 import { writeRecord } from '../../src/level2/records.ts';
 import { host } from '../../src/platform/node.ts';
+import { parse } from '../../src/session/statement.ts';
 import { Ledger } from '../../src/txn/ledger.ts';
 import { SimulatedDisk } from '../support/simulated-disk.ts';
 import { accounts, balances, bank, codeOf, failure } from './fixtures.ts';
@@ -63,11 +64,12 @@ test('nothing is shown before the log has taken it, and commits that come meanwh
 test('a commit that fails while it is framed harms no other', async () => {
   const bytes = MemoryStore.create();
   const store = await bankOn(bytes);
-  const unwritable = store.connect().autocommit([], ({ runner: { txn } }) => {
-    const [table] = txn.writeSet.state.tables.keys();
-    txn.writeSet.apply({ type: 'insert', origin: 'statement', table, row: [null, null, null, 3, 'c', 0] });
-    txn.writeSet.apply({ type: 'insert', origin: 'statement', table, row: [null, null, null, 4, new Map(), 0] });
-  });
+  const backend = store.connect();
+  const { txn } = backend.open({ command: parse('SELECT')[0] });
+  const [table] = txn.writeSet.state.tables.keys();
+  txn.writeSet.apply({ type: 'insert', origin: 'statement', table, row: [null, null, null, 3, 'c', 0] });
+  txn.writeSet.apply({ type: 'insert', origin: 'statement', table, row: [null, null, null, 4, new Map(), 0] });
+  const unwritable = backend.commitImplicit();
   const commits = [unwritable, store.execute(add, [1]), store.execute(add, [2])];
   expect((await Promise.allSettled(commits)).map(({ status }) => status)).toEqual([
     'rejected',
@@ -138,4 +140,22 @@ test('commits are kept for validation only while a transaction may need them', a
     [100, 50],
     [100, 50],
   ]);
+});
+
+test.each([
+  ['a statement', 'insert into child values (1 / 0)'],
+  ['a deferred check', 'insert into child values (99)'],
+])('an error of %s that is kept does not keep later commits', async (_, sql) => {
+  setFlagsFromString('--expose-gc');
+  const store = await bank();
+  await store.execute('create table child (id int references account deferrable initially deferred)');
+  const link = new WeakRef(store.ledger.last);
+  const errors = [store.execute(sql), store.transact((tx) => tx.execute(sql))].map((each) =>
+    each.catch((error) => error),
+  );
+  const kept = await Promise.all(errors);
+  await store.execute(add, [1]);
+  await turn();
+  runInNewContext('gc')();
+  expect([link.deref(), kept.map(({ name }) => name)]).toEqual([undefined, ['VarveError', 'VarveError']]);
 });

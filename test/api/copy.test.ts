@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parse } from '../../src/api/arguments.ts';
 import { open } from '../../src/index.ts';
 import { CopyIn } from '../../src/session/copy/copy-in.ts';
 import { CopyOut } from '../../src/session/copy/copy-out.ts';
+import { parse } from '../../src/session/statement.ts';
 
 async function storeWith(script) {
   const store = await open();
@@ -16,7 +16,7 @@ async function load(store, sql, ...pieces) {
   const copy = new CopyIn(backend, parse(sql)[0]);
   for (const piece of pieces) copy.write(piece);
   const count = copy.end();
-  await backend.sync();
+  await backend.commitImplicit();
   return count;
 }
 

@@ -1,9 +1,9 @@
 /** Statements under the meter, with a guard of the test's own. test/system/limits fills a real heap. */
 import { expect, onTestFinished, test } from 'vitest';
-import { parse } from '../../src/api/arguments.ts';
 import { VarveError } from '../../src/common/errors.ts';
 import { guardHeap } from '../../src/common/meter.ts';
 import { open } from '../../src/index.ts';
+import { parse } from '../../src/session/statement.ts';
 
 function guardWith(isFull) {
   const previous = guardHeap((bytes) => {
@@ -33,8 +33,8 @@ test.each([
 test("a statement's deadline does not reach the statements that run between its rows", async () => {
   const store = await open();
   const backend = store.connect();
-  backend.execute(parse('SET statement_timeout = 200')[0], [], 'object');
-  backend.open(parse('SELECT generate_series(1, 9)')[0]).next();
+  backend.open({ command: parse('SET statement_timeout = 200')[0] });
+  backend.open({ command: parse('SELECT generate_series(1, 9)')[0] }).next();
   await new Promise((resolve) => setTimeout(resolve, 210));
   expect(store.snapshot().query("SELECT length(repeat('x', 9000000)) AS n")).toEqual([{ n: 9000000 }]);
 });

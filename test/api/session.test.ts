@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { parse } from '../../src/api/arguments.ts';
+import { parse } from '../../src/session/statement.ts';
 import { balances, bank, codeOf, scratchFile } from './fixtures.ts';
 
 /** Each line is `session: SQL`, perhaps with `=> ` and the SQLSTATE, rows or command that it must give. */
@@ -138,19 +138,21 @@ describe('the backend', () => {
   test('describes without running', async () => {
     const store = await bank();
     const backend = store.connect();
-    const { parameters, columns } = backend.describe(one('delete from account where id = $1 returning owner'));
-    await backend.sync();
+    const { parameters, columns } = backend.describe({
+      command: one('delete from account where id = $1 returning owner'),
+    });
+    await backend.commitImplicit();
     expect([parameters[0].name, columns[0].name, balances(store.snapshot())]).toEqual(['int4', 'owner', [100, 50]]);
   });
 
   test('keeps a suspended query on its snapshot, and finishes a write before it commits', async () => {
     const store = await bank();
     const backend = store.connect();
-    const query = backend.open(one('select id from account where id > $1'), { values: () => [0] });
-    const write = backend.open(one('delete from account returning id'));
+    const query = backend.open({ command: one('select id from account where id > $1'), values: () => [0] });
+    const write = backend.open({ command: one('delete from account returning id') });
     expect(drain(query)).toEqual([1, 2]);
-    const late = backend.open(one('select 1'));
-    await backend.sync();
+    const late = backend.open({ command: one('select 1') });
+    await backend.commitImplicit();
     expect([drain(write), write.count, balances(store.snapshot())]).toEqual([[1, 2], 2, []]);
     expect(await codeOf(() => late.next())).toBe('34000');
   });
@@ -158,12 +160,15 @@ describe('the backend', () => {
   test('tells its status and notices, and can be interrupted between batches', async () => {
     const backend = (await bank()).connect({ notices: true });
     await backend.control(one('commit').statement);
-    expect([backend.status, backend.takeNotices()]).toMatchObject(['idle', [{ severity: 'WARNING', code: '25P01' }]]);
+    expect([backend.status, backend.session.takeNotices()]).toMatchObject([
+      'idle',
+      [{ severity: 'WARNING', code: '25P01' }],
+    ]);
     await backend.control(one('begin').statement);
-    const portal = backend.open(one('select * from generate_series(1, 1000000000)'));
+    const portal = backend.open({ command: one('select * from generate_series(1, 1000000000)') });
     portal.next();
     expect(backend.status).toBe('transaction');
-    backend.session.interruption = new Error('cancelled');
+    backend.session.cancel(new Error('cancelled'));
     expect(() => portal.next()).toThrow('cancelled');
     expect(backend.status).toBe('failed');
   });

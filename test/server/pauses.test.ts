@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parse } from '../../src/api/arguments.ts';
 import { open } from '../../src/index.ts';
+import { parse } from '../../src/session/statement.ts';
 
 const size = 6000;
 const store = await open();
@@ -13,11 +13,11 @@ await store.execute(`CREATE FUNCTION heard(n bigint) RETURNS bigint STABLE LANGU
 
 function run(sql) {
   const backend = store.connect({ notices: true });
-  const portal = backend.open(parse(sql)[0]);
+  const portal = backend.open({ command: parse(sql)[0] });
   const [rows, efforts] = [[], []];
   for (let batch = []; batch; ) {
     batch = portal.next();
-    efforts.push(backend.takeNotices().length);
+    efforts.push(backend.session.takeNotices().length);
     rows.push(...(batch ?? []));
   }
   backend.close();

@@ -20,7 +20,7 @@ export async function logOf(...scripts) {
   const store = Store.on(await Ledger.load(bytes, options));
   for (const each of scripts) {
     const [user, script] = Array.isArray(each) ? each : ['ann', each];
-    options.user = user;
+    store.ledger.home.user = user;
     const session = store.session();
     await session.execute(script);
     await session.close();

@@ -1,18 +1,19 @@
 /** A session with one transaction, for import, export and dump, which generate their own SQL. */
 
-import { parse } from '../../api/arguments.ts';
 import type { Store } from '../../api/store.ts';
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Viewpoint } from '../../level4/bind/object-names.ts';
-import type { Notice, Txn } from '../../level4/execution.ts';
+import type { Notice } from '../../level4/notice.ts';
 import { namesFor } from '../../level4/session-names.ts';
 import { parseQualifiedName } from '../../level4/syntax/parse.ts';
 import { quoteIdentifier } from '../../level4/syntax/quote.ts';
 import { library } from '../../level4/system/library.ts';
+import type { Txn } from '../../level4/txn.ts';
 import type { Backend } from '../../session/backend.ts';
-import type { Binding, Portal } from '../../session/portal.ts';
+import type { Portal } from '../../session/portal.ts';
+import { type BoundStatement, parse } from '../../session/statement.ts';
 
 export interface TableName {
   readonly schema?: string;
@@ -32,6 +33,11 @@ function asInSql(text: string): TableName | undefined {
   }
 }
 
+/** The catalog as a statement of this transaction would see it. */
+export function viewpointOf(txn: Txn): Viewpoint {
+  return { names: namesFor(txn), library };
+}
+
 export class AdminSession {
   readonly #backend: Backend;
 
@@ -45,7 +51,7 @@ export class AdminSession {
 
   /** The catalog as it is now. */
   get viewpoint(): Viewpoint {
-    return { names: namesFor(this.txn), library };
+    return viewpointOf(this.txn);
   }
 
   /** Reads an argument as a SQL name. A table with exactly that name comes first, since a shell strips quotes. */
@@ -55,11 +61,11 @@ export class AdminSession {
     return names.findRelation({ name: text }) ? { name: text } : (asInSql(text) ?? { name: text.toLowerCase() });
   }
 
-  open(sql: string, binding?: Binding): Portal {
+  open(sql: string, options?: Omit<BoundStatement, 'command'>): Portal {
     const commands = parse(sql);
     if (commands.length !== 1)
       throw new VarveError(sqlState.syntax_error, `expected one statement, but found ${commands.length}`);
-    return this.#backend.open(commands[0], binding);
+    return this.#backend.open({ command: commands[0], ...options });
   }
 
   /** Runs a statement to its end, and gives its first value. */
@@ -72,12 +78,12 @@ export class AdminSession {
   }
 
   takeNotices(): Notice[] {
-    return this.#backend.takeNotices();
+    return this.#backend.session.takeNotices();
   }
 
   /** Closing the session without this rolls everything back. */
   commit(): Promise<void> {
-    return this.#backend.sync();
+    return this.#backend.commitImplicit();
   }
 
   close(): void {

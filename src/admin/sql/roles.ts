@@ -1,5 +1,7 @@
+import { findRole } from '../../level4/session-role.ts';
 import type { RoleName } from '../../level4/syntax/tree/name.ts';
 import type { Statement } from '../../level4/syntax/tree/statement.ts';
+import type { Txn } from '../../level4/txn.ts';
 
 function receivers(statement: Statement): readonly (RoleName | undefined)[] {
   switch (statement.kind) {
@@ -20,4 +22,8 @@ export function rolesReceiving(statement: Statement): string[] {
   const roles = receivers(statement);
   const names = roles.flatMap((role) => (role?.kind === 'named' ? role.name : []));
   return names.length === roles.length ? names : [];
+}
+
+export function roleExists(txn: Txn, name: string): boolean {
+  return findRole(txn, name) !== undefined;
 }

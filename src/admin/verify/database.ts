@@ -11,19 +11,21 @@ import { dependenciesOf } from '../../level3/dependencies.ts';
 import { namesIn } from '../../level3/names.ts';
 import { type State, tableIn } from '../../level3/state.ts';
 import { emptyWriteSet, WriteSet } from '../../level3/write-set.ts';
-import { detachedConnection, Execution, Txn } from '../../level4/execution.ts';
+import { Execution } from '../../level4/execution.ts';
 import { Editor } from '../../level4/schema/editor.ts';
 import { bindSources } from '../../level4/schema/stored-sources.ts';
+import { SessionState } from '../../level4/session-state.ts';
 import { Settings } from '../../level4/settings.ts';
 import { library } from '../../level4/system/library.ts';
+import { Txn } from '../../level4/txn.ts';
 import { reasonFor } from '../log/faults.ts';
 import { counted } from '../text/amounts.ts';
 import { checkRows } from './rows.ts';
 import type { Verdict } from './verdict.ts';
 
 function editorOn(state: State): Editor {
-  const connection = { ...detachedConnection(Settings.initial), clock: () => Date.now() * 1000 };
-  const txn = new Txn(connection, new WriteSet(emptyWriteSet(state), new Counters(), undefined), true);
+  const session = SessionState.detached(Settings.initial, () => Date.now() * 1000);
+  const txn = new Txn(session, new WriteSet(emptyWriteSet(state), new Counters(), undefined), true);
   return new Editor(new Execution(txn, [], state), '', library);
 }
 

@@ -6,7 +6,8 @@ import type { Value } from '../../common/values/value.ts';
 import type { RoutineDefinition, TriggerDefinition } from '../../level2/definitions.ts';
 import type { Library } from '../bind/binder.ts';
 import type { Typed } from '../bind/names.ts';
-import type { Execution, Txn } from '../execution.ts';
+import type { Execution } from '../execution.ts';
+import type { Txn } from '../txn.ts';
 
 export interface TypedValue extends Typed {
   readonly value: Value;

@@ -8,8 +8,8 @@ import { noId, type RoutineDefinition } from '../../level2/definitions.ts';
 import type { Library, Routines } from '../bind/binder.ts';
 import type { Typed } from '../bind/names.ts';
 import { isInput } from '../bind/object-names.ts';
-import type { Connection } from '../execution.ts';
 import { isPolymorphic } from '../functions/polymorphism.ts';
+import type { SessionState } from '../session-state.ts';
 import { type Callee, Frame, plain } from './frame.ts';
 import { compilePlpgsql } from './plpgsql/compile.ts';
 import { impurityOf } from './purity.ts';
@@ -48,7 +48,7 @@ function placed(error: unknown, { callee: { routine }, line }: Frame): unknown {
 }
 
 /** Puts a routine's SET clauses and its owner's role in force, and gives what undoes that. */
-function enter({ settings, securityDefiner, owner }: RoutineDefinition, session: Connection): () => void {
+function enter({ settings, securityDefiner, owner }: RoutineDefinition, session: SessionState): () => void {
   const outside = session.settings;
   let inside = settings.reduce((all, { name, value }) => all.withLocal(name, value), outside);
   if (securityDefiner) inside = inside.asDefiner(owner);

@@ -18,12 +18,13 @@ import { createBinder, newFindings } from '../bind/create-binder.ts';
 import { type Expr, parameter } from '../bind/expr.ts';
 import { mistake } from '../bind/mistake.ts';
 import type { Typed } from '../bind/names.ts';
-import type { Execution, Txn } from '../execution.ts';
+import type { Execution } from '../execution.ts';
 import { type Prepared, start } from '../prepared.ts';
 import { picked } from '../run/operator.ts';
 import { presentIn } from '../run/present.ts';
 import { namesFor } from '../session-names.ts';
 import type { Preference } from '../settings.ts';
+import type { Txn } from '../txn.ts';
 import type { Frame } from './frame.ts';
 import { findLocal, type Local, slots, type Visible } from './variables.ts';
 

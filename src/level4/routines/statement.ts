@@ -7,7 +7,7 @@ import { constant, type Expr, newVariable, read } from '../bind/expr.ts';
 import { resolveProcedure } from '../bind/overloads.ts';
 import { oneRow, projected, type Relation } from '../bind/relation.ts';
 import { Scope } from '../bind/scope.ts';
-import type { Execution, Txn } from '../execution.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch, Prepared } from '../prepared.ts';
 import { prepareExplain } from '../run/explain.ts';
 import { prepareBound, prepareQuery } from '../run/statement.ts';
@@ -20,6 +20,7 @@ import type { Query } from '../syntax/tree/query.ts';
 import type { CallProcedure } from '../syntax/tree/routine.ts';
 import type { Statement } from '../syntax/tree/statement.ts';
 import type { Write } from '../syntax/tree/write.ts';
+import type { Txn } from '../txn.ts';
 
 const queryKinds = new Set<Statement['kind']>(['select', 'values', 'setOperation', 'insert', 'update', 'delete']);
 const transactionKinds = new Set<Statement['kind']>([

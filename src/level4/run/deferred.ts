@@ -1,7 +1,8 @@
 /** When a constraint is checked: at the end of its statement, or if it is deferred, at commit. */
 import { type Deferral, type Id, noId } from '../../level2/definitions.ts';
 import type { Deferred } from '../../level3/write-set.ts';
-import { Execution, type Txn } from '../execution.ts';
+import { Execution } from '../execution.ts';
+import type { Txn } from '../txn.ts';
 
 type Check = (execution: Execution) => void;
 

@@ -5,9 +5,10 @@ import { noTypmod } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
 import type { Binder } from '../bind/binder.ts';
 import { mistake } from '../bind/mistake.ts';
-import type { Execution, Txn } from '../execution.ts';
+import type { Execution } from '../execution.ts';
 import type { Batch, Prepared } from '../prepared.ts';
 import type { Explain } from '../syntax/tree/session.ts';
+import type { Txn } from '../txn.ts';
 import { noBatch, type Operator } from './operator.ts';
 import { prepareQuery } from './statement.ts';
 

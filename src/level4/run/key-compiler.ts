@@ -12,8 +12,10 @@ import { coerce } from '../bind/coerce.ts';
 import { createBinder } from '../bind/create-binder.ts';
 import { Names } from '../bind/names.ts';
 import { scanOf } from '../bind/table-source.ts';
-import { detachedConnection, Execution, Txn } from '../execution.ts';
+import { Execution } from '../execution.ts';
+import { SessionState } from '../session-state.ts';
 import { Settings } from '../settings.ts';
+import { Txn } from '../txn.ts';
 import { compileRowFunction } from './compile.ts';
 
 /**
@@ -38,7 +40,7 @@ export function keyCompiler(ofSessions: Library): ExpressionCompiler {
     const evaluate = compileRowFunction(expr, scan.slots, state);
     const txn = new Txn(
       // A routine in an index calls only built-in functions, and nothing that is created later may stand in for one.
-      detachedConnection(Settings.initial.with('search_path', '')),
+      SessionState.detached(Settings.initial.with('search_path', '')),
       new WriteSet(emptyWriteSet(state), new Counters(), undefined),
       true,
       0,

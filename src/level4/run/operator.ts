@@ -12,9 +12,10 @@ import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import { outerVariablesOf } from '../bind/analysis.ts';
 import type { Expr, Variable } from '../bind/expr.ts';
 import type { Relation, Shared } from '../bind/relation.ts';
-import type { Execution, Txn } from '../execution.ts';
+import type { Execution } from '../execution.ts';
 import type { Tables } from '../plan/planner.ts';
 import type { Batch, Prepared } from '../prepared.ts';
+import type { Txn } from '../txn.ts';
 
 export type Evaluator = (row: Row, execution: Execution) => Value;
 

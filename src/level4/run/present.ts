@@ -5,8 +5,9 @@ import type { Value } from '../../common/values/value.ts';
 import type { Binder, Present } from '../bind/binder.ts';
 import { type Expr, newVariable } from '../bind/expr.ts';
 import { oneRow, projected } from '../bind/relation.ts';
-import { Execution, type Txn } from '../execution.ts';
+import { Execution } from '../execution.ts';
 import { type Batch, type Prepared, start } from '../prepared.ts';
+import type { Txn } from '../txn.ts';
 import { prepareBound } from './statement.ts';
 
 export function presentIn(txn: Txn, { args, bound }: Pick<Present, 'args' | 'bound'> = {}): Present {

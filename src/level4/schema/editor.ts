@@ -14,10 +14,11 @@ import { createBinder } from '../bind/create-binder.ts';
 import { withDomainChecks } from '../bind/domain-check.ts';
 import type { Expr, Variable } from '../bind/expr.ts';
 import type { Names } from '../bind/names.ts';
-import { Execution, Txn } from '../execution.ts';
+import { Execution } from '../execution.ts';
 import { compileRowFunction } from '../run/compile.ts';
 import { namesFor } from '../session-names.ts';
 import { rightsIn } from '../session-role.ts';
+import { Txn } from '../txn.ts';
 
 /** One run of a schema statement. The catalog changes under it, so nothing that it hands out should be kept long. */
 export class Editor {

@@ -6,13 +6,14 @@ import { Rights } from '../../level3/rights.ts';
 import type { Library } from '../bind/binder.ts';
 import type { Names } from '../bind/names.ts';
 import { schemaName, type Viewpoint } from '../bind/object-names.ts';
-import type { Connection, Execution } from '../execution.ts';
+import type { Execution } from '../execution.ts';
 import { namesFor } from '../session-names.ts';
 import { findRole, roleName } from '../session-role.ts';
+import type { SessionState } from '../session-state.ts';
 
 export class Inspection implements Viewpoint {
   readonly execution: Execution;
-  readonly session: Connection;
+  readonly session: SessionState;
   readonly library: Library;
   /** Every question put to it is a read of the transaction. */
   readonly catalog: CatalogReader;

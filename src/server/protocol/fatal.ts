@@ -7,3 +7,7 @@ export class Fatal extends VarveError {}
 export function violation(message: string): Fatal {
   return new Fatal(sqlState.protocol_violation, message);
 }
+
+export function dismissal(): Fatal {
+  return new Fatal(sqlState.admin_shutdown, 'terminating connection due to administrator command');
+}

@@ -1,6 +1,5 @@
 /** Parameters as PostgreSQL's clients send them: a string is in the text format, and bytes are in the binary one. */
 
-import { checkParameterCount } from '../../api/arguments.ts';
 import { VarveError } from '../../common/errors.ts';
 import { fromBinary } from '../../common/types/binary.ts';
 import { unknownType } from '../../common/types/pseudo.ts';
@@ -9,7 +8,9 @@ import { checkText, textOf, textType } from '../../common/types/text.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { typeIn } from '../../level3/catalog-types.ts';
-import type { Binding } from '../../session/portal.ts';
+import type { Command } from '../../level4/engine.ts';
+import { type BoundStatement, checkParameterCount } from '../../session/statement.ts';
+import type { Formats } from './replies.ts';
 
 export type Argument = string | Uint8Array | null;
 
@@ -26,22 +27,26 @@ function read(argument: Argument, type: SqlType, told: SqlType, locale: Locale):
   return value === null ? null : type.parse(told.print(value, locale), locale);
 }
 
-/** What `Backend.open` takes. `types` are those that the client declared, and `told` those that it had described. */
-export function bindingOf(
+/** `types` are those that the client declared, and `told` those that were described to it. */
+export function withArguments(
+  command: Command,
   args: readonly Argument[],
-  types?: readonly (SqlType | undefined)[],
-  told?: readonly SqlType[],
-): Binding {
+  formats: Formats,
+  types: readonly (SqlType | undefined)[] | undefined,
+  told: readonly SqlType[],
+): BoundStatement {
   return {
+    command,
+    formats,
     types,
     // AS OF reads its parameter before there is a plan, and is described as taking text.
-    args: args.map((arg, i) => (arg instanceof Uint8Array && told?.[i]?.oid === textType.oid ? textOf(arg) : arg)),
+    args: args.map((arg, i) => (arg instanceof Uint8Array && told[i]?.oid === textType.oid ? textOf(arg) : arg)),
     values({ parameters }, locale): Value[] {
       checkParameterCount(args.length, parameters.length);
       const values: Value[] = [];
       try {
         for (let i = 0; i < args.length; i++) {
-          values.push(read(args[i], parameters[i], told?.[i] ?? parameters[i], locale));
+          values.push(read(args[i], parameters[i], told[i] ?? parameters[i], locale));
         }
       } catch (error) {
         if (error instanceof VarveError) error.context ??= `parameter $${values.length + 1}`;

@@ -1,4 +1,4 @@
-/** How a statement's end is told to a PostgreSQL client: its command tag, or the fields of an error or a notice. */
+/** The fields of an error or a notice, as a PostgreSQL client gets them. */
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 
@@ -24,13 +24,6 @@ export class StalePlanError extends VarveError {
   constructor() {
     super(sqlState.feature_not_supported, 'cached plan must not change result type');
   }
-}
-
-const counted = new Set(['SELECT', 'UPDATE', 'DELETE', 'MERGE', 'COPY', 'FETCH', 'MOVE']);
-
-export function commandTag(command: string, count: number): string {
-  if (command === 'INSERT') return `INSERT 0 ${count}`;
-  return counted.has(command) ? `${command} ${count}` : command;
 }
 
 function positionIn(text: string, offset: number): string {

@@ -1,6 +1,6 @@
 /**
  * COPY FROM STDIN: one INSERT that stays under way while its data arrives. Like any statement of a backend, it fails
- * its transaction if it throws, and is committed by `sync` or COMMIT. To give it up, call `backend.fail()`.
+ * its transaction if it throws, and is committed with that transaction. To give it up, call `backend.fail()`.
  */
 import { invariant, VarveError } from '../../common/errors.ts';
 import type { Row } from '../../level2/row.ts';
@@ -36,7 +36,7 @@ export class CopyIn {
       this.columnCount = columns.length;
       return (execution) => this.#rows(reader, execution);
     };
-    this.#portal = backend.open(command, { copy: true, copyInput, values: () => [] });
+    this.#portal = backend.open({ command, copy: true, copyInput });
   }
 
   /** Inserts the rows that this piece completes. */

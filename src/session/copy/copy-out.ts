@@ -23,7 +23,7 @@ export class CopyOut {
     const { statement } = command;
     invariant(statement.kind === 'copy' && statement.direction === 'to', 'the statement is no COPY TO');
     const options = backend.guard(() => copyOptions(statement));
-    this.#portal = backend.open(command, { copy: true, values: () => [] });
+    this.#portal = backend.open({ command, copy: true });
     const { locale, prepared } = this.#portal;
     const { columns = [] } = prepared;
     const { join } = backend.guard(() => dialectOf(options, columns));

@@ -1,7 +1,7 @@
 /** What PostgreSQL cannot be asked: races, history, and what errors tell. The rest is in test/scripts/access/. */
 
 import { describe, expect, test } from 'vitest';
-import { QueuedSession } from '../../../src/api/queued-session.ts';
+import { QueuedSession } from '../../../src/api/session.ts';
 import { excerpt } from '../../../src/cli/excerpt.ts';
 import { makeVerifier, parseVerifier } from '../../../src/common/scram.ts';
 import { open } from '../../../src/index.ts';

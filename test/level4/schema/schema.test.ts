@@ -86,8 +86,8 @@ test('what is skipped or cascaded to is told in a notice', async () => {
     create table note (account int references account);
     truncate account cascade;
     drop table account cascade`;
-  for (const command of commandsOf(script)) backend.execute(command, [], 'object');
-  expect(backend.takeNotices().map(({ code, message }) => `${code} ${message}`)).toEqual([
+  for (const command of commandsOf(script)) backend.open({ command }).finishWriting();
+  expect(backend.session.takeNotices().map(({ code, message }) => `${code} ${message}`)).toEqual([
     '42P07 relation "account" already exists, skipping',
     '00000 column "nothing" of relation "account" does not exist, skipping',
     '42701 column "id" of relation "account" already exists, skipping',

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { Database } from '../../../src/api/database.ts';
+import { QueuedSession } from '../../../src/api/session.ts';
+import { Database } from '../../../src/api/store.ts';
 import { open } from '../../../src/index.ts';
 import { type Definition, noId, ownerRoleId, publicSchemaId } from '../../../src/level2/definitions.ts';
 import { WriteSet } from '../../../src/level3/write-set.ts';
-import { commandsOf } from '../../../src/level4/engine.ts';
 import { library } from '../../../src/level4/system/library.ts';
 
 const verifier = 'SCRAM-SHA-256$4096:c2FsdA==$c3RvcmVk:c2VydmVy';
@@ -132,8 +132,9 @@ test('roles and rights', async () => {
 test('a cached plan names the owner after its own connection', async () => {
   const store = await open();
   for (const user of ['ann', 'bob']) {
-    const [command] = commandsOf('SELECT current_user, 10::regrole::text');
-    expect(store.connect({ user }).execute(command, [], 'text').rows).toEqual([[user, user]]);
+    const session = new QueuedSession(store.connect({ user }));
+    const { rows } = await session.execute('SELECT current_user, 10::regrole::text', [], { rows: 'text' });
+    expect(rows).toEqual([[user, user]]);
   }
 });
 

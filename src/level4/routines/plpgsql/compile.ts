@@ -61,21 +61,17 @@ function withHandlers(body: Executable, { state, message, handlers }: NonNullabl
   const steps = handlers.map((handler) => compileStatements(handler.body));
   return (frame) => {
     const { txn, handling } = frame;
-    const { writeSet, session, deferrals } = txn;
-    const { settings } = session;
-    const mark = writeSet.savepoint();
+    const savepoint = txn.savepoint();
     try {
       const jump = body(frame);
-      session.settings = session.settings.withModeOf(settings);
+      txn.release(savepoint);
       return jump;
     } catch (error) {
       // A busy lock is no failure yet: a server waits for it, and runs the statement again.
       if (!(error instanceof VarveError) || error instanceof LockBusyError) throw error;
       const chosen = handlers.findIndex(({ conditions }) => conditions.some((each) => catches(each, error.code)));
       if (chosen < 0) throw error;
-      writeSet.rollBack(mark);
-      session.settings = settings;
-      txn.deferrals = deferrals;
+      txn.restore(savepoint);
       frame.declare(state.slot, text, error.code);
       frame.declare(message.slot, text, error.message);
       frame.handling = error;

@@ -1,7 +1,7 @@
 /** The checks that `plpgsql.extra_errors` and `plpgsql.extra_warnings` turn on. */
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
-import type { Notice } from '../../execution.ts';
+import type { Notice } from '../../notice.ts';
 import type { ExtraCheck } from '../../settings.ts';
 import type { Frame } from '../frame.ts';
 

@@ -11,10 +11,13 @@ import type { CounterState } from '../../../level2/records.ts';
 import { CatalogReader } from '../../../level3/catalog-reader.ts';
 import { permissionDenied, Rights } from '../../../level3/rights.ts';
 import { counterOf, type WriteSet } from '../../../level3/write-set.ts';
-import type { Execution, Outside, Txn } from '../../execution.ts';
+import type { Execution } from '../../execution.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { generic, scalar } from '../../functions/define.ts';
+import { valueOfSequence, withDrawn, withSet } from '../../sequence-values.ts';
 import { rightsIn } from '../../session-role.ts';
+import type { Outside } from '../../tape.ts';
+import type { Txn } from '../../txn.ts';
 
 function sequenceIn(catalog: CatalogReader, id: Id): SequenceDefinition {
   const object = catalog.find(id);
@@ -73,14 +76,13 @@ function nextval(sequence: SequenceDefinition, txn: Txn): Int64 {
   const value = move(sequence, sequence.counter, txn, () =>
     writeSet.counters.draw(sequence, writeSet.state, writeSet.reads),
   );
-  if (session.drawn.size > 1) session.drawn.delete(sequence.id);
-  session.drawn.set(sequence.id, value);
+  session.sequenceValues = withDrawn(session.sequenceValues, sequence.id, value);
   return value;
 }
 
 function currval(id: Id, { txn }: Execution): Int64 {
   const { name } = sequenceFor(txn, id, 'usage', 'select');
-  const value = txn.session.drawn.get(id);
+  const value = valueOfSequence(txn.session.sequenceValues, id);
   if (value !== undefined) return value;
   throw new VarveError(
     sqlState.object_not_in_prerequisite_state,
@@ -90,8 +92,8 @@ function currval(id: Id, { txn }: Execution): Int64 {
 
 function lastval(execution: Execution): Int64 {
   const { txn } = execution;
-  const last = [...txn.session.drawn].at(-1);
-  if (last && txn.writeSet.catalog.find(last[0])) return currval(last[0], execution);
+  const last = txn.session.sequenceValues?.sequence;
+  if (last !== undefined && txn.writeSet.catalog.find(last)) return currval(last, execution);
   throw new VarveError(sqlState.object_not_in_prerequisite_state, 'lastval is not yet defined in this session');
 }
 
@@ -107,17 +109,8 @@ function setval(id: Id, value: Int64, given: boolean, { txn }: Execution): Int64
   }
   const { counters, reads } = txn.writeSet;
   move(sequence, `setval ${id} ${value} ${given}`, txn, () => counters.move(sequence, { value, given }, reads));
-  if (given) remember(txn.session.drawn, id, value);
+  if (given) txn.session.sequenceValues = withSet(txn.session.sequenceValues, id, value);
   return value;
-}
-
-/** Changes what `currval` gives, but not which sequence `lastval` is about. */
-function remember(drawn: Map<Id, Int64>, id: Id, value: Int64): void {
-  const latest = [...drawn].at(-1);
-  drawn.set(id, value);
-  if (!latest || latest[0] === id) return;
-  drawn.delete(latest[0]);
-  drawn.set(...latest);
 }
 
 function lastValue(id: Id, { txn }: Execution): Int64 | null {

@@ -1,4 +1,4 @@
-/** `pg_cancel_backend` and `pg_terminate_backend`, which reach the other clients that a server has on this database. */
+/** `pg_cancel_backend` and `pg_terminate_backend`, which reach the other registered sessions of the same store. */
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
@@ -6,17 +6,19 @@ import { int4Type } from '../../../common/types/integer.ts';
 import type { Execution } from '../../execution.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
+import { findSession } from '../../session-registry.ts';
 import { rightsIn } from '../../session-role.ts';
 
 function signal(deed: 'cancel' | 'terminate', processId: number, { txn }: Execution): boolean {
   const { session } = txn;
-  const peer = session.peer?.(processId);
-  if (!peer) {
+  const other = findSession(processId);
+  // Roles mean nothing outside their own database.
+  if (other?.state.home !== session.home) {
     const message = `PID ${processId} is not a PostgreSQL backend process`;
     session.notice({ severity: 'WARNING', code: sqlState.warning, message });
     return false;
   }
-  if (peer.login !== session.settings.role && !rightsIn(txn).superuser) {
+  if (other.state.defaults.identity.login !== session.settings.role && !rightsIn(txn).superuser) {
     throw new VarveError(
       sqlState.insufficient_privilege,
       `permission denied to ${deed === 'cancel' ? 'cancel query' : 'terminate process'}`,
@@ -25,12 +27,12 @@ function signal(deed: 'cancel' | 'terminate', processId: number, { txn }: Execut
       },
     );
   }
-  peer[deed]();
+  other[deed]();
   return true;
 }
 
 export const signalFunctions: readonly Builtin[] = (['cancel', 'terminate'] as const).map((deed) => {
-  // A replay does not signal again.
+  // A re-execution does not signal again.
   const call = (processId: number, execution: Execution): boolean =>
     execution.txn.session.take(`${deed} ${processId}`, () => signal(deed, processId, execution));
   return scalar(`pg_${deed}_backend`, [int4Type], boolType, call, { volatility: 'volatile' });

@@ -1,4 +1,4 @@
-/** `pg_sleep`. The engine cannot wait, so it leaves the wait to a driver that can, and otherwise stops the thread. */
+/** `pg_sleep`. The engine cannot wait, so it leaves the wait to a client that can, and otherwise stops the thread. */
 import { float8Type } from '../../../common/types/float.ts';
 import { voidType } from '../../../common/types/pseudo.ts';
 import type { Execution } from '../../execution.ts';
@@ -18,10 +18,10 @@ function sleep(seconds: number, execution: Execution): string {
   const delayMs = seconds > 0 ? 1000 * seconds : 0;
   // The statement's time is read on first use, and must be that from before the sleep.
   void execution.statementTime;
-  // A replay does not sleep again.
+  // A re-execution does not sleep again.
   return session.take('sleep', () => {
-    if (session.owedMs === undefined) block(delayMs, execution);
-    else session.owedMs += delayMs;
+    if (session.options.defersSleep) session.owedSleepMs += delayMs;
+    else block(delayMs, execution);
     return '';
   });
 }

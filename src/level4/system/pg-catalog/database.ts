@@ -24,7 +24,7 @@ const pgNamespace = (): Listing =>
   });
 
 function databases({ session }: Inspection): { id: Id; name: string }[] {
-  const names = new Set([session.database, ...(session.databases?.() ?? [])]);
+  const names = new Set([session.database, ...(session.options.databases?.() ?? [])]);
   return [...names].map((name, i) => ({ id: databaseId + i, name }));
 }
 

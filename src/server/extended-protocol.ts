@@ -3,7 +3,6 @@
  * parameters, but nothing starts until Execute, so a portal that is never executed changes nothing.
  */
 
-import { parse } from '../api/arguments.ts';
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { sqlState } from '../common/sql-state.ts';
@@ -12,14 +11,17 @@ import { textType } from '../common/types/text.ts';
 import type { Command } from '../level4/engine.ts';
 import type { Prepared } from '../level4/prepared.ts';
 import type { Backend } from '../session/backend.ts';
-import type { Executor } from './executor.ts';
+import type { Driver } from '../session/driver.ts';
+import type { Portal } from '../session/portal.ts';
+import { type BoundStatement, parse } from '../session/statement.ts';
 import { violation } from './protocol/fatal.ts';
 import type { Message } from './protocol/message.ts';
-import { type Argument, bindingOf, declaredType } from './protocol/parameters.ts';
+import { type Argument, declaredType, withArguments } from './protocol/parameters.ts';
 import { type Formats, isBinary, type Replies } from './protocol/replies.ts';
-import { checkSameColumns, type Order, type Run } from './run.ts';
+import { checkSameColumns } from './reply-sink.ts';
 
-interface Statement {
+/** What Parse keeps. */
+interface ParsedStatement {
   /** Absent for an empty query. */
   readonly command: Command | undefined;
   readonly declared: readonly (SqlType | undefined)[] | undefined;
@@ -30,11 +32,13 @@ interface Statement {
   promised: boolean;
 }
 
-interface Bound {
+/** What Bind keeps. */
+interface NamedPortal {
   /** Absent for an empty query. */
-  readonly order: Order | undefined;
-  /** Null once it has been executed, if it has no run. */
-  run?: Run | null;
+  readonly bound: BoundStatement | undefined;
+  executed?: boolean;
+  /** Present once it has been executed, unless it cannot go on. */
+  started?: Portal;
   /** Whether it was bound, or has started, in a savepoint that has been rolled back. */
   isUndone: () => boolean;
 }
@@ -77,18 +81,18 @@ function subjectOf(message: Message): { isPortal: boolean; name: string } {
   return { isPortal: kind === 'P', name };
 }
 
-export class Extended {
+export class ExtendedProtocol {
   /** The SQL that the last message was about, which an error's position refers to. */
   text = '';
   readonly #backend: Backend;
-  readonly #executor: Executor;
+  readonly #driver: Driver;
   readonly #replies: Replies;
-  readonly #statements = new Map<string, Statement>();
-  readonly #portals = new Map<string, Bound>();
+  readonly #statements = new Map<string, ParsedStatement>();
+  readonly #portals = new Map<string, NamedPortal>();
 
-  constructor(backend: Backend, executor: Executor, replies: Replies) {
+  constructor(backend: Backend, driver: Driver, replies: Replies) {
     this.#backend = backend;
-    this.#executor = executor;
+    this.#driver = driver;
     this.#replies = replies;
   }
 
@@ -128,18 +132,18 @@ export class Extended {
     if (name !== '' && this.#portals.has(name))
       throw new VarveError(sqlState.duplicate_cursor, `portal "${name}" already exists`);
     checkRoom(this.#portals, 'portals');
-    this.#portals.set(name, { order: this.#order(statement, args, formats), isUndone: this.#backend.rollbackTest() });
+    this.#portals.set(name, { bound: this.#bound(statement, args, formats), isUndone: this.#backend.rollbackTest() });
     this.#replies.signal('bindComplete');
   }
 
   describe(message: Message): void {
     const { isPortal, name } = subjectOf(message);
-    const order = isPortal ? this.#portal(name).order : undefined;
+    const bound = isPortal ? this.#portal(name).bound : undefined;
     const statement = isPortal ? undefined : this.#statement(name);
-    const described = (order ?? statement)?.described;
+    const described = (bound ?? statement)?.described;
     if (statement) statement.promised = true;
     if (statement) this.#replies.parameterDescription(statement.parameters);
-    if (described?.columns) this.#replies.rowDescription(described.columns, order?.formats ?? []);
+    if (described?.columns) this.#replies.rowDescription(described.columns, bound?.formats ?? []);
     else this.#replies.signal('noData');
   }
 
@@ -148,22 +152,22 @@ export class Extended {
     const limit = message.int32();
     message.end();
     const portal = this.#portal(name);
-    const { order, run } = portal;
-    if (!order) return this.#replies.signal('emptyQueryResponse');
-    const rows = limit > 0 && order.described?.columns ? limit : Infinity;
-    if (run === undefined) {
-      portal.run = null;
+    const { bound, started } = portal;
+    if (!bound) return this.#replies.signal('emptyQueryResponse');
+    const rows = limit > 0 && bound.described?.columns ? limit : Infinity;
+    if (!portal.executed) {
+      portal.executed = true;
       // Its query starts now, and so sees what this savepoint has written.
       portal.isUndone = this.#backend.rollbackTest();
-      portal.run = await this.run(order, rows);
+      portal.started = await this.run(bound, rows);
     } else {
       this.#backend.checkNotFailed();
-      if (!run?.portal.prepared.columns)
+      if (!started?.prepared.columns)
         throw new VarveError(sqlState.object_not_in_prerequisite_state, `portal "${name}" cannot be run`);
-      // A failure here may have cost it a row, so it stays without its run.
-      portal.run = null;
-      await this.#executor.resume(run, rows);
-      portal.run = run;
+      // A failure here may lose a row, so the portal can go on only if this succeeds.
+      portal.started = undefined;
+      await this.#driver.resume(started, rows);
+      portal.started = started;
     }
   }
 
@@ -173,11 +177,11 @@ export class Extended {
     this.#replies.signal('closeComplete');
   }
 
-  /** Executes a statement of either protocol. Some bear on what is kept here. */
-  run(order: Order, rows?: number): Promise<Run | null> {
-    return closingKinds.has(order.command.statement.kind)
-      ? this.#runAndForget(order)
-      : this.#executor.execute(order, rows);
+  /** Executes a statement of either protocol, and closes the prepared statements and portals that it ends. */
+  run(bound: BoundStatement, rows?: number): Promise<Portal | undefined> {
+    return closingKinds.has(bound.command.statement.kind)
+      ? this.#runAndForget(bound)
+      : this.#driver.execute(bound, rows);
   }
 
   /** A simple query does this. */
@@ -191,15 +195,15 @@ export class Extended {
     if (this.#portals.size > 0) this.#portals.clear();
   }
 
-  async #runAndForget(order: Order): Promise<null> {
-    const { statement } = order.command;
+  async #runAndForget(bound: BoundStatement): Promise<undefined> {
+    const { statement } = bound.command;
     if (statement.kind === 'deallocate' && statement.name !== undefined && this.#statements.has(statement.name)) {
       this.#backend.checkNotFailed();
       this.#statements.delete(statement.name);
       this.#replies.commandComplete('DEALLOCATE');
-      return null;
+      return;
     }
-    await this.#executor.execute(order);
+    await this.#driver.execute(bound);
     const all = statement.kind === 'discard' && statement.target === 'all';
     if (all || statement.kind === 'commit' || statement.kind === 'rollback') this.closePortals();
     if (statement.kind === 'rollbackTo') {
@@ -208,28 +212,28 @@ export class Extended {
     if (all || (statement.kind === 'deallocate' && statement.name === undefined)) {
       for (const name of this.#statements.keys()) if (name !== '') this.#statements.delete(name);
     }
-    return null;
   }
 
-  #prepared(command: Command | undefined, oids: readonly number[], promised: boolean): Statement {
+  #prepared(command: Command | undefined, oids: readonly number[], promised: boolean): ParsedStatement {
     const declared = oids.some(Boolean) ? oids.map((oid) => declaredType(this.#backend.catalog, oid)) : undefined;
-    const described = command && this.#backend.describe(command, declared && { types: declared });
+    const described = command && this.#backend.describe({ command, types: declared });
     const used = described?.parameters ?? [];
     const unused = oids.slice(used.length).map((_, i) => declared?.[used.length + i] ?? textType);
     return { command, declared, promised, described, parameters: [...used, ...unused] };
   }
 
-  #order(statement: Statement, args: readonly Argument[], formats: Formats): Order | undefined {
+  #bound(statement: ParsedStatement, args: readonly Argument[], formats: Formats): BoundStatement | undefined {
     const { command, declared, promised, described: told } = statement;
     if (!command || !told) return undefined;
     const used = args.length > told.parameters.length ? args.slice(0, told.parameters.length) : args;
-    const { prepared: described, binding } = this.#backend.bind(command, bindingOf(used, declared, told.parameters));
+    const bound = this.#backend.bind(withArguments(command, used, formats, declared, told.parameters));
+    const { described } = bound;
     if (promised) checkSameColumns(told, described);
     if (described.columns) checkFormats(formats, described.columns.length, 'columns');
-    return { command, binding, formats, described };
+    return bound;
   }
 
-  #statement(name: string): Statement {
+  #statement(name: string): ParsedStatement {
     const statement = this.#statements.get(name);
     if (statement === undefined) {
       const which = name === '' ? 'unnamed prepared statement' : `prepared statement "${name}"`;
@@ -239,10 +243,10 @@ export class Extended {
     return statement;
   }
 
-  #portal(name: string): Bound {
+  #portal(name: string): NamedPortal {
     const portal = this.#portals.get(name);
     if (!portal) throw new VarveError(sqlState.invalid_cursor_name, `portal "${name}" does not exist`);
-    this.text = portal.order?.command.text ?? '';
+    this.text = portal.bound?.command.text ?? '';
     return portal;
   }
 }

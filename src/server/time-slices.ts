@@ -9,6 +9,7 @@ import { sqlState } from '../common/sql-state.ts';
 import type { LockBusyError } from '../level4/advisory-locks.ts';
 import { statementTimeout } from '../level4/execution.ts';
 import type { SessionState } from '../level4/session-state.ts';
+import type { Pace } from '../session/client.ts';
 import type { Channel } from './channel.ts';
 import { Fatal } from './protocol/fatal.ts';
 import { working } from './protocol/inbox.ts';
@@ -21,7 +22,8 @@ const lockPollMs = 5;
 /** The connections, of all servers in the process, that have given way and want to go on. */
 let contenders = 0;
 
-export class Pace {
+export class TimeSlices implements Pace {
+  readonly longestInCommitMs = 10;
   readonly #channel: Channel;
   readonly #session: SessionState;
   /** How long a client may keep a statement waiting, and with it a snapshot. 0 is for ever. */
@@ -35,13 +37,8 @@ export class Pace {
     this.#patienceMs = patienceMs;
   }
 
-  /** Whether to call `giveWay` before doing more. */
   get due(): boolean {
-    return this.#channel.full || this.owesSleep || performance.now() > this.#sliceEndMs;
-  }
-
-  get owesSleep(): boolean {
-    return Boolean(this.#session.owedMs);
+    return this.#channel.full || this.#session.owedSleepMs > 0 || performance.now() > this.#sliceEndMs;
   }
 
   startSlice(): void {
@@ -51,18 +48,25 @@ export class Pace {
   startStatement(): void {
     const { statementTimeoutMs } = this.#session.settings;
     this.#deadlineMs = statementTimeoutMs === 0 ? Infinity : performance.now() + statementTimeoutMs;
-    this.#session.owedMs = 0;
+    this.#session.owedSleepMs = 0;
   }
 
-  /** Between statements, where nothing is to be cancelled. */
+  /** Drops a cancel request or a sleep that was meant for a statement that has ended. */
+  endQuery(): void {
+    this.#session.forgetCancel();
+    this.#session.owedSleepMs = 0;
+  }
+
+  /** Gives way between statements, where there is nothing to cancel. */
   async rest(): Promise<void> {
     await this.#letOthersRun(() => this.#channel.check());
   }
 
-  async giveWay(): Promise<void> {
-    await this.#sleep(this.#session.owedMs ?? 0);
-    this.#session.owedMs = 0;
+  async giveWay(): Promise<boolean> {
+    await this.#sleep(this.#session.owedSleepMs);
+    this.#session.owedSleepMs = 0;
     await this.#letOthersRun(() => this.#check());
+    return true;
   }
 
   /** The next message of a statement that is under way. */
@@ -76,7 +80,6 @@ export class Pace {
     }
   }
 
-  /** Resolves when the lock is free. */
   async waitForLock({ key, mode }: LockBusyError): Promise<void> {
     const { locks, settings } = this.#session;
     const endMs = performance.now() + (settings.durationMs('lock_timeout') || Infinity);

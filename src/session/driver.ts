@@ -1,0 +1,362 @@
+/**
+ * Runs statements for the library, the command and the server. It catches up with other processes before a snapshot is
+ * taken, leases sequence values before they are shown, and commits.
+ *
+ * It also runs things again, but only while their results are still in the sink, so that the client cannot tell:
+ * - one statement, after waiting for a lock, or if another process has leased the sequence values that it drew;
+ * - all the statements of an implicit transaction, if that loses a conflict.
+ */
+import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
+import { ConflictError, conflictError } from '../level3/conflict.ts';
+import { lostDraw } from '../level3/validate.ts';
+import { LockBusyError } from '../level4/advisory-locks.ts';
+import { explainError } from '../level4/engine.ts';
+import { statementTimeout } from '../level4/execution.ts';
+import type { SessionMark, SessionState } from '../level4/session-state.ts';
+import type { Txn } from '../level4/txn.ts';
+import { begin, candidateOf, commit, readsOf } from '../txn/commit.ts';
+import type { Version } from '../txn/ledger.ts';
+import { type RetryPolicy, retry } from '../txn/retry.ts';
+import { type Backend, isControl } from './backend.ts';
+import type { Pace, Sink } from './client.ts';
+import { Portal } from './portal.ts';
+import { type BoundStatement, checkParameterCount, parse } from './statement.ts';
+import { enterTransaction, leaveTransaction } from './transaction-block.ts';
+
+const pollMs = 20;
+const retriesWithPriority = 5;
+
+/** For a client that keeps the thread until each statement ends. */
+const unpaced: Pace = { due: false, longestInCommitMs: Infinity, giveWay: async () => true };
+
+/** The statements of an implicit transaction so far. Their results are in the sink from `start` to `end`. */
+interface Retryable {
+  readonly statements: BoundStatement[];
+  readonly session: SessionMark;
+  readonly startMs: number;
+  readonly start: number;
+  end: number;
+}
+
+function isWrite({ command: { statement } }: BoundStatement): boolean {
+  return statement.kind === 'insert' || statement.kind === 'update' || statement.kind === 'delete';
+}
+
+function isSerializationFailure(error: unknown): boolean {
+  return error instanceof VarveError && error.code === sqlState.serialization_failure;
+}
+
+export class Driver {
+  readonly #backend: Backend;
+  readonly #session: SessionState;
+  readonly #sink: Sink;
+  readonly #pace: Pace;
+  /** Undefined before a transaction's first statement, and null once it cannot be retried. */
+  #retryable: Retryable | null | undefined;
+
+  constructor(backend: Backend, sink: Sink, pace: Pace = unpaced) {
+    this.#backend = backend;
+    this.#session = backend.session;
+    this.#sink = sink;
+    this.#pace = pace;
+  }
+
+  /** Runs a script that is all there is to come for now, and commits unless it leaves a BEGIN open. */
+  async script(statements: readonly BoundStatement[]): Promise<void> {
+    const controls = statements.some(({ command }) => isControl(command.statement));
+    if (!controls && !this.#backend.inTransaction) return this.autocommit(statements);
+    this.#retryable = null;
+    for (const statement of statements) await this.execute(statement);
+    await this.commit();
+  }
+
+  /**
+   * Runs statements as a transaction of their own, which cannot lose a conflict: it then runs again inside the commit,
+   * where nothing can come between. What is sure to write runs there in the first place, which spares its validation.
+   */
+  async autocommit(statements: readonly BoundStatement[], mark: SessionMark = this.#session.mark()): Promise<void> {
+    const { queue } = this.#backend;
+    const session = this.#session;
+    const { settings } = session;
+    const start = this.#sink.position;
+    const run = (snapshot: Version): Txn => {
+      this.#sink.rewind(start);
+      session.rewind(mark);
+      enterTransaction(session);
+      const txn = begin(queue.ledger, session, undefined, snapshot);
+      for (const statement of statements) this.#runAtOnce(txn, statement);
+      return txn;
+    };
+    this.#backend.checkOpen();
+    try {
+      if (statements.some(isWrite)) {
+        await queue.submit({ candidate: undefined, rerun: (newest) => candidateOf(run(newest)) });
+      } else {
+        const catchingUp = this.catchUp();
+        if (catchingUp) await catchingUp;
+        await commit(queue, run(queue.ledger.head), { runAgain: run });
+      }
+      leaveTransaction(session);
+    } catch (error) {
+      this.#sink.rewind(start);
+      leaveTransaction(session, settings);
+      throw error;
+    }
+  }
+
+  /** Runs a statement, or so many rows of it. Gives its portal, unless it is COPY or a control statement. */
+  async execute(statement: BoundStatement, limit: number = Infinity): Promise<Portal | undefined> {
+    const { command } = statement;
+    const tree = command.statement;
+    try {
+      const catchingUp = isControl(tree) ? undefined : this.catchUp();
+      if (catchingUp) await catchingUp;
+      const retryable = this.#retryableWith(statement, limit);
+      this.#pace.startStatement?.();
+      if (isControl(tree)) {
+        checkParameterCount(statement.args?.length ?? 0, 0);
+        this.#complete(await this.#backend.control(tree), 0);
+      } else if (tree.kind === 'copy' && this.#sink.copy) {
+        this.#complete('COPY', await this.#sink.copy(this.#backend, command));
+      } else {
+        const portal = await this.#run(statement, limit, retryable !== null);
+        if (retryable) retryable.end = this.#sink.position;
+        return portal;
+      }
+      return undefined;
+    } catch (error) {
+      this.fail();
+      throw explainError(error, command.text);
+    }
+  }
+
+  /** Sends so many more rows of a statement that was suspended. */
+  async resume(portal: Portal, limit: number): Promise<void> {
+    this.#retryable = null;
+    this.#pace.startStatement?.();
+    portal.restartTimeout();
+    try {
+      this.#finish(portal, await this.#send(portal, limit, false), limit);
+    } catch (error) {
+      this.fail();
+      throw error;
+    }
+  }
+
+  /** Commits the implicit transaction, if there is one, and retries it if it loses a conflict. */
+  async commit(): Promise<void> {
+    const retryable = this.#retryable;
+    const elapsedMs = retryable ? performance.now() - retryable.startMs : 0;
+    this.#retryable = undefined;
+    try {
+      await this.#backend.commitImplicit();
+    } catch (error) {
+      const retries = retryable?.end === this.#sink.position && isSerializationFailure(error);
+      if (!retries || !this.#sink.rewind(retryable.start)) throw error;
+      // The rollback has restored the settings to what they were before the transaction, which may be before the mark.
+      const mark = { ...retryable.session, settings: this.#session.settings };
+      if (elapsedMs < this.#pace.longestInCommitMs) await this.autocommit(retryable.statements, mark);
+      else await this.#retryWithPriority(retryable, mark, elapsedMs);
+    }
+  }
+
+  /** Lets a client look at the database as a query would see it now. An error in `look` fails nothing. */
+  async inspect<T>(look: (txn: Txn) => T): Promise<T> {
+    await this.catchUp();
+    const { txn } = this.#backend.open({ command: parse('SELECT')[0] });
+    try {
+      return look(txn);
+    } finally {
+      await this.commit();
+    }
+  }
+
+  /** Fails the transaction. */
+  fail(): void {
+    this.#backend.fail();
+    this.#retryable = undefined;
+  }
+
+  /**
+   * Takes in the commits of other processes, so that a snapshot taken next holds them. It gives a promise only if there
+   * is something to wait for.
+   */
+  catchUp(): void | Promise<void> {
+    const syncing = this.#backend.needsSnapshot ? this.#backend.queue.ledger.sync() : undefined;
+    return syncing ? this.#waitFor(syncing) : undefined;
+  }
+
+  /** Runs a statement in the session's transaction, and again for as long as it is undone before the client sees it. */
+  async #run(first: BoundStatement, limit: number, isRetryable: boolean): Promise<Portal> {
+    const backend = this.#backend;
+    const sink = this.#sink;
+    for (let statement = first; ; ) {
+      const txn = backend.txnFor(statement.command);
+      const { position } = sink;
+      const { count } = txn.writeSet;
+      const { settings } = this.#session;
+      // Values that an earlier statement lost are not mended by running this one again.
+      const mayDrawAgain = backend.queue.leases !== undefined && !lostDraw(readsOf(txn));
+      const undo = this.#undoer(txn);
+      let portal: Portal | undefined;
+      try {
+        portal = backend.start(txn, statement, limit !== Infinity);
+        sink.start(portal);
+        const sent = await this.#send(portal, limit, isRetryable, mayDrawAgain);
+        backend.checkMode(settings);
+        this.#finish(portal, sent, limit);
+        return portal;
+      } catch (error) {
+        const didNothing = txn.writeSet.count === count && !portal?.count;
+        if (error instanceof LockBusyError && didNothing && this.#pace.waitForLock) {
+          undo();
+          backend.forgetStatement();
+          if (portal) statement = { ...statement, described: portal.prepared };
+          await this.#pace.waitForLock(error);
+        } else if (error instanceof ConflictError && sink.rewind(position) && mayDrawAgain) {
+          undo();
+        } else {
+          throw error;
+        }
+      }
+    }
+  }
+
+  /** Gives a function that takes back all that a statement has done since now. Its reads still count. */
+  #undoer(txn: Txn): () => void {
+    const reads = readsOf(txn);
+    const [savepoint, mark] = [txn.savepoint('seldom'), txn.session.mark()];
+    const draws = reads.draws && new Map(reads.draws);
+    return () => {
+      txn.restore(savepoint);
+      txn.session.rewind(mark);
+      reads.draws = draws;
+    };
+  }
+
+  /** Inside the commit, where it cannot give way. */
+  #runAtOnce(txn: Txn, statement: BoundStatement): void {
+    try {
+      const portal = new Portal(txn, statement);
+      this.#sink.start(portal);
+      while (this.#step(portal, Infinity) !== undefined);
+      this.#complete(portal.prepared.command, portal.count);
+    } catch (error) {
+      throw explainError(error, statement.command.text);
+    }
+  }
+
+  /** Runs a portal to its end, or until it has sent `limit` rows, and gives how many it has sent. */
+  async #send(portal: Portal, limit: number, isRetryable: boolean, mayDrawAgain = false): Promise<number> {
+    const { leases } = this.#backend.queue;
+    let sent = 0;
+    while (sent < limit) {
+      const taken = this.#step(portal, limit - sent);
+      if (taken === undefined) break;
+      sent += taken;
+      const { isFull } = this.#sink;
+      if (isFull && leases && sent > 0) await this.#leaseDraws(portal.txn, true);
+      if ((isFull || this.#pace.due) && !(await this.#pace.giveWay())) break;
+    }
+    if (this.#session.owedSleepMs > 0) await this.#pace.giveWay();
+    // The commit of a transaction that can be retried leases its values soon enough.
+    if (leases && !isRetryable) await this.#leaseDraws(portal.txn, mayDrawAgain || sent > 0);
+    return sent;
+  }
+
+  /** Does a bounded amount of work, and gives how many rows the sink took. Undefined once the statement has finished. */
+  #step(portal: Portal, limit: number): number | undefined {
+    const batch = portal.next();
+    this.#sink.sendNotices?.(this.#session);
+    if (!batch) return undefined;
+    if (batch.length === 0 || !portal.prepared.columns) return 0;
+    const taken = portal.within(() => this.#sink.write(portal, batch.length > limit ? batch.slice(0, limit) : batch));
+    if (taken < batch.length) portal.putBack(batch.slice(taken));
+    return taken;
+  }
+
+  /** As in PostgreSQL, the count of a query is that of the rows since it was last resumed. */
+  #finish({ prepared, count }: Portal, sent: number, limit: number): void {
+    if (sent === limit) this.#sink.suspend?.();
+    else this.#complete(prepared.command, prepared.columns ? sent : count);
+  }
+
+  #complete(command: string, count: number): void {
+    this.#sink.sendNotices?.(this.#session);
+    this.#sink.complete(command, count);
+  }
+
+  /** With `insists`, it throws a conflict if another process has the values. Without, the commit will find that out. */
+  async #leaseDraws(txn: Txn, insists: boolean): Promise<void> {
+    const { leases, ledger } = this.#backend.queue;
+    if (leases) await this.#waitFor(leases.secure(readsOf(txn)));
+    const lost = insists && lostDraw(readsOf(txn));
+    if (lost) throw conflictError(lost, ledger.head.state, txn.writeSet.state, this.#session.settings.role);
+  }
+
+  /**
+   * Waits for other processes, until the statement is cancelled or times out. The step then goes on with nobody waiting
+   * for it, so it must never be the commit of a transaction.
+   */
+  async #waitFor(step: Promise<void>): Promise<void> {
+    const session = this.#session;
+    // A call of the library has no timeout yet, and nobody can cancel it.
+    if (session.processId === 0) return step;
+    const deadlineMs = performance.now() + (session.settings.statementTimeoutMs || Infinity);
+    const finished = step.then(() => true);
+    while (!(await Promise.race([finished, this.#backend.queue.ledger.options.host.sleep(pollMs)]))) {
+      session.poll();
+      if (performance.now() > deadlineMs) throw statementTimeout();
+    }
+  }
+
+  /**
+   * Adds a statement to those that a retry would run. There is no retry once the sink has had anything else between two
+   * statements, which could not be made again, or the client has asked for a part of a result, which it may act on.
+   */
+  #retryableWith(statement: BoundStatement, limit: number): Retryable | null {
+    const tree = statement.command.statement;
+    const start = this.#sink.position;
+    if (this.#backend.status !== 'idle' || limit !== Infinity || isControl(tree) || tree.kind === 'copy') {
+      this.#retryable = null;
+    } else if (this.#retryable === undefined) {
+      const session = this.#session.mark();
+      this.#retryable = { statements: [statement], session, startMs: performance.now(), start, end: start };
+    } else if (this.#retryable?.end === start) {
+      this.#retryable.statements.push(statement);
+    } else {
+      this.#retryable = null;
+    }
+    return this.#retryable;
+  }
+
+  /** For statements that must give way as they run. Other commits wait meanwhile, for a bounded time. */
+  async #retryWithPriority({ statements, start }: Retryable, mark: SessionMark, elapsedMs: number): Promise<void> {
+    const backend = this.#backend;
+    const policy: RetryPolicy = {
+      retries: retriesWithPriority,
+      lossesForPriority: 1,
+      delayMs: () => Infinity,
+      holdMs: (losses) => 2 ** losses * (elapsedMs + this.#pace.longestInCommitMs),
+    };
+    let failure: unknown;
+    await retry(backend.queue, policy, backend, async () => {
+      try {
+        this.#session.rewind(mark);
+        for (const statement of statements) {
+          this.#pace.startStatement?.();
+          await this.#run(statement, Infinity, true);
+        }
+        await backend.commitImplicit();
+        failure = undefined;
+        return true;
+      } catch (error) {
+        backend.fail();
+        failure = error;
+        return !this.#sink.rewind(start) || !isSerializationFailure(error);
+      }
+    });
+    if (failure !== undefined) throw failure;
+  }
+}

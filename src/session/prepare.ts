@@ -1,0 +1,79 @@
+/** Plans any statement: those about the session here, and the rest in level 4. */
+import { unsupported, VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
+import { type Command, prepare } from '../level4/engine.ts';
+import type { Execution } from '../level4/execution.ts';
+import type { Batch, Prepared } from '../level4/prepared.ts';
+import type { Txn } from '../level4/txn.ts';
+import { prepareDeallocate, prepareExecute, preparePrepare } from './named-statements.ts';
+import { prepareDiscard, prepareReset, prepareSet, prepareSetTransaction, prepareShow } from './settings.ts';
+import type { BoundStatement } from './statement.ts';
+
+export function prepareStatement(txn: Txn, bound: BoundStatement): Prepared {
+  const { command } = bound;
+  const { statement, text } = command;
+  txn.startStatement();
+  switch (statement.kind) {
+    case 'select':
+    case 'insert':
+    case 'update':
+      return prepare(command, txn, bound);
+    case 'set':
+      return prepareSet(statement, txn);
+    case 'setTransaction':
+      return prepareSetTransaction(statement, txn);
+    case 'reset':
+      return prepareReset(statement, txn);
+    case 'show':
+      return prepareShow(statement, txn);
+    case 'discard':
+      return prepareDiscard(statement, txn);
+    case 'prepare':
+      return preparePrepare(statement, text, txn);
+    case 'execute':
+      return prepareExecute(statement, text, txn);
+    case 'deallocate':
+      return prepareDeallocate(statement, txn);
+    case 'explain':
+      if (statement.statement.kind !== 'execute') return prepare(command, txn, bound);
+      return prepareExecute(statement.statement, text, txn, statement);
+    case 'copy':
+      if (!bound.copy) throw unsupported('COPY outside varve sql and the server', { offset: statement.start });
+      // Its data is not kept, so the transaction cannot be re-executed.
+      txn.journal = undefined;
+      return prepare(command, txn, bound);
+    case 'begin':
+    case 'commit':
+    case 'rollback':
+    case 'savepoint':
+    case 'release':
+    case 'rollbackTo':
+      throw new VarveError(
+        sqlState.invalid_transaction_termination,
+        'only a session can begin or end a transaction or a savepoint',
+        {
+          offset: statement.start,
+          hint: 'Use store.session() for these statements, or store.transact() in their place.',
+        },
+      );
+    default:
+      return prepare(command, txn, bound);
+  }
+}
+
+/** These touch the session and not the database, so a re-execution has no need of them. */
+const sessionKinds = new Set<Command['statement']['kind']>([
+  'set',
+  'setTransaction',
+  'reset',
+  'show',
+  'discard',
+  'prepare',
+  'deallocate',
+]);
+
+/** `prepared.run`, through the transaction's journal if it keeps one. */
+export function runStatement({ statement }: Command, prepared: Prepared, execution: Execution): Iterable<Batch> {
+  const { journal } = execution.txn;
+  return journal && !sessionKinds.has(statement.kind) ? journal.run(prepared, execution) : prepared.run(execution);
+}

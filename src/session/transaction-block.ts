@@ -1,0 +1,133 @@
+/**
+ * What a session keeps around its `Txn`, from BEGIN or from the first statement: whether it has failed, and the names
+ * of its savepoints. As in PostgreSQL, the snapshot is not taken until a statement needs it.
+ */
+import { VarveError } from '../common/errors.ts';
+import { sqlState } from '../common/sql-state.ts';
+import type { SessionState } from '../level4/session-state.ts';
+import type { Settings } from '../level4/settings.ts';
+import type { Statement } from '../level4/syntax/tree/statement.ts';
+import type { Savepoint, Txn } from '../level4/txn.ts';
+import { beginJournaled } from '../txn/commit.ts';
+import type { Ledger } from '../txn/ledger.ts';
+
+const settingKinds = new Set<Statement['kind']>(['set', 'setTransaction', 'reset', 'show']);
+
+export function setReadOnly(session: SessionState, readOnly: boolean): void {
+  const { settings } = session;
+  if (readOnly !== settings.readOnly) session.settings = settings.with('transaction_read_only', `${readOnly}`);
+}
+
+/** What the start of any transaction does to its session. */
+export function enterTransaction(session: SessionState): void {
+  if (session.settings.readOnlyByDefault) setReadOnly(session, true);
+}
+
+/** What its end does. With `settingsBefore`, it was rolled back. */
+export function leaveTransaction(session: SessionState, settingsBefore?: Settings): void {
+  session.settings = settingsBefore ?? session.settings.lasting;
+  session.locks.releaseAll('transaction');
+}
+
+export class TransactionBlock {
+  /** Whether BEGIN has been said. If not, it ends with its script. */
+  explicit = false;
+  #failed = false;
+  readonly settingsBefore: Settings;
+  readonly #ledger: Ledger;
+  readonly #session: SessionState;
+  readonly #now: number;
+  #txn: Txn | undefined;
+  /** How many statements have run on the snapshot. */
+  #statementCount = 0;
+  readonly #savepoints: { readonly name: string; readonly epoch: number; readonly savepoint: Savepoint }[] = [];
+  /** Rises with each SAVEPOINT and ROLLBACK TO, so that a portal can tell whether it has been rolled back. */
+  #epoch = 0;
+  /** The stretches of epochs that were rolled back, in order. */
+  readonly #undone: { readonly first: number; readonly last: number }[] = [];
+
+  constructor(ledger: Ledger, session: SessionState) {
+    this.#ledger = ledger;
+    this.#session = session;
+    this.#now = session.clock();
+    this.settingsBefore = session.settings;
+    enterTransaction(session);
+  }
+
+  /** Absent until a statement has needed a snapshot. */
+  get txn(): Txn | undefined {
+    return this.#txn;
+  }
+
+  get failed(): boolean {
+    return this.#failed;
+  }
+
+  get epoch(): number {
+    return this.#epoch;
+  }
+
+  /** The first statement that can look at the database takes the snapshot. SET and SHOW cannot. */
+  txnFor(statement: Statement): Txn {
+    const txn = this.#anyTxn();
+    if (!settingKinds.has(statement.kind)) this.#txn = txn;
+    return txn;
+  }
+
+  /** Only a rollback can follow, so what was written is let go of now: the error may be that it did not fit in memory. */
+  fail(): void {
+    this.#failed = true;
+    this.#txn?.writeSet.clear();
+  }
+
+  countStatement(): void {
+    if (this.#txn) this.#statementCount++;
+  }
+
+  /** For a statement that showed nothing. If it was the first, the next one takes a new snapshot. */
+  forgetStatement(): void {
+    if (this.#txn && --this.#statementCount === 0) this.#txn = undefined;
+  }
+
+  /** Call it after whatever may have changed the settings from `before`. */
+  checkMode(before: Settings): void {
+    if (before.readOnly && !this.#session.settings.readOnly && (this.#txn || this.#savepoints.length > 0)) {
+      throw new VarveError(sqlState.active_sql_transaction, 'transaction read-write mode must be set before any query');
+    }
+  }
+
+  savepoint(name: string): void {
+    this.#savepoints.push({ name, epoch: ++this.#epoch, savepoint: this.#anyTxn().savepoint() });
+  }
+
+  release(name: string): void {
+    const [{ savepoint }] = this.#savepoints.splice(this.#indexOf(name));
+    this.#anyTxn().release(savepoint);
+  }
+
+  rollbackTo(name: string): void {
+    const index = this.#indexOf(name);
+    const { savepoint, epoch } = this.#savepoints[index];
+    this.#savepoints.length = index + 1;
+    this.#anyTxn().restore(savepoint);
+    this.#failed = false;
+    this.#undone.length = this.#undone.findLastIndex(({ first }) => first < epoch) + 1;
+    this.#undone.push({ first: epoch, last: this.#epoch++ });
+  }
+
+  /** Whether what was made in an epoch has been rolled back. */
+  hasUndone(epoch: number): boolean {
+    return epoch <= (this.#undone.findLast(({ first }) => first <= epoch)?.last ?? -1);
+  }
+
+  /** Before the snapshot is taken, gives one on the newest database, which is used once and dropped. */
+  #anyTxn(): Txn {
+    return this.#txn ?? beginJournaled(this.#ledger, this.#session, this.#now);
+  }
+
+  #indexOf(name: string): number {
+    const index = this.#savepoints.findLastIndex((savepoint) => savepoint.name === name);
+    if (index < 0) throw new VarveError(sqlState.invalid_savepoint_specification, `savepoint "${name}" does not exist`);
+    return index;
+  }
+}

@@ -1,0 +1,76 @@
+/** Begins a transaction on a ledger, and hands a finished one to the commit queue. */
+import { invariant } from '../common/errors.ts';
+import { ReadSet } from '../level3/read-set.ts';
+import type { State } from '../level3/state.ts';
+import { emptyWriteSet, WriteSet } from '../level3/write-set.ts';
+import { checkDeferred } from '../level4/engine.ts';
+import { Journal } from '../level4/journal.ts';
+import type { SessionState } from '../level4/session-state.ts';
+import { Txn } from '../level4/txn.ts';
+import type { CommitQueue } from './commit-queue.ts';
+import type { Ledger, Version } from './ledger.ts';
+import { isTrustworthy, reexecute, sessionForReexecution } from './reexecute.ts';
+import type { Candidate } from './stage.ts';
+
+/** `snapshot` is other than the ledger's head only inside the commit, where no validation follows. */
+export function begin(ledger: Ledger, session: SessionState, now?: number, snapshot: Version = ledger.head): Txn {
+  const empty = emptyWriteSet(snapshot.state, ledger.historyOf(snapshot));
+  const writeSet = new WriteSet(empty, ledger.counters, new ReadSet());
+  return new Txn(session, writeSet, ledger.options.readOnly, now, ledger.last);
+}
+
+/** For a client that sees results before the commit. If the transaction fails validation, it is re-executed. */
+export function beginJournaled(ledger: Ledger, session: SessionState, now: number): Txn {
+  const txn = begin(ledger, session, now);
+  txn.journal = new Journal(session, ledger.head.state.catalog);
+  return txn;
+}
+
+export function readsOf({ writeSet: { reads } }: Txn): ReadSet {
+  invariant(reads, 'a transaction that keeps no read set cannot commit');
+  return reads;
+}
+
+/** Runs the checks that waited for the commit. `keepsValues` says that someone may still read what it wrote. */
+export function candidateOf(txn: Txn, keepsValues = false): Candidate {
+  checkDeferred(txn);
+  const { session, writeSet } = txn;
+  const base: State | undefined = keepsValues ? undefined : writeSet.origin.state;
+  return { writes: writeSet.freeze(), reads: readsOf(txn), user: session.user, role: session.settings.role, base };
+}
+
+export interface CommitOptions {
+  /** Does the transaction's work anew after a conflict, in place of a re-execution of its journal. */
+  readonly runAgain?: (newest: Version) => Txn;
+  /** Of a transaction that may hold priority. */
+  readonly ticket?: object;
+}
+
+/** Resolves with the database after the commit, or rejects with a `ConflictError`. */
+export function commit(queue: CommitQueue, txn: Txn, { runAgain, ticket }: CommitOptions = {}): Promise<Version> {
+  const { since } = txn;
+  invariant(since, 'the transaction was not begun on a ledger');
+  const rerun = (newest: Version): Candidate | undefined =>
+    runAgain ? candidateOf(runAgain(newest)) : reexecuted(queue.ledger, txn, newest);
+  return queue.submit({ candidate: candidateOf(txn), since, rerun }, ticket);
+}
+
+/** The transaction's statements, run on the newest database. Undefined unless they showed what they did before. */
+function reexecuted(ledger: Ledger, first: Txn, newest: Version): Candidate | undefined {
+  const { journal, session } = first;
+  const entries = first.reexecutable && !readsOf(first).sawEndOfLog && journal?.entriesFor(newest.state.catalog);
+  if (!journal || !entries) return undefined;
+  const second = begin(ledger, sessionForReexecution(journal), first.now, newest);
+  if (!reexecute(entries, readsOf(first), second, readsOf(second))) return undefined;
+  second.session.settings = session.settings;
+  try {
+    const candidate = candidateOf(second);
+    if (!isTrustworthy(second)) return undefined;
+    session.sequenceValues = second.session.sequenceValues;
+    return candidate;
+  } catch (error) {
+    // A deferred check that fails is the commit's error, unless only a re-execution could have met it.
+    if (isTrustworthy(second)) throw error;
+    return undefined;
+  }
+}
