@@ -47,6 +47,18 @@ function isSerializationFailure(error: unknown): boolean {
   return error instanceof VarveError && error.code === sqlState.serialization_failure;
 }
 
+/** Gives a function that takes back all that a statement has done since now. Its reads still count. */
+function undoerOf(txn: Txn): () => void {
+  const reads = readsOf(txn);
+  const [savepoint, mark] = [txn.savepoint('seldom'), txn.session.mark()];
+  const draws = reads.draws && new Map(reads.draws);
+  return () => {
+    txn.restore(savepoint);
+    txn.session.rewind(mark);
+    reads.draws = draws;
+  };
+}
+
 export class Driver {
   readonly #backend: Backend;
   readonly #session: SessionState;
@@ -64,11 +76,14 @@ export class Driver {
 
   /** Runs a script that is all there is to come for now, and commits unless it leaves a BEGIN open. */
   async script(statements: readonly BoundStatement[]): Promise<void> {
-    const controls = statements.some(({ command }) => isControl(command.statement));
-    if (!controls && !this.#backend.inTransaction) return this.autocommit(statements);
+    if (!this.#backend.inTransaction && !statements.some(({ command }) => isControl(command.statement))) {
+      await this.autocommit(statements);
+      return;
+    }
     this.#retryable = null;
     for (const statement of statements) await this.execute(statement);
-    await this.commit();
+    this.#retryable = undefined;
+    if (this.#backend.status === 'idle') await this.commit();
   }
 
   /**
@@ -136,8 +151,11 @@ export class Driver {
     this.#retryable = null;
     this.#pace.startStatement?.();
     portal.restartTimeout();
+    portal.allow(limit);
     try {
-      this.#finish(portal, await this.#send(portal, limit, false), limit);
+      while (this.#advance(portal) && (await this.#giveWay(portal)));
+      if (this.#backend.queue.leases) await this.#leaseDraws(portal.txn, portal.sent > 0);
+      this.#finish(portal);
     } catch (error) {
       this.fail();
       throw error;
@@ -191,31 +209,33 @@ export class Driver {
   async #run(first: BoundStatement, limit: number, isRetryable: boolean): Promise<Portal> {
     const backend = this.#backend;
     const sink = this.#sink;
+    const { leases } = backend.queue;
     for (let statement = first; ; ) {
       const txn = backend.txnFor(statement.command);
-      const { position } = sink;
-      const { count } = txn.writeSet;
-      const { settings } = this.#session;
+      const [position, count, settings] = [sink.position, txn.writeSet.count, txn.session.settings];
       // Values that an earlier statement lost are not mended by running this one again.
-      const mayDrawAgain = backend.queue.leases !== undefined && !lostDraw(readsOf(txn));
-      const undo = this.#undoer(txn);
+      const mayDrawAgain = leases !== undefined && !lostDraw(readsOf(txn));
+      const undo = mayDrawAgain || this.#pace.waitForLock ? undoerOf(txn) : undefined;
       let portal: Portal | undefined;
       try {
         portal = backend.start(txn, statement, limit !== Infinity);
+        portal.allow(limit);
         sink.start(portal);
-        const sent = await this.#send(portal, limit, isRetryable, mayDrawAgain);
+        while (this.#advance(portal) && (await this.#giveWay(portal)));
+        // The commit of a transaction that can be retried leases its values soon enough.
+        if (leases && !isRetryable) await this.#leaseDraws(txn, mayDrawAgain || portal.sent > 0);
         backend.checkMode(settings);
-        this.#finish(portal, sent, limit);
+        this.#finish(portal);
         return portal;
       } catch (error) {
         const didNothing = txn.writeSet.count === count && !portal?.count;
         if (error instanceof LockBusyError && didNothing && this.#pace.waitForLock) {
-          undo();
+          undo?.();
           backend.forgetStatement();
           if (portal) statement = { ...statement, described: portal.prepared };
           await this.#pace.waitForLock(error);
         } else if (error instanceof ConflictError && sink.rewind(position) && mayDrawAgain) {
-          undo();
+          undo?.();
         } else {
           throw error;
         }
@@ -223,62 +243,37 @@ export class Driver {
     }
   }
 
-  /** Gives a function that takes back all that a statement has done since now. Its reads still count. */
-  #undoer(txn: Txn): () => void {
-    const reads = readsOf(txn);
-    const [savepoint, mark] = [txn.savepoint('seldom'), txn.session.mark()];
-    const draws = reads.draws && new Map(reads.draws);
-    return () => {
-      txn.restore(savepoint);
-      txn.session.rewind(mark);
-      reads.draws = draws;
-    };
-  }
-
   /** Inside the commit, where it cannot give way. */
   #runAtOnce(txn: Txn, statement: BoundStatement): void {
     try {
       const portal = new Portal(txn, statement);
       this.#sink.start(portal);
-      while (this.#step(portal, Infinity) !== undefined);
-      this.#complete(portal.prepared.command, portal.count);
+      while (portal.sendTo(this.#sink)) this.#sink.sendNotices?.(this.#session);
+      this.#finish(portal);
     } catch (error) {
       throw explainError(error, statement.command.text);
     }
   }
 
-  /** Runs a portal to its end, or until it has sent `limit` rows, and gives how many it has sent. */
-  async #send(portal: Portal, limit: number, isRetryable: boolean, mayDrawAgain = false): Promise<number> {
-    const { leases } = this.#backend.queue;
-    let sent = 0;
-    while (sent < limit) {
-      const taken = this.#step(portal, limit - sent);
-      if (taken === undefined) break;
-      sent += taken;
-      const { isFull } = this.#sink;
-      if (isFull && leases && sent > 0) await this.#leaseDraws(portal.txn, true);
-      if ((isFull || this.#pace.due) && !(await this.#pace.giveWay())) break;
+  /** Runs a portal as far as it can go without waiting. True if it must give way before it can end. */
+  #advance(portal: Portal): boolean {
+    const sink = this.#sink;
+    while (portal.sendTo(sink)) {
+      sink.sendNotices?.(this.#session);
+      if (sink.isFull || this.#pace.due) return true;
     }
-    if (this.#session.owedSleepMs > 0) await this.#pace.giveWay();
-    // The commit of a transaction that can be retried leases its values soon enough.
-    if (leases && !isRetryable) await this.#leaseDraws(portal.txn, mayDrawAgain || sent > 0);
-    return sent;
+    return this.#session.owedSleepMs > 0;
   }
 
-  /** Does a bounded amount of work, and gives how many rows the sink took. Undefined once the statement has finished. */
-  #step(portal: Portal, limit: number): number | undefined {
-    const batch = portal.next();
-    this.#sink.sendNotices?.(this.#session);
-    if (!batch) return undefined;
-    if (batch.length === 0 || !portal.prepared.columns) return 0;
-    const taken = portal.within(() => this.#sink.write(portal, batch.length > limit ? batch.slice(0, limit) : batch));
-    if (taken < batch.length) portal.putBack(batch.slice(taken));
-    return taken;
+  /** The rows in a full sink are about to leave, so the sequence values in them are leased first. */
+  async #giveWay(portal: Portal): Promise<boolean> {
+    if (this.#backend.queue.leases && this.#sink.isFull && portal.sent > 0) await this.#leaseDraws(portal.txn, true);
+    return this.#pace.giveWay();
   }
 
   /** As in PostgreSQL, the count of a query is that of the rows since it was last resumed. */
-  #finish({ prepared, count }: Portal, sent: number, limit: number): void {
-    if (sent === limit) this.#sink.suspend?.();
+  #finish({ prepared, isSuspended, sent, count }: Portal): void {
+    if (isSuspended) this.#sink.suspend?.();
     else this.#complete(prepared.command, prepared.columns ? sent : count);
   }
 

@@ -28,8 +28,10 @@ export class Portal {
   readonly #held: Batch[] = [];
   #handedOut = 0;
   #rowsMade = 0;
-  /** The rest of a batch that was put back. */
-  #rest: Batch | undefined;
+  /** The rest of a batch, which the sink had no room for or the client has not asked for yet. */
+  #unsent: Batch | undefined;
+  #sent = 0;
+  #limit = Infinity;
 
   constructor(txn: Txn, statement: BoundStatement, options: PortalOptions = {}) {
     this.statement = statement;
@@ -62,19 +64,45 @@ export class Portal {
     return this.prepared.columns ? this.#rowsMade : this.#execution.count;
   }
 
+  /** The rows that have been sent since `allow`. */
+  get sent(): number {
+    return this.#sent;
+  }
+
+  get isSuspended(): boolean {
+    return this.#sent === this.#limit;
+  }
+
   /** Does a bounded amount of work. The batch may be empty; undefined means that the statement has finished. */
   next(): Batch | undefined {
-    const rest = this.#rest;
-    this.#rest = undefined;
-    if (rest) return rest;
     const batch = this.#step();
     if (!batch) return this.#held.at(this.#handedOut++);
     return this.prepared.writes ? noRows : batch;
   }
 
-  /** Has the next call of `next` give these rows, which its caller had no room for. */
-  putBack(rows: Batch): void {
-    this.#rest = rows;
+  /** Lets `sendTo` send so many more rows. */
+  allow(rows: number): void {
+    this.#sent = 0;
+    this.#limit = rows;
+  }
+
+  /**
+   * Either makes a batch, or hands rows to `sink.write`, which gives how many it took. False once the statement has
+   * finished or is suspended.
+   */
+  sendTo(sink: { write(portal: Portal, rows: Batch): number }): boolean {
+    if (this.isSuspended) return false;
+    const rows = this.#unsent;
+    if (!rows) {
+      const batch = this.next();
+      if (batch?.length && this.prepared.columns) this.#unsent = batch;
+      return batch !== undefined;
+    }
+    const room = this.#limit - this.#sent;
+    const taken = this.within(() => sink.write(this, rows.length > room ? rows.slice(0, room) : rows));
+    this.#sent += taken;
+    this.#unsent = taken < rows.length ? rows.slice(taken) : undefined;
+    return true;
   }
 
   /** Runs what a client does with its rows, such as printing them, under the statement's limits of time and memory. */
