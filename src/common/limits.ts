@@ -1,4 +1,4 @@
-/** Every stated limit of the engine. Each is set well above real use. */
+/** The engine's main limits on size, depth and time. Each is set well above real use. */
 export const limits = {
   /** UTF-16 units in one SQL statement. */
   statementLength: 256 * 2 ** 20,

@@ -171,3 +171,18 @@ test("it runs under a test's fake timers", async () => {
   expect((await pool.query('create table t as select 1')).rowCount).toBe(1);
   await pool.end();
 });
+
+test("a store's sessions can end one another, whichever way they came in, and not those of another store", async () => {
+  const store = await open();
+  const own = await serve(store, { port: 0 });
+  onTestFinished(() => own.close());
+  const outside = await new pg.Client({ host: '127.0.0.1', port: own.port, user: 'app', ssl: false }).connect();
+  const inside = await new Client(store).connect();
+  const ended = once(inside, 'error');
+  inside.on('error', () => undefined);
+  const terminate = async (client) =>
+    (await client.query('select pg_terminate_backend($1) as found', [inside.processID])).rows[0].found;
+  expect([await terminate(networked), await terminate(outside)]).toEqual([false, true]);
+  expect(await ended).toMatchObject([{ code: '57P01' }]);
+  await outside.end();
+});

@@ -29,7 +29,7 @@ test('a process alone counts without gaps, and so do processes that draw once', 
   expect(await ids()).toEqual(Array.from({ length: 100 }, (_, i) => i + 1));
 });
 
-test.each([insert, next])('of two values that draw on trust with "%s", the second conflicts', async (sql) => {
+test.each([insert, next])('of two values that draw without a lease with "%s", the second conflicts', async (sql) => {
   const { one, other } = await sharers();
   const [first, second] = [one.begin().with(sql), other.begin().with(sql)];
   await one.commit(first);

@@ -120,7 +120,7 @@ test('every relative link leads to a file and a heading in the package', () => {
       })
       .map((link) => `${page}: ${link}`),
   );
-  expect(broken.filter((link) => link !== 'docs/architecture.md: ../src/common/limits.ts')).toEqual([]);
+  expect(broken).toEqual([]);
 });
 
 test('the README links to every page', () => {
@@ -133,4 +133,12 @@ test('every npm script that a page names exists', () => {
   expect(named).toContain('lint');
   const { scripts } = JSON.parse(read('package.json'));
   expect(named.filter((name) => !(name in scripts))).toEqual([]);
+});
+
+test('every source file that the architecture names exists', () => {
+  const paths = Array.from(read('docs/architecture.md').matchAll(/`([a-z\d]+(?:\/[\w.-]+)+)`/g), ([, path]) => path);
+  const isSource = (path) => !/^(varve|test)\//.test(path);
+  const exists = (path) => fs.existsSync(new URL(`../../src/${path}`, import.meta.url));
+  expect(paths.length).toBeGreaterThan(40);
+  expect(paths.filter((path) => isSource(path) && !exists(path))).toEqual([]);
 });
