@@ -17,6 +17,13 @@ function downwardsOnly(name, root, parts) {
 module.exports = {
   forbidden: [
     ...downwardsOnly('levels-point-down', 'src/', levels),
+    ...downwardsOnly('front-doors-point-down', 'src/', ['server/', 'pg/', 'cli/']),
+    {
+      name: 'only-the-command-uses-the-checker',
+      severity: 'error',
+      from: { pathNot: '^src/(cli|schedule)/' },
+      to: { path: '^src/schedule/' },
+    },
     ...downwardsOnly('stages-point-back', 'src/level4/', stages),
     {
       name: 'engine-knows-no-front-door',

@@ -6,7 +6,7 @@ import { checkOptionNames } from '../common/options.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Params, QueryOptions } from '../session/result.ts';
 import type { RowMode } from '../session/rows.ts';
-import { type BoundStatement, parse } from '../session/statement.ts';
+import { type ClientStatement, parse } from '../session/statement.ts';
 import { Sql } from './sql.ts';
 
 const noParams: Params = [];
@@ -23,7 +23,7 @@ function modeOf(options: QueryOptions | undefined): RowMode {
   );
 }
 
-export function statementsOf(sql: string | Sql, params: Params = noParams, options?: QueryOptions): BoundStatement[] {
+export function statementsOf(sql: string | Sql, params: Params = noParams, options?: QueryOptions): ClientStatement[] {
   if (!Array.isArray(params)) {
     throw new VarveError(sqlState.invalid_parameter_value, 'the parameters must be an array', {
       hint: 'Options go in the third argument.',
@@ -71,12 +71,12 @@ function copyOf(value: unknown, depth: number): unknown {
 }
 
 /** Copies the parameters, for statements that run later: by then the caller may have changed what it passed. */
-export function detached(statements: readonly BoundStatement[]): BoundStatement[] {
+export function withCopiedParams(statements: readonly ClientStatement[]): ClientStatement[] {
   return statements.map(({ command, args, mode }) => ({ command, args: args?.map((arg) => copyOf(arg, 0)), mode }));
 }
 
 /** A script that spells out `BEGIN … COMMIT` asks for just the one transaction that `store.execute` gives it anyway. */
-export function withoutBeginAndCommit(statements: BoundStatement[]): BoundStatement[] {
+export function withoutBeginAndCommit(statements: ClientStatement[]): ClientStatement[] {
   const last = statements.at(-1)?.command.statement;
   if (last?.kind !== 'commit' || last.chain) return statements;
   const begin = statements.findIndex(

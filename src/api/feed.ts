@@ -41,7 +41,7 @@ function startOf(ledger: Ledger, after: number): Version {
 export async function* feed(ledger: Ledger, options: ChangesOptions): AsyncGenerator<Commit, void> {
   checkOptions(options);
   const { after = 0, follow = false, signal } = options;
-  await ledger.refresh();
+  await ledger.catchUpIfFollowing();
   let from = startOf(ledger, after);
   let lastTurn = from.position;
   while (!signal?.aborted) {

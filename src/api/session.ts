@@ -2,7 +2,7 @@ import type { Backend } from '../session/backend.ts';
 import { Driver } from '../session/driver.ts';
 import type { Params, QueryOptions, Result } from '../session/result.ts';
 import { ResultSink } from '../session/result-sink.ts';
-import { detached, statementsOf } from './arguments.ts';
+import { statementsOf, withCopiedParams } from './arguments.ts';
 import type { Sql } from './sql.ts';
 
 /** A SQL connection, which behaves as one to PostgreSQL does. Calls run in the order in which they are made. */
@@ -26,7 +26,7 @@ export class QueuedSession implements Session {
 
   execute(sql: string | Sql, params?: Params, options?: QueryOptions): Promise<Result> {
     try {
-      const statements = detached(statementsOf(sql, params, options));
+      const statements = withCopiedParams(statementsOf(sql, params, options));
       return this.#inTurn(async () => {
         const sink = new ResultSink();
         await new Driver(this.#backend, sink).script(statements);

@@ -26,7 +26,7 @@ import {
 import { forkOf } from '../txn/fork.ts';
 import type { Ledger, Version } from '../txn/ledger.ts';
 import { transact } from '../txn/transact.ts';
-import { detached, statementsOf, withoutBeginAndCommit } from './arguments.ts';
+import { statementsOf, withCopiedParams, withoutBeginAndCommit } from './arguments.ts';
 import { type Change, type Commit, changesBetween } from './change.ts';
 import { type ChangesOptions, feed } from './feed.ts';
 import { checkIsFunction, OpenScope, type Scope } from './scope.ts';
@@ -70,7 +70,7 @@ export class Store {
     const { ledger } = this;
     // A position that is known here needs no catching up, so it can be read even while the cluster is out of reach.
     if (typeof point === 'number' && point <= ledger.head.position) ledger.checkOpen();
-    else await ledger.refresh();
+    else await ledger.catchUpIfFollowing();
     const history = ledger.historyOf(ledger.head);
     const locale = { timeZone: 'UTC', now: this.#session.clock() };
     return this.#databaseOf(history.at(commitFor(history, pointOf(point, history, locale)).position));
@@ -100,7 +100,7 @@ export class Store {
 
   /** Runs a statement, or a script, as one transaction, and again if it conflicts. A script gives its last result. */
   async execute(sql: string | Sql, params?: Params, options?: QueryOptions): Promise<Result> {
-    const statements = withoutBeginAndCommit(detached(statementsOf(sql, params, options)));
+    const statements = withoutBeginAndCommit(withCopiedParams(statementsOf(sql, params, options)));
     const sink = new ResultSink();
     await new Driver(new Backend(this.#queue, this.#session.copy()), sink).autocommit(statements);
     return sink.result;
@@ -201,7 +201,7 @@ export class Database {
     }
     const both = [this.#contents, later.#contents];
     const [before, after] = both.map(({ writes }) => writes);
-    for (const { shared } of both) if (shared) recordComparison(shared.reads, before, after);
+    for (const { transaction } of both) if (transaction) recordComparison(transaction.reads, before, after);
     return { [Symbol.iterator]: () => changesBetween(before.state, after.state) };
   }
 }

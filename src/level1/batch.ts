@@ -16,7 +16,7 @@ export interface Tip {
 
 const noFrame = -1;
 
-export class Batch {
+export class FrameBatch {
   /** Where the records of the frame under way are written. */
   readonly body = new ByteWriter();
   readonly #key: number;

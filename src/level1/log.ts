@@ -7,7 +7,7 @@
  */
 import { invariant, VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
-import { Batch, type Tip } from './batch.ts';
+import { FrameBatch, type Tip } from './batch.ts';
 import { FrameCursor } from './cursor.ts';
 import { checksumBytes, type Frame, type Stamp } from './frame.ts';
 import { type Header, type LogBytes, readHeader } from './header.ts';
@@ -29,7 +29,7 @@ export class Log {
   readonly #store: LogStore;
   #tip: Tip;
   #attested = 0;
-  #batch: Batch | undefined;
+  #batch: FrameBatch | undefined;
   #appending: Promise<boolean> | undefined;
 
   /** A log that has read the header and no frame yet. `catchUp` reads the rest. */
@@ -149,10 +149,10 @@ export class Log {
   }
 
   /** An empty batch that follows the last commit. There is one at a time: this discards the one before. */
-  startBatch(): Batch {
+  startBatch(): FrameBatch {
     invariant(!this.#appending, 'a batch was started during an append');
     if (this.#batch) this.#batch.reset(this.#tip, this.#store.durable);
-    else this.#batch = new Batch(this.header.checksum, this.#tip, this.#store.durable);
+    else this.#batch = new FrameBatch(this.header.checksum, this.#tip, this.#store.durable);
     return this.#batch;
   }
 
@@ -160,7 +160,7 @@ export class Log {
    * Appends the batch if the log still ends where it starts, and says whether it did. `onAppended` is called as the
    * log's position moves, before anyone can catch up with what follows.
    */
-  append(batch: Batch, onAppended?: () => void): boolean | Promise<boolean> {
+  append(batch: FrameBatch, onAppended?: () => void): boolean | Promise<boolean> {
     invariant(!this.#appending, 'two appends overlap');
     if (batch.start !== this.position) return false;
     const bytes = batch.bytes();
@@ -213,7 +213,7 @@ export class Log {
     return { name: this.name, read };
   }
 
-  #settle(batch: Batch, appended: boolean, onAppended?: () => void): boolean {
+  #settle(batch: FrameBatch, appended: boolean, onAppended?: () => void): boolean {
     this.#appending = undefined;
     if (appended) this.#tip = batch.tip;
     batch.body.truncate(0);

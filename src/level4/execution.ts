@@ -108,8 +108,8 @@ export class Execution implements CallContext, Watcher {
     this.#deadlineMs = statementTimeoutMs && performance.now() + statementTimeoutMs;
   }
 
-  /** What a commit needs to evaluate one of this statement's filters again: today's registers, and no deadline. */
-  asOfNow(): Execution {
+  /** For a commit to evaluate one of this statement's filters: a copy with the current registers, and no deadline. */
+  copyForValidation(): Execution {
     const copy = new Execution(this.txn, this.values.slice(), this.snapshot);
     copy.memos = this.memos;
     copy.#deadlineMs = 0;

@@ -25,7 +25,7 @@ export class JournaledStatement {
   readonly readOnly: boolean;
   readonly rows: Row[] = [];
   /** The count, or the error in words. Absent until the statement ends. */
-  ending: number | string | undefined;
+  outcome: number | string | undefined;
   notices = '';
   tape: Tape | undefined;
 
@@ -43,7 +43,7 @@ export class JournaledStatement {
   failed(error: unknown): void {
     // An error such as a timeout says nothing about the data. NaN makes it match no other run.
     const repeatable = error instanceof VarveError && !/^(53|54|57|XX)/.test(error.code);
-    this.ending = repeatable ? JSON.stringify([error.code, error.message, error.detail, error.hint]) : Number.NaN;
+    this.outcome = repeatable ? JSON.stringify([error.code, error.message, error.detail, error.hint]) : Number.NaN;
   }
 }
 
@@ -99,7 +99,7 @@ export class Journal {
         yield batch;
         session.recording = statement;
       }
-      statement.ending = execution.count;
+      statement.outcome = execution.count;
     } catch (error) {
       statement.failed(error);
       throw error;
@@ -116,7 +116,7 @@ export class Journal {
     if (this.#entries) for (let i = 0; i < batch.length; i++) statement.rows.push(batch[i].slice());
   }
 
-  /** Gives up if the catalog has changed, since plans are for one, or a setting, whose value may have come from the data. */
+  /** Gives up if the statement changed the catalog, which plans depend on, or a setting, which may come from the data. */
   #end(statement: JournaledStatement, { txn }: Execution): void {
     this.#unfinished--;
     this.#size += statement.tape?.length ?? 0;

@@ -54,6 +54,7 @@ export interface SessionMark {
   readonly settings: Settings;
   readonly statements: ReadonlyMap<string, NamedStatement>;
   readonly sequenceValues: SequenceValues | undefined;
+  readonly seed: bigint | undefined;
   readonly noticeCount: number;
   readonly lockCount: number;
 }
@@ -72,8 +73,8 @@ export class SessionState {
   settings: Settings;
   statements: ReadonlyMap<string, NamedStatement> = noStatements;
   sequenceValues: SequenceValues | undefined;
-  /** Takes the place of `random` once `setseed` has been called. */
-  seeded: (() => number) | undefined;
+  /** Present once `setseed` has been called: the state of the generator that `random` then uses. */
+  seed: bigint | undefined;
   /** The time that its statement has asked to sleep, and has not slept yet. */
   owedSleepMs = 0;
   /** The statement under way, if its transaction keeps a journal. */
@@ -131,7 +132,7 @@ export class SessionState {
     return this.#pollsLeft < 0;
   }
 
-  /** One that starts as this is now, but keeps no locks or notices. Its statements fail after `polls` polls in all. */
+  /** One that starts as this is now, but keeps no locks, notices or seed. Its statements fail after `polls` polls in all. */
   copy(polls: number = Infinity): SessionState {
     const copy = new SessionState(this.home, this.options, this.processId, false);
     copy.settings = this.settings;
@@ -143,16 +144,17 @@ export class SessionState {
   }
 
   mark(): SessionMark {
-    const { settings, statements, sequenceValues } = this;
+    const { settings, statements, sequenceValues, seed } = this;
     const noticeCount = this.#notices?.length ?? 0;
-    return { settings, statements, sequenceValues, noticeCount, lockCount: this.locks.count };
+    return { settings, statements, sequenceValues, seed, noticeCount, lockCount: this.locks.count };
   }
 
   /** Takes back all that statements have done to the session since a mark, so that they can run again. */
-  rewind({ settings, statements, sequenceValues, noticeCount, lockCount }: SessionMark): void {
+  rewind({ settings, statements, sequenceValues, seed, noticeCount, lockCount }: SessionMark): void {
     this.settings = settings;
     this.statements = statements;
     this.sequenceValues = sequenceValues;
+    this.seed = seed;
     this.#notices?.splice(noticeCount);
     if (this.locks.count > lockCount) this.locks.releaseAfter(lockCount);
   }
@@ -164,9 +166,7 @@ export class SessionState {
   }
 
   random(): number {
-    const { host } = this.home;
-    if (this.seeded) return this.take('random', this.seeded);
-    return this.recording ? this.take('random', () => host.random()) : host.random();
+    return this.recording ? this.take('random', () => this.#nextRandom()) : this.#nextRandom();
   }
 
   /** Gives `fresh()`, or in a re-execution of the statement, what that gave the first time. */
@@ -213,5 +213,12 @@ export class SessionState {
     if (!interruption) return;
     this.#interruption = undefined;
     throw interruption;
+  }
+
+  /** With a seed, it is Knuth's 64-bit linear congruential generator, of which only the high bits are used. */
+  #nextRandom(): number {
+    if (this.seed === undefined) return this.home.host.random();
+    this.seed = BigInt.asUintN(64, this.seed * 6364136223846793005n + 1442695040888963407n);
+    return Number(this.seed >> 11n) / 2 ** 53;
   }
 }

@@ -24,7 +24,7 @@ export interface Savepoint {
 export class Txn implements Locale {
   readonly session: SessionState;
   readonly writeSet: WriteSet;
-  /** Where the commits after its snapshot appear. Absent if it will not be validated against them. */
+  /** Set by `begin`. `commit` validates the transaction against the commits from here on. */
   readonly since: CommitLink | undefined;
   /** Whether the statement under way may not write. */
   readOnly: boolean;

@@ -31,7 +31,7 @@ async function converse(channel: Channel, store: Store, asOwner: boolean): Promi
   const request = await readStartup(channel, undefined);
   invariant(request.kind === 'startup', 'a pipe is opened only to start a session');
   const { user, database, parameters } = request;
-  await store.ledger.refresh();
+  await store.ledger.catchUpIfFollowing();
   const settings = startingSettings(
     asOwner ? Settings.initial : settingsOf(store, user),
     parameters,

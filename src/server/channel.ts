@@ -17,7 +17,7 @@ const bufferBytes = 2 ** 16;
 /** How long a client that has hung up is still served what it sent before. */
 const hangUpGraceMs = 100;
 /** How long a client has to take its last replies. */
-const farewellMs = 1000;
+const closeTimeoutMs = 1000;
 
 export class Channel {
   readonly replies = new Replies();
@@ -105,7 +105,7 @@ export class Channel {
 
   /** Answers a request for encryption: with TLS if there is a context, and else with a refusal. */
   encrypt(secureContext: SecureContext | undefined): void {
-    // Whoever stands between the two could have put these bytes there.
+    // A man in the middle could have injected these bytes.
     if (secureContext && this.#inbox.length > 0) throw violation('received unencrypted data after SSL request');
     this.#socket.write(secureContext ? 'S' : 'N');
     if (!secureContext) return;
@@ -122,7 +122,7 @@ export class Channel {
     this.flush();
     // Closing with bytes unread would reset the connection, and the client might never see why.
     socket.removeAllListeners('data').resume().end();
-    const timer = setTimeout(() => socket.destroy(), farewellMs);
+    const timer = setTimeout(() => socket.destroy(), closeTimeoutMs);
     return new Promise((resolve) => socket.once('close', () => resolve(clearTimeout(timer))));
   }
 

@@ -13,7 +13,7 @@ import type { Prepared } from '../level4/prepared.ts';
 import type { Backend } from '../session/backend.ts';
 import type { Driver } from '../session/driver.ts';
 import type { Portal } from '../session/portal.ts';
-import { type BoundStatement, parse } from '../session/statement.ts';
+import { type ClientStatement, parse } from '../session/statement.ts';
 import { violation } from './protocol/fatal.ts';
 import type { Message } from './protocol/message.ts';
 import { type Argument, declaredType, withArguments } from './protocol/parameters.ts';
@@ -28,14 +28,14 @@ interface ParsedStatement {
   readonly described: Prepared | undefined;
   /** Those that it uses, and then any more that the client declared, which Bind must be given all the same. */
   readonly parameters: readonly SqlType[];
-  /** Whether the client may be relying on its columns. The past, read AS OF a parameter, can have other ones. */
-  promised: boolean;
+  /** Whether the client may be relying on its columns. With AS OF $n, the columns depend on the parameter. */
+  columnsDescribed: boolean;
 }
 
 /** What Bind keeps. */
 interface NamedPortal {
   /** Absent for an empty query. */
-  readonly bound: BoundStatement | undefined;
+  readonly bound: ClientStatement | undefined;
   executed?: boolean;
   /** Present once it has been executed, unless it cannot go on. */
   started?: Portal;
@@ -141,7 +141,7 @@ export class ExtendedProtocol {
     const bound = isPortal ? this.#portal(name).bound : undefined;
     const statement = isPortal ? undefined : this.#statement(name);
     const described = (bound ?? statement)?.described;
-    if (statement) statement.promised = true;
+    if (statement) statement.columnsDescribed = true;
     if (statement) this.#replies.parameterDescription(statement.parameters);
     if (described?.columns) this.#replies.rowDescription(described.columns, bound?.formats ?? []);
     else this.#replies.signal('noData');
@@ -178,24 +178,24 @@ export class ExtendedProtocol {
   }
 
   /** Executes a statement of either protocol, and closes the prepared statements and portals that it ends. */
-  run(bound: BoundStatement, rows?: number): Promise<Portal | undefined> {
+  run(bound: ClientStatement, rows?: number): Promise<Portal | undefined> {
     return closingKinds.has(bound.command.statement.kind)
       ? this.#runAndForget(bound)
       : this.#driver.execute(bound, rows);
   }
 
-  /** A simple query does this. */
+  /** Called for each simple query. */
   forgetUnnamed(): void {
     this.#statements.delete('');
     this.#portals.delete('');
   }
 
-  /** The end of a transaction does this. */
+  /** Called when a transaction ends. */
   closePortals(): void {
     if (this.#portals.size > 0) this.#portals.clear();
   }
 
-  async #runAndForget(bound: BoundStatement): Promise<undefined> {
+  async #runAndForget(bound: ClientStatement): Promise<undefined> {
     const { statement } = bound.command;
     if (statement.kind === 'deallocate' && statement.name !== undefined && this.#statements.has(statement.name)) {
       this.#backend.checkNotFailed();
@@ -214,21 +214,21 @@ export class ExtendedProtocol {
     }
   }
 
-  #prepared(command: Command | undefined, oids: readonly number[], promised: boolean): ParsedStatement {
+  #prepared(command: Command | undefined, oids: readonly number[], columnsDescribed: boolean): ParsedStatement {
     const declared = oids.some(Boolean) ? oids.map((oid) => declaredType(this.#backend.catalog, oid)) : undefined;
     const described = command && this.#backend.describe({ command, types: declared });
     const used = described?.parameters ?? [];
     const unused = oids.slice(used.length).map((_, i) => declared?.[used.length + i] ?? textType);
-    return { command, declared, promised, described, parameters: [...used, ...unused] };
+    return { command, declared, columnsDescribed, described, parameters: [...used, ...unused] };
   }
 
-  #bound(statement: ParsedStatement, args: readonly Argument[], formats: Formats): BoundStatement | undefined {
-    const { command, declared, promised, described: told } = statement;
+  #bound(statement: ParsedStatement, args: readonly Argument[], formats: Formats): ClientStatement | undefined {
+    const { command, declared, columnsDescribed, described: told } = statement;
     if (!command || !told) return undefined;
     const used = args.length > told.parameters.length ? args.slice(0, told.parameters.length) : args;
     const bound = this.#backend.bind(withArguments(command, used, formats, declared, told.parameters));
     const { described } = bound;
-    if (promised) checkSameColumns(told, described);
+    if (columnsDescribed) checkSameColumns(told, described);
     if (described.columns) checkFormats(formats, described.columns.length, 'columns');
     return bound;
   }

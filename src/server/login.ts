@@ -10,7 +10,7 @@ import type { Id, RoleDefinition } from '../level2/definitions.ts';
 import type { Catalog } from '../level3/catalog.ts';
 import type { Channel } from './channel.ts';
 import { Fatal, violation } from './protocol/fatal.ts';
-import { authenticating } from './protocol/inbox.ts';
+import { loginMessages } from './protocol/inbox.ts';
 import type { Message } from './protocol/message.ts';
 
 const mechanism = 'SCRAM-SHA-256';
@@ -39,7 +39,7 @@ function decoy(name: string): Verifier {
 }
 
 async function response(channel: Channel): Promise<Message> {
-  const message = await channel.receive(authenticating);
+  const message = await channel.receive(loginMessages);
   if (message.type !== 'p') throw violation('expected a SASL response');
   return message;
 }

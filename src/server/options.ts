@@ -36,9 +36,9 @@ function whole(name: string, value: number, least: number, most: number): number
 
 /** A misspelt option is refused: ignoring `ssl` would serve without encryption. */
 export function checkedOptions(options: ServeOptions): CheckedOptions {
-  const stranger = Object.keys(options).find((name) => !names.includes(name));
-  if (stranger !== undefined) {
-    throw new VarveError(sqlState.invalid_parameter_value, `serve has no option "${stranger}"`, {
+  const unknownOption = Object.keys(options).find((name) => !names.includes(name));
+  if (unknownOption !== undefined) {
+    throw new VarveError(sqlState.invalid_parameter_value, `serve has no option "${unknownOption}"`, {
       hint: `The options are ${names.join(', ')}.`,
     });
   }

@@ -9,8 +9,8 @@ import { Driver } from '../session/driver.ts';
 import { parse } from '../session/statement.ts';
 import type { Channel } from './channel.ts';
 import { ExtendedProtocol } from './extended-protocol.ts';
-import { dismissal, Fatal } from './protocol/fatal.ts';
-import { working } from './protocol/inbox.ts';
+import { Fatal, shutdownError } from './protocol/fatal.ts';
+import { queryMessages } from './protocol/inbox.ts';
 import type { Message } from './protocol/message.ts';
 import { reportOf } from './protocol/report.ts';
 import { ReplySink } from './reply-sink.ts';
@@ -26,20 +26,20 @@ export class PgConnection {
   readonly #driver: Driver;
   readonly #extended: ExtendedProtocol;
   readonly #settings: ReportedSettings;
-  readonly #patienceMs: number;
+  readonly #clientTimeoutMs: number;
   /** After an error in the extended protocol, everything up to the next Sync is passed over. */
   #skipping = false;
   #waiting = false;
   /** What is being run in place of a simple query's text. */
   #template: Template | undefined;
 
-  /** `patienceMs` is how long a client may stop in the middle of a statement. 0 is for ever. */
-  constructor(store: Store, options: SessionOptions, channel: Channel, patienceMs: number) {
+  /** `clientTimeoutMs` is how long a client may stop in the middle of a statement. 0 is for ever. */
+  constructor(store: Store, options: SessionOptions, channel: Channel, clientTimeoutMs: number) {
     const backend = store.connect({ ...options, notices: true, defersSleep: true });
     this.#backend = backend;
     this.#channel = channel;
-    this.#patienceMs = patienceMs;
-    this.#slices = new TimeSlices(channel, backend.session, patienceMs);
+    this.#clientTimeoutMs = clientTimeoutMs;
+    this.#slices = new TimeSlices(channel, backend.session, clientTimeoutMs);
     this.#sink = new ReplySink(channel, this.#slices);
     this.#driver = new Driver(backend, this.#sink, this.#slices);
     this.#extended = new ExtendedProtocol(backend, this.#driver, channel.replies);
@@ -52,7 +52,7 @@ export class PgConnection {
    */
   async serve(secret?: Uint8Array): Promise<void> {
     const { session } = this.#backend;
-    const terminate = (): void => this.#channel.abort(dismissal());
+    const terminate = (): void => this.#channel.abort(shutdownError());
     const unregister = registerSession({ state: session, secret, cancel: () => this.#cancel(), terminate });
     try {
       this.#channel.replies.backendKeyData(session.processId, secret ?? new Uint8Array(4));
@@ -66,14 +66,14 @@ export class PgConnection {
   async #answerAll(): Promise<void> {
     this.#ready();
     for (;;) {
-      let message = this.#channel.next(working);
-      if (message && this.#slices.due) await this.#slices.rest();
+      let message = this.#channel.next(queryMessages);
+      if (message && this.#slices.due) await this.#slices.giveWayBetweenMessages();
       while (!message) {
         this.#waiting = true;
         await this.#channel.wait(this.#idleLimitMs(), this.#timeOut);
         this.#waiting = false;
         this.#slices.startSlice();
-        message = this.#channel.next(working);
+        message = this.#channel.next(queryMessages);
       }
       if (message.type === 'X') return;
       if (this.#skipping && message.type !== 'S') continue;
@@ -84,7 +84,7 @@ export class PgConnection {
         const answering = this.#answer(message);
         if (answering) await answering;
       } catch (error) {
-        this.#refuse(error, message);
+        this.#reportError(error, message);
       }
     }
   }
@@ -99,7 +99,7 @@ export class PgConnection {
   /** An implicit transaction that waits for its Sync holds a snapshot too. */
   #idleLimitMs(): number {
     if (this.#backend.status !== 'idle') return this.#settings.idleTransactionMs;
-    return this.#backend.inTransaction ? this.#patienceMs : 0;
+    return this.#backend.inTransaction ? this.#clientTimeoutMs : 0;
   }
 
   readonly #timeOut = (): void => {
@@ -167,7 +167,7 @@ export class PgConnection {
     this.#ready();
   }
 
-  #refuse(error: unknown, { type }: Message): void {
+  #reportError(error: unknown, { type }: Message): void {
     if (error instanceof Fatal) throw error;
     if (this.#template && error instanceof VarveError) error.offset &&= this.#template.offsetInText(error.offset);
     this.#driver.fail();

@@ -12,7 +12,7 @@ import type { Databases } from './databases.ts';
 import { logIn, loginRolesOf } from './login.ts';
 import type { CheckedOptions } from './options.ts';
 import { PgConnection } from './pg-connection.ts';
-import { dismissal, Fatal } from './protocol/fatal.ts';
+import { Fatal, shutdownError } from './protocol/fatal.ts';
 import { startingSettings } from './settings.ts';
 import { type Cancel, readStartup, type Startup } from './startup.ts';
 
@@ -50,7 +50,7 @@ export class Reception {
   async dismissAll(): Promise<void> {
     // A whole turn first, to hear those that have said goodbye: a pool that was just ended throws on an error.
     await setImmediate().then(setImmediate);
-    for (const channel of this.#channels.keys()) channel.abort(dismissal());
+    for (const channel of this.#channels.keys()) channel.abort(shutdownError());
     await Promise.all(this.#channels.values());
   }
 
@@ -78,7 +78,7 @@ export class Reception {
       throw new Fatal(error.code, `could not open database "${database}"`, { hint: "See the server's log." });
     });
     if (!store && local) throw new Fatal(sqlState.invalid_catalog_name, `database "${database}" does not exist`);
-    await store?.ledger.refresh();
+    await store?.ledger.catchUpIfFollowing();
     const trusted = local && store && loginRolesOf(store).length === 0;
     const role = trusted ? undefined : await logIn(channel, store, user, database);
     if (!store) throw new Fatal(sqlState.invalid_catalog_name, `database "${database}" does not exist`);

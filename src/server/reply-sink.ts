@@ -13,7 +13,7 @@ import type { Portal } from '../session/portal.ts';
 import { commandTag } from '../session/statement.ts';
 import type { Channel } from './channel.ts';
 import { violation } from './protocol/fatal.ts';
-import { working } from './protocol/inbox.ts';
+import { queryMessages } from './protocol/inbox.ts';
 import type { Formats, Replies } from './protocol/replies.ts';
 import { StalePlanError } from './protocol/report.ts';
 import type { TimeSlices } from './time-slices.ts';
@@ -112,7 +112,7 @@ export class ReplySink implements Sink {
     this.#replies.copyResponse('in', copy);
     this.#channel.flush();
     for (;;) {
-      const message = this.#channel.next(working) ?? (await this.#slices.receive());
+      const message = this.#channel.next(queryMessages) ?? (await this.#slices.receive());
       if (message.type === 'c') return copy.end();
       if (message.type === 'f')
         throw new VarveError(sqlState.query_canceled, `COPY from stdin failed: ${message.string()}`);

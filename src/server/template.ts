@@ -9,9 +9,9 @@ import type { Catalog } from '../level3/catalog.ts';
 import type { Command } from '../level4/engine.ts';
 import type { Expression } from '../level4/syntax/tree/expression.ts';
 import type { Statement } from '../level4/syntax/tree/statement.ts';
-import { type BoundStatement, parse } from '../session/statement.ts';
+import { type ClientStatement, parse } from '../session/statement.ts';
 
-export interface Template extends BoundStatement {
+export interface Template extends ClientStatement {
   /** Turns an offset in the command's text into one in the client's. */
   offsetInText(offset: number): number;
 }
@@ -19,7 +19,7 @@ export interface Template extends BoundStatement {
 const longestText = 1000;
 const mostShapes = 1000;
 /** Without these, the pattern below finds strings and quoted names just as the lexer does. */
-const intricate = /[$\\]|--|\/\*/;
+const needsRealLexer = /[$\\]|--|\/\*/;
 const quotedOrInteger = /'[^']*'|"[^"]*"|(?<![\w.\u0080-\uffff])\d{1,9}(?![\w.\u0080-\uffff])/g;
 
 /** For a text with `$` in place of its integers: which of them can be parameters. */
@@ -27,7 +27,7 @@ const shapes = new Map<string, readonly boolean[]>();
 const catalogsSuited = new WeakMap<Catalog, boolean>();
 
 /** The planner must see the constants to use a partial index, or one on an expression. */
-function suits(catalog: Catalog): boolean {
+function allowsTemplates(catalog: Catalog): boolean {
   const suited =
     catalogsSuited.get(catalog) ??
     !catalog.all().some((each) => each.kind === 'index' && (each.where || each.keys.some((key) => key.expression)));
@@ -104,20 +104,26 @@ function parsed(text: string): Command | undefined {
 
 /** Undefined if the text is to be run as it is. */
 export function templateOf(text: string, catalog: Catalog): Template | undefined {
-  if (text.length > longestText || intricate.test(text)) return undefined;
+  if (text.length > longestText || needsRealLexer.test(text)) return undefined;
   const integers: Integer[] = [];
   for (let match = quotedOrInteger.exec(text); match; match = quotedOrInteger.exec(text)) {
     if (match[0] >= '0') integers.push({ start: match.index, end: quotedOrInteger.lastIndex });
   }
-  if (integers.length === 0 || !suits(catalog)) return undefined;
+  if (integers.length === 0 || !allowsTemplates(catalog)) return undefined;
   const shape = replaced(text, integers, false);
-  const free = shapes.get(shape);
-  if (!free) learn(shape, text, integers);
-  const lifted = integers.filter((_, i) => free?.[i]);
-  if (lifted.length === 0) return undefined;
-  const args = lifted.map(({ start, end }) => Number(text.slice(start, end)));
-  const command = parsed(replaced(text, lifted, true));
+  const canBeParameter = shapes.get(shape);
+  if (!canBeParameter) learn(shape, text, integers);
+  const parameters = integers.filter((_, i) => canBeParameter?.[i]);
+  if (parameters.length === 0) return undefined;
+  const args = parameters.map(({ start, end }) => Number(text.slice(start, end)));
+  const command = parsed(replaced(text, parameters, true));
   if (!command) return undefined;
   const types = args.map(() => int4Type);
-  return { command, types, args, values: () => args.slice(), offsetInText: (offset) => offsetBefore(lifted, offset) };
+  return {
+    command,
+    types,
+    args,
+    values: () => args.slice(),
+    offsetInText: (offset) => offsetBefore(parameters, offset),
+  };
 }

@@ -12,7 +12,7 @@ import type { SessionState } from '../level4/session-state.ts';
 import type { Pace } from '../session/client.ts';
 import type { Channel } from './channel.ts';
 import { Fatal } from './protocol/fatal.ts';
-import { working } from './protocol/inbox.ts';
+import { queryMessages } from './protocol/inbox.ts';
 import type { Message } from './protocol/message.ts';
 
 /** What all long statements together may take of one turn of the event loop. An answer may need a few turns. */
@@ -27,14 +27,14 @@ export class TimeSlices implements Pace {
   readonly #channel: Channel;
   readonly #session: SessionState;
   /** How long a client may keep a statement waiting, and with it a snapshot. 0 is for ever. */
-  readonly #patienceMs: number;
+  readonly #clientTimeoutMs: number;
   #sliceEndMs = 0;
   #deadlineMs = Infinity;
 
-  constructor(channel: Channel, session: SessionState, patienceMs: number) {
+  constructor(channel: Channel, session: SessionState, clientTimeoutMs: number) {
     this.#channel = channel;
     this.#session = session;
-    this.#patienceMs = patienceMs;
+    this.#clientTimeoutMs = clientTimeoutMs;
   }
 
   get due(): boolean {
@@ -58,7 +58,7 @@ export class TimeSlices implements Pace {
   }
 
   /** Gives way between statements, where there is nothing to cancel. */
-  async rest(): Promise<void> {
+  async giveWayBetweenMessages(): Promise<void> {
     await this.#letOthersRun(() => this.#channel.check());
   }
 
@@ -73,7 +73,7 @@ export class TimeSlices implements Pace {
   async receive(): Promise<Message> {
     for (;;) {
       this.#check();
-      const message = this.#channel.next(working);
+      const message = this.#channel.next(queryMessages);
       if (message) return message;
       await this.#waitForClient();
       this.startSlice();
@@ -110,12 +110,12 @@ export class TimeSlices implements Pace {
 
   #waitForClient(): Promise<void> {
     const leftMs = this.#deadlineMs - performance.now();
-    if (leftMs > 0 && leftMs < (this.#patienceMs || Infinity)) return this.#channel.wait(leftMs + 1);
+    if (leftMs > 0 && leftMs < (this.#clientTimeoutMs || Infinity)) return this.#channel.wait(leftMs + 1);
     const overdue = new Fatal(
       sqlState.idle_in_transaction_session_timeout,
       'terminating connection because the client has kept a statement waiting',
     );
-    return this.#channel.wait(this.#patienceMs, () => this.#channel.abort(overdue));
+    return this.#channel.wait(this.#clientTimeoutMs, () => this.#channel.abort(overdue));
   }
 
   async #sleep(delayMs: number): Promise<void> {

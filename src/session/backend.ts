@@ -12,18 +12,18 @@ import { type Command, explainError } from '../level4/engine.ts';
 import type { Prepared } from '../level4/prepared.ts';
 import type { SessionState } from '../level4/session-state.ts';
 import type { Settings } from '../level4/settings.ts';
-import type { Begin, EndTransaction, Savepoint } from '../level4/syntax/tree/session.ts';
+import type { Begin, EndTransaction, SavepointStatement } from '../level4/syntax/tree/session.ts';
 import type { Statement } from '../level4/syntax/tree/statement.ts';
 import type { Txn } from '../level4/txn.ts';
 import { commit } from '../txn/commit.ts';
 import type { CommitQueue } from '../txn/commit-queue.ts';
 import { Portal, type PortalOptions } from './portal.ts';
 import { prepareStatement } from './prepare.ts';
-import { type BoundStatement, valuesOf } from './statement.ts';
+import { type ClientStatement, valuesOf } from './statement.ts';
 import { leaveTransaction, setReadOnly, TransactionBlock } from './transaction-block.ts';
 import { action } from './utility.ts';
 
-type Control = Begin | EndTransaction | Savepoint;
+type Control = Begin | EndTransaction | SavepointStatement;
 
 const controlKinds = new Set<Statement['kind']>(['begin', 'commit', 'rollback', 'savepoint', 'release', 'rollbackTo']);
 const savepointCommands = { savepoint: 'SAVEPOINT', release: 'RELEASE SAVEPOINT', rollbackTo: 'ROLLBACK TO SAVEPOINT' };
@@ -75,20 +75,20 @@ export class Backend {
     return (this.#block?.txn?.writeSet ?? this.queue.ledger.head).state.catalog;
   }
 
-  /** Gives a test of whether a ROLLBACK TO has gone back to before now. */
+  /** Gives a function that says whether a later ROLLBACK TO has undone this point. */
   rollbackTest(): () => boolean {
     const epoch = this.#block?.epoch ?? 0;
     return () => this.#block?.hasUndone(epoch) ?? false;
   }
 
   /** The statement's parameters and columns, without running it. */
-  describe(statement: BoundStatement): Prepared {
+  describe(statement: ClientStatement): Prepared {
     const { command } = statement;
     return planless(command) ?? this.guard(() => prepareStatement(this.txnFor(command), statement), command);
   }
 
   /** As `describe`, and converts the parameters. Gives a statement that need not convert them again. */
-  bind(statement: BoundStatement): BoundStatement & { readonly described: Prepared } {
+  bind(statement: ClientStatement): ClientStatement & { readonly described: Prepared } {
     const { command, types, args, formats } = statement;
     const bare = planless(command);
     if (bare) return { command, described: bare };
@@ -96,7 +96,7 @@ export class Backend {
       const txn = this.txnFor(command);
       const described = prepareStatement(txn, statement);
       const known = valuesOf(statement, described, txn);
-      const values: BoundStatement['values'] = (prepared, locale) =>
+      const values: ClientStatement['values'] = (prepared, locale) =>
         prepared === described ? known.slice() : valuesOf(statement, prepared, locale);
       return { command, types, args, formats, described, values };
     }, command);
@@ -106,7 +106,7 @@ export class Backend {
    * Starts any statement but a control statement. Its errors fail the transaction, and other statements may run before
    * a query's portal is drained.
    */
-  open(statement: BoundStatement): Portal {
+  open(statement: ClientStatement): Portal {
     return this.guard(() => this.start(this.txnFor(statement.command), statement, true, () => this.fail()));
   }
 
@@ -120,7 +120,7 @@ export class Backend {
   }
 
   /** As `open`, in what `txnFor` gave, for a caller that decides by itself whether an error fails the transaction. */
-  start(txn: Txn, statement: BoundStatement, lazy: boolean, onError?: PortalOptions['onError']): Portal {
+  start(txn: Txn, statement: ClientStatement, lazy: boolean, onError?: PortalOptions['onError']): Portal {
     const block = this.#block;
     const epoch = block?.epoch ?? 0;
     const isLive = (): boolean =>

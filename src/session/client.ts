@@ -11,7 +11,7 @@ export type { Batch, Command, Notice };
 
 /** Takes results. Until they have left for the client it can take them back, and their statements can run again unseen. */
 export interface Sink {
-  /** A place to rewind to. If anyone but the driver adds to what the client will see, it must change. */
+  /** A place to rewind to. It must advance on any output that the driver did not write, which a retry would lose. */
   readonly position: number;
   /** Whether what it holds must leave for the client before it gets more. */
   readonly isFull: boolean;

@@ -1,5 +1,5 @@
 /**
- * Runs statements for the library, the command and the server. It catches up with other processes before a snapshot is
+ * Runs statements for the library, `varve sql` and the server. It catches up with other processes before a snapshot is
  * taken, leases sequence values before they are shown, and commits.
  *
  * It also runs things again, but only while their results are still in the sink, so that the client cannot tell:
@@ -21,7 +21,7 @@ import { type RetryPolicy, retry } from '../txn/retry.ts';
 import { type Backend, isControl } from './backend.ts';
 import type { Pace, Sink } from './client.ts';
 import { Portal } from './portal.ts';
-import { type BoundStatement, checkParameterCount, parse } from './statement.ts';
+import { type ClientStatement, checkParameterCount, parse } from './statement.ts';
 import { enterTransaction, leaveTransaction } from './transaction-block.ts';
 
 const pollMs = 20;
@@ -32,14 +32,14 @@ const unpaced: Pace = { due: false, longestInCommitMs: Infinity, giveWay: async 
 
 /** The statements of an implicit transaction so far. Their results are in the sink from `start` to `end`. */
 interface Retryable {
-  readonly statements: BoundStatement[];
+  readonly statements: ClientStatement[];
   readonly session: SessionMark;
   readonly startMs: number;
   readonly start: number;
   end: number;
 }
 
-function isWrite({ command: { statement } }: BoundStatement): boolean {
+function isWrite({ command: { statement } }: ClientStatement): boolean {
   return statement.kind === 'insert' || statement.kind === 'update' || statement.kind === 'delete';
 }
 
@@ -75,7 +75,7 @@ export class Driver {
   }
 
   /** Runs a script that is all there is to come for now, and commits unless it leaves a BEGIN open. */
-  async script(statements: readonly BoundStatement[]): Promise<void> {
+  async script(statements: readonly ClientStatement[]): Promise<void> {
     if (!this.#backend.inTransaction && !statements.some(({ command }) => isControl(command.statement))) {
       await this.autocommit(statements);
       return;
@@ -87,10 +87,10 @@ export class Driver {
   }
 
   /**
-   * Runs statements as a transaction of their own, which cannot lose a conflict: it then runs again inside the commit,
-   * where nothing can come between. What is sure to write runs there in the first place, which spares its validation.
+   * Runs statements as a transaction of their own, which never fails with a conflict. With an INSERT, UPDATE or DELETE
+   * among them, they run inside the commit, on the newest database. Others run first, and again there if validation fails.
    */
-  async autocommit(statements: readonly BoundStatement[], mark: SessionMark = this.#session.mark()): Promise<void> {
+  async autocommit(statements: readonly ClientStatement[], mark: SessionMark = this.#session.mark()): Promise<void> {
     const { queue } = this.#backend;
     const session = this.#session;
     const { settings } = session;
@@ -106,7 +106,7 @@ export class Driver {
     this.#backend.checkOpen();
     try {
       if (statements.some(isWrite)) {
-        await queue.submit({ candidate: undefined, rerun: (newest) => candidateOf(run(newest)) });
+        await queue.submit({ candidate: undefined, runInCommit: (newest) => candidateOf(run(newest)) });
       } else {
         const catchingUp = this.catchUp();
         if (catchingUp) await catchingUp;
@@ -121,7 +121,7 @@ export class Driver {
   }
 
   /** Runs a statement, or so many rows of it. Gives its portal, unless it is COPY or a control statement. */
-  async execute(statement: BoundStatement, limit: number = Infinity): Promise<Portal | undefined> {
+  async execute(statement: ClientStatement, limit: number = Infinity): Promise<Portal | undefined> {
     const { command } = statement;
     const tree = command.statement;
     try {
@@ -201,19 +201,19 @@ export class Driver {
    * is something to wait for.
    */
   catchUp(): void | Promise<void> {
-    const syncing = this.#backend.needsSnapshot ? this.#backend.queue.ledger.sync() : undefined;
+    const syncing = this.#backend.needsSnapshot ? this.#backend.queue.ledger.catchUpIfShared() : undefined;
     return syncing ? this.#waitFor(syncing) : undefined;
   }
 
   /** Runs a statement in the session's transaction, and again for as long as it is undone before the client sees it. */
-  async #run(first: BoundStatement, limit: number, isRetryable: boolean): Promise<Portal> {
+  async #run(first: ClientStatement, limit: number, isRetryable: boolean): Promise<Portal> {
     const backend = this.#backend;
     const sink = this.#sink;
     const { leases } = backend.queue;
     for (let statement = first; ; ) {
       const txn = backend.txnFor(statement.command);
       const [position, count, settings] = [sink.position, txn.writeSet.count, txn.session.settings];
-      // Values that an earlier statement lost are not mended by running this one again.
+      // If another process has leased an earlier statement's sequence values, running this one again will not help.
       const mayDrawAgain = leases !== undefined && !lostDraw(readsOf(txn));
       const undo = mayDrawAgain || this.#pace.waitForLock ? undoerOf(txn) : undefined;
       let portal: Portal | undefined;
@@ -244,7 +244,7 @@ export class Driver {
   }
 
   /** Inside the commit, where it cannot give way. */
-  #runAtOnce(txn: Txn, statement: BoundStatement): void {
+  #runAtOnce(txn: Txn, statement: ClientStatement): void {
     try {
       const portal = new Portal(txn, statement);
       this.#sink.start(portal);
@@ -282,17 +282,17 @@ export class Driver {
     this.#sink.complete(command, count);
   }
 
-  /** With `insists`, it throws a conflict if another process has the values. Without, the commit will find that out. */
-  async #leaseDraws(txn: Txn, insists: boolean): Promise<void> {
+  /** With `throwIfTaken`, it throws a conflict if another process has the values. Without, the commit will find that out. */
+  async #leaseDraws(txn: Txn, throwIfTaken: boolean): Promise<void> {
     const { leases, ledger } = this.#backend.queue;
-    if (leases) await this.#waitFor(leases.secure(readsOf(txn)));
-    const lost = insists && lostDraw(readsOf(txn));
+    if (leases) await this.#waitFor(leases.ensureLeased(readsOf(txn)));
+    const lost = throwIfTaken && lostDraw(readsOf(txn));
     if (lost) throw conflictError(lost, ledger.head.state, txn.writeSet.state, this.#session.settings.role);
   }
 
   /**
-   * Waits for other processes, until the statement is cancelled or times out. The step then goes on with nobody waiting
-   * for it, so it must never be the commit of a transaction.
+   * Waits for other processes, until the statement is cancelled or times out. Cancelling does not stop `step`, so never
+   * pass the commit of a transaction.
    */
   async #waitFor(step: Promise<void>): Promise<void> {
     const session = this.#session;
@@ -307,10 +307,10 @@ export class Driver {
   }
 
   /**
-   * Adds a statement to those that a retry would run. There is no retry once the sink has had anything else between two
-   * statements, which could not be made again, or the client has asked for a part of a result, which it may act on.
+   * Adds a statement to those that a retry would run. There is no retry if another reply lies between two statements'
+   * results, since it could not be made again, or if the client has set a row limit, since it may act on the first rows.
    */
-  #retryableWith(statement: BoundStatement, limit: number): Retryable | null {
+  #retryableWith(statement: ClientStatement, limit: number): Retryable | null {
     const tree = statement.command.statement;
     const start = this.#sink.position;
     if (this.#backend.status !== 'idle' || limit !== Infinity || isControl(tree) || tree.kind === 'copy') {

@@ -10,11 +10,11 @@ import type { Txn } from '../level4/txn.ts';
 import { prepareStatement, runStatement } from './prepare.ts';
 import { columnsOf, emptyResult, type Result, type Row } from './result.ts';
 import { converterOf, type RowMode, withConverted } from './rows.ts';
-import { type BoundStatement, valuesOf } from './statement.ts';
+import { type ClientStatement, valuesOf } from './statement.ts';
 
 const lazily: StartOptions = { lazy: true };
 
-function drain({ command, mode }: BoundStatement, prepared: Prepared, execution: Execution): Row[] {
+function drain({ command, mode }: ClientStatement, prepared: Prepared, execution: Execution): Row[] {
   const convert = prepared.columns && converterOf(prepared.columns, mode);
   const outer = watch(execution);
   let rows: Row[] = [];
@@ -28,7 +28,7 @@ function drain({ command, mode }: BoundStatement, prepared: Prepared, execution:
   }
 }
 
-function executeOne(txn: Txn, statement: BoundStatement): Result {
+function executeOne(txn: Txn, statement: ClientStatement): Result {
   try {
     const prepared = prepareStatement(txn, statement);
     const execution = start(prepared, txn, valuesOf(statement, prepared, txn));
@@ -41,14 +41,14 @@ function executeOne(txn: Txn, statement: BoundStatement): Result {
 }
 
 /** Gives the result of the last statement. A failure undoes nothing: the caller must drop or restore the transaction. */
-export function execute(txn: Txn, statements: readonly BoundStatement[]): Result {
+export function execute(txn: Txn, statements: readonly ClientStatement[]): Result {
   let result: Result | undefined;
   for (const statement of statements) result = executeOne(txn, statement);
   return result ?? emptyResult();
 }
 
 /** As `execute`, without the cost of describing the rows. */
-export function query(txn: Txn, statements: readonly BoundStatement[]): Row[] {
+export function query(txn: Txn, statements: readonly ClientStatement[]): Row[] {
   if (statements.length !== 1) return execute(txn, statements).rows;
   const statement = statements[0];
   try {
@@ -60,7 +60,7 @@ export function query(txn: Txn, statements: readonly BoundStatement[]): Row[] {
 }
 
 /** A mistake in the statement or its parameters is thrown at once, and not by the first `next`. */
-export function iterate(txn: Txn, statements: readonly BoundStatement[]): IterableIterator<Row> {
+export function iterate(txn: Txn, statements: readonly ClientStatement[]): IterableIterator<Row> {
   execute(txn, statements.slice(0, -1));
   const statement = statements.at(-1);
   if (!statement) return [].values();

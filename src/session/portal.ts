@@ -8,7 +8,7 @@ import type { Execution } from '../level4/execution.ts';
 import { type Batch, type Prepared, type StartOptions, start } from '../level4/prepared.ts';
 import type { Txn } from '../level4/txn.ts';
 import { prepareStatement, runStatement } from './prepare.ts';
-import { type BoundStatement, valuesOf } from './statement.ts';
+import { type ClientStatement, valuesOf } from './statement.ts';
 
 export interface PortalOptions extends Pick<StartOptions, 'lazy'> {
   /** False once its transaction has failed, been rolled back or ended. */
@@ -19,7 +19,7 @@ export interface PortalOptions extends Pick<StartOptions, 'lazy'> {
 const noRows: Batch = [];
 
 export class Portal {
-  readonly statement: BoundStatement;
+  readonly statement: ClientStatement;
   readonly prepared: Prepared;
   readonly #execution: Execution;
   readonly #options: PortalOptions;
@@ -33,7 +33,7 @@ export class Portal {
   #sent = 0;
   #limit = Infinity;
 
-  constructor(txn: Txn, statement: BoundStatement, options: PortalOptions = {}) {
+  constructor(txn: Txn, statement: ClientStatement, options: PortalOptions = {}) {
     this.statement = statement;
     this.#options = options;
     try {

@@ -7,9 +7,9 @@ import type { Batch, Prepared } from '../level4/prepared.ts';
 import type { Txn } from '../level4/txn.ts';
 import { prepareDeallocate, prepareExecute, preparePrepare } from './named-statements.ts';
 import { prepareDiscard, prepareReset, prepareSet, prepareSetTransaction, prepareShow } from './settings.ts';
-import type { BoundStatement } from './statement.ts';
+import type { ClientStatement } from './statement.ts';
 
-export function prepareStatement(txn: Txn, bound: BoundStatement): Prepared {
+export function prepareStatement(txn: Txn, bound: ClientStatement): Prepared {
   const { command } = bound;
   const { statement, text } = command;
   txn.startStatement();

@@ -6,7 +6,7 @@ import type { SessionState } from '../level4/session-state.ts';
 import { Settings, settingText } from '../level4/settings.ts';
 import type { Discard, Reset, SetTransaction, SetVariable, Show } from '../level4/syntax/tree/session.ts';
 import type { Txn } from '../level4/txn.ts';
-import { action, listing } from './utility.ts';
+import { action, textQuery } from './utility.ts';
 
 function initialValue(name: string, session: SessionState): string | undefined {
   return isRoleSetting(name) ? undefined : session.defaults.find(name);
@@ -38,13 +38,13 @@ export function prepareReset({ name }: Reset, txn: Txn): Prepared {
 }
 
 export function prepareShow({ name }: Show, txn: Txn): Prepared {
-  if (name !== undefined) return listing('SHOW', [Settings.spelling(name)], () => [[settingIn(txn, name)]]);
-  return listing('SHOW', ['name', 'setting', 'description'], () =>
+  if (name !== undefined) return textQuery('SHOW', [Settings.spelling(name)], () => [[settingIn(txn, name)]]);
+  return textQuery('SHOW', ['name', 'setting', 'description'], () =>
     txn.session.settings.all().map((row) => [...row, '']),
   );
 }
 
-/** Plans never go stale and there are no temporary tables, so those two targets have nothing to discard. */
+/** Outdated plans are replaced automatically and there are no temporary tables, so those two targets have nothing to discard. */
 export function prepareDiscard({ target }: Discard, txn: Txn): Prepared {
   const { session } = txn;
   return action(`DISCARD ${target.toUpperCase()}`, () => {

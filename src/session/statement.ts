@@ -7,7 +7,7 @@ import { type Command, commandsOf, explainError, type PrepareOptions } from '../
 import type { Prepared } from '../level4/prepared.ts';
 import type { RowMode } from './rows.ts';
 
-export interface BoundStatement extends PrepareOptions {
+export interface ClientStatement extends PrepareOptions {
   readonly command: Command;
   /** Gives a value for each parameter, once their types are known. Without it, `args` are a program's values. */
   values?(prepared: Prepared, locale: Locale): Value[];
@@ -53,7 +53,7 @@ function fromProgram(args: readonly unknown[], types: readonly SqlType[], locale
 }
 
 /** The statement's parameters, as values of the types that its plan takes. */
-export function valuesOf(statement: BoundStatement, prepared: Prepared, locale: Locale): Value[] {
+export function valuesOf(statement: ClientStatement, prepared: Prepared, locale: Locale): Value[] {
   if (!statement.values) return fromProgram(statement.args ?? [], prepared.parameters, locale);
   const values = statement.values(prepared, locale);
   checkParameterCount(values.length, prepared.parameters.length);

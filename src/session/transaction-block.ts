@@ -18,12 +18,12 @@ export function setReadOnly(session: SessionState, readOnly: boolean): void {
   if (readOnly !== settings.readOnly) session.settings = settings.with('transaction_read_only', `${readOnly}`);
 }
 
-/** What the start of any transaction does to its session. */
+/** Starts a transaction: applies the session's default for READ ONLY. */
 export function enterTransaction(session: SessionState): void {
   if (session.settings.readOnlyByDefault) setReadOnly(session, true);
 }
 
-/** What its end does. With `settingsBefore`, it was rolled back. */
+/** Ends a transaction: drops its local settings and frees its locks. A rollback gives the settings to go back to. */
 export function leaveTransaction(session: SessionState, settingsBefore?: Settings): void {
   session.settings = settingsBefore ?? session.settings.lasting;
   session.locks.releaseAll('transaction');

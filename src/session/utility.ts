@@ -22,7 +22,7 @@ export function action(command: string, perform: () => void): Prepared {
 }
 
 /** A statement that returns rows of text. */
-export function listing(command: string, names: readonly string[], rows: () => Batch): Prepared {
+export function textQuery(command: string, names: readonly string[], rows: () => Batch): Prepared {
   const columns = names.map((name, position) => ({ name, type: textType, typmod: noTypmod, position }));
   return { ...inert, command, columns, run: () => [rows()] };
 }

@@ -1,6 +1,6 @@
 /**
  * Has many callers share the runs of one task. Each is given a run that begins after its call, since one that is under
- * way may have looked already. A task that finishes at once costs no promise.
+ * way may have read the state before this call. A task that finishes at once costs no promise.
  */
 export function coalesced(task: () => void | Promise<void>): () => void | Promise<void> {
   let running: Promise<void> | undefined;

@@ -1,11 +1,11 @@
 /**
  * The queue of commits. It takes all that are waiting, stages them, appends them with one conditional write, publishes
- * them and only then answers. Refusals wait too, so that a retry sees the commit that beat it.
+ * them and only then answers. Conflicts too are reported only then, so that a retry sees the commit that beat it.
  *
  * Where an append waits for a flush, the queue first lets the event loop turn, so that all commits of that turn share
  * the flush. Elsewhere it commits at once, and lets the loop turn only as often as keeps timers and I/O alive.
  *
- * A group that loses its append to another writer is staged again at once, while the log store still has its turn to write.
+ * A group that loses its append to another writer is staged again at once, while this process still has the right to append.
  */
 import { VarveError } from '../common/errors.ts';
 import type { Host } from '../common/host.ts';
@@ -92,7 +92,7 @@ export class CommitQueue {
 
   /** Waits for the commits under way, records the counters that rolled-back work has moved, and closes the log. */
   close(): Promise<void> {
-    this.ledger.shut();
+    this.ledger.refuseNewWork();
     this.#admit(this.#heldBack.splice(0));
     this.#closing ??= this.#close();
     return this.#closing;
@@ -127,11 +127,11 @@ export class CommitQueue {
     this.#commit(group);
   }
 
-  /** `checked` says that the ledger has been found to hold all that was acknowledged before the group came. */
+  /** `knownCurrent` says that the ledger has been found to hold all that was acknowledged before the group came. */
   #commit(
     group: readonly Waiting[],
     lost: LostAppends = new LostAppends(),
-    checked = !this.ledger.options.shared,
+    knownCurrent = !this.ledger.options.shared,
   ): void {
     const { ledger } = this;
     try {
@@ -142,10 +142,12 @@ export class CommitQueue {
       const outcomes = stage(submissions, ledger, batch, lost);
       this.#staging = false;
       // An append proves that what ran inside the commit saw the newest database. With nothing to append, ask the log.
-      const asks = !checked && batch.position === batch.start && submissions.some(({ candidate }) => !candidate);
-      const stands = asks ? ledger.log.isCurrent() : ledger.log.append(batch, () => this.#publish(outcomes));
-      if (stands === true) this.#answer(group, outcomes);
-      else void this.#awaitLog(group, outcomes, stands, () => this.#commit(group, lost, checked || asks));
+      const mustCheckLog =
+        !knownCurrent && batch.position === batch.start && submissions.some(({ candidate }) => !candidate);
+      const accepted = mustCheckLog ? ledger.log.isCurrent() : ledger.log.append(batch, () => this.#publish(outcomes));
+      if (accepted === true) this.#answer(group, outcomes);
+      else
+        void this.#awaitLog(group, outcomes, accepted, () => this.#commit(group, lost, knownCurrent || mustCheckLog));
     } catch (error) {
       this.#fail(group, error);
     }
@@ -154,11 +156,11 @@ export class CommitQueue {
   async #awaitLog(
     group: readonly Waiting[],
     outcomes: readonly Outcome[],
-    stands: false | Promise<boolean>,
+    accepted: false | Promise<boolean>,
     restage: () => void,
   ): Promise<void> {
     try {
-      if (await stands) return this.#answer(group, outcomes);
+      if (await accepted) return this.#answer(group, outcomes);
       await this.ledger.catchUp();
       restage();
     } catch (error) {

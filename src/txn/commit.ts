@@ -9,7 +9,7 @@ import type { SessionState } from '../level4/session-state.ts';
 import { Txn } from '../level4/txn.ts';
 import type { CommitQueue } from './commit-queue.ts';
 import type { Ledger, Version } from './ledger.ts';
-import { isTrustworthy, reexecute, sessionForReexecution } from './reexecute.ts';
+import { isValidReexecution, reexecute, sessionForReexecution } from './reexecute.ts';
 import type { Candidate } from './stage.ts';
 
 /** `snapshot` is other than the ledger's head only inside the commit, where no validation follows. */
@@ -31,18 +31,18 @@ export function readsOf({ writeSet: { reads } }: Txn): ReadSet {
   return reads;
 }
 
-/** Runs the checks that waited for the commit. `keepsValues` says that someone may still read what it wrote. */
-export function candidateOf(txn: Txn, keepsValues = false): Candidate {
+/** Runs the checks that waited for the commit. `rowsStillReferenced` says that someone may still read what it wrote. */
+export function candidateOf(txn: Txn, rowsStillReferenced = false): Candidate {
   checkDeferred(txn);
   const { session, writeSet } = txn;
-  const base: State | undefined = keepsValues ? undefined : writeSet.origin.state;
+  const base: State | undefined = rowsStillReferenced ? undefined : writeSet.origin.state;
   return { writes: writeSet.freeze(), reads: readsOf(txn), user: session.user, role: session.settings.role, base };
 }
 
 export interface CommitOptions {
   /** Does the transaction's work anew after a conflict, in place of a re-execution of its journal. */
   readonly runAgain?: (newest: Version) => Txn;
-  /** Of a transaction that may hold priority. */
+  /** Identifies the transaction to `Priority`. */
   readonly ticket?: object;
 }
 
@@ -50,9 +50,9 @@ export interface CommitOptions {
 export function commit(queue: CommitQueue, txn: Txn, { runAgain, ticket }: CommitOptions = {}): Promise<Version> {
   const { since } = txn;
   invariant(since, 'the transaction was not begun on a ledger');
-  const rerun = (newest: Version): Candidate | undefined =>
+  const runInCommit = (newest: Version): Candidate | undefined =>
     runAgain ? candidateOf(runAgain(newest)) : reexecuted(queue.ledger, txn, newest);
-  return queue.submit({ candidate: candidateOf(txn), since, rerun }, ticket);
+  return queue.submit({ candidate: candidateOf(txn), since, runInCommit }, ticket);
 }
 
 /** The transaction's statements, run on the newest database. Undefined unless they showed what they did before. */
@@ -65,12 +65,12 @@ function reexecuted(ledger: Ledger, first: Txn, newest: Version): Candidate | un
   second.session.settings = session.settings;
   try {
     const candidate = candidateOf(second);
-    if (!isTrustworthy(second)) return undefined;
+    if (!isValidReexecution(second)) return undefined;
     session.sequenceValues = second.session.sequenceValues;
     return candidate;
   } catch (error) {
-    // A deferred check that fails is the commit's error, unless only a re-execution could have met it.
-    if (isTrustworthy(second)) throw error;
+    // Report a failed deferred check, unless the re-execution hit its limit on work or could not be repeated.
+    if (isValidReexecution(second)) throw error;
     return undefined;
   }
 }

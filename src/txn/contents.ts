@@ -12,7 +12,7 @@ import { candidateOf } from './commit.ts';
 import type { CommitQueue } from './commit-queue.ts';
 import type { Ledger, Version } from './ledger.ts';
 
-/** Nothing in it changes, except what `shared` holds. */
+/** Nothing in it changes, except what `transaction` holds. */
 export interface Contents {
   readonly ledger: Ledger;
   /** The commit that it is, or that it started from. */
@@ -24,7 +24,7 @@ export interface Contents {
   readonly session: SessionState;
   readonly deferrals?: Deferrals;
   /** Present if it can be committed: what all the values that come from one `store.begin()` share. */
-  readonly shared?: {
+  readonly transaction?: {
     readonly now: number;
     readonly reads: ReadSet;
     /** Dropped once one of the values is submitted, so that a value that is kept does not keep every later commit. */
@@ -44,13 +44,13 @@ export function contentsAt(ledger: Ledger, version: Version, session: SessionSta
 
 /** The newest database, as the start of a transaction. */
 export function beginContents(ledger: Ledger, session: SessionState): Contents {
-  const shared = { now: session.clock(), reads: new ReadSet(), since: ledger.last };
-  return { ...contentsAt(ledger, ledger.head, session), shared };
+  const transaction = { now: session.clock(), reads: new ReadSet(), since: ledger.last };
+  return { ...contentsAt(ledger, ledger.head, session), transaction };
 }
 
 /** Even a query gets a write set of its own, since SET CONSTRAINTS changes that without writing. */
-export function readOnlyTxn({ session, writes, counters, shared }: Contents): Txn {
-  return new Txn(session.copy(), new WriteSet(writes, counters, shared?.reads), true, shared?.now);
+export function readOnlyTxn({ session, writes, counters, transaction }: Contents): Txn {
+  return new Txn(session.copy(), new WriteSet(writes, counters, transaction?.reads), true, transaction?.now);
 }
 
 /** The value after `run`, for a what-if. Its sequences are its own, and its deferred checks run at once. */
@@ -65,9 +65,9 @@ export function afterWhatIf(
   return { ledger, version, writes: txn.writeSet.freeze(), counters, session: txn.session };
 }
 
-function writingTxn({ ledger, session, writes, deferrals, shared }: Contents): Txn {
-  const writeSet = new WriteSet(writes, ledger.counters, shared?.reads);
-  const txn = new Txn(session.copy(), writeSet, ledger.options.readOnly, shared?.now);
+function writingTxn({ ledger, session, writes, deferrals, transaction }: Contents): Txn {
+  const writeSet = new WriteSet(writes, ledger.counters, transaction?.reads);
+  const txn = new Txn(session.copy(), writeSet, ledger.options.readOnly, transaction?.now);
   txn.deferrals = deferrals;
   return txn;
 }
@@ -76,30 +76,34 @@ function writingTxn({ ledger, session, writes, deferrals, shared }: Contents): T
 export function afterWriting(contents: Contents, run: (txn: Txn) => void): Contents {
   const txn = writingTxn(contents);
   run(txn);
-  const { ledger, version, shared } = contents;
+  const { ledger, version, transaction } = contents;
   const { writeSet, session, deferrals } = txn;
   const writes = writeSet.freeze();
-  const counters = ledger.counters.copy(shared?.reads.counters ?? [], writes.state);
-  return { ledger, version, writes, counters, session, deferrals, shared };
+  const counters = ledger.counters.copy(transaction?.reads.counters ?? [], writes.state);
+  return { ledger, version, writes, counters, session, deferrals, transaction };
 }
 
 /** It is never re-executed or retried, because the program holds its values. */
 export async function commitContents(queue: CommitQueue, contents: Contents): Promise<Version> {
-  const { ledger, shared } = contents;
+  const { ledger, transaction } = contents;
   if (ledger !== queue.ledger) {
     throw new VarveError(sqlState.invalid_transaction_state, 'this transaction was begun on another store');
   }
-  if (!shared?.since) {
+  if (!transaction?.since) {
     const hint = 'Only one of the values that come from a begin() can be committed, and only once.';
     const message = 'this transaction has already been committed';
-    throw shared?.refusal ?? new VarveError(sqlState.invalid_transaction_state, message, { hint });
+    throw transaction?.refusal ?? new VarveError(sqlState.invalid_transaction_state, message, { hint });
   }
-  const submission = { candidate: candidateOf(writingTxn(contents), true), since: shared.since, rerun: undefined };
-  shared.since = undefined;
+  const submission = {
+    candidate: candidateOf(writingTxn(contents), true),
+    since: transaction.since,
+    runInCommit: undefined,
+  };
+  transaction.since = undefined;
   try {
     return await queue.submit(submission);
   } catch (error) {
-    shared.refusal = error;
+    transaction.refusal = error;
     throw error;
   }
 }

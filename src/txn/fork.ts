@@ -10,9 +10,9 @@ import type { Ledger } from './ledger.ts';
 import { stage } from './stage.ts';
 
 /** Changes that are in no log yet, those of a what-if or a transaction, become the fork's first commit. */
-export function forkOf({ ledger: original, version, writes, counters, session, shared }: Contents): Ledger {
+export function forkOf({ ledger: original, version, writes, counters, session, transaction }: Contents): Ledger {
   // What is read through the fork is not recorded, so the transaction must conflict with any later commit.
-  if (shared) shared.reads.sawEndOfLog = true;
+  if (transaction) transaction.reads.sawEndOfLog = true;
   const ledger = original.fork(version);
   const reads = new ReadSet();
   for (const counter of counters.unrecorded) {
@@ -24,7 +24,7 @@ export function forkOf({ ledger: original, version, writes, counters, session, s
   if (writes.count === 0 && reads.counters.size === 0) return ledger;
   const candidate = candidateOf(new Txn(session.copy(), new WriteSet(writes, ledger.counters, reads), false), true);
   const batch = ledger.log.startBatch();
-  const [outcome] = stage([{ candidate, since: ledger.last, rerun: undefined }], ledger, batch);
+  const [outcome] = stage([{ candidate, since: ledger.last, runInCommit: undefined }], ledger, batch);
   if (!outcome.version) throw outcome.error;
   if (!outcome.commit) return ledger;
   invariant(ledger.log.append(batch) === true, 'a new fork refused its first commit');

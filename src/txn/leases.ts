@@ -12,12 +12,12 @@ import { emptyWriteSet } from '../level3/write-set.ts';
 import type { Ledger, Version } from './ledger.ts';
 import type { Candidate, Submission } from './stage.ts';
 
-/** A commit that holds nothing but what the log lacks of some counters. */
+/** A commit of counter records only. */
 export function counterCommit({ options: { user } }: Ledger, counters: Iterable<number>): Submission {
   const reads = new ReadSet();
   for (const counter of counters) reads.counters.add(counter);
-  const rerun = ({ state }: Version): Candidate => ({ writes: emptyWriteSet(state), reads, user, role: noId });
-  return { candidate: undefined, rerun };
+  const runInCommit = ({ state }: Version): Candidate => ({ writes: emptyWriteSet(state), reads, user, role: noId });
+  return { candidate: undefined, runInCommit };
 }
 
 export class Leases {
@@ -45,7 +45,7 @@ export class Leases {
   }
 
   /** Leases a transaction's values. If another process was first (`lostDraw`), it leases new ones for the next run. */
-  async secure(reads: ReadSet): Promise<void> {
+  async ensureLeased(reads: ReadSet): Promise<void> {
     if (this.#counters.holdsUnleased(reads) && !lostDraw(reads)) await this.#lease(reads.counters);
     if (!lostDraw(reads)) return;
     this.#counters.provideFor(reads);
@@ -56,7 +56,7 @@ export class Leases {
     try {
       await this.#submit(counterCommit(this.#ledger, counters));
     } catch (error) {
-      // Only the lease is in doubt, and not the transaction that waits for it.
+      // The lease's outcome is unknown, but the transaction has certainly not committed, so throw the cause.
       throw error instanceof VarveError && error.code === sqlState.statement_completion_unknown ? error.cause : error;
     }
   }

@@ -46,7 +46,7 @@ export class Ledger {
   #last: CommitLink = { filled: undefined };
   #closed = false;
   #followingFailure: unknown;
-  readonly #sync: (() => void | Promise<void>) | undefined;
+  readonly #catchUpShared: (() => void | Promise<void>) | undefined;
 
   /** `head` is what the log holds. */
   constructor(log: Log, timeline: Timeline, head: Version, options: LedgerOptions) {
@@ -56,7 +56,7 @@ export class Ledger {
     this.#timeline = timeline;
     this.#head = head;
     this.counters = options.shared ? new SharedCounters(head.state) : new Counters();
-    this.#sync = options.shared ? coalesced(() => this.#askAndCatchUp()) : undefined;
+    this.#catchUpShared = options.shared ? coalesced(() => this.#askAndCatchUp()) : undefined;
   }
 
   /** Replays a log. A ledger that is read-only or shared goes on following it until it is closed. */
@@ -106,7 +106,7 @@ export class Ledger {
   }
 
   /** Refuses new work. The log stays open for the commits under way. */
-  shut(): void {
+  refuseNewWork(): void {
     this.#closed = true;
   }
 
@@ -131,16 +131,16 @@ export class Ledger {
   }
 
   /** Lets a follower see all that has been committed by now, so that a position from the writer is known to it. */
-  async refresh(): Promise<void> {
+  async catchUpIfFollowing(): Promise<void> {
     this.checkOpen();
-    if (this.#sync) await this.#sync();
+    if (this.#catchUpShared) await this.#catchUpShared();
     else if (this.options.readOnly) await this.catchUp();
   }
 
   /** Takes in every commit that other writers have acknowledged by now. Gives a promise only if it has to wait. */
-  sync(): void | Promise<void> {
+  catchUpIfShared(): void | Promise<void> {
     this.checkOpen();
-    return this.#sync?.();
+    return this.#catchUpShared?.();
   }
 
   /** Waits for a commit after `position`. False if the signal aborts or the log is closed first. */

@@ -11,7 +11,7 @@ export const longestHoldMs = 2000;
 export class Priority {
   readonly #host: Host;
   readonly #onRelease: () => void;
-  /** Each that is waiting, with the function that wakes it when it comes first. */
+  /** The waiting tickets in order, each with the function that wakes it when it comes first. */
   readonly #line = new Map<object, (() => void) | undefined>();
   #holder: object | undefined;
   /** Identifies the time limit that is running. Replacing it cancels that limit. */

@@ -38,14 +38,14 @@ function showsTheSame(first: JournaledStatement, txn: Txn, drawsAfresh: boolean)
         if (!shown || !sameRow(shown, row, prepared.columns ?? [], execution)) return false;
       }
     }
-    again.ending = execution.count;
+    again.outcome = execution.count;
   } catch (error) {
     again.failed(error);
   } finally {
     watch(outer);
   }
   session.recording = undefined;
-  const same = count === first.rows.length && again.ending === first.ending && again.notices === first.notices;
+  const same = count === first.rows.length && again.outcome === first.outcome && again.notices === first.notices;
   return same && session.settings === first.settings;
 }
 
@@ -54,7 +54,7 @@ function allShowTheSame(entries: readonly JournalEntry[], txn: Txn, drawsAfresh:
   const savepoints: Savepoint[] = [];
   return entries.every((entry, i) => {
     if (targets.has(i)) savepoints[i] = txn.savepoint();
-    if (typeof entry !== 'number') return showsTheSame(entry, txn, drawsAfresh) && isTrustworthy(txn);
+    if (typeof entry !== 'number') return showsTheSame(entry, txn, drawsAfresh) && isValidReexecution(txn);
     txn.restore(savepoints[entry]);
     return true;
   });
@@ -66,7 +66,7 @@ export function sessionForReexecution({ session }: Journal): SessionState {
 }
 
 /** False if a re-execution has taken a path that does too much work, or that uses something it cannot repeat. */
-export function isTrustworthy(txn: Txn): boolean {
+export function isValidReexecution(txn: Txn): boolean {
   return txn.reexecutable && !txn.session.isExhausted;
 }
 

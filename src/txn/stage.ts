@@ -3,7 +3,7 @@
  * frame. Each has a draft of its own, so one that fails leaves no trace in the others.
  */
 
-import type { Batch } from '../level1/batch.ts';
+import type { FrameBatch } from '../level1/batch.ts';
 import type { Id } from '../level2/definitions.ts';
 import { conflictError } from '../level3/conflict.ts';
 import { Draft } from '../level3/draft.ts';
@@ -25,17 +25,17 @@ export interface Candidate {
   readonly base?: State;
 }
 
-/** Runs a transaction inside the commit, where nothing can come between it and the newest database. */
-export type Rerun<T = Candidate> = (newest: Version) => T;
+/** Runs a transaction, for the first time or again, inside the commit, where nothing can come between it and the newest database. */
+export type RunInCommit<T = Candidate> = (newest: Version) => T;
 
 /** A transaction that has run, and may know how to run again if it is in conflict; or one that has yet to run. */
 export type Submission =
   | {
       readonly candidate: Candidate;
       readonly since: CommitLink;
-      readonly rerun: Rerun<Candidate | undefined> | undefined;
+      readonly runInCommit: RunInCommit<Candidate | undefined> | undefined;
     }
-  | { readonly candidate: undefined; readonly rerun: Rerun };
+  | { readonly candidate: undefined; readonly runInCommit: RunInCommit };
 
 /** `commit` is absent if there turned out to be nothing to write. */
 export type Outcome =
@@ -47,7 +47,7 @@ export class LostAppends {
   /** Their rows were stamped with positions in the lost append, so their states cannot become the newest as they are. */
   readonly framed = new Set<Candidate>();
   /** These have run again, which replaced their clients' results. Their first runs must therefore not commit. */
-  readonly rerun = new Set<Submission>();
+  readonly ranAgain = new Set<Submission>();
 }
 
 /** The commits that the members of a group are validated against. */
@@ -66,15 +66,20 @@ class ConcurrentCommits {
   }
 }
 
-export function stage(group: readonly Submission[], ledger: Ledger, batch: Batch, lost = new LostAppends()): Outcome[] {
+export function stage(
+  group: readonly Submission[],
+  ledger: Ledger,
+  batch: FrameBatch,
+  lost = new LostAppends(),
+): Outcome[] {
   const concurrent = new ConcurrentCommits();
   let newest = ledger.head;
   return group.map((submission) => {
     try {
       const candidate = validated(submission, newest, concurrent, lost);
-      const isStale = lost.framed.has(candidate);
+      const wasEncoded = lost.framed.has(candidate);
       lost.framed.add(candidate);
-      const outcome = frame(isStale ? { ...candidate, base: undefined } : candidate, newest, ledger, batch);
+      const outcome = encodeCommit(wasEncoded ? { ...candidate, base: undefined } : candidate, newest, ledger, batch);
       if (outcome.commit) concurrent.ahead.commits.push(outcome.commit);
       newest = outcome.version;
       return outcome;
@@ -91,23 +96,23 @@ function validated(
   concurrent: ConcurrentCommits,
   lost: LostAppends,
 ): Candidate {
-  if (!submission.candidate) return submission.rerun(newest);
-  const { candidate, since, rerun } = submission;
+  if (!submission.candidate) return submission.runInCommit(newest);
+  const { candidate, since, runInCommit } = submission;
   const { writes, reads } = candidate;
   const conflict = (writes.count > 0 ? concurrent.conflictWith(reads, since) : undefined) ?? lostDraw(reads);
-  if (!conflict && !lost.rerun.has(submission)) return candidate;
-  lost.rerun.add(submission);
-  const again = rerun?.(newest);
+  if (!conflict && !lost.ranAgain.has(submission)) return candidate;
+  lost.ranAgain.add(submission);
+  const again = runInCommit?.(newest);
   if (again) return again;
   if (!conflict) return candidate;
   throw conflictError(conflict, newest.state, candidate.writes.state, candidate.role);
 }
 
-function frame(
+function encodeCommit(
   { writes, reads, user, role, base }: Candidate,
   newest: Version,
   { counters, options }: Ledger,
-  batch: Batch,
+  batch: FrameBatch,
 ): { version: Version; commit: Committed | undefined } {
   const adopts = base === newest.state && canAdopt(writes);
   const draft = new Draft(adopts ? writes.state : newest.state);

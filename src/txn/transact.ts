@@ -24,13 +24,13 @@ export function isPromise(value: unknown): value is PromiseLike<unknown> {
  * the original error.
  */
 function leaseDraws({ leases }: CommitQueue, txn: Txn): Promise<void> | undefined {
-  return leases?.secure(readsOf(txn)).catch(() => undefined);
+  return leases?.ensureLeased(readsOf(txn)).catch(() => undefined);
 }
 
 /** Runs the function once, and commits. A conflict at the commit is returned. Any other error is thrown. */
 async function runOnce<T>(queue: CommitQueue, body: Body<T>, ticket?: object): Promise<{ result: T } | ConflictError> {
   const { ledger } = queue;
-  const syncing = ledger.sync();
+  const syncing = ledger.catchUpIfShared();
   if (syncing) await syncing;
   const txn = beginJournaled(ledger, SessionState.unconnected(ledger.home), ledger.options.host.clock());
   let result: T;

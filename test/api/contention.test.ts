@@ -32,7 +32,7 @@ async function race(store, statements, rival = deposit) {
   return { outcome, results: results.slice(1), session };
 }
 
-describe('replay', () => {
+describe('re-execution', () => {
   test('commits a transaction that was shown nothing that changed', async () => {
     const store = await bank();
     expect((await race(store, [deposit, 'SELECT balance FROM account WHERE id = 2'])).outcome).toBe('committed');
@@ -124,7 +124,7 @@ describe('replay', () => {
     ['AS OF a point that comes from a row', [copyAsOf('(SELECT max(_version) FROM account)')]],
     ['a prepared AS OF', [`PREPARE p AS ${copyAsOf("'2999-01-01'")}`, 'EXECUTE p']],
     ['an advisory lock', [`DO $$ BEGIN IF pg_try_advisory_xact_lock(1) THEN ${deposit}; END IF; END $$`]],
-    ['an advisory lock that only the replay wants', [ifRaised('PERFORM pg_advisory_xact_lock(1)')]],
+    ['an advisory lock that only the re-execution wants', [ifRaised('PERFORM pg_advisory_xact_lock(1)')]],
     ['DISCARD SEQUENCES', [deposit, 'DISCARD SEQUENCES']],
   ])('cannot be sure of %s', async ([, statements]) => {
     expect((await race(await bank(), statements)).outcome).toBe('40001');

@@ -68,6 +68,21 @@ test.each([
   expect([balances(store.snapshot()), backend.session.locks.count]).toEqual([[102, 50], 1]);
 });
 
+test('a retry gets the random numbers that follow from setseed', async () => {
+  const store = await bank();
+  const numbers = [];
+  for (const hasRival of [false, true]) {
+    const { sink, driver, run } = clientOf(store);
+    await run('select setseed(0.5)');
+    await driver.commit();
+    await run(`${add} returning balance; select random()`);
+    if (hasRival) await store.execute(add);
+    await driver.commit();
+    numbers.push(sink.seen.at(-2));
+  }
+  expect([numbers[1], typeof numbers[0], balances(store.snapshot())]).toEqual([numbers[0], 'number', [103, 50]]);
+});
+
 test('it is not retried once a result has left, or the sink has had something else', async () => {
   const store = await bank();
   for (const spoil of [(sink) => sink.sent++, (sink) => sink.seen.push('other')]) {

@@ -23,6 +23,6 @@ test('so are histories played through sessions', async () => {
   const tally = await checkHistories({ seed: 3, histories: 200, schemaChangePercent: 10, driver: throughSession });
   expect(tally.overlapping).toBeGreaterThan(100);
   expect(tally.conflicts).toBeGreaterThan(15);
-  expect(contention.replaysAccepted).toBeGreaterThan(7);
-  expect(contention.replaysRefused).toBeGreaterThan(10);
+  expect(contention.reexecutionsAccepted).toBeGreaterThan(7);
+  expect(contention.reexecutionsRefused).toBeGreaterThan(10);
 });

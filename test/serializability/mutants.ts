@@ -19,7 +19,7 @@ interface Mutant {
 }
 
 const validator = 'src/level3/validate.ts';
-const replayer = 'src/txn/reexecute.ts';
+const reexecutor = 'src/txn/reexecute.ts';
 const entersOrLeaves = 'selected !== selects(access, range, after)';
 
 const mutants: Mutant[] = [
@@ -44,11 +44,17 @@ const mutants: Mutant[] = [
     replace: '.nothing?.(',
     needs: 'schema changes',
   },
-  { name: 'replayed rows', file: replayer, find: '!sameRow(shown,', replace: 'false && (shown,', needs: 'sessions' },
   {
-    name: 'replayed counts',
-    file: replayer,
-    find: 'again.ending === first.ending',
+    name: 're-executed rows',
+    file: reexecutor,
+    find: '!sameRow(shown,',
+    replace: 'false && (shown,',
+    needs: 'sessions',
+  },
+  {
+    name: 're-executed counts',
+    file: reexecutor,
+    find: 'again.outcome === first.outcome',
     replace: 'true',
     needs: 'sessions',
   },

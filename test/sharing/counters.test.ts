@@ -48,7 +48,7 @@ test('once they have leases, inserts do not conflict', async () => {
   expect(new Set(await ids()).size).toBe(604);
 });
 
-test('a replay draws anew, and a function that saw its value runs again', async () => {
+test('a re-execution draws anew, and a function that saw its value runs again', async () => {
   for (const [sql, runs] of [
     [insert, 1],
     [`${insert} returning id`, 2],

@@ -5,19 +5,23 @@ import { CommitQueue } from '../../src/txn/commit-queue.ts';
 import { Priority } from '../../src/txn/priority.ts';
 
 export function watchContention() {
-  const counts = { replaysAccepted: 0, replaysRefused: 0, holds: 0, heldBack: 0 };
+  const counts = { reexecutionsAccepted: 0, reexecutionsRefused: 0, holds: 0, heldBack: 0 };
   const { submit } = CommitQueue.prototype;
   const { hold } = Priority.prototype;
   const journals = vi.spyOn(Journal.prototype, 'entriesFor');
-  const counting = (rerun) => (newest) => {
+  const counting = (runInCommit) => (newest) => {
     journals.mockClear();
-    const candidate = rerun(newest);
-    if (journals.mock.results[0]?.value) counts[candidate ? 'replaysAccepted' : 'replaysRefused']++;
+    const candidate = runInCommit(newest);
+    if (journals.mock.results[0]?.value) counts[candidate ? 'reexecutionsAccepted' : 'reexecutionsRefused']++;
     return candidate;
   };
   vi.spyOn(CommitQueue.prototype, 'submit').mockImplementation(function (submission, ticket) {
     if (![undefined, ticket].includes(this.priority.holder)) counts.heldBack++;
-    return submit.call(this, { ...submission, rerun: submission.rerun && counting(submission.rerun) }, ticket);
+    return submit.call(
+      this,
+      { ...submission, runInCommit: submission.runInCommit && counting(submission.runInCommit) },
+      ticket,
+    );
   });
   vi.spyOn(Priority.prototype, 'hold').mockImplementation(function (...args) {
     counts.holds++;

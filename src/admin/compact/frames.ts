@@ -1,5 +1,5 @@
 /** Writes records as the bytes of a new log, in frames of a bounded size that all have one time. */
-import { Batch } from '../../level1/batch.ts';
+import { FrameBatch } from '../../level1/batch.ts';
 import { encodeHeader, type Lineage, readHeader } from '../../level1/header.ts';
 import { MemoryStore } from '../../level1/stores/memory-store.ts';
 import { type PhysicalRecord, writeRecord } from '../../level2/records.ts';
@@ -22,7 +22,7 @@ export function* logOf(
 ): Generator<Uint8Array, void> {
   const header = encodeHeader(lineage);
   const { length, checksum } = readHeader(MemoryStore.from(header));
-  const batch = new Batch(checksum, { position: length, time: 0, checksum }, length);
+  const batch = new FrameBatch(checksum, { position: length, time: 0, checksum }, length);
   const begin = (): number => batch.begin(author.time, author.user, '');
   const seal = (): Uint8Array => {
     const position = batch.finish();

@@ -13,7 +13,7 @@ import { library } from '../../level4/system/library.ts';
 import type { Txn } from '../../level4/txn.ts';
 import type { Backend } from '../../session/backend.ts';
 import type { Portal } from '../../session/portal.ts';
-import { type BoundStatement, parse } from '../../session/statement.ts';
+import { type ClientStatement, parse } from '../../session/statement.ts';
 
 export interface TableName {
   readonly schema?: string;
@@ -61,7 +61,7 @@ export class AdminSession {
     return names.findRelation({ name: text }) ? { name: text } : (asInSql(text) ?? { name: text.toLowerCase() });
   }
 
-  open(sql: string, options?: Omit<BoundStatement, 'command'>): Portal {
+  open(sql: string, options?: Omit<ClientStatement, 'command'>): Portal {
     const commands = parse(sql);
     if (commands.length !== 1)
       throw new VarveError(sqlState.syntax_error, `expected one statement, but found ${commands.length}`);

@@ -69,7 +69,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   const describe = (): string[] => describeScan(scan, path, indexes[path.index], access);
   const treeFor = (execution: Execution): BTree<Row> => tableIn(past ?? execution.snapshot, id).trees[path.index];
   const filterFor = (execution: Execution): RangeRead['filter'] => {
-    const then = test && execution.asOfNow();
+    const then = test && execution.copyForValidation();
     // Others' rows lack the columns that this transaction has added.
     return then && ((row) => test(widen ? widen(row) : row, then) === true);
   };

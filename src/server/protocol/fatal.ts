@@ -8,6 +8,6 @@ export function violation(message: string): Fatal {
   return new Fatal(sqlState.protocol_violation, message);
 }
 
-export function dismissal(): Fatal {
+export function shutdownError(): Fatal {
   return new Fatal(sqlState.admin_shutdown, 'terminating connection due to administrator command');
 }

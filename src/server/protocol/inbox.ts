@@ -11,8 +11,8 @@ function sized(letters: string, bytes: number): [string, number][] {
 }
 
 export const opening: Vocabulary = new Map([['', limits.shortMessageBytes]]);
-export const authenticating: Vocabulary = new Map(sized('pX', limits.shortMessageBytes));
-export const working: Vocabulary = new Map([
+export const loginMessages: Vocabulary = new Map(sized('pX', limits.shortMessageBytes));
+export const queryMessages: Vocabulary = new Map([
   ...sized('QPBFd', limits.messageBytes),
   ...sized('DECHSXcf', limits.shortMessageBytes),
 ]);

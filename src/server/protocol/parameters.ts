@@ -9,7 +9,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { typeIn } from '../../level3/catalog-types.ts';
 import type { Command } from '../../level4/engine.ts';
-import { type BoundStatement, checkParameterCount } from '../../session/statement.ts';
+import { type ClientStatement, checkParameterCount } from '../../session/statement.ts';
 import type { Formats } from './replies.ts';
 
 export type Argument = string | Uint8Array | null;
@@ -34,7 +34,7 @@ export function withArguments(
   formats: Formats,
   types: readonly (SqlType | undefined)[] | undefined,
   told: readonly SqlType[],
-): BoundStatement {
+): ClientStatement {
   return {
     command,
     formats,

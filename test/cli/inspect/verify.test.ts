@@ -3,7 +3,7 @@ import { appendFileSync, readFileSync, truncateSync, writeFileSync } from 'node:
 import { expect, test } from 'vitest';
 import { checkDatabase } from '../../../src/admin/verify/database.ts';
 import { Verdict } from '../../../src/admin/verify/verdict.ts';
-import { Batch } from '../../../src/level1/batch.ts';
+import { FrameBatch } from '../../../src/level1/batch.ts';
 import { firstColumnSlot, recordSlot } from '../../../src/level2/row.ts';
 import { varve } from '../../support/command.ts';
 import { appendCommits, flipBit, insertOf, logOf } from '../../support/logs.ts';
@@ -109,7 +109,7 @@ test('a commit that is older than the one before it is found', async () => {
   const { file, store } = await sample();
   const bytes = readFileSync(file);
   const tip = { position: bytes.length, time: 0, checksum: bytes.readUInt32LE(bytes.length - 4) };
-  const batch = new Batch(store.ledger.log.header.checksum, tip, bytes.length);
+  const batch = new FrameBatch(store.ledger.log.header.checksum, tip, bytes.length);
   batch.begin(1, 'eve', '');
   batch.finish();
   appendFileSync(file, batch.bytes());

@@ -1,6 +1,6 @@
 /** The statements that start, end and mark transactions. */
 import type { Cursor } from '../cursor.ts';
-import type { Begin, EndTransaction, Savepoint, TransactionModes } from '../tree/session.ts';
+import type { Begin, EndTransaction, SavepointStatement, TransactionModes } from '../tree/session.ts';
 import { isName, parseName } from './name.ts';
 
 export function parseBegin(p: Cursor): Begin {
@@ -29,7 +29,7 @@ function parseMode(p: Cursor): TransactionModes {
   };
 }
 
-export function parseEndTransaction(p: Cursor): EndTransaction | Savepoint {
+export function parseEndTransaction(p: Cursor): EndTransaction | SavepointStatement {
   const { key, start } = p.advance();
   if (p.at('prepared')) p.refuse(`${key.toUpperCase()} PREPARED`, start);
   p.acceptOneOf('work', 'transaction');
@@ -39,7 +39,7 @@ export function parseEndTransaction(p: Cursor): EndTransaction | Savepoint {
   return { kind: key === 'commit' || key === 'end' ? 'commit' : 'rollback', chain, start, end: p.end };
 }
 
-export function parseSavepoint(p: Cursor): Savepoint {
+export function parseSavepoint(p: Cursor): SavepointStatement {
   const start = p.start;
   const kind = p.expectOneOf('savepoint', 'release');
   return { kind, name: kind === 'release' ? parseSavepointName(p) : parseName(p), start, end: p.end };

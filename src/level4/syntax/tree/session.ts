@@ -8,7 +8,7 @@ import type { Write } from './write.ts';
 export type SessionStatement =
   | Begin
   | EndTransaction
-  | Savepoint
+  | SavepointStatement
   | SetTransaction
   | SetConstraints
   | SetVariable
@@ -41,7 +41,7 @@ export interface EndTransaction extends Span {
   readonly chain: boolean;
 }
 
-export interface Savepoint extends Span {
+export interface SavepointStatement extends Span {
   readonly kind: 'savepoint' | 'release' | 'rollbackTo';
   readonly name: string;
 }

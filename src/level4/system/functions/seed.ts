@@ -7,19 +7,10 @@ import type { Execution } from '../../execution.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
 
-/** Knuth's 64-bit linear congruential generator, of which only the high bits are used. */
-function generator(seed: number): () => number {
-  let state = BigInt(Math.round(seed * 2 ** 52));
-  return () => {
-    state = BigInt.asUintN(64, state * 6364136223846793005n + 1442695040888963407n);
-    return Number(state >> 11n) / 2 ** 53;
-  };
-}
-
 function setSeed(seed: number, { txn }: Execution): string {
   if (!(Math.abs(seed) <= 1))
     throw new VarveError(sqlState.invalid_parameter_value, `setseed parameter ${seed} is out of allowed range [-1,1]`);
-  txn.session.seeded = generator(seed);
+  txn.session.seed = BigInt(Math.round(seed * 2 ** 52));
   return '';
 }
 
