@@ -21,8 +21,6 @@ interface Hold {
 export class LockBusyError extends VarveError {
   readonly key: string;
   readonly mode: LockMode;
-  /** Whether the statement has been taken back, for a driver that can wait to run it again. */
-  undone = false;
 
   constructor({ key, mode, scope }: Hold) {
     super(
@@ -42,7 +40,9 @@ export class AdvisoryLocks {
   readonly keeps: boolean;
   /** Shared by all the connections of a store: who holds each key, with one entry for each time it was taken. */
   readonly #holders: Map<string, Map<Hold, AdvisoryLocks>>;
-  readonly #own = new Set<Hold>();
+  /** Each with the value of `taken` before it. */
+  readonly #own = new Map<Hold, number>();
+  #taken = 0;
   #wanted: Omit<Hold, 'scope'> | undefined;
 
   constructor(store?: AdvisoryLocks) {
@@ -54,8 +54,9 @@ export class AdvisoryLocks {
     return new AdvisoryLocks(this);
   }
 
-  get count(): number {
-    return this.#own.size;
+  /** How many locks it has ever taken and kept. */
+  get taken(): number {
+    return this.#taken;
   }
 
   /** False if another session is in the way. */
@@ -66,7 +67,7 @@ export class AdvisoryLocks {
     if (!this.keeps) return true;
     const hold = { key, mode, scope };
     this.#holders.set(key, holders.set(hold, this));
-    this.#own.add(hold);
+    this.#own.set(hold, this.#taken++);
     return true;
   }
 
@@ -81,12 +82,12 @@ export class AdvisoryLocks {
   }
 
   releaseAll(scope: LockScope): void {
-    for (const hold of this.#own) if (hold.scope === scope) this.#drop(hold);
+    for (const hold of this.#own.keys()) if (hold.scope === scope) this.#drop(hold);
   }
 
-  /** Keeps the `count` oldest holds. */
-  releaseAfter(count: number): void {
-    for (const hold of [...this.#own].slice(count)) this.#drop(hold);
+  /** Frees what it has taken since `taken` had this value. */
+  releaseSince(taken: number): void {
+    for (const [hold, place] of this.#own) if (place >= taken) this.#drop(hold);
   }
 
   /** False if there is no need to. It counts as waiting until `stopWaiting`, and throws if that would be for ever. */

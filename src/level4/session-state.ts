@@ -56,7 +56,7 @@ export interface SessionMark {
   readonly sequenceValues: SequenceValues | undefined;
   readonly seed: bigint | undefined;
   readonly noticeCount: number;
-  readonly lockCount: number;
+  readonly locksTaken: number;
 }
 
 const noStatements: ReadonlyMap<string, NamedStatement> = new Map();
@@ -146,17 +146,17 @@ export class SessionState {
   mark(): SessionMark {
     const { settings, statements, sequenceValues, seed } = this;
     const noticeCount = this.#notices?.length ?? 0;
-    return { settings, statements, sequenceValues, seed, noticeCount, lockCount: this.locks.count };
+    return { settings, statements, sequenceValues, seed, noticeCount, locksTaken: this.locks.taken };
   }
 
-  /** Takes back all that statements have done to the session since a mark, so that they can run again. */
-  rewind({ settings, statements, sequenceValues, seed, noticeCount, lockCount }: SessionMark): void {
+  /** Takes back what statements have done since a mark, so that they can run again. A lock that they freed stays free. */
+  rewind({ settings, statements, sequenceValues, seed, noticeCount, locksTaken }: SessionMark): void {
     this.settings = settings;
     this.statements = statements;
     this.sequenceValues = sequenceValues;
     this.seed = seed;
     this.#notices?.splice(noticeCount);
-    if (this.locks.count > lockCount) this.locks.releaseAfter(lockCount);
+    if (this.locks.taken > locksTaken) this.locks.releaseSince(locksTaken);
   }
 
   /** Microseconds since 1970. */

@@ -51,7 +51,7 @@ function clientOf(store, longestInCommitMs = Infinity) {
   const run = async (sql) => {
     for (const command of parse(sql)) await driver.execute({ command });
   };
-  return { backend, sink, driver, run };
+  return { sink, driver, run };
 }
 
 test.each([
@@ -59,13 +59,27 @@ test.each([
   ['with priority', 0],
 ])('an implicit transaction that loses is retried %s, as if it had never run', async (_, longestInCommitMs) => {
   const store = await bank();
-  const { backend, sink, driver, run } = clientOf(store, longestInCommitMs);
+  const { sink, driver, run } = clientOf(store, longestInCommitMs);
   await run(`prepare p as select 1; select pg_try_advisory_lock(1); do $$ begin raise notice 'once'; end $$`);
   await run(`${add} returning balance`);
   await store.execute(add);
   await driver.commit();
   expect(sink.seen).toEqual(['PREPARE 0', true, 'SELECT 1', 'once', 'DO 0', 102, 'UPDATE 1']);
-  expect([balances(store.snapshot()), backend.session.locks.count]).toEqual([[102, 50], 1]);
+  expect(balances(store.snapshot())).toEqual([102, 50]);
+});
+
+test.each(['', 'select pg_advisory_unlock(2);'])('a retry takes a lock once (%s)', async (first) => {
+  const store = await bank();
+  const { driver, run } = clientOf(store);
+  await run('select pg_advisory_lock(2)');
+  await driver.commit();
+  await run(`${first} select pg_advisory_lock(1); ${add} returning balance`);
+  await store.execute(add);
+  await driver.commit();
+  const isFree = () => store.snapshot().query('select pg_try_advisory_xact_lock(1) as free')[0].free;
+  expect(isFree()).toBe(false);
+  await run('select pg_advisory_unlock(1)');
+  expect(isFree()).toBe(true);
 });
 
 test('a retry gets the random numbers that follow from setseed', async () => {
