@@ -18,7 +18,7 @@ import { violation } from './protocol/fatal.ts';
 import type { Message } from './protocol/message.ts';
 import { type Argument, declaredType, withArguments } from './protocol/parameters.ts';
 import { type Formats, isBinary, type Replies } from './protocol/replies.ts';
-import { checkSameColumns } from './reply-sink.ts';
+import { checkSameColumns, type ReplySink } from './reply-sink.ts';
 
 /** What Parse keeps. */
 interface ParsedStatement {
@@ -86,13 +86,15 @@ export class ExtendedProtocol {
   text = '';
   readonly #backend: Backend;
   readonly #driver: Driver;
+  readonly #sink: ReplySink;
   readonly #replies: Replies;
   readonly #statements = new Map<string, ParsedStatement>();
   readonly #portals = new Map<string, NamedPortal>();
 
-  constructor(backend: Backend, driver: Driver, replies: Replies) {
+  constructor(backend: Backend, driver: Driver, sink: ReplySink, replies: Replies) {
     this.#backend = backend;
     this.#driver = driver;
+    this.#sink = sink;
     this.#replies = replies;
   }
 
@@ -200,7 +202,7 @@ export class ExtendedProtocol {
     if (statement.kind === 'deallocate' && statement.name !== undefined && this.#statements.has(statement.name)) {
       this.#backend.checkNotFailed();
       this.#statements.delete(statement.name);
-      this.#replies.commandComplete('DEALLOCATE');
+      this.#sink.complete('DEALLOCATE', 0);
       return;
     }
     await this.#driver.execute(bound);

@@ -42,7 +42,7 @@ export class PgConnection {
     this.#slices = new TimeSlices(channel, backend.session, clientTimeoutMs);
     this.#sink = new ReplySink(channel, this.#slices);
     this.#driver = new Driver(backend, this.#sink, this.#slices);
-    this.#extended = new ExtendedProtocol(backend, this.#driver, channel.replies);
+    this.#extended = new ExtendedProtocol(backend, this.#driver, this.#sink, channel.replies);
     this.#settings = new ReportedSettings(backend, channel.replies);
   }
 

@@ -72,7 +72,7 @@ export class Backend {
 
   /** Its transaction's, or else the newest. Looking at it is not recorded as a read. */
   get catalog(): Catalog {
-    return (this.#block?.txn?.writeSet ?? this.queue.ledger.head).state.catalog;
+    return this.#block?.catalog ?? this.queue.ledger.head.state.catalog;
   }
 
   /** Gives a function that says whether a later ROLLBACK TO has undone this point. */

@@ -66,6 +66,8 @@ export class Driver {
   readonly #pace: Pace;
   /** Undefined before a transaction's first statement, and null once it cannot be retried. */
   #retryable: Retryable | null | undefined;
+  /** The sink's position after which the statement under way may have written sequence values that are not leased. */
+  #leasedUpTo = 0;
 
   constructor(backend: Backend, sink: Sink, pace: Pace = unpaced) {
     this.#backend = backend;
@@ -152,6 +154,7 @@ export class Driver {
     this.#pace.startStatement?.();
     portal.restartTimeout();
     portal.allow(limit);
+    this.#leasedUpTo = this.#sink.position;
     try {
       while (this.#advance(portal) && (await this.#giveWay(portal)));
       if (this.#backend.queue.leases) await this.#leaseDraws(portal.txn, portal.sent > 0);
@@ -212,7 +215,11 @@ export class Driver {
     const { leases } = backend.queue;
     for (let statement = first; ; ) {
       const txn = backend.txnFor(statement.command);
-      const [position, count, settings] = [sink.position, txn.writeSet.count, txn.session.settings];
+      const { position } = sink;
+      const { count } = txn.writeSet;
+      const { settings } = txn.session;
+      const locksTaken = txn.session.locks.taken;
+      this.#leasedUpTo = position;
       // If another process has leased an earlier statement's sequence values, running this one again will not help.
       const mayDrawAgain = leases !== undefined && !lostDraw(readsOf(txn));
       const undo = mayDrawAgain || this.#pace.waitForLock ? undoerOf(txn) : undefined;
@@ -230,10 +237,12 @@ export class Driver {
       } catch (error) {
         const didNothing = txn.writeSet.count === count && !portal?.count;
         if (error instanceof LockBusyError && didNothing && this.#pace.waitForLock) {
-          undo?.();
+          txn.session.locks.releaseSince(locksTaken);
           backend.forgetStatement();
-          if (portal) statement = { ...statement, described: portal.prepared };
           await this.#pace.waitForLock(error);
+          // Only now, since a statement whose wait fails keeps its notices and what `currval` gives.
+          undo?.();
+          if (portal) statement = { ...statement, described: portal.prepared };
         } else if (error instanceof ConflictError && sink.rewind(position) && mayDrawAgain) {
           undo?.();
         } else {
@@ -248,7 +257,7 @@ export class Driver {
     try {
       const portal = new Portal(txn, statement);
       this.#sink.start(portal);
-      while (portal.sendTo(this.#sink)) this.#sink.sendNotices?.(this.#session);
+      while (portal.sendTo(this.#sink));
       this.#finish(portal);
     } catch (error) {
       throw explainError(error, statement.command.text);
@@ -267,7 +276,9 @@ export class Driver {
 
   /** The rows in a full sink are about to leave, so the sequence values in them are leased first. */
   async #giveWay(portal: Portal): Promise<boolean> {
-    if (this.#backend.queue.leases && this.#sink.isFull && portal.sent > 0) await this.#leaseDraws(portal.txn, true);
+    if (!this.#backend.queue.leases || !this.#sink.isFull || portal.sent === 0) return this.#pace.giveWay();
+    await this.#leaseDraws(portal.txn, true);
+    this.#leasedUpTo = this.#sink.position;
     return this.#pace.giveWay();
   }
 
@@ -287,7 +298,9 @@ export class Driver {
     const { leases, ledger } = this.#backend.queue;
     if (leases) await this.#waitFor(leases.ensureLeased(readsOf(txn)));
     const lost = throwIfTaken && lostDraw(readsOf(txn));
-    if (lost) throw conflictError(lost, ledger.head.state, txn.writeSet.state, this.#session.settings.role);
+    if (!lost) return;
+    this.#sink.rewind(this.#leasedUpTo);
+    throw conflictError(lost, ledger.head.state, txn.writeSet.state, this.#session.settings.role);
   }
 
   /**

@@ -18,6 +18,10 @@ export interface PortalOptions extends Pick<StartOptions, 'lazy'> {
 
 const noRows: Batch = [];
 
+function* deferred(run: () => Iterable<Batch>): Generator<Batch> {
+  yield* run();
+}
+
 export class Portal {
   readonly statement: ClientStatement;
   readonly prepared: Prepared;
@@ -42,9 +46,11 @@ export class Portal {
       const execution = start(prepared, txn, values, prepared.writes ? undefined : options);
       this.prepared = prepared;
       this.#execution = execution;
-      this.#batches = watching(execution, () => runStatement(statement.command, prepared, execution))[
-        Symbol.iterator
-      ]();
+      const run = (): Iterable<Batch> => runStatement(statement.command, prepared, execution);
+      // A query does nothing until `next`, so its columns can be told before any error, and one that is dropped is not
+      // left unfinished in the journal.
+      const batches = statement.command.statement.kind === 'select' ? deferred(run) : watching(execution, run);
+      this.#batches = batches[Symbol.iterator]();
     } catch (error) {
       throw explainError(error, statement.command.text);
     }

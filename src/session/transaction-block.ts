@@ -4,6 +4,7 @@
  */
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
+import type { Catalog } from '../level3/catalog.ts';
 import type { SessionState } from '../level4/session-state.ts';
 import type { Settings } from '../level4/settings.ts';
 import type { Statement } from '../level4/syntax/tree/statement.ts';
@@ -33,6 +34,7 @@ export class TransactionBlock {
   /** Whether BEGIN has been said. If not, it ends with its script. */
   explicit = false;
   #failed = false;
+  #catalogAtFailure: Catalog | undefined;
   readonly settingsBefore: Settings;
   readonly #ledger: Ledger;
   readonly #session: SessionState;
@@ -63,6 +65,11 @@ export class TransactionBlock {
     return this.#failed;
   }
 
+  /** Absent until it has a snapshot. */
+  get catalog(): Catalog | undefined {
+    return this.#failed ? this.#catalogAtFailure : this.#txn?.writeSet.state.catalog;
+  }
+
   get epoch(): number {
     return this.#epoch;
   }
@@ -76,6 +83,7 @@ export class TransactionBlock {
 
   /** Only a rollback can follow, so what was written is let go of now: the error may be that it did not fit in memory. */
   fail(): void {
+    this.#catalogAtFailure = this.catalog;
     this.#failed = true;
     this.#txn?.writeSet.clear();
   }
@@ -92,6 +100,8 @@ export class TransactionBlock {
   /** Call it after whatever may have changed the settings from `before`. */
   checkMode(before: Settings): void {
     if (before.readOnly && !this.#session.settings.readOnly && (this.#txn || this.#savepoints.length > 0)) {
+      // ROLLBACK AND CHAIN carries the mode over, so the refused one must not stay.
+      this.#session.settings = before;
       throw new VarveError(sqlState.active_sql_transaction, 'transaction read-write mode must be set before any query');
     }
   }

@@ -139,3 +139,32 @@ test('the hook on commit hears of every commit, its own and those of others, unt
   await one.execute('create table c ()');
   expect([heard.length, heard.at(-1)]).toEqual([2, position]);
 });
+
+test('rows whose values another process has leased are taken back, even when earlier ones have left', async () => {
+  const [one, other] = await twoProcesses();
+  const { sink, run } = clientOf(one);
+  await run('begin; select 0');
+  await other.execute("select nextval('s')");
+  Object.assign(sink, { seen: [], room: 600 });
+  const late = "select case when i > 1100 then nextval('s') end from generate_series(1, 1150) i";
+  expect(await codeOf(run(late))).toBe('40001');
+  expect([sink.seen.length, sink.seen.filter((value) => value !== null)]).toEqual([600, []]);
+});
+
+test('looking at the catalog leaves a transaction fit for re-execution', async () => {
+  const store = await bank();
+  const { driver, run } = clientOf(store);
+  await run('begin');
+  expect(await driver.inspect((txn) => txn.writeSet.state.tables.size)).toBe(1);
+  await run(add);
+  await store.execute(add);
+  await run('commit');
+  expect(balances(store.snapshot())).toEqual([102, 50]);
+});
+
+test('a mode that was refused is not carried over by AND CHAIN', async () => {
+  const session = (await bank()).session();
+  expect(await codeOf(session.execute('begin read only; select 1; set transaction read write'))).toBe('25001');
+  const { rows } = await session.execute('rollback and chain; show transaction_read_only');
+  expect(rows).toEqual([{ transaction_read_only: 'on' }]);
+});
