@@ -18,7 +18,7 @@ export interface Sink {
   /** Forgets what came after a position. False, with nothing forgotten, if some of that has left. */
   rewind(position: number): boolean;
   start(portal: Portal): void;
-  /** Gives how many of the rows it took: at least one, and all unless it has become full. */
+  /** Gives how many of the rows it took, which is at least one. The rest are offered again. */
   write(portal: Portal, rows: Batch): number;
   /** A statement has ended. BEGIN, COPY and their like have had no `start`. */
   complete(command: string, count: number): void;

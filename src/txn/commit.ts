@@ -1,7 +1,6 @@
 /** Begins a transaction on a ledger, and hands a finished one to the commit queue. */
 import { invariant } from '../common/errors.ts';
 import { ReadSet } from '../level3/read-set.ts';
-import type { State } from '../level3/state.ts';
 import { emptyWriteSet, WriteSet } from '../level3/write-set.ts';
 import { checkDeferred } from '../level4/engine.ts';
 import { Journal } from '../level4/journal.ts';
@@ -35,7 +34,7 @@ export function readsOf({ writeSet: { reads } }: Txn): ReadSet {
 export function candidateOf(txn: Txn, rowsStillReferenced = false): Candidate {
   checkDeferred(txn);
   const { session, writeSet } = txn;
-  const base: State | undefined = rowsStillReferenced ? undefined : writeSet.origin.state;
+  const base = rowsStillReferenced ? undefined : writeSet.origin.state;
   return { writes: writeSet.freeze(), reads: readsOf(txn), user: session.user, role: session.settings.role, base };
 }
 

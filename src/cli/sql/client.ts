@@ -28,6 +28,8 @@ export class Client {
   readonly io: Io;
   readonly format: Format;
   readonly #backend: Backend;
+  /** For looking at the catalog, which prints nothing. */
+  readonly #inspector: Driver;
   readonly #absentRoles = new Set<string>();
   /** Its own notices, which `client_min_messages` does not hide, each after those that the session had by then. */
   readonly #notices: Notice[] = [];
@@ -37,6 +39,7 @@ export class Client {
     this.io = io;
     this.format = format;
     this.#backend = store.connect({ notices: true, onPoll: () => this.#onPoll?.() });
+    this.#inspector = new Driver(this.#backend, new PrintSink(io, format, undefined));
   }
 
   get status(): Backend['status'] {
@@ -57,8 +60,7 @@ export class Client {
 
   /** Prints what `describe` makes of the catalog, as a statement here would see it. */
   async show(describe: (at: ReturnType<typeof viewpointOf>) => string): Promise<void> {
-    const driver = new Driver(this.#backend, new PrintSink(this.io, this.format, undefined));
-    await this.io.print(await driver.inspect((txn) => describe(viewpointOf(txn))));
+    await this.io.print(await this.#inspector.inspect((txn) => describe(viewpointOf(txn))));
   }
 
   /** Makes the statement under way fail. */
@@ -101,8 +103,7 @@ export class Client {
   async #skipsForRole({ statement }: Command): Promise<boolean> {
     const names = rolesReceiving(statement);
     if (names.length === 0) return false;
-    const driver = new Driver(this.#backend, new PrintSink(this.io, this.format, undefined));
-    const absent = await driver.inspect((txn) => !names.some((name) => roleExists(txn, name)));
+    const absent = await this.#inspector.inspect((txn) => !names.some((name) => roleExists(txn, name)));
     for (const name of absent ? names : []) {
       if (this.#absentRoles.has(name)) continue;
       this.#absentRoles.add(name);

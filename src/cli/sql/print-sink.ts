@@ -1,5 +1,5 @@
 /** The command's sink. It holds a result until its statement has committed, or until there is a page of it to print. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { nextTurn } from '../../admin/event-loop.ts';
 import { append } from '../../common/meter.ts';
 import type { Backend } from '../../session/backend.ts';
 import type { Batch, Command, Pace, Sink } from '../../session/client.ts';
