@@ -62,8 +62,7 @@ test('a server that leads for a second time takes commits', async () => {
   for (let leader = await nats.leaderOf('again'); !leaders.has(leader); leader = await nats.leaderOf('again')) {
     leaders.add(leader);
     for (let i = 0; i < 100; i++) await store.execute('select');
-    await nats.manage((_, connection) => connection.request('$JS.API.STREAM.LEADER.STEPDOWN.again'));
-    await until('another leader', async () => (await nats.leaderOf('again')) !== leader);
+    await nats.stepDown('again');
   }
   await store.execute(add);
   expect(balances(store.snapshot())).toEqual([101, 50]);

@@ -121,6 +121,14 @@ export class NatsCluster {
     return Number(leader.slice(1));
   }
 
+  /** Has a stream's leader step down, and waits for an election. The lead may soon come back to the same server. */
+  async stepDown(stream: string) {
+    const elections = () => this.warnings.filter((line) => line.includes(`leader for '$G > ${stream}'`)).length;
+    const before = elections();
+    await this.manage((_, connection) => connection.request(`$JS.API.STREAM.LEADER.STEPDOWN.${stream}`));
+    await until('an election', () => elections() > before);
+  }
+
   async revive(i: number) {
     const child = spawn(program(), this.#arguments[i], { stdio: ['ignore', 'ignore', 'pipe'] });
     this.#processes[i] = child;
