@@ -41,6 +41,8 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map(
     varchar: string,
     bpchar: string,
     uuid: string,
+    inet: string,
+    cidr: string,
     time: string,
     regproc: string,
     date: calendar,

@@ -11,6 +11,8 @@ export interface CastRule {
   readonly context: CastContext;
   /** Never sees NULL. Absent where the held value is unchanged. */
   apply?(value: Value, locale: Locale): Value;
+  /** Gives the `apply` for a target with a modifier, where that cannot be left for afterwards: `44::bit(3)` is 100. */
+  withModifier?(typmod: number): CastRule['apply'];
   /** The result depends on the `Locale`. */
   readonly stable?: boolean;
 }

@@ -2,21 +2,24 @@
  * Finds the way from one type to another, in PostgreSQL's order: a listed rule, then element by element or field
  * by field, then through text. A domain counts as its base.
  */
+
 import { SqlArray } from '../values/sql-array.ts';
 import type { Datum, Value } from '../values/value.ts';
 import { mapValues, readText, reserveFor } from '../values/weight.ts';
+import { bitCasts } from './bit.ts';
 import type { CastContext, CastRule } from './cast-rule.ts';
 import { datetimeCasts } from './datetime-casts.ts';
 import { jsonCasts } from './json-casts.ts';
+import { networkCasts } from './network.ts';
 import { objectCasts, regclassType } from './object.ts';
 import { unknownType } from './pseudo.ts';
 import { fitField, recordType } from './record.ts';
 import { scalarCasts } from './scalar-casts.ts';
-import type { Field, Locale, SqlType } from './sql-type.ts';
+import { type Field, type Locale, noTypmod, type SqlType } from './sql-type.ts';
 import { baseOf } from './user.ts';
 
 const listed = new Map<number, Map<number, CastRule>>();
-for (const rule of [...scalarCasts, ...objectCasts, ...datetimeCasts, ...jsonCasts]) {
+for (const rule of [...scalarCasts, ...objectCasts, ...datetimeCasts, ...jsonCasts, ...bitCasts, ...networkCasts]) {
   listed.set(rule.from.oid, (listed.get(rule.from.oid) ?? new Map()).set(rule.to.oid, rule));
 }
 
@@ -29,15 +32,15 @@ export function sameType(a: SqlType, b: SqlType): boolean {
   return left.length === right.length && left.every((field, i) => sameType(field.type, right[i].type));
 }
 
-export function findCast(from: SqlType, to: SqlType): CastRule | undefined {
+export function findCast(from: SqlType, to: SqlType, typmod: number = noTypmod): CastRule | undefined {
   if (from.base || to.base) {
-    const rule = findCast(baseOf(from), baseOf(to));
+    const rule = findCast(baseOf(from), baseOf(to), typmod);
     return rule && { ...rule, from, to };
   }
   if (sameType(from, to) || (from.fields && to === recordType)) return { from, to, context: 'implicit' };
   const rule = listed.get(from.oid)?.get(to.oid);
-  if (rule) return rule;
-  if (from.element && to.element) return arrayCast(from, to, findCast(from.element, to.element));
+  if (rule) return rule.withModifier && typmod !== noTypmod ? { ...rule, apply: rule.withModifier(typmod) } : rule;
+  if (from.element && to.element) return arrayCast(from, to, findCast(from.element, to.element, typmod));
   if (from.fields && to.fields) return recordCast(from, to, from.fields, to.fields);
   if (from.oid === unknownType.oid) return castThroughText(from, to, 'implicit');
   if (to.category === 'S') return castThroughText(from, to, 'assignment');
@@ -88,7 +91,7 @@ function recordCast(
   wanted: readonly Field[],
 ): CastRule | undefined {
   if (given.length !== wanted.length) return undefined;
-  const rules = given.flatMap((field, i) => findCast(field.type, wanted[i].type) ?? []);
+  const rules = given.flatMap((field, i) => findCast(field.type, wanted[i].type, wanted[i].typmod) ?? []);
   if (rules.length < wanted.length) return undefined;
   const isAnonymous = from.oid === recordType.oid || to.oid === recordType.oid;
   const context = isAnonymous && rules.every((rule) => rule.context !== 'explicit') ? 'implicit' : 'explicit';

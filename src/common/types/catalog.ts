@@ -1,5 +1,7 @@
 /** The built-in types, by name and by oid. */
+
 import { arrayOf } from './array.ts';
+import { bitType, varbitType } from './bit.ts';
 import { boolType } from './boolean.ts';
 import { byteaType } from './bytea.ts';
 import { dateType } from './date.ts';
@@ -7,6 +9,7 @@ import { float4Type, float8Type } from './float.ts';
 import { int2Type, int4Type, int8Type, oidType, xidType } from './integer.ts';
 import { intervalType } from './interval.ts';
 import { jsonbType, jsonType } from './json.ts';
+import { cidrType, inetType } from './network.ts';
 import { numericType } from './numeric.ts';
 import { objectTypes, vectorTypes } from './object.ts';
 import { pseudoTypes } from './pseudo.ts';
@@ -22,6 +25,7 @@ export const builtinTypes: readonly SqlType[] = [
   ...[boolType, int2Type, int4Type, int8Type, oidType, xidType, float4Type, float8Type, numericType],
   ...[textType, varcharType, bpcharType, nameType, charType, byteaType, uuidType, jsonType, jsonbType],
   ...[dateType, timeType, timestampType, timestamptzType, intervalType, recordType],
+  ...[bitType, varbitType, inetType, cidrType],
   ...objectTypes,
   ...vectorTypes,
   ...pseudoTypes,

@@ -9,7 +9,7 @@ export interface Locale {
 }
 
 /** PostgreSQL's `typcategory`, which steers the choice among casts and overloads. */
-export type Category = 'A' | 'B' | 'C' | 'D' | 'E' | 'N' | 'P' | 'S' | 'T' | 'U' | 'X' | 'Z';
+export type Category = 'A' | 'B' | 'C' | 'D' | 'E' | 'I' | 'N' | 'P' | 'S' | 'T' | 'U' | 'V' | 'X' | 'Z';
 
 export type HashKey = string | number | bigint | boolean;
 

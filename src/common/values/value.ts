@@ -10,6 +10,8 @@
  * | text types, uuid, json            | string (`char(n)` padded, uuid in lower case with dashes) |
  * | jsonb                             | string, exactly as PostgreSQL prints it                   |
  * | bytea                             | Uint8Array                                                |
+ * | bit, bit varying                  | string of 0s and 1s                                       |
+ * | inet, cidr                        | Uint8Array: the address, then the length of its prefix    |
  * | date                              | number of days since 1970-01-01, or ±Infinity             |
  * | time                              | number of microseconds since midnight                     |
  * | timestamp, timestamptz            | Int64 of microseconds since 1970-01-01, or ±Infinity      |

@@ -62,14 +62,14 @@ function isRowConstructor(expr: Expr): boolean {
   return expr.kind === 'call' && expr.name === 'row';
 }
 
-function convert(binder: Binder, expr: Expr, type: SqlType, context: CastContext): Expr | undefined {
+function convert(binder: Binder, expr: Expr, type: SqlType, typmod: number, context: CastContext): Expr | undefined {
   if (isUntyped(expr) && expr.kind === 'constant') {
     return expr.value === null ? constant(type, null) : typeLiteral(String(expr.value), type);
   }
   if (isUntyped(expr) && expr.kind === 'parameter') {
     const { parameters } = binder.findings;
     parameters[expr.index] ??= type;
-    return convert(binder, { ...expr, type: parameters[expr.index] ?? type }, type, context);
+    return convert(binder, { ...expr, type: parameters[expr.index] ?? type }, type, typmod, context);
   }
   if (expr.type.oid === type.oid && type.oid !== recordType.oid) return expr;
   if (type === recordType && expr.type.fields) return expr;
@@ -77,7 +77,7 @@ function convert(binder: Binder, expr: Expr, type: SqlType, context: CastContext
     const args = type.fields.map((field, i) => tryCoerce(binder, expr.args[i], field, context));
     return args.every((arg) => arg !== undefined) ? checkedLike(args, { ...expr, type, args }) : undefined;
   }
-  const rule = findCast(expr.type, type);
+  const rule = findCast(expr.type, type, typmod);
   if (!rule || strengths.indexOf(rule.context) > strengths.indexOf(context)) return undefined;
   if (!rule.apply) return { ...expr, type, typmod: noTypmod };
   const reading = readsConnection(expr.type) || readsConnection(type);
@@ -108,7 +108,7 @@ export function tryCoerce(binder: Binder, expr: Expr, target: Target, context: C
   if (type === intervalType && isUntyped(expr) && expr.kind === 'constant' && expr.value !== null) {
     return withModifier(constant(type, readInterval(String(expr.value), typmod)), typmod, false);
   }
-  const converted = convert(binder, expr, type, context);
+  const converted = convert(binder, expr, type, typmod, context);
   const fitted = converted && withModifier(converted, typmod, context === 'explicit');
   // The fields of ROW(…) have been cast one by one, and any record passes for `record` as it is.
   const made = changes && type !== recordType && !isRowConstructor(expr);

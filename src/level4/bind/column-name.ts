@@ -32,7 +32,9 @@ function ownName(node: Expression): string | undefined {
 
 function fallbackName(node: Expression): string | undefined {
   if (node.kind === 'subscript' || node.kind === 'collate') return fallbackName(node.operand);
-  if (node.kind === 'cast') return node.type.name;
+  // B'101' is read as a cast, but its type is not written apart from its digits.
+  if (node.kind === 'cast')
+    return node.type.name === 'bit' && node.type.start === node.operand.start ? undefined : node.type.name;
   return node.kind === 'case' ? 'case' : undefined;
 }
 

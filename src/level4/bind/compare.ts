@@ -1,11 +1,14 @@
 /** Comparisons. They are no entries in the table of functions: the operands are brought to one `Ordering`. */
+
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { beyondTimestamps } from '../../common/time/instant.ts';
+import { bitType, varbitType } from '../../common/types/bit.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { findCast } from '../../common/types/casts.ts';
 import { float4Type, float8Type } from '../../common/types/float.ts';
 import { int2Type, int4Type, int8Type, oidType, xidType } from '../../common/types/integer.ts';
+import { cidrType, inetType } from '../../common/types/network.ts';
 import { objectTypes } from '../../common/types/object.ts';
 import { recordType } from '../../common/types/record.ts';
 import type { Locale, Ordering, SqlType } from '../../common/types/sql-type.ts';
@@ -44,6 +47,8 @@ export function familyOf(type: SqlType): SqlType {
   const base = baseOf(type);
   if (narrowIntegers.has(base.oid)) return int8Type;
   if (base === varcharType || base === nameType) return textType;
+  if (base === bitType) return varbitType;
+  if (base === cidrType) return inetType;
   return base === float4Type ? float8Type : base;
 }
 

@@ -138,7 +138,7 @@ export function bindRow(node: Syntax.RowConstructor, scope: Scope): Expr {
 }
 
 /** `cast` is the array type that it is being cast to, which then types its elements. */
-export function bindArray(node: Syntax.ArrayConstructor, scope: Scope, cast?: SqlType): Expr {
+export function bindArray(node: Syntax.ArrayConstructor, scope: Scope, cast?: Target): Expr {
   const { binder } = scope;
   const items = node.elements.map((each) =>
     each.kind === 'array' ? bindArray(each, scope, cast) : binder.expression(each, scope),
@@ -149,9 +149,10 @@ export function bindArray(node: Syntax.ArrayConstructor, scope: Scope, cast?: Sq
     });
   }
   const nested = items.some((item) => item.type.element);
-  const wanted = nested ? cast : cast?.element;
-  const { exprs, type }: { exprs: Expr[] } & Target = wanted
-    ? { type: wanted, exprs: items.map((item) => coerce(binder, item, { type: wanted }, 'explicit', node)) }
+  const wanted = nested ? cast?.type : cast?.type.element;
+  const target = wanted && { type: wanted, typmod: cast?.typmod };
+  const { exprs, type }: { exprs: Expr[] } & Target = target
+    ? { ...target, exprs: items.map((item) => coerce(binder, item, target, 'explicit', node)) }
     : unify(binder, items, 'ARRAY', node);
   const traits = { strict: false, rest: 0 };
   if (nested) return call('ARRAY', type, exprs, stackArrays, traits);

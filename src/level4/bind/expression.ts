@@ -185,7 +185,7 @@ function bindCast(node: Syntax.Cast, scope: Scope): Expr {
     return standard.checked(coerce(scope.binder, bindExpression(node.operand, scope), standard, 'explicit', node));
   const target = scope.binder.names.type(node.type);
   const typedArray =
-    node.operand.kind === 'array' && target.type.element ? bindArray(node.operand, scope, target.type) : undefined;
+    node.operand.kind === 'array' && target.type.element ? bindArray(node.operand, scope, target) : undefined;
   return coerce(scope.binder, typedArray ?? bindExpression(node.operand, scope), target, 'explicit', node);
 }
 

@@ -1,4 +1,5 @@
 /** The way back from an object to a name that finds it: bare where the search path allows, and qualified elsewhere. */
+import { bitType } from '../../common/types/bit.ts';
 import { formatType, typeByOid } from '../../common/types/catalog.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import { bpcharType } from '../../common/types/text.ts';
@@ -64,10 +65,9 @@ export function shortestName(object: Definition, at: Viewpoint, asType = false):
 /** Undefined if there is no such type. Without `typmod`, the type is meant in general and not as a column has it. */
 export function findTypeName(oid: number, typmod: number | undefined, at: Viewpoint): string | undefined {
   const builtin = typeByOid(oid);
-  // A bare `character` would read back as `character(1)`.
-  if (builtin && typmod === noTypmod && (builtin.element ?? builtin) === bpcharType) {
-    return builtin.element ? 'bpchar[]' : 'bpchar';
-  }
+  // A bare `character` or `bit` would read back with a length of 1.
+  const scalar = typmod === noTypmod ? (builtin?.element ?? builtin) : undefined;
+  if (scalar === bpcharType || scalar === bitType) return quoteIdentifier(scalar.name) + (builtin?.element ? '[]' : '');
   if (builtin) return formatType(builtin, typmod);
   const id = typeOwner(oid);
   const object = id === undefined ? undefined : at.names.catalog.find(id);

@@ -1,12 +1,15 @@
 /** All built-in functions and operators, by name. To add a family of them, add its list here. */
+
 import { aggregateFunctions } from './aggregate/index.ts';
 import { arrayFunctions } from './array/index.ts';
+import { bitFunctions } from './bit.ts';
 import type { Builtin } from './builtin.ts';
 import { byteaFunctions } from './bytea/index.ts';
 import { datetimeFunctions } from './datetime/index.ts';
 import { enumFunctions } from './enum.ts';
 import { jsonFunctions } from './json/index.ts';
 import { mathFunctions } from './math/index.ts';
+import { networkFunctions } from './network.ts';
 import { numberFormatFunctions } from './number-format/index.ts';
 import { patternFunctions } from './pattern/index.ts';
 import { textFunctions } from './text/index.ts';
@@ -22,6 +25,8 @@ export function allBuiltins(): readonly Builtin[] {
     ...textFunctions,
     ...patternFunctions,
     ...byteaFunctions,
+    ...bitFunctions,
+    ...networkFunctions,
     ...uuidFunctions,
     ...enumFunctions,
     ...datetimeFunctions,

@@ -29,6 +29,13 @@ describe('orderings', () => {
     ['int8', fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n)],
     ['bytea', fc.uint8Array({ max: 1, maxLength: 8 })],
     ['uuid', fc.uuid()],
+    ['varbit', fc.string({ unit: fc.constantFrom('0', '1', '0'.repeat(25)), maxLength: 5 })],
+    [
+      'inet',
+      fc
+        .tuple(fc.constantFrom('10.0.0.1', '10.0.0.0', '10.128.0.0', '11.0.0.0', '::1', 'a00::', 'a00::1'), fc.nat(32))
+        .map((parts) => parts.join('/')),
+    ],
   ])('%s: rank and hashKey agree with compare', (name, inputs) => {
     const type = typeByName(name);
     const { compare, rank, hashKey } = type.ordering;

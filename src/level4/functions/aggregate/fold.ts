@@ -1,10 +1,12 @@
 /** Aggregates whose whole state is one value of their argument's type: extremes, and logic on truths and bits. */
+import { bitType } from '../../../common/types/bit.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { byteaType } from '../../../common/types/bytea.ts';
 import { dateType } from '../../../common/types/date.ts';
 import { float4Type, float8Type } from '../../../common/types/float.ts';
 import { int2Type, int4Type, int8Type, oidType } from '../../../common/types/integer.ts';
 import { intervalType } from '../../../common/types/interval.ts';
+import { inetType } from '../../../common/types/network.ts';
 import { numericType } from '../../../common/types/numeric.ts';
 import { anyarrayType, anyelementType, anyenumType } from '../../../common/types/pseudo.ts';
 import type { Ordering, SqlType } from '../../../common/types/sql-type.ts';
@@ -13,6 +15,7 @@ import { timeType } from '../../../common/types/time.ts';
 import { timestampType, timestamptzType } from '../../../common/types/timestamp.ts';
 import { type Datum, type Int64, toInt64, type Value } from '../../../common/values/value.ts';
 import { orderingOf } from '../array/element.ts';
+import { bitLogic } from '../bit.ts';
 import type { Accumulator, Builtin } from '../builtin.ts';
 import { aggregate } from './entry.ts';
 
@@ -83,7 +86,7 @@ function bitwise(
 const orderedTypes: readonly SqlType[] = [
   ...[int2Type, int4Type, int8Type, oidType, float4Type, float8Type, numericType],
   ...[dateType, timeType, timestampType, timestamptzType, intervalType],
-  ...[textType, bpcharType, byteaType, anyarrayType, anyenumType],
+  ...[textType, bpcharType, byteaType, inetType, anyarrayType, anyenumType],
 ];
 
 export const foldAggregates: Builtin[] = [
@@ -105,5 +108,6 @@ export const foldAggregates: Builtin[] = [
     (a, b) => a ^ b,
     (a, b) => a ^ b,
   ),
+  ...Object.entries(bitLogic).map(([name, combine]) => fold(`bit_${name}`, bitType, combine)),
   fold('any_value', anyelementType, (first) => first),
 ];

@@ -46,9 +46,13 @@ function trimEnd(bytes: Uint8Array, unwanted: Uint8Array): Uint8Array {
   return bytes.slice(0, bytes.findLastIndex(isKept(unwanted)) + 1);
 }
 
-function checkIndex(index: Int64, length: number): number {
+export function checkIndex(index: Int64, length: number): number {
   if (index >= 0 && index < length) return Number(index);
   throw new VarveError(sqlState.array_subscript_error, `index ${index} out of valid range, 0..${length - 1}`);
+}
+
+export function checkBit(bit: number): void {
+  if (bit !== 0 && bit !== 1) throw new VarveError(sqlState.invalid_parameter_value, 'new bit must be 0 or 1');
 }
 
 function getBit(bytes: Uint8Array, index: Int64): number {
@@ -58,7 +62,7 @@ function getBit(bytes: Uint8Array, index: Int64): number {
 
 function setBit(bytes: Uint8Array, index: Int64, bit: number): Uint8Array {
   const flip = getBit(bytes, index) ^ bit;
-  if (bit !== 0 && bit !== 1) throw new VarveError(sqlState.invalid_parameter_value, 'new bit must be 0 or 1');
+  checkBit(bit);
   const at = Number(index);
   return bytes.with(at >>> 3, bytes[at >>> 3] ^ (flip << (at & 7)));
 }

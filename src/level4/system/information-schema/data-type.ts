@@ -83,6 +83,7 @@ export function facetsOf({ oid, typmod }: TypeRef, at: Inspection): Facets {
   if (characterTypes.includes(type.name)) {
     return typmod < 0 ? { octets: maxTextBytes } : { length: typmod - 4, octets: (typmod - 4) * bytesPerCharacter };
   }
+  if (type.category === 'V') return typmod < 0 ? {} : { length: typmod };
   if (clockTypes.includes(type.name)) return { fraction: typmod < 0 ? 6 : typmod };
   if (type.name === 'interval') return intervalFacets(type, typmod);
   return type.name === 'date' ? { fraction: 0 } : {};
