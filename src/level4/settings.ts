@@ -72,7 +72,7 @@ const duration: Reader = (value, name) => {
   return ms === 0 ? '0' : `${ms / size}${unit}`;
 };
 
-function namesIn(list: string): string[] {
+export function namesIn(list: string): string[] {
   const item = /\s*(?:"((?:[^"]|"")*)"|([^\s",]+))\s*(?:,(?!\s*$)|$)/y;
   const names: string[] = [];
   while (item.lastIndex < list.trimEnd().length) {

@@ -33,7 +33,7 @@ function operand(dice: Dice, depth: number): string {
   return depth > 0 && dice.oneIn(4) ? `(${expression(dice, depth - 1)})` : dice.pick(leaves);
 }
 
-function expression(dice: Dice, depth: number): string {
+export function expression(dice: Dice, depth: number): string {
   const first = operand(dice, depth);
   const next = () => (dice.oneIn(3) ? first : operand(dice, 0));
   return dice.either(

@@ -5,7 +5,7 @@ import { qualifiedName, type Viewpoint } from '../../level4/bind/object-names.ts
 import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
 import { printAccess } from '../../level4/system/print/access.ts';
 import { printDefinition, printFinishing } from '../../level4/system/print/definition.ts';
-import { printDefault } from '../../level4/system/print/expression.ts';
+import { writtenDefault } from '../../level4/system/print/written.ts';
 import type { AdminSession } from '../sql/admin-session.ts';
 import { printExtensions } from './extensions.ts';
 import { creationOrder, isLateDefault } from './order.ts';
@@ -33,12 +33,12 @@ SET LOCAL check_function_bodies = false;
 function printLateDefaults(object: Definition, at: Viewpoint): string[] {
   const { catalog } = at.names;
   if (object.kind === 'domain' && isLateDefault(object.default, catalog)) {
-    return [`ALTER DOMAIN ${qualifiedName(object, at)} SET DEFAULT ${printDefault(object.default, object.base, at)}`];
+    return [`ALTER DOMAIN ${qualifiedName(object, at)} SET DEFAULT ${writtenDefault(object.default, object.base, at)}`];
   }
   if (object.kind !== 'table' && object.kind !== 'view') return [];
   return object.columns.flatMap(({ name, type, identity, default: value }) => {
     if (identity || !value || (object.kind === 'table' && !isLateDefault(value, catalog))) return [];
-    const change = `ALTER COLUMN ${quoteIdentifier(name)} SET DEFAULT ${printDefault(value, type, at)}`;
+    const change = `ALTER COLUMN ${quoteIdentifier(name)} SET DEFAULT ${writtenDefault(value, type, at)}`;
     return `ALTER ${object.kind.toUpperCase()} ${qualifiedName(object, at)} ${change}`;
   });
 }

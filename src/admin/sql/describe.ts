@@ -5,8 +5,8 @@ import { schemaName, shortestName, typeName, type Viewpoint } from '../../level4
 import { parseQualifiedName } from '../../level4/syntax/parse.ts';
 import { printConstraint, printIndex } from '../../level4/system/print/constraint.ts';
 import { printDefinition } from '../../level4/system/print/definition.ts';
-import { printDefault, printExpression, printQuery } from '../../level4/system/print/expression.ts';
 import { printTrigger } from '../../level4/system/print/routine.ts';
+import { writtenDefault, writtenExpression, writtenQuery } from '../../level4/system/print/written.ts';
 
 export interface Section {
   readonly title: string;
@@ -46,8 +46,8 @@ export function listRelations(
 
 function defaultOf(column: Column, at: Viewpoint): string | null {
   if (column.identity) return `generated ${column.identity === 'always' ? 'always' : 'by default'} as identity`;
-  if (column.generated) return `generated always as (${printExpression(column.generated, at, true)})`;
-  return column.default ? printDefault(column.default, column.type, at) : null;
+  if (column.generated) return `generated always as (${writtenExpression(column.generated, at, true)})`;
+  return column.default ? writtenDefault(column.default, column.type, at) : null;
 }
 
 function sectionsOf(relation: DefinitionOf<'table' | 'view'>, at: Viewpoint): Section[] {
@@ -71,7 +71,7 @@ function sectionsOf(relation: DefinitionOf<'table' | 'view'>, at: Viewpoint): Se
     { title: 'Indexes', lines: plainIndexes },
     { title: 'Referenced by', lines: references },
     { title: 'Triggers', lines: actions },
-    { title: 'Query', lines: relation.kind === 'view' ? printQuery(relation, at).split(/\r?\n/) : [] },
+    { title: 'Query', lines: relation.kind === 'view' ? writtenQuery(relation, at).split(/\r?\n/) : [] },
   ];
 }
 

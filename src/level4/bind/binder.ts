@@ -15,6 +15,7 @@ import type { Expr, Variable } from './expr.ts';
 import type { Name, Names } from './names.ts';
 import type { Generated, Relation } from './relation.ts';
 import type { Scope } from './scope.ts';
+import type { Trace } from './trace.ts';
 import type { BoundTrigger } from './trigger.ts';
 
 export interface SystemTable {
@@ -131,6 +132,8 @@ export interface Binder {
   /** Present inside a table or view that is read AS OF a point. `names` are then those of that time. */
   readonly past?: Past;
   readonly external?: External;
+  /** Filled in for this text alone, and not for the stored ones that it needs. */
+  readonly trace?: Trace;
   expression(node: Expression, scope: Scope): Expr;
   /** A write gives its RETURNING columns. Unless `untyped`, literals among the columns are text. */
   query(node: Query | Write, outer: Scope, untyped?: boolean): BoundQuery;

@@ -81,7 +81,7 @@ export function rangeNamed(name: string, scope: Scope, at: Span): Range {
 }
 
 /** The item of FROM that `t` or `t.*` stands for. Its fields go by their aliases, which its row type does not know. */
-function rangeMeant(node: Syntax.Expression, scope: Scope): Range | undefined {
+export function rangeMeant(node: Syntax.Expression, scope: Scope): Range | undefined {
   const isBare = node.kind === 'column' && node.qualifiers.length === 0;
   const isFree = isBare && !scope.column(node) && !scope.binder.external?.value(node);
   const name = isFree ? node.name : node.kind === 'star' ? node.qualifiers.at(-1) : undefined;
@@ -98,6 +98,7 @@ export function bindField(node: Syntax.FieldSelection, scope: Scope): Expr {
 }
 
 export function expandStar(star: Syntax.Star, scope: Scope): NamedExpr[] {
+  scope.binder.trace?.scopes.set(star, scope);
   const meant = star.operand && rangeMeant(star.operand, scope);
   if (meant) return visible(meant);
   const qualifier = star.qualifiers.at(-1);

@@ -44,7 +44,10 @@ const bytesPerNode = 256;
 
 export function bindExpression(node: Syntax.Expression, scope: Scope): Expr {
   spend(bytesPerNode);
-  return simplify(bindAsWritten(node, scope));
+  const expr = simplify(bindAsWritten(node, scope));
+  scope.binder.trace?.expressions.set(node, expr);
+  scope.binder.trace?.scopes.set(node, scope);
+  return expr;
 }
 
 function bindAsWritten(node: Syntax.Expression, scope: Scope): Expr {

@@ -42,6 +42,12 @@ export function bindFrom(items: readonly FromItem[], outer: Scope, start?: FromT
 }
 
 function bindItem(item: FromItem, outer: Scope, before: readonly Range[]): FromTree {
+  const tree = bindByKind(item, outer, before);
+  outer.binder.trace?.ranges.set(item, tree.ranges);
+  return tree;
+}
+
+function bindByKind(item: FromItem, outer: Scope, before: readonly Range[]): FromTree {
   switch (item.kind) {
     case 'table':
       return bindTableReference(item, outer);

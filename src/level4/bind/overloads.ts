@@ -79,6 +79,7 @@ function choose(binder: Binder, node: Call, args: readonly Expr[], procedure: bo
   const found = resolveCall(spread ? candidates.filter((each) => each.variadic) : candidates, types, { argNames });
   const what = procedure ? 'procedure' : 'function';
   if (typeof found === 'string') throw noSuchRoutine(binder, node, args, what, found === 'ambiguous');
+  binder.trace?.calls.set(node, found);
   const { signature } = found;
   if ((!('kind' in signature) && signature.routine.procedure) !== procedure) {
     const hint = procedure ? 'To call a function, use SELECT.' : 'To call a procedure, use CALL.';

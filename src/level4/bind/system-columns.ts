@@ -12,7 +12,7 @@ import type { Range, Scope } from './scope.ts';
 
 const absent = ['xmin', 'cmin', 'cmax', 'ctid'];
 
-function tableNamed(node: ColumnReference, scope: Scope): Range | undefined {
+export function tableNamed(node: ColumnReference, scope: Scope): Range | undefined {
   const qualifier = node.qualifiers.at(-1);
   if (qualifier !== undefined) return scope.range(qualifier, node);
   for (const { ranges } of scope.outward()) {

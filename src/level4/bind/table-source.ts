@@ -189,6 +189,7 @@ function bindName(node: TableReference, scope: Scope): FromTree {
     if (systemTime)
       throw mistake(sqlState.wrong_object_type, `"${name.name}" is a WITH query, and has no history`, systemTime);
     member.shared.references++;
+    binder.trace?.members.add(node);
     const columns = member.columns.map(({ name, variable }) => ({ name, variable: { ...variable } }));
     const relation: Relation = {
       kind: 'sharedScan',

@@ -8,7 +8,12 @@ export function quoteIdentifier(name: string): string {
   return plain ? name : `"${replaceText(name, '"', '""')}"`;
 }
 
+/** As definitions are printed. It reads back the same only while `standard_conforming_strings` is on. */
+export function plainLiteral(text: string): string {
+  return `'${replaceText(text, "'", "''")}'`;
+}
+
 export function quoteLiteral(text: string): string {
-  const quoted = `'${replaceText(text, "'", "''")}'`;
+  const quoted = plainLiteral(text);
   return text.includes('\\') ? `E${replaceText(quoted, '\\', '\\\\')}` : quoted;
 }

@@ -2,10 +2,10 @@
 import { typeName } from '../bind/object-names.ts';
 import { bool, int4, type Listing, listing, oid, text, texts } from './define-table.ts';
 import type { Inspection } from './inspection.ts';
-import { shownDefault } from './pg-catalog/relations.ts';
 import { printConstraint, printIndex, printKey } from './print/constraint.ts';
 import { printDefinition } from './print/definition.ts';
-import { printExpression } from './print/expression.ts';
+import { asWritten } from './print/expression.ts';
+import { writtenDefault, writtenExpression } from './print/written.ts';
 import { attributesOf, columnNames, constraints, foreignKeyOf, userTablesAndViews } from './relations.ts';
 
 const tables = (): Listing =>
@@ -27,8 +27,8 @@ const columns = (): Listing =>
     position: int4((a) => a.number),
     type: text((a, at) => typeName(a.type, at)),
     nullable: bool((a) => !a.notNull),
-    default_value: text(shownDefault),
-    generated: text((a, at) => a.generated && printExpression(a.generated, at, true)),
+    default_value: text((a, at) => (a.default && !a.identity ? writtenDefault(a.default, a.type, at) : undefined)),
+    generated: text((a, at) => a.generated && writtenExpression(a.generated, at, true)),
     identity: text((a) => (a.identity === 'default' ? 'by default' : a.identity)),
     comment: text((a) => a.comment),
   });
@@ -38,11 +38,11 @@ const indexes = (): Listing =>
     schema: text((i, at) => at.schemaName(i.parent)),
     table_name: text((i, at) => at.catalog.get(i.table, 'table').name),
     name: text((i) => i.name),
-    keys: texts((i, at) => i.keys.map((key) => printKey(i, key, at, true))),
+    keys: texts((i, at) => i.keys.map((key) => printKey(i, key, asWritten(at), true))),
     is_unique: bool((i) => i.unique),
     is_primary: bool((i) => i.constraint === 'primary'),
-    predicate: text((i, at) => i.where && printExpression(i.where, at, true)),
-    definition: text((i, at) => printIndex(i, at, true)),
+    predicate: text((i, at) => i.where && writtenExpression(i.where, at, true)),
+    definition: text((i, at) => printIndex(i, asWritten(at), true)),
   });
 
 const tableConstraints = (): Listing =>
@@ -53,7 +53,7 @@ const tableConstraints = (): Listing =>
     kind: text((c) => c.kind.toLowerCase()),
     columns: texts((c, at) => columnNames(c.holder.id, c.slots, at)),
     referenced_table: text((c, at) => at.find(foreignKeyOf(c)?.target ?? 0, 'table')?.name),
-    definition: text((c, at) => printConstraint(c.definition, at, true)),
+    definition: text((c, at) => printConstraint(c.definition, asWritten(at), true)),
   });
 
 export const ownTables = [tables, columns, indexes, tableConstraints];

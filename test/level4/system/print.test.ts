@@ -45,7 +45,10 @@ describe('a view is printed as it must be written today', () => {
     await store.execute(change);
     for (const i of queries.keys()) {
       const [{ text }] = store.snapshot().query(`SELECT pg_get_viewdef('v${i}') AS text`);
-      expect(await store.execute(`${text}`), `${text}`).toEqual(await store.execute(`SELECT * FROM v${i}`));
+      const [{ definition }] = store.snapshot().query(`SELECT definition FROM _tables WHERE name = 'v${i}'`);
+      for (const sql of [`${text}`, `${definition}`.replace(/^.*\n/, '')]) {
+        expect(await store.execute(sql), sql).toEqual(await store.execute(`SELECT * FROM v${i}`));
+      }
     }
   });
 
@@ -61,9 +64,9 @@ describe('a view is printed as it must be written today', () => {
   ])('with no more change than it needs: %s', async (query, change, printed) => {
     const store = await open();
     const { rows } = await store.execute(
-      `${setting} CREATE VIEW v AS ${query}; ${change}; SELECT pg_get_viewdef('v') AS text`,
+      `${setting} CREATE VIEW v AS ${query}; ${change}; SELECT definition FROM _tables WHERE name = 'v'`,
     );
-    expect(rows).toEqual([{ text: ` ${printed};` }]);
+    expect(rows).toEqual([{ definition: `CREATE VIEW v AS\n${printed}` }]);
   });
 });
 

@@ -4,14 +4,21 @@ import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type, oidType } from '../../../common/types/integer.ts';
 import { textType } from '../../../common/types/text.ts';
-import type { Id, RoutineDefinition } from '../../../level2/definitions.ts';
-import { findTypeName, qualifiedName } from '../../bind/object-names.ts';
+import { type Column, type DefinitionOf, type Id, noId, type RoutineDefinition } from '../../../level2/definitions.ts';
+import { findTypeName, qualifiedName, shortestName } from '../../bind/object-names.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
 import type { Inspection } from '../inspection.ts';
 import { columnList, printConstraint, printIndex, printKey } from '../print/constraint.ts';
 import { ownedSequence } from '../print/definition.ts';
-import { printQuery, unwrap } from '../print/expression.ts';
+import {
+  printCondition,
+  printDefault,
+  printGenerated,
+  printKeyExpressions,
+  printViewQuery,
+} from '../print/expression.ts';
+import type { Layout } from '../print/normal/page.ts';
 import { printParameters, printResult, printRoutine, printTrigger } from '../print/routine.ts';
 import { findConstraint, partId } from '../relations.ts';
 import type { Reading } from './define.ts';
@@ -41,16 +48,46 @@ function indexdef(at: Inspection, id: Id, column = 0, pretty = false): Text {
   return columns[column - 1] ?? '';
 }
 
-function viewdef(at: Inspection, id: Id): Text {
-  const view = at.find(id, 'view');
-  return view && ` ${printQuery(view, at)};`;
+type Printed = (pretty: boolean) => Text;
+
+/** What the catalogs show of the expressions that belong to an object. */
+function expressionsOf(object: DefinitionOf<'table' | 'view' | 'domain'>, at: Inspection): Printed[] {
+  const { id } = object;
+  const columns = object.kind === 'domain' ? [{ default: object.default, type: object.base }] : object.columns;
+  const indexes = at.catalog.dependents(id, 'index').filter(({ table }) => table === id);
+  const checks = at.catalog.dependents(id, 'check').filter(({ parent }) => parent === id);
+  const conditions = [...checks.map(({ condition }) => condition), ...indexes.flatMap(({ where }) => where ?? [])];
+  const each = <T>(items: readonly T[], print: (item: T, pretty: boolean) => Text): Printed[] =>
+    items.map((item) => (pretty) => print(item, pretty));
+  return [
+    ...each<Pick<Column, 'default' | 'generated' | 'type'>>(columns, (column, pretty) =>
+      column.default
+        ? printDefault(column.default, column.type, at, { pretty })
+        : printGenerated(column, id, at, pretty),
+    ),
+    ...each(conditions, (source, pretty) => printCondition(source, id, at, pretty)),
+    ...each(indexes, (index, pretty) => printKeyExpressions(index, at, pretty)),
+  ];
 }
 
-function ruledef(at: Inspection, id: Id): Text {
+/** The columns that hold parse trees in PostgreSQL hold the plain text here, by which the pretty one is found. */
+function expr(at: Inspection, text: string, relation: Id, pretty: boolean): Text {
+  if (!pretty || !text.includes('(')) return text;
+  const owners = relation === noId ? at.every('domain') : [at.find(relation, 'table', 'view') ?? []].flat();
+  const found = owners.flatMap((owner) => expressionsOf(owner, at)).find((print) => print(false) === text);
+  return found?.(true) ?? text;
+}
+
+function viewdef(at: Inspection, id: Id, layout: Layout): Text {
+  const view = at.find(id, 'view');
+  return view && printViewQuery(view, at, layout);
+}
+
+function ruledef(at: Inspection, id: Id, pretty: boolean): Text {
   const view = at.every('view').find((each) => partId(each.id, 0) === id);
-  return (
-    view && `CREATE RULE "_RETURN" AS\n    ON SELECT TO ${qualifiedName(view, at)} DO INSTEAD ${viewdef(at, view.id)}`
-  );
+  if (!view) return undefined;
+  const name = (pretty ? shortestName : qualifiedName)(view, at);
+  return `CREATE RULE "_RETURN" AS\n    ON SELECT TO ${name} DO INSTEAD ${printViewQuery(view, at, { pretty })}`;
 }
 
 function triggerdef(at: Inspection, id: Id, pretty: boolean): Text {
@@ -97,21 +134,27 @@ const ofAbsentObjects = [
 
 export function definitionFunctions(reading: Reading): Builtin[] {
   const plain = { defaults: [false] };
-  // The columns that hold parse trees in PostgreSQL hold printed text here.
-  const expr = (text: string, _: Id, pretty: boolean): string => (pretty ? unwrap(text) : text);
   return [
     reading('format_type', [oidType, int4Type], textType, formatType, { acceptsNull: true }),
-    scalar('pg_get_expr', [textType, oidType, boolType], textType, expr, plain),
+    reading('pg_get_expr', [textType, oidType, boolType], textType, expr, plain),
     reading('pg_get_constraintdef', [oidType, boolType], textType, constraintdef, plain),
     reading('pg_get_indexdef', [oidType], textType, indexdef),
     reading('pg_get_indexdef', [oidType, int4Type, boolType], textType, indexdef),
-    reading('pg_get_viewdef', [oidType, boolType], textType, viewdef, plain),
-    reading('pg_get_viewdef', [oidType, int4Type], textType, viewdef),
+    reading(
+      'pg_get_viewdef',
+      [oidType, boolType],
+      textType,
+      (at, id: Id, pretty: boolean) => viewdef(at, id, { pretty }),
+      plain,
+    ),
+    reading('pg_get_viewdef', [oidType, int4Type], textType, (at, id: Id, width: number) =>
+      viewdef(at, id, { pretty: true, width }),
+    ),
     reading(
       'pg_get_viewdef',
       [textType, boolType],
       textType,
-      (at, name: string) => viewdef(at, relationNamed(at, name)),
+      (at, name: string, pretty: boolean) => viewdef(at, relationNamed(at, name), { pretty }),
       plain,
     ),
     reading('pg_get_ruledef', [oidType, boolType], textType, ruledef, plain),

@@ -3,7 +3,7 @@
 import type { ForeignKeyDefinition } from '../../../level2/definitions.ts';
 import { int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { printExpression } from '../print/expression.ts';
+import { printCondition } from '../print/expression.ts';
 import { type Constraint, columnNames, constraints, foreignKeyOf } from '../relations.ts';
 import { type Located, located, nameColumns } from './data-type.ts';
 import { everyVisible, isVisible } from './visibility.ts';
@@ -96,7 +96,7 @@ const checkConstraints = (): Listing =>
     {
       ...nameColumns('constraint', constraintName),
       check_clause: varchar(({ definition }, at) =>
-        definition.kind === 'check' ? printExpression(definition.condition, at) : undefined,
+        definition.kind === 'check' ? printCondition(definition.condition, definition.parent, at) : undefined,
       ),
     },
   );

@@ -8,7 +8,7 @@ import { schemas } from '../pg-catalog/database.ts';
 import { shownDefault } from '../pg-catalog/relations.ts';
 import { viewDefinition } from '../pg-catalog/views.ts';
 import { isIdentitySequence, ownedSequence } from '../print/definition.ts';
-import { printDefault, printExpression } from '../print/expression.ts';
+import { printDefault, printGenerated } from '../print/expression.ts';
 import type { Attribute, Relation } from '../relations.ts';
 import { dataType, facetsOf, type Located, located, nameColumns, typeColumns, udtColumns } from './data-type.ts';
 import { everyVisible, isVisible, visibleColumns, visibleRelations } from './visibility.ts';
@@ -71,7 +71,7 @@ const columns = (): Listing =>
     identity_minimum: varchar((a, at) => identityOf(a, at)?.min.toString()),
     identity_cycle: yesOrNo((a, at) => identityOf(a, at)?.cycle ?? false),
     is_generated: varchar((a) => (a.generated ? 'ALWAYS' : 'NEVER')),
-    generation_expression: varchar((a, at) => a.generated && printExpression(a.generated, at)),
+    generation_expression: varchar((a, at) => printGenerated(a, a.relation.id, at)),
     is_updatable: yesOrNo((a, at) => isWritable(a.relation, at, a.slot)),
   });
 

@@ -12,7 +12,7 @@ import {
 import { columnPrivileges, grantsOn } from '../../../level3/rights.ts';
 import { int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { printDefault, printExpression } from '../print/expression.ts';
+import { printDefault, printWhen } from '../print/expression.ts';
 import { printTriggerAction } from '../print/routine.ts';
 import { dataType, type Located, located, locatedType, nameColumns } from './data-type.ts';
 import { everyVisible } from './visibility.ts';
@@ -77,7 +77,7 @@ const triggers = (): Listing =>
     event_manipulation: varchar((t) => t.event.toUpperCase()),
     ...nameColumns<Firing>('event_object', (t) => t.table, 'table'),
     action_order: int4(placeOf),
-    action_condition: varchar((t, at) => t.when && printExpression(t.when, at)),
+    action_condition: varchar((t, at) => printWhen(t, at)),
     action_statement: varchar(printTriggerAction),
     action_orientation: varchar((t) => (t.forEachRow ? 'ROW' : 'STATEMENT')),
     action_timing: varchar((t) => t.timing.toUpperCase()),

@@ -2,7 +2,7 @@
 import { noId, type ReferentialAction, type TriggerDefinition } from '../../../level2/definitions.ts';
 import { bool, char, int2, int2s, int2vector, type Listing, listing, name, oid, oids, text } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { printExpression } from '../print/expression.ts';
+import { printCondition, printWhen } from '../print/expression.ts';
 import { type Constraint, columnNumbers, constraints, foreignKeyOf } from '../relations.ts';
 import { titleOf } from './classes.ts';
 
@@ -54,7 +54,7 @@ const pgConstraint = (): Listing =>
     confdelsetcols: int2s((c, at) => numbers(c.holder.id, foreignKeyOf(c)?.onDeleteSlots, at)),
     conexclop: oids(),
     conbin: text(({ definition }, at) =>
-      definition.kind === 'check' ? printExpression(definition.condition, at) : undefined,
+      definition.kind === 'check' ? printCondition(definition.condition, definition.parent, at) : undefined,
     ),
   });
 
@@ -81,7 +81,7 @@ const pgTrigger = (): Listing =>
     tginitdeferred: bool((t) => t.deferral === 'deferred'),
     tgnargs: int2((t) => t.arguments.length),
     tgattr: int2vector((t, at) => columnNumbers(t.parent, t.updateOf, at)),
-    tgqual: text((t, at) => t.when && printExpression(t.when, at)),
+    tgqual: text((t, at) => printWhen(t, at)),
     tgoldtable: name((t) => t.oldTable),
     tgnewtable: name((t) => t.newTable),
   });

@@ -1,5 +1,4 @@
 /** Relations and their columns. */
-import type { IndexDefinition } from '../../../level2/definitions.ts';
 import { noId } from '../../../level2/definitions.ts';
 import {
   bool,
@@ -18,7 +17,7 @@ import {
   texts,
 } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { printDefault, printExpression } from '../print/expression.ts';
+import { printCondition, printDefault, printGenerated, printKeyExpressions } from '../print/expression.ts';
 import {
   type Attribute,
   attributesOf,
@@ -129,13 +128,9 @@ const pgAttrdef = (): Listing =>
       oid: oid((a) => partId(a.relation.id, a.number)),
       adrelid: oid((a) => a.relation.id),
       adnum: int2((a) => a.number),
-      adbin: text((a, at) => (a.generated ? printExpression(a.generated, at) : shownDefault(a, at))),
+      adbin: text((a, at) => printGenerated(a, a.relation.id, at) ?? shownDefault(a, at)),
     },
   );
-
-function keyExpressions({ keys }: IndexDefinition, at: Inspection): string | undefined {
-  return keys.flatMap(({ expression }) => (expression ? printExpression(expression, at) : [])).join(', ') || undefined;
-}
 
 const pgIndex = (): Listing =>
   listing(['pg_index', 2610], (at: Inspection) => at.every('index'), {
@@ -158,8 +153,8 @@ const pgIndex = (): Listing =>
     indcollation: oidvector((i, at) => i.keys.map((key) => collationOf(at.catalog.type(key.type.oid)))),
     indclass: oidvector((i) => i.keys.map(() => noId)),
     indoption: int2vector((i) => i.keys.map((key) => (key.descending ? 1 : 0) + (key.nullsFirst ? 2 : 0))),
-    indexprs: text(keyExpressions),
-    indpred: text((i, at) => i.where && printExpression(i.where, at)),
+    indexprs: text((i, at) => printKeyExpressions(i, at)),
+    indpred: text((i, at) => i.where && printCondition(i.where, i.table, at)),
   });
 
 const pgSequence = (): Listing =>

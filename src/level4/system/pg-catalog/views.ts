@@ -5,12 +5,12 @@ import { bool, int8, type Listing, listing, name, text } from '../define-table.t
 import { visibleLastValue } from '../functions/sequence.ts';
 import type { Inspection } from '../inspection.ts';
 import { printIndex } from '../print/constraint.ts';
-import { printQuery } from '../print/expression.ts';
+import { printViewQuery } from '../print/expression.ts';
 import { type Relation, tablesAndViews } from '../relations.ts';
 import { hasIndexes, hasTriggers } from './relations.ts';
 
 export function viewDefinition({ definition }: Relation, at: Inspection): string | undefined {
-  return definition?.kind === 'view' ? ` ${printQuery(definition, at)};` : undefined;
+  return definition?.kind === 'view' ? printViewQuery(definition, at) : undefined;
 }
 
 const pgTables = (): Listing =>

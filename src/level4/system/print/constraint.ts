@@ -8,9 +8,8 @@ import type {
   IndexKey,
 } from '../../../level2/definitions.ts';
 import { qualifiedName, shortestName, type Viewpoint } from '../../bind/object-names.ts';
-import { parseExpression } from '../../syntax/parse.ts';
 import { quoteIdentifier } from '../../syntax/quote.ts';
-import { printExpression } from './expression.ts';
+import { type Printing, printCondition, printKeyExpression } from './expression.ts';
 
 /** An index is one only if it has `constraint`. */
 export type ConstraintDefinition = IndexDefinition | CheckDefinition | ForeignKeyDefinition;
@@ -26,13 +25,12 @@ export function columnList(relation: Id, slots: readonly number[], { names }: Vi
 }
 
 /** Without its direction. */
-export function printKey(index: IndexDefinition, key: IndexKey, at: Viewpoint, pretty = false): string {
+export function printKey(index: IndexDefinition, key: IndexKey, at: Printing, pretty = false): string {
   if (!key.expression) return columnList(index.table, [key.slot ?? 0], at);
-  const text = printExpression(key.expression, at, pretty);
-  return parseExpression(text).kind === 'call' && text.endsWith(')') ? text : `(${text})`;
+  return printKeyExpression(key.expression, index, at, pretty);
 }
 
-function keyList(index: IndexDefinition, at: Viewpoint, pretty: boolean): string {
+function keyList(index: IndexDefinition, at: Printing, pretty: boolean): string {
   const keys = index.keys.map((key) =>
     clauses(
       printKey(index, key, at, pretty),
@@ -44,13 +42,13 @@ function keyList(index: IndexDefinition, at: Viewpoint, pretty: boolean): string
   return clauses(`(${keys.join(', ')})`, include);
 }
 
-export function printIndex(index: IndexDefinition, at: Viewpoint, pretty = false): string {
+export function printIndex(index: IndexDefinition, at: Printing, pretty = false): string {
   const table = (pretty ? shortestName : qualifiedName)(at.names.catalog.get(index.table, 'table'), at);
   return clauses(
     index.unique ? 'CREATE UNIQUE INDEX' : 'CREATE INDEX',
     `${quoteIdentifier(index.name)} ON ${table} USING btree ${keyList(index, at, pretty)}`,
     !index.nullsDistinct && 'NULLS NOT DISTINCT',
-    index.where && `WHERE ${printExpression(index.where, at, pretty)}`,
+    index.where && `WHERE ${printCondition(index.where, index.table, at, pretty)}`,
   );
 }
 
@@ -75,13 +73,13 @@ function printForeignKey(key: ForeignKeyDefinition, at: Viewpoint): string {
 }
 
 /** What follows `CONSTRAINT name`. */
-export function printConstraint(constraint: ConstraintDefinition, at: Viewpoint, pretty = false): string {
+export function printConstraint(constraint: ConstraintDefinition, at: Printing, pretty = false): string {
   switch (constraint.kind) {
     case 'foreignKey':
       return printForeignKey(constraint, at);
     case 'check':
       return clauses(
-        `CHECK (${printExpression(constraint.condition, at, pretty)})`,
+        `CHECK (${printCondition(constraint.condition, constraint.parent, at, pretty)})`,
         !constraint.validated && 'NOT VALID',
       );
     case 'index':

@@ -15,8 +15,9 @@ import type { CatalogReader } from '../../../level3/catalog-reader.ts';
 import { shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
 import { type ConstraintDefinition, clauses, columnList, printConstraint, printIndex } from './constraint.ts';
-import { printDefault, printExpression, printQuery } from './expression.ts';
+import { asWritten } from './expression.ts';
 import { printParameters, printRoutine, printTrigger } from './routine.ts';
+import { writtenDefault, writtenExpression, writtenQuery } from './written.ts';
 
 /** The sequence of a serial or identity column. If the column owns several, the one that it draws from. */
 export function ownedSequence(catalog: CatalogReader, table: Id, slot: number): SequenceDefinition | undefined {
@@ -36,8 +37,8 @@ function sequenceOptions({ start, increment, min, max, cycle }: SequenceDefiniti
 }
 
 function valueClause(table: TableDefinition, column: Column, at: Viewpoint): string | undefined {
-  if (column.generated) return `GENERATED ALWAYS AS (${printExpression(column.generated, at, true)}) STORED`;
-  if (!column.identity) return column.default && `DEFAULT ${printDefault(column.default, column.type, at)}`;
+  if (column.generated) return `GENERATED ALWAYS AS (${writtenExpression(column.generated, at, true)}) STORED`;
+  if (!column.identity) return column.default && `DEFAULT ${writtenDefault(column.default, column.type, at)}`;
   const sequence = ownedSequence(at.names.catalog, table.id, column.slot);
   return clauses(
     `GENERATED ${column.identity === 'always' ? 'ALWAYS' : 'BY DEFAULT'} AS IDENTITY`,
@@ -59,7 +60,7 @@ function printTable(table: TableDefinition, at: Viewpoint): string {
 function printDomain(domain: DomainDefinition, at: Viewpoint): string {
   return clauses(
     `CREATE DOMAIN ${shortestName(domain, at)} AS ${typeName(domain.base, at)}`,
-    domain.default && `DEFAULT ${printDefault(domain.default, domain.base, at)}`,
+    domain.default && `DEFAULT ${writtenDefault(domain.default, domain.base, at)}`,
     domain.notNull && 'NOT NULL',
   );
 }
@@ -83,7 +84,8 @@ function printAddition(constraint: ConstraintDefinition, at: Viewpoint): string 
  * One statement, with no semicolon. A constraint is a definition of its own, and so is not in its table's statement.
  * The sequence of an identity column is: pass over those for which `isIdentitySequence` holds.
  */
-export function printDefinition(object: Definition, at: Viewpoint): string {
+export function printDefinition(object: Definition, viewpoint: Viewpoint): string {
+  const at = asWritten(viewpoint);
   switch (object.kind) {
     case 'schema':
       return `CREATE SCHEMA ${quoteIdentifier(object.name)}`;
@@ -96,7 +98,7 @@ export function printDefinition(object: Definition, at: Viewpoint): string {
       return printAddition(object, at);
     case 'view': {
       const option = object.checkOption ? `\nWITH ${object.checkOption.toUpperCase()} CHECK OPTION` : '';
-      return `CREATE VIEW ${shortestName(object, at)} AS\n${printQuery(object, at)}${option}`;
+      return `CREATE VIEW ${shortestName(object, at)} AS\n${writtenQuery(object, at)}${option}`;
     }
     case 'sequence':
       return `CREATE SEQUENCE ${shortestName(object, at)} AS ${typeName(object.type, at)} ${sequenceOptions(object)}`;

@@ -1,55 +1,84 @@
-/** Stored expressions and queries, in the shapes that tools expect of PostgreSQL's `pg_get_…` functions. */
-import type { Source, TypeRef, ViewDefinition } from '../../../level2/definitions.ts';
-import { createBinder } from '../../bind/create-binder.ts';
-import { typeName, type Viewpoint } from '../../bind/object-names.ts';
-import { Scope } from '../../bind/scope.ts';
-import { tokensOf } from '../../schema/source-text.ts';
-import { parseExpression, parseScript } from '../../syntax/parse.ts';
-import { quoteIdentifier } from '../../syntax/quote.ts';
-import type { Expression } from '../../syntax/tree/expression.ts';
-import type { Query } from '../../syntax/tree/query.ts';
-import { spliceNames } from './source.ts';
+/**
+ * Stored expressions and queries have two forms. PostgreSQL's catalogs show its normal form, which tools compare. A dump
+ * and Varve's own listings show what was written, since the normal form does not always read back as itself.
+ */
+import { boolType } from '../../../common/types/boolean.ts';
+import { type Locale, noTypmod } from '../../../common/types/sql-type.ts';
+import type {
+  Column,
+  Id,
+  IndexDefinition,
+  Source,
+  TriggerDefinition,
+  TypeRef,
+  ViewDefinition,
+} from '../../../level2/definitions.ts';
+import type { Viewpoint } from '../../bind/object-names.ts';
+import { parseExpression } from '../../syntax/parse.ts';
+import { normalExpression, normalQuery, type Place, type Reader } from './normal/index.ts';
+import type { Layout } from './normal/page.ts';
+import { writtenDefault, writtenExpression, writtenQuery } from './written.ts';
 
-const operations = new Set<Expression['kind']>([
-  ...(['operator', 'and', 'or', 'not', 'is', 'distinct', 'between', 'in', 'collate'] as const),
-  ...(['quantifiedArray', 'quantifiedQuery'] as const),
-]);
+/** One with an `execution`, as an `Inspection` has, gets the normal form. */
+export type Printing = Viewpoint & { readonly execution?: Locale };
 
-/** Takes off parentheses around the whole of an expression, unless they make a row of it. */
-export function unwrap(text: string): string {
-  const tokens = tokensOf({ text });
-  if (tokens[0]?.key !== '(') return text;
-  let depth = 0;
-  for (const [i, { key }] of tokens.entries()) {
-    if (key === '(' || key === '[') depth++;
-    if (key === ')' || key === ']') depth--;
-    if ((depth === 0 && i < tokens.length - 1) || (depth === 1 && key === ',')) return text;
-  }
-  return tokens.length > 2 ? unwrap(text.slice(tokens[1].start, tokens[tokens.length - 2].end)) : text;
+export function asWritten({ names, library }: Viewpoint): Printing {
+  return { names, library };
 }
 
-/** An operation is in parentheses, unless `pretty`. */
-export function printExpression(source: Source, at: Viewpoint, pretty = false): string {
-  const tree = parseExpression(source.text);
-  const text = unwrap(spliceNames(source, tree, at));
-  return !pretty && operations.has(tree.kind) ? `(${text})` : text;
+function wantsNormalForm(at: Printing): at is Reader {
+  return at.execution !== undefined;
 }
 
-/** A quoted literal shows the type that it was given. */
-export function printDefault(source: Source, { oid }: TypeRef, at: Viewpoint): string {
-  const text = printExpression(source, at);
-  const bare = parseExpression(source.text).kind === 'string';
-  return bare ? `${text}::${typeName({ oid, typmod: -1 }, at)}` : text;
+function normal(source: Source, place: Place, at: Printing, layout: Layout): string | undefined {
+  return wantsNormalForm(at) ? normalExpression(source, place, at, layout) : undefined;
 }
 
-/** A query that gives the view's rows, under the names that its columns have today. */
-export function printQuery(view: ViewDefinition, at: Viewpoint): string {
-  const { query } = view;
-  const tree = parseScript(query.text)[0] as Query;
-  const text = spliceNames(query, tree, at);
-  const binder = createBinder(query.text, at.names.another(query.uses), at.library);
-  const given = binder.query(tree, new Scope(binder)).columns;
-  if (view.columns.every(({ name }, i) => name === given[i].name)) return text;
-  const names = view.columns.map(({ name }) => quoteIdentifier(name)).join(', ');
-  return `SELECT * FROM (${text}) AS ${quoteIdentifier(view.name)} (${names})`;
+const conditionType: TypeRef = { oid: boolType.oid, typmod: noTypmod };
+
+/** A check, or the condition of an index. `owner` is its table or domain. */
+export function printCondition(source: Source, owner: Id, at: Printing, pretty = false): string {
+  return normal(source, { owner, type: conditionType }, at, { pretty }) ?? writtenExpression(source, at, pretty);
+}
+
+/** As `pg_index.indexprs` has them. */
+export function printKeyExpressions(
+  { keys, table }: IndexDefinition,
+  at: Printing,
+  pretty = false,
+): string | undefined {
+  const print = (source: Source): string =>
+    normal(source, { owner: table }, at, { pretty }) ?? writtenExpression(source, at, pretty);
+  return keys.flatMap(({ expression }) => (expression ? print(expression) : [])).join(', ') || undefined;
+}
+
+/** With the parentheses that CREATE INDEX needs. */
+export function printKeyExpression(source: Source, { table }: IndexDefinition, at: Printing, pretty: boolean): string {
+  const key = normal(source, { owner: table, key: true }, at, { pretty });
+  if (key !== undefined) return key;
+  const text = writtenExpression(source, at, pretty);
+  return parseExpression(text).kind === 'call' && text.endsWith(')') ? text : `(${text})`;
+}
+
+export function printDefault(source: Source, type: TypeRef, at: Printing, layout: Layout = { pretty: false }): string {
+  return normal(source, { type }, at, layout) ?? writtenDefault(source, type, at);
+}
+
+export function printGenerated(
+  { generated, type }: Pick<Column, 'generated' | 'type'>,
+  owner: Id,
+  at: Printing,
+  pretty = false,
+): string | undefined {
+  return generated && (normal(generated, { owner, type }, at, { pretty }) ?? writtenExpression(generated, at, pretty));
+}
+
+export function printWhen({ when, parent }: TriggerDefinition, at: Printing, pretty = false): string | undefined {
+  const place = { owner: parent, images: true, type: conditionType };
+  return when && (normal(when, place, at, { pretty }) ?? writtenExpression(when, at, pretty));
+}
+
+/** As `pg_get_viewdef` gives it. */
+export function printViewQuery(view: ViewDefinition, at: Reader, layout: Layout = { pretty: false }): string {
+  return `${normalQuery(view, at, layout) ?? ` ${writtenQuery(view, at)}`};`;
 }

@@ -1,20 +1,21 @@
 /** Routines and triggers as SQL. */
 import type { Parameter, RoutineDefinition, TriggerDefinition, WriteEvent } from '../../../level2/definitions.ts';
 import { qualifiedName, shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
-import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
+import { namesIn } from '../../settings.ts';
+import { plainLiteral, quoteIdentifier } from '../../syntax/quote.ts';
 import { clauses, columnList } from './constraint.ts';
-import { printDefault, printExpression } from './expression.ts';
+import { type Printing, printDefault, printWhen } from './expression.ts';
 
 function nameAndType({ name, type }: Parameter, at: Viewpoint): string {
   return clauses(name && quoteIdentifier(name), typeName({ oid: type.oid }, at));
 }
 
-export function printParameters(routine: RoutineDefinition, at: Viewpoint, defaults: boolean): string {
+export function printParameters(routine: RoutineDefinition, at: Printing, defaults: boolean): string {
   const print = (each: Parameter): string =>
     clauses(
       (each.mode !== 'in' || routine.procedure) && each.mode.toUpperCase(),
       nameAndType(each, at),
-      defaults && each.default && `DEFAULT ${printDefault(each.default, each.type, at)}`,
+      defaults && each.default && `DEFAULT ${printDefault(each.default, each.type, at, { pretty: false, flat: true })}`,
     );
   const listed = routine.parameters.filter(({ mode }) => mode !== 'table');
   return listed.map(print).join(', ');
@@ -34,12 +35,12 @@ function dollarQuoted(body: string, word: string): string {
 
 /** A search path is a list of names, and quoted as a whole it would be one name. */
 function printSetting({ name, value }: RoutineDefinition['settings'][number]): string {
-  const list = name === 'search_path' && value !== '' && value !== '""';
-  const text = list ? value : quoteLiteral(name === 'search_path' ? '' : value);
+  const values = name === 'search_path' ? namesIn(value) : [value];
+  const text = values.map(plainLiteral).join(', ') || "''";
   return `SET ${name.split('.').map(quoteIdentifier).join('.')} TO ${text}`;
 }
 
-export function printRoutine(routine: RoutineDefinition, at: Viewpoint): string {
+export function printRoutine(routine: RoutineDefinition, at: Printing): string {
   const word = routine.procedure ? 'procedure' : 'function';
   const result = printResult(routine, at);
   const traits = clauses(
@@ -59,12 +60,12 @@ export function printRoutine(routine: RoutineDefinition, at: Viewpoint): string 
 
 export function printTriggerAction(trigger: TriggerDefinition, at: Viewpoint): string {
   const routine = shortestName(at.names.catalog.get(trigger.routine, 'routine'), at);
-  return `EXECUTE FUNCTION ${routine}(${trigger.arguments.map(quoteLiteral).join(', ')})`;
+  return `EXECUTE FUNCTION ${routine}(${trigger.arguments.map(plainLiteral).join(', ')})`;
 }
 
 const eventOrder: readonly WriteEvent[] = ['insert', 'delete', 'update', 'truncate'];
 
-export function printTrigger(trigger: TriggerDefinition, at: Viewpoint, pretty = false): string {
+export function printTrigger(trigger: TriggerDefinition, at: Printing, pretty = false): string {
   const { parent, updateOf, oldTable, newTable, deferral } = trigger;
   const printEvent = (event: WriteEvent): string =>
     clauses(event.toUpperCase(), event === 'update' && updateOf.length > 0 && `OF ${columnList(parent, updateOf, at)}`);
@@ -79,7 +80,7 @@ export function printTrigger(trigger: TriggerDefinition, at: Viewpoint, pretty =
     oldTable && `OLD TABLE AS ${quoteIdentifier(oldTable)}`,
     newTable && `NEW TABLE AS ${quoteIdentifier(newTable)}`,
     trigger.forEachRow ? 'FOR EACH ROW' : 'FOR EACH STATEMENT',
-    trigger.when && `WHEN (${printExpression(trigger.when, at, pretty)})`,
+    trigger.when && `WHEN (${printWhen(trigger, at, pretty)})`,
     printTriggerAction(trigger, at),
   );
 }
