@@ -6,6 +6,7 @@ import { abbreviations } from './abbreviations.ts';
 import { addMicros, isInfinite, microsPerSecond, secondsOf, secondsPerDay } from './instant.ts';
 import { NamedZone } from './named-zone.ts';
 import { printOffset } from './print.ts';
+import { readInterval } from './read-interval.ts';
 
 export interface Zone {
   readonly name: string;
@@ -72,11 +73,20 @@ export function zoneOrAbbreviation(name: string): Zone {
   return offset === undefined ? zoneNamed(name) : fixedZone(offset, name.toUpperCase());
 }
 
-/** The name to keep for `SET TIME ZONE`. A plain number is hours east of UTC. */
+/** The seconds east of UTC that a number of hours, or `INTERVAL '…'` with no days or months, stands for. */
+function offsetMeant(name: string): number | undefined {
+  if (/^[-+]?(\d+(\.\d*)?|\.\d+)$/.test(name)) return Math.trunc(Number(name) * 3600);
+  const text = /^interval\s*'([^']*)'$/i.exec(name)?.[1];
+  if (text === undefined) return undefined;
+  const { months, days, micros } = readInterval(text, -1);
+  return months === 0 && days === 0 ? Math.trunc(Number(micros) / microsPerSecond) : undefined;
+}
+
+/** The name to keep for `SET TIME ZONE`. */
 export function checkTimeZone(name: string): string {
   let zone: Zone | undefined;
-  if (/^[-+]?(\d+(\.\d*)?|\.\d+)$/.test(name)) {
-    const offset = Math.trunc(Number(name) * 3600);
+  const offset = offsetMeant(name);
+  if (offset !== undefined) {
     const east = printOffset(offset);
     zone = findZone(`<${east}>${offset < 0 ? '+' : '-'}${east.slice(1)}`);
   } else {

@@ -63,3 +63,24 @@ SELECT n, pg_size_pretty(n) FROM unnest('{0,10239,10240,-20000,10485247,10485248
 --> 10485247 | 10239 kB
 --> 10485248 | 10 MB
 --> 9223372036854775807 | 8192 PB
+
+-- A time zone may be an interval east of UTC.
+SET TIME ZONE INTERVAL '+00:00' HOUR TO MINUTE;
+--> SET
+SHOW timezone;
+--> TimeZone text
+--> <+00>-00
+SET TIME ZONE INTERVAL '-05:30' HOUR TO MINUTE;
+--> SET
+SELECT current_setting('timezone'), timestamptz '2020-01-01 00:00Z'::text AS local;
+--> current_setting text | local text
+--> <-05:30>+05:30 | 2019-12-31 18:30:00-05:30
+SET TIME ZONE INTERVAL '2' HOUR;
+--> SET
+SHOW timezone;
+--> TimeZone text
+--> <+02>-02
+SET TIME ZONE INTERVAL '1 day';
+--> error 22023
+RESET timezone;
+--> RESET
