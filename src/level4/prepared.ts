@@ -11,10 +11,17 @@ import type { Txn } from './txn.ts';
 /** Some rows. An empty batch says only that work goes on, and lets a caller pause, time out or cancel. */
 export type Batch = readonly Row[];
 
+/** The column of a table or view that a result column shows as it is, numbered as in `pg_attribute`. */
+export interface Origin {
+  readonly relation: number;
+  readonly number: number;
+}
+
 export interface ResultColumn {
   readonly name: string;
   readonly type: SqlType;
   readonly typmod: number;
+  readonly origin?: Origin;
   /** Where its value is in each row. Rows may be the stored ones, with other columns in them. */
   readonly position: number;
 }

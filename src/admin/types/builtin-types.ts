@@ -41,6 +41,8 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map(
     varchar: string,
     bpchar: string,
     uuid: string,
+    tid: string,
+    xid: string,
     inet: string,
     cidr: string,
     time: string,

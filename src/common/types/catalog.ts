@@ -16,6 +16,7 @@ import { pseudoTypes } from './pseudo.ts';
 import { recordType } from './record.ts';
 import { noTypmod, type SqlType } from './sql-type.ts';
 import { bpcharType, charType, nameType, textType, varcharType } from './text.ts';
+import { tidType } from './tid.ts';
 import { timeType } from './time.ts';
 import { timestampType, timestamptzType } from './timestamp.ts';
 import { uuidType } from './uuid.ts';
@@ -23,7 +24,7 @@ import { uuidType } from './uuid.ts';
 /** Every built-in type but the arrays, which `arrayOf` derives. */
 export const builtinTypes: readonly SqlType[] = [
   ...[boolType, int2Type, int4Type, int8Type, oidType, xidType, float4Type, float8Type, numericType],
-  ...[textType, varcharType, bpcharType, nameType, charType, byteaType, uuidType, jsonType, jsonbType],
+  ...[textType, varcharType, bpcharType, nameType, charType, byteaType, uuidType, tidType, jsonType, jsonbType],
   ...[dateType, timeType, timestampType, timestamptzType, intervalType, recordType],
   ...[bitType, varbitType, inetType, cidrType],
   ...objectTypes,

@@ -137,7 +137,7 @@ export const oidType: SqlType<number> = {
   fromJs: (input, locale) => oidType.parse(textOfJs(input, 'oid'), locale),
 };
 
-/** The type of `xmax`. JavaScript gets it as text, as it does from node-postgres. */
+/** The type of `xmin` and `xmax`. JavaScript gets it as text, as it does from node-postgres. */
 export const xidType: SqlType<number> = {
   ...oidType,
   oid: 28,

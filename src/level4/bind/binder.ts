@@ -7,6 +7,7 @@ import type { Row } from '../../level2/row.ts';
 import type { Version } from '../../level3/history/version.ts';
 import type { Execution } from '../execution.ts';
 import type { Builtin } from '../functions/builtin.ts';
+import type { Origin } from '../prepared.ts';
 import type { ColumnReference, Expression } from '../syntax/tree/expression.ts';
 import type { Query } from '../syntax/tree/query.ts';
 import type { Do } from '../syntax/tree/routine.ts';
@@ -75,6 +76,7 @@ export interface Library {
 export interface OutputColumn {
   readonly name: string;
   readonly variable: Variable;
+  readonly origin?: Origin;
   /** Present if the column is a bare literal or parameter, which whoever takes the rows may still give a type. */
   readonly untyped?: Expr;
 }

@@ -13,6 +13,7 @@ import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import { arrayElement, arraySlice, type SliceBounds, stackArrays } from '../functions/array/subscript.ts';
 import { jsonAt } from '../functions/json/subscript.ts';
+import type { Origin } from '../prepared.ts';
 import type * as Syntax from '../syntax/tree/expression.ts';
 import type { Span, Subscript } from '../syntax/tree/name.ts';
 import { coerce, expectType, type Target, typed, unify } from './coerce.ts';
@@ -23,6 +24,7 @@ import { columnAmong, mention, type Range, type Scope } from './scope.ts';
 export interface NamedExpr {
   readonly name: string;
   readonly expr: Expr;
+  readonly origin?: Origin;
 }
 
 /** It is never folded, so that a cast to a composite type can still give its literals their types. */
@@ -64,7 +66,7 @@ export function namedField(row: Expr, name: string, at: Span): Expr {
 function visible(range: Range): NamedExpr[] {
   return range.columns
     .filter((column) => !column.hidden)
-    .map((column) => ({ name: column.name, expr: mention(column) }));
+    .map((column) => ({ name: column.name, expr: mention(column), origin: column.origin }));
 }
 
 export function wholeRow(range: Range): Expr {

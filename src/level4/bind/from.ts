@@ -80,7 +80,7 @@ function matchByName(node: Join, left: FromTree, right: FromTree, scope: Scope):
   const names =
     node.using?.map(({ name }) => name) ??
     leftColumns.map(({ name }) => name).filter((name) => rightColumns.some((column) => column.name === name));
-  const find = (columns: ScopeColumn[], name: string, side: string): Expr => {
+  const find = (columns: ScopeColumn[], name: string, side: string): ScopeColumn => {
     const column = columnAmong([{ name: undefined, columns }], name, node);
     if (!column)
       throw mistake(
@@ -88,20 +88,22 @@ function matchByName(node: Join, left: FromTree, right: FromTree, scope: Scope):
         `column "${name}" specified in USING clause does not exist in ${side} table`,
         node,
       );
-    return mention(column);
+    mention(column);
+    return column;
   };
   const conditions: Expr[] = [];
   const merged = names.map((name, i): ScopeColumn => {
-    const pair = [find(leftColumns, name, 'left'), find(rightColumns, name, 'right')];
+    const sides = [find(leftColumns, name, 'left'), find(rightColumns, name, 'right')];
+    const pair = sides.map(({ expr }) => expr);
     if (names.indexOf(name) < i)
       throw mistake(sqlState.duplicate_column, `column name "${name}" appears more than once in USING clause`, node);
     const { exprs, type, typmod } = unify(scope.binder, pair, 'JOIN/USING', node);
     conditions.push(compare(scope.binder, pair[0], '=', pair[1], node));
-    return {
-      name,
-      expr:
-        node.type === 'full' ? { kind: 'coalesce', type, typmod, args: exprs } : exprs[node.type === 'right' ? 1 : 0],
-    };
+    if (node.type === 'full') return { name, expr: { kind: 'coalesce', type, typmod, args: exprs } };
+    const side = node.type === 'right' ? 1 : 0;
+    const serving = node.type === 'inner' ? sides : [sides[side]];
+    const origin = serving.find(({ expr }) => expr.type.oid === type.oid && expr.typmod === typmod)?.origin;
+    return { name, expr: exprs[side], origin };
   });
   const rest = [...leftColumns, ...rightColumns].filter((column) => !names.includes(column.name));
   const hidden = [

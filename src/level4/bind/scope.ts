@@ -3,6 +3,7 @@
 import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import type { TableDefinition } from '../../level2/definitions.ts';
+import type { Origin } from '../prepared.ts';
 import type { ColumnReference } from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { NamedWindow } from '../syntax/tree/query.ts';
@@ -19,6 +20,7 @@ export interface ScopeColumn {
   readonly hidden?: boolean;
   /** Of a table's or view's column. */
   readonly slot?: number;
+  readonly origin?: Origin;
   /** Where to note that slot when the column is named. */
   readonly named?: Set<number>;
   /** Throws unless the column may be read. */
@@ -32,6 +34,8 @@ export interface Range {
   /** Its columns are reached only as `name.column`, since a join's columns stand for them. */
   readonly qualifiedOnly?: boolean;
   readonly table?: TableDefinition;
+  /** Of a table: the variables of its scan. */
+  readonly slots?: ReadonlyMap<Variable, number>;
   /** Throws unless FOR UPDATE and its like may name it. */
   readonly guardLock?: () => void;
   /** Something that is NULL only where there is no row, as after an outer join. A table has its row's id. */

@@ -13,12 +13,19 @@ import { type Expr, newVariable, sameExpr, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { type Computed, projected, type Relation, type SortKey } from './relation.ts';
 import type { Scope } from './scope.ts';
+import { originOf } from './system-columns.ts';
 
 export function bindTargets(targets: readonly Target[], scope: Scope): NamedExpr[] {
   const bound = targets.flatMap(({ expression, alias }) =>
     expression.kind === 'star'
       ? expandStar(expression, scope)
-      : [{ name: alias ?? columnName(expression), expr: scope.binder.expression(expression, scope) }],
+      : [
+          {
+            name: alias ?? columnName(expression),
+            expr: scope.binder.expression(expression, scope),
+            origin: originOf(expression, scope),
+          },
+        ],
   );
   if (bound.length > limits.resultColumns) {
     throw mistake(
@@ -53,7 +60,7 @@ export function outputFor(node: Expression, outputs: readonly NamedExpr[], claus
 export function withOutputs(input: Relation, outputs: readonly NamedExpr[], scope: Scope, untyped = false): BoundQuery {
   const computed: Computed[] = [];
   const taken = new Set<Variable>();
-  const columns = outputs.map(({ name, expr: given }) => {
+  const columns = outputs.map(({ name, origin, expr: given }) => {
     const expr = untyped ? given : typed(scope.binder, given);
     const plain = expr.kind === 'variable' && expr.type === expr.variable.type && expr.typmod === expr.variable.typmod;
     const variable =
@@ -62,7 +69,7 @@ export function withOutputs(input: Relation, outputs: readonly NamedExpr[], scop
         : newVariable(name, expr);
     if (!plain || variable !== expr.variable) computed.push({ variable, expr });
     taken.add(variable);
-    return { name, variable, untyped: isUntyped(expr) ? expr : undefined };
+    return { name, origin, variable, untyped: isUntyped(expr) ? expr : undefined };
   });
   return { relation: projected(input, computed), columns };
 }

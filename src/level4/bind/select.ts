@@ -40,8 +40,9 @@ export function bindSelect(node: Select, outer: Scope, untyped: boolean): BoundQ
     clause: { name: 'SELECT', aggregates: true, windows: true, sets: true },
   });
   const keepsLiterals = untyped && !node.distinct && node.groupBy.length === 0;
-  const outputs = bindTargets(node.targets, scope).map(({ name, expr }) => ({
+  const outputs = bindTargets(node.targets, scope).map(({ name, origin, expr }) => ({
     name,
+    origin,
     // Grouping tells two outputs of one column apart by their objects.
     expr: keepsLiterals ? expr : { ...typed(scope.binder, expr) },
   }));
@@ -72,7 +73,7 @@ function bindKey(node: Expression, clause: string, outputs: readonly NamedExpr[]
 
 function restate(results: Results, grouping: Grouping, lifted: Lifted): Results {
   const above: Restate = (expr) => grouping.above(expr);
-  const outputs = results.outputs.map(({ name, expr }) => ({ name, expr: above(expr) }));
+  const outputs = results.outputs.map((output) => ({ ...output, expr: above(output.expr) }));
   const order = results.order.map((key) => ({ ...key, expr: above(key.expr) }));
   const distinctOn = results.distinctOn?.map(above);
   const exprs = [...[...outputs, ...order].map(({ expr }) => expr), ...(distinctOn ?? [])];
@@ -226,6 +227,6 @@ function finish(
     relation = sorted(unique ? { kind: 'distinct', input: relation, keys: unique } : relation, keys);
   }
   if (setsWait) relation = withSets(relation, sets);
-  const final = outputs.map(({ name, expr }) => ({ name, expr: earlier(expr) ?? expr }));
+  const final = outputs.map((output) => ({ ...output, expr: earlier(output.expr) ?? output.expr }));
   return withOutputs(withLimit(relation, node, keys, scope), final, scope, untyped);
 }

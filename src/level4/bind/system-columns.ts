@@ -5,12 +5,23 @@
 
 import { sqlState } from '../../common/sql-state.ts';
 import { oidType, xidType } from '../../common/types/integer.ts';
-import type { ColumnReference } from '../syntax/tree/expression.ts';
-import { constant, type Expr, isNull } from './expr.ts';
+import type { Value } from '../../common/values/value.ts';
+import { crc32, crc32OfInteger } from '../../level1/crc32.ts';
+import { firstColumnSlot } from '../../level2/row.ts';
+import { isClustered } from '../../level3/index-key.ts';
+import type { Origin } from '../prepared.ts';
+import type { ColumnReference, Expression } from '../syntax/tree/expression.ts';
+import { rangeMeant } from './containers.ts';
+import { ctidOf } from './ctid.ts';
+import { anyLocale, call, constant, type Expr, isNull, read, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
 import type { Range, Scope } from './scope.ts';
+import { standardDomain } from './standard-domains.ts';
 
-const absent = ['xmin', 'cmin', 'cmax', 'ctid'];
+/** PostgreSQL's `attnum` of each. */
+const systemColumnNumbers = new Map(
+  ['ctid', 'xmin', 'cmin', 'xmax', 'cmax', 'tableoid'].map((name, i) => [name, -1 - i]),
+);
 
 export function tableNamed(node: ColumnReference, scope: Scope): Range | undefined {
   const qualifier = node.qualifiers.at(-1);
@@ -23,21 +34,66 @@ export function tableNamed(node: ColumnReference, scope: Scope): Range | undefin
   return undefined;
 }
 
+const encoder = new TextEncoder();
+
+/**
+ * Transactions have no numbers, and a commit has no position until it is made. What an optimistic check needs is a value
+ * that RETURNING can give and later reads repeat, so `xmin` is a checksum of the row. It reads every column.
+ */
+function xminOf(id: Expr, slots: ReadonlyMap<Variable, number>): Expr {
+  const columns = [...slots].filter(([, slot]) => slot >= firstColumnSlot).sort(([, a], [, b]) => a - b);
+  const checksum = ([own, ...values]: readonly Value[]): Value => {
+    let sum = 1;
+    for (const [i, value] of values.entries()) {
+      if (value === null) continue;
+      const [{ type }, slot] = columns[i];
+      const bytes = encoder.encode(type.print(value, anyLocale));
+      sum = crc32(crc32OfInteger(sum, slot * 2 ** 32 + bytes.length), bytes, 0, bytes.length);
+    }
+    return own === null ? null : sum;
+  };
+  const args = [id, ...columns.map(([variable]) => read(variable))];
+  return call('xmin', xidType, args, checksum, { strict: false, rest: 0 });
+}
+
 export function systemColumn(node: ColumnReference, scope: Scope): Expr | undefined {
   const { name } = node;
-  if (name !== 'xmax' && name !== 'tableoid' && !absent.includes(name)) return undefined;
-  const { table, id, locked, columns } = tableNamed(node, scope) ?? {};
+  if (!systemColumnNumbers.has(name)) return undefined;
+  const { table, id, slots, locked, columns } = tableNamed(node, scope) ?? {};
   // Stored expressions see none of a table's hidden columns, and the rest take the same right to read.
   const version = columns?.find((column) => column.hidden && column.name === '_version');
-  if (!table || !id || !version) return undefined;
-  if (absent.includes(name)) {
-    const hint = 'The column _version changes with each commit that changes its row.';
-    throw mistake(sqlState.feature_not_supported, `system column "${name}" is not supported`, node, { hint });
+  if (!table || !id || !slots || !version) return undefined;
+  if (name === 'cmin' || name === 'cmax') {
+    throw mistake(sqlState.feature_not_supported, `system column "${name}" is not supported`, node);
   }
   version.guard?.();
+  if (name === 'xmin') return xminOf(id, slots);
+  if (name === 'ctid') {
+    const indexes = scope.binder.names.catalog.dependents(table.id, 'index');
+    const primary = indexes.find((index) => index.table === table.id && isClustered(index));
+    return ctidOf(slots, primary);
+  }
   const type = name === 'xmax' ? xidType : oidType;
-  // Transactions have no numbers, so `xmax` is only ever 0 or 1.
+  // `xmax` is only ever 0 or 1.
   const ifLocked = type === xidType && locked ? [locked, constant(type, 1)] : [];
   const otherwise = constant(type, type === xidType ? 0 : table.id);
   return { kind: 'case', type, args: [isNull(id), constant(type, null), ...ifLocked, otherwise] };
+}
+
+/** Of an expression that has been bound. A cast that changes nothing leaves a column a column. */
+export function originOf(node: Expression, scope: Scope): Origin | undefined {
+  if (node.kind === 'field')
+    return rangeMeant(node.operand, scope)?.columns.find(({ name }) => name === node.name)?.origin;
+  if (node.kind === 'cast' && node.operand.kind === 'column' && !standardDomain(node.type)) {
+    const column = scope.column(node.operand);
+    const { type, typmod } = scope.binder.names.type(node.type);
+    return column?.expr.type.oid === type.oid && column.expr.typmod === typmod ? column.origin : undefined;
+  }
+  if (node.kind !== 'column' || scope.binder.external) return undefined;
+  const column = scope.column(node);
+  if (column) return column.origin;
+  const number = systemColumnNumbers.get(node.name);
+  const isRange = node.qualifiers.length === 0 && scope.range(node.name, node);
+  const table = number === undefined || isRange ? undefined : tableNamed(node, scope)?.table;
+  return table && number !== undefined ? { relation: table.id, number } : undefined;
 }

@@ -9,6 +9,7 @@ import type { SequenceDefinition, Source, TableDefinition, ViewDefinition } from
 import { firstColumnSlot, idSlot, type Row, recordSlot, versionSlot } from '../../level2/row.ts';
 import { counterOf } from '../../level3/write-set.ts';
 import type { Execution } from '../execution.ts';
+import type { Origin } from '../prepared.ts';
 import { parseScript } from '../syntax/parse.ts';
 import type { Alias, Query, TableReference } from '../syntax/tree/query.ts';
 import type { Binder, OutputColumn, SystemTable } from './binder.ts';
@@ -44,12 +45,17 @@ export function aliased(range: Range, alias: Alias | undefined): Range {
 }
 
 export function rangeOver(name: string | undefined, columns: readonly OutputColumn[]): Range {
-  return { name, columns: columns.map(({ name, variable }) => ({ name, expr: read(variable) })) };
+  return { name, columns: columns.map(({ name, origin, variable }) => ({ name, origin, expr: read(variable) })) };
 }
 
 /** The place of a column that stored SQL knew and did not use, and that has been dropped since. */
 function dropped(name: string): ScopeColumn {
   return { name, expr: constant(textType, null) };
+}
+
+/** A client would look a column of the past up in today's catalog. */
+function originAt({ past }: Binder, relation: number, place: number): Origin | undefined {
+  return past ? undefined : { relation, number: place + 1 };
 }
 
 /** A scan of a table with fresh variables. `name` is how the text names it, which makes it a dependency. */
@@ -70,9 +76,10 @@ export function scanOf(
   const bookkeeping = (slot: number, name: string): Variable =>
     variableFor(slot, { name, type: int8Type, typmod: noTypmod });
   const known = name ? names.columnsOf(table, name) : table.columns.map((column) => ({ name: column.name, column }));
-  const columns = known.map(({ name, column }): ScopeColumn => {
+  const columns = known.map(({ name, column }, i): ScopeColumn => {
+    const origin = originAt(binder, table.id, i);
     return column
-      ? { name, expr: read(variableFor(column.slot, names.fieldOf(column))), slot: column.slot, named }
+      ? { name, expr: read(variableFor(column.slot, names.fieldOf(column))), slot: column.slot, named, origin }
       : dropped(name);
   });
   for (const column of table.columns) {
@@ -82,7 +89,7 @@ export function scanOf(
   bookkeeping(recordSlot, '_record');
   const id = read(bookkeeping(idSlot, '_id'));
   const current = known.length === table.columns.length && known.every(({ name }, i) => name === table.columns[i].name);
-  const range = { name: alias, columns, table, id, rowType: current ? names.catalog.type(table.id) : undefined };
+  const range = { name: alias, columns, table, slots, id, rowType: current ? names.catalog.type(table.id) : undefined };
   const bindOver = (source: Source): Expr => {
     const today = [...slots].flatMap(([variable, slot]) =>
       slot < firstColumnSlot ? [] : { name: variable.name, expr: read(variable) },
@@ -114,8 +121,11 @@ export function insideView<T>(view: ViewDefinition, bind: () => T): T {
 /** `exprs` has the value of each of the view's columns. */
 export function viewRange(binder: Binder, view: ViewDefinition, name: Name, exprs: readonly Expr[]): Range {
   const named = binder.names.use(view, name);
-  const columns = binder.names.columnsOf(view, name).map(({ name, column }): ScopeColumn => {
-    return column ? { name, expr: exprs[view.columns.indexOf(column)], slot: column.slot, named } : dropped(name);
+  const columns = binder.names.columnsOf(view, name).map(({ name, column }, i): ScopeColumn => {
+    const origin = originAt(binder, view.id, i);
+    return column
+      ? { name, expr: exprs[view.columns.indexOf(column)], slot: column.slot, named, origin }
+      : dropped(name);
   });
   const current =
     columns.length === view.columns.length && columns.every(({ name }, i) => name === view.columns[i].name);
@@ -158,6 +168,11 @@ function bindSystemTable(binder: Binder, table: Omit<SystemTable, 'oid' | 'schem
   };
 }
 
+function withOrigins(binder: Binder, oid: number, { relation, ranges: [range] }: FromTree): FromTree {
+  const columns = range.columns.map((each, i) => (each.hidden ? each : { ...each, origin: originAt(binder, oid, i) }));
+  return { relation, ranges: [{ ...range, columns }] };
+}
+
 function bindSequence(binder: Binder, sequence: SequenceDefinition, name: Name): FromTree {
   binder.names.use(sequence, name);
   binder.names.reader?.require(sequence, 'select');
@@ -190,7 +205,7 @@ function bindName(node: TableReference, scope: Scope): FromTree {
       throw mistake(sqlState.wrong_object_type, `"${name.name}" is a WITH query, and has no history`, systemTime);
     member.shared.references++;
     binder.trace?.members.add(node);
-    const columns = member.columns.map(({ name, variable }) => ({ name, variable: { ...variable } }));
+    const columns = member.columns.map(({ name, origin, variable }) => ({ name, origin, variable: { ...variable } }));
     const relation: Relation = {
       kind: 'sharedScan',
       shared: member.shared,
@@ -206,7 +221,7 @@ function bindName(node: TableReference, scope: Scope): FromTree {
     const hint = 'BETWEEN and ALL list the versions of the rows of a table. A view can be read AS OF a point.';
     throw mistake(sqlState.wrong_object_type, `"${name.name}" is not a table with a history`, systemTime, { hint });
   }
-  if (system) return bindSystemTable(binder, system);
+  if (system) return withOrigins(binder, system.oid, bindSystemTable(binder, system));
   const found = binder.names.relation(name);
   if (systemTime?.kind === 'asOf' && found.kind !== 'index') requireReachToday(binder, found);
   if (found.kind === 'view') return bindView(binder, found, name);

@@ -6,6 +6,7 @@ import type { Key } from '../../level3/key.ts';
 import type { Index } from '../../level3/table.ts';
 import { isRepeatable } from '../bind/analysis.ts';
 import type { IndexPath, Scan } from '../bind/relation.ts';
+import { matchCtid } from './ctid-match.ts';
 import { type IndexMatch, matchIndex } from './index-match.ts';
 import { type Planned, type Planner, partition, type Request, selectivity, sortCost, withFilter } from './planner.ts';
 
@@ -67,6 +68,9 @@ export function planScan(scan: Scan, request: Request, { tables }: Planner): Pla
         (match.ordered && request.order.length > 0));
     return useful ? { index, i, match } : [];
   });
+  const [main] = table.shape.indexes;
+  const byCtid = matchCtid(main, scan, request.conditions);
+  if (byCtid) candidates.push({ index: main, i: 0, match: { ...byCtid, ordered: whole.ordered } });
   const planned = ({ met, ...path }: IndexMatch, index: number, rows: number, cost: number): Planned => {
     const [filters, above] = partition(
       request.conditions.filter((condition) => !met.includes(condition)),

@@ -140,7 +140,7 @@ function describeScan(scan: Scan, path: IndexPath, { definition }: Index, access
           ? []
           : (table.columns.find((each) => each.slot === slot)?.name ?? []),
     );
-  const keys = definition?.keys.map((key) => key.expression?.text ?? names([key.slot ?? 0])[0]) ?? [];
+  const keys = definition?.keys.map((key) => key.expression?.text ?? names([key.slot ?? 0])[0]) ?? ['_id'];
   const next = keys[path.equal.length];
   const bounds = [
     ...path.equal.map(
@@ -151,7 +151,9 @@ function describeScan(scan: Scan, path: IndexPath, { definition }: Index, access
     ...(path.greatest ? [`${next} <${path.greatest.inclusive ? '=' : ''} ${show(path.greatest.expr)}`] : []),
   ];
   const indexed = bounds.length > 0 || path.ordered || path.index > 0;
-  const how = indexed ? `Index Scan${path.backward ? ' Backward' : ''} using ${definition?.name}` : 'Seq Scan';
+  const how = indexed
+    ? `Index Scan${path.backward ? ' Backward' : ''} using ${definition?.name ?? 'ctid'}`
+    : 'Seq Scan';
   const selection = [...bounds, ...filters.map(show)];
   const used = names(access.used);
   const what = used.length > 0 ? `${used.join(', ')} of` : 'the existence of';

@@ -91,8 +91,9 @@ export function prepareBound(
   const operator = compiler.operator(compiler.planned(query.relation), new Set(variables), outermost);
   compiler.tables.release();
   const positions = positionsIn(operator.layout, variables);
-  const columns = query.columns.map(({ name, variable: { type, typmod } }, i) => ({
+  const columns = query.columns.map(({ name, origin, variable: { type, typmod } }, i) => ({
     name,
+    origin,
     // A client is told the type beneath a domain, which is the one that it knows how to read.
     type: withCatalog(baseOf(type), binder),
     typmod,

@@ -88,8 +88,11 @@ export class Replies extends Outbox {
 
   rowDescription(columns: readonly ResultColumn[], formats: Formats): void {
     this.begin('T').int16(columns.length);
-    columns.forEach(({ name, type, typmod }, i) => {
-      this.string(name).int32(0).int16(0).int32(type.oid).int16(type.length).int32(typmod);
+    columns.forEach(({ name, origin, type, typmod }, i) => {
+      this.string(name)
+        .int32(origin?.relation ?? 0)
+        .int16(origin?.number ?? 0);
+      this.int32(type.oid).int16(type.length).int32(typmod);
       this.int16(Number(isBinary(formats, i)));
     });
     this.end();

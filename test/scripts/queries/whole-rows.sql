@@ -83,7 +83,7 @@ SELECT xmax FROM part a, part b;
 --> error 42702
 SELECT xmax FROM label;
 --> error 42703
-SELECT xmin FROM part;
+SELECT cmin FROM part;
 --! error 0A000
 CREATE ROLE packer;
 --> CREATE ROLE

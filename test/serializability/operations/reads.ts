@@ -141,7 +141,23 @@ const subqueries = [
   ),
 ];
 
-export const reads: Operation[] = [...scans, ...firstRows, ...aggregates, ...joins, ...subqueries];
+const systemColumns = [
+  // The model keeps its rows in the order of their insertion.
+  read('select id from item where b >= $1 order by ctid limit 2', [value], (db, x) =>
+    select(db.item, 'id', (r) => r.b >= x).slice(0, 2),
+  ),
+  read('select b from item where ctid = (select ctid from item where a = $1 order by id limit 1)', [value], (db, x) =>
+    select(byId(db.item), 'b', (r) => r.a === x).slice(0, 1),
+  ),
+  read('select v from note where ctid = any (array(select ctid from note where k = $1))', [id], (db, k) =>
+    select(db.note, 'v', (r) => r.k === k),
+  ),
+  read('select count(distinct xmin::text) from note where k >= $1', [id], (db, k) => [
+    [distinct(select(db.note, 'k v', (r) => r.k >= k).map(String)).length],
+  ]),
+];
+
+export const reads: Operation[] = [...scans, ...firstRows, ...aggregates, ...joins, ...subqueries, ...systemColumns];
 
 /** Together they give all the rows. */
 export const contents: Operation[] = (['item', 'child', 'note', 'card'] as const).map((table) =>

@@ -171,4 +171,29 @@ const deletes = [
   ),
 ];
 
-export const writes: Operation[] = [...inserts, ...updates, ...deletes];
+const byCtid = [
+  write('delete from note a using note b where a.k = b.k and a.v = b.v and a.ctid > b.ctid', [], (db) => {
+    const firstLike = (row: ModelRow) => db.note.find((r) => r.k === row.k && r.v === row.v);
+    return remove(db, 'note', (r) => firstLike(r) !== r).length;
+  }),
+  write(
+    'delete from child where ctid in (select ctid from child where v >= $1 order by id limit 2)',
+    [value],
+    (db, x) => {
+      const chosen = db.child.filter((r) => r.v >= x).sort((p, q) => p.id - q.id);
+      return remove(db, 'child', (r) => chosen.slice(0, 2).includes(r)).length;
+    },
+  ),
+  write(
+    'update item set b = $2 where ctid = any (array(select ctid from item where a = $1))',
+    [value, value],
+    (db, x, b) =>
+      update(
+        db.item,
+        (r) => r.a === x,
+        () => ({ b }),
+      ),
+  ),
+];
+
+export const writes: Operation[] = [...inserts, ...updates, ...deletes, ...byCtid];

@@ -11,6 +11,7 @@ import { numericType } from '../../../common/types/numeric.ts';
 import { anyarrayType, anyelementType, anyenumType } from '../../../common/types/pseudo.ts';
 import type { Ordering, SqlType } from '../../../common/types/sql-type.ts';
 import { bpcharType, textType } from '../../../common/types/text.ts';
+import { tidType } from '../../../common/types/tid.ts';
 import { timeType } from '../../../common/types/time.ts';
 import { timestampType, timestamptzType } from '../../../common/types/timestamp.ts';
 import { type Datum, type Int64, toInt64, type Value } from '../../../common/values/value.ts';
@@ -86,7 +87,7 @@ function bitwise(
 const orderedTypes: readonly SqlType[] = [
   ...[int2Type, int4Type, int8Type, oidType, float4Type, float8Type, numericType],
   ...[dateType, timeType, timestampType, timestamptzType, intervalType],
-  ...[textType, bpcharType, byteaType, inetType, anyarrayType, anyenumType],
+  ...[textType, bpcharType, byteaType, inetType, tidType, anyarrayType, anyenumType],
 ];
 
 export const foldAggregates: Builtin[] = [
