@@ -293,6 +293,25 @@ export class Settings {
     return settingNamed(name).name;
   }
 
+  /** For `pg_settings`. */
+  static traitsOf(name: string): { fixed: boolean; type: 'bool' | 'integer' | 'real' | 'duration' | 'string' } {
+    const { initial, read } = settingNamed(name);
+    const fixed = read === undefined;
+    if (read === duration) return { fixed, type: 'duration' };
+    if (read !== anything && /^(on|off)$/.test(initial)) return { fixed, type: 'bool' };
+    if (/_cost$/.test(name)) return { fixed, type: 'real' };
+    return { fixed, type: /^\d+$/.test(initial) ? 'integer' : 'string' };
+  }
+
+  /** Poses as another release of PostgreSQL, which no statement can do. `version` is such as `15.4`. */
+  asVersion(version: string): Settings {
+    const [major, minor = 0] = version.split('.').map(Number);
+    const changed = new Map(this.#changed)
+      .set('server_version', `${major}.${minor}`)
+      .set('server_version_num', `${major * 10_000 + minor}`);
+    return new Settings(changed, this.identity, undefined);
+  }
+
   find(name: string): string | undefined {
     const key = name.toLowerCase();
     return this.#changed.get(key) ?? known.get(key)?.initial;

@@ -2,6 +2,7 @@ import type { OpenOptions } from '../api/open.ts';
 import { VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { sqlState } from '../common/sql-state.ts';
+import { Settings } from '../level4/settings.ts';
 
 export interface ServeOptions {
   /** The default is 5432. With 0, the system picks a free one. */
@@ -15,6 +16,8 @@ export interface ServeOptions {
   loginTimeoutMs?: number;
   /** The time that a client may leave a transaction or a statement waiting. 0 is for ever. */
   idleTransactionMs?: number;
+  /** The release of PostgreSQL to pose as, such as `15.0`, for a tool that refuses a server newer than itself. */
+  serverVersion?: string;
   /** How the files of a folder are opened. */
   open?: OpenOptions;
   /** Is told what whoever runs the server should know. */
@@ -23,7 +26,17 @@ export interface ServeOptions {
 
 export type CheckedOptions = ServeOptions & Required<Omit<ServeOptions, 'tls' | 'open'>>;
 
-const names = ['port', 'host', 'tls', 'maxConnections', 'loginTimeoutMs', 'idleTransactionMs', 'open', 'log'];
+const names = [
+  'port',
+  'host',
+  'tls',
+  'maxConnections',
+  'loginTimeoutMs',
+  'idleTransactionMs',
+  'serverVersion',
+  'open',
+  'log',
+];
 const longestMs = 2 ** 31 - 1;
 
 function whole(name: string, value: number, least: number, most: number): number {
@@ -32,6 +45,17 @@ function whole(name: string, value: number, least: number, most: number): number
     sqlState.invalid_parameter_value,
     `option ${name} must be a whole number from ${least} to ${most}`,
   );
+}
+
+const oldestVersion = 13;
+
+function checkedVersion(version: string | undefined): string {
+  const newest = Settings.initial.get('server_version');
+  if (version === undefined) return newest;
+  const major = typeof version === 'string' ? Number(/^(\d\d)(\.\d{1,3})?$/.exec(version)?.[1]) : Number.NaN;
+  if (major >= oldestVersion && major <= Number.parseInt(newest, 10)) return version;
+  const message = `the server version must be a release of PostgreSQL from ${oldestVersion}.0 to ${newest}, such as 15.0`;
+  throw new VarveError(sqlState.invalid_parameter_value, message);
 }
 
 /** A misspelt option is refused: ignoring `ssl` would serve without encryption. */
@@ -51,6 +75,7 @@ export function checkedOptions(options: ServeOptions): CheckedOptions {
     ...options,
     host,
     log,
+    serverVersion: checkedVersion(options.serverVersion),
     port: whole('port', options.port ?? 5432, 0, 65_535),
     maxConnections: whole('maxConnections', options.maxConnections ?? limits.connections, 1, 2 ** 20),
     loginTimeoutMs: whole('loginTimeoutMs', options.loginTimeoutMs ?? limits.loginMs, 1, longestMs),

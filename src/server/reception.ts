@@ -71,7 +71,7 @@ export class Reception {
   }
 
   async #admit(channel: Channel, { user, database, parameters }: Startup): Promise<PgConnection> {
-    const { local, idleTransactionMs, log } = this.#policy;
+    const { local, idleTransactionMs, log, serverVersion } = this.#policy;
     const store = await this.#databases.find(database).catch((error) => {
       log(`Cannot open database "${database}": ${error.message}`);
       // The reason names a path of this machine, and the client has not logged in.
@@ -83,7 +83,9 @@ export class Reception {
     const role = trusted ? undefined : await logIn(channel, store, user, database);
     if (!store) throw new Fatal(sqlState.invalid_catalog_name, `database "${database}" does not exist`);
     channel.replies.authentication('ok');
-    const base = Settings.initial.with('idle_in_transaction_session_timeout', String(idleTransactionMs));
+    const base = Settings.initial
+      .asVersion(serverVersion)
+      .with('idle_in_transaction_session_timeout', String(idleTransactionMs));
     const settings = startingSettings(
       role === undefined ? base : base.asLogin(role),
       parameters,

@@ -13,6 +13,7 @@ interface Options extends Omit<OpenOptions, 'user'> {
   readonly host: string;
   readonly tlsCert?: string;
   readonly tlsKey?: string;
+  readonly serverVersion?: string;
   readonly maxConnections: number;
   readonly loginTimeout: number;
   readonly idleTransactionTimeout: number;
@@ -41,6 +42,7 @@ function serveOptions(options: Options, io: Io): ServeOptions {
     port,
     host,
     maxConnections,
+    serverVersion: options.serverVersion,
     tls: tlsCert && tlsKey ? { cert: read(tlsCert), key: read(tlsKey) } : undefined,
     loginTimeoutMs: 1000 * options.loginTimeout,
     idleTransactionMs: 1000 * options.idleTransactionTimeout,
@@ -79,6 +81,7 @@ export function define(command: Command, io: Io): void {
       between(0, longestSeconds),
       limits.idleTransactionMs / 1000,
     )
+    .option('--server-version <version>', 'the release of PostgreSQL to pose as, such as 15.0 for that pg_dump')
     .addOption(durability.choices(['full', 'relaxed']).default('full'))
     .option('--read-only', 'take no lock and refuse writes; works beside a live writer')
     .option('--shared', 'let other processes write the file too')

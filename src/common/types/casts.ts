@@ -18,8 +18,17 @@ import { scalarCasts } from './scalar-casts.ts';
 import { type Field, type Locale, noTypmod, type SqlType } from './sql-type.ts';
 import { baseOf } from './user.ts';
 
+export const listedCasts: readonly CastRule[] = [
+  ...scalarCasts,
+  ...objectCasts,
+  ...datetimeCasts,
+  ...jsonCasts,
+  ...bitCasts,
+  ...networkCasts,
+];
+
 const listed = new Map<number, Map<number, CastRule>>();
-for (const rule of [...scalarCasts, ...objectCasts, ...datetimeCasts, ...jsonCasts, ...bitCasts, ...networkCasts]) {
+for (const rule of listedCasts) {
   listed.set(rule.from.oid, (listed.get(rule.from.oid) ?? new Map()).set(rule.to.oid, rule));
 }
 

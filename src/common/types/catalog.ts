@@ -1,5 +1,6 @@
 /** The built-in types, by name and by oid. */
 
+import { aclitemType } from './aclitem.ts';
 import { arrayOf } from './array.ts';
 import { bitType, varbitType } from './bit.ts';
 import { boolType } from './boolean.ts';
@@ -27,6 +28,7 @@ export const builtinTypes: readonly SqlType[] = [
   ...[textType, varcharType, bpcharType, nameType, charType, byteaType, uuidType, tidType, jsonType, jsonbType],
   ...[dateType, timeType, timestampType, timestamptzType, intervalType, recordType],
   ...[bitType, varbitType, inetType, cidrType],
+  aclitemType,
   ...objectTypes,
   ...vectorTypes,
   ...pseudoTypes,

@@ -22,6 +22,11 @@ export const regnamespaceType = objectType(4089, 4090, 'regnamespace');
 export const regprocType = objectType(24, 1008, 'regproc');
 export const regprocedureType = objectType(2202, 2207, 'regprocedure');
 export const regroleType = objectType(4096, 4097, 'regrole');
+export const regoperType = objectType(2203, 2208, 'regoper');
+export const regoperatorType = objectType(2204, 2209, 'regoperator');
+export const regcollationType = objectType(4191, 4192, 'regcollation');
+export const regconfigType = objectType(3734, 3735, 'regconfig');
+export const regdictionaryType = objectType(3769, 3770, 'regdictionary');
 
 export const objectTypes: readonly SqlType<number>[] = [
   regclassType,
@@ -30,6 +35,11 @@ export const objectTypes: readonly SqlType<number>[] = [
   regprocType,
   regprocedureType,
   regroleType,
+  regoperType,
+  regoperatorType,
+  regcollationType,
+  regconfigType,
+  regdictionaryType,
 ];
 
 const integers: readonly SqlType<Int64>[] = [int2Type, int4Type, int8Type];
@@ -44,6 +54,8 @@ export const objectCasts: readonly CastRule[] = [
   ]),
   castRule(regprocType, regprocedureType, 'implicit'),
   castRule(regprocedureType, regprocType, 'implicit'),
+  castRule(regoperType, regoperatorType, 'implicit'),
+  castRule(regoperatorType, regoperType, 'implicit'),
 ];
 
 /** A vector is an array whose subscripts start at 0, and that is written with spaces between its elements. */

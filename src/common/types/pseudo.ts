@@ -46,13 +46,16 @@ export const voidType: SqlType = {
 };
 
 export const triggerType = pseudoType(2279, 'trigger');
+export const cstringType = { ...pseudoType(2275, 'cstring'), length: -2 };
+export const internalType = { ...pseudoType(2281, 'internal'), length: 8 };
+export const languageHandlerType = pseudoType(2280, 'language_handler');
 export const anyType = pseudoType(2276, 'any', '"any"');
 export const anyelementType = pseudoType(2283, 'anyelement');
-export const anyarrayType = pseudoType(2277, 'anyarray');
+export const anyarrayType = { ...pseudoType(2277, 'anyarray'), length: -1 };
 export const anynonarrayType = pseudoType(2776, 'anynonarray');
 export const anyenumType = pseudoType(3500, 'anyenum');
 export const anycompatibleType = pseudoType(5077, 'anycompatible');
-export const anycompatiblearrayType = pseudoType(5078, 'anycompatiblearray');
+export const anycompatiblearrayType = { ...pseudoType(5078, 'anycompatiblearray'), length: -1 };
 
 export const polymorphicTypes: readonly SqlType[] = [
   anyelementType,
@@ -63,4 +66,13 @@ export const polymorphicTypes: readonly SqlType[] = [
   anycompatiblearrayType,
 ];
 
-export const pseudoTypes: readonly SqlType[] = [unknownType, voidType, triggerType, anyType, ...polymorphicTypes];
+export const pseudoTypes: readonly SqlType[] = [
+  unknownType,
+  voidType,
+  triggerType,
+  cstringType,
+  internalType,
+  languageHandlerType,
+  anyType,
+  ...polymorphicTypes,
+];

@@ -11,7 +11,7 @@ import { wrongJsType } from './input.ts';
 import type { BinaryForm, Modifier, Ordering, SqlType } from './sql-type.ts';
 
 const maxDeclaredLength = 10_485_760;
-const maxNameBytes = 63;
+export const maxNameBytes = 63;
 const suspect = /[\0\ud800-\udfff]/;
 const unstorable = /[\0\p{Surrogate}]/u;
 const utf8Encoder = new TextEncoder();

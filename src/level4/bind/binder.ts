@@ -21,6 +21,8 @@ import type { BoundTrigger } from './trigger.ts';
 
 export interface SystemTable {
   readonly oid: number;
+  /** The oid of its row type, which only the catalog knows. */
+  readonly typeOid?: number;
   readonly schema: string;
   readonly name: string;
   readonly columns: readonly Field[];
@@ -28,6 +30,21 @@ export interface SystemTable {
   rows(execution: Execution): Iterable<Row>;
   /** Of the tables that show the log: a relation that can be narrowed, and that ends where `past` does. */
   relation?(columns: readonly Variable[], past: Past | undefined): Generated;
+  /** Of the tables that show the catalog: a relation that can be narrowed. */
+  scan?(columns: readonly Variable[]): Generated;
+}
+
+export interface Directory<T> {
+  readonly all: readonly T[];
+  find(id: Id): T | undefined;
+  named(name: string): readonly T[];
+}
+
+/** What `regproc` and its like can name, besides what was created. */
+export interface BuiltinObjects {
+  readonly routines: Directory<RoutineDefinition>;
+  readonly operators: Directory<{ readonly id: Id; readonly name: string; readonly left: Id; readonly right: Id }>;
+  readonly collations: Directory<{ readonly id: Id; readonly name: string }>;
 }
 
 /** Runs the bodies of routines. `parameters` are the types of all of a routine's parameters, in one call. */
@@ -65,7 +82,10 @@ export interface External {
 export interface Library {
   table(name: Name): SystemTable | undefined;
   tables(): readonly SystemTable[];
+  /** By its oid. */
+  findTable(oid: number): SystemTable | undefined;
   functions(name: string): readonly Builtin[];
+  builtins(): BuiltinObjects;
   readonly routines: Routines;
   /** Set for the keys of indexes. A domain changes no value, and a write has checked what it refuses. */
   readonly ignoresDomains?: boolean;

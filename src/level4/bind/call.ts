@@ -169,7 +169,10 @@ export function setCall(overload: Overload<SetFunction>, binder: Binder): Genera
   const { callee, args, types } = overload;
   const { implementation, rest } = specialized(overload);
   const single = callee.columns?.length === 1 ? callee.columns[0] : undefined;
-  const type: SqlType = single?.type ?? (callee.columns ? recordOf(callee.columns) : types.returns);
+  const fields = callee.columns?.map((each) =>
+    each.type === callee.returns ? { ...each, type: types.returns } : each,
+  );
+  const type: SqlType = single?.type ?? (fields ? recordOf(fields) : types.returns);
   function* produce(values: readonly Value[], execution: Execution): Generator<Row> {
     if (!callee.acceptsNull && values.includes(null)) return;
     const passed = rest === undefined ? values : [...values.slice(0, rest), values.slice(rest)];

@@ -12,7 +12,7 @@ import { cidrType, inetType } from '../../common/types/network.ts';
 import { objectTypes } from '../../common/types/object.ts';
 import { recordType } from '../../common/types/record.ts';
 import type { Locale, Ordering, SqlType } from '../../common/types/sql-type.ts';
-import { bpcharType, nameType, textType, varcharType } from '../../common/types/text.ts';
+import { bpcharType, charType, nameType, textType, varcharType } from '../../common/types/text.ts';
 import { baseOf } from '../../common/types/user.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Int64, Value } from '../../common/values/value.ts';
@@ -69,6 +69,7 @@ export function comparisonType(left: SqlType, right: SqlType): SqlType | undefin
   const [a, b] = types;
   if (a.oid === b.oid) return a === varcharType ? textType : a;
   if (types.includes(bpcharType) && types.includes(varcharType)) return bpcharType;
+  if (types.includes(charType) && types.some((type) => type.category === 'S')) return textType;
   if (a.element && b.element) return undefined;
   if (a.fields && b.fields) return a.oid === recordType.oid ? b : a;
   if (familyOf(a) === familyOf(b)) return familyOf(a);

@@ -1,4 +1,5 @@
 /** Binds what makes or takes apart arrays and rows, and the stars that stand for several columns. */
+
 import { limits } from '../../common/limits.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
@@ -7,7 +8,7 @@ import { int4Type } from '../../common/types/integer.ts';
 import { jsonbType } from '../../common/types/json.ts';
 import { recordOf } from '../../common/types/record.ts';
 import { noTypmod, type SqlType } from '../../common/types/sql-type.ts';
-import { textType } from '../../common/types/text.ts';
+import { charType, maxNameBytes, nameType, textType } from '../../common/types/text.ts';
 import { baseOf } from '../../common/types/user.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -206,12 +207,21 @@ export function bindJsonSubscripts(subscripts: readonly Subscript[], scope: Scop
   });
 }
 
+/** A `name` is 64 bytes, counted from 0 and padded with zeros. pg_dump tells an array type by `typname[0]`. */
+function byteOfName(name: string, index: number): Value {
+  if (index < 0 || index > maxNameBytes) return null;
+  const byte = new TextEncoder().encode(name).at(index);
+  return byte ? String.fromCharCode(byte) : '';
+}
+
 export function bindSubscripting(node: Syntax.Subscripting, scope: Scope): Expr {
   const { binder } = scope;
   const operand = typed(binder, binder.expression(node.operand, scope));
   const type = baseOf(operand.type);
   if (type === jsonbType)
     return call('[]', jsonbType, [operand, ...bindJsonSubscripts(node.subscripts, scope)], jsonAt, { rest: 1 });
+  if (type === nameType && node.subscripts.length === 1 && node.subscripts[0].kind !== 'slice')
+    return call('[]', charType, [operand, ...bindSubscripts(node.subscripts, scope).args], byteOfName);
   if (!type.element)
     throw mistake(
       sqlState.datatype_mismatch,

@@ -7,6 +7,7 @@ import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { typeByName } from '../../common/types/catalog.ts';
 import { type Field, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
+import { maxNameBytes } from '../../common/types/text.ts';
 import type { Column, Definition, DefinitionOf, SchemaDefinition, TypeRef, Use } from '../../level2/definitions.ts';
 import { type Id, noId } from '../../level2/definitions.ts';
 import { type Namespace, namespaces } from '../../level3/catalog.ts';
@@ -167,6 +168,7 @@ export class Names implements Authority {
     const builtin = isSystemName(name) ? typeByName(name.name) : undefined;
     if (builtin) return builtin;
     const object = this.candidates('type', name)[0] ?? this.findRelation(name);
+    if (!object && name.name.startsWith('_')) return this.#arrayNamed(name);
     if (!object || object.kind === 'index' || object.kind === 'sequence') return undefined;
     this.use(object, name, true);
     return this.catalog.type(object.id);
@@ -200,6 +202,12 @@ export class Names implements Authority {
 
   fieldOf(column: Column): Field {
     return { name: column.name, ...this.typeOf(column.type) };
+  }
+
+  /** The array of `mood` is called `_mood`. */
+  #arrayNamed(name: Name): SqlType | undefined {
+    const element = name.name.length <= maxNameBytes ? this.findType({ ...name, name: name.name.slice(1) }) : undefined;
+    return element && element.arrayOid !== 0 ? arrayOf(element) : undefined;
   }
 
   #typeOfColumn(node: TypeName): Typed {

@@ -4,6 +4,7 @@ import { formatType, typeByOid } from '../../common/types/catalog.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import { bpcharType } from '../../common/types/text.ts';
 import type { Definition, Id, Parameter, RoutineDefinition, TypeRef } from '../../level2/definitions.ts';
+import { firstUserId } from '../../level2/definitions.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import { typeOwner } from '../../level3/dependencies.ts';
 import { quoteIdentifier } from '../syntax/quote.ts';
@@ -13,11 +14,12 @@ import type { Binder, SystemTable } from './binder.ts';
 export type Viewpoint = Pick<Binder, 'names' | 'library'>;
 
 export const systemSchemaId: Id = 11;
+export const informationSchemaId: Id = 13000;
 
 /** These have no definitions, because nothing can be created in them. */
 export const systemSchemas: readonly { readonly id: Id; readonly name: string }[] = [
   { id: systemSchemaId, name: 'pg_catalog' },
-  { id: 13000, name: 'information_schema' },
+  { id: informationSchemaId, name: 'information_schema' },
 ];
 
 export function findSchemaId(name: string, { names }: Viewpoint): Id | undefined {
@@ -42,6 +44,7 @@ export function isVisible(object: Definition, at: Viewpoint, asType = false): bo
   const names = at.names.another();
   const name = { name: object.name };
   if (object.kind === 'routine') {
+    if (object.id < firstUserId) return object.parent === systemSchemaId;
     const rivals = names.candidates('routine', name).filter((each) => each.kind === 'routine');
     return rivals.find((each) => `${inputTypes(each)}` === `${inputTypes(object)}`)?.id === object.id;
   }
@@ -53,8 +56,23 @@ export function isSystemTableVisible({ schema, name }: SystemTable, { names }: V
   return schema === 'pg_catalog' && !names.another().findRelation({ name });
 }
 
-export function qualifiedName(object: Definition, { names }: Viewpoint): string {
-  return `${quoteIdentifier(names.catalog.get(object.parent, 'schema').name)}.${quoteIdentifier(object.name)}`;
+export function systemTableName(table: SystemTable, at: Viewpoint): string {
+  return isSystemTableVisible(table, at) ? table.name : `${table.schema}.${table.name}`;
+}
+
+/** The table whose row type, or the array of it, has this oid. */
+export function systemTableOfType(oid: number, { library }: Viewpoint): SystemTable | undefined {
+  return library.tables().find(({ typeOid }) => typeOid === oid - (oid % 2));
+}
+
+function systemRowTypeName(oid: number, at: Viewpoint): string | undefined {
+  const table = systemTableOfType(oid, at);
+  return table && systemTableName(table, at) + (oid === table.typeOid ? '' : '[]');
+}
+
+export function qualifiedName(object: Definition, at: Viewpoint): string {
+  const schema = schemaName(object.parent, at) ?? at.names.catalog.get(object.parent, 'schema').name;
+  return `${quoteIdentifier(schema)}.${quoteIdentifier(object.name)}`;
 }
 
 /** Of an object that is in a schema. */
@@ -70,7 +88,8 @@ export function findTypeName(oid: number, typmod: number | undefined, at: Viewpo
   if (scalar === bpcharType || scalar === bitType) return quoteIdentifier(scalar.name) + (builtin?.element ? '[]' : '');
   if (builtin) return formatType(builtin, typmod);
   const id = typeOwner(oid);
-  const object = id === undefined ? undefined : at.names.catalog.find(id);
+  if (id === undefined) return systemRowTypeName(oid, at);
+  const object = at.names.catalog.find(id);
   if (!object || !(namespaces[object.kind] === 'type' || 'columns' in object)) return undefined;
   return shortestName(object, at, true) + (oid === id ? '' : '[]');
 }

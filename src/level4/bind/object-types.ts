@@ -1,4 +1,5 @@
 /** `regclass` and its like, made to read and print names in the catalog that a statement is bound to. */
+
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
@@ -6,28 +7,35 @@ import { arrayOf } from '../../common/types/array.ts';
 import { oidType } from '../../common/types/integer.ts';
 import {
   regclassType,
+  regcollationType,
+  regconfigType,
+  regdictionaryType,
   regnamespaceType,
+  regoperatorType,
+  regoperType,
   regprocedureType,
   regprocType,
   regroleType,
   regtypeType,
 } from '../../common/types/object.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
-import { type Id, noId, ownerRoleId, type RoutineDefinition } from '../../level2/definitions.ts';
+import { firstUserId, type Id, noId, ownerRoleId, type RoutineDefinition } from '../../level2/definitions.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import { Execution } from '../execution.ts';
 import { parseQualifiedName, parseSignature, parseTypeName } from '../syntax/parse.ts';
 import { quoteIdentifier } from '../syntax/quote.ts';
+import type { BuiltinObjects } from './binder.ts';
 import { constant, type Expr } from './expr.ts';
 import type { Name } from './names.ts';
+import { isSystemName } from './names.ts';
 import {
   findSchemaId,
   findTypeName,
   inputTypes,
-  isSystemTableVisible,
   qualifiedName,
   schemaName,
   shortestName,
+  systemTableName,
   typeName,
   type Viewpoint,
 } from './object-names.ts';
@@ -73,13 +81,18 @@ const relations: Naming = {
     const object = at.names.catalog.find(oid);
     if (object?.kind === 'composite') return shortestName(object, at);
     if (object) return namespaces[object.kind] === 'relation' ? shortestName(object, at) : undefined;
-    const table = at.library.tables().find((each) => each.oid === oid);
-    return table && (isSystemTableVisible(table, at) ? table.name : `${table.schema}.${table.name}`);
+    const table = at.library.findTable(oid);
+    return table && systemTableName(table, at);
   },
 };
 
 const types: Naming = {
-  find: (text, { names }) => names.type(parseTypeName(text)).type.oid,
+  find(text, { names, library }): Id {
+    const name = parseTypeName(text);
+    const rowType = library.table(name)?.typeOid;
+    if (rowType === undefined || names.another().findType(name)) return names.type(name).type.oid;
+    return name.array ? rowType + 1 : rowType;
+  },
   show: (oid, at) => findTypeName(oid, undefined, at),
 };
 
@@ -116,13 +129,23 @@ const roles: Naming = {
   },
 };
 
-function routinesNamed(name: Name, { names }: Viewpoint): RoutineDefinition[] {
-  return names.candidates('routine', name).filter((each) => each.kind === 'routine');
+function routinesNamed(name: Name, at: Viewpoint): RoutineDefinition[] {
+  const builtin = at.library.builtins().routines.named(name.name);
+  return [
+    ...builtin.filter(({ parent }) => schemaName(parent, at) === (name.schema ?? 'pg_catalog')),
+    ...at.names.candidates('routine', name).filter((each) => each.kind === 'routine'),
+  ];
+}
+
+/** One that was created, or a built-in one. */
+export function findRoutine(id: Id, { names, library }: Viewpoint): RoutineDefinition | undefined {
+  const routine = id < firstUserId ? library.builtins().routines.find(id) : names.catalog.find(id);
+  return routine?.kind === 'routine' ? routine : undefined;
 }
 
 function useRoutine(routine: RoutineDefinition | undefined, name: Name, text: string, { names }: Viewpoint): Id {
   if (!routine) throw new VarveError(sqlState.undefined_function, `function "${text}" does not exist`);
-  names.use(routine, name);
+  if (routine.id >= firstUserId) names.use(routine, name);
   return routine.id;
 }
 
@@ -134,9 +157,10 @@ const routinesByName: Naming = {
     return useRoutine(found[0], name, text, at);
   },
   show(oid, at): string | undefined {
-    const routine = at.names.catalog.find(oid);
-    if (routine?.kind !== 'routine') return undefined;
-    const unique = at.names.another().candidates('routine', { name: routine.name }).length === 1;
+    const routine = findRoutine(oid, at);
+    if (!routine) return undefined;
+    const unique =
+      routinesNamed({ name: routine.name }, { library: at.library, names: at.names.another() }).length === 1;
     return unique ? shortestName(routine, at) : qualifiedName(routine, at);
   },
 };
@@ -150,11 +174,70 @@ const routinesBySignature: Naming = {
     return useRoutine(routine, name, text, at);
   },
   show(oid, at): string | undefined {
-    const routine = at.names.catalog.find(oid);
-    if (routine?.kind !== 'routine') return undefined;
+    const routine = findRoutine(oid, at);
+    if (!routine) return undefined;
     return `${shortestName(routine, at)}(${inputTypes(routine).map((type) => typeName({ oid: type }, at))})`;
   },
 };
+
+function noSuchOperator(text: string): VarveError {
+  return new VarveError(sqlState.undefined_function, `operator does not exist: ${text}`);
+}
+
+function operatorsNamed(text: string, { library }: Viewpoint): BuiltinObjects['operators']['all'] {
+  return library.builtins().operators.named(text.trim().replace(/^pg_catalog\./i, ''));
+}
+
+const operatorsByName: Naming = {
+  find(text, at): Id {
+    const [operator, other] = operatorsNamed(text, at);
+    if (other) throw new VarveError(sqlState.ambiguous_function, `more than one operator named ${text}`);
+    if (!operator) throw noSuchOperator(text);
+    return operator.id;
+  },
+  show(oid, at): string | undefined {
+    const name = at.library.builtins().operators.find(oid)?.name;
+    return name && operatorsNamed(name, at).length > 1 ? `pg_catalog.${name}` : name;
+  },
+};
+
+const operatorsBySignature: Naming = {
+  find(text, at): Id {
+    const open = Math.max(0, text.indexOf('('));
+    const { types } = readName(parseSignature, `operands${text.slice(open).replace(/^\(\s*none\s*,/i, '(')}`);
+    const [right, left = noId] = types.map((type) => at.names.type(type).type.oid).reverse();
+    const named = types.length <= 2 ? operatorsNamed(text.slice(0, open), at) : [];
+    const operator = named.find((each) => each.left === left && each.right === right);
+    if (!operator) throw noSuchOperator(text);
+    return operator.id;
+  },
+  show(oid, at): string | undefined {
+    const operator = at.library.builtins().operators.find(oid);
+    const operand = (type: Id): string => (type === noId ? 'NONE' : typeName({ oid: type }, at));
+    return operator && `${operator.name}(${operand(operator.left)},${operand(operator.right)})`;
+  },
+};
+
+const collations: Naming = {
+  find(text, { library }): Id {
+    const name = nameIn(text);
+    const [collation] = isSystemName(name) ? library.builtins().collations.named(name.name) : [];
+    if (collation) return collation.id;
+    throw new VarveError(sqlState.undefined_object, `collation "${name.name}" for encoding "UTF8" does not exist`);
+  },
+  show(oid, { library }): string | undefined {
+    const collation = library.builtins().collations.find(oid);
+    return collation && quoteIdentifier(collation.name);
+  },
+};
+
+/** For a kind of object of which there are none. */
+function absent(what: string): Naming {
+  const find = (text: string): never => {
+    throw new VarveError(sqlState.undefined_object, `${what} "${nameIn(text).name}" does not exist`);
+  };
+  return { find, show: () => undefined };
+}
 
 const namings = new Map<number, Naming>([
   [regclassType.oid, relations],
@@ -163,6 +246,11 @@ const namings = new Map<number, Naming>([
   [regroleType.oid, roles],
   [regprocType.oid, routinesByName],
   [regprocedureType.oid, routinesBySignature],
+  [regoperType.oid, operatorsByName],
+  [regoperatorType.oid, operatorsBySignature],
+  [regcollationType.oid, collations],
+  [regconfigType.oid, absent('text search configuration')],
+  [regdictionaryType.oid, absent('text search dictionary')],
 ]);
 
 /** Whether its text depends on who is connected, so that it cannot be worked out when a shared plan is made. */

@@ -61,12 +61,14 @@ function noSuchRoutine(binder: Binder, node: Call, args: readonly Expr[], what: 
 /** Functions that PostgreSQL keeps in the schema of an extension, which a dump writes before their names. */
 const ofExtensions = new Set(['uuid_generate_v4', 'gen_random_uuid']);
 
-function mayBeBuiltin({ name }: Call, { names }: Binder): boolean {
-  return isSystemName(name) || (ofExtensions.has(name.name) && names.candidates('routine', name).length === 0);
+function builtinsFor({ name }: Call, { names, library }: Binder): readonly Builtin[] {
+  const inCatalog =
+    isSystemName(name) || (ofExtensions.has(name.name) && names.candidates('routine', name).length === 0);
+  return library.functions(name.name).filter(({ schema }) => (schema ? schema === name.schema : inCatalog));
 }
 
 function choose(binder: Binder, node: Call, args: readonly Expr[], procedure: boolean): Overload {
-  const builtins = mayBeBuiltin(node, binder) ? binder.library.functions(node.name.name) : [];
+  const builtins = builtinsFor(node, binder);
   const ordered = node.withinGroup !== undefined;
   const candidates: (Builtin | RoutineSignature)[] = [
     ...builtins.filter((each) => (each.kind === 'aggregate' && each.orderedSet === true) === ordered),

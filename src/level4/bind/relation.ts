@@ -94,6 +94,10 @@ export interface Generated {
   produce(args: readonly Value[], execution: Execution): Iterable<Row>;
   /** May give a relation that leaves out rows by the constraints on some columns. They are all still tested afterwards. */
   narrow?(constraintsOn: (column: Variable) => readonly Constraint[]): Generated;
+  /** Narrowing it by an equality is cheap enough to do for each row of another relation. */
+  readonly indexed?: boolean;
+  /** May give a relation that leaves out the columns that are not needed. */
+  only?(needs: ReadonlySet<Variable>): Generated;
 }
 
 export interface Values {

@@ -2,7 +2,7 @@
 
 import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
-import { int8Type } from '../../common/types/integer.ts';
+import { int8Type, oidType } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
 import type { SequenceDefinition, Source, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
@@ -20,7 +20,7 @@ import { isSystemName, type Name } from './names.ts';
 import { withCatalog } from './object-types.ts';
 import { bindPassedRows } from './passed-rows.ts';
 import { actingOwner, readable, requireReachToday } from './read-rights.ts';
-import type { Relation, Scan } from './relation.ts';
+import { type Generated, projected, type Relation, type Scan } from './relation.ts';
 import { type Range, Scope, type ScopeColumn } from './scope.ts';
 import { bindStored } from './stored.ts';
 import { endsAfter, noEnds, withPeriod } from './system-time/period-columns.ts';
@@ -132,11 +132,27 @@ export function viewRange(binder: Binder, view: ViewDefinition, name: Name, expr
   return { name: name.name, columns, rowType: current ? binder.names.catalog.type(view.id) : undefined };
 }
 
+function outgrown(view: ViewDefinition): never {
+  throw mistake(
+    sqlState.invalid_object_definition,
+    `a system table has gained columns since view "${view.name}" was made`,
+    undefined,
+    {
+      hint: 'Drop the view and create it again.',
+    },
+  );
+}
+
 /** A view's rows, and the value of each of its columns. */
 export function viewQuery(binder: Binder, view: ViewDefinition): { relation: Relation; exprs: Expr[] } {
   const inner = binder.stored(view.query, actingOwner(binder, view));
   const query = insideView(view, () => inner.query(parseScript(view.query.text)[0] as Query, new Scope(inner)));
-  return { relation: query.relation, exprs: query.columns.map(({ variable }) => read(variable)) };
+  // A `*` over a system table may stand for more columns than it did in the release that stored the view.
+  const columns =
+    query.columns.length === view.columns.length
+      ? query.columns
+      : view.columns.map(({ name }) => query.columns.find((each) => each.name === name) ?? outgrown(view));
+  return { relation: query.relation, exprs: columns.map(({ variable }) => read(variable)) };
 }
 
 function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {
@@ -144,16 +160,22 @@ function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {
   return { relation, ranges: [readable(binder, view, viewRange(binder, view, name, exprs))] };
 }
 
-function bindSystemTable(binder: Binder, table: Omit<SystemTable, 'oid' | 'schema'>): FromTree {
+/** It is computed for each row, so that an outer join makes it NULL as it does the other columns. */
+function withTableoid(scan: Generated, range: Range, oid: number): FromTree {
+  const variable = newVariable('tableoid', { type: oidType });
+  const columns = [...range.columns, { name: variable.name, expr: read(variable), hidden: true }];
+  return { relation: projected(scan, [{ variable, expr: constant(oidType, oid) }]), ranges: [{ ...range, columns }] };
+}
+
+function bindSystemTable(binder: Binder, table: Omit<SystemTable, 'oid' | 'schema'>, oid?: number): FromTree {
   const columns = table.columns.map(({ name, type }) => newVariable(name, { type: withCatalog(type, binder) }));
   const produce = (_: unknown, execution: Execution): Iterable<Row> => table.rows(execution);
-  const range = {
-    name: table.name,
-    columns: columns.map((variable) => ({ name: variable.name, expr: read(variable) })),
-  };
+  const shown = columns.map((variable): ScopeColumn => ({ name: variable.name, expr: read(variable) }));
+  const range = { name: table.name, columns: shown };
   if (table.relation) return { relation: table.relation(columns, binder.past), ranges: [range] };
   if (binder.past)
     throw mistake(sqlState.feature_not_supported, `FOR SYSTEM_TIME is not supported for "${table.name}"`, undefined);
+  if (table.scan && oid !== undefined) return withTableoid(table.scan(columns), range, oid);
   return {
     relation: {
       kind: 'generated',
@@ -221,7 +243,7 @@ function bindName(node: TableReference, scope: Scope): FromTree {
     const hint = 'BETWEEN and ALL list the versions of the rows of a table. A view can be read AS OF a point.';
     throw mistake(sqlState.wrong_object_type, `"${name.name}" is not a table with a history`, systemTime, { hint });
   }
-  if (system) return withOrigins(binder, system.oid, bindSystemTable(binder, system));
+  if (system) return withOrigins(binder, system.oid, bindSystemTable(binder, system, system.oid));
   const found = binder.names.relation(name);
   if (systemTime?.kind === 'asOf' && found.kind !== 'index') requireReachToday(binder, found);
   if (found.kind === 'view') return bindView(binder, found, name);

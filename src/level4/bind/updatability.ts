@@ -12,10 +12,11 @@ export function writableSlots(
   { id, name }: TableDefinition | ViewDefinition,
   event: Event,
   { names, library }: { readonly names: Names; readonly library: Library },
+  ignoresTriggers = false,
 ): number[] | VarveError {
   const binder = createBinder('', names.inert().another([{ id, written: [name] }]), library);
   try {
-    return [...targetNamed(binder, { name: { name }, alias: name, event }).places.keys()];
+    return [...targetNamed(binder, { name: { name }, alias: name, event, ignoresTriggers }).places.keys()];
   } catch (error) {
     if (error instanceof VarveError && error.code === notUpdatableCode) return error;
     throw error;

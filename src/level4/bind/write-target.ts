@@ -64,6 +64,8 @@ export interface WriteTarget {
 }
 
 interface Request {
+  /** Asks only whether a view could be written through without its INSTEAD OF triggers. */
+  readonly ignoresTriggers?: boolean;
   readonly name: Name;
   readonly alias: string;
   readonly event: Event;
@@ -193,7 +195,8 @@ export function targetNamed(binder: Binder, request: Request): WriteTarget {
   const target =
     relation.kind === 'table'
       ? tableTarget(binder, relation, request)
-      : triggersOn(binder.names.catalog, relation, request.event).some(({ timing }) => timing === 'instead of')
+      : !request.ignoresTriggers &&
+          triggersOn(binder.names.catalog, relation, request.event).some(({ timing }) => timing === 'instead of')
         ? insteadTarget(binder, relation, request)
         : insideView(relation, () => viewTarget(binder, relation, request));
   binder.names.reader?.requireAny(relation, request.event);

@@ -30,6 +30,8 @@ export interface CallTypes {
 
 export interface Signature {
   readonly name: string;
+  /** Absent for `pg_catalog`. */
+  readonly schema?: 'information_schema';
   readonly params: readonly SqlType[];
   /** The last parameter takes one or more arguments of its type. */
   readonly variadic?: boolean;

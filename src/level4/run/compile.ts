@@ -34,7 +34,7 @@ function compileOperator(node: Relation, needs: ReadonlySet<Variable>, outer: Ou
     case 'scan':
       return compileScan(node, needs, outer, compiler);
     case 'generated':
-      return compileGenerated(node, outer, compiler);
+      return compileGenerated(node.only?.(needs) ?? node, outer, compiler);
     case 'values':
       return compileValues(node, outer, compiler);
     case 'filter':

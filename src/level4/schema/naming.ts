@@ -98,6 +98,11 @@ function firstFree(owner: string, columns: readonly string[], label: string, tak
   }
 }
 
+/** A NOT NULL has no name of its own. This is what the catalog calls that of a column, or that of a domain. */
+export function notNullName(owner: Definition, column?: { readonly name: string }): string {
+  return joinName(owner.name, column?.name ?? '', 'not_null');
+}
+
 /** For an index or a sequence of a table. */
 export function chooseRelationName(
   { catalog }: Editor,

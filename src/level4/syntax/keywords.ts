@@ -45,6 +45,11 @@ export function keywordClass(word: string): KeywordClass | undefined {
   return classes.get(word);
 }
 
+/** Every word that cannot stand everywhere that a name can, in order. */
+export function restrictedWords(): string[] {
+  return [...new Set([...classes.keys(), ...labelsThatNeedAs])].sort();
+}
+
 /** Whether the word may name an output column with no AS before it. */
 export function isBareLabel(word: string): boolean {
   return !labelsThatNeedAs.has(word);

@@ -2,17 +2,21 @@
  * A short way to write a system table: a function that lists some things, and for each column its type and how to get
  * its value from one of them.
  */
+
+import { invariant } from '../../common/errors.ts';
+import { aclitemType } from '../../common/types/aclitem.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { boolType } from '../../common/types/boolean.ts';
+import { typeByName } from '../../common/types/catalog.ts';
 import { float4Type } from '../../common/types/float.ts';
-import { int2Type, int4Type, int8Type, oidType } from '../../common/types/integer.ts';
-import { int2vectorType, oidvectorType, vector } from '../../common/types/object.ts';
+import { int2Type, int4Type, int8Type, oidType, xidType } from '../../common/types/integer.ts';
+import { int2vectorType, oidvectorType, regprocType, vector } from '../../common/types/object.ts';
 import { type Field, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import { charType, nameType, textType, varcharType } from '../../common/types/text.ts';
 import { timestamptzType } from '../../common/types/timestamp.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Int64, Value } from '../../common/values/value.ts';
-import type { Row } from '../../level2/row.ts';
+import type { DefinitionOf, Id, Kind } from '../../level2/definitions.ts';
 import type { Inspection } from './inspection.ts';
 
 export interface SystemColumn<T> {
@@ -22,12 +26,24 @@ export interface SystemColumn<T> {
 
 export type Columns<T> = Readonly<Record<string, SystemColumn<T>>>;
 
+/** Finds the items that have a value in some column, without listing them all. It may give others too. */
+type Lookup<T> = (key: never, at: Inspection) => readonly T[];
+
+export interface Source<T> {
+  all(at: Inspection): readonly T[];
+  /** By the name of the column, best first. */
+  readonly by?: Readonly<Record<string, Lookup<T>>>;
+}
+
 export interface Listing {
   readonly name: string;
   /** PostgreSQL's own, where it is a table there. A view is given one by the library. */
   readonly oid?: number;
   readonly columns: readonly Field[];
-  rows(at: Inspection): Row[];
+  readonly cells: readonly SystemColumn<unknown>[];
+  /** By the place of the column. */
+  readonly lookups: ReadonlyMap<number, (key: string | number, at: Inspection) => readonly unknown[]>;
+  items(at: Inspection): readonly unknown[];
 }
 
 /** The same in every row, or worked out for each. Left out or undefined, it is NULL. */
@@ -48,7 +64,7 @@ function columnOf<V extends string | boolean | Int64 | readonly Value[]>(
   });
 }
 
-function arrayColumnOf<V extends Value>(element: SqlType): ColumnOf<readonly V[]> {
+export function arrayColumnOf<V extends Value>(element: SqlType): ColumnOf<readonly V[]> {
   return columnOf<readonly V[]>(arrayOf(element), (elements) => new SqlArray(elements));
 }
 
@@ -70,18 +86,75 @@ export const chars = arrayColumnOf<string>(charType);
 export const texts = arrayColumnOf<string>(textType);
 export const int2s = arrayColumnOf<number>(int2Type);
 export const oids = arrayColumnOf<number>(oidType);
+export const acl = arrayColumnOf<string>(aclitemType);
+export const regproc = columnOf<number>(regprocType);
+export const xid = columnOf<number>(xidType);
+
+/** Columns that are always NULL. Each type is followed by its columns' names: `oid classid objid, text label`. */
+export function columnsOf(list: string): Columns<unknown> {
+  const entries = list.split(',').flatMap((group) => {
+    const [typeName, ...names] = group.trim().split(/\s+/);
+    const type = typeByName(typeName);
+    invariant(type, `a system table has a column of the unknown type ${typeName}`);
+    return names.map((each) => [each, { type, value: () => null }] as const);
+  });
+  return Object.fromEntries(entries);
+}
 
 export function listing<T>(
   title: string | readonly [name: string, oid: number],
-  items: (at: Inspection) => readonly T[],
+  source: Source<T> | Source<T>['all'],
   columns: Columns<NoInfer<T>>,
 ): Listing {
   const [name, oid] = typeof title === 'string' ? [title] : title;
-  const cells = Object.values(columns);
+  const { all, by = {} }: Source<T> = typeof source === 'function' ? { all: source } : source;
+  const names = Object.keys(columns);
+  // A lookup is called only with values of its column's type, and a cell only with the items of its own listing.
+  const lookups = Object.entries(by).flatMap(([column, lookup]) =>
+    names.includes(column) ? [[names.indexOf(column), lookup as (key: unknown, at: Inspection) => T[]] as const] : [],
+  );
   return {
     name,
     oid,
     columns: Object.entries(columns).map(([name, { type }]) => ({ name, type, typmod: noTypmod })),
-    rows: (at) => items(at).map((item) => cells.map((cell) => cell.value(item, at))),
+    cells: Object.values(columns),
+    lookups: new Map(lookups),
+    items: all,
   };
+}
+
+/** The answer of a lookup that finds one item or none. */
+export function listOf<T>(item: T | undefined): T[] {
+  return item === undefined ? [] : [item];
+}
+
+/** The definitions of some kinds. `id` is the column that holds their ids. */
+export function definitions<K extends Kind>(id: string, ...kinds: K[]): Source<DefinitionOf<K>> {
+  return { all: (at) => at.every(...kinds), by: { [id]: (key: Id, at) => listOf(at.find(key, ...kinds)) } };
+}
+
+/** What each item of another source holds. Its lookups serve as they are. */
+export function partsOf<T, P>(
+  { all, by = {} }: Source<T>,
+  parts: (item: T, at: Inspection) => readonly P[],
+): Source<P> {
+  const lookups = Object.entries(by).map(([column, lookup]): [string, Lookup<P>] => [
+    column,
+    (key, at) => lookup(key, at).flatMap((item) => parts(item, at)),
+  ]);
+  return { all: (at) => all(at).flatMap((item) => parts(item, at)), by: Object.fromEntries(lookups) };
+}
+
+/** A source with a few more items, which each lookup gives too. */
+export function besides<T>({ all, by = {} }: Source<T>, more: (at: Inspection) => readonly T[]): Source<T> {
+  const lookups = Object.entries(by).map(([column, lookup]): [string, Lookup<T>] => [
+    column,
+    (key, at) => [...more(at), ...lookup(key, at)],
+  ]);
+  return { all: (at) => [...more(at), ...all(at)], by: Object.fromEntries(lookups) };
+}
+
+/** A table with no rows. `columns` is as `columnsOf` takes it. */
+export function empty(title: Parameters<typeof listing>[0], columns: string): () => Listing {
+  return () => listing(title, () => [], columnsOf(columns));
 }

@@ -1,12 +1,14 @@
 /** Varve's own view of the schema: what was created, by name, with no joins to write. */
+
 import { typeName } from '../bind/object-names.ts';
+import { constraints, foreignKeyOf } from './constraints.ts';
 import { bool, int4, type Listing, listing, oid, text, texts } from './define-table.ts';
 import type { Inspection } from './inspection.ts';
 import { printConstraint, printIndex, printKey } from './print/constraint.ts';
 import { printDefinition } from './print/definition.ts';
 import { asWritten } from './print/expression.ts';
 import { writtenDefault, writtenExpression } from './print/written.ts';
-import { attributesOf, columnNames, constraints, foreignKeyOf, userTablesAndViews } from './relations.ts';
+import { attributesOf, columnNames, userTablesAndViews } from './relations.ts';
 
 const tables = (): Listing =>
   listing('_tables', (at: Inspection) => at.every('table', 'view'), {
@@ -20,7 +22,7 @@ const tables = (): Listing =>
   });
 
 const columns = (): Listing =>
-  listing('_columns', (at: Inspection) => userTablesAndViews(at).flatMap(attributesOf), {
+  listing('_columns', (at: Inspection) => userTablesAndViews(at).flatMap((r) => attributesOf(r, at)), {
     schema: text((a, at) => at.schemaName(a.relation.schema)),
     table_name: text((a) => a.relation.name),
     name: text((a) => a.name),

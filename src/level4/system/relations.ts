@@ -1,20 +1,21 @@
-/** Relations, their columns and their constraints, each seen as one kind of thing, as the system tables list them. */
+/** Relations and their columns, each seen as one kind of thing, as the system tables list them. */
+
+import { boolType } from '../../common/types/boolean.ts';
+import { int8Type } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import type { Column, DefinitionOf, Id, IndexDefinition, TypeRef } from '../../level2/definitions.ts';
 import { noId, ownerRoleId } from '../../level2/definitions.ts';
 import type { SystemTable } from '../bind/binder.ts';
 import { columnName } from '../bind/column-name.ts';
-import { findSchemaId } from '../bind/object-names.ts';
+import { findSchemaId, systemSchemas } from '../bind/object-names.ts';
 import { parseExpression } from '../syntax/parse.ts';
+import { listOf, partsOf, type Source } from './define-table.ts';
 import type { Inspection } from './inspection.ts';
-import type { ConstraintDefinition } from './print/constraint.ts';
+import { firstSystemViewId } from './oids.ts';
 
 const relationKinds = { table: 'r', view: 'v', index: 'i', sequence: 'S', composite: 'c' } as const;
 
 type RelationDefinition = DefinitionOf<keyof typeof relationKinds>;
-
-/** System tables below this have PostgreSQL's oids. The others are views there. */
-export const firstSystemViewId = 12000;
 
 export interface Relation {
   readonly id: Id;
@@ -23,7 +24,8 @@ export interface Relation {
   readonly owner: Id;
   /** As `relkind`. */
   readonly kind: (typeof relationKinds)[keyof typeof relationKinds];
-  readonly columns: readonly Column[];
+  /** `noId` for an index or a sequence. */
+  readonly rowType: Id;
   /** Absent for a system table. */
   readonly definition?: RelationDefinition;
 }
@@ -32,6 +34,7 @@ function plainColumn(name: string, type: TypeRef, slot: number): Column {
   return { slot, name, type, notNull: false };
 }
 
+/** Names that would repeat get numbers: `lower`, `lower1`. */
 function indexColumns(index: IndexDefinition, at: Inspection): Column[] {
   const { columns } = at.catalog.get(index.table, 'table');
   const inTable = (slot: number | undefined): Column[] => columns.filter((column) => column.slot === slot);
@@ -39,16 +42,31 @@ function indexColumns(index: IndexDefinition, at: Inspection): Column[] {
     const name = expression && columnName(parseExpression(expression.text)).replace('?column?', 'expr');
     return name ? [plainColumn(name, { oid: type.oid, typmod: noTypmod }, 0)] : inTable(slot);
   });
-  return [...keys, ...index.include.flatMap(inTable)].map(({ name, type }, i) => plainColumn(name, type, i));
+  const taken = new Set<string>();
+  return [...keys, ...index.include.flatMap(inTable)].map(({ name, type }, i) => {
+    let unique = name;
+    for (let n = 1; taken.has(unique); n++) unique = name + n;
+    taken.add(unique);
+    return plainColumn(unique, type, i);
+  });
 }
+
+const sequenceColumns = Object.entries({ last_value: int8Type, log_cnt: int8Type, is_called: boolType }).map(
+  ([name, { oid }], i) => ({ ...plainColumn(name, { oid, typmod: noTypmod }, -1 - i), notNull: true }),
+);
 
 export function relationOf(definition: RelationDefinition, at: Inspection): Relation {
   const { id, name, parent: schema } = definition;
-  const common = { id, name, schema, kind: relationKinds[definition.kind], definition };
-  if (definition.kind !== 'index') {
-    return { ...common, owner: definition.owner, columns: 'columns' in definition ? definition.columns : [] };
-  }
-  return { ...common, owner: at.catalog.get(definition.table, 'table').owner, columns: indexColumns(definition, at) };
+  const { owner } = definition.kind === 'index' ? at.catalog.get(definition.table, 'table') : definition;
+  const rowType = 'columns' in definition ? id : noId;
+  return { id, name, schema, owner, kind: relationKinds[definition.kind], rowType, definition };
+}
+
+export function columnsOfRelation({ id, definition }: Relation, at: Inspection): readonly Column[] {
+  if (definition?.kind === 'index') return indexColumns(definition, at);
+  if (definition) return definition.kind === 'sequence' ? sequenceColumns : definition.columns;
+  const columns = at.library.findTable(id)?.columns ?? [];
+  return columns.map(({ name, type, typmod }, i) => plainColumn(name, { oid: type.oid, typmod }, i));
 }
 
 function systemRelation(table: SystemTable, at: Inspection): Relation {
@@ -58,23 +76,51 @@ function systemRelation(table: SystemTable, at: Inspection): Relation {
     schema: findSchemaId(table.schema, at) ?? noId,
     owner: ownerRoleId,
     kind: table.oid < firstSystemViewId ? 'r' : 'v',
-    columns: table.columns.map(({ name, type, typmod }, i) => plainColumn(name, { oid: type.oid, typmod }, i)),
+    rowType: table.typeOid ?? noId,
   };
 }
 
-export function relations(at: Inspection): Relation[] {
-  return [
-    ...at.every('table', 'view', 'index', 'sequence', 'composite').map((each) => relationOf(each, at)),
-    ...at.library.tables().map((table) => systemRelation(table, at)),
+export function systemRelations(at: Inspection): Relation[] {
+  return at.library.tables().map((table) => systemRelation(table, at));
+}
+
+const definitionKinds = ['table', 'view', 'index', 'sequence', 'composite'] as const;
+
+export function findRelation(id: Id, at: Inspection): Relation | undefined {
+  const system = at.library.findTable(id);
+  const definition = system ? undefined : at.find(id, ...definitionKinds);
+  return system ? systemRelation(system, at) : definition && relationOf(definition, at);
+}
+
+/** In any schema. */
+function relationsNamed(name: string, at: Inspection): Relation[] {
+  const created = [...at.everyNamed('relation', name), ...at.everyNamed('type', name)];
+  const system = systemSchemas.flatMap((schema) => at.library.table({ schema: schema.name, name })?.oid ?? []);
+  return [...created.map(({ id }) => id), ...system].flatMap((id) => findRelation(id, at) ?? []);
+}
+
+/** What each relation holds. `keys` are the columns that have its oid and its name. */
+export function partsOfRelations<P>(
+  keys: { readonly id?: string; readonly name?: string },
+  parts: (relation: Relation, at: Inspection) => readonly P[],
+): Source<P> {
+  const all = (at: Inspection): Relation[] => [
+    ...at.every(...definitionKinds).map((each) => relationOf(each, at)),
+    ...systemRelations(at),
   ];
+  const byId = (id: Id, at: Inspection): Relation[] => listOf(findRelation(id, at));
+  return partsOf(
+    { all, by: { ...(keys.id && { [keys.id]: byId }), ...(keys.name && { [keys.name]: relationsNamed }) } },
+    parts,
+  );
+}
+
+export function isTableOrView({ kind }: Relation): boolean {
+  return kind === 'r' || kind === 'v';
 }
 
 export function userTablesAndViews(at: Inspection): Relation[] {
   return at.every('table', 'view').map((each) => relationOf(each, at));
-}
-
-export function tablesAndViews(at: Inspection): Relation[] {
-  return [...userTablesAndViews(at), ...at.library.tables().map((table) => systemRelation(table, at))];
 }
 
 export interface Attribute extends Column {
@@ -83,8 +129,8 @@ export interface Attribute extends Column {
   readonly number: number;
 }
 
-export function attributesOf(relation: Relation): Attribute[] {
-  return relation.columns.map((column, i) => ({ ...column, relation, number: i + 1 }));
+export function attributesOf(relation: Relation, at: Inspection): Attribute[] {
+  return columnsOfRelation(relation, at).map((column, i) => ({ ...column, relation, number: i + 1 }));
 }
 
 export function columnNumbers(relation: Id, slots: readonly number[], at: Inspection): number[] {
@@ -97,51 +143,9 @@ export function partId(object: Id, n: number): number {
   return 2 ** 31 + ((object * 1024 + n) % 2 ** 31);
 }
 
-export interface Constraint {
-  /** A key shares its definition with its index, and takes the odd number after the index's id. */
-  readonly id: Id;
-  readonly name: string;
-  readonly kind: 'PRIMARY KEY' | 'UNIQUE' | 'FOREIGN KEY' | 'CHECK';
-  readonly holder: DefinitionOf<'table' | 'domain'>;
-  readonly slots: readonly number[];
-  readonly deferrable: boolean;
-  readonly deferred: boolean;
-  readonly definition: ConstraintDefinition;
-}
-
-function particulars(definition: ConstraintDefinition): Pick<Constraint, 'id' | 'kind' | 'slots'> {
-  const { id } = definition;
-  if (definition.kind === 'check') return { id, kind: 'CHECK', slots: definition.condition.slots };
-  if (definition.kind === 'foreignKey') return { id, kind: 'FOREIGN KEY', slots: definition.slots };
-  const kind = definition.constraint === 'primary' ? 'PRIMARY KEY' : 'UNIQUE';
-  return { id: id + 1, kind, slots: definition.keys.flatMap(({ slot }) => slot ?? []) };
-}
-
-export function constraints(at: Inspection): Constraint[] {
-  const definitions = at
-    .every('index', 'check', 'foreignKey')
-    .filter((each) => each.kind !== 'index' || each.constraint);
-  return definitions.map((definition) => {
-    const deferral = definition.kind === 'check' ? 'never' : definition.deferral;
-    return {
-      ...particulars(definition),
-      name: definition.name,
-      holder: at.catalog.get(definition.kind === 'index' ? definition.table : definition.parent, 'table', 'domain'),
-      deferrable: deferral !== 'never',
-      deferred: deferral === 'deferred',
-      definition,
-    };
-  });
-}
-
-export function findConstraint(id: Id, at: Inspection): ConstraintDefinition | undefined {
-  if (id % 2 === 0) return at.find(id, 'check', 'foreignKey');
-  const index = at.find(id - 1, 'index');
-  return index?.constraint && index;
-}
-
-export function foreignKeyOf({ definition }: Constraint): DefinitionOf<'foreignKey'> | undefined {
-  return definition.kind === 'foreignKey' ? definition : undefined;
+/** The id of the object that `partId` was given, or `noId`. */
+export function wholeOfPart(part: number): Id {
+  return part < 2 ** 31 ? noId : 2 * Math.floor((part - 2 ** 31) / 2048);
 }
 
 export function columnNames(relation: Id, slots: readonly number[], at: Inspection): string[] {

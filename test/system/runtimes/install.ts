@@ -1,8 +1,8 @@
-/** Installs the runtimes into this folder: Bun and Deno from their makers' npm packages, and Node from conda-forge. */
+/** Installs the runtimes into this folder: Bun and Deno from their makers' npm packages, and Node and PostgreSQL from conda-forge. */
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { folder, nodeVersions } from './places.ts';
+import { folder, nodeVersions, postgresVersions } from './places.ts';
 
 function run(program: string, ...args: string[]): void {
   const { error, status } = spawnSync(program, args, { cwd: folder, stdio: 'inherit' });
@@ -10,9 +10,12 @@ function run(program: string, ...args: string[]): void {
   if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed`);
 }
 
-run('npm', 'install', '--no-save', '--no-audit', '--no-fund');
-for (const version of nodeVersions) {
-  const prefix = join(folder, 'nodes', version);
-  if (existsSync(join(prefix, 'bin', 'node'))) continue;
-  run('micromamba', 'create', '-qy', '-p', prefix, '-c', 'conda-forge', '--override-channels', `nodejs=${version}`);
+function fromCondaForge(place: string, program: string, wanted: string): void {
+  const prefix = join(folder, place);
+  if (existsSync(join(prefix, 'bin', program))) return;
+  run('micromamba', 'create', '-qy', '-p', prefix, '-c', 'conda-forge', '--override-channels', wanted);
 }
+
+run('npm', 'install', '--no-save', '--no-audit', '--no-fund');
+for (const version of nodeVersions) fromCondaForge(join('nodes', version), 'node', `nodejs=${version}`);
+for (const version of postgresVersions) fromCondaForge(join('postgres', version), 'psql', `postgresql=${version}`);

@@ -30,7 +30,7 @@ export function setDefault(
   editor.define(withColumn(owner, { ...column, default: node && storeDefault(editor, node, column) }));
 }
 
-function dropNotNull(editor: Editor, table: TableDefinition, column: Column): void {
+export function dropNotNull(editor: Editor, table: TableDefinition, column: Column): void {
   if (column.identity) throw fault(sqlState.syntax_error, table, column, 'is an identity column');
   if (primaryKeyOf(editor, table.id)?.keys.some(({ slot }) => slot === column.slot)) {
     throw fault(sqlState.invalid_table_definition, table, column, 'is in a primary key');

@@ -12,10 +12,11 @@ import { changeOwner } from '../access/owner.ts';
 import { dropTargets } from '../drop.ts';
 import type { Editor } from '../editor.ts';
 import { columnNamed, constraintNamed, findAltered, noSuchColumn } from '../lookup.ts';
+import { findConstraint, notNullName } from '../naming.ts';
 import { checkStorageOptions } from '../storage-options.ts';
 import { checkOptionIn, defineView } from '../view.ts';
 import { addColumn } from './add-column.ts';
-import { alterColumn, setDefault } from './alter-column.ts';
+import { alterColumn, dropNotNull, setDefault } from './alter-column.ts';
 import { addConstraint, distinctKeys, enforceCheck } from './constraints.ts';
 import { refusePendingChecks } from './existing-rows.ts';
 import { deferralOf } from './foreign-key.ts';
@@ -71,6 +72,11 @@ function perform(editor: Editor, table: TableDefinition, action: Action): void {
       addConstraint(editor, table.id, action.constraint);
       break;
     case 'dropConstraint': {
+      const column = table.columns.find((each) => each.notNull && notNullName(table, each) === action.name);
+      if (column && !findConstraint(editor.catalog, table, action.name)) {
+        dropNotNull(editor, table, column);
+        break;
+      }
       const object = constraintNamed(editor, table, action.name, action.ifExists);
       if (object) dropTargets(editor, [{ object }], action.cascade);
       break;

@@ -9,7 +9,7 @@ import { dropTargets } from '../drop.ts';
 import type { Editor } from '../editor.ts';
 import { storeDefault } from '../expressions.ts';
 import { constraintNamed, expectKind, findType } from '../lookup.ts';
-import { claimName, schemaFor } from '../naming.ts';
+import { claimName, findConstraint, notNullName, schemaFor } from '../naming.ts';
 import { columnsHolding, usedByColumn } from '../row-type.ts';
 import { checkCollation } from '../storage-options.ts';
 import { newCheck } from '../table/constraints.ts';
@@ -85,6 +85,14 @@ export function alterDomain(editor: Editor, { name, change }: AlterDomain): void
       enforceCheck(editor, domain, newCheck(editor, domain, change.constraint));
       break;
     case 'dropConstraint': {
+      if (
+        domain.notNull &&
+        change.name === notNullName(domain) &&
+        !findConstraint(editor.catalog, domain, change.name)
+      ) {
+        editor.define({ ...domain, notNull: false });
+        break;
+      }
       const object = constraintNamed(editor, domain, change.name, change.ifExists);
       if (object) dropTargets(editor, [{ object }], change.cascade);
       break;

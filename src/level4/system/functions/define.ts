@@ -1,5 +1,7 @@
 /** A short way to write a function that reads the catalog or the session. */
+
 import type { SqlType } from '../../../common/types/sql-type.ts';
+import { type Field, noTypmod } from '../../../common/types/sql-type.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Library } from '../../bind/binder.ts';
 import type { Execution } from '../../execution.ts';
@@ -24,4 +26,8 @@ export function readingIn(library: Library): Reading {
     };
     return scalar(name, params, returns, call, { volatility: 'reading', ...traits });
   };
+}
+
+export function fieldsNamed(types: Readonly<Record<string, SqlType>>): Field[] {
+  return Object.entries(types).map(([name, type]) => ({ name, type, typmod: noTypmod }));
 }

@@ -1,4 +1,5 @@
 /** The `pg_get_…` functions, which print definitions. Each gives NULL for an oid that is not of its kind of object. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
@@ -6,8 +7,10 @@ import { int4Type, oidType } from '../../../common/types/integer.ts';
 import { textType } from '../../../common/types/text.ts';
 import { type Column, type DefinitionOf, type Id, noId, type RoutineDefinition } from '../../../level2/definitions.ts';
 import { findTypeName, qualifiedName, shortestName } from '../../bind/object-names.ts';
+import { findRoutine } from '../../bind/object-types.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
+import { findConstraint, printImpliedConstraint } from '../constraints.ts';
 import type { Inspection } from '../inspection.ts';
 import { columnList, printConstraint, printIndex, printKey } from '../print/constraint.ts';
 import { ownedSequence } from '../print/definition.ts';
@@ -20,7 +23,7 @@ import {
 } from '../print/expression.ts';
 import type { Layout } from '../print/normal/page.ts';
 import { printParameters, printResult, printRoutine, printTrigger } from '../print/routine.ts';
-import { findConstraint, partId } from '../relations.ts';
+import { partId } from '../relations.ts';
 import type { Reading } from './define.ts';
 import { relationNamed } from './objects.ts';
 
@@ -33,7 +36,7 @@ function formatType(at: Inspection, oid: number | null, typmod: number | null): 
 
 function constraintdef(at: Inspection, id: Id, pretty: boolean): Text {
   const constraint = findConstraint(id, at);
-  return constraint && printConstraint(constraint, at, pretty);
+  return constraint ? printConstraint(constraint, at, pretty) : printImpliedConstraint(id, at);
 }
 
 /** Column 0 is the whole index. */
@@ -112,7 +115,7 @@ function serialSequence(at: Inspection, tableName: string, columnName: string): 
 function routineFunctions(reading: Reading): Builtin[] {
   const ofRoutine = (name: string, print: (routine: RoutineDefinition, at: Inspection) => Text): Builtin =>
     reading(name, [oidType], textType, (at, id: Id) => {
-      const routine = at.find(id, 'routine');
+      const routine = findRoutine(id, at);
       return routine && print(routine, at);
     });
   return [

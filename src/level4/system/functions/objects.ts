@@ -1,23 +1,32 @@
-/** Questions about one object: its oid, its comment, its size, and whether its bare name finds it. */
+/** Questions about one object: its oid, its comment, and whether its bare name finds it. */
+
 import { VarveError } from '../../../common/errors.ts';
+import { mapped } from '../../../common/meter.ts';
 import { sqlState } from '../../../common/sql-state.ts';
+import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { typeByOid } from '../../../common/types/catalog.ts';
-import { int4Type, int8Type, oidType } from '../../../common/types/integer.ts';
-import { objectTypes, regclassType } from '../../../common/types/object.ts';
+import { int4Type, oidType } from '../../../common/types/integer.ts';
+import { objectTypes, oidvectorType, regclassType, regtypeType } from '../../../common/types/object.ts';
+import { recordType } from '../../../common/types/record.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
+import { noTypmod } from '../../../common/types/sql-type.ts';
 import { nameType, textType } from '../../../common/types/text.ts';
-import type { Int64 } from '../../../common/values/value.ts';
+import { baseOf } from '../../../common/types/user.ts';
+import type { SqlArray } from '../../../common/values/sql-array.ts';
+import { joinText } from '../../../common/values/text-builder.ts';
 import type { Id } from '../../../level2/definitions.ts';
 import { typeOwner } from '../../../level3/dependencies.ts';
-import { isSystemTableVisible, isVisible } from '../../bind/object-names.ts';
-import { withCatalog } from '../../bind/object-types.ts';
+import { findTypeName, isSystemTableVisible, isVisible, systemTableOfType, typeName } from '../../bind/object-names.ts';
+import { findRoutine, withCatalog } from '../../bind/object-types.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
 import { setOf } from '../../functions/define-set.ts';
+import { parseTypeName } from '../../syntax/parse.ts';
 import type { Inspection } from '../inspection.ts';
-import { commentsOn } from '../pg-catalog/annotations.ts';
+import { commentsAt } from '../pg-catalog/annotations.ts';
 import type { Reading } from './define.ts';
+import { fieldsNamed } from './define.ts';
 
 /** `type` is `regclass` or one of its like. */
 export function objectNamed(at: Inspection, type: SqlType, name: string): Id {
@@ -48,47 +57,67 @@ function findObject(at: Inspection, type: SqlType, name: string): Id | undefined
 }
 
 function description(at: Inspection, id: Id, column: number, catalog?: string): string | undefined {
-  const object = at.catalog.find(id - (id % 2));
-  const comments = object ? commentsOn(object) : [];
-  return comments.find((each) => each.id === id && each.column === column && each.in === (catalog ?? each.in))?.comment;
+  return commentsAt(id, at).find((each) => each.column === column && each.in === (catalog ?? each.in))?.comment;
 }
 
 function isTableVisible(at: Inspection, id: Id): boolean | undefined {
   const object = at.find(id, 'table', 'view', 'index', 'sequence', 'composite');
   if (object) return isVisible(object, at);
-  const table = at.library.tables().find(({ oid }) => oid === id);
+  const table = at.library.findTable(id);
   return table && isSystemTableVisible(table, at);
 }
 
 function isTypeVisible(at: Inspection, oid: number): boolean | undefined {
   if (typeByOid(oid)) return true;
+  const table = typeOwner(oid) === undefined ? systemTableOfType(oid, at) : undefined;
+  if (table) return table.schema === 'pg_catalog';
   const object = at.find(typeOwner(oid) ?? oid, 'enum', 'domain', 'composite', 'table', 'view');
   return object && isVisible(object, at, true);
 }
 
 function isFunctionVisible(at: Inspection, id: Id): boolean | undefined {
-  const routine = at.find(id, 'routine');
+  const routine = findRoutine(id, at);
   return routine && isVisible(routine, at);
 }
 
-/** In the largest unit that leaves at least ten of it. */
-function prettySize(bytes: Int64): string {
-  const size = BigInt(bytes) < 0n ? -BigInt(bytes) : BigInt(bytes);
-  if (size < 10_240n) return `${bytes} bytes`;
-  const units = ['kB', 'MB', 'GB', 'TB', 'PB'];
-  const rounded = (unit: number): bigint => ((size >> BigInt(10 * unit + 9)) + 1n) >> 1n;
-  const unit = units.findIndex((_, i) => i === units.length - 1 || rounded(i) < 10_240n);
-  return `${bytes < 0 ? '-' : ''}${rounded(unit)} ${units[unit]}`;
+/** For the kinds of which all are built in, or of which there are none. */
+function visibilityFunctions(reading: Reading): Builtin[] {
+  const exists: Record<string, (at: Inspection, id: Id) => unknown> = {
+    collation: (at, id) => at.builtins.collations.find(id),
+    operator: (at, id) => at.builtins.operators.find(id),
+    opclass: (at, id) => at.builtins.classes.find(id),
+    opfamily: (at, id) => at.builtins.classes.all.find(({ family }) => family.id === id),
+  };
+  const kinds = [
+    ...Object.keys(exists),
+    'conversion',
+    'statistics_obj',
+    'ts_config',
+    'ts_dict',
+    'ts_parser',
+    'ts_template',
+  ];
+  return kinds.map((kind) =>
+    reading(`pg_${kind}_is_visible`, [oidType], boolType, (at, id: Id) => (exists[kind]?.(at, id) ? true : undefined)),
+  );
 }
 
-/** Nothing has a file of its own, so every size is unknown. */
-function sizeFunctions(): Builtin[] {
-  const ofRelations = ['pg_relation_size', 'pg_table_size', 'pg_indexes_size', 'pg_total_relation_size'];
-  return [
-    ...ofRelations.map((name) => scalar(name, [regclassType], int8Type, () => null)),
-    ...[nameType, oidType].map((param) => scalar('pg_database_size', [param], int8Type, () => null)),
-    scalar('pg_size_pretty', [int8Type], textType, prettySize),
-  ];
+function typeNames(at: Inspection, { elements }: SqlArray): string {
+  return joinText(
+    mapped(elements, (oid) => typeName({ oid: Number(oid) }, at)),
+    ', ',
+  );
+}
+
+function baseTypeOf(at: Inspection, oid: number): number | undefined {
+  if (findTypeName(oid, undefined, at) === undefined) return undefined;
+  return at.find(oid, 'domain') ? baseOf(at.catalog.type(oid)).oid : oid;
+}
+
+function modifierOf(at: Inspection, name: string): number | undefined {
+  const oid = findObject(at, regtypeType, name);
+  if (oid === undefined) return undefined;
+  return /^\d+$|^-$/.test(name) || systemTableOfType(oid, at) ? noTypmod : at.names.type(parseTypeName(name)).typmod;
 }
 
 export function objectFunctions(reading: Reading): Builtin[] {
@@ -107,9 +136,19 @@ export function objectFunctions(reading: Reading): Builtin[] {
     reading('pg_type_is_visible', [oidType], boolType, isTypeVisible),
     reading('pg_function_is_visible', [oidType], boolType, isFunctionVisible),
     reading('pg_get_userbyid', [oidType], nameType, (at, id: Id) => at.roleName(id)),
-    // There is no replication and there are no partitions.
+    ...visibilityFunctions(reading),
+    reading('oidvectortypes', [oidvectorType], textType, typeNames),
+    reading('pg_basetype', [regtypeType], regtypeType, baseTypeOf),
+    reading('to_regtypemod', [textType], int4Type, modifierOf),
+    // There is no replication or row-level security, and there are no partitions or extended statistics.
+    scalar('row_security_active', [regclassType], boolType, () => false),
+    scalar('pg_get_replica_identity_index', [regclassType], regclassType, () => null),
+    scalar('pg_get_statisticsobjdef_expressions', [oidType], arrayOf(textType), () => null),
+    scalar('pg_partition_root', [regclassType], regclassType, () => null),
+    setOf('pg_partition_tree', [regclassType], recordType, () => () => [], {
+      columns: fieldsNamed({ relid: regclassType, parentrelid: regclassType, isleaf: boolType, level: int4Type }),
+    }),
     scalar('pg_relation_is_publishable', [regclassType], boolType, () => false),
     setOf('pg_partition_ancestors', [regclassType], regclassType, () => () => []),
-    ...sizeFunctions(),
   ];
 }

@@ -1,4 +1,5 @@
 /** `has_table_privilege` and its like. Each takes a role or none, and its object by name or by oid. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { spend } from '../../../common/meter.ts';
 import { sqlState } from '../../../common/sql-state.ts';
@@ -11,10 +12,12 @@ import { nameType, textType } from '../../../common/types/text.ts';
 import { fieldsOf } from '../../../common/values/text-builder.ts';
 import { type Id, type Kind, noId } from '../../../level2/definitions.ts';
 import { columnPrivileges, privilegesOn, Rights } from '../../../level3/rights.ts';
-import { findSchemaId } from '../../bind/object-names.ts';
+import { findSchemaId, systemTableOfType } from '../../bind/object-names.ts';
+import { findRoutine } from '../../bind/object-types.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import type { Inspection } from '../inspection.ts';
-import { databaseId } from '../pg-catalog/database.ts';
+import { databases, tablespaces } from '../pg-catalog/database.ts';
+import { languages } from '../pg-catalog/routines.ts';
 import type { Reading } from './define.ts';
 import { objectNamed } from './objects.ts';
 
@@ -40,11 +43,15 @@ function existing(id: Id | undefined, code: string, what: string, name: string):
   return id;
 }
 
-function roleNamed(at: Inspection, name: string): Id {
-  return name === 'public' ? noId : existing(at.findRole(name), sqlState.undefined_object, 'role', name);
+export function existingRole(at: Inspection, name: string): Id {
+  return existing(at.findRole(name), sqlState.undefined_object, 'role', name);
 }
 
-function rightsIn(list: string, known: readonly string[]): Right[] {
+function roleNamed(at: Inspection, name: string): Id {
+  return name === 'public' ? noId : existingRole(at, name);
+}
+
+export function rightsIn(list: string, known: readonly string[]): Right[] {
   return Array.from(fieldsOf(list, ','), (item) => {
     spend(256);
     const [privilege, option] = item
@@ -58,13 +65,16 @@ function rightsIn(list: string, known: readonly string[]): Right[] {
 }
 
 function onObject(at: Inspection, role: Id, id: Id, right: Right & { slot?: number }): boolean | undefined {
-  const object = at.catalog.find(id);
+  const object = at.catalog.find(
+    right.privilege === 'usage' && at.find(id - 1, 'enum', 'domain', 'composite') ? id - 1 : id,
+  );
   const rights = new Rights(at.catalog, role);
   if (object && 'owner' in object)
     return rights[right.grantable ? 'mayGrant' : 'has'](object, right.privilege, right.slot);
-  const builtin = at.schemaName(id) ?? at.library.tables().find(({ oid }) => oid === id) ?? typeByOid(id);
+  const builtin =
+    at.schemaName(id) ?? at.library.findTable(id) ?? typeByOid(id) ?? systemTableOfType(id, at) ?? findRoutine(id, at);
   if (!object && !builtin) return undefined;
-  return rights.superuser || (!right.grantable && ['select', 'usage'].includes(right.privilege));
+  return rights.superuser || (!right.grantable && ['select', 'usage', 'execute'].includes(right.privilege));
 }
 
 function about(kind: Kind, type: SqlType): Question {
@@ -100,10 +110,29 @@ const aboutSchema: Question = {
 const aboutDatabase: Question = {
   privileges: ['create', 'connect', 'temporary', 'temp'],
   find: (at, name) =>
-    existing(name === at.session.database ? databaseId : undefined, sqlState.invalid_catalog_name, 'database', name),
+    existing(databases(at).find((each) => each.name === name)?.id, sqlState.invalid_catalog_name, 'database', name),
   answer: (at, role, id, { privilege, grantable }) =>
-    id === databaseId ? new Rights(at.catalog, role).superuser || (privilege !== 'create' && !grantable) : undefined,
+    databases(at).some((each) => each.id === id)
+      ? new Rights(at.catalog, role).superuser || (privilege !== 'create' && !grantable)
+      : undefined,
 };
+
+/** For a kind of which all are built in, with their first rights. */
+function aboutBuiltin(
+  what: string,
+  privilege: string,
+  all: readonly { id: Id; name: string }[],
+  isPublic = false,
+): Question {
+  return {
+    privileges: [privilege],
+    find: (_, name) => existing(all.find((each) => each.name === name)?.id, sqlState.undefined_object, what, name),
+    answer: (at, role, id, { grantable }) =>
+      all.some((each) => each.id === id)
+        ? new Rights(at.catalog, role).superuser || (isPublic && !grantable)
+        : undefined,
+  };
+}
 
 const aboutRole: Question = {
   privileges: ['member', 'usage', 'set'],
@@ -149,6 +178,10 @@ export function privilegeFunctions(reading: Reading): Builtin[] {
     has_any_column_privilege: aboutAnyColumn,
     has_schema_privilege: aboutSchema,
     has_database_privilege: aboutDatabase,
+    has_language_privilege: aboutBuiltin('language', 'usage', Object.values(languages), true),
+    has_tablespace_privilege: aboutBuiltin('tablespace', 'create', tablespaces),
+    has_server_privilege: aboutBuiltin('server', 'usage', []),
+    has_foreign_data_wrapper_privilege: aboutBuiltin('foreign-data wrapper', 'usage', []),
     pg_has_role: aboutRole,
   };
   return Object.entries(questions).flatMap(([name, question]) => overloads(name, question, reading));

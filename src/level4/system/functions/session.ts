@@ -4,14 +4,14 @@ import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { arrayOf } from '../../../common/types/array.ts';
 import { boolType } from '../../../common/types/boolean.ts';
-import { int4Type } from '../../../common/types/integer.ts';
+import { int4Type, oidType } from '../../../common/types/integer.ts';
 import { nameType, textType } from '../../../common/types/text.ts';
 import { SqlArray } from '../../../common/values/sql-array.ts';
+import { noId } from '../../../level2/definitions.ts';
 import { findSchemaId } from '../../bind/object-names.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
 import { settingIn, settingsWith } from '../../session-role.ts';
-import { Settings } from '../../settings.ts';
 import type { Inspection } from '../inspection.ts';
 import { utf8Id } from '../pg-catalog/storage.ts';
 import type { Reading } from './define.ts';
@@ -20,8 +20,8 @@ import { signalFunctions } from './signal.ts';
 import { sleepFunction } from './sleep.ts';
 
 /** Drivers read the number after "PostgreSQL " to learn which SQL they may send. */
-function version(): string {
-  return `PostgreSQL ${Settings.initial.get('server_version')} (Varve)`;
+function version({ session }: Inspection): string {
+  return `PostgreSQL ${session.settings.get('server_version')} (Varve)`;
 }
 
 function currentSchemas(at: Inspection, implicit: boolean): string[] {
@@ -55,7 +55,7 @@ function setConfig(
 
 export function sessionFunctions(reading: Reading): Builtin[] {
   return [
-    scalar('version', [], textType, version, { volatility: 'stable' }),
+    reading('version', [], textType, version),
     ...['current_user', 'current_role', 'user'].map((name) =>
       reading(name, [], nameType, (at) => at.roleName(at.session.settings.role)),
     ),
@@ -80,6 +80,13 @@ export function sessionFunctions(reading: Reading): Builtin[] {
     ...signalFunctions,
     scalar('pg_is_in_recovery', [], boolType, () => false),
     ...['pg_client_encoding', 'getdatabaseencoding'].map((name) => scalar(name, [], nameType, () => 'UTF8')),
+    scalar('pg_char_to_encoding', [nameType], int4Type, (name: string) =>
+      /^(utf[-_]?8|unicode)$/i.test(name) ? utf8Id : -1,
+    ),
+    scalar('pg_encoding_max_length', [int4Type], int4Type, (encoding: number) => (encoding === utf8Id ? 4 : null)),
+    // There are no temporary objects, so no session has a schema for them.
+    scalar('pg_my_temp_schema', [], oidType, () => noId, { volatility: 'stable' }),
+    scalar('pg_is_other_temp_schema', [oidType], boolType, () => false, { volatility: 'stable' }),
     scalar('pg_encoding_to_char', [int4Type], nameType, (encoding: number) => (encoding === utf8Id ? 'UTF8' : '')),
   ];
 }

@@ -1,31 +1,43 @@
-/** Constraints. NOT NULL is told by `columns.is_nullable` alone: it has no name here. */
+/** Constraints. The standard counts NOT NULL as a check. */
 
 import type { ForeignKeyDefinition } from '../../../level2/definitions.ts';
-import { int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
+import { noId } from '../../../level2/definitions.ts';
+import { type Constraint, constraintsOf, foreignKeyOf, listedNotNulls, notNullsOf } from '../constraints.ts';
+import { int4, type Listing, listing, name, partsOf, varchar, yesOrNo } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
 import { printCondition } from '../print/expression.ts';
-import { type Constraint, columnNames, constraints, foreignKeyOf } from '../relations.ts';
+import { columnNames } from '../relations.ts';
 import { type Located, located, nameColumns } from './data-type.ts';
-import { everyVisible, isVisible } from './visibility.ts';
+import { everyVisible, visibleRelations } from './visibility.ts';
 
 function constraintName({ holder, name }: Constraint): Located {
   return { schema: holder.parent, name };
 }
 
-function onTables(at: Inspection): Constraint[] {
-  return constraints(at).filter(({ holder }) => holder.kind === 'table' && isVisible(holder, at));
+function heldBy(holder: Constraint['holder'] | undefined, at: Inspection): Constraint[] {
+  return holder ? [...notNullsOf(holder), ...constraintsOf(holder.id, at)] : [];
+}
+
+const onTables = partsOf(visibleRelations, ({ id }, at) => heldBy(at.find(id, 'table'), at));
+
+function onDomains(at: Inspection): Constraint[] {
+  return everyVisible(at, 'domain').flatMap((domain) => heldBy(domain, at));
+}
+
+function isCheck({ kind }: Constraint): boolean {
+  return kind === 'CHECK' || kind === 'NOT NULL';
 }
 
 const tableConstraints = (): Listing =>
   listing('table_constraints', onTables, {
     ...nameColumns('constraint', constraintName),
     ...nameColumns<Constraint>('table', (c) => located(c.holder)),
-    constraint_type: varchar((c) => c.kind),
+    constraint_type: varchar((c) => (isCheck(c) ? 'CHECK' : c.kind)),
     is_deferrable: yesOrNo((c) => c.deferrable),
     initially_deferred: yesOrNo((c) => c.deferred),
     enforced: yesOrNo(true),
     nulls_distinct: yesOrNo((c) =>
-      c.definition.kind === 'index' && c.kind === 'UNIQUE' ? c.definition.nullsDistinct : undefined,
+      c.definition?.kind === 'index' && c.kind === 'UNIQUE' ? c.definition.nullsDistinct : undefined,
     ),
   });
 
@@ -52,7 +64,7 @@ function placeInTarget(usage: Usage, at: Inspection): number | undefined {
 const keyColumnUsage = (): Listing =>
   listing(
     'key_column_usage',
-    (at: Inspection) => onTables(at).flatMap((c) => (c.kind === 'CHECK' ? [] : usages(c, c.holder.id, c.slots, at))),
+    partsOf(onTables, (c, at) => (isCheck(c) ? [] : usages(c, c.holder.id, c.slots, at))),
     {
       ...nameColumns('constraint', constraintName),
       ...nameColumns<Usage>('table', (u) => u.table),
@@ -64,12 +76,13 @@ const keyColumnUsage = (): Listing =>
 
 /** A foreign key uses the columns that it refers to. */
 function columnsUsed(constraint: Constraint, at: Inspection): Usage[] {
+  if (constraint.kind === 'NOT NULL' && listedNotNulls(constraint.holder, at).length === 0) return [];
   const key = foreignKeyOf(constraint);
   return usages(constraint, key?.target ?? constraint.holder.id, key?.targetSlots ?? constraint.slots, at);
 }
 
 const constraintColumnUsage = (): Listing =>
-  listing('constraint_column_usage', (at: Inspection) => onTables(at).flatMap((c) => columnsUsed(c, at)), {
+  listing('constraint_column_usage', partsOf({ all: onTables.all }, columnsUsed), {
     ...nameColumns<Usage>('table', (u) => u.table),
     column_name: name((u) => u.column),
     ...nameColumns('constraint', constraintName),
@@ -89,17 +102,33 @@ const referentialConstraints = (): Listing =>
     delete_rule: varchar((key) => key.onDelete.toUpperCase()),
   });
 
+function clauseOf({ definition, holder, slots }: Constraint, at: Inspection): string {
+  if (definition?.kind === 'check') return printCondition(definition.condition, definition.parent, at);
+  return `${columnNames(holder.id, slots, at)[0] ?? 'VALUE'} IS NOT NULL`;
+}
+
 const checkConstraints = (): Listing =>
-  listing(
-    'check_constraints',
-    (at: Inspection) => constraints(at).filter(({ kind, holder }) => kind === 'CHECK' && isVisible(holder, at)),
-    {
-      ...nameColumns('constraint', constraintName),
-      check_clause: varchar(({ definition }, at) =>
-        definition.kind === 'check' ? printCondition(definition.condition, definition.parent, at) : undefined,
-      ),
-    },
-  );
+  listing('check_constraints', (at: Inspection) => [...onTables.all(at), ...onDomains(at)].filter(isCheck), {
+    ...nameColumns('constraint', constraintName),
+    check_clause: varchar(clauseOf),
+  });
+
+/** A foreign key uses the table that it refers to. */
+const constraintTableUsage = (): Listing =>
+  listing('constraint_table_usage', (at: Inspection) => onTables.all(at).filter((c) => !isCheck(c)), {
+    ...nameColumns<Constraint>('table', (c, at) =>
+      located(at.find(foreignKeyOf(c)?.target ?? noId, 'table') ?? c.holder),
+    ),
+    ...nameColumns('constraint', constraintName),
+  });
+
+const domainConstraints = (): Listing =>
+  listing('domain_constraints', onDomains, {
+    ...nameColumns('constraint', constraintName),
+    ...nameColumns<Constraint>('domain', (c) => located(c.holder)),
+    is_deferrable: yesOrNo(false),
+    initially_deferred: yesOrNo(false),
+  });
 
 export const constraintViews = [
   tableConstraints,
@@ -107,4 +136,6 @@ export const constraintViews = [
   constraintColumnUsage,
   referentialConstraints,
   checkConstraints,
+  constraintTableUsage,
+  domainConstraints,
 ];

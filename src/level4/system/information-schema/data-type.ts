@@ -1,11 +1,14 @@
 /** The columns in which the standard describes a data type, and those in which it names an object. */
+
 import { unpackNumeric } from '../../../common/types/numeric.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
+import { maxNameBytes } from '../../../common/types/text.ts';
 import type { Definition, Id, TypeRef } from '../../../level2/definitions.ts';
 import { typeOwner } from '../../../level3/dependencies.ts';
 import { systemSchemaId } from '../../bind/object-names.ts';
-import { type Columns, int4, name, varchar } from '../define-table.ts';
+import { type Columns, columnsOf, int4, name, varchar } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
+import { cCollationId, collationOf } from '../pg-catalog/storage.ts';
 
 export interface Located {
   readonly schema: Id;
@@ -89,7 +92,24 @@ export function facetsOf({ oid, typmod }: TypeRef, at: Inspection): Facets {
   return type.name === 'date' ? { fraction: 0 } : {};
 }
 
-export function typeColumns<T>(of: (item: T) => TypeRef): Columns<T> {
+/** Only a collation other than the default is named. */
+export function collationColumns<T>(of: (item: T) => TypeRef): Columns<T> {
+  return nameColumns('collation', (item, at) =>
+    collationOf(at.catalog.type(of(item).oid)) === cCollationId ? { schema: systemSchemaId, name: 'C' } : undefined,
+  );
+}
+
+/** The columns that follow `data_type`, in the order that every view but `columns` has them. */
+export const noFacets: Columns<unknown> = {
+  ...columnsOf('int4 character_maximum_length character_octet_length'),
+  ...nameColumns('character_set', () => undefined),
+  ...nameColumns('collation', () => undefined),
+  ...columnsOf(`int4 numeric_precision numeric_precision_radix numeric_scale datetime_precision,
+    varchar interval_type, int4 interval_precision`),
+};
+
+/** In the order that `columns` has them. */
+export function columnTypeColumns<T>(of: (item: T) => TypeRef): Columns<T> {
   const facets = (item: T, at: Inspection): Facets => facetsOf(described(of(item), at), at);
   return {
     data_type: varchar((item, at) => dataType(described(of(item), at), at)),
@@ -102,8 +122,26 @@ export function typeColumns<T>(of: (item: T) => TypeRef): Columns<T> {
     interval_type: varchar((item, at) => facets(item, at).intervalFields),
     interval_precision: int4(),
     ...nameColumns('character_set', () => undefined),
-    ...nameColumns('collation', () => undefined),
+    ...collationColumns(of),
   };
+}
+
+/** For a type that is described as it is declared, even if that is a domain. */
+export function typeColumns<T>(of: (item: T) => TypeRef): Columns<T> {
+  const dataTypeColumn = varchar<T>((item, at) => dataType(of(item), at));
+  // The first mention of a column fixes its place, and the last its value.
+  const places = { data_type: dataTypeColumn, ...noFacets };
+  return { ...places, ...columnTypeColumns(of), data_type: dataTypeColumn };
+}
+
+/** The columns that end the description of a type. */
+export function descriptorColumns<T>(identifier: (item: T) => string | undefined): Columns<T> {
+  return { ...nameColumns('scope', () => undefined), maximum_cardinality: int4(), dtd_identifier: name(identifier) };
+}
+
+/** A name that tells the overloads of a routine apart. */
+export function specific({ id, parent, name }: Definition): Located {
+  return { schema: parent, name: `${name.slice(0, maxNameBytes - `_${id}`.length)}_${id}` };
 }
 
 export function udtColumns<T>(of: (item: T) => TypeRef): Columns<T> {

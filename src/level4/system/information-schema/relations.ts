@@ -1,16 +1,24 @@
-/** Schemas, and the relations and domains in them. */
+/** Schemas, and the relations in them. */
 
-import type { DomainDefinition, Id, SequenceDefinition } from '../../../level2/definitions.ts';
-import { writableSlots } from '../../bind/updatability.ts';
-import { int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
+import type { SequenceDefinition } from '../../../level2/definitions.ts';
+import { int4, type Listing, listing, name, partsOf, varchar, yesOrNo } from '../define-table.ts';
+import { reachableSlots } from '../functions/properties.ts';
 import type { Inspection } from '../inspection.ts';
 import { schemas } from '../pg-catalog/database.ts';
 import { shownDefault } from '../pg-catalog/relations.ts';
 import { viewDefinition } from '../pg-catalog/views.ts';
 import { isIdentitySequence, ownedSequence } from '../print/definition.ts';
-import { printDefault, printGenerated } from '../print/expression.ts';
+import { printGenerated } from '../print/expression.ts';
 import type { Attribute, Relation } from '../relations.ts';
-import { dataType, facetsOf, type Located, located, nameColumns, typeColumns, udtColumns } from './data-type.ts';
+import {
+  columnTypeColumns,
+  dataType,
+  descriptorColumns,
+  facetsOf,
+  located,
+  nameColumns,
+  udtColumns,
+} from './data-type.ts';
 import { everyVisible, isVisible, visibleColumns, visibleRelations } from './visibility.ts';
 
 const schemata = (): Listing =>
@@ -24,10 +32,8 @@ const schemata = (): Listing =>
 
 /** With a slot, whether that column can be given values. */
 function isWritable({ id }: Relation, at: Inspection, slot?: number): boolean {
-  const relation = at.find(id, 'table', 'view');
-  if (relation?.kind !== 'view') return relation !== undefined;
-  const slots = writableSlots(relation, 'update', at);
-  return Array.isArray(slots) && (slot === undefined || slots.includes(slot));
+  const slots = reachableSlots(id, 'update', false, at);
+  return slots !== undefined && (slot === undefined || slots.includes(slot));
 }
 
 const tables = (): Listing =>
@@ -53,15 +59,13 @@ const columns = (): Listing =>
     ordinal_position: int4((a) => a.number),
     column_default: varchar(shownDefault),
     is_nullable: yesOrNo((a, at) => !a.notNull && !at.find(a.type.oid, 'domain')?.notNull),
-    ...typeColumns<Attribute>((a) => a.type),
+    ...columnTypeColumns<Attribute>((a) => a.type),
     ...nameColumns<Attribute>('domain', (a, at) => {
       const domain = at.find(a.type.oid, 'domain');
       return domain && located(domain);
     }),
     ...udtColumns<Attribute>((a) => a.type),
-    ...nameColumns('scope', () => undefined),
-    maximum_cardinality: int4(),
-    dtd_identifier: name((a) => `${a.number}`),
+    ...descriptorColumns<Attribute>((a) => `${a.number}`),
     is_self_referencing: yesOrNo(false),
     is_identity: yesOrNo((a) => a.identity !== undefined),
     identity_generation: varchar((a) => a.identity && (a.identity === 'always' ? 'ALWAYS' : 'BY DEFAULT')),
@@ -81,30 +85,23 @@ function hasInsteadOf(event: 'insert' | 'update' | 'delete'): (view: Relation, a
 }
 
 const views = (): Listing =>
-  listing('views', (at: Inspection) => visibleRelations(at).filter(({ kind }) => kind === 'v'), {
-    ...nameColumns<Relation>('table', (r) => r),
-    view_definition: varchar((r, at) =>
-      !r.definition || at.rights.owns(r.definition) ? viewDefinition(r, at) : undefined,
-    ),
-    check_option: varchar(
-      ({ definition: view }) => (view?.kind === 'view' && view.checkOption?.toUpperCase()) || 'NONE',
-    ),
-    is_updatable: yesOrNo(isWritable),
-    is_insertable_into: yesOrNo(isWritable),
-    is_trigger_updatable: yesOrNo(hasInsteadOf('update')),
-    is_trigger_deletable: yesOrNo(hasInsteadOf('delete')),
-    is_trigger_insertable_into: yesOrNo(hasInsteadOf('insert')),
-  });
-
-const viewTableUsage = (): Listing =>
   listing(
-    'view_table_usage',
-    (at: Inspection) =>
-      everyVisible(at, 'view').flatMap((view) => {
-        const used = [...new Set<Id>(view.query.uses.map(({ id }) => id))];
-        return used.flatMap((id) => at.find(id, 'table', 'view') ?? []).map((table) => [view, table].map(located));
-      }),
-    { ...nameColumns<Located[]>('view', ([view]) => view), ...nameColumns<Located[]>('table', ([, table]) => table) },
+    'views',
+    partsOf(visibleRelations, (r) => (r.kind === 'v' ? [r] : [])),
+    {
+      ...nameColumns<Relation>('table', (r) => r),
+      view_definition: varchar((r, at) =>
+        !r.definition || at.rights.owns(r.definition) ? viewDefinition(r, at) : undefined,
+      ),
+      check_option: varchar(
+        ({ definition: view }) => (view?.kind === 'view' && view.checkOption?.toUpperCase()) || 'NONE',
+      ),
+      is_updatable: yesOrNo(isWritable),
+      is_insertable_into: yesOrNo(isWritable),
+      is_trigger_updatable: yesOrNo(hasInsteadOf('update')),
+      is_trigger_deletable: yesOrNo(hasInsteadOf('delete')),
+      is_trigger_insertable_into: yesOrNo(hasInsteadOf('insert')),
+    },
   );
 
 const sequences = (): Listing =>
@@ -125,12 +122,9 @@ const sequences = (): Listing =>
     },
   );
 
-const domains = (): Listing =>
-  listing('domains', (at: Inspection) => everyVisible(at, 'domain'), {
-    ...nameColumns('domain', located),
-    ...typeColumns<DomainDefinition>((d) => d.base),
-    domain_default: varchar((d, at) => d.default && printDefault(d.default, d.base, at)),
-    ...udtColumns<DomainDefinition>((d) => d.base),
+const catalogName = (): Listing =>
+  listing('information_schema_catalog_name', (at: Inspection) => [at.session.database], {
+    catalog_name: name((each) => each),
   });
 
-export const relationViews = [schemata, tables, columns, views, viewTableUsage, sequences, domains];
+export const relationViews = [catalogName, schemata, tables, columns, views, sequences];

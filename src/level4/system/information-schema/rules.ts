@@ -1,40 +1,69 @@
-/** Routines, triggers and rights. */
+/** Routines and triggers. */
 
-import {
-  type DefinitionOf,
-  type Grant,
-  noId,
-  type Parameter,
-  type RoutineDefinition,
-  type TriggerDefinition,
-  type WriteEvent,
-} from '../../../level2/definitions.ts';
-import { columnPrivileges, grantsOn } from '../../../level3/rights.ts';
-import { int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
+import type { Parameter, RoutineDefinition, TriggerDefinition, WriteEvent } from '../../../level2/definitions.ts';
+import { isBuiltinRoutine } from '../builtin-routines.ts';
+import { type Columns, columnsOf, int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
 import { printDefault, printWhen } from '../print/expression.ts';
 import { printTriggerAction } from '../print/routine.ts';
-import { dataType, type Located, located, locatedType, nameColumns } from './data-type.ts';
-import { everyVisible } from './visibility.ts';
+import { columnNames } from '../relations.ts';
+import {
+  dataType,
+  descriptorColumns,
+  type Located,
+  located,
+  locatedType,
+  nameColumns,
+  noFacets,
+  specific,
+} from './data-type.ts';
+import { everyVisible, visibleRoutines } from './visibility.ts';
 
-/** A name that tells overloads apart. */
-function specific({ id, parent, name }: RoutineDefinition): Located {
-  return { schema: parent, name: `${name}_${id}` };
+const none = (prefix: string): Columns<unknown> => nameColumns(prefix, () => undefined);
+
+/** The standard has no word for an aggregate or a window function. */
+function routineType(routine: RoutineDefinition): string | undefined {
+  if (isBuiltinRoutine(routine) && routine.form !== 'f') return undefined;
+  return routine.procedure ? 'PROCEDURE' : 'FUNCTION';
 }
 
 const routines = (): Listing =>
-  listing('routines', (at: Inspection) => everyVisible(at, 'routine'), {
+  listing('routines', visibleRoutines, {
     ...nameColumns('specific', specific),
     ...nameColumns('routine', located),
-    routine_type: varchar((r) => (r.procedure ? 'PROCEDURE' : 'FUNCTION')),
+    routine_type: varchar(routineType),
+    ...none('module'),
+    ...none('udt'),
     data_type: varchar((r, at) => (r.procedure ? undefined : dataType(r.returns, at))),
+    ...noFacets,
     ...nameColumns<RoutineDefinition>('type_udt', (r, at) => (r.procedure ? undefined : locatedType(r.returns, at))),
-    routine_body: varchar((r) => (r.language === 'sql' ? 'SQL' : 'EXTERNAL')),
+    ...descriptorColumns<RoutineDefinition>((r) => (r.procedure ? undefined : '0')),
+    routine_body: varchar((r) => (r.language === 'sql' && !isBuiltinRoutine(r) ? 'SQL' : 'EXTERNAL')),
     routine_definition: varchar((r, at) => (at.rights.owns(r) ? r.body : undefined)),
-    external_language: varchar((r) => r.language.toUpperCase()),
+    external_name: varchar(),
+    external_language: varchar((r) => (isBuiltinRoutine(r) ? 'INTERNAL' : r.language.toUpperCase())),
+    parameter_style: varchar('GENERAL'),
     is_deterministic: yesOrNo((r) => r.volatility === 'immutable'),
+    sql_data_access: varchar('MODIFIES'),
     is_null_call: yesOrNo((r) => (r.procedure ? undefined : r.strict)),
+    sql_path: varchar(),
+    schema_level_routine: yesOrNo(true),
+    max_dynamic_result_sets: int4(0),
+    ...columnsOf('varchar is_user_defined_cast is_implicitly_invocable'),
     security_type: varchar((r) => (r.securityDefiner ? 'DEFINER' : 'INVOKER')),
+    ...none('to_sql_specific'),
+    as_locator: yesOrNo(false),
+    ...columnsOf('timestamptz created last_altered, varchar new_savepoint_level'),
+    is_udt_dependent: yesOrNo(false),
+    ...columnsOf(`varchar result_cast_from_data_type result_cast_as_locator,
+      int4 result_cast_char_max_length result_cast_char_octet_length`),
+    ...none('result_cast_char_set'),
+    ...none('result_cast_collation'),
+    ...columnsOf(`int4 result_cast_numeric_precision result_cast_numeric_precision_radix result_cast_numeric_scale
+      result_cast_datetime_precision, varchar result_cast_interval_type, int4 result_cast_interval_precision`),
+    ...none('result_cast_type_udt'),
+    ...none('result_cast_scope'),
+    ...columnsOf('int4 result_cast_maximum_cardinality, name result_cast_dtd_identifier'),
   });
 
 type RoutineParameter = Parameter & { readonly routine: RoutineDefinition; readonly place: number };
@@ -46,13 +75,17 @@ function parametersOf(routine: RoutineDefinition): RoutineParameter[] {
 }
 
 const parameters = (): Listing =>
-  listing('parameters', (at: Inspection) => everyVisible(at, 'routine').flatMap(parametersOf), {
+  listing('parameters', (at: Inspection) => visibleRoutines(at).flatMap(parametersOf), {
     ...nameColumns<RoutineParameter>('specific', (p) => specific(p.routine)),
     ordinal_position: int4((p) => p.place),
     parameter_mode: varchar((p) => modes[p.mode]),
+    is_result: yesOrNo(false),
+    as_locator: yesOrNo(false),
     parameter_name: name((p) => p.name || undefined),
     data_type: varchar((p, at) => dataType(p.type, at)),
+    ...noFacets,
     ...nameColumns<RoutineParameter>('udt', (p, at) => locatedType(p.type, at)),
+    ...descriptorColumns<RoutineParameter>((p) => `${p.place}`),
     parameter_default: varchar((p, at) => p.default && printDefault(p.default, p.type, at)),
   });
 
@@ -83,55 +116,21 @@ const triggers = (): Listing =>
     action_timing: varchar((t) => t.timing.toUpperCase()),
     action_reference_old_table: name((t) => t.oldTable),
     action_reference_new_table: name((t) => t.newTable),
+    ...columnsOf('name action_reference_old_row action_reference_new_row, timestamptz created'),
   });
 
-type TableGrant = Grant & { readonly table: DefinitionOf<'table' | 'view'> };
+const triggeredUpdateColumns = (): Listing =>
+  listing(
+    'triggered_update_columns',
+    (at: Inspection) =>
+      everyVisible(at, 'trigger')
+        .flatMap((trigger) => firingsOf(trigger, at).filter(({ event }) => event === 'update'))
+        .flatMap((firing) => columnNames(firing.parent, firing.updateOf, at).map((column) => ({ ...firing, column }))),
+    {
+      ...nameColumns<Firing>('trigger', (t) => ({ schema: t.table.schema, name: t.name })),
+      ...nameColumns<Firing>('event_object', (t) => t.table, 'table'),
+      event_object_column: name((t) => t.column),
+    },
+  );
 
-function tableGrants(at: Inspection): TableGrant[] {
-  const all = at.every('table', 'view').flatMap((table) => grantsOn(table).map((grant) => ({ ...grant, table })));
-  const concernsRole = ({ grantee, grantor }: Grant): boolean =>
-    grantee === noId || at.rights.inherits(grantee) || at.rights.inherits(grantor);
-  return all.filter((grant) => grant.privilege !== 'maintain' && concernsRole(grant));
-}
-
-const grantsNamed = (title: string) => (): Listing =>
-  listing(title, (at: Inspection) => tableGrants(at).filter(({ slot }) => slot === undefined), {
-    grantor: name((g, at) => at.roleName(g.grantor)),
-    grantee: name((g, at) => (g.grantee === noId ? 'PUBLIC' : at.roleName(g.grantee))),
-    ...nameColumns<TableGrant>('table', (g) => located(g.table)),
-    privilege_type: varchar((g) => g.privilege.toUpperCase()),
-    is_grantable: yesOrNo((g) => g.grantable || g.grantee === g.table.owner),
-    with_hierarchy: yesOrNo((g) => g.privilege === 'select'),
-  });
-
-type ColumnGrant = TableGrant & { readonly column: string };
-
-function columnGrants(at: Inspection): ColumnGrant[] {
-  return tableGrants(at)
-    .filter(({ privilege }) => columnPrivileges.includes(privilege))
-    .flatMap((grant) =>
-      grant.table.columns
-        .filter(({ slot }) => (grant.slot ?? slot) === slot)
-        .map(({ name }) => ({ ...grant, column: name })),
-    );
-}
-
-const columnGrantsNamed = (title: string) => (): Listing =>
-  listing(title, columnGrants, {
-    grantor: name((g, at) => at.roleName(g.grantor)),
-    grantee: name((g, at) => (g.grantee === noId ? 'PUBLIC' : at.roleName(g.grantee))),
-    ...nameColumns<ColumnGrant>('table', (g) => located(g.table)),
-    column_name: name((g) => g.column),
-    privilege_type: varchar((g) => g.privilege.toUpperCase()),
-    is_grantable: yesOrNo((g) => g.grantable || g.grantee === g.table.owner),
-  });
-
-export const ruleViews = [
-  routines,
-  parameters,
-  triggers,
-  grantsNamed('table_privileges'),
-  grantsNamed('role_table_grants'),
-  columnGrantsNamed('column_privileges'),
-  columnGrantsNamed('role_column_grants'),
-];
+export const ruleViews = [routines, parameters, triggers, triggeredUpdateColumns];

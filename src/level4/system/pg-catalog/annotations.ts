@@ -1,27 +1,24 @@
-/** What is said about objects of every kind: their comments, and what they depend on. */
+/** The comments on objects of every kind. */
+
 import { kinds } from '../../../level2/definition-codec.ts';
 import type { Definition, Id } from '../../../level2/definitions.ts';
-import { type Dependency, dependenciesOf } from '../../../level3/dependencies.ts';
-import { char, int4, type Listing, listing, oid, text } from '../define-table.ts';
+import { publicSchemaId } from '../../../level2/definitions.ts';
+import { systemSchemaId } from '../../bind/object-names.ts';
+import { int4, type Listing, listing, oid, type Source, text } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { isIdentitySequence } from '../print/definition.ts';
-import { columnNumbers, partId } from '../relations.ts';
-import { type ClassName, classIds, classOf } from './classes.ts';
+import { type Address, addressOf, classIds } from './classes.ts';
+import { plpgsqlExtension } from './extensions.ts';
+import { languages } from './routines.ts';
+import { accessMethods, collations } from './storage.ts';
 
-/** An object, or with `column` one of its columns. */
-interface Address {
-  readonly in: ClassName;
-  readonly id: Id;
-  readonly column: number;
-}
-
-function addressOf(object: Definition, column = 0): Address {
-  return { in: column > 0 ? 'pg_class' : classOf[object.kind], id: object.id, column };
+interface Comment extends Address {
+  readonly comment: string;
 }
 
 /** A key and its index are one definition, with one comment. */
-export function commentsOn(object: Definition): (Address & { comment: string })[] {
-  const places = [{ ...addressOf(object), comment: object.comment }];
+function commentsOn(object: Definition): Comment[] {
+  const initial = object.id === publicSchemaId ? 'standard public schema' : undefined;
+  const places = [{ ...addressOf(object), comment: object.comment ?? initial }];
   if (object.kind === 'index' && object.constraint)
     places.push({ ...places[0], in: 'pg_constraint', id: object.id + 1 });
   const columns = 'columns' in object ? object.columns : [];
@@ -29,10 +26,31 @@ export function commentsOn(object: Definition): (Address & { comment: string })[
   return places.flatMap(({ comment, ...address }) => (comment === undefined ? [] : [{ ...address, comment }]));
 }
 
+const builtinComments: readonly Comment[] = (
+  [
+    ['pg_namespace', [{ id: systemSchemaId, comment: 'system catalog schema' }]],
+    ['pg_am', accessMethods],
+    ['pg_collation', collations],
+    ['pg_language', Object.values(languages)],
+    ['pg_extension', [plpgsqlExtension]],
+  ] as const
+).flatMap(([table, objects]) => objects.map(({ id, comment }) => ({ in: table, id, column: 0, comment })));
+
+/** Those on the objects of any kind that have this oid, and on their columns. */
+export function commentsAt(id: Id, at: Inspection): Comment[] {
+  const object = at.catalog.find(id - (id % 2));
+  return (object ? commentsOn(object) : builtinComments).filter((each) => each.id === id);
+}
+
 const inDatabase = kinds.filter((kind) => kind !== 'role');
 
+const comments: Source<Comment> = {
+  all: (at) => [...builtinComments, ...at.every(...inDatabase).flatMap(commentsOn)],
+  by: { objoid: (id: Id, at) => commentsAt(id, at).filter((each) => each.in !== 'pg_authid') },
+};
+
 const pgDescription = (): Listing =>
-  listing(['pg_description', 2609], (at: Inspection) => at.every(...inDatabase).flatMap(commentsOn), {
+  listing(['pg_description', 2609], comments, {
     objoid: oid((c) => c.id),
     classoid: oid((c) => classIds[c.in]),
     objsubid: int4((c) => c.column),
@@ -46,49 +64,4 @@ const pgShdescription = (): Listing =>
     description: text((c) => c.comment),
   });
 
-interface Link {
-  readonly from: Address;
-  readonly to: Address;
-  /** Normal, automatic or internal. */
-  readonly type: 'n' | 'a' | 'i';
-}
-
-/** PostgreSQL has objects of their own for a default, for a key and for the query of a view. */
-function dependent(object: Definition, { id, via }: Dependency, at: Inspection): Address {
-  if (via) {
-    const [column] = columnNumbers(object.id, [via.slot], at);
-    return via.part === 'type'
-      ? addressOf(object, column)
-      : { in: 'pg_attrdef', id: partId(object.id, column), column: 0 };
-  }
-  if (object.kind === 'view' && id !== object.parent) return { in: 'pg_rewrite', id: partId(object.id, 0), column: 0 };
-  if (object.kind === 'index' && object.constraint) return { in: 'pg_constraint', id: object.id + 1, column: 0 };
-  return addressOf(object);
-}
-
-function linksOf(object: Definition, at: Inspection): Link[] {
-  const part = object.kind === 'sequence' && isIdentitySequence(at.catalog, object) ? 'i' : 'a';
-  const links = dependenciesOf(object).flatMap((need): Link[] => {
-    const needed = at.catalog.find(need.id);
-    if (!needed || needed.kind === 'role' || (needed.kind === 'schema' && object.kind === 'index')) return [];
-    const from = dependent(object, need, at);
-    const columns = need.slots.length > 0 ? columnNumbers(need.id, [...new Set(need.slots)], at) : [0];
-    return columns.map((column) => ({ from, to: addressOf(needed, column), type: need.owning ? part : 'n' }));
-  });
-  if (object.kind === 'index' && object.constraint)
-    links.push({ from: addressOf(object), to: links[0].from, type: 'i' });
-  return links;
-}
-
-const pgDepend = (): Listing =>
-  listing(['pg_depend', 2608], (at: Inspection) => at.every(...inDatabase).flatMap((object) => linksOf(object, at)), {
-    classid: oid((link) => classIds[link.from.in]),
-    objid: oid((link) => link.from.id),
-    objsubid: int4((link) => link.from.column),
-    refclassid: oid((link) => classIds[link.to.in]),
-    refobjid: oid((link) => link.to.id),
-    refobjsubid: int4((link) => link.to.column),
-    deptype: char((link) => link.type),
-  });
-
-export const annotationTables = [pgDescription, pgShdescription, pgDepend];
+export const annotationTables = [pgDescription, pgShdescription];

@@ -1,11 +1,16 @@
 /** The oids of the system tables by which `pg_depend` and `pg_description` say what kind of object they mean. */
-import type { Kind } from '../../../level2/definitions.ts';
+
+import type { Definition, Id, Kind } from '../../../level2/definitions.ts';
 
 export const classIds = {
+  pg_am: 2601,
   pg_attrdef: 2604,
   pg_authid: 1260,
   pg_class: 1259,
+  pg_collation: 3456,
   pg_constraint: 2606,
+  pg_extension: 3079,
+  pg_language: 2612,
   pg_namespace: 2615,
   pg_proc: 1255,
   pg_rewrite: 2618,
@@ -33,4 +38,15 @@ export const classOf: { readonly [K in Kind]: ClassName } = {
 
 export function titleOf(name: ClassName): readonly [string, number] {
   return [name, classIds[name]];
+}
+
+/** An object, or with `column` one of its columns. */
+export interface Address {
+  readonly in: ClassName;
+  readonly id: Id;
+  readonly column: number;
+}
+
+export function addressOf(object: Definition, column = 0): Address {
+  return { in: column > 0 ? 'pg_class' : classOf[object.kind], id: object.id, column };
 }

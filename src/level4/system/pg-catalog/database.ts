@@ -1,12 +1,25 @@
-/** The database as a whole: itself, its schemas and settings, and the few fixtures that other tables refer to. */
-import { type Id, noId, ownerRoleId, type SchemaDefinition } from '../../../level2/definitions.ts';
-import { systemSchemaId, systemSchemas } from '../../bind/object-names.ts';
-import { Settings } from '../../settings.ts';
-import { bool, char, int4, type Listing, listing, name, oid, text, texts } from '../define-table.ts';
+/** The database as a whole: itself, its schemas, and the few fixtures that other tables refer to. */
+
+import { type Id, noId, ownerRoleId, publicSchemaId, type SchemaDefinition } from '../../../level2/definitions.ts';
+import { informationSchemaId, systemSchemaId, systemSchemas } from '../../bind/object-names.ts';
+import {
+  acl,
+  bool,
+  char,
+  columnsOf,
+  int4,
+  type Listing,
+  listing,
+  name,
+  oid,
+  text,
+  texts,
+  xid,
+} from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { accessList } from '../rights.ts';
-import { titleOf } from './classes.ts';
-import { btreeId, cCollationId, defaultCollationId, defaultTablespaceId, heapId, utf8Id } from './storage.ts';
+import { accessList, initialAccessList } from '../rights.ts';
+import { classIds, classOf, titleOf } from './classes.ts';
+import { collations, defaultCollationId, defaultTablespaceId, utf8Id } from './storage.ts';
 
 export const databaseId = 5;
 
@@ -20,10 +33,10 @@ const pgNamespace = (): Listing =>
     oid: oid((s) => s.id),
     nspname: name((s) => s.name),
     nspowner: oid((s) => s.owner),
-    nspacl: texts((s, at) => accessList(s, at)),
+    nspacl: acl((s, at) => (at.find(s.id, 'schema') ? accessList(s, at) : initialAccessList('schema', at))),
   });
 
-function databases({ session }: Inspection): { id: Id; name: string }[] {
+export function databases({ session }: Inspection): { id: Id; name: string }[] {
   const names = new Set([session.database, ...(session.options.databases?.() ?? [])]);
   return [...names].map((name, i) => ({ id: databaseId + i, name }));
 }
@@ -37,50 +50,34 @@ const pgDatabase = (): Listing =>
     datlocprovider: char('c'),
     datistemplate: bool(false),
     datallowconn: bool(true),
+    dathasloginevt: bool(false),
     datconnlimit: int4(-1),
+    datfrozenxid: xid(0),
+    datminmxid: xid(0),
     dattablespace: oid(defaultTablespaceId),
     datcollate: text('C'),
     datctype: text('C'),
     datlocale: text(),
-    // What `datlocale` was called before PostgreSQL 17. Older versions of psql ask for it.
-    daticulocale: text(),
     daticurules: text(),
     datcollversion: text(),
-    datacl: texts(),
+    datacl: acl(),
+    // What `datlocale` was called before PostgreSQL 17. Older versions of psql ask for it.
+    daticulocale: text(),
   });
 
-const pgSettings = (): Listing =>
-  listing('pg_settings', (at: Inspection) => at.session.settings.all(), {
-    name: text(([setting]) => setting),
-    setting: text(([, value]) => value),
-    unit: text(),
-    short_desc: text(''),
-    source: text(([setting, value]) => (value === Settings.initial.get(setting) ? 'default' : 'session')),
-    boot_val: text(([setting]) => Settings.initial.get(setting)),
-  });
-
-function fixtures(ids: Record<string, Id>): () => { name: string; id: Id }[] {
-  return () => Object.entries(ids).map(([name, id]) => ({ name, id }));
-}
-
-const pgAm = (): Listing =>
-  listing(['pg_am', 2601], fixtures({ heap: heapId, btree: btreeId }), {
-    oid: oid((method) => method.id),
-    amname: name((method) => method.name),
-    amtype: char((method) => (method.id === heapId ? 't' : 'i')),
-  });
+export const tablespaces = [{ id: defaultTablespaceId, name: 'pg_default' }];
 
 const pgTablespace = (): Listing =>
-  listing(['pg_tablespace', 1213], fixtures({ pg_default: defaultTablespaceId }), {
+  listing(['pg_tablespace', 1213], () => tablespaces, {
     oid: oid((space) => space.id),
     spcname: name((space) => space.name),
     spcowner: oid(ownerRoleId),
-    spcacl: texts(),
+    spcacl: acl(),
     spcoptions: texts(),
   });
 
 const pgCollation = (): Listing =>
-  listing(['pg_collation', 3456], fixtures({ default: defaultCollationId, C: cCollationId, POSIX: 951 }), {
+  listing(titleOf('pg_collation'), () => collations, {
     oid: oid((c) => c.id),
     collname: name((c) => c.name),
     collnamespace: oid(systemSchemaId),
@@ -90,6 +87,25 @@ const pgCollation = (): Listing =>
     collencoding: int4(-1),
     collcollate: text((c) => (c.id === defaultCollationId ? undefined : c.name)),
     collctype: text((c) => (c.id === defaultCollationId ? undefined : c.name)),
+    // The last is what the first was called before PostgreSQL 17.
+    ...columnsOf('text colllocale collicurules collversion colliculocale'),
   });
 
-export const databaseTables = [pgNamespace, pgDatabase, pgSettings, pgAm, pgTablespace, pgCollation];
+/** pg_dump leaves out the rights of a built-in object if they are still those listed here. */
+const pgInitPrivs = (): Listing =>
+  listing(
+    ['pg_init_privs', 3394],
+    (at: Inspection) => [
+      ...[systemSchemaId, informationSchemaId, publicSchemaId].map((id) => ({ id, kind: 'schema' as const })),
+      ...at.library.tables().map(({ oid }) => ({ id: oid, kind: 'table' as const })),
+    ],
+    {
+      objoid: oid((o) => o.id),
+      classoid: oid((o) => classIds[classOf[o.kind]]),
+      objsubid: int4(0),
+      privtype: char('i'),
+      initprivs: acl((o, at) => initialAccessList(o.kind, at)),
+    },
+  );
+
+export const databaseTables = [pgNamespace, pgDatabase, pgTablespace, pgCollation, pgInitPrivs];

@@ -1,8 +1,13 @@
 /** Relations and their columns. */
-import { noId } from '../../../level2/definitions.ts';
+
+import type { IndexDefinition } from '../../../level2/definitions.ts';
+import { type Id, noId } from '../../../level2/definitions.ts';
+import { defaultClassId } from '../builtin-objects.ts';
 import {
+  acl,
   bool,
   char,
+  definitions,
   float4,
   int2,
   int2vector,
@@ -13,23 +18,32 @@ import {
   name,
   oid,
   oidvector,
+  type Source,
   text,
   texts,
+  xid,
 } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { printCondition, printDefault, printGenerated, printKeyExpressions } from '../print/expression.ts';
+import {
+  printCondition,
+  printDefault,
+  printGenerated,
+  printKeyExpressions,
+  printViewQuery,
+} from '../print/expression.ts';
 import {
   type Attribute,
   attributesOf,
   columnNumbers,
+  columnsOfRelation,
+  isTableOrView,
   partId,
+  partsOfRelations,
   type Relation,
-  relations,
-  userTablesAndViews,
 } from '../relations.ts';
-import { accessList } from '../rights.ts';
+import { accessList, initialAccessList } from '../rights.ts';
 import { titleOf } from './classes.ts';
-import { btreeId, collationOf, heapId, isPassedByValue, storageOf } from './storage.ts';
+import { alignmentOf, btreeId, collationOf, heapId, isPassedByValue, storageOf } from './storage.ts';
 
 export function hasIndexes({ id }: Relation, { catalog }: Inspection): boolean {
   return catalog.dependents(id, 'index').some(({ table }) => table === id);
@@ -44,40 +58,54 @@ function options({ definition }: Relation): string[] | undefined {
   return definition?.kind === 'view' && definition.checkOption ? [`check_option=${definition.checkOption}`] : undefined;
 }
 
+/** The rights on a composite type are those of the type, and not of its relation. */
+function relationAccessList({ kind, definition }: Relation, at: Inspection): string[] | undefined {
+  if (!definition) return initialAccessList('table', at);
+  return kind === 'c' ? undefined : accessList(definition, at);
+}
+
 const pgClass = (): Listing =>
-  listing(titleOf('pg_class'), relations, {
-    oid: oid((r) => r.id),
-    relname: name((r) => r.name),
-    relnamespace: oid((r) => r.schema),
-    reltype: oid((r) => (r.definition && 'columns' in r.definition ? r.id : noId)),
-    reloftype: oid(noId),
-    relowner: oid((r) => r.owner),
-    relam: oid((r) => (r.kind === 'r' ? heapId : r.kind === 'i' ? btreeId : noId)),
-    relfilenode: oid(noId),
-    reltablespace: oid(noId),
-    relpages: int4(0),
-    // "Unknown": a count would make the reader conflict with every insert.
-    reltuples: float4(-1),
-    relallvisible: int4(0),
-    reltoastrelid: oid(noId),
-    relhasindex: bool(hasIndexes),
-    relisshared: bool(false),
-    relpersistence: char('p'),
-    relkind: char((r) => r.kind),
-    relnatts: int2((r) => r.columns.length),
-    relchecks: int2((r, at) => at.catalog.dependents(r.id, 'check').filter(({ parent }) => parent === r.id).length),
-    relhasrules: bool((r) => r.kind === 'v'),
-    relhastriggers: bool(hasTriggers),
-    relhassubclass: bool(false),
-    relrowsecurity: bool(false),
-    relforcerowsecurity: bool(false),
-    relispopulated: bool(true),
-    relreplident: char((r) => (r.kind === 'r' && r.definition ? 'd' : 'n')),
-    relispartition: bool(false),
-    relacl: texts((r, at) => accessList(r.definition, at)),
-    reloptions: texts(options),
-    relpartbound: text(),
-  });
+  listing(
+    titleOf('pg_class'),
+    partsOfRelations({ id: 'oid', name: 'relname' }, (r) => [r]),
+    {
+      oid: oid((r) => r.id),
+      relname: name((r) => r.name),
+      relnamespace: oid((r) => r.schema),
+      reltype: oid((r) => r.rowType),
+      reloftype: oid(noId),
+      relowner: oid((r) => r.owner),
+      relam: oid((r) => (r.kind === 'r' ? heapId : r.kind === 'i' ? btreeId : noId)),
+      relfilenode: oid(noId),
+      reltablespace: oid(noId),
+      relpages: int4(0),
+      // "Unknown": a count would make the reader conflict with every insert.
+      reltuples: float4(-1),
+      relallvisible: int4(0),
+      relallfrozen: int4(0),
+      reltoastrelid: oid(noId),
+      relhasindex: bool(hasIndexes),
+      relisshared: bool(false),
+      relpersistence: char('p'),
+      relkind: char((r) => r.kind),
+      relnatts: int2((r, at) => columnsOfRelation(r, at).length),
+      relchecks: int2((r, at) => at.catalog.dependents(r.id, 'check').filter(({ parent }) => parent === r.id).length),
+      relhasrules: bool((r) => r.kind === 'v'),
+      relhastriggers: bool(hasTriggers),
+      relhassubclass: bool(false),
+      relrowsecurity: bool(false),
+      relforcerowsecurity: bool(false),
+      relispopulated: bool(true),
+      relreplident: char((r) => (r.kind === 'r' && r.definition ? 'd' : 'n')),
+      relispartition: bool(false),
+      relrewrite: oid(noId),
+      relfrozenxid: xid(0),
+      relminmxid: xid(0),
+      relacl: acl(relationAccessList),
+      reloptions: texts(options),
+      relpartbound: text(),
+    },
+  );
 
 /** An identity column draws its values through a default here, but has none in PostgreSQL. */
 export function shownDefault(column: Attribute, at: Inspection): string | undefined {
@@ -93,16 +121,21 @@ function isIncluded({ relation: { definition }, number }: Attribute): boolean {
   return definition?.kind === 'index' && number > definition.keys.length;
 }
 
+function missingValue({ missing = null, type }: Attribute, at: Inspection): string[] | undefined {
+  return missing === null ? undefined : [at.catalog.type(type.oid).print(missing, at.execution)];
+}
+
 const pgAttribute = (): Listing =>
-  listing(['pg_attribute', 1249], (at: Inspection) => relations(at).flatMap(attributesOf), {
+  listing(['pg_attribute', 1249], partsOfRelations({ id: 'attrelid' }, attributesOf), {
     attrelid: oid((a) => a.relation.id),
     attname: name((a) => a.name),
     atttypid: oid((a) => a.type.oid),
     attlen: int2((a, at) => at.catalog.type(a.type.oid).length),
     attnum: int2((a) => a.number),
     atttypmod: int4((a) => a.type.typmod),
-    attndims: int2((a, at) => (at.catalog.type(a.type.oid).element ? 1 : 0)),
+    attndims: int2((a, at) => (at.catalog.type(a.type.oid).element && !at.find(a.type.oid, 'domain') ? 1 : 0)),
     attbyval: bool((a, at) => isPassedByValue(at.catalog.type(a.type.oid))),
+    attalign: char((a, at) => alignmentOf(at.catalog.type(a.type.oid))),
     attstorage: char((a, at) => storageOf(at.catalog.type(a.type.oid))),
     attcompression: char(''),
     attnotnull: bool((a) => a.notNull),
@@ -114,16 +147,20 @@ const pgAttribute = (): Listing =>
     attislocal: bool(true),
     attinhcount: int2(0),
     attcollation: oid((a, at) => (isIncluded(a) ? noId : collationOf(at.catalog.type(a.type.oid)))),
-    attstattarget: int2(),
-    attacl: texts((a, at) => accessList(a.relation.definition, at, a.slot)),
+    // Before PostgreSQL 17, -1 stood for the default.
+    attstattarget: int2((_, at) => (at.version < 17 ? -1 : undefined)),
+    attacl: acl((a, at) => accessList(a.relation.definition, at, a.slot)),
     attoptions: texts(),
     attfdwoptions: texts(),
+    attmissingval: texts(missingValue),
   });
 
 const pgAttrdef = (): Listing =>
   listing(
     titleOf('pg_attrdef'),
-    (at: Inspection) => userTablesAndViews(at).flatMap(attributesOf).filter(hasExpression),
+    partsOfRelations({ id: 'adrelid' }, (r, at) =>
+      r.definition && isTableOrView(r) ? attributesOf(r, at).filter(hasExpression) : [],
+    ),
     {
       oid: oid((a) => partId(a.relation.id, a.number)),
       adrelid: oid((a) => a.relation.id),
@@ -132,8 +169,13 @@ const pgAttrdef = (): Listing =>
     },
   );
 
+const indexes: Source<IndexDefinition> = {
+  all: (at) => at.every('index'),
+  by: { ...definitions('indexrelid', 'index').by, indrelid: (id: Id, at) => at.catalog.dependents(id, 'index') },
+};
+
 const pgIndex = (): Listing =>
-  listing(['pg_index', 2610], (at: Inspection) => at.every('index'), {
+  listing(['pg_index', 2610], indexes, {
     indexrelid: oid((i) => i.id),
     indrelid: oid((i) => i.table),
     indnatts: int2((i) => i.keys.length + i.include.length),
@@ -151,14 +193,14 @@ const pgIndex = (): Listing =>
     indisreplident: bool(false),
     indkey: int2vector((i, at) => columnNumbers(i.table, [...i.keys.map((key) => key.slot ?? -1), ...i.include], at)),
     indcollation: oidvector((i, at) => i.keys.map((key) => collationOf(at.catalog.type(key.type.oid)))),
-    indclass: oidvector((i) => i.keys.map(() => noId)),
+    indclass: oidvector((i, at) => i.keys.map((key) => defaultClassId(at.catalog.type(key.type.oid), at.builtins))),
     indoption: int2vector((i) => i.keys.map((key) => (key.descending ? 1 : 0) + (key.nullsFirst ? 2 : 0))),
     indexprs: text((i, at) => printKeyExpressions(i, at)),
     indpred: text((i, at) => i.where && printCondition(i.where, i.table, at)),
   });
 
 const pgSequence = (): Listing =>
-  listing(['pg_sequence', 2224], (at: Inspection) => at.every('sequence'), {
+  listing(['pg_sequence', 2224], definitions('seqrelid', 'sequence'), {
     seqrelid: oid((s) => s.id),
     seqtypid: oid((s) => s.type.oid),
     seqstart: int8((s) => s.start),
@@ -170,13 +212,15 @@ const pgSequence = (): Listing =>
   });
 
 const pgRewrite = (): Listing =>
-  listing(titleOf('pg_rewrite'), (at: Inspection) => at.every('view'), {
+  listing(titleOf('pg_rewrite'), definitions('ev_class', 'view'), {
     oid: oid((view) => partId(view.id, 0)),
     rulename: name('_RETURN'),
     ev_class: oid((view) => view.id),
     ev_type: char('1'),
     ev_enabled: char('O'),
     is_instead: bool(true),
+    ev_qual: text('<>'),
+    ev_action: text((view, at) => printViewQuery(view, at)),
   });
 
 export const relationTables = [pgClass, pgAttribute, pgAttrdef, pgIndex, pgSequence, pgRewrite];

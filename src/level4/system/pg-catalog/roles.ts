@@ -1,4 +1,5 @@
 /** Roles. No column here shows a verifier, or even whether there is one. */
+
 import { noId, ownerRoleId, type RoleDefinition } from '../../../level2/definitions.ts';
 import {
   bool,
@@ -8,6 +9,7 @@ import {
   listing,
   name,
   oid,
+  oids,
   text,
   texts,
   timestamptz,
@@ -38,12 +40,21 @@ const attributes: Columns<RoleDefinition> = {
   rolbypassrls: bool(false),
 };
 
-const pgAuthid = (): Listing => listing(titleOf('pg_authid'), roles, { oid: oid((r) => r.id), ...attributes });
+const pgAuthid = (): Listing => {
+  const { rolconnlimit, rolpassword, rolvaliduntil, ...flags } = attributes;
+  return listing(titleOf('pg_authid'), roles, {
+    oid: oid((r) => r.id),
+    ...flags,
+    rolconnlimit,
+    rolpassword,
+    rolvaliduntil,
+  });
+};
 
 const pgRoles = (): Listing => listing('pg_roles', roles, { ...attributes, rolconfig: texts(), oid: oid((r) => r.id) });
 
-const pgUser = (): Listing =>
-  listing('pg_user', (at: Inspection) => roles(at).filter((role) => role.login), {
+const users = (title: string) => (): Listing =>
+  listing(title, (at: Inspection) => roles(at).filter((role) => role.login), {
     usename: name((r) => r.name),
     usesysid: oid((r) => r.id),
     usecreatedb: bool(false),
@@ -71,4 +82,11 @@ const pgAuthMembers = (): Listing =>
     },
   );
 
-export const roleTables = [pgAuthid, pgRoles, pgUser, pgAuthMembers];
+const pgGroup = (): Listing =>
+  listing('pg_group', (at: Inspection) => roles(at).filter((role) => !role.login), {
+    groname: name((r) => r.name),
+    grosysid: oid((r) => r.id),
+    grolist: oids((r, at) => at.catalog.dependents(r.id, 'role').map(({ id }) => id)),
+  });
+
+export const roleTables = [pgAuthid, pgRoles, users('pg_user'), users('pg_shadow'), pgGroup, pgAuthMembers];

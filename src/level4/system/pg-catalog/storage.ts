@@ -1,5 +1,6 @@
 /** What PostgreSQL says of how things are stored. None of it matters here, but tools join on it and show it. */
 
+import { vectorTypes } from '../../../common/types/object.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { nameType } from '../../../common/types/text.ts';
 import { baseOf } from '../../../common/types/user.ts';
@@ -11,17 +12,38 @@ export const defaultCollationId = 100;
 export const cCollationId = 950;
 export const utf8Id = 6;
 
+export const accessMethods = [
+  { id: heapId, name: 'heap', comment: 'heap table access method' },
+  { id: btreeId, name: 'btree', comment: 'b-tree index access method' },
+];
+
+export const collations = [
+  { id: defaultCollationId, name: 'default', comment: "database's default collation" },
+  { id: cCollationId, name: 'C', comment: 'standard C collation' },
+  { id: 951, name: 'POSIX', comment: 'standard POSIX collation' },
+];
+
+export function alignmentOf(type: SqlType): string {
+  const { length, element, fields, name } = baseOf(type);
+  if (element) return alignmentOf(element) === 'd' ? 'd' : 'i';
+  if (fields || name === 'record' || name === 'anyarray' || name === 'anycompatiblearray') return 'd';
+  if (length === 1 || length === -2 || name === 'name' || name === 'uuid') return 'c';
+  return length === 2 || length === 6 ? 's' : length >= 8 ? 'd' : 'i';
+}
+
 export function collationOf(type: SqlType): number {
-  const base = baseOf(type.element ?? type);
+  if (type.element) return collationOf(type.element);
+  const base = baseOf(type);
   if (base.category !== 'S') return 0;
   return base === nameType ? cCollationId : defaultCollationId;
 }
 
-export function storageOf({ length, category }: SqlType): string {
-  if (length !== -1) return 'p';
-  return category === 'N' ? 'm' : 'x';
+export function storageOf(type: SqlType): string {
+  const { length, category } = type;
+  if (length !== -1 || vectorTypes.includes(baseOf(type))) return 'p';
+  return category === 'N' || category === 'I' ? 'm' : 'x';
 }
 
 export function isPassedByValue({ length }: SqlType): boolean {
-  return length > 0 && length <= 8;
+  return [1, 2, 4, 8].includes(length);
 }

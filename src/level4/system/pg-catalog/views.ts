@@ -6,7 +6,7 @@ import { visibleLastValue } from '../functions/sequence.ts';
 import type { Inspection } from '../inspection.ts';
 import { printIndex } from '../print/constraint.ts';
 import { printViewQuery } from '../print/expression.ts';
-import { type Relation, tablesAndViews } from '../relations.ts';
+import { partsOfRelations, type Relation } from '../relations.ts';
 import { hasIndexes, hasTriggers } from './relations.ts';
 
 export function viewDefinition({ definition }: Relation, at: Inspection): string | undefined {
@@ -14,33 +14,47 @@ export function viewDefinition({ definition }: Relation, at: Inspection): string
 }
 
 const pgTables = (): Listing =>
-  listing('pg_tables', (at: Inspection) => tablesAndViews(at).filter(({ kind }) => kind === 'r'), {
-    schemaname: name((r, at) => at.schemaName(r.schema)),
-    tablename: name((r) => r.name),
-    tableowner: name((r, at) => at.roleName(r.owner)),
-    tablespace: name(),
-    hasindexes: bool(hasIndexes),
-    hasrules: bool(false),
-    hastriggers: bool(hasTriggers),
-    rowsecurity: bool(false),
-  });
+  listing(
+    'pg_tables',
+    partsOfRelations({ name: 'tablename' }, (r) => (r.kind === 'r' ? [r] : [])),
+    {
+      schemaname: name((r, at) => at.schemaName(r.schema)),
+      tablename: name((r) => r.name),
+      tableowner: name((r, at) => at.roleName(r.owner)),
+      tablespace: name(),
+      hasindexes: bool(hasIndexes),
+      hasrules: bool(false),
+      hastriggers: bool(hasTriggers),
+      rowsecurity: bool(false),
+    },
+  );
 
 const pgViews = (): Listing =>
-  listing('pg_views', (at: Inspection) => tablesAndViews(at).filter(({ kind }) => kind === 'v'), {
-    schemaname: name((r, at) => at.schemaName(r.schema)),
-    viewname: name((r) => r.name),
-    viewowner: name((r, at) => at.roleName(r.owner)),
-    definition: text(viewDefinition),
-  });
+  listing(
+    'pg_views',
+    partsOfRelations({ name: 'viewname' }, (r) => (r.kind === 'v' ? [r] : [])),
+    {
+      schemaname: name((r, at) => at.schemaName(r.schema)),
+      viewname: name((r) => r.name),
+      viewowner: name((r, at) => at.roleName(r.owner)),
+      definition: text(viewDefinition),
+    },
+  );
 
 const pgIndexes = (): Listing =>
-  listing('pg_indexes', (at: Inspection) => at.every('index'), {
-    schemaname: name((i, at) => at.schemaName(i.parent)),
-    tablename: name((i, at) => at.catalog.get(i.table, 'table').name),
-    indexname: name((i) => i.name),
-    tablespace: name(),
-    indexdef: text((i, at) => printIndex(i, at)),
-  });
+  listing(
+    'pg_indexes',
+    partsOfRelations({ name: 'tablename' }, ({ id, kind }, at) =>
+      kind === 'r' ? at.catalog.dependents(id, 'index').filter(({ table }) => table === id) : [],
+    ),
+    {
+      schemaname: name((i, at) => at.schemaName(i.parent)),
+      tablename: name((i, at) => at.catalog.get(i.table, 'table').name),
+      indexname: name((i) => i.name),
+      tablespace: name(),
+      indexdef: text((i, at) => printIndex(i, at)),
+    },
+  );
 
 const pgSequences = (): Listing =>
   listing('pg_sequences', (at: Inspection) => at.every('sequence'), {
