@@ -27,6 +27,11 @@ function checkOptions(options: ChangesOptions): void {
   const { follow = false, signal } = options;
   if (typeof follow !== 'boolean')
     throw new VarveError(sqlState.invalid_parameter_value, 'option follow must be a boolean');
+  checkSignal(signal);
+}
+
+/** @internal */
+export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
     throw new VarveError(sqlState.invalid_parameter_value, 'option signal must be an AbortSignal');
   }

@@ -1,7 +1,7 @@
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Txn } from '../level4/txn.ts';
-import { execute } from '../session/execute.ts';
+import { executeLocking } from '../session/execute.ts';
 import type { Params, QueryOptions, Result, Row } from '../session/result.ts';
 import type { Ledger } from '../txn/ledger.ts';
 import { isPromise } from '../txn/transact.ts';
@@ -52,7 +52,7 @@ export class OpenScope implements Scope {
     const statements = statementsOf(sql, params, options);
     const savepoint = txn.savepoint('seldom');
     try {
-      return execute(txn, statements);
+      return executeLocking(this.#ledger, txn, statements);
     } catch (error) {
       txn.restore(savepoint);
       throw error;

@@ -60,6 +60,16 @@ export const limits = {
   journalValues: 10_000,
   /** The work of its re-execution, in polls. One is about 4,000 rows read or 64 written. */
   reexecutionPolls: 100,
+  /** Writes of one transaction that take locks. */
+  writeLocks: 10_000,
+  /** Reads and writes of a transaction whose snapshot is moved forward though nothing that it has met requires that. */
+  cheapRefresh: 1000,
+  /** Bytes in the payload of a notification. */
+  notificationBytes: 7999,
+  /** UTF-16 units of the notifications that wait for one listener. */
+  unreadNotifications: 32 * 2 ** 20,
+  /** Shapes of transactions that `_conflicts` tells apart. */
+  conflictShapes: 1000,
   /** Work or memory, in bytes, that may be declared to the meter between two of its looks at the heap and the clock. */
   bytesPerLook: 2 ** 19,
   /** What a plan may hold of one value that was computed from constants, beyond what those constants take. */

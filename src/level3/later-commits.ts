@@ -122,3 +122,16 @@ export class LaterCommits {
     return this.#tables;
   }
 }
+
+const followed = new WeakMap<CommitLink, { readonly later: LaterCommits; end: CommitLink }>();
+
+/** The commits from a link on. They are arranged once, however often the transactions that began there ask. */
+export function laterCommitsFrom(start: CommitLink): LaterCommits {
+  const known = followed.get(start) ?? { later: new LaterCommits(), end: start };
+  followed.set(start, known);
+  for (let link = known.end.filled; link; link = link.next.filled) {
+    known.later.commits.push(link.commit);
+    known.end = link.next;
+  }
+  return known.later;
+}

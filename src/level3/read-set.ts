@@ -1,6 +1,7 @@
 /**
- * What a transaction has used. All the values that come from one `begin()` share one of these, and it only grows: a
- * read that was rolled back, or that ended in an error, has still told the program something.
+ * What a transaction has used. All the values that come from one `begin()` share one of these. A read that was rolled
+ * back, or that ended in an error, has still told the program something, so only a statement that was never seen can be
+ * forgotten.
  */
 import type { Id } from '../level2/definitions.ts';
 import type { Row } from '../level2/row.ts';
@@ -41,13 +42,13 @@ export interface Modification {
 /** For each run of a counter, how many values were drawn from it, and the place of the last. */
 export type Draws = Map<DrawnRange, { readonly count: number; readonly last: number }>;
 
-function listIn<K, V>(lists: Map<K, V[]>, key: K): V[] {
-  let list = lists.get(key);
-  if (!list) {
-    list = [];
-    lists.set(key, list);
-  }
-  return list;
+/** Where a read set stood when a statement began. */
+interface StatementStart {
+  /** The length that each list had, for those that have grown since. */
+  readonly lengths: Map<unknown[], number>;
+  readonly topics: number;
+  readonly size: number;
+  readonly sawEndOfLog: boolean;
 }
 
 export class ReadSet {
@@ -64,13 +65,16 @@ export class ReadSet {
   draws: Draws | undefined;
   /** Whether the answer to some read would change with any commit at all, as one of `_commits` does. */
   sawEndOfLog = false;
+  /** How many ranges, claims and rows it holds. */
+  size = 0;
+  #start: StatementStart | undefined;
 
   addRange(access: Access, read: RangeRead): void {
-    listIn(this.ranges, access).push(read);
+    this.#add(this.ranges, access, read);
   }
 
   addClaim(access: Access, row: Row): void {
-    listIn(this.claims, access).push(row);
+    this.#add(this.claims, access, row);
   }
 
   addDraw(run: DrawnRange): void {
@@ -79,6 +83,54 @@ export class ReadSet {
   }
 
   addModified(modification: Modification, id: number): void {
-    listIn(this.modified, modification).push(id);
+    this.#add(this.modified, modification, id);
+  }
+
+  /** Keeps what is added from now on apart, for `ofStatement` and `forgetStatement`. */
+  startStatement(): void {
+    this.#start = { lengths: new Map(), topics: this.topics.size, size: this.size, sawEndOfLog: this.sawEndOfLog };
+  }
+
+  /** The rows and the topics that were added since `startStatement`. */
+  ofStatement(): ReadSet {
+    const own = new ReadSet();
+    const copy = <K, V>(from: Map<K, V[]>, to: Map<K, V[]>): void => {
+      for (const [key, list] of from) {
+        const length = this.#start?.lengths.get(list);
+        if (length !== undefined) to.set(key, list.slice(length));
+      }
+    };
+    copy(this.ranges, own.ranges);
+    copy(this.claims, own.claims);
+    copy(this.modified, own.modified);
+    for (const topics of this.#newTopics()) own.topics.add(topics);
+    return own;
+  }
+
+  /** For a statement of which the program has seen nothing. The counters that it moved have still moved. */
+  forgetStatement(): void {
+    const start = this.#start;
+    if (!start) return;
+    for (const [list, length] of start.lengths) list.length = length;
+    for (const topics of this.#newTopics()) this.topics.delete(topics);
+    this.size = start.size;
+    this.sawEndOfLog = start.sawEndOfLog;
+    this.#start = undefined;
+  }
+
+  #newTopics(): ReadonlySet<Topic>[] {
+    return [...this.topics].slice(this.#start?.topics ?? Infinity);
+  }
+
+  #add<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
+    let list = lists.get(key);
+    if (!list) {
+      list = [];
+      lists.set(key, list);
+    }
+    const lengths = this.#start?.lengths;
+    if (lengths && !lengths.has(list)) lengths.set(list, list.length);
+    list.push(item);
+    this.size++;
   }
 }

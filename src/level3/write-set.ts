@@ -34,6 +34,13 @@ export interface Deferred {
   readonly earlier: Deferred | undefined;
 }
 
+/** Something that is to happen once the transaction has committed, as a list with the newest first. */
+export interface AfterCommit {
+  /** Level 4 made it, and knows what it means. */
+  readonly action: unknown;
+  readonly earlier: AfterCommit | undefined;
+}
+
 /** A write set as an immutable value. */
 export interface FrozenWriteSet {
   readonly state: State;
@@ -42,6 +49,7 @@ export interface FrozenWriteSet {
   readonly segments: Segment | undefined;
   readonly count: number;
   readonly deferred: Deferred | undefined;
+  readonly afterCommit: AfterCommit | undefined;
 }
 
 /** A place to roll back to. Taking one costs no copying. */
@@ -51,10 +59,11 @@ export interface Mark {
   readonly recent: readonly PhysicalRecord[];
   readonly length: number;
   readonly deferred: Deferred | undefined;
+  readonly afterCommit: AfterCommit | undefined;
 }
 
 export function emptyWriteSet(state: State, history?: History): FrozenWriteSet {
-  return { state, history, segments: undefined, count: 0, deferred: undefined };
+  return { state, history, segments: undefined, count: 0, deferred: undefined, afterCommit: undefined };
 }
 
 function joined<T>(last: Segment | undefined, partOf: (run: Segment) => readonly T[]): readonly T[] {
@@ -81,6 +90,7 @@ export class WriteSet {
   /** What it started from. */
   readonly origin: FrozenWriteSet;
   deferred: Deferred | undefined;
+  afterCommit: AfterCommit | undefined;
   #frozen: FrozenWriteSet;
   #draft: Draft | undefined;
   #recent: PhysicalRecord[] = [];
@@ -91,6 +101,7 @@ export class WriteSet {
     this.origin = from;
     this.#frozen = from;
     this.deferred = from.deferred;
+    this.afterCommit = from.afterCommit;
     this.counters = counters;
     this.reads = reads;
   }
@@ -111,11 +122,22 @@ export class WriteSet {
 
   /** The newest catalog, with every question recorded as a read. */
   get catalog(): CatalogReader {
-    if (!this.#topics) {
-      this.#topics = new Set();
-      this.reads?.topics.add(this.#topics);
-    }
+    this.#topics ??= new Set();
+    // Each time, since the read set may have forgotten the statement that first added them.
+    this.reads?.topics.add(this.#topics);
     return new CatalogReader(this.state.catalog, this.#topics);
+  }
+
+  /** What the records from the nth on did. */
+  effectsFrom(n: number): readonly Effect[] {
+    let first = this.#frozen.count;
+    if (n >= first) return this.#effects.slice(n - first);
+    const parts: (readonly Effect[])[] = [this.#effects];
+    for (let run = this.#frozen.segments; run && first > n; run = run.earlier) {
+      first -= run.effects.length;
+      parts.push(run.effects.slice(Math.max(0, n - first)));
+    }
+    return parts.reverse().flat();
   }
 
   /** The caller has checked the constraints, and recorded what it read. */
@@ -150,23 +172,23 @@ export class WriteSet {
   }
 
   freeze(): FrozenWriteSet {
-    const { deferred } = this;
+    const { deferred, afterCommit, history, count } = this;
     if (this.#draft && this.#recent.length > 0) {
       const segments = { records: this.#recent, effects: this.#effects, earlier: this.#frozen.segments };
-      this.#frozen = { state: this.#draft.freeze(), history: this.history, segments, count: this.count, deferred };
+      this.#frozen = { state: this.#draft.freeze(), history, segments, count, deferred, afterCommit };
       this.#recent = [];
       this.#effects = [];
       this.#draft = undefined;
-    } else if (deferred !== this.#frozen.deferred) {
-      this.#frozen = { ...this.#frozen, deferred };
+    } else if (deferred !== this.#frozen.deferred || afterCommit !== this.#frozen.afterCommit) {
+      this.#frozen = { ...this.#frozen, deferred, afterCommit };
     }
     return this.#frozen;
   }
 
   /** For one statement, which seldom fails. Going back to it installs again all that was not frozen. */
   mark(): Mark {
-    const { origin, deferred } = this;
-    return { origin, frozen: this.#frozen, recent: this.#recent, length: this.#recent.length, deferred };
+    const { origin, deferred, afterCommit } = this;
+    return { origin, frozen: this.#frozen, recent: this.#recent, length: this.#recent.length, deferred, afterCommit };
   }
 
   /** A mark that costs nothing to go back to, however often. The next write to each index copies a path. */
@@ -177,18 +199,27 @@ export class WriteSet {
 
   /** Drops all that was written. A savepoint that was made before can still be gone back to. */
   clear(): void {
-    const { origin } = this;
-    this.rollBack({ origin, frozen: origin, recent: [], length: 0, deferred: origin.deferred });
+    this.rollBack(new WriteSet(this.origin, this.counters, undefined).mark());
   }
 
-  /** A transaction may take a new snapshot until it has written. A mark from before that stands for the new start. */
+  /** The same writes on a newer database, whose commits must not conflict with what was read. */
+  movedTo(origin: FrozenWriteSet): WriteSet {
+    const moved = new WriteSet(origin, this.counters, this.reads);
+    moved.rollBack(this.mark());
+    return moved;
+  }
+
+  /** The records of a mark from before the transaction moved to a newer database are installed on that one. */
   rollBack(mark: Mark): void {
-    this.#frozen = mark.origin === this.origin ? mark.frozen : this.origin;
+    const hasMoved = mark.origin !== this.origin;
+    this.#frozen = hasMoved ? this.origin : mark.frozen;
     this.#draft = undefined;
     this.#recent = [];
     this.#effects = [];
     this.deferred = mark.deferred;
+    this.afterCommit = mark.afterCommit;
     unmetered(() => {
+      if (hasMoved) for (const record of recordsOf(mark.frozen)) this.apply(record);
       for (let i = 0; i < mark.length; i++) this.apply(mark.recent[i]);
     });
     this.freeze();

@@ -84,6 +84,15 @@ export class Journal {
     return this.#recorded(statement, execution);
   }
 
+  /** Gives a function that takes back all that is written down from now on. */
+  undoer(): () => void {
+    const [entries, length, size, unfinished] = [this.#entries, this.length, this.#size, this.#unfinished];
+    return () => {
+      if (entries) entries.length = length;
+      [this.#entries, this.#size, this.#unfinished] = [entries, size, unfinished];
+    };
+  }
+
   rolledBack(length: number): void {
     // A routine that goes back to a savepoint of its own does so again when its statement is re-executed.
     if (length < this.length) this.#entries?.push(length);

@@ -35,6 +35,12 @@ export interface Prepared {
   readonly columns: readonly ResultColumn[] | undefined;
   /** Whether it changes the database. Its count is then `Execution.count`, and otherwise that of its rows. */
   readonly writes: boolean;
+  /** Present if it has FOR UPDATE or a relative: `at once` with NOWAIT or SKIP LOCKED. */
+  readonly locks?: 'in turn' | 'at once';
+  /** Whether it shows only a count that an update of its row by another would not change: an increment, or a plain INSERT. */
+  readonly blind?: boolean;
+  /** Whether it gives one row at most. */
+  readonly single?: boolean;
   /** Whether it may go on reading after something has been written, and so needs a frozen snapshot. */
   readonly isolated: boolean;
   /** What was read of the catalog to prepare it. */

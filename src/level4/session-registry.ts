@@ -1,5 +1,5 @@
 /** The sessions of this process that can be cancelled or ended from outside: those of the server and of `varve/pg`. */
-import type { SessionState } from './session-state.ts';
+import type { SessionHome, SessionState } from './session-state.ts';
 
 export interface RegisteredSession {
   readonly state: SessionState;
@@ -16,6 +16,10 @@ export function registerSession(session: RegisteredSession): () => void {
   const { processId } = session.state;
   byProcessId.set(processId, session);
   return () => void byProcessId.delete(processId);
+}
+
+export function sessionsOf(home: SessionHome): SessionState[] {
+  return [...byProcessId.values()].flatMap(({ state }) => (state.home === home ? state : []));
 }
 
 export function findSession(processId: number): RegisteredSession | undefined {

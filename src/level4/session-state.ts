@@ -2,7 +2,7 @@
  * What a session keeps from one statement to the next. A call of the library that has no session gets a copy of its
  * store's, which costs next to nothing.
  *
- * A rollback undoes only the settings (`Txn.restore`). The rest stays, as it does in PostgreSQL, unless the statements
+ * A rollback undoes only the settings and the transaction's locks (`Txn.restore`). The rest stays, as it does in PostgreSQL, unless the statements
  * are to run again unseen (`rewind`).
  */
 import { VarveError } from '../common/errors.ts';
@@ -10,9 +10,13 @@ import type { Host } from '../common/host.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import { ownerRoleId } from '../level2/definitions.ts';
-import { AdvisoryLocks } from './advisory-locks.ts';
+import { Activity } from './activity.ts';
+import { ConflictStatistics, type Contention } from './conflict-statistics.ts';
 import type { Command } from './engine.ts';
 import type { JournaledStatement } from './journal.ts';
+import { type Keeping, Locker } from './locks/locker.ts';
+import { LockTable } from './locks/table.ts';
+import { Channels, Listener } from './notifications.ts';
 import type { Notice } from './notice.ts';
 import type { SequenceValues } from './sequence-values.ts';
 import { Settings } from './settings.ts';
@@ -23,7 +27,15 @@ export interface SessionHome {
   readonly host: Pick<Host, 'clock' | 'random'>;
   /** The name of the role that owns the file. */
   readonly user: string;
-  readonly locks: AdvisoryLocks;
+  /** It keeps none itself. */
+  readonly locks: Locker;
+  readonly channels: Channels;
+  readonly conflicts: ConflictStatistics;
+}
+
+export function newHome(host: SessionHome['host'], user: string): SessionHome {
+  const locks = new Locker(new LockTable(), 'nothing');
+  return { host, user, locks, channels: new Channels(), conflicts: new ConflictStatistics() };
 }
 
 export interface SessionOptions {
@@ -69,7 +81,13 @@ export class SessionState {
   readonly options: SessionOptions;
   /** What `pg_backend_pid()` gives. A call of the library has 0. */
   readonly processId: number;
-  readonly locks: AdvisoryLocks;
+  readonly locks: Locker;
+  /** Present for a connection, and shared with its copies. */
+  listener: Listener | undefined;
+  /** Present for a connection. */
+  activity: Activity | undefined;
+  /** What its transaction has met, if anything. It is kept here because a wait may give the transaction a new `Txn`. */
+  contention: Contention | undefined;
   settings: Settings;
   statements: ReadonlyMap<string, NamedStatement> = noStatements;
   sequenceValues: SequenceValues | undefined;
@@ -79,33 +97,37 @@ export class SessionState {
   owedSleepMs = 0;
   /** The statement under way, if its transaction keeps a journal. */
   recording: JournaledStatement | undefined;
-  readonly #notices: Notice[] | undefined;
+  #notices: Notice[] | undefined;
   #interruption: Error | undefined;
   #pollsLeft = Infinity;
 
-  private constructor(home: SessionHome, options: SessionOptions, processId: number, isConnection: boolean) {
+  private constructor(home: SessionHome, options: SessionOptions, processId: number, locks: Locker) {
     this.home = home;
     this.options = options;
     this.processId = processId;
-    this.locks = isConnection ? home.locks.forSession() : home.locks;
+    this.locks = locks;
     this.settings = this.defaults;
-    this.#notices = isConnection && options.notices ? [] : undefined;
   }
 
   /** For a connection, which has a process id, and can keep locks and notices. */
   static connected(home: SessionHome, options: SessionOptions = {}): SessionState {
-    return new SessionState(home, options, ++lastProcessId, true);
+    const session = new SessionState(home, options, ++lastProcessId, new Locker(home.locks.table, 'all'));
+    session.locks.session = session;
+    session.listener = new Listener(home.channels);
+    session.activity = new Activity(home.host);
+    if (options.notices) session.#notices = [];
+    return session;
   }
 
-  /** For calls of the library. */
-  static unconnected(home: SessionHome): SessionState {
-    return new SessionState(home, {}, 0, false);
+  /** For calls of the library. One that keeps locks must release them as it ends. */
+  static unconnected(home: SessionHome, keeps: Exclude<Keeping, 'all'> = 'nothing'): SessionState {
+    return new SessionState(home, {}, 0, keeps === 'nothing' ? home.locks : new Locker(home.locks.table, keeps));
   }
 
   /** For what is evaluated outside any store, such as the expressions of an index. */
   static detached(settings: Settings, clock: () => number = () => 0): SessionState {
-    const home = { host: { clock, random: () => 0 }, user: '', locks: new AdvisoryLocks() };
-    return new SessionState(home, { database: '', settings }, 0, false);
+    const home = newHome({ clock, random: () => 0 }, '');
+    return new SessionState(home, { database: '', settings }, 0, home.locks);
   }
 
   /** The name that is recorded with each commit. */
@@ -134,7 +156,8 @@ export class SessionState {
 
   /** One that starts as this is now, but keeps no locks, notices or seed. Its statements fail after `polls` polls in all. */
   copy(polls: number = Infinity): SessionState {
-    const copy = new SessionState(this.home, this.options, this.processId, false);
+    const copy = new SessionState(this.home, this.options, this.processId, this.locks.observer);
+    copy.listener = this.listener;
     copy.settings = this.settings;
     copy.statements = this.statements;
     copy.sequenceValues = this.sequenceValues;
@@ -156,7 +179,7 @@ export class SessionState {
     this.sequenceValues = sequenceValues;
     this.seed = seed;
     this.#notices?.splice(noticeCount);
-    if (this.locks.taken > locksTaken) this.locks.releaseSince(locksTaken);
+    if (this.locks.taken > locksTaken) this.locks.releaseAdvisorySince(locksTaken);
   }
 
   /** Microseconds since 1970. */

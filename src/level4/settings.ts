@@ -10,6 +10,7 @@ import { sqlState } from '../common/sql-state.ts';
 import { checkTimeZone } from '../common/time/zone.ts';
 import { inChunks, replaceText } from '../common/values/text-builder.ts';
 import { type Id, ownerRoleId } from '../level2/definitions.ts';
+import type { Patience } from './locks/table.ts';
 
 /** Checks a value and gives it as SHOW will. */
 type Reader = (value: string, name: string) => string;
@@ -72,6 +73,13 @@ const duration: Reader = (value, name) => {
   return ms === 0 ? '0' : `${ms / size}${unit}`;
 };
 
+/** -1 is for ever. */
+const wait: Reader = (value, name) => (value.trim() === '-1' ? '-1' : duration(value, name));
+
+function waitMs(value: string): number {
+  return value === '-1' ? Infinity : milliseconds(value);
+}
+
 export function namesIn(list: string): string[] {
   const item = /\s*(?:"((?:[^"]|"")*)"|([^\s",]+))\s*(?:,(?!\s*$)|$)/y;
   const names: string[] = [];
@@ -124,6 +132,7 @@ const table: readonly (readonly [name: string, initial: string, read?: Reader])[
   ],
   ['default_transaction_read_only', 'off', flag],
   ['idle_in_transaction_session_timeout', '0', duration],
+  ['lock_timeout', '0', duration],
   ['plpgsql.check_asserts', 'on', flag],
   ['plpgsql.extra_errors', 'none', checkList],
   ['plpgsql.extra_warnings', 'none', checkList],
@@ -133,7 +142,9 @@ const table: readonly (readonly [name: string, initial: string, read?: Reader])[
   ['statement_timeout', '0', duration],
   ['TimeZone', 'UTC', checkTimeZone],
   ['transaction_read_only', 'off', flag],
+  ['varve.lock_wait', '0', wait],
   ['varve.optimizer', 'on', flag],
+  ['varve.write_wait', '0', wait],
 
   ['array_nulls', 'on', only(/on/, flag)],
   ['bytea_output', 'hex', only(/hex/, oneOf('hex', 'escape'))],
@@ -167,7 +178,6 @@ const table: readonly (readonly [name: string, initial: string, read?: Reader])[
   ['from_collapse_limit', '8', number],
   ['jit', 'off', flag],
   ['join_collapse_limit', '8', number],
-  ['lock_timeout', '0', duration],
   ['maintenance_work_mem', '64MB', anything],
   ['max_parallel_workers_per_gather', '0', number],
   ['min_parallel_index_scan_size', '512kB', anything],
@@ -253,6 +263,8 @@ export class Settings {
   readonly role: Id;
   readonly sessionRole: Id;
   readonly statementTimeoutMs: number;
+  /** Absent if its statements wait for no lock. */
+  readonly patience: Patience | undefined;
   /** Off, plans use no indexes and no rewrites. */
   readonly optimize: boolean;
   /** Of the transaction under way. */
@@ -276,6 +288,8 @@ export class Settings {
     this.timeZone = this.get('timezone');
     this.searchPath = namesIn(this.get('search_path'));
     this.statementTimeoutMs = milliseconds(this.get('statement_timeout'));
+    const [writeMs, explicitMs] = [waitMs(this.get('varve.write_wait')), waitMs(this.get('varve.lock_wait'))];
+    this.patience = writeMs > 0 || explicitMs > 0 ? { writeMs, explicitMs } : undefined;
     this.optimize = this.get('varve.optimizer') === 'on';
     this.readOnly = this.get('transaction_read_only') === 'on';
     this.readOnlyByDefault = this.get('default_transaction_read_only') === 'on';

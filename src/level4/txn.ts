@@ -5,6 +5,7 @@
 import type { Locale } from '../common/types/sql-type.ts';
 import type { Id } from '../level2/definitions.ts';
 import type { CommitLink } from '../level3/later-commits.ts';
+import type { Conflict } from '../level3/validate.ts';
 import type { Mark, WriteSet } from '../level3/write-set.ts';
 import type { Journal } from './journal.ts';
 import type { SessionState } from './session-state.ts';
@@ -19,13 +20,26 @@ export interface Savepoint {
   readonly settings: Settings;
   readonly deferrals: Deferrals | undefined;
   readonly journalLength: number;
+  /** The `marks` that its transaction had. */
+  readonly marks: readonly Mark[] | undefined;
+  readonly locksTaken: number;
+  readonly lockedRecords: number;
 }
 
 export class Txn implements Locale {
   readonly session: SessionState;
-  readonly writeSet: WriteSet;
-  /** Set by `begin`. `commit` validates the transaction against the commits from here on. */
-  readonly since: CommitLink | undefined;
+  /** A refresh replaces it, between two statements. */
+  writeSet: WriteSet;
+  /** Set by `begin`, and moved by a refresh. `commit` validates the transaction against the commits from here on. */
+  since: CommitLink | undefined;
+  /** Set by a refresh that re-executed it: what a savepoint from before then means, by the length of the journal. */
+  marks: readonly Mark[] | undefined;
+  /** Why a refresh failed. No other is tried. */
+  overtakenBy: Conflict | undefined;
+  /** Queries that are half read. They go on reading the old snapshot, so there can be no refresh. */
+  openQueries = 0;
+  /** Whether some of its updates hold their rows only as increments. */
+  hasIncrements = false;
   /** Whether the statement under way may not write. */
   readOnly: boolean;
   deferrals: Deferrals | undefined;
@@ -33,8 +47,11 @@ export class Txn implements Locale {
   journal: Journal | undefined;
   /** False once it has relied on something that running its plans again would not repeat. */
   reexecutable = true;
-  readonly #alwaysReadOnly: boolean;
+  /** That of a snapshot's query, or of a store that is read-only. */
+  readonly alwaysReadOnly: boolean;
   #now: number | undefined;
+  /** How many of its records have had their locks. */
+  #lockedRecords = 0;
 
   /** Without `now`, the clock is read when it is first needed. */
   constructor(session: SessionState, writeSet: WriteSet, readOnly: boolean, now?: number, since?: CommitLink) {
@@ -42,7 +59,7 @@ export class Txn implements Locale {
     this.writeSet = writeSet;
     this.since = since;
     this.readOnly = readOnly;
-    this.#alwaysReadOnly = readOnly;
+    this.alwaysReadOnly = readOnly;
     this.#now = now;
   }
 
@@ -57,7 +74,24 @@ export class Txn implements Locale {
 
   /** A statement that starts read-only stays so, whatever it does to the setting. */
   startStatement(): void {
-    this.readOnly = this.#alwaysReadOnly || this.session.settings.readOnly;
+    this.readOnly = this.alwaysReadOnly || this.session.settings.readOnly;
+  }
+
+  get hasUnlockedWrites(): boolean {
+    return this.writeSet.count > this.#lockedRecords;
+  }
+
+  /** Takes the locks of what it has written since this was last called. Call it first when taking any other, to keep their order. */
+  lockWrites(asIncrements = false): void {
+    const { writeSet } = this;
+    const { locks } = this.session;
+    if (!this.hasUnlockedWrites) return;
+    if (locks.heedsWrites) {
+      const effects = writeSet.effectsFrom(this.#lockedRecords);
+      locks.takeForWrites(effects, asIncrements);
+      this.hasIncrements ||= asIncrements && effects.some((effect) => effect.kind === 'row' && effect.before);
+    }
+    this.#lockedRecords = writeSet.count;
   }
 
   /**
@@ -70,6 +104,9 @@ export class Txn implements Locale {
       settings: this.session.settings,
       deferrals: this.deferrals,
       journalLength: this.journal?.length ?? 0,
+      marks: this.marks,
+      locksTaken: this.session.locks.taken,
+      lockedRecords: this.#lockedRecords,
     };
   }
 
@@ -79,10 +116,32 @@ export class Txn implements Locale {
   }
 
   /** What was read since the savepoint is still validated at commit, since it may have decided to roll back. */
-  restore({ mark, settings, deferrals, journalLength }: Savepoint): void {
-    this.writeSet.rollBack(mark);
+  restore({ mark, settings, deferrals, journalLength, marks, locksTaken, lockedRecords }: Savepoint): void {
+    this.writeSet.rollBack(this.marks && marks !== this.marks ? this.marks[journalLength] : mark);
+    this.session.locks.releaseAll('transaction', locksTaken);
+    this.#lockedRecords = Math.min(lockedRecords, this.writeSet.count);
     this.session.settings = settings;
     this.deferrals = deferrals;
     this.journal?.rolledBack(journalLength);
+  }
+
+  /**
+   * Gives a function that takes back the next statement as if it had never run, for one that its client has not seen.
+   * Its reads and its place in the journal go too, but its locks keep its turn.
+   */
+  undoer(): () => void {
+    const { reexecutable, journal } = this;
+    const { reads } = this.writeSet;
+    const [savepoint, undoJournal] = [this.savepoint('seldom'), journal?.undoer()];
+    const draws = reads?.draws && new Map(reads.draws);
+    reads?.startStatement();
+    return () => {
+      this.session.locks.keepTurn(savepoint.locksTaken);
+      this.restore(savepoint);
+      undoJournal?.();
+      this.reexecutable = reexecutable;
+      reads?.forgetStatement();
+      if (reads) reads.draws = draws;
+    };
   }
 }

@@ -134,7 +134,9 @@ export class ExtendedProtocol {
     if (name !== '' && this.#portals.has(name))
       throw new VarveError(sqlState.duplicate_cursor, `portal "${name}" already exists`);
     checkRoom(this.#portals, 'portals');
-    this.#portals.set(name, { bound: this.#bound(statement, args, formats), isUndone: this.#backend.rollbackTest() });
+    const bound = this.#bound(statement, args, formats);
+    this.#closePortal(name);
+    this.#portals.set(name, { bound, isUndone: this.#backend.rollbackTest() });
     this.#replies.signal('bindComplete');
   }
 
@@ -156,6 +158,7 @@ export class ExtendedProtocol {
     const portal = this.#portal(name);
     const { bound, started } = portal;
     if (!bound) return this.#replies.signal('emptyQueryResponse');
+    this.#backend.session.activity?.start(bound.command.text);
     const rows = limit > 0 && bound.described?.columns ? limit : Infinity;
     if (!portal.executed) {
       portal.executed = true;
@@ -175,7 +178,8 @@ export class ExtendedProtocol {
 
   close(message: Message): void {
     const { isPortal, name } = subjectOf(message);
-    (isPortal ? this.#portals : this.#statements).delete(name);
+    if (isPortal) this.#closePortal(name);
+    else this.#statements.delete(name);
     this.#replies.signal('closeComplete');
   }
 
@@ -189,12 +193,18 @@ export class ExtendedProtocol {
   /** Called for each simple query. */
   forgetUnnamed(): void {
     this.#statements.delete('');
-    this.#portals.delete('');
+    this.#closePortal('');
   }
 
   /** Called when a transaction ends. */
   closePortals(): void {
     if (this.#portals.size > 0) this.#portals.clear();
+  }
+
+  /** Its transaction can then move to a newer snapshot again. */
+  #closePortal(name: string): void {
+    this.#portals.get(name)?.started?.close();
+    this.#portals.delete(name);
   }
 
   async #runAndForget(bound: ClientStatement): Promise<undefined> {
@@ -209,7 +219,7 @@ export class ExtendedProtocol {
     const all = statement.kind === 'discard' && statement.target === 'all';
     if (all || statement.kind === 'commit' || statement.kind === 'rollback') this.closePortals();
     if (statement.kind === 'rollbackTo') {
-      for (const [name, portal] of this.#portals) if (portal.isUndone()) this.#portals.delete(name);
+      for (const [name, portal] of this.#portals) if (portal.isUndone()) this.#closePortal(name);
     }
     if (all || (statement.kind === 'deallocate' && statement.name === undefined)) {
       for (const name of this.#statements.keys()) if (name !== '') this.#statements.delete(name);

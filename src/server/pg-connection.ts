@@ -30,6 +30,8 @@ export class PgConnection {
   /** After an error in the extended protocol, everything up to the next Sync is passed over. */
   #skipping = false;
   #waiting = false;
+  /** From ReadyForQuery outside a transaction until the next message: the only time for notifications. */
+  #isReady = false;
   /** What is being run in place of a simple query's text. */
   #template: Template | undefined;
 
@@ -54,6 +56,7 @@ export class PgConnection {
     const { session } = this.#backend;
     const terminate = (): void => this.#channel.abort(shutdownError());
     const unregister = registerSession({ state: session, secret, cancel: () => this.#cancel(), terminate });
+    session.listener?.watch(() => (this.#isReady ? this.#channel.wake() : undefined));
     try {
       this.#channel.replies.backendKeyData(session.processId, secret ?? new Uint8Array(4));
       await this.#answerAll();
@@ -73,8 +76,13 @@ export class PgConnection {
         await this.#channel.wait(this.#idleLimitMs(), this.#timeOut);
         this.#waiting = false;
         this.#slices.startSlice();
+        if (this.#isReady) {
+          this.#sendNotifications();
+          this.#channel.flush();
+        }
         message = this.#channel.next(queryMessages);
       }
+      this.#isReady = false;
       if (message.type === 'X') return;
       if (this.#skipping && message.type !== 'S') continue;
       try {
@@ -143,6 +151,7 @@ export class PgConnection {
     extended.forgetUnnamed();
     extended.text = message.string();
     message.end();
+    this.#backend.session.activity?.start(extended.text);
     this.#template = templateOf(extended.text, this.#backend.catalog);
     const statements = this.#template ? [this.#template] : parse(extended.text).map((command) => ({ command }));
     if (statements.length === 0) this.#channel.replies.signal('emptyQueryResponse');
@@ -178,6 +187,18 @@ export class PgConnection {
     else this.#ready();
   }
 
+  /** As many as there is room for. The rest follow when the client has read those. */
+  #sendNotifications(): void {
+    const { listener } = this.#backend.session;
+    const channel = this.#channel;
+    for (;;) {
+      if (channel.full) channel.flush();
+      const notification = channel.full ? undefined : listener?.next();
+      if (!notification) return;
+      channel.replies.notificationResponse(notification);
+    }
+  }
+
   #ready(): void {
     const { status } = this.#backend;
     if (status === 'idle') this.#extended.closePortals();
@@ -185,6 +206,9 @@ export class PgConnection {
     this.#template = undefined;
     this.#sink.sendNotices(this.#backend.session);
     this.#settings.report();
+    this.#backend.session.activity?.stop();
+    this.#isReady = status === 'idle';
+    if (this.#isReady) this.#sendNotifications();
     this.#channel.replies.readyForQuery(status);
     this.#channel.flush();
   }

@@ -25,7 +25,8 @@ function optionsIn(line: string): [string, string][] {
 }
 
 export function startingSettings(base: Settings, parameters: ReadonlyMap<string, string>, catalog: Catalog): Settings {
-  let settings = base;
+  // Its clients were written for PostgreSQL, and expect to wait for a lock.
+  let settings = base.with('varve.write_wait', '1s').with('varve.lock_wait', '10s');
   for (const [name, value] of [...optionsIn(parameters.get('options') ?? ''), ...parameters]) {
     if (name === 'user' || name === 'database' || name === 'options' || name.startsWith('_pq_.')) continue;
     if (name === 'replication' && /^(false|off|no|0)$/i.test(value)) continue;

@@ -4,12 +4,10 @@
  */
 import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers/promises';
-import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
-import type { LockBusyError } from '../level4/advisory-locks.ts';
 import { statementTimeout } from '../level4/execution.ts';
 import type { SessionState } from '../level4/session-state.ts';
-import type { Pace } from '../session/client.ts';
+import type { Alarm, Pace } from '../session/client.ts';
 import type { Channel } from './channel.ts';
 import { Fatal } from './protocol/fatal.ts';
 import { queryMessages } from './protocol/inbox.ts';
@@ -17,13 +15,13 @@ import type { Message } from './protocol/message.ts';
 
 /** What all long statements together may take of one turn of the event loop. An answer may need a few turns. */
 const turnMs = 4;
-const lockPollMs = 5;
 
 /** The connections, of all servers in the process, that have given way and want to go on. */
 let contenders = 0;
 
-export class TimeSlices implements Pace {
+export class TimeSlices implements Pace, Alarm {
   readonly longestInCommitMs = 10;
+  readonly alarm: Alarm = this;
   readonly #channel: Channel;
   readonly #session: SessionState;
   /** How long a client may keep a statement waiting, and with it a snapshot. 0 is for ever. */
@@ -80,19 +78,15 @@ export class TimeSlices implements Pace {
     }
   }
 
-  async waitForLock({ key, mode }: LockBusyError): Promise<void> {
-    const { locks, settings } = this.#session;
-    const endMs = performance.now() + (settings.durationMs('lock_timeout') || Infinity);
-    try {
-      while (locks.waitFor(key, mode)) {
-        if (performance.now() > endMs)
-          throw new VarveError(sqlState.lock_not_available, 'canceling statement due to lock timeout');
-        await this.#sleep(lockPollMs);
-      }
-    } finally {
-      locks.stopWaiting();
-    }
+  async pause(limitMs: number): Promise<void> {
+    this.#check();
+    await this.#channel.wait(limitMs);
+    this.#check();
     this.startSlice();
+  }
+
+  wake(): void {
+    this.#channel.wake();
   }
 
   async #letOthersRun(check: () => void): Promise<void> {

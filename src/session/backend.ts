@@ -65,6 +65,11 @@ export class Backend {
     return this.#block !== undefined;
   }
 
+  /** Absent until a statement has needed a snapshot, and once the transaction has failed. */
+  get txn(): Txn | undefined {
+    return this.#block?.failed ? undefined : this.#block?.txn;
+  }
+
   /** Whether its next statement may take a snapshot. */
   get needsSnapshot(): boolean {
     return !this.#block?.txn && !this.#block?.failed;
@@ -107,7 +112,7 @@ export class Backend {
    * a query's portal is drained.
    */
   open(statement: ClientStatement): Portal {
-    return this.guard(() => this.start(this.txnFor(statement.command), statement, true, () => this.fail()));
+    return this.guard(() => this.start(this.txnFor(statement.command), statement, { lazy: true, onError: () => this.fail() }));
   }
 
   /** The transaction in which a statement is to run. It begins one if need be. */
@@ -120,13 +125,13 @@ export class Backend {
   }
 
   /** As `open`, in what `txnFor` gave, for a caller that decides by itself whether an error fails the transaction. */
-  start(txn: Txn, statement: ClientStatement, lazy: boolean, onError?: PortalOptions['onError']): Portal {
+  start(txn: Txn, statement: ClientStatement, { lazy, onError, prepared }: Omit<PortalOptions, 'isLive'>): Portal {
     const block = this.#block;
     const epoch = block?.epoch ?? 0;
     const isLive = (): boolean =>
       block !== undefined && this.#block === block && !block.failed && !block.hasUndone(epoch);
     block?.countStatement();
-    this.#portal = new Portal(txn, statement, { lazy, isLive, onError });
+    this.#portal = new Portal(txn, statement, { lazy, isLive, onError, prepared });
     return this.#portal;
   }
 
@@ -159,12 +164,12 @@ export class Backend {
     }
   }
 
-  /** Commits the implicit transaction, if there is one. */
-  async commitImplicit(): Promise<void> {
+  /** Commits the implicit transaction, if there is one. With `keepsLocks`, the caller must free those if it fails. */
+  async commitImplicit(keepsLocks = false): Promise<void> {
     const block = this.#block;
     if (!block || block.explicit) return;
     this.guard(() => this.#finishWriting());
-    await this.#commit(block);
+    await this.#commit(block, keepsLocks);
   }
 
   checkOpen(): void {
@@ -193,13 +198,21 @@ export class Backend {
   fail(): void {
     this.#portal = undefined;
     if (this.#block?.explicit) this.#block.fail();
-    else this.#rollBack();
+    else this.rollBack();
+  }
+
+  rollBack(): void {
+    this.#block?.abandon();
+    if (this.#block) leaveTransaction(this.session, this.#block.settingsBefore);
+    this.#block = undefined;
+    this.#portal = undefined;
   }
 
   /** Rolls back what is open. */
   close(): void {
-    this.#rollBack();
+    this.rollBack();
     this.session.locks.releaseAll('session');
+    this.session.listener?.close();
     this.#closed = true;
   }
 
@@ -238,7 +251,7 @@ export class Backend {
     const { readOnly } = this.session.settings;
     const commits = kind === 'commit' && !block.failed;
     if (commits) await this.#commit(block);
-    else this.#rollBack();
+    else this.rollBack();
     if (chain) {
       this.#block = new TransactionBlock(this.queue.ledger, this.session);
       this.#block.explicit = true;
@@ -247,20 +260,14 @@ export class Backend {
     return commits ? 'COMMIT' : 'ROLLBACK';
   }
 
-  async #commit({ txn, settingsBefore }: TransactionBlock): Promise<void> {
+  async #commit({ txn, settingsBefore }: TransactionBlock, keepsLocks = false): Promise<void> {
     this.#block = undefined;
     try {
       await (txn && commit(this.queue, txn, { ticket: this }));
       leaveTransaction(this.session);
     } catch (error) {
-      leaveTransaction(this.session, settingsBefore);
+      leaveTransaction(this.session, settingsBefore, keepsLocks);
       throw error;
     }
-  }
-
-  #rollBack(): void {
-    if (this.#block) leaveTransaction(this.session, this.#block.settingsBefore);
-    this.#block = undefined;
-    this.#portal = undefined;
   }
 }

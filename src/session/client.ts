@@ -1,5 +1,4 @@
 /** What the driver asks of the library, the command and the server: a place for results, and a way to wait. */
-import type { LockBusyError } from '../level4/advisory-locks.ts';
 import type { Command } from '../level4/engine.ts';
 import type { Notice } from '../level4/notice.ts';
 import type { Batch } from '../level4/prepared.ts';
@@ -39,6 +38,12 @@ export interface Pace {
   /** Also sends on what a full sink holds, and sleeps what `pg_sleep` asked for. False if no more rows are wanted. */
   giveWay(): Promise<boolean>;
   startStatement?(): void;
-  /** Resolves when the lock is free. Without this, a statement that meets a busy lock fails. */
-  waitForLock?(busy: LockBusyError): Promise<void>;
+  /** How it waits for a lock, if a plain timer will not do. */
+  readonly alarm?: Alarm;
+}
+
+export interface Alarm {
+  /** Resolves at `wake`, after `limitMs`, or for no reason. It rejects if the statement is to stop. */
+  pause(limitMs: number): Promise<void>;
+  wake(): void;
 }

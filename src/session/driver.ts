@@ -3,16 +3,16 @@
  * taken, leases sequence values before they are shown, and commits.
  *
  * It also runs things again, but only while their results are still in the sink, so that the client cannot tell:
- * - one statement, after waiting for a lock, or if another process has leased the sequence values that it drew;
+ * - one statement, once it has waited its `Turn`, or if another process has leased the sequence values that it drew;
  * - all the statements of an implicit transaction, if that loses a conflict.
  */
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { ConflictError, conflictError } from '../level3/conflict.ts';
 import { lostDraw } from '../level3/validate.ts';
-import { LockBusyError } from '../level4/advisory-locks.ts';
 import { explainError } from '../level4/engine.ts';
 import { statementTimeout } from '../level4/execution.ts';
+import type { Prepared } from '../level4/prepared.ts';
 import type { SessionMark, SessionState } from '../level4/session-state.ts';
 import type { Txn } from '../level4/txn.ts';
 import { begin, candidateOf, commit, readsOf } from '../txn/commit.ts';
@@ -21,8 +21,10 @@ import { type RetryPolicy, retry } from '../txn/retry.ts';
 import { type Backend, isControl } from './backend.ts';
 import type { Pace, Sink } from './client.ts';
 import { Portal } from './portal.ts';
+import { prepareStatement, refreshFor } from './prepare.ts';
 import { type ClientStatement, checkParameterCount, parse } from './statement.ts';
 import { enterTransaction, leaveTransaction } from './transaction-block.ts';
+import { Turn } from './turn.ts';
 
 const pollMs = 20;
 const retriesWithPriority = 5;
@@ -47,18 +49,6 @@ function isSerializationFailure(error: unknown): boolean {
   return error instanceof VarveError && error.code === sqlState.serialization_failure;
 }
 
-/** Gives a function that takes back all that a statement has done since now. Its reads still count. */
-function undoerOf(txn: Txn): () => void {
-  const reads = readsOf(txn);
-  const [savepoint, mark] = [txn.savepoint('seldom'), txn.session.mark()];
-  const draws = reads.draws && new Map(reads.draws);
-  return () => {
-    txn.restore(savepoint);
-    txn.session.rewind(mark);
-    reads.draws = draws;
-  };
-}
-
 export class Driver {
   readonly #backend: Backend;
   readonly #session: SessionState;
@@ -78,13 +68,15 @@ export class Driver {
 
   /** Runs a script that is all there is to come for now, and commits unless it leaves a BEGIN open. */
   async script(statements: readonly ClientStatement[]): Promise<void> {
-    if (!this.#backend.inTransaction && !statements.some(({ command }) => isControl(command.statement))) {
+    const isOwnTransaction = !this.#backend.inTransaction && !statements.some(({ command }) => isControl(command.statement));
+    // Nothing can wait for a lock inside the commit.
+    if (isOwnTransaction && !this.#session.settings.patience) {
       await this.autocommit(statements);
       return;
     }
-    this.#retryable = null;
+    if (!isOwnTransaction) this.#retryable = null;
     for (const statement of statements) await this.execute(statement);
-    this.#retryable = undefined;
+    if (!isOwnTransaction) this.#retryable = undefined;
     if (this.#backend.status === 'idle') await this.commit();
   }
 
@@ -106,6 +98,7 @@ export class Driver {
       return txn;
     };
     this.#backend.checkOpen();
+    session.locks.idleSinceMs = undefined;
     try {
       if (statements.some(isWrite)) {
         await queue.submit({ candidate: undefined, runInCommit: (newest) => candidateOf(run(newest)) });
@@ -126,6 +119,8 @@ export class Driver {
   async execute(statement: ClientStatement, limit: number = Infinity): Promise<Portal | undefined> {
     const { command } = statement;
     const tree = command.statement;
+    const { locks } = this.#session;
+    locks.idleSinceMs = undefined;
     try {
       const catchingUp = isControl(tree) ? undefined : this.catchUp();
       if (catchingUp) await catchingUp;
@@ -133,9 +128,15 @@ export class Driver {
       this.#pace.startStatement?.();
       if (isControl(tree)) {
         checkParameterCount(statement.args?.length ?? 0, 0);
+        const waiting = tree.kind === 'commit' ? this.#beforeCommit() : undefined;
+        if (waiting) await waiting;
         this.#complete(await this.#backend.control(tree), 0);
       } else if (tree.kind === 'copy' && this.#sink.copy) {
+        await this.#settleIncrements('no key update');
+        // It goes at its client's speed, and cannot run again. So it waits for no lock, and keeps nobody waiting for long.
+        locks.fallIdle();
         this.#complete('COPY', await this.#sink.copy(this.#backend, command));
+        this.#backend.txn?.lockWrites();
       } else {
         const portal = await this.#run(statement, limit, retryable !== null);
         if (retryable) retryable.end = this.#sink.position;
@@ -145,6 +146,8 @@ export class Driver {
     } catch (error) {
       this.fail();
       throw explainError(error, command.text);
+    } finally {
+      locks.fallIdle();
     }
   }
 
@@ -158,10 +161,13 @@ export class Driver {
     try {
       while (this.#advance(portal) && (await this.#giveWay(portal)));
       if (this.#backend.queue.leases) await this.#leaseDraws(portal.txn, portal.sent > 0);
+      portal.txn.lockWrites();
       this.#finish(portal);
     } catch (error) {
       this.fail();
       throw error;
+    } finally {
+      this.#session.locks.fallIdle();
     }
   }
 
@@ -170,15 +176,19 @@ export class Driver {
     const retryable = this.#retryable;
     const elapsedMs = retryable ? performance.now() - retryable.startMs : 0;
     this.#retryable = undefined;
+    if (this.#backend.status !== 'idle') return;
     try {
-      await this.#backend.commitImplicit();
+      await this.#commitImplicit();
     } catch (error) {
       const retries = retryable?.end === this.#sink.position && isSerializationFailure(error);
       if (!retries || !this.#sink.rewind(retryable.start)) throw error;
+      this.#session.home.conflicts.retried(error);
       // The rollback has restored the settings to what they were before the transaction, which may be before the mark.
       const mark = { ...retryable.session, settings: this.#session.settings };
       if (elapsedMs < this.#pace.longestInCommitMs) await this.autocommit(retryable.statements, mark);
       else await this.#retryWithPriority(retryable, mark, elapsedMs);
+    } finally {
+      this.#session.locks.releaseAll('transaction');
     }
   }
 
@@ -212,44 +222,93 @@ export class Driver {
   async #run(first: ClientStatement, limit: number, isRetryable: boolean): Promise<Portal> {
     const backend = this.#backend;
     const sink = this.#sink;
-    const { leases } = backend.queue;
-    for (let statement = first; ; ) {
-      const txn = backend.txnFor(statement.command);
-      const { position } = sink;
-      const { count } = txn.writeSet;
-      const { settings } = txn.session;
-      const locksTaken = txn.session.locks.taken;
-      this.#leasedUpTo = position;
-      // If another process has leased an earlier statement's sequence values, running this one again will not help.
-      const mayDrawAgain = leases !== undefined && !lostDraw(readsOf(txn));
-      const undo = mayDrawAgain || this.#pace.waitForLock ? undoerOf(txn) : undefined;
-      let portal: Portal | undefined;
-      try {
-        portal = backend.start(txn, statement, limit !== Infinity);
-        portal.allow(limit);
-        sink.start(portal);
-        while (this.#advance(portal) && (await this.#giveWay(portal)));
-        // The commit of a transaction that can be retried leases its values soon enough.
-        if (leases && !isRetryable) await this.#leaseDraws(txn, mayDrawAgain || portal.sent > 0);
-        backend.checkMode(settings);
-        this.#finish(portal);
-        return portal;
-      } catch (error) {
-        const didNothing = txn.writeSet.count === count && !portal?.count;
-        if (error instanceof LockBusyError && didNothing && this.#pace.waitForLock) {
-          txn.session.locks.releaseSince(locksTaken);
-          backend.forgetStatement();
-          await this.#pace.waitForLock(error);
-          // Only now, since a statement whose wait fails keeps its notices and what `currval` gives.
-          undo?.();
-          if (portal) statement = { ...statement, described: portal.prepared };
-        } else if (error instanceof ConflictError && sink.rewind(position) && mayDrawAgain) {
-          undo?.();
-        } else {
-          throw error;
+    const { leases, ledger } = backend.queue;
+    const turn = this.#newTurn(isRetryable);
+    try {
+      for (let statement = first; ; ) {
+        const txn = backend.txnFor(statement.command);
+        if (!turn) refreshFor(ledger, txn, statement);
+        else if (turn.mustSettleIncrements(txn, statement)) await turn.settleIncrements(txn, 'no key update');
+        // If another process has leased an earlier statement's sequence values, running this one again will not help.
+        const mayDrawAgain = leases !== undefined && !lostDraw(readsOf(txn));
+        const undo = mayDrawAgain || turn ? { txn: txn.undoer(), session: txn.session.mark() } : undefined;
+        const { position } = sink;
+        const { settings } = txn.session;
+        let resultsStart = position;
+        let prepared: Prepared | undefined;
+        let portal: Portal | undefined;
+        this.#leasedUpTo = position;
+        turn?.startRun(txn);
+        try {
+          prepared = prepareStatement(txn, statement);
+          portal = backend.start(txn, statement, { lazy: limit !== Infinity, prepared });
+          portal.allow(limit);
+          sink.start(portal);
+          resultsStart = sink.position;
+          let more = this.#advance(portal);
+          let again = turn?.mustRunAgain(txn, prepared, portal.hasRun) && sink.rewind(resultsStart);
+          while (!again && more && (await this.#giveWay(portal))) {
+            more = this.#advance(portal);
+            again = turn?.mustRunAgain(txn, prepared, portal.hasRun) && sink.rewind(resultsStart);
+          }
+          if (!again) {
+            // The commit of a transaction that can be retried leases its values soon enough.
+            if (leases && !isRetryable) await this.#leaseDraws(txn, mayDrawAgain || portal.sent > 0);
+            backend.checkMode(settings);
+            if (turn) turn.finish(txn);
+            else txn.lockWrites();
+            this.#finish(portal);
+            return portal;
+          }
+        } catch (error) {
+          if (error instanceof ConflictError && undo && sink.rewind(position) && mayDrawAgain) {
+            portal?.close();
+            undo.txn();
+            txn.session.rewind(undo.session);
+            if (!turn) txn.session.locks.releaseAll('statement');
+            continue;
+          }
+          if (!turn?.mustRunAgainAfter(txn, prepared, error) || !sink.rewind(resultsStart)) throw error;
         }
+        portal?.close();
+        undo?.txn();
+        backend.forgetStatement();
+        await turn?.wait();
+        // Only now, since a statement whose wait fails keeps its notices and what `currval` gives.
+        if (undo) txn.session.rewind(undo.session);
+        if (backend.txn) turn?.catchUp(backend.txn);
+        if (portal) statement = { ...statement, described: portal.prepared };
       }
+    } finally {
+      turn?.end();
     }
+  }
+
+  #newTurn(isRetryable: boolean): Turn | undefined {
+    const { patience } = this.#session.settings;
+    return patience && new Turn(this.#backend, patience, this.#pace.alarm, isRetryable);
+  }
+
+  /** See `Turn.settleIncrements`. It gives a promise only if the transaction has any. */
+  #settleIncrements(mode: 'no key update' | 'committing'): Promise<void> | undefined {
+    const { txn } = this.#backend;
+    const turn = txn?.hasIncrements ? this.#newTurn(false) : undefined;
+    return txn && turn?.settleIncrements(txn, mode).then(() => turn.warn()).finally(() => turn.end());
+  }
+
+  /** A wait that fails here ends the transaction, as any failure of a commit does. */
+  #beforeCommit(): Promise<void> | undefined {
+    this.#session.locks.idleSinceMs = undefined;
+    return this.#settleIncrements('committing')?.catch((error) => {
+      this.#backend.rollBack();
+      throw error;
+    });
+  }
+
+  /** If it fails, it keeps its locks for a retry. */
+  #commitImplicit(): Promise<void> {
+    const commit = (): Promise<void> => this.#backend.commitImplicit(true);
+    return this.#beforeCommit()?.then(commit) ?? commit();
   }
 
   /** Inside the commit, where it cannot give way. */
@@ -258,6 +317,7 @@ export class Driver {
       const portal = new Portal(txn, statement);
       this.#sink.start(portal);
       while (portal.sendTo(this.#sink));
+      txn.lockWrites();
       this.#finish(portal);
     } catch (error) {
       throw explainError(error, statement.command.text);
@@ -276,10 +336,17 @@ export class Driver {
 
   /** The rows in a full sink are about to leave, so the sequence values in them are leased first. */
   async #giveWay(portal: Portal): Promise<boolean> {
-    if (!this.#backend.queue.leases || !this.#sink.isFull || portal.sent === 0) return this.#pace.giveWay();
-    await this.#leaseDraws(portal.txn, true);
-    this.#leasedUpTo = this.#sink.position;
-    return this.#pace.giveWay();
+    if (!this.#sink.isFull) return this.#pace.giveWay();
+    if (this.#backend.queue.leases && portal.sent > 0) {
+      await this.#leaseDraws(portal.txn, true);
+      this.#leasedUpTo = this.#sink.position;
+    }
+    // A client that does not read its rows must not keep others waiting for its locks without a bound.
+    const { locks } = this.#session;
+    locks.fallIdle();
+    const wanted = await this.#pace.giveWay();
+    locks.idleSinceMs = undefined;
+    return wanted;
   }
 
   /** As in PostgreSQL, the count of a query is that of the rows since it was last resumed. */
@@ -351,12 +418,13 @@ export class Driver {
     let failure: unknown;
     await retry(backend.queue, policy, backend, async () => {
       try {
+        this.#session.home.conflicts.retried(failure);
         this.#session.rewind(mark);
         for (const statement of statements) {
           this.#pace.startStatement?.();
           await this.#run(statement, Infinity, true);
         }
-        await backend.commitImplicit();
+        await this.#commitImplicit();
         failure = undefined;
         return true;
       } catch (error) {

@@ -7,7 +7,8 @@ import { explainError } from '../level4/engine.ts';
 import type { Execution } from '../level4/execution.ts';
 import { type Prepared, type StartOptions, start } from '../level4/prepared.ts';
 import type { Txn } from '../level4/txn.ts';
-import { prepareStatement, runStatement } from './prepare.ts';
+import type { Ledger } from '../txn/ledger.ts';
+import { prepareStatement, refreshFor, runStatement } from './prepare.ts';
 import { columnsOf, emptyResult, type Result, type Row } from './result.ts';
 import { converterOf, type RowMode, withConverted } from './rows.ts';
 import { type ClientStatement, valuesOf } from './statement.ts';
@@ -44,6 +45,18 @@ function executeOne(txn: Txn, statement: ClientStatement): Result {
 export function execute(txn: Txn, statements: readonly ClientStatement[]): Result {
   let result: Result | undefined;
   for (const statement of statements) result = executeOne(txn, statement);
+  return result ?? emptyResult();
+}
+
+/** As `execute`, in a transaction that keeps locks. */
+export function executeLocking(ledger: Ledger, txn: Txn, statements: readonly ClientStatement[]): Result {
+  let result: Result | undefined;
+  for (const statement of statements) {
+    refreshFor(ledger, txn, statement);
+    result = executeOne(txn, statement);
+    txn.lockWrites();
+    txn.session.locks.fallIdle();
+  }
   return result ?? emptyResult();
 }
 

@@ -14,6 +14,8 @@ export interface PortalOptions extends Pick<StartOptions, 'lazy'> {
   /** False once its transaction has failed, been rolled back or ended. */
   readonly isLive?: () => boolean;
   readonly onError?: () => void;
+  /** Its plan, if the caller has just made that. */
+  readonly prepared?: Prepared;
 }
 
 const noRows: Batch = [];
@@ -28,7 +30,13 @@ export class Portal {
   readonly #execution: Execution;
   readonly #options: PortalOptions;
   #batches: Iterator<Batch> | undefined;
-  /** The rows of a write. They are held back until it has finished, since it may yet fail and cannot be left half done. */
+  /**
+   * Whether its rows are held back until it has finished. A write cannot be left half done, a statement that locks may
+   * have to run again, and one that has given its only row should not stay open.
+   */
+  readonly #holdsRows: boolean;
+  /** Whether it counts among its transaction's open queries. */
+  #isOpen = false;
   readonly #held: Batch[] = [];
   #handedOut = 0;
   #rowsMade = 0;
@@ -41,7 +49,7 @@ export class Portal {
     this.statement = statement;
     this.#options = options;
     try {
-      const prepared = prepareStatement(txn, statement);
+      const prepared = options.prepared ?? prepareStatement(txn, statement);
       const values = valuesOf(statement, prepared, txn);
       const execution = start(prepared, txn, values, prepared.writes ? undefined : options);
       this.prepared = prepared;
@@ -51,6 +59,9 @@ export class Portal {
       // left unfinished in the journal.
       const batches = statement.command.statement.kind === 'select' ? deferred(run) : watching(execution, run);
       this.#batches = batches[Symbol.iterator]();
+      this.#holdsRows = prepared.writes || prepared.locks !== undefined || (options.lazy === true && prepared.single === true);
+      this.#isOpen = options.lazy === true && !prepared.writes;
+      if (this.#isOpen) txn.openQueries++;
     } catch (error) {
       throw explainError(error, statement.command.text);
     }
@@ -79,11 +90,16 @@ export class Portal {
     return this.#sent === this.#limit;
   }
 
+  /** Whether it has run to its end. It may still have rows to hand out. */
+  get hasRun(): boolean {
+    return this.#batches === undefined;
+  }
+
   /** Does a bounded amount of work. The batch may be empty; undefined means that the statement has finished. */
   next(): Batch | undefined {
     const batch = this.#step();
     if (!batch) return this.#held.at(this.#handedOut++);
-    return this.prepared.writes ? noRows : batch;
+    return this.#holdsRows ? noRows : batch;
   }
 
   /** Lets `sendTo` send so many more rows. */
@@ -126,6 +142,19 @@ export class Portal {
     if (this.prepared.writes) while (this.#step());
   }
 
+  /** For one whose remaining rows are not wanted. */
+  close(): void {
+    const batches = this.#batches;
+    this.#end();
+    batches?.return?.();
+  }
+
+  #end(): void {
+    this.#batches = undefined;
+    if (this.#isOpen) this.txn.openQueries--;
+    this.#isOpen = false;
+  }
+
   #step(): Batch | undefined {
     if (!this.#batches) return undefined;
     if (this.#options.isLive?.() === false) {
@@ -136,11 +165,11 @@ export class Portal {
       this.txn.session.poll();
       const step = this.#batches.next();
       if (step.done) {
-        this.#batches = undefined;
+        this.#end();
         return undefined;
       }
       this.#rowsMade += step.value.length;
-      if (this.prepared.writes && step.value.length > 0) this.#held.push(step.value);
+      if (this.#holdsRows && step.value.length > 0) this.#held.push(step.value);
       return step.value;
     } catch (error) {
       this.#options.onError?.();

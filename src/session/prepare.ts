@@ -1,10 +1,12 @@
 /** Plans any statement: those about the session here, and the rest in level 4. */
 import { unsupported, VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
-import { type Command, prepare } from '../level4/engine.ts';
+import { type Command, explainError, prepare } from '../level4/engine.ts';
 import type { Execution } from '../level4/execution.ts';
 import type { Batch, Prepared } from '../level4/prepared.ts';
 import type { Txn } from '../level4/txn.ts';
+import type { Ledger } from '../txn/ledger.ts';
+import { isBehind, refresh } from '../txn/refresh.ts';
 import { prepareDeallocate, prepareExecute, preparePrepare } from './named-statements.ts';
 import { prepareDiscard, prepareReset, prepareSet, prepareSetTransaction, prepareShow } from './settings.ts';
 import type { ClientStatement } from './statement.ts';
@@ -58,6 +60,18 @@ export function prepareStatement(txn: Txn, bound: ClientStatement): Prepared {
       );
     default:
       return prepare(command, txn, bound);
+  }
+}
+
+/**
+ * For a transaction that never waits, and so runs no statement again. NOWAIT and SKIP LOCKED must still not take a row
+ * that its last holder has changed, so they get the newest snapshot first, if that can be had.
+ */
+export function refreshFor(ledger: Ledger, txn: Txn, statement: ClientStatement): void {
+  try {
+    if (isBehind(txn) && prepareStatement(txn, statement).locks === 'at once') refresh(ledger, txn);
+  } catch (error) {
+    throw explainError(error, statement.command.text);
   }
 }
 

@@ -1,5 +1,6 @@
 /** SET, RESET, SHOW and DISCARD. */
 
+import { listen } from '../level4/notifications.ts';
 import type { Prepared } from '../level4/prepared.ts';
 import { isRoleSetting, settingIn, settingsWith } from '../level4/session-role.ts';
 import type { SessionState } from '../level4/session-state.ts';
@@ -56,5 +57,6 @@ export function prepareDiscard({ target }: Discard, txn: Txn): Prepared {
     session.settings = settingsWith(txn, 'session_authorization', undefined, false).resetTo(session.defaults);
     session.statements = new Map();
     session.locks.releaseAll('session');
+    listen(txn, { kind: 'unlisten', channel: undefined });
   });
 }

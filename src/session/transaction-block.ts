@@ -5,6 +5,7 @@
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Catalog } from '../level3/catalog.ts';
+import { ReadSet } from '../level3/read-set.ts';
 import type { SessionState } from '../level4/session-state.ts';
 import type { Settings } from '../level4/settings.ts';
 import type { Statement } from '../level4/syntax/tree/statement.ts';
@@ -12,7 +13,8 @@ import type { Savepoint, Txn } from '../level4/txn.ts';
 import { beginJournaled } from '../txn/commit.ts';
 import type { Ledger } from '../txn/ledger.ts';
 
-const settingKinds = new Set<Statement['kind']>(['set', 'setTransaction', 'reset', 'show']);
+/** These cannot look at the database. */
+export const settingKinds = new Set<Statement['kind']>(['set', 'setTransaction', 'reset', 'show']);
 
 export function setReadOnly(session: SessionState, readOnly: boolean): void {
   const { settings } = session;
@@ -24,10 +26,14 @@ export function enterTransaction(session: SessionState): void {
   if (session.settings.readOnlyByDefault) setReadOnly(session, true);
 }
 
-/** Ends a transaction: drops its local settings and frees its locks. A rollback gives the settings to go back to. */
-export function leaveTransaction(session: SessionState, settingsBefore?: Settings): void {
+/**
+ * Ends a transaction: drops its local settings and frees its locks. A rollback gives the settings to go back to. One that
+ * is about to be retried `keepsLocks`, so that no waiter comes between.
+ */
+export function leaveTransaction(session: SessionState, settingsBefore?: Settings, keepsLocks = false): void {
   session.settings = settingsBefore ?? session.settings.lasting;
-  session.locks.releaseAll('transaction');
+  if (!keepsLocks) session.locks.releaseAll('transaction');
+  if (session.activity) session.activity.transaction = undefined;
 }
 
 export class TransactionBlock {
@@ -38,7 +44,7 @@ export class TransactionBlock {
   readonly settingsBefore: Settings;
   readonly #ledger: Ledger;
   readonly #session: SessionState;
-  readonly #now: number;
+  readonly startedAt: number;
   #txn: Txn | undefined;
   /** How many statements have run on the snapshot. */
   #statementCount = 0;
@@ -51,7 +57,8 @@ export class TransactionBlock {
   constructor(ledger: Ledger, session: SessionState) {
     this.#ledger = ledger;
     this.#session = session;
-    this.#now = session.clock();
+    this.startedAt = session.clock();
+    if (session.activity) session.activity.transaction = this;
     this.settingsBefore = session.settings;
     enterTransaction(session);
   }
@@ -86,6 +93,16 @@ export class TransactionBlock {
     this.#catalogAtFailure = this.catalog;
     this.#failed = true;
     this.#txn?.writeSet.clear();
+    this.#session.locks.releaseAll('transaction', this.#savepoints.at(-1)?.savepoint.locksTaken);
+  }
+
+  /** For a rollback: counts what the transaction has met for `_conflicts`. */
+  abandon(): void {
+    const { contention, home } = this.#session;
+    const writeSet = this.#txn?.writeSet;
+    this.#session.contention = undefined;
+    if (!contention) return;
+    home.conflicts.record(writeSet?.reads ?? new ReadSet(), writeSet?.effectsFrom(0) ?? [], { committed: false, contention });
   }
 
   countStatement(): void {
@@ -132,7 +149,7 @@ export class TransactionBlock {
 
   /** Before the snapshot is taken, gives one on the newest database, which is used once and dropped. */
   #anyTxn(): Txn {
-    return this.#txn ?? beginJournaled(this.#ledger, this.#session, this.#now);
+    return this.#txn ?? beginJournaled(this.#ledger, this.#session, this.startedAt);
   }
 
   #indexOf(name: string): number {

@@ -15,6 +15,7 @@ import { SharedCounters } from '../level3/shared-counters.ts';
 import { counterCommit, Leases } from './leases.ts';
 import type { Ledger, Version } from './ledger.ts';
 import { Priority } from './priority.ts';
+import { settle } from './settle.ts';
 import { LostAppends, type Outcome, type Submission, stage } from './stage.ts';
 
 /** How long callers that commit in a loop may keep the event loop from turning. */
@@ -62,6 +63,7 @@ export class CommitQueue {
       this.ledger.checkOpen();
       const { candidate } = submission;
       if (candidate?.writes.count === 0 && candidate.reads.counters.size === 0) {
+        settle(this.ledger.home, submission, { version: this.ledger.head, candidate, commit: undefined, conflict: undefined });
         if (this.#turnIsDue()) this.#afterTurn(() => resolve(this.ledger.head));
         else resolve(this.ledger.head);
         return;
@@ -101,6 +103,7 @@ export class CommitQueue {
   async #close(): Promise<void> {
     const { ledger } = this;
     await this.idle();
+    ledger.home.channels.close();
     if (ledger.counters.unrecorded.size > 0) {
       const submission = counterCommit(ledger, ledger.counters.unrecorded);
       // Ignore a failure, so that the file is still released. As after a crash, values that no commit holds may come again.
@@ -176,6 +179,7 @@ export class CommitQueue {
 
   #answer(group: readonly Waiting[], outcomes: readonly Outcome[]): void {
     outcomes.forEach((outcome, i) => {
+      settle(this.ledger.home, group[i].submission, outcome);
       if (outcome.version) group[i].resolve(outcome.version);
       else group[i].reject(outcome.error);
     });

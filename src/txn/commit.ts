@@ -1,9 +1,9 @@
 /** Begins a transaction on a ledger, and hands a finished one to the commit queue. */
 import { invariant } from '../common/errors.ts';
 import { ReadSet } from '../level3/read-set.ts';
-import { emptyWriteSet, WriteSet } from '../level3/write-set.ts';
+import { emptyWriteSet, type Mark, WriteSet } from '../level3/write-set.ts';
 import { checkDeferred } from '../level4/engine.ts';
-import { Journal } from '../level4/journal.ts';
+import { Journal, type JournalEntry } from '../level4/journal.ts';
 import type { SessionState } from '../level4/session-state.ts';
 import { Txn } from '../level4/txn.ts';
 import type { CommitQueue } from './commit-queue.ts';
@@ -51,16 +51,32 @@ export function commit(queue: CommitQueue, txn: Txn, { runAgain, ticket }: Commi
   invariant(since, 'the transaction was not begun on a ledger');
   const runInCommit = (newest: Version): Candidate | undefined =>
     runAgain ? candidateOf(runAgain(newest)) : reexecuted(queue.ledger, txn, newest);
-  return queue.submit({ candidate: candidateOf(txn), since, runInCommit }, ticket);
+  const { session } = txn;
+  const submission = { candidate: candidateOf(txn), since, runInCommit, contention: session.contention };
+  session.contention = undefined;
+  // A commit is work, however long it takes, so its locks do not lapse.
+  session.locks.idleSinceMs = undefined;
+  return queue.submit(submission, ticket);
 }
 
-/** The transaction's statements, run on the newest database. Undefined unless they showed what they did before. */
-function reexecuted(ledger: Ledger, first: Txn, newest: Version): Candidate | undefined {
-  const { journal, session } = first;
-  const entries = first.reexecutable && !readsOf(first).sawEndOfLog && journal?.entriesFor(newest.state.catalog);
+/** The statements that a re-execution on this database would run. Undefined if there can be none. */
+export function reexecutableEntries(txn: Txn, { state }: Version): readonly JournalEntry[] | undefined {
+  return txn.reexecutable && !readsOf(txn).sawEndOfLog ? txn.journal?.entriesFor(state.catalog) : undefined;
+}
+
+/** The transaction's statements, run on a newer database. Undefined unless they showed what they did before. */
+export function runAgainOn(ledger: Ledger, first: Txn, newest: Version, marks?: Mark[]): Txn | undefined {
+  const { journal } = first;
+  const entries = reexecutableEntries(first, newest);
   if (!journal || !entries) return undefined;
   const second = begin(ledger, sessionForReexecution(journal), first.now, newest);
-  if (!reexecute(entries, readsOf(first), second, readsOf(second))) return undefined;
+  return reexecute(entries, readsOf(first), second, readsOf(second), marks) ? second : undefined;
+}
+
+function reexecuted(ledger: Ledger, first: Txn, newest: Version): Candidate | undefined {
+  const { session } = first;
+  const second = runAgainOn(ledger, first, newest);
+  if (!second) return undefined;
   second.session.settings = session.settings;
   try {
     const candidate = candidateOf(second);

@@ -15,9 +15,8 @@ import type { Version } from '../level3/history/version.ts';
 import type { CommitLink, Committed } from '../level3/later-commits.ts';
 import { SharedCounters } from '../level3/shared-counters.ts';
 import { emptyState } from '../level3/state.ts';
-import { AdvisoryLocks } from '../level4/advisory-locks.ts';
 import { compileKey } from '../level4/engine.ts';
-import type { SessionHome } from '../level4/session-state.ts';
+import { newHome, type SessionHome } from '../level4/session-state.ts';
 import { coalesced } from './coalesce.ts';
 
 export type { Version };
@@ -52,7 +51,7 @@ export class Ledger {
   constructor(log: Log, timeline: Timeline, head: Version, options: LedgerOptions) {
     this.log = log;
     this.options = options;
-    this.home = { host: options.host, user: options.user, locks: new AdvisoryLocks() };
+    this.home = newHome(options.host, options.user);
     this.#timeline = timeline;
     this.#head = head;
     this.counters = options.shared ? new SharedCounters(head.state) : new Counters();

@@ -5,6 +5,7 @@ import type { Locale } from '../common/types/sql-type.ts';
 import type { Row } from '../level2/row.ts';
 import type { ReadSet } from '../level3/read-set.ts';
 import { lostDraw } from '../level3/validate.ts';
+import type { Mark } from '../level3/write-set.ts';
 import { type Journal, type JournalEntry, JournaledStatement } from '../level4/journal.ts';
 import { type ResultColumn, start } from '../level4/prepared.ts';
 import type { SessionState } from '../level4/session-state.ts';
@@ -49,11 +50,12 @@ function showsTheSame(first: JournaledStatement, txn: Txn, drawsAfresh: boolean)
   return same && session.settings === first.settings;
 }
 
-function allShowTheSame(entries: readonly JournalEntry[], txn: Txn, drawsAfresh: boolean): boolean {
+function allShowTheSame(entries: readonly JournalEntry[], txn: Txn, drawsAfresh: boolean, marks?: Mark[]): boolean {
   const targets = new Set(entries.filter((entry) => typeof entry === 'number'));
   const savepoints: Savepoint[] = [];
   return entries.every((entry, i) => {
     if (targets.has(i)) savepoints[i] = txn.savepoint();
+    marks?.push(txn.writeSet.mark());
     if (typeof entry !== 'number') return showsTheSame(entry, txn, drawsAfresh) && isValidReexecution(txn);
     txn.restore(savepoints[entry]);
     return true;
@@ -72,13 +74,13 @@ export function isValidReexecution(txn: Txn): boolean {
 
 /**
  * Runs the entries in `txn`, which must be on the catalog that they were prepared for. They get the counters' values
- * that they got the first time, unless another process has leased those.
+ * that they got the first time, unless another process has leased those. `marks` gets the place before each entry.
  */
-export function reexecute(entries: readonly JournalEntry[], firstReads: ReadSet, txn: Txn, reads: ReadSet): boolean {
+export function reexecute(entries: readonly JournalEntry[], firstReads: ReadSet, txn: Txn, reads: ReadSet, marks?: Mark[]): boolean {
   const drawsAfresh = lostDraw(firstReads) !== undefined;
   // If the append is lost, the next re-execution takes this one's values from the tapes. So the runs share their draws.
   reads.draws = firstReads.draws;
-  const same = allShowTheSame(entries, txn, drawsAfresh);
+  const same = allShowTheSame(entries, txn, drawsAfresh, marks);
   firstReads.draws = reads.draws;
   // The first run's values have been given out, so the commit must record their counters even if this run used none.
   for (const counter of firstReads.counters) reads.counters.add(counter);

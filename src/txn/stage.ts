@@ -13,6 +13,7 @@ import { adopt, canAdopt, relocate, stampVersion } from '../level3/relocate.ts';
 import type { State } from '../level3/state.ts';
 import { type Conflict, findConflict, lostDraw } from '../level3/validate.ts';
 import { type FrozenWriteSet, recordsOf } from '../level3/write-set.ts';
+import type { Contention } from '../level4/conflict-statistics.ts';
 import type { Ledger, Version } from './ledger.ts';
 
 /** A finished transaction, whose deferred checks have passed. */
@@ -34,13 +35,18 @@ export type Submission =
       readonly candidate: Candidate;
       readonly since: CommitLink;
       readonly runInCommit: RunInCommit<Candidate | undefined> | undefined;
+      readonly contention?: Contention;
     }
   | { readonly candidate: undefined; readonly runInCommit: RunInCommit };
 
-/** `commit` is absent if there turned out to be nothing to write. */
-export type Outcome =
-  | { readonly version: Version; readonly commit: Committed | undefined }
-  | { readonly version: undefined; readonly error: unknown };
+/**
+ * `candidate` is the run that commits, and `commit` is absent if that turned out to have nothing to write. `conflict` is
+ * what validation found, whether or not running again has mended it.
+ */
+export type Outcome = { readonly conflict: Conflict | undefined } & (
+  | { readonly version: Version; readonly candidate: Candidate; readonly commit: Committed | undefined }
+  | { readonly version: undefined; readonly error: unknown }
+);
 
 /** What must be remembered when a group loses its append to another process, and is staged again. */
 export class LostAppends {
@@ -75,31 +81,33 @@ export function stage(
   const concurrent = new ConcurrentCommits();
   let newest = ledger.head;
   return group.map((submission) => {
+    let conflict: Conflict | undefined;
     try {
-      const candidate = validated(submission, newest, concurrent, lost);
+      conflict = conflictOf(submission, concurrent);
+      const candidate = mended(submission, conflict, newest, lost);
       const wasEncoded = lost.framed.has(candidate);
       lost.framed.add(candidate);
-      const outcome = encodeCommit(wasEncoded ? { ...candidate, base: undefined } : candidate, newest, ledger, batch);
-      if (outcome.commit) concurrent.ahead.commits.push(outcome.commit);
-      newest = outcome.version;
-      return outcome;
+      const { version, commit } = encodeCommit(wasEncoded ? { ...candidate, base: undefined } : candidate, newest, ledger, batch);
+      if (commit) concurrent.ahead.commits.push(commit);
+      newest = version;
+      return { version, candidate, commit, conflict };
     } catch (error) {
       batch.abandon();
-      return { version: undefined, error };
+      return { version: undefined, error, conflict };
     }
   });
 }
 
-function validated(
-  submission: Submission,
-  newest: Version,
-  concurrent: ConcurrentCommits,
-  lost: LostAppends,
-): Candidate {
+function conflictOf(submission: Submission, concurrent: ConcurrentCommits): Conflict | undefined {
+  if (!submission.candidate) return undefined;
+  const { writes, reads } = submission.candidate;
+  return (writes.count > 0 ? concurrent.conflictWith(reads, submission.since) : undefined) ?? lostDraw(reads);
+}
+
+/** The run that is to commit: the first, or else one inside the commit. */
+function mended(submission: Submission, conflict: Conflict | undefined, newest: Version, lost: LostAppends): Candidate {
   if (!submission.candidate) return submission.runInCommit(newest);
-  const { candidate, since, runInCommit } = submission;
-  const { writes, reads } = candidate;
-  const conflict = (writes.count > 0 ? concurrent.conflictWith(reads, since) : undefined) ?? lostDraw(reads);
+  const { candidate, runInCommit } = submission;
   if (!conflict && !lost.ranAgain.has(submission)) return candidate;
   lost.ranAgain.add(submission);
   const again = runInCommit?.(newest);

@@ -32,13 +32,15 @@ async function runOnce<T>(queue: CommitQueue, body: Body<T>, ticket?: object): P
   const { ledger } = queue;
   const syncing = ledger.catchUpIfShared();
   if (syncing) await syncing;
-  const txn = beginJournaled(ledger, SessionState.unconnected(ledger.home), ledger.options.host.clock());
+  const session = SessionState.unconnected(ledger.home, 'data');
+  const txn = beginJournaled(ledger, session, ledger.options.host.clock());
   let result: T;
   try {
     // A synchronous function is not awaited, so that no other commit of this process can come before its own.
     const returned = body(txn);
     result = isPromise(returned) ? await returned : returned;
   } catch (error) {
+    session.locks.releaseAll('transaction');
     await leaseDraws(queue, txn);
     throw error;
   }
@@ -52,6 +54,8 @@ async function runOnce<T>(queue: CommitQueue, body: Body<T>, ticket?: object): P
     if (!(error instanceof ConflictError)) throw error;
     await leaseDraws(queue, txn);
     return error;
+  } finally {
+    session.locks.releaseAll('transaction');
   }
 }
 
@@ -69,6 +73,7 @@ export async function transact<T>(queue: CommitQueue, body: Body<T>, retries: nu
   if (outcome instanceof ConflictError) {
     const ticket = {};
     await retry(queue, policyOf(queue, retries), ticket, async () => {
+      queue.ledger.home.conflicts.retried(outcome);
       outcome = await runOnce(queue, body, ticket);
       return !(outcome instanceof ConflictError);
     });

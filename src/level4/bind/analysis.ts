@@ -68,6 +68,8 @@ export function anatomy(node: Relation): Anatomy {
       return unary(exprsOf(node.keys));
     case 'limit':
       return unary([...present(node.count, node.offset), ...exprsOf(node.ties)]);
+    case 'lockRows':
+      return unary([]);
     case 'setOperation':
       return { inputs: node.inputs.map((input) => input.relation), exprs: [], makes: node.columns };
     case 'with':
@@ -105,7 +107,8 @@ function memoized<T>(compute: (node: Relation) => T): (node: Relation) => T {
   };
 }
 
-function passedOn(node: Relation): readonly Relation[] {
+/** The inputs whose variables a node's rows can hold. */
+export function passedOn(node: Relation): readonly Relation[] {
   if (node.kind === 'join') return node.type === 'semi' || node.type === 'anti' ? [node.left] : [node.left, node.right];
   return 'input' in node && node.kind !== 'aggregate' ? [node.input] : [];
 }

@@ -129,6 +129,8 @@ export interface Findings {
   readonly parameters: (SqlType | undefined)[];
   writes: boolean;
   subqueries: boolean;
+  /** See `Prepared.locks`. */
+  locks?: 'in turn' | 'at once';
   /** It calls a routine or fires a trigger, which may write while it reads. */
   callsRoutines?: boolean;
   /** It writes values that were read as their columns' types, and so have met no domain yet. */

@@ -41,6 +41,10 @@ export function bindFrom(items: readonly FromItem[], outer: Scope, start?: FromT
   return { relation: relation ?? oneRow, ranges: start ? beside(start.ranges, ranges, items[0]) : ranges };
 }
 
+function asSource({ relation, ranges }: FromTree): FromTree {
+  return { relation, ranges: [{ ...ranges[0], source: relation }] };
+}
+
 function bindItem(item: FromItem, outer: Scope, before: readonly Range[]): FromTree {
   const tree = bindByKind(item, outer, before);
   outer.binder.trace?.ranges.set(item, tree.ranges);
@@ -50,13 +54,13 @@ function bindItem(item: FromItem, outer: Scope, before: readonly Range[]): FromT
 function bindByKind(item: FromItem, outer: Scope, before: readonly Range[]): FromTree {
   switch (item.kind) {
     case 'table':
-      return bindTableReference(item, outer);
+      return asSource(bindTableReference(item, outer));
     case 'derived': {
       const query = outer.binder.query(
         item.query,
         item.lateral ? outer.inner({ ranges: before, clause: { name: 'FROM' } }) : outer.inner(),
       );
-      return { relation: query.relation, ranges: [aliased(rangeOver(undefined, query.columns), item.alias)] };
+      return asSource({ relation: query.relation, ranges: [aliased(rangeOver(undefined, query.columns), item.alias)] });
     }
     case 'function':
       return bindFunctionTable(item, outer.inner({ ranges: before }));

@@ -11,6 +11,8 @@ import type { Row } from '../../level2/row.ts';
 import type { State } from '../../level3/state.ts';
 import type { Execution } from '../execution.ts';
 import type { Accumulator, CallContext, Volatility, WindowFunction } from '../functions/builtin.ts';
+import type { RowMode } from '../locks/lock.ts';
+import type { LockingClause } from '../syntax/tree/query.ts';
 import type { Comparator, Comparison, Expr, Variable } from './expr.ts';
 import type { Write } from './write-tree.ts';
 
@@ -204,6 +206,21 @@ export interface Limit {
   readonly ties?: readonly GroupKey[];
 }
 
+/** A table whose rows FOR UPDATE or a relative locks. */
+export interface LockedTable {
+  readonly table: TableDefinition;
+  /** The id of its row. */
+  readonly id: Variable;
+  readonly mode: RowMode;
+  readonly wait: LockingClause['wait'];
+}
+
+export interface LockRows {
+  readonly kind: 'lockRows';
+  readonly input: Relation;
+  readonly tables: readonly LockedTable[];
+}
+
 /** `union` keeps duplicates, and has any number of inputs. The others have two. */
 export interface SetOperation {
   readonly kind: 'setOperation';
@@ -256,6 +273,7 @@ export type Relation =
   | Sort
   | Distinct
   | Limit
+  | LockRows
   | SetOperation
   | With
   | SharedScan

@@ -11,7 +11,7 @@ import { variablesOf } from './analysis.ts';
 import type { Binder, OutputColumn } from './binder.ts';
 import type { Expr, Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
-import type { AggregateCall, Generated, Shared, SortKey, WindowCall } from './relation.ts';
+import type { AggregateCall, Generated, Relation, Shared, SortKey, WindowCall } from './relation.ts';
 
 export interface ScopeColumn {
   readonly name: string;
@@ -36,6 +36,8 @@ export interface Range {
   readonly table?: TableDefinition;
   /** Of a table: the variables of its scan. */
   readonly slots?: ReadonlyMap<Variable, number>;
+  /** Of a table, a view or a subquery: the relation in which FOR UPDATE OF finds the tables to lock. */
+  readonly source?: Relation;
   /** Throws unless FOR UPDATE and its like may name it. */
   readonly guardLock?: () => void;
   /** Something that is NULL only where there is no row, as after an outer join. A table has its row's id. */

@@ -12,9 +12,10 @@ import { conjunctsOf, type Expr, newVariable, read, sameExpr } from './expr.ts';
 import { bindCondition } from './expression.ts';
 import { bindFrom } from './from.ts';
 import { Grouping } from './grouping.ts';
+import { lockedTables, withLocks } from './locking.ts';
 import { mistake } from './mistake.ts';
-import { type Computed, filtered, type Generated, projected, type Relation, type SortKey, sorted } from './relation.ts';
-import { type Lifted, nothingLifted, type Range, type Scope, type WindowUse } from './scope.ts';
+import { type Computed, filtered, type Generated, type LockedTable, projected, type Relation, type SortKey, sorted } from './relation.ts';
+import { type Lifted, nothingLifted, type Scope, type WindowUse } from './scope.ts';
 import { bindTargets, outputFor, withLimit, withOutputs } from './select-list.ts';
 import { setsBehind, withSets } from './set-call.ts';
 import { ascending, sameSortKeys, sortKey } from './sort-key.ts';
@@ -29,10 +30,12 @@ interface Results {
   readonly distinctOn: readonly Expr[] | undefined;
   readonly windows: readonly WindowUse[];
   readonly sets: readonly Generated[];
+  readonly locked: readonly LockedTable[];
 }
 
 export function bindSelect(node: Select, outer: Scope, untyped: boolean): BoundQuery {
-  const { relation, ranges } = bindFrom(node.from, outer);
+  const from = bindFrom(node.from, outer);
+  const { relation, ranges } = from;
   const lifted = nothingLifted(node.windows);
   const scope = outer.inner({
     ranges,
@@ -53,9 +56,9 @@ export function bindSelect(node: Select, outer: Scope, untyped: boolean): BoundQ
   checkDistinct(node, outputs, order, distinctOn);
   checkNamedWindows(lifted, scope);
   const grouped = node.groupBy.length + lifted.aggregates.length + lifted.groupings.length > 0 || having !== undefined;
-  checkLocks(node, ranges, grouped || lifted.windows.length > 0);
+  const locked = lockedTables(node, from, grouped || lifted.windows.length > 0, scope.binder);
 
-  const results = { outputs, order, distinctOn, windows: lifted.windows, sets: [...lifted.sets] };
+  const results = { outputs, order, distinctOn, windows: lifted.windows, sets: [...lifted.sets], locked };
   if (!grouped) return finish(node, input, results, scope, untyped);
   const grouping = new Grouping(node, scope, input, outputs, (key) => bindGroupKey(key, outputs, scope, lifted));
   const restated = restate(results, grouping, lifted);
@@ -85,6 +88,7 @@ function restate(results: Results, grouping: Grouping, lifted: Lifted): Results 
     distinctOn,
     windows: results.windows.map((use) => restateWindow(use, above)),
     sets: sets.map((set) => ({ ...set, args: set.args.map(above) })),
+    locked: results.locked,
   };
 }
 
@@ -133,33 +137,6 @@ function checkDistinct(
   }
 }
 
-/** A lock asks for nothing that validation does not already give, but it is refused where PostgreSQL refuses it. */
-function checkLocks(node: Select, ranges: readonly Range[], summarizes: boolean): void {
-  for (const table of node.locks?.flatMap((each) => each.tables) ?? []) {
-    if (table.schema !== undefined)
-      throw mistake(sqlState.syntax_error, 'FOR UPDATE must specify unqualified relation names', table);
-    if (!ranges.some((range) => range.name === table.name)) {
-      throw mistake(
-        sqlState.undefined_table,
-        `relation "${table.name}" in FOR UPDATE clause not found in FROM clause`,
-        table,
-      );
-    }
-  }
-  const lock = node.locks?.[0];
-  if (lock && (summarizes || node.distinct)) {
-    throw mistake(
-      sqlState.feature_not_supported,
-      `FOR ${lock.strength.toUpperCase()} is not allowed with DISTINCT, grouping or window functions`,
-      lock,
-    );
-  }
-  for (const { tables } of node.locks ?? []) {
-    const isLocked = ({ name }: Range): boolean => tables.length === 0 || tables.some((table) => table.name === name);
-    for (const range of ranges.filter(isLocked)) range.guardLock?.();
-  }
-}
-
 function restateWindow({ call, ...use }: WindowUse, above: Restate): WindowUse {
   const keys = (given: readonly SortKey[]): SortKey[] => given.map((key) => ({ ...key, expr: above(key.expr) }));
   const [from, to] = [call.frame.from, call.frame.to].map((end) =>
@@ -194,7 +171,7 @@ function withWindows(input: Relation, uses: readonly WindowUse[]): Relation {
 function finish(
   node: Select,
   input: Relation,
-  { outputs, order, distinctOn, windows, sets }: Results,
+  { outputs, order, distinctOn, windows, sets, locked }: Results,
   scope: Scope,
   untyped: boolean,
 ): BoundQuery {
@@ -228,5 +205,6 @@ function finish(
   }
   if (setsWait) relation = withSets(relation, sets);
   const final = outputs.map((output) => ({ ...output, expr: earlier(output.expr) ?? output.expr }));
-  return withOutputs(withLimit(relation, node, keys, scope), final, scope, untyped);
+  const limited = withLocks(relation, locked, (rows) => withLimit(rows, node, keys, scope));
+  return withOutputs(limited, final, scope, untyped);
 }

@@ -83,7 +83,8 @@ function plan(node: Tree.Relation, request: Request, planner: Planner): Planned 
     }
     case 'setOperation':
       return planSetOperation(node, request, planner);
-    case 'with': {
+    case 'with':
+    case 'lockRows': {
       const input = planner.plan(node.input, request);
       return { ...input, relation: { ...node, input: input.relation } };
     }

@@ -11,6 +11,7 @@ import { subqueriesAhead, withSubqueriesAhead } from './ahead.ts';
 import { compileExpression } from './expression.ts';
 import { compileInstead } from './instead.ts';
 import { compileJoin } from './join.ts';
+import { compileLockRows } from './lock-rows.ts';
 import type { Compiler, Evaluator, Layout, Operator, Outer, PrepareInternal } from './operator.ts';
 import { compileScan } from './scan.ts';
 import { compileSetOperation } from './set-operation.ts';
@@ -53,6 +54,8 @@ function compileOperator(node: Relation, needs: ReadonlySet<Variable>, outer: Ou
       return compileDistinct(node, needs, outer, compiler);
     case 'limit':
       return compileLimit(node, needs, outer, compiler);
+    case 'lockRows':
+      return compileLockRows(node, needs, outer, compiler);
     case 'setOperation':
       return compileSetOperation(node, needs, outer, compiler);
     case 'with':

@@ -28,6 +28,8 @@ export interface Operator {
   open(execution: Execution, demand: number): Iterable<Batch>;
   /** Present if there is at most one row: the same as `open`, with none of its set-up. */
   readonly single?: (execution: Execution) => Row | undefined;
+  /** Of a write. See `Prepared.blind`. */
+  readonly blind?: boolean;
   /** For EXPLAIN: a title, then any details. */
   describe(): string[];
 }
@@ -42,6 +44,8 @@ export interface Outer {
   readonly shared: ReadonlyMap<Shared, () => number>;
   /** The subqueries that the operator runs ahead of its rows, each with the list to add its work to. */
   readonly ahead?: ReadonlyMap<Expr, Preparation[]>;
+  /** For the ids of tables under SKIP LOCKED. Their scans leave no read constraint, and add their columns here instead. */
+  readonly skipping?: ReadonlyMap<Variable, Set<number>>;
 }
 
 /** Prepares SQL that the engine writes for itself, whose names are those of `uses`. */

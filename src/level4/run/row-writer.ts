@@ -101,6 +101,12 @@ export class RowWriter {
     this.#modification = { table: table.id, written, used };
   }
 
+  /** Whether no rule of the table can refuse a row, or act on it, for the values that it has. NOT NULL is left out. */
+  get isUnchecked(): boolean {
+    const rules = [this.#domains, this.#checks, this.#viewChecks, this.uniqueKeys, this.#parents, this.#children];
+    return !this.#triggers && rules.every((each) => each.length === 0);
+  }
+
   /** Fills in the generated columns, and checks all that needs no other row. */
   complete(row: Value[], execution: Execution, before?: Row): void {
     const { table } = this.#rules;

@@ -65,8 +65,11 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
     used: new Set([...slotsOf(needs, slots), ...(path.ordered ? key.slots : [])]),
     tested: new Set([...key.slots, ...slotsOf(variablesOf(filters), slots)]),
   };
+  const [usedOfLocked] = outer.skipping ? [...slots.keys()].flatMap((each) => outer.skipping?.get(each) ?? []) : [];
+  if (usedOfLocked) for (const slot of [...access.used, ...access.tested]) usedOfLocked.add(slot);
+  const unread = usedOfLocked ? 'only the rows that are locked' : isSettled(scan) && 'none, since the past cannot change';
   const test = compileTest(filters, slots, outer, compiler);
-  const describe = (): string[] => describeScan(scan, path, indexes[path.index], access);
+  const describe = (): string[] => describeScan(scan, path, indexes[path.index], access, unread);
   const treeFor = (execution: Execution): BTree<Row> => tableIn(past ?? execution.snapshot, id).trees[path.index];
   const filterFor = (execution: Execution): RangeRead['filter'] => {
     const then = test && execution.copyForValidation();
@@ -79,7 +82,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
     const single = (execution: Execution): Row | undefined => {
       const values = evaluated(evaluators, noRow, execution);
       if (values.includes(null)) return undefined;
-      if (!isSettled(scan)) execution.txn.writeSet.reads?.addRange(access, readOfKey(values, filterFor(execution)));
+      if (!unread) execution.txn.writeSet.reads?.addRange(access, readOfKey(values, filterFor(execution)));
       const stored = firstWith(key, treeFor(execution), values);
       const row = stored && widen ? widen(stored) : stored;
       return row && (!test || test(row, execution) === true) ? row : undefined;
@@ -92,7 +95,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
 
   function* open(execution: Execution, demand: number): Generator<Batch> {
     const tree = treeFor(execution);
-    const reads = isSettled(scan) ? undefined : execution.txn.writeSet.reads;
+    const reads = unread ? undefined : execution.txn.writeSet.reads;
     const stretches = stretchesFor(execution);
     const filter = reads && filterFor(execution);
     let given = 0;
@@ -130,7 +133,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   return { layout: slots, open, describe };
 }
 
-function describeScan(scan: Scan, path: IndexPath, { definition }: Index, access: Access): string[] {
+function describeScan(scan: Scan, path: IndexPath, { definition }: Index, access: Access, unread: string | false): string[] {
   const { table, alias, filters = [] } = scan;
   const names = (slots: Iterable<number>): string[] =>
     [...slots].flatMap((slot) =>
@@ -157,9 +160,7 @@ function describeScan(scan: Scan, path: IndexPath, { definition }: Index, access
   const selection = [...bounds, ...filters.map(show)];
   const used = names(access.used);
   const what = used.length > 0 ? `${used.join(', ')} of` : 'the existence of';
-  const constraint = isSettled(scan)
-    ? 'none, since the past cannot change'
-    : `${what} ${selection.length > 0 ? `rows where ${selection.join(' AND ')}` : 'all rows'}`;
+  const constraint = unread || `${what} ${selection.length > 0 ? `rows where ${selection.join(' AND ')}` : 'all rows'}`;
   return [
     `${how} on ${table.name}${alias === table.name ? '' : ` ${alias}`}`,
     ...detail('Index Cond', bounds, ' AND '),

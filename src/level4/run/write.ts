@@ -4,8 +4,9 @@ import { spend } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { blankRow } from '../../level2/records.ts';
 import { firstColumnSlot, type Row, recordSlot, rowId } from '../../level2/row.ts';
-import { variablesOf } from '../bind/analysis.ts';
-import type { Variable } from '../bind/expr.ts';
+import { usesAny, variablesOf } from '../bind/analysis.ts';
+import type { Expr, Variable } from '../bind/expr.ts';
+import type { Relation } from '../bind/relation.ts';
 import type { Delete, Insert, OnConflict, SlotValue, Update, Write } from '../bind/write-tree.ts';
 import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
@@ -128,6 +129,11 @@ function compileOnConflict(
   };
 }
 
+/** Whether its rows are written out in the statement. */
+function isListed(relation: Relation): boolean {
+  return relation.kind === 'values' || (relation.kind === 'project' && isListed(relation.input));
+}
+
 export function compileInsert(node: Insert, needs: Needs, outer: Outer, compiler: Compiler): Operator {
   const { table } = node.rules;
   const input = compiler.operator(node.input, variablesOf(exprsOf(node.values)), outer);
@@ -156,7 +162,8 @@ export function compileInsert(node: Insert, needs: Needs, outer: Outer, compiler
     insert,
     () => [`Insert on ${table.name}`],
   );
-  return triggered(inserting, triggers, conflicts?.triggers);
+  const blind = !conflicts && isListed(node.input);
+  return triggered({ ...inserting, blind }, triggers, conflicts?.triggers);
 }
 
 /** All the rows are found before any is changed, since the trees being read may be changed in place. */
@@ -165,6 +172,13 @@ function foundFirst(input: Operator): Operator {
     yield* inBatches(yield* gather(input.open(execution, Infinity)), execution);
   }
   return input.single ? input : { ...input, open };
+}
+
+/** Whether an expression adds to a column or takes from it, perhaps under a cast. */
+function adds(expr: Expr, column: readonly Variable[]): boolean {
+  if (expr.kind !== 'call') return false;
+  if (expr.name === '+' || expr.name === '-') return usesAny(expr, new Set(column));
+  return expr.args.length > 0 && adds(expr.args[0], column);
 }
 
 export function compileChange(node: Update | Delete, needs: Needs, outer: Outer, compiler: Compiler): Operator {
@@ -211,5 +225,7 @@ export function compileChange(node: Update | Delete, needs: Needs, outer: Outer,
     change,
     describe,
   );
-  return triggered(changing, triggers);
+  const isByKey = input.single !== undefined && node.input.kind === 'scan' && !node.input.filters?.length;
+  const blind = isByKey && writer.isUnchecked && assignments.some(({ slot, expr }) => adds(expr, variableAt(slot)));
+  return triggered({ ...changing, blind }, triggers);
 }

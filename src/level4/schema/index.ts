@@ -21,7 +21,9 @@ import { createSchema } from './create-schema.ts';
 import { drop } from './drop.ts';
 import { Editor } from './editor.ts';
 import { requireExtension } from './extension.ts';
-import { lock, maintain } from './maintenance.ts';
+import { lockTables } from './lock-table.ts';
+import { maintain } from './maintenance.ts';
+import { listen, notify } from '../notifications.ts';
 import { rename, setSchema } from './rename.ts';
 import { alterRoutine, createRoutine } from './routine/routine.ts';
 import { createTrigger } from './routine/trigger.ts';
@@ -86,7 +88,10 @@ const handlers: Handlers = {
   setConstraints: { command: 'SET CONSTRAINTS', readOnly: true, run: setConstraints },
   vacuum: { command: 'VACUUM', readOnly: true, run: maintain },
   analyze: { command: 'ANALYZE', readOnly: true, run: maintain },
-  lock: { command: 'LOCK TABLE', readOnly: true, run: lock },
+  lock: { command: 'LOCK TABLE', readOnly: true, run: lockTables },
+  listen: { command: 'LISTEN', readOnly: true, run: ({ execution }, node) => listen(execution.txn, node) },
+  unlisten: { command: 'UNLISTEN', readOnly: true, run: ({ execution }, node) => listen(execution.txn, node) },
+  notify: { command: 'NOTIFY', readOnly: true, run: ({ execution }, node) => notify(execution.txn, node) },
 };
 
 export function prepareSchemaStatement(statement: Statement, text: string, library: Library): Prepared {

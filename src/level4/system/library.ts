@@ -9,6 +9,9 @@ import type { Builtin } from '../functions/builtin.ts';
 import { allBuiltins, builtinsNamed } from '../functions/registry.ts';
 import { routines } from '../routines/index.ts';
 import { type Builtins, deriveBuiltins } from './builtin-objects.ts';
+import { activityFunctions, activityTables } from './activity.ts';
+import { conflictFunctions, conflictTables } from './conflicts.ts';
+import { notifyFunctions } from './functions/notify.ts';
 import type { Listing } from './define-table.ts';
 import { accessListFunctions } from './functions/access-lists.ts';
 import { advisoryFunctions } from './functions/advisory.ts';
@@ -54,6 +57,9 @@ const functionFamilies = [
   sequenceFunctions,
   sessionFunctions,
   advisoryFunctions,
+  activityFunctions,
+  conflictFunctions,
+  notifyFunctions,
   objectFunctions,
   definitionFunctions,
   privilegeFunctions,
@@ -83,6 +89,8 @@ const tableFamilies = {
     absentTables,
     unmonitoredTables,
     ownTables,
+    activityTables,
+    conflictTables,
   ],
   information_schema: [relationViews, constraintViews, ruleViews, typeViews, usageViews, privilegeViews, absentViews],
 };

@@ -4,6 +4,7 @@ import { toBinary } from '../../common/types/binary.ts';
 import type { Locale, SqlType } from '../../common/types/sql-type.ts';
 import { readText } from '../../common/values/weight.ts';
 import type { Row } from '../../level2/row.ts';
+import type { Notification } from '../../level4/notifications.ts';
 import type { ResultColumn } from '../../level4/prepared.ts';
 import type { Piece } from '../../session/copy/row-reader.ts';
 import { Outbox } from './outbox.ts';
@@ -64,6 +65,10 @@ export class Replies extends Outbox {
 
   parameterStatus(name: string, value: string): void {
     this.begin('S').string(name).string(value).end();
+  }
+
+  notificationResponse({ processId, channel, payload }: Notification): void {
+    this.begin('A').int32(processId).string(channel).string(payload).end();
   }
 
   readyForQuery(status: keyof typeof statuses): void {

@@ -6,7 +6,7 @@ import { triggerType, voidType } from '../../../common/types/pseudo.ts';
 import { textType } from '../../../common/types/text.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { RoutineDefinition } from '../../../level2/definitions.ts';
-import { LockBusyError } from '../../advisory-locks.ts';
+import { LockBusyError } from '../../locks/locker.ts';
 import { isOutput } from '../../bind/routine-call.ts';
 import { type Frame, plain } from '../frame.ts';
 import type { Body } from '../sql-body.ts';

@@ -1,23 +1,13 @@
-/** The short commands: prepared statements, EXPLAIN, maintenance and LOCK. */
+/** The short commands: prepared statements, EXPLAIN, maintenance, LOCK and notifications. */
+import { tableModes } from '../../locks/lock.ts';
 import type { Parser } from '../parser.ts';
 import type { Option } from '../tree/name.ts';
-import type { Deallocate, Discard, Execute, Explain, Lock, Maintenance, Prepare } from '../tree/session.ts';
+import type { Deallocate, Discard, Execute, Explain, Listen, Lock, Maintenance, Notify, Prepare } from '../tree/session.ts';
 import { parseCreate } from './create.ts';
 import { isName, parseName, parseOptionalColumnList, parseTableName } from './name.ts';
-import { parseCommandOptions } from './option.ts';
+import { parseCommandOptions, parseString } from './option.ts';
 import { parseExpressions, startsQuery } from './subquery.ts';
 import { parseTypeName } from './type-name.ts';
-
-const lockModes = [
-  'access share',
-  'row share',
-  'row exclusive',
-  'share update exclusive',
-  'share row exclusive',
-  'share',
-  'exclusive',
-  'access exclusive',
-];
 
 export function parsePrepare(p: Parser): Prepare {
   const { start } = p.advance();
@@ -90,7 +80,18 @@ export function parseLock(p: Parser): Lock {
   const { start } = p.advance();
   p.accept('table');
   const tables = p.list(parseTableName);
-  const mode = p.accept('in') ? (p.acceptPhrase(...lockModes) ?? p.fail()) : undefined;
+  const mode = p.accept('in') ? (p.acceptPhrase(...tableModes) ?? p.fail()) : undefined;
   if (mode) p.expect('mode');
   return { kind: 'lock', tables, mode: mode ?? 'access exclusive', nowait: p.accept('nowait'), start, end: p.end };
+}
+
+export function parseListen(p: Parser): Listen {
+  const { start } = p;
+  const kind = p.expectOneOf('listen', 'unlisten');
+  return { kind, channel: kind === 'unlisten' && p.accept('*') ? undefined : parseName(p), start, end: p.end };
+}
+
+export function parseNotify(p: Parser): Notify {
+  const { start } = p.advance();
+  return { kind: 'notify', channel: parseName(p), payload: p.accept(',') ? parseString(p) : '', start, end: p.end };
 }

@@ -8,7 +8,9 @@ import {
   parseDiscard,
   parseExecute,
   parseExplain,
+  parseListen,
   parseLock,
+  parseNotify,
   parseMaintenance,
   parsePrepare,
 } from './command.ts';
@@ -53,6 +55,9 @@ const rules = new Map<string, (p: Parser) => Statement>([
   ['analyze', parseMaintenance],
   ['analyse', parseMaintenance],
   ['lock', parseLock],
+  ['listen', parseListen],
+  ['unlisten', parseListen],
+  ['notify', parseNotify],
   ['copy', parseCopy],
 ]);
 
@@ -63,15 +68,12 @@ const missingCommands = new Map([
   ['declare', 'DECLARE (a cursor)'],
   ['fetch', 'FETCH (from a cursor)'],
   ['import', 'IMPORT FOREIGN SCHEMA'],
-  ['listen', 'LISTEN'],
   ['load', 'LOAD'],
   ['move', 'MOVE (a cursor)'],
-  ['notify', 'NOTIFY'],
   ['refresh', 'REFRESH MATERIALIZED VIEW'],
   ['reindex', 'REINDEX'],
   ['repack', 'REPACK'],
   ['security', 'SECURITY LABEL'],
-  ['unlisten', 'UNLISTEN'],
   ['wait', 'WAIT FOR'],
 ]);
 

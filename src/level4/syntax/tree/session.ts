@@ -1,4 +1,5 @@
 /** Statements about transactions and the session, and the maintenance commands. */
+import type { TableMode } from '../../locks/lock.ts';
 import type { Expression } from './expression.ts';
 import type { Identifier, Option, QualifiedName, Span, TypeName } from './name.ts';
 import type { Query } from './query.ts';
@@ -21,6 +22,8 @@ export type SessionStatement =
   | Explain
   | Maintenance
   | Lock
+  | Listen
+  | Notify
   | Copy
   | DatabaseCommand;
 
@@ -124,9 +127,20 @@ export interface Maintenance extends Span {
 export interface Lock extends Span {
   readonly kind: 'lock';
   readonly tables: readonly QualifiedName[];
-  /** In lower case, like `access exclusive`. */
-  readonly mode: string;
+  readonly mode: TableMode;
   readonly nowait: boolean;
+}
+
+export interface Listen extends Span {
+  readonly kind: 'listen' | 'unlisten';
+  /** Absent for `UNLISTEN *`. */
+  readonly channel: string | undefined;
+}
+
+export interface Notify extends Span {
+  readonly kind: 'notify';
+  readonly channel: string;
+  readonly payload: string;
 }
 
 /** The old option syntax (`CSV HEADER`) arrives as the new (`format csv, header`). */

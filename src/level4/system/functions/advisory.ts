@@ -1,13 +1,14 @@
-/** Advisory locks. Where PostgreSQL would wait for one, the statement fails, and the server runs it again later. */
+/** Advisory locks. One that is busy fails its statement, which the driver may then undo and run again after a wait. */
 import { unsupported } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type, int8Type } from '../../../common/types/integer.ts';
 import { voidType } from '../../../common/types/pseudo.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
-import type { Value } from '../../../common/values/value.ts';
-import { LockBusyError, type LockMode, type LockScope } from '../../advisory-locks.ts';
+import type { Int64, Value } from '../../../common/values/value.ts';
 import type { Builtin } from '../../functions/builtin.ts';
+import { advisoryLock, type Lock, modeName } from '../../locks/lock.ts';
+import { LockBusyError, type LockScope } from '../../locks/locker.ts';
 import type { SessionState } from '../../session-state.ts';
 import type { Inspection } from '../inspection.ts';
 import type { Reading } from './define.ts';
@@ -17,24 +18,27 @@ const volatility = 'volatile';
 /** Locks stand outside transactions, so a re-execution would find them as the first run left them. */
 function lockerIn({ execution: { txn } }: Inspection): SessionState {
   txn.reexecutable = false;
+  txn.lockWrites();
   return txn.session;
 }
 
-function tryLock({ locks }: SessionState, key: string, mode: LockMode, scope: LockScope): boolean {
-  if (scope === 'session' && !locks.keeps) {
+function tryLock({ locks }: SessionState, lock: Lock, scope: LockScope): boolean {
+  if (scope === 'session' && locks.keeps !== 'all') {
     throw unsupported("a session's advisory lock outside a session", { hint: 'Take it through store.session().' });
   }
-  return locks.take(key, mode, scope);
+  return locks.tryTake(lock, scope);
 }
 
-function lock(session: SessionState, key: string, mode: LockMode, scope: LockScope): Value {
-  if (tryLock(session, key, mode, scope)) return '';
-  throw new LockBusyError({ key, mode, scope });
+function takeLock(session: SessionState, lock: Lock, scope: LockScope): Value {
+  const { locks } = session;
+  if (tryLock(session, lock, scope)) return '';
+  if (locks.patience?.explicitMs) locks.blocked ??= lock;
+  throw new LockBusyError(lock, scope);
 }
 
-function unlock(session: SessionState, key: string, mode: LockMode): boolean {
-  if (session.locks.release(key, mode)) return true;
-  const message = `you don't own a lock of type ${mode === 'shared' ? 'ShareLock' : 'ExclusiveLock'}`;
+function unlock(session: SessionState, lock: Lock): boolean {
+  if (session.locks.release(lock)) return true;
+  const message = `you don't own a lock of type ${modeName(lock.mode)}`;
   session.notice({ severity: 'WARNING', code: sqlState.warning, message });
   return false;
 }
@@ -44,25 +48,25 @@ function unlockAll(at: Inspection): Value {
   return '';
 }
 
-function functionsOf(mode: LockMode, reading: Reading): Builtin[] {
-  const keyed = (name: string, returns: SqlType, act: (session: SessionState, key: string) => Value): Builtin[] =>
+function functionsOf(mode: 'exclusive' | 'share', reading: Reading): Builtin[] {
+  const keyed = (name: string, returns: SqlType, act: (session: SessionState, lock: Lock) => Value): Builtin[] =>
     [[int8Type], [int4Type, int4Type]].map((params) => {
-      const call = (at: Inspection, ...parts: Value[]): Value => act(lockerIn(at), parts.join(', '));
-      return reading(mode === 'shared' ? `${name}_shared` : name, params, returns, call, { volatility });
+      const call = (at: Inspection, ...key: Int64[]): Value => act(lockerIn(at), advisoryLock(key, mode));
+      return reading(mode === 'share' ? `${name}_shared` : name, params, returns, call, { volatility });
     });
   return [
-    ...keyed('pg_advisory_lock', voidType, (session, key) => lock(session, key, mode, 'session')),
-    ...keyed('pg_advisory_xact_lock', voidType, (session, key) => lock(session, key, mode, 'transaction')),
-    ...keyed('pg_try_advisory_lock', boolType, (session, key) => tryLock(session, key, mode, 'session')),
-    ...keyed('pg_try_advisory_xact_lock', boolType, (session, key) => tryLock(session, key, mode, 'transaction')),
-    ...keyed('pg_advisory_unlock', boolType, (session, key) => unlock(session, key, mode)),
+    ...keyed('pg_advisory_lock', voidType, (session, lock) => takeLock(session, lock, 'session')),
+    ...keyed('pg_advisory_xact_lock', voidType, (session, lock) => takeLock(session, lock, 'transaction')),
+    ...keyed('pg_try_advisory_lock', boolType, (session, lock) => tryLock(session, lock, 'session')),
+    ...keyed('pg_try_advisory_xact_lock', boolType, (session, lock) => tryLock(session, lock, 'transaction')),
+    ...keyed('pg_advisory_unlock', boolType, unlock),
   ];
 }
 
 export function advisoryFunctions(reading: Reading): Builtin[] {
   return [
     ...functionsOf('exclusive', reading),
-    ...functionsOf('shared', reading),
+    ...functionsOf('share', reading),
     reading('pg_advisory_unlock_all', [], voidType, unlockAll, { volatility }),
   ];
 }

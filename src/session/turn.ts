@@ -1,0 +1,177 @@
+/**
+ * Makes one statement of a session wait its turn.
+ *
+ * The statement simply runs. If it then turns out to have met a busy lock, or something that has changed since the
+ * snapshot, it is undone before its client has seen any of it. It waits, the snapshot moves forward, and it runs again.
+ */
+import { VarveError } from '../common/errors.ts';
+import { isInterruption } from '../common/meter.ts';
+import { sqlState } from '../common/sql-state.ts';
+import type { Conflict } from '../level3/validate.ts';
+import type { Lock } from '../level4/locks/lock.ts';
+import type { Locker } from '../level4/locks/locker.ts';
+import type { Patience } from '../level4/locks/table.ts';
+import type { Prepared } from '../level4/prepared.ts';
+import type { Txn } from '../level4/txn.ts';
+import { reexecutableEntries } from '../txn/commit.ts';
+import { conflictOfStatement, isBehind, isCheapToRefresh, refresh, refusal } from '../txn/refresh.ts';
+import type { Backend } from './backend.ts';
+import type { Alarm } from './client.ts';
+import { Timer, waitFor } from './lock-wait.ts';
+import { prepareStatement } from './prepare.ts';
+import type { ClientStatement } from './statement.ts';
+import { settingKinds } from './transaction-block.ts';
+
+/** A statement that gives way can be overtaken in each run. After so many it goes on, and its commit decides. */
+const mostStaleRuns = 3;
+
+export class Turn {
+  readonly #backend: Backend;
+  readonly #locks: Locker;
+  readonly #patience: Patience;
+  readonly #alarm: Alarm | undefined;
+  readonly #deadlineMs: number;
+  /** Whether the driver will retry its transaction unseen, should that lose a conflict. */
+  readonly #isRetryable: boolean;
+  #staleRuns = 0;
+  /** How many records the transaction had when this run of the statement began. */
+  #count = 0;
+  /** Whether this run has been tested against the commits since the snapshot. */
+  #isChecked = false;
+  /** Why it must run again: a busy lock, or else a commit that has changed what it used. */
+  #obstacle: { readonly explicit: boolean; readonly lock?: Lock; readonly conflict?: Conflict } | undefined;
+
+  /** Call `end` when the statement has ended, however it did. */
+  constructor(backend: Backend, patience: Patience, alarm: Alarm | undefined, isRetryable: boolean) {
+    const { locks, settings } = backend.session;
+    this.#backend = backend;
+    this.#locks = locks;
+    this.#patience = patience;
+    this.#alarm = alarm;
+    this.#deadlineMs = settings.statementTimeoutMs ? performance.now() + settings.statementTimeoutMs : Infinity;
+    this.#isRetryable = isRetryable;
+    locks.patience = patience;
+    locks.asked = false;
+  }
+
+  mustSettleIncrements(txn: Txn, statement: ClientStatement): boolean {
+    if (!txn.hasIncrements || settingKinds.has(statement.command.statement.kind)) return false;
+    return !this.#mayShare(txn, this.#isRetryable ? undefined : prepareStatement(txn, statement));
+  }
+
+  /**
+   * Increments have not waited for one another. So before their transaction does what could show their results, it takes
+   * its turn at their rows. Before it commits, it waits for those that have done so.
+   */
+  async settleIncrements(txn: Txn, mode: 'no key update' | 'committing'): Promise<void> {
+    const locks = this.#locks;
+    for (let lock = locks.strengthenIncrements(mode); lock; lock = locks.strengthenIncrements(mode)) {
+      await this.#wait(lock);
+    }
+    txn.hasIncrements = false;
+    if (mode !== 'committing') refresh(this.#backend.queue.ledger, txn);
+  }
+
+  /** Call it before each run. */
+  startRun({ writeSet }: Txn): void {
+    this.#count = writeSet.count;
+    this.#obstacle = undefined;
+    this.#isChecked = false;
+  }
+
+  /** Call it whenever the statement pauses, and when it `hasRun` to its end. */
+  mustRunAgain(txn: Txn, prepared: Prepared, hasRun: boolean): boolean {
+    if (this.#isBlocked(txn, prepared)) return true;
+    if (!hasRun || this.#isChecked) return false;
+    this.#isChecked = true;
+    return this.#isStale(txn, prepared, false);
+  }
+
+  /** An error may come of a row that another is changing or has changed, so the statement gets its turn first. */
+  mustRunAgainAfter(txn: Txn, prepared: Prepared | undefined, error: unknown): boolean {
+    if (!(error instanceof VarveError) || isInterruption(error) || /^(08|57|XX)/.test(error.code)) return false;
+    return this.#isBlocked(txn, prepared) || this.#isStale(txn, prepared, true);
+  }
+
+  /** A lock may guard more than its own row, so after taking one the transaction should see what its last holder wrote. */
+  finish(txn: Txn): void {
+    if (this.#locks.asked && isCheapToRefresh(txn)) refresh(this.#backend.queue.ledger, txn);
+    this.warn();
+  }
+
+  /** For a statement that has been undone: waits for its lock, if one was busy. */
+  async wait(): Promise<void> {
+    if (this.#obstacle?.lock) await this.#wait(this.#obstacle.lock);
+  }
+
+  /** After that, moves the snapshot forward. If it cannot, an explicit lock fails, and a write goes on to its commit. */
+  catchUp(txn: Txn): void {
+    const { ledger } = this.#backend.queue;
+    const conflict = refresh(ledger, txn) ?? (isBehind(txn) ? this.#obstacle?.conflict : undefined);
+    if (!conflict) return;
+    if (this.#obstacle?.explicit) throw refusal(ledger, txn, conflict);
+    this.#staleRuns = mostStaleRuns;
+  }
+
+  /** Warns of an explicit lock that the statement has gone on without. */
+  warn(): void {
+    const { overridden } = this.#locks;
+    if (!overridden) return;
+    this.#locks.overridden = undefined;
+    const processId = overridden.owner.session?.processId;
+    this.#backend.session.notice({
+      severity: 'WARNING',
+      code: sqlState.warning,
+      message: `going on without a ${overridden.lock.kind} lock that ${processId ? `process ${processId}` : 'a call of the library'} holds`,
+      detail: 'Its holder has been idle for longer than varve.lock_wait, or waits for this session.',
+      hint: 'One of the two transactions may now fail with 40001.',
+    });
+  }
+
+  end(): void {
+    const locks = this.#locks;
+    locks.patience = undefined;
+    locks.blocked = undefined;
+    locks.overridden = undefined;
+    locks.releaseAll('statement');
+  }
+
+  /** Whether a statement's updates may share their rows, since running it again at commit would mend a conflict. */
+  #mayShare(txn: Txn, prepared: Prepared | undefined): boolean {
+    if (this.#isRetryable) return true;
+    const { head } = this.#backend.queue.ledger;
+    return prepared?.blind === true && isCheapToRefresh(txn) && reexecutableEntries(txn, head) !== undefined;
+  }
+
+  /** Takes the locks of what the statement has written so far. True if one is busy. */
+  #isBlocked(txn: Txn, prepared: Prepared | undefined): boolean {
+    const locks = this.#locks;
+    if (txn.hasUnlockedWrites) txn.lockWrites(this.#mayShare(txn, prepared));
+    const lock = locks.blocked;
+    if (lock) this.#obstacle = { lock, explicit: lock.explicit };
+    return lock !== undefined;
+  }
+
+  /** For a statement that has ended. True if it has used something that has changed since. */
+  #isStale(txn: Txn, prepared: Prepared | undefined, failed: boolean): boolean {
+    const { asked } = this.#locks;
+    if (!isBehind(txn) || this.#staleRuns === mostStaleRuns) return false;
+    const explicit = asked || prepared?.locks !== undefined;
+    if (!explicit) {
+      const writes = prepared?.writes || txn.writeSet.count > this.#count;
+      // Running again at commit mends these, but would turn the 23505 of an INSERT into 40001.
+      const isMended = !failed && (this.#isRetryable || (prepared?.command === 'UPDATE' && this.#mayShare(txn, prepared)));
+      if (!writes || isMended || txn.overtakenBy) return false;
+    }
+    const conflict = conflictOfStatement(txn);
+    if (conflict) {
+      this.#staleRuns++;
+      this.#obstacle = { conflict, explicit };
+    }
+    return conflict !== undefined;
+  }
+
+  #wait(lock: Lock): Promise<void> {
+    return waitFor(lock, this.#patience, this.#backend, this.#alarm ?? new Timer(), this.#deadlineMs);
+  }
+}
