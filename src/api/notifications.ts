@@ -14,7 +14,8 @@ export async function* notificationsOf(
   const { signal } = options;
   checkSignal(signal);
   if (!listener) return;
-  if (listener.isWatched) throw new VarveError(sqlState.object_in_use, "the session's notifications are already being read");
+  if (listener.isWatched)
+    throw new VarveError(sqlState.object_in_use, "the session's notifications are already being read");
   let wake = (): void => undefined;
   const onChange = (): void => wake();
   listener.watch(onChange);
@@ -25,7 +26,9 @@ export async function* notificationsOf(
       if (notification) yield { ...notification };
       else if (listener.isClosed) return;
       else
- await new Promise<void>((resolve) => { wake = resolve; });
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+        });
     }
   } finally {
     listener.watch(undefined);

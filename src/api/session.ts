@@ -12,7 +12,9 @@ export interface Session {
   /** Runs a statement or a script. A script gives its last result. */
   execute(sql: string | Sql, params?: Params, options?: QueryOptions): Promise<Result>;
   /** What is sent to the channels that the session has said LISTEN to. It ends when the signal aborts or the session closes. */
-  notifications(options?: { signal?: AbortSignal }): AsyncIterable<{ channel: string; payload: string; processId: number }>;
+  notifications(options?: {
+    signal?: AbortSignal;
+  }): AsyncIterable<{ channel: string; payload: string; processId: number }>;
   /** Rolls back what is open. */
   close(): Promise<void>;
   [Symbol.asyncDispose](): Promise<void>;

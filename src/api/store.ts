@@ -102,7 +102,9 @@ export class Store {
   async execute(sql: string | Sql, params?: Params, options?: QueryOptions): Promise<Result> {
     const statements = withoutBeginAndCommit(withCopiedParams(statementsOf(sql, params, options)));
     const sink = new ResultSink();
-    await new Driver(new Backend(this.#queue, SessionState.unconnected(this.ledger.home, 'data')), sink).autocommit(statements);
+    await new Driver(new Backend(this.#queue, SessionState.unconnected(this.ledger.home, 'data')), sink).autocommit(
+      statements,
+    );
     return sink.result;
   }
 

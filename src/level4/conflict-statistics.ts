@@ -158,7 +158,8 @@ export class ConflictStatistics {
       return this.#rest;
     }
     const counts = newCounts();
-    for (const { table, used, tested } of reads.ranges.keys()) add(counts.reads, table, ofColumns([...used, ...tested]));
+    for (const { table, used, tested } of reads.ranges.keys())
+      add(counts.reads, table, ofColumns([...used, ...tested]));
     for (const { table, used, written } of reads.modified.keys()) {
       add(counts.reads, table, ofColumns(used));
       if (written.size > 0) add(counts.writes, table, ofColumns(written));

@@ -130,9 +130,13 @@ export class Listener {
       if (2 * ++this.#read >= this.#unread.length) [this.#unread, this.#read] = [this.#unread.slice(this.#read), 0];
     } else if (this.#fellBehind) {
       this.#fellBehind = false;
-      throw new VarveError(sqlState.program_limit_exceeded, 'too many notifications were left unread, so the session has stopped listening', {
-        hint: 'Read notifications as they come. A client of the server gets none while it is inside BEGIN.',
-      });
+      throw new VarveError(
+        sqlState.program_limit_exceeded,
+        'too many notifications were left unread, so the session has stopped listening',
+        {
+          hint: 'Read notifications as they come. A client of the server gets none while it is inside BEGIN.',
+        },
+      );
     }
     return notification;
   }
@@ -145,7 +149,8 @@ function afterCommit({ writeSet }: Txn, action: Action): void {
 export function listen(txn: Txn, { kind, channel }: Pick<Listen, 'kind' | 'channel'>): void {
   const { listener } = txn.session;
   if (listener) afterCommit(txn, { kind, channel, listener });
-  else if (kind === 'listen') throw unsupported('LISTEN outside a session', { hint: 'Listen through store.session().' });
+  else if (kind === 'listen')
+    throw unsupported('LISTEN outside a session', { hint: 'Listen through store.session().' });
 }
 
 export function notify(txn: Txn, { channel, payload }: Omit<Notification, 'processId'>): void {
@@ -156,7 +161,10 @@ export function notify(txn: Txn, { channel, payload }: Omit<Notification, 'proce
     (isLonger(payload, limits.notificationBytes) && 'payload string too long');
   if (fault) throw new VarveError(sqlState.invalid_parameter_value, fault);
   if (txn.alwaysReadOnly) {
-    throw new VarveError(sqlState.read_only_sql_transaction, 'cannot execute NOTIFY on a snapshot or a read-only store');
+    throw new VarveError(
+      sqlState.read_only_sql_transaction,
+      'cannot execute NOTIFY on a snapshot or a read-only store',
+    );
   }
   spend(2 * sizeOf(payload));
   afterCommit(txn, { kind: 'notify', notification: { channel, payload, processId: txn.session.processId } });

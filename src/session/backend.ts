@@ -112,7 +112,9 @@ export class Backend {
    * a query's portal is drained.
    */
   open(statement: ClientStatement): Portal {
-    return this.guard(() => this.start(this.txnFor(statement.command), statement, { lazy: true, onError: () => this.fail() }));
+    return this.guard(() =>
+      this.start(this.txnFor(statement.command), statement, { lazy: true, onError: () => this.fail() }),
+    );
   }
 
   /** The transaction in which a statement is to run. It begins one if need be. */

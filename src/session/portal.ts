@@ -59,7 +59,8 @@ export class Portal {
       // left unfinished in the journal.
       const batches = statement.command.statement.kind === 'select' ? deferred(run) : watching(execution, run);
       this.#batches = batches[Symbol.iterator]();
-      this.#holdsRows = prepared.writes || prepared.locks !== undefined || (options.lazy === true && prepared.single === true);
+      this.#holdsRows =
+        prepared.writes || prepared.locks !== undefined || (options.lazy === true && prepared.single === true);
       this.#isOpen = options.lazy === true && !prepared.writes;
       if (this.#isOpen) txn.openQueries++;
     } catch (error) {

@@ -102,7 +102,10 @@ export class TransactionBlock {
     const writeSet = this.#txn?.writeSet;
     this.#session.contention = undefined;
     if (!contention) return;
-    home.conflicts.record(writeSet?.reads ?? new ReadSet(), writeSet?.effectsFrom(0) ?? [], { committed: false, contention });
+    home.conflicts.record(writeSet?.reads ?? new ReadSet(), writeSet?.effectsFrom(0) ?? [], {
+      committed: false,
+      contention,
+    });
   }
 
   countStatement(): void {

@@ -41,8 +41,7 @@ export class Turn {
   /** Why it must run again: a busy lock, or else a commit that has changed what it used. */
   #obstacle: { readonly explicit: boolean; readonly lock?: Lock; readonly conflict?: Conflict } | undefined;
 
-  /** Call `end` when the statement has ended, however it did. */
-  constructor(backend: Backend, patience: Patience, alarm: Alarm | undefined, isRetryable: boolean) {
+  private constructor(backend: Backend, patience: Patience, alarm: Alarm | undefined, isRetryable: boolean) {
     const { locks, settings } = backend.session;
     this.#backend = backend;
     this.#locks = locks;
@@ -52,6 +51,12 @@ export class Turn {
     this.#isRetryable = isRetryable;
     locks.patience = patience;
     locks.asked = false;
+  }
+
+  /** Undefined if the session waits for no lock. Call `end` when the statement has ended, however it did. */
+  static start(backend: Backend, alarm: Alarm | undefined, isRetryable: boolean): Turn | undefined {
+    const { patience } = backend.session.settings;
+    return patience && new Turn(backend, patience, alarm, isRetryable);
   }
 
   mustSettleIncrements(txn: Txn, statement: ClientStatement): boolean {
@@ -160,7 +165,8 @@ export class Turn {
     if (!explicit) {
       const writes = prepared?.writes || txn.writeSet.count > this.#count;
       // Running again at commit mends these, but would turn the 23505 of an INSERT into 40001.
-      const isMended = !failed && (this.#isRetryable || (prepared?.command === 'UPDATE' && this.#mayShare(txn, prepared)));
+      const isMended =
+        !failed && (this.#isRetryable || (prepared?.command === 'UPDATE' && this.#mayShare(txn, prepared)));
       if (!writes || isMended || txn.overtakenBy) return false;
     }
     const conflict = conflictOfStatement(txn);
@@ -174,4 +180,19 @@ export class Turn {
   #wait(lock: Lock): Promise<void> {
     return waitFor(lock, this.#patience, this.#backend, this.#alarm ?? new Timer(), this.#deadlineMs);
   }
+}
+
+/** `Turn.settleIncrements`, before COMMIT or COPY. It gives a promise only if the transaction has any. */
+export function settleIncrements(
+  backend: Backend,
+  alarm: Alarm | undefined,
+  mode: 'no key update' | 'committing',
+): Promise<void> | undefined {
+  const { txn } = backend;
+  const turn = txn?.hasIncrements ? Turn.start(backend, alarm, false) : undefined;
+  if (!txn || !turn) return undefined;
+  return turn
+    .settleIncrements(txn, mode)
+    .then(() => turn.warn())
+    .finally(() => turn.end());
 }

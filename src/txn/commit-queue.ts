@@ -63,7 +63,12 @@ export class CommitQueue {
       this.ledger.checkOpen();
       const { candidate } = submission;
       if (candidate?.writes.count === 0 && candidate.reads.counters.size === 0) {
-        settle(this.ledger.home, submission, { version: this.ledger.head, candidate, commit: undefined, conflict: undefined });
+        settle(this.ledger.home, submission, {
+          version: this.ledger.head,
+          candidate,
+          commit: undefined,
+          conflict: undefined,
+        });
         if (this.#turnIsDue()) this.#afterTurn(() => resolve(this.ledger.head));
         else resolve(this.ledger.head);
         return;

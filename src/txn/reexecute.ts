@@ -76,7 +76,13 @@ export function isValidReexecution(txn: Txn): boolean {
  * Runs the entries in `txn`, which must be on the catalog that they were prepared for. They get the counters' values
  * that they got the first time, unless another process has leased those. `marks` gets the place before each entry.
  */
-export function reexecute(entries: readonly JournalEntry[], firstReads: ReadSet, txn: Txn, reads: ReadSet, marks?: Mark[]): boolean {
+export function reexecute(
+  entries: readonly JournalEntry[],
+  firstReads: ReadSet,
+  txn: Txn,
+  reads: ReadSet,
+  marks?: Mark[],
+): boolean {
   const drawsAfresh = lostDraw(firstReads) !== undefined;
   // If the append is lost, the next re-execution takes this one's values from the tapes. So the runs share their draws.
   reads.draws = firstReads.draws;

@@ -87,7 +87,12 @@ export function stage(
       const candidate = mended(submission, conflict, newest, lost);
       const wasEncoded = lost.framed.has(candidate);
       lost.framed.add(candidate);
-      const { version, commit } = encodeCommit(wasEncoded ? { ...candidate, base: undefined } : candidate, newest, ledger, batch);
+      const { version, commit } = encodeCommit(
+        wasEncoded ? { ...candidate, base: undefined } : candidate,
+        newest,
+        ledger,
+        batch,
+      );
       if (commit) concurrent.ahead.commits.push(commit);
       newest = version;
       return { version, candidate, commit, conflict };

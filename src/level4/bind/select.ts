@@ -14,7 +14,16 @@ import { bindFrom } from './from.ts';
 import { Grouping } from './grouping.ts';
 import { lockedTables, withLocks } from './locking.ts';
 import { mistake } from './mistake.ts';
-import { type Computed, filtered, type Generated, type LockedTable, projected, type Relation, type SortKey, sorted } from './relation.ts';
+import {
+  type Computed,
+  filtered,
+  type Generated,
+  type LockedTable,
+  projected,
+  type Relation,
+  type SortKey,
+  sorted,
+} from './relation.ts';
 import { type Lifted, nothingLifted, type Scope, type WindowUse } from './scope.ts';
 import { bindTargets, outputFor, withLimit, withOutputs } from './select-list.ts';
 import { setsBehind, withSets } from './set-call.ts';

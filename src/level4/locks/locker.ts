@@ -126,7 +126,11 @@ export class Locker implements Owner {
     }
     const room = limits.writeLocks - this.#writeCount;
     const updates = asIncrements ? 'increment' : 'no key update';
-    this.#unlisted.push({ effects: effects.length > room ? effects.slice(0, room) : effects, place: this.#taken++, updates });
+    this.#unlisted.push({
+      effects: effects.length > room ? effects.slice(0, room) : effects,
+      place: this.#taken++,
+      updates,
+    });
     this.#writeCount += effects.length;
     this.table.unlisted.add(this);
   }
@@ -174,7 +178,9 @@ export class Locker implements Owner {
 
   /** Undoes one `tryTake` for the session. False if there was none. */
   release({ name, mode }: Lock): boolean {
-    const held = this.#holds.findLast(({ lock, scope }) => lock.name === name && lock.mode === mode && scope === 'session');
+    const held = this.#holds.findLast(
+      ({ lock, scope }) => lock.name === name && lock.mode === mode && scope === 'session',
+    );
     spend(this.#holds.length);
     if (held) this.#release((hold) => hold === held);
     return held !== undefined;

@@ -1,5 +1,5 @@
 /** The locks that come with writes. They are worked out from the effects, so no operator that writes knows of them. */
-import { type Row, rowId, firstTemporaryPosition } from '../../level2/row.ts';
+import { firstTemporaryPosition, type Row, rowId } from '../../level2/row.ts';
 import type { Effect, RowEffect, SchemaEffect } from '../../level3/draft.ts';
 import type { Index } from '../../level3/table.ts';
 import { keyLock, type Lock, rowLock, tableLock } from './lock.ts';

@@ -53,9 +53,13 @@ function lockRow(targets: readonly Target[], row: Row, execution: Execution, mem
     if (!target.wait) continue;
     const chosen = target.read && chosenIn(execution, memo);
     const isOwn = id >= firstTemporaryPosition;
-    if (chosen?.isRepeat ? chosen.ids.has(id) : locks.isFree(target.tableLock) && (isOwn || locks.isFree(lock))) continue;
+    if (chosen?.isRepeat ? chosen.ids.has(id) : locks.isFree(target.tableLock) && (isOwn || locks.isFree(lock)))
+      continue;
     if (chosen) return false;
-    throw new VarveError(sqlState.lock_not_available, `could not obtain lock on row in relation "${target.table.name}"`);
+    throw new VarveError(
+      sqlState.lock_not_available,
+      `could not obtain lock on row in relation "${target.table.name}"`,
+    );
   }
   for (const { target, id, lock } of wanted) {
     locks.take(target.tableLock);

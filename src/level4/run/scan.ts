@@ -67,7 +67,9 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   };
   const [usedOfLocked] = outer.skipping ? [...slots.keys()].flatMap((each) => outer.skipping?.get(each) ?? []) : [];
   if (usedOfLocked) for (const slot of [...access.used, ...access.tested]) usedOfLocked.add(slot);
-  const unread = usedOfLocked ? 'only the rows that are locked' : isSettled(scan) && 'none, since the past cannot change';
+  const unread = usedOfLocked
+    ? 'only the rows that are locked'
+    : isSettled(scan) && 'none, since the past cannot change';
   const test = compileTest(filters, slots, outer, compiler);
   const describe = (): string[] => describeScan(scan, path, indexes[path.index], access, unread);
   const treeFor = (execution: Execution): BTree<Row> => tableIn(past ?? execution.snapshot, id).trees[path.index];
@@ -133,7 +135,13 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   return { layout: slots, open, describe };
 }
 
-function describeScan(scan: Scan, path: IndexPath, { definition }: Index, access: Access, unread: string | false): string[] {
+function describeScan(
+  scan: Scan,
+  path: IndexPath,
+  { definition }: Index,
+  access: Access,
+  unread: string | false,
+): string[] {
   const { table, alias, filters = [] } = scan;
   const names = (slots: Iterable<number>): string[] =>
     [...slots].flatMap((slot) =>

@@ -7,6 +7,7 @@
 import { unsupported } from '../../common/errors.ts';
 import type { Library } from '../bind/binder.ts';
 import { locatedAt } from '../bind/mistake.ts';
+import { listen, notify } from '../notifications.ts';
 import type { Batch, Prepared } from '../prepared.ts';
 import { scanToken } from '../syntax/lexer.ts';
 import type { Rename, SetOwner, SetSchema } from '../syntax/tree/schema.ts';
@@ -23,7 +24,6 @@ import { Editor } from './editor.ts';
 import { requireExtension } from './extension.ts';
 import { lockTables } from './lock-table.ts';
 import { maintain } from './maintenance.ts';
-import { listen, notify } from '../notifications.ts';
 import { rename, setSchema } from './rename.ts';
 import { alterRoutine, createRoutine } from './routine/routine.ts';
 import { createTrigger } from './routine/trigger.ts';

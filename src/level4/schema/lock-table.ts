@@ -10,7 +10,10 @@ import { expectKind, findRelation } from './lookup.ts';
 /** As in PostgreSQL, only a role that may change rows can keep writers out. */
 function privilegesFor(mode: TableMode): string[] {
   const place = tableModes.indexOf(mode);
-  const weaker = [...(place === 0 ? ['select'] : []), ...(place <= tableModes.indexOf('row exclusive') ? ['insert'] : [])];
+  const weaker = [
+    ...(place === 0 ? ['select'] : []),
+    ...(place <= tableModes.indexOf('row exclusive') ? ['insert'] : []),
+  ];
   return ['update', 'delete', 'truncate', ...weaker];
 }
 

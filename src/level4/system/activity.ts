@@ -7,7 +7,19 @@ import type { Builtin } from '../functions/builtin.ts';
 import { type Lock, modeName } from '../locks/lock.ts';
 import { sessionsOf } from '../session-registry.ts';
 import type { SessionState } from '../session-state.ts';
-import { bool, int2, int4, int8, type Listing, listing, name, oid, type SystemColumn, text, timestamptz } from './define-table.ts';
+import {
+  bool,
+  int2,
+  int4,
+  int8,
+  type Listing,
+  listing,
+  name,
+  oid,
+  type SystemColumn,
+  text,
+  timestamptz,
+} from './define-table.ts';
 import type { Reading } from './functions/define.ts';
 import type { Inspection } from './inspection.ts';
 import { databaseId } from './pg-catalog/database.ts';
@@ -67,7 +79,9 @@ function mayWatch(other: SessionState, { rights }: Inspection): boolean {
 }
 
 /** What a session is doing is shown only to a superuser and to its own role. */
-function guarded<V>(cell: (other: SessionState) => V | undefined): (other: SessionState, at: Inspection) => V | undefined {
+function guarded<V>(
+  cell: (other: SessionState) => V | undefined,
+): (other: SessionState, at: Inspection) => V | undefined {
   return (other, at) => (mayWatch(other, at) ? cell(other) : undefined);
 }
 

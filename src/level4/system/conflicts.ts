@@ -21,7 +21,9 @@ interface Group {
 function tableName(id: Id, at: Inspection): string {
   const table = at.find(id, 'table');
   if (!table) return '(dropped)';
-  return at.names.findRelation({ name: table.name }) === table ? table.name : `${at.schemaName(table.parent)}.${table.name}`;
+  return at.names.findRelation({ name: table.name }) === table
+    ? table.name
+    : `${at.schemaName(table.parent)}.${table.name}`;
 }
 
 function columnsAmong(id: Id, slots: ReadonlySet<number>, at: Inspection): string[] {
@@ -81,7 +83,8 @@ const conflicts = (): Listing =>
 export const conflictTables = [conflicts];
 
 function reset({ rights, session }: Inspection): string {
-  if (!rights.superuser) throw new VarveError(sqlState.insufficient_privilege, 'permission denied for function pg_stat_reset');
+  if (!rights.superuser)
+    throw new VarveError(sqlState.insufficient_privilege, 'permission denied for function pg_stat_reset');
   session.home.conflicts.reset();
   return '';
 }

@@ -2,7 +2,17 @@
 import { tableModes } from '../../locks/lock.ts';
 import type { Parser } from '../parser.ts';
 import type { Option } from '../tree/name.ts';
-import type { Deallocate, Discard, Execute, Explain, Listen, Lock, Maintenance, Notify, Prepare } from '../tree/session.ts';
+import type {
+  Deallocate,
+  Discard,
+  Execute,
+  Explain,
+  Listen,
+  Lock,
+  Maintenance,
+  Notify,
+  Prepare,
+} from '../tree/session.ts';
 import { parseCreate } from './create.ts';
 import { isName, parseName, parseOptionalColumnList, parseTableName } from './name.ts';
 import { parseCommandOptions, parseString } from './option.ts';

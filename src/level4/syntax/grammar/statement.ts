@@ -10,8 +10,8 @@ import {
   parseExplain,
   parseListen,
   parseLock,
-  parseNotify,
   parseMaintenance,
+  parseNotify,
   parsePrepare,
 } from './command.ts';
 import { parseCopy } from './copy.ts';
