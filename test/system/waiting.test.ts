@@ -87,7 +87,7 @@ describe.each(Object.keys(doors))('through %s', (door) => {
     return n + 1;
   }
 
-  const after =
+  const behind =
     (...statements) =>
     async (query) => {
       for (const sql of statements) await query(sql);
@@ -101,12 +101,12 @@ describe.each(Object.keys(doors))('through %s', (door) => {
       readThenWrite(query, 'SELECT a.n FROM owner o JOIN account a ON a.id = o.account WHERE o.id = 1 FOR UPDATE OF a'),
     'FOR UPDATE in a subquery': (query) =>
       readThenWrite(query, 'SELECT n FROM (SELECT * FROM account FOR UPDATE) a WHERE id = 1'),
-    'a lock on a row that guards another': after('SELECT 1', 'SELECT FROM owner WHERE id = 1 FOR UPDATE'),
-    'an increment that guards another row': after('UPDATE account SET n = n + 1 WHERE id = 2'),
-    'LOCK TABLE': after('LOCK TABLE account'),
-    'LOCK TABLE after a read': after('SELECT * FROM owner', 'LOCK account IN SHARE ROW EXCLUSIVE MODE'),
-    'an advisory lock after a read': after('SELECT * FROM owner', 'SELECT pg_advisory_xact_lock(7)'),
-    'an advisory lock after a write': after("INSERT INTO note (text) VALUES ('a')", 'SELECT pg_advisory_xact_lock(7)'),
+    'a lock on a row that guards another': behind('SELECT 1', 'SELECT FROM owner WHERE id = 1 FOR UPDATE'),
+    'an increment that guards another row': behind('UPDATE account SET n = n + 1 WHERE id = 2'),
+    'LOCK TABLE': behind('LOCK TABLE account'),
+    'LOCK TABLE after a read': behind('SELECT * FROM owner', 'LOCK account IN SHARE ROW EXCLUSIVE MODE'),
+    'an advisory lock after a read': behind('SELECT * FROM owner', 'SELECT pg_advisory_xact_lock(7)'),
+    'an advisory lock after a write': behind("INSERT INTO note (text) VALUES ('a')", 'SELECT pg_advisory_xact_lock(7)'),
     RETURNING: async (query) => (await query('UPDATE account SET n = n + 1 WHERE id = 1 RETURNING n'))[0].n,
     'an increment and then a read': async (query) => {
       await query('UPDATE account SET n = n + 1 WHERE id = 1');
