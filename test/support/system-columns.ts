@@ -7,5 +7,5 @@ export const systemColumns = `SELECT relname, CASE WHEN relkind = 'r' AND relnam
   FROM pg_class c JOIN pg_attribute ON attrelid = c.oid AND attnum > 0 JOIN pg_type t ON t.oid = atttypid
     LEFT JOIN pg_type b ON b.oid = t.typbasetype, LATERAL (SELECT coalesce(b.typname, t.typname)::text AS name) n
   WHERE relnamespace IN ('pg_catalog'::regnamespace, 'information_schema'::regnamespace) AND relkind IN ('r', 'v')
-    AND relname !~ '^_' AND relname NOT IN ('pg_locks', 'pg_stat_activity') AND attname NOT IN ('daticulocale', 'colliculocale')
+    AND relname !~ '^_' AND attname NOT IN ('daticulocale', 'colliculocale')
   ORDER BY relname, attnum`;

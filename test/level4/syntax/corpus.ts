@@ -107,6 +107,9 @@ explain ( analyze, format json ) select 1
 explain analyze verbose create table t as select 1
 vacuum full analyze t ( a ), u
 lock table t in share row exclusive mode nowait
+listen c
+unlisten *
+notify c, 'p'
 copy t ( a ) from stdin with ( format csv, header, force_null ( a ), freeze on ) where a
 copy ( select 1 ) to stdout delimiter as ';' null '' csv header force quote *
 call s . p ( 1 )
@@ -117,7 +120,6 @@ do language plpgsql $$x$$
 export const refused = lines(`
 merge into t using u on true when matched then delete -- MERGE
 with w as (select 1) merge into t using w on true when matched then delete -- MERGE
-listen c -- LISTEN
 declare c cursor for select 1 -- cursor
 update t set a = 1 where current of c -- CURRENT OF
 create materialized view v as select 1 -- MATERIALIZED VIEW
