@@ -23,9 +23,10 @@ const setting = [
   'CREATE SEQUENCE app.counter',
   `CREATE FUNCTION twice(n int) RETURNS int IMMUTABLE LANGUAGE sql AS 'SELECT n * 2'`,
   `CREATE FUNCTION app.total(VARIADIC n int[]) RETURNS int LANGUAGE sql AS 'SELECT 1'`,
+  `CREATE FUNCTION public.md5(text) RETURNS text LANGUAGE sql AS 'SELECT $1'`,
   `CREATE FUNCTION fire() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NEW; END'`,
   `ALTER TABLE sample ADD mo mood, ADD mos mood[], ADD pa pair, ADD po positive, ADD co code, ADD id uuid, ADD by bytea,
-     ADD na name, ADD "Odd name" int, ADD "select" int`,
+     ADD na name, ADD ip inet, ADD ne cidr, ADD bi bit(3), ADD vb varbit, ADD "Odd name" int, ADD "select" int`,
   'CREATE TABLE r (id int, a int, s text)',
   `INSERT INTO r VALUES (1, 2, 'a')`,
 ];
@@ -97,7 +98,8 @@ const kinds: Record<string, Kind> = {
     make: (text) => [
       `CREATE FUNCTION made(${text}) RETURNS int STABLE STRICT SET search_path = app, public LANGUAGE sql AS 'SELECT 1'`,
     ],
-    show: `SELECT pg_get_functiondef(oid), pg_get_functiondef(oid), pg_get_function_arguments(oid) FROM pg_proc WHERE proname = 'made'`,
+    show: `SELECT pg_get_functiondef(oid), pg_get_functiondef(oid), pg_get_function_arguments(oid),
+      pg_get_function_arg_default(oid, 1), pg_get_function_arg_default(oid, 2) FROM pg_proc WHERE proname = 'made'`,
     remake: (printed) => [printed],
   },
   view,
@@ -134,7 +136,7 @@ const oracle = new Oracle();
 beforeAll(() => oracle.empty(), 120_000);
 afterAll(() => oracle.close());
 
-/** What is wrong, or undefined if either refuses the definition. */
+/** `refusal` says why one of the two does not take the definition. */
 async function faultsOf(varve: Engine, kind: Kind, text: string): Promise<{ refusal?: string; faults: string[] }> {
   const compare = async (statements: string[]) => {
     const ours = await attempt(varve, kind, statements, true);

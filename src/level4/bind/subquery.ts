@@ -34,7 +34,9 @@ function subquery(
   type: SqlType,
   rows: Rows,
 ): SubqueryExpr {
-  return { kind: 'subquery', form, type, rows, args: [], text: scope.binder.text.slice(node.start, node.end) };
+  // Without its parentheses, since PostgreSQL prints one in ORDER BY with more than it has in the select list.
+  const { start, end } = node.kind === 'subquery' ? node.query : node;
+  return { kind: 'subquery', form, type, rows, args: [], text: `${form} ${scope.binder.text.slice(start, end)}` };
 }
 
 export function bindSubquery(node: Subquery, scope: Scope): Expr {

@@ -70,6 +70,40 @@ describe('a view is printed as it must be written today', () => {
   });
 });
 
+describe('a view with no normal form is printed as it was written', () => {
+  test.each([
+    ['a whole row from before a change', 'SELECT to_json(t)::text AS j FROM t', 'ALTER TABLE t ADD z int'],
+    ['a history', 'SELECT id FROM t FOR SYSTEM_TIME ALL', ''],
+    [
+      'a text that doubles at each level',
+      `SELECT ${'('.repeat(40)}b > 0${') BETWEEN false AND true'.repeat(40)} AS x FROM t`,
+      '',
+    ],
+    [
+      'a very long list of rows',
+      `SELECT (id, b) IN (${Array.from({ length: 20_000 }, (_, i) => `(${i}, 10)`)}) AS x FROM t`,
+      '',
+    ],
+  ])('%s', async (_, query, change) => {
+    const store = await open();
+    await store.execute(`${setting} CREATE VIEW v AS ${query}; ${change}`);
+    const [{ text }] = store.snapshot().query(`SELECT pg_get_viewdef('v') AS text`);
+    expect(text).not.toContain('\n');
+    expect(await store.execute(`${text}`)).toEqual(await store.execute('SELECT * FROM v'));
+  });
+});
+
+test('a definition is printed for a role that may not use what it names', async () => {
+  const store = await open();
+  const { rows } = await store.execute(`${setting}
+    CREATE FUNCTION app.f(int) RETURNS int LANGUAGE sql AS 'SELECT 1';
+    REVOKE ALL ON FUNCTION app.f FROM PUBLIC;
+    CREATE VIEW v AS SELECT app.f(b) FROM t;
+    CREATE ROLE guest; SET ROLE guest;
+    SELECT pg_get_viewdef('v') AS text`);
+  expect(rows).toEqual([{ text: ' SELECT app.f(b) AS f\n   FROM t;' }]);
+});
+
 test('printed definitions make the same schema again', async () => {
   const dump = async (script: string) => {
     const store = await open();

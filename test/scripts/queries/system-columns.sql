@@ -101,6 +101,12 @@ SELECT kept.id, v FROM kept JOIN keyed ON keyed.ctid = place;
 --> 2 | a
 --> 3 | a
 --> 4 | c
+-- A key that is defined anew has no hints.
+ALTER INDEX keyed_pkey RENAME TO keyed_key;
+--> ALTER INDEX
+SELECT v FROM keyed WHERE ctid = (SELECT place FROM kept WHERE id = 2);
+--> v text
+--> a
 DELETE FROM keyed WHERE id = 4;
 --> DELETE 1
 INSERT INTO keyed VALUES (4, 'another');

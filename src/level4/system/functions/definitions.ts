@@ -123,6 +123,10 @@ function routineFunctions(reading: Reading): Builtin[] {
     ofRoutine('pg_get_function_arguments', (routine, at) => printParameters(routine, at, true)),
     ofRoutine('pg_get_function_identity_arguments', (routine, at) => printParameters(routine, at, false)),
     ofRoutine('pg_get_function_result', printResult),
+    reading('pg_get_function_arg_default', [oidType, int4Type], textType, (at, id: Id, number: number) => {
+      const parameter = at.find(id, 'routine')?.parameters[number - 1];
+      return parameter?.default && printDefault(parameter.default, parameter.type, at, { pretty: false, flat: true });
+    }),
   ];
 }
 

@@ -1,6 +1,7 @@
 /** What making the typed tree of one text needs. The modules call one another through this, as the binder's do. */
 import type { Locale } from '../../../../common/types/sql-type.ts';
 import type { Binder } from '../../../bind/binder.ts';
+import type { Target } from '../../../bind/coerce.ts';
 import type { Viewpoint } from '../../../bind/object-names.ts';
 import type { ScopeColumn } from '../../../bind/scope.ts';
 import type { Trace } from '../../../bind/trace.ts';
@@ -21,8 +22,12 @@ export interface Analysis {
   readonly ranges: Map<readonly ScopeColumn[], RangeEntry>;
   /** The latest window of each call, by the call's text. The binder reads the windows of equal calls only once. */
   readonly windows: Map<string, WindowTree>;
+  /** What each call in FROM gives, since the binder does not take it as an expression. */
+  readonly results: Map<Expression, Target>;
   /** The range of each column that has been named, in order. */
   readonly mentions: RangeEntry[];
+  /** For each query that is open, the items of its FROM that have been read so far. */
+  readonly levels: Set<RangeEntry>[];
   term(node: Expression): Term;
   query(node: Query): QueryTree;
 }
@@ -30,8 +35,15 @@ export interface Analysis {
 /** The text has something that PostgreSQL has no form for. */
 export class NoNormalForm extends Error {}
 
-export function traced<K, V>(map: ReadonlyMap<K, V>, key: K): V {
-  const found = map.get(key);
-  if (found === undefined) throw new NoNormalForm();
+export function traced<K, V>(map: ReadonlyMap<K, V>, key: K | undefined): V {
+  const found = key && map.get(key);
+  if (!found) throw new NoNormalForm();
   return found;
+}
+
+/** Gives the term, and whether it names a column of the innermost query, or any column where there is no query. */
+export function watched({ mentions, levels }: Analysis, make: () => Term): { term: Term; varies: boolean } {
+  const before = mentions.length;
+  const term = make();
+  return { term, varies: mentions.slice(before).some((range) => levels.at(-1)?.has(range) ?? true) };
 }

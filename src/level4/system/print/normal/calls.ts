@@ -4,7 +4,7 @@ import { int8Type } from '../../../../common/types/integer.ts';
 import { intervalType } from '../../../../common/types/interval.ts';
 import { anyType } from '../../../../common/types/pseudo.ts';
 import type { RoutineDefinition } from '../../../../level2/definitions.ts';
-import { shortestName } from '../../../bind/object-names.ts';
+import { qualifiedName, shortestName } from '../../../bind/object-names.ts';
 import type { Signature } from '../../../functions/builtin.ts';
 import { isUnknown } from '../../../functions/common-type.ts';
 import type { ResolvedCall } from '../../../functions/resolve.ts';
@@ -14,7 +14,7 @@ import type { Call, FrameBound, SortKey, Window } from '../../../syntax/tree/exp
 import { type Analysis, traced } from './analysis.ts';
 import { asCondition, cast, resolved, unified, withoutImplicitCasts } from './casts.ts';
 import { operation } from './operators.ts';
-import { type CallTerm, type FrameEdge, type SortTerm, sameTerm, type Term, type WindowTree } from './tree.ts';
+import { type CallTerm, type FrameEdge, type SortTerm, sameTree, type Term, type WindowTree } from './tree.ts';
 
 export function sortTerm({ descending, nulls }: SortKey, term: Term): SortTerm {
   return { term, descending, nullsFirst: nulls ? nulls === 'first' : descending };
@@ -22,7 +22,7 @@ export function sortTerm({ descending, nulls }: SortKey, term: Term): SortTerm {
 
 /** A key that repeats one of `known` is that one, with the casts that it was given. */
 export function keyAmong(analysis: Analysis, term: Term, known: readonly Term[]): Term {
-  return known.find((each) => sameTerm(withoutImplicitCasts(each), term)) ?? resolved(analysis, term);
+  return known.find((each) => sameTree(withoutImplicitCasts(each), term)) ?? resolved(analysis, term);
 }
 
 function hasToken({ binder }: Analysis, start: number, end: number, key: string): boolean {
@@ -47,12 +47,15 @@ export function windowTree(analysis: Analysis, node: Window): WindowTree {
   return { ...window, frame: { unit, exclude, edges } };
 }
 
-function overOf(analysis: Analysis, { over, start, end }: Call): CallTerm['over'] {
+function overOf(analysis: Analysis, node: Call): CallTerm['over'] {
+  const { over, start, end } = node;
   if (!over || over.bare) return over?.base?.name;
   const text = analysis.binder.text.slice(start, end);
   const first = over.partitionBy[0] ?? over.orderBy[0]?.expression;
   if (!first || analysis.trace.expressions.has(first)) analysis.windows.set(text, windowTree(analysis, over));
-  return traced(analysis.windows, text);
+  const window = traced(analysis.windows, text);
+  const named = traced(analysis.trace.scopes, node).lifted?.namedWindows ?? [];
+  return named.find((each) => sameTree(windowTree(analysis, each.window), window))?.name ?? window;
 }
 
 /** The parser gives the name of a call that it has lowered the span of the whole. */
@@ -91,7 +94,7 @@ function fitted(
 
 function specialForm(analysis: Analysis, node: Call, given: readonly Term[]): Term {
   const { name } = node.name;
-  const { type, typmod } = traced(analysis.trace.expressions, node);
+  const { type, typmod } = analysis.trace.expressions.get(node) ?? traced(analysis.results, node);
   const call = { kind: 'call', type, typmod, name: name.toUpperCase(), form: 'construct', args: given } as const;
   if (name === 'grouping') return call;
   if (['coalesce', 'greatest', 'least'].includes(name)) return { ...call, args: unified(analysis, given) };
@@ -102,6 +105,13 @@ function specialForm(analysis: Analysis, node: Call, given: readonly Term[]): Te
   const converted = name === 'pg_typeof' ? undefined : cast(analysis, given[0], { type }, false);
   const isFunction = !converted || (converted.kind === 'cast' && converted.method === 'function');
   return isFunction ? { ...call, name: quoteIdentifier(name), form: 'function' } : converted;
+}
+
+/** A built-in function that takes the same types hides it. */
+function routineName({ at }: Analysis, routine: RoutineDefinition, args: readonly Term[]): string {
+  const takesThem = ({ params }: Signature): boolean =>
+    params.length === args.length && params.every(({ oid }, i) => oid === args[i].type.oid);
+  return (at.library.functions(routine.name).some(takesThem) ? qualifiedName : shortestName)(routine, at);
 }
 
 export function callTerm(analysis: Analysis, node: Call): Term {
@@ -118,7 +128,7 @@ export function callTerm(analysis: Analysis, node: Call): Term {
   return {
     kind: 'call',
     type,
-    name: routine ? shortestName(routine, analysis.at) : standard ? name : quoteIdentifier(name),
+    name: routine ? routineName(analysis, routine, args) : standard ? name : quoteIdentifier(name),
     form: standard ? 'standard' : 'function',
     args: args.slice(sorted.length),
     argumentNames: node.argumentNames,

@@ -39,10 +39,13 @@ function methodOf(given: SqlType, to: SqlType): CastTerm['method'] {
   const from = baseOf(given);
   const names = [from.name, to.name];
   if (from.oid === to.oid || to.element || to.fields || names.every((name) => identifiers.has(name))) return 'other';
+  if (['cidr inet', 'bit varbit', 'varbit bit'].includes(names.join(' '))) return 'other';
   const strings = [from, to].filter(({ category }) => category === 'S').length;
   if (strings === 2) return from.name === 'bpchar' || names.includes('name') ? 'function' : 'other';
   if (strings === 0) return names.includes('json') ? 'other' : 'function';
-  return from === boolType || to.name === 'regclass' || names.includes('char') ? 'function' : 'other';
+  return from === boolType || from.category === 'I' || to.name === 'regclass' || names.includes('char')
+    ? 'function'
+    : 'other';
 }
 
 function converted(analysis: Analysis, term: Term, target: Target, implicit: boolean): Term {

@@ -6,7 +6,7 @@ import { tableNamed } from '../../../bind/system-columns.ts';
 import { quoteIdentifier } from '../../../syntax/quote.ts';
 import type { ColumnReference, FieldSelection, Star } from '../../../syntax/tree/expression.ts';
 import { type Analysis, NoNormalForm, traced } from './analysis.ts';
-import type { Output, Term } from './tree.ts';
+import type { Output, RangeEntry, Term } from './tree.ts';
 
 function columnTerm(analysis: Analysis, bound: ScopeColumn): Term {
   let column = traced(analysis.columns, bound);
@@ -16,13 +16,19 @@ function columnTerm(analysis: Analysis, bound: ScopeColumn): Term {
   return { kind: 'column', type, typmod, range: column.range, column, args: [] };
 }
 
-function wholeRow(analysis: Analysis, range: Range | undefined): Term {
-  if (!range) throw new NoNormalForm();
-  if (range.scalar) return columnTerm(analysis, range.columns[0]);
-  const entry = traced(analysis.ranges, range.columns);
+function mentioned(analysis: Analysis, range: Range | undefined): RangeEntry {
+  const entry = traced(analysis.ranges, range?.columns);
   analysis.mentions.push(entry);
-  const type = range.rowType ?? (range.table ? analysis.binder.names.catalog.type(range.table.id) : recordType);
-  return { kind: 'column', type, range: entry, args: [] };
+  return entry;
+}
+
+function wholeRow(analysis: Analysis, range: Range | undefined): Term {
+  if (range?.scalar) return columnTerm(analysis, range.columns[0]);
+  const entry = mentioned(analysis, range);
+  // The row has the columns that its table had when the text was stored, and `t.*` would mean today's.
+  const isOfTable = entry.source.kind === 'relation' && entry.source.qualified !== undefined;
+  if (isOfTable && !range?.rowType && range?.columns.some(({ slot }) => slot !== undefined)) throw new NoNormalForm();
+  return { kind: 'column', type: range?.rowType ?? recordType, range: entry, args: [] };
 }
 
 export function referenceTerm(analysis: Analysis, node: ColumnReference): Term {
@@ -30,10 +36,10 @@ export function referenceTerm(analysis: Analysis, node: ColumnReference): Term {
   const column = scope.column(node);
   if (column) return columnTerm(analysis, column);
   const whole = node.qualifiers.length === 0 ? scope.range(node.name, node) : undefined;
-  const row = wholeRow(analysis, whole ?? tableNamed(node, scope));
-  if (whole || row.kind !== 'column') return row;
+  if (whole) return wholeRow(analysis, whole);
+  const range = mentioned(analysis, tableNamed(node, scope));
   const { type } = traced(analysis.trace.expressions, node);
-  return { ...row, type, column: { range: row.range, name: node.name } };
+  return { kind: 'column', type, range, column: { range, name: node.name }, args: [] };
 }
 
 function fieldOf(row: Term, name: string): Term {

@@ -2,7 +2,8 @@
  * Stored SQL in PostgreSQL's normal form, which tools compare and pg_dump restores from. A text is bound again with a
  * `Trace`, a typed tree is made from that and its syntax, and the tree is printed with today's names.
  *
- * Each function gives undefined for a text that has no such form: one that no longer binds, or has Varve's own syntax.
+ * Each function gives undefined for a text that has no such form: one that no longer binds, has Varve's own syntax,
+ * or would be far too long or deep.
  */
 import { VarveError } from '../../../../common/errors.ts';
 import { isInterruption } from '../../../../common/meter.ts';
@@ -57,20 +58,32 @@ function analysisOf({ text, uses }: Source, at: Reader): Analysis {
     columns: new Map(),
     ranges: new Map(),
     windows: new Map(),
+    results: new Map(),
     mentions: [],
+    levels: [],
     term: (node) => termOf(analysis, node),
     query: (node) => queryOf(analysis, node),
   };
   return analysis;
 }
 
-function printed(at: Viewpoint, layout: Layout, print: (printer: Printer) => void): string | undefined {
-  const page = new Page();
+/** How long a printed text may be: this much, for its stars, and so much more for each character of its source. */
+const room = { least: 2 ** 20, growth: 64 };
+
+function printed(
+  { text }: Source,
+  at: Viewpoint,
+  layout: Layout,
+  print: (printer: Printer) => void,
+): string | undefined {
+  const page = new Page(room.least + room.growth * text.length);
   const subquery: Printer['subquery'] = (printer, query) => printQuery(printer, query, { visible: false });
   try {
     print({ ...layout, page, at, names: new Map(), members: new Set(), qualifies: false, subquery });
     return page.text;
   } catch (error) {
+    // A long IN of rows is as many ORs, one inside another, which may be too deep for the stack.
+    if (error instanceof RangeError) return undefined;
     if (error instanceof NoNormalForm || (error instanceof VarveError && !isInterruption(error))) return undefined;
     throw error;
   }
@@ -85,7 +98,7 @@ function rangesOf(binder: Binder, { slots }: Source, owner: Owner, images = fals
 }
 
 export function normalExpression(source: Source, place: Place, at: Reader, layout: Layout): string | undefined {
-  return printed(at, layout, (printer) => {
+  return printed(source, at, layout, (printer) => {
     const base = analysisOf(source, at);
     const { binder, trace } = base;
     const node = parseExpression(source.text);
@@ -119,10 +132,19 @@ export function normalExpression(source: Source, place: Place, at: Reader, layou
 
 /** Without its semicolon. */
 export function normalQuery({ query, columns }: ViewDefinition, at: Reader, layout: Layout): string | undefined {
-  return printed(at, layout, (printer) => {
+  return printed(query, at, layout, (printer) => {
     const analysis = analysisOf(query, at);
     const node = parseScript(query.text)[0] as Query;
     analysis.binder.query(node, new Scope(analysis.binder));
-    printQuery(printer, analysis.query(node), { names: columns.map(({ name }) => name), visible: true });
+    const tree = analysis.query(node);
+    // A `*` over a system table may stand for more columns than it did in the release that stored the view.
+    const { outputs: all } = tree.body;
+    const outputs =
+      all.length === columns.length ? all : columns.flatMap(({ name }) => all.find((each) => each.name === name) ?? []);
+    printQuery(
+      printer,
+      { ...tree, body: { ...tree.body, outputs } },
+      { names: columns.map(({ name }) => name), visible: true },
+    );
   });
 }

@@ -5,6 +5,7 @@
 import { arrayOf } from '../../../../common/types/array.ts';
 import { boolType } from '../../../../common/types/boolean.ts';
 import { builtinTypes, typeByName } from '../../../../common/types/catalog.ts';
+import { cidrType } from '../../../../common/types/network.ts';
 import { objectTypes } from '../../../../common/types/object.ts';
 import type { SqlType } from '../../../../common/types/sql-type.ts';
 import { varcharType } from '../../../../common/types/text.ts';
@@ -27,7 +28,8 @@ function mixed(names: string): SqlType[][] {
 }
 
 const mixedNumbers = [...mixed('int2 int4 int8'), ...mixed('float4 float8')];
-const borrowers = new Set<SqlType>([varcharType, ...objectTypes]);
+/** These are compared as another type. */
+const borrowers = new Set<SqlType>([varcharType, cidrType, ...objectTypes]);
 
 const comparisons = [
   ...builtinTypes.flatMap((type) =>

@@ -1,8 +1,9 @@
 /** The text that is being printed, with PostgreSQL's rules for breaking and indenting lines. */
 import { spend } from '../../../../common/meter.ts';
 import type { Viewpoint } from '../../../bind/object-names.ts';
+import { NoNormalForm } from './analysis.ts';
 import type { Names } from './naming.ts';
-import type { QueryTree } from './tree.ts';
+import type { Output, QueryTree } from './tree.ts';
 
 export interface Layout {
   /** Leave out the parentheses that PostgreSQL knows to be needless. */
@@ -21,7 +22,13 @@ export class Page {
   /** What is finished, and the line that is being written. */
   #lines: string[] = [];
   #line = '';
+  #room: number;
   indent = 0;
+
+  /** Nested BETWEENs double the text at each level, so it may have only `room` characters. */
+  constructor(room: number) {
+    this.#room = room;
+  }
 
   get text(): string {
     return [...this.#lines, this.#line].join('\n');
@@ -33,6 +40,8 @@ export class Page {
 
   write(text: string): void {
     spend(2 * text.length);
+    this.#room -= text.length;
+    if (this.#room < 0) throw new NoNormalForm();
     this.#line += text;
   }
 
@@ -56,6 +65,7 @@ export class Page {
     [this.#lines, this.#line] = [[], ''];
     print();
     const { text } = this;
+    this.#room += text.length;
     [this.#lines, this.#line] = [lines, line];
     return text;
   }
@@ -85,5 +95,7 @@ export interface Printer extends Layout {
   readonly members: ReadonlySet<string | undefined>;
   /** Whether a column is printed with its range. */
   readonly qualifies: boolean;
+  /** The query's outputs, whose names come before those of columns in a key to sort by. */
+  readonly outputs?: readonly Output[];
   subquery(printer: Printer, query: QueryTree): void;
 }

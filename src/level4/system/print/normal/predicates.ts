@@ -4,7 +4,7 @@ import { boolType } from '../../../../common/types/boolean.ts';
 import { isComparator } from '../../../bind/compare.ts';
 import { commonType } from '../../../functions/common-type.ts';
 import type * as Syntax from '../../../syntax/tree/expression.ts';
-import type { Analysis } from './analysis.ts';
+import { type Analysis, watched } from './analysis.ts';
 import { asCondition, cast } from './casts.ts';
 import { operation, quantified } from './operators.ts';
 import type { QueryTree, SubqueryTerm, Term } from './tree.ts';
@@ -87,15 +87,11 @@ export function betweenTerm(analysis: Analysis, node: Syntax.Between): Term {
   return node.symmetric ? joined(outer, [within(low, high), within(high, low)]) : within(low, high);
 }
 
-/** Two or more items that name no column go into an array. */
+/** Two or more items that name no column of their own query go into an array. */
 export function inTerm(analysis: Analysis, node: Syntax.InList): Term {
-  const { mentions } = analysis;
   const operator = node.negated ? '<>' : '=';
   const operand = analysis.term(node.operand);
-  const items = node.list.map((item) => {
-    const before = mentions.length;
-    return { term: analysis.term(item), varies: mentions.length > before };
-  });
+  const items = node.list.map((item) => watched(analysis, () => analysis.term(item)));
   const fixed = items.flatMap(({ term, varies }) => (varies ? [] : term));
   const type = fixed.length > 1 ? commonType([operand, ...fixed].map((term) => term.type)) : undefined;
   const gathers = type !== undefined && !type.element && type.category !== 'P';

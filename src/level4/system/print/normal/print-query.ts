@@ -12,7 +12,6 @@ import {
   type RangeSource,
   type SelectBody,
   type SetBody,
-  sameTerm,
   type Term,
 } from './tree.ts';
 
@@ -115,13 +114,6 @@ function printGroup(p: Printer, group: GroupTree, inSets: boolean): void {
   page.enclose(true, () => page.list(group.items, (item) => printGroup(p, item, group.kind === 'groupingSets')));
 }
 
-/** In ORDER BY and DISTINCT ON, a bare name means an output before it means a column. */
-function printSortKey(p: Printer, term: Term, { outputs }: SelectBody, { names }: Heading): void {
-  const name = term.kind === 'column' && columnName(p, term);
-  const clashes = outputs.some((output, i) => (names?.[i] ?? output.name) === name && !sameTerm(output.term, term));
-  printKey(clashes ? { ...p, qualifies: true } : p, term);
-}
-
 function printSelect(p: Printer, body: SelectBody, heading: Heading): void {
   const { page } = p;
   const { distinctOn, outputs, from, where, groupBy = [], having, windows = [] } = body;
@@ -133,7 +125,7 @@ function printSelect(p: Printer, body: SelectBody, heading: Heading): void {
     return;
   }
   page.write(`SELECT${body.distinct ? ' DISTINCT' : ''}${distinctOn ? ' ON ' : ''}`);
-  if (distinctOn) page.enclose(true, () => page.list(distinctOn, (key) => printSortKey(p, key, body, heading)));
+  if (distinctOn) page.enclose(true, () => page.list(distinctOn, (key) => printKey(p, key)));
   printOutputs(p, body, heading);
   if (from.length > 0) startClause(p, ' FROM ', 2);
   page.list(from, (entry, i) => {
@@ -146,7 +138,7 @@ function printSelect(p: Printer, body: SelectBody, heading: Heading): void {
     printTerm(p, where, false);
   }
   if (groupBy.length > 0) startClause(p, ` GROUP BY ${body.groupDistinct ? 'DISTINCT ' : ''}`, 1);
-  page.list(groupBy, (group) => printGroup(p, group, false));
+  page.list(groupBy, (group) => printGroup({ ...p, outputs: undefined }, group, false));
   if (having) {
     startClause(p, ' HAVING ', 0);
     printTerm(p, having, false);
@@ -223,14 +215,19 @@ export function printQuery(outer: Printer, query: QueryTree, heading: Heading): 
   const from = body.kind === 'select' ? body.from : [];
   const ranges = nameRanges(from, outer.ranges ?? new Set(), outer.names);
   const qualifies = outer.ranges !== undefined || entriesIn(from).length !== 1;
-  const p = { ...outer, ranges, qualifies, members: new Set([...outer.members, ...members.map(({ name }) => name)]) };
+  const outputs = body.outputs.map(({ name, term }, i) => ({ name: heading.names?.[i] ?? name, term }));
+  const p = {
+    ...outer,
+    ranges,
+    qualifies,
+    outputs,
+    members: new Set([...outer.members, ...members.map(({ name }) => name)]),
+  };
   if (members.length > 0) printWith(p, query);
   if (body.kind === 'set') printSet(p, body, heading);
   else printSelect(p, body, heading);
   if (orderBy.length > 0) startClause(p, ' ORDER BY ', 1);
-  printOrder(p, orderBy, (key) =>
-    body.kind === 'set' ? printTerm(p, key, false) : printSortKey(p, key, body, heading),
-  );
+  printOrder(p, orderBy, (key) => (body.kind === 'set' ? printTerm(p, key, false) : printKey(p, key)));
   printLimits(p, query);
   page.indent = indent;
 }

@@ -19,6 +19,7 @@ import type {
   Term,
   WindowTree,
 } from './tree.ts';
+import { sameTree } from './tree.ts';
 
 function printLabel({ page, at }: Printer, { type, typmod = noTypmod }: Term): void {
   page.write(`::${typeName({ oid: type.oid, typmod }, at)}`);
@@ -116,7 +117,11 @@ function printSubquery(p: Printer, term: SubqueryTerm): void {
 /** A bare number would be taken for the place of an output, and a call might be taken for ROLLUP or CUBE. */
 export function printKey(p: Printer, term: Term): void {
   if (term.kind === 'literal') printLiteral(p, term, true);
-  else p.page.enclose(term.kind !== 'column' && (p.pretty || isFunction(term)), () => printTerm(p, term, true));
+  else if (term.kind !== 'column') p.page.enclose(p.pretty || isFunction(term), () => printTerm(p, term, true));
+  else {
+    const clashes = p.outputs?.some((each) => each.name === columnName(p, term) && !sameTree(each.term, term));
+    printColumn(clashes ? { ...p, qualifies: true } : p, term);
+  }
 }
 
 export function printOrder(p: Printer, keys: readonly SortTerm[], print = (term: Term) => printKey(p, term)): void {

@@ -21,7 +21,7 @@ import {
   type RangeEntry,
   type SelectBody,
   type SetBody,
-  sameTerm,
+  sameTree,
   type Term,
 } from './tree.ts';
 
@@ -38,7 +38,7 @@ function keyOf(analysis: Analysis, node: Expression, outputs: readonly Output[])
 }
 
 function withoutRepeats<T>(items: readonly T[], termOf: (item: T) => Term): T[] {
-  return items.filter((item, i) => items.findIndex((other) => sameTerm(termOf(other), termOf(item))) === i);
+  return items.filter((item, i) => items.findIndex((other) => sameTree(termOf(other), termOf(item))) === i);
 }
 
 function groupTrees(analysis: Analysis, items: readonly GroupingItem[], outputs: readonly Output[]): GroupTree[] {
@@ -50,7 +50,10 @@ function groupTrees(analysis: Analysis, items: readonly GroupingItem[], outputs:
   const treeOf = (item: GroupingItem): GroupTree =>
     'items' in item ? { kind: item.kind, items: item.items.flatMap(inSets) } : { kind: 'keys', keys: keysOf(item) };
   const single = (key: Term): GroupTree => ({ kind: 'keys', keys: [key] });
-  const trees = items.map(treeOf);
+  const given = items.map(treeOf);
+  // Where there is only one set, it is a plain GROUP BY.
+  const sole = given.map((tree) => (tree.kind === 'groupingSets' && tree.items.length === 1 ? tree.items[0] : tree));
+  const trees = sole.every(({ kind }) => kind === 'keys') ? sole : given;
   const plain = trees.flatMap((tree) => (tree.kind === 'keys' ? tree.keys : []));
   if (trees.some(({ kind }) => kind !== 'keys')) {
     return trees.flatMap((tree) => (tree.kind === 'keys' ? tree.keys.map(single) : tree));
@@ -59,8 +62,7 @@ function groupTrees(analysis: Analysis, items: readonly GroupingItem[], outputs:
 }
 
 function selectBody(analysis: Analysis, node: Select, keepsLiterals: boolean): SelectBody {
-  const before = new Set<RangeEntry>();
-  const from = node.from.map((item) => entryOf(analysis, item, before));
+  const from = node.from.map((item) => entryOf(analysis, item));
   const untyped = keepsLiterals && !node.distinct;
   const outputs = node.targets.flatMap(({ expression, alias }) => {
     if (expression.kind === 'star') return starOutputs(analysis, expression);
@@ -121,6 +123,9 @@ function setBody(analysis: Analysis, node: SetOperation): SetBody {
   return { kind: 'set', operator: node.operator, all: node.all, left, right, outputs };
 }
 
+const strengths = ['update', 'no key update', 'share', 'key share'] as const;
+const waits = ['nowait', 'skip locked'] as const;
+
 function locksOf(node: Query, body: QueryTree['body']): QueryTree['locks'] {
   if (node.kind !== 'select' || body.kind !== 'select') return [];
   const written = (items: Select['from']): (string | undefined)[] =>
@@ -132,15 +137,23 @@ function locksOf(node: Query, body: QueryTree['body']): QueryTree['locks'] {
     });
   const names = written(node.from);
   const entries = entriesIn(body.from);
-  return (node.locks ?? []).flatMap(({ strength, wait, tables }) => {
+  // A range has one lock: the strongest, and the least patient, of those that name it.
+  const locks = new Map<RangeEntry, QueryTree['locks'][number]>();
+  for (const lock of node.locks ?? []) {
     const all = entries.filter((_, i) => names[i] !== undefined);
-    const ranges = tables.length > 0 ? tables.map(({ name }) => entries[names.indexOf(name)]) : all;
-    return ranges.flatMap((range) => (range ? { strength, wait, range } : []));
-  });
+    const ranges = lock.tables.length > 0 ? lock.tables.flatMap(({ name }) => entries[names.indexOf(name)] ?? []) : all;
+    for (const range of ranges) {
+      const both = [lock, locks.get(range)];
+      const strength = strengths.find((each) => both.some((other) => other?.strength === each)) ?? lock.strength;
+      locks.set(range, { range, strength, wait: waits.find((each) => both.some((other) => other?.wait === each)) });
+    }
+  }
+  return [...locks.values()];
 }
 
 /** With `keepsLiterals`, the set operation around it gives its bare literals their types. */
 export function queryOf(analysis: Analysis, node: Query, keepsLiterals = false): QueryTree {
+  analysis.levels.push(new Set());
   const members = (node.with?.members ?? []).map(({ name, columns, materialized, statement }) => {
     if ('table' in statement) throw new NoNormalForm();
     return { name, columns: columns.map((each) => each.name), materialized, query: queryOf(analysis, statement) };
@@ -156,14 +169,16 @@ export function queryOf(analysis: Analysis, node: Query, keepsLiterals = false):
   const keys = (node.orderBy ?? []).map((key) => sortTerm(key, keyOf(analysis, key.expression, body.outputs)));
   // Two outputs are two keys, even if they are alike.
   const isOutput = (term: Term): boolean => body.outputs.some((output) => output.term === term);
-  const repeats = (a: Term, b: Term): boolean => a === b || (!isOutput(a) && sameTerm(a, b));
+  const repeats = (a: Term, b: Term): boolean => a === b || (!isOutput(a) && sameTree(a, b));
+  const [offset, limit] = [count(node.offset), count(node.limit)];
+  analysis.levels.pop();
   return {
     recursive: node.with?.recursive ?? false,
     members,
     body,
     orderBy: keys.filter(({ term }, i) => !keys.slice(0, i).some((earlier) => repeats(term, earlier.term))),
-    offset: count(node.offset),
-    limit: count(node.limit),
+    offset,
+    limit,
     withTies: node.withTies,
     locks: locksOf(node, body),
   };

@@ -6,9 +6,9 @@ import type { Range, ScopeColumn } from '../../../bind/scope.ts';
 import { tokensOf } from '../../../schema/source-text.ts';
 import { quoteIdentifier } from '../../../syntax/quote.ts';
 import type { Alias, FromItem, FunctionTable, Join, TableReference } from '../../../syntax/tree/query.ts';
-import { type Analysis, NoNormalForm, traced } from './analysis.ts';
+import { type Analysis, NoNormalForm, traced, watched } from './analysis.ts';
 import { asCondition, resolved } from './casts.ts';
-import type { RangeColumn, RangeEntry, RangeSource, Term } from './tree.ts';
+import type { RangeColumn, RangeEntry, RangeSource } from './tree.ts';
 
 type Naming = Pick<RangeEntry, 'source' | 'name'>;
 
@@ -64,24 +64,18 @@ function tableEntry(analysis: Analysis, node: TableReference, range: Range): Ran
   );
 }
 
-function functionEntry(
-  analysis: Analysis,
-  node: FunctionTable,
-  range: Range,
-  before: ReadonlySet<RangeEntry>,
-): RangeEntry {
-  const { binder, mentions, at } = analysis;
+function functionEntry(analysis: Analysis, node: FunctionTable, range: Range): RangeEntry {
+  const { binder, at } = analysis;
   const { call: written, ordinality, alias } = node;
   const { name } = written.name;
-  const mentioned = mentions.length;
-  const zips = name === 'unnest' && written.args.length > 1;
-  const args = zips ? written.args.map((arg) => resolved(analysis, analysis.term(arg))) : [];
-  const call: Term = zips
-    ? { kind: 'call', type: recordType, name: 'UNNEST', form: 'construct', args }
-    : analysis.term(written);
-  const lateral =
-    mentions.slice(mentioned).some((entry) => before.has(entry)) ||
-    tokensOf({ text: binder.text.slice(node.start, written.start) }).length > 0;
+  if (range.columns.length > 0)
+    analysis.results.set(written, range.rowType ? { type: range.rowType } : range.columns[0].expr);
+  const { term: call, varies } = watched(analysis, () => {
+    if (name !== 'unnest' || written.args.length < 2) return analysis.term(written);
+    const args = written.args.map((arg) => resolved(analysis, analysis.term(arg)));
+    return { kind: 'call', type: recordType, name: 'UNNEST', form: 'construct', args };
+  });
+  const lateral = varies || tokensOf({ text: binder.text.slice(node.start, written.start) }).length > 0;
   const types = node.columnDefinitions?.map((each) => {
     const { type, typmod } = binder.names.type(each.type);
     return typeName({ oid: type.oid, typmod }, at);
@@ -104,9 +98,9 @@ function pairsOf(analysis: Analysis, node: Join): ScopeColumn[][] {
 
 const sidesThatServe = { inner: [0, 1], left: [0], right: [1], full: [] };
 
-function joinEntry(analysis: Analysis, node: Join, before: Set<RangeEntry>): RangeEntry {
+function joinEntry(analysis: Analysis, node: Join): RangeEntry {
   const { type, alias, usingAlias } = node;
-  const [left, right] = [entryOf(analysis, node.left, before), entryOf(analysis, node.right, before)];
+  const [left, right] = [entryOf(analysis, node.left), entryOf(analysis, node.right)];
   const on = node.on && asCondition(analysis, analysis.term(node.on));
   const [using, columns]: RangeColumn[][] = [[], []];
   const source: RangeSource = { kind: 'join', type, left, right, on, using, usingAlias };
@@ -151,15 +145,15 @@ function joinEntry(analysis: Analysis, node: Join, before: Set<RangeEntry>): Ran
   return entry;
 }
 
-function entryByKind(analysis: Analysis, node: FromItem, before: Set<RangeEntry>): RangeEntry {
+function entryByKind(analysis: Analysis, node: FromItem): RangeEntry {
   const [range] = traced(analysis.trace.ranges, node);
   switch (node.kind) {
     case 'table':
       return tableEntry(analysis, node, range);
     case 'function':
-      return functionEntry(analysis, node, range, before);
+      return functionEntry(analysis, node, range);
     case 'join':
-      return joinEntry(analysis, node, before);
+      return joinEntry(analysis, node);
     case 'derived': {
       const source = { kind: 'query', query: analysis.query(node.query), lateral: node.lateral } as const;
       return entryOver(analysis, range, { source, name: 'unnamed_subquery' }, node.alias);
@@ -167,9 +161,8 @@ function entryByKind(analysis: Analysis, node: FromItem, before: Set<RangeEntry>
   }
 }
 
-/** `before` has the earlier items of the same FROM, and this one is added to it. */
-export function entryOf(analysis: Analysis, node: FromItem, before: Set<RangeEntry>): RangeEntry {
-  const entry = entryByKind(analysis, node, before);
-  before.add(entry);
+export function entryOf(analysis: Analysis, node: FromItem): RangeEntry {
+  const entry = entryByKind(analysis, node);
+  analysis.levels.at(-1)?.add(entry);
   return entry;
 }

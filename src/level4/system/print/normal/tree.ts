@@ -2,6 +2,7 @@
  * Typed trees, in the shapes that PostgreSQL's analysis gives: literals have their types, every cast is a node, and IN,
  * BETWEEN and `*` are written out. Nothing is folded. A column refers to its range, and has no name until it is printed.
  */
+import { spend } from '../../../../common/meter.ts';
 import type { SqlType } from '../../../../common/types/sql-type.ts';
 import type { Frame } from '../../../syntax/tree/expression.ts';
 import type { Join, LockingClause, SetOperation } from '../../../syntax/tree/query.ts';
@@ -209,14 +210,17 @@ export function entriesIn(from: readonly RangeEntry[]): RangeEntry[] {
   );
 }
 
+const bytesPerStep = 16;
+
 function sameParts(a: unknown, b: unknown, key?: string): boolean {
   if (a === b) return true;
+  spend(bytesPerStep);
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b || key === 'range' || key === 'column') return false;
   if ('oid' in a) return 'oid' in b && a.oid === b.oid;
   const keys = new Set([...Object.keys(a), ...Object.keys(b)]);
   return [...keys].every((each) => sameParts(Reflect.get(a, each), Reflect.get(b, each), each));
 }
 
-export function sameTerm(a: Term, b: Term): boolean {
+export function sameTree<T extends Term | WindowTree>(a: T, b: T): boolean {
   return sameParts(a, b);
 }
