@@ -1,7 +1,4 @@
-/**
- * Turns a condition on `ctid` into one on the key that the table is kept by. The condition is still tested, so the scan
- * leaves the read constraint of any lookup by that key.
- */
+/** Turns a condition on `ctid` into one on the key that the table is kept by, with the read constraint of that key. */
 import { spend } from '../../common/meter.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
@@ -65,19 +62,20 @@ export function matchCtid(index: Index, scan: Scan, conditions: readonly Expr[])
   if (naming.length === 0) return undefined;
   const ctid = ctidOf(scan.slots, index.definition);
   const restrictions = naming.flatMap((condition) => restrictionsBy(condition, ctid, scan));
-  const [one, many] = ['=', 'any'].map((wanted) => restrictions.find(({ operator }) => operator === wanted)?.value);
+  const [found] = ['=', 'any'].flatMap((wanted) => restrictions.filter(({ operator }) => operator === wanted));
+  if (!found) return undefined;
   const locate = locator(scan, index);
   const types = ctid.args.slice(index.definition ? 1 : 0).map(({ type }) => type);
   const traits = { volatility: 'reading' } as const;
-  const rest = { met: [], backward: false, ordered: false };
-  if (one) {
+  // A list can fix only the first part of a key.
+  const match = { met: found.meets && types.length === 1 ? [found.meets] : [], backward: false, ordered: false };
+  if (found.operator === '=') {
     const part = (i: number): Expr =>
-      call('key_of', types[i], [one], (tid: number, at: Execution) => locate(tid, at)?.[i] ?? null, traits);
-    return { ...rest, equal: types.map((_, i) => ({ expr: part(i), match: 'value' })) };
+      call('key_of', types[i], [found.value], (tid: number, at: Execution) => locate(tid, at)?.[i] ?? null, traits);
+    return { ...match, equal: types.map((_, i) => ({ expr: part(i), match: 'value' })) };
   }
   const firstParts = ({ elements }: SqlArray, at: Execution): Value =>
     new SqlArray(elements.map((tid) => (tid === null ? null : (locate(Number(tid), at)?.[0] ?? null))));
-  return (
-    many && { ...rest, equal: [{ expr: call('keys_of', arrayOf(types[0]), [many], firstParts, traits), match: 'any' }] }
-  );
+  const expr = call('keys_of', arrayOf(types[0]), [found.value], firstParts, traits);
+  return { ...match, equal: [{ expr, match: 'any' }] };
 }

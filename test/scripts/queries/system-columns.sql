@@ -146,3 +146,11 @@ UPDATE keyed SET id = 30 WHERE id = 3;
 SELECT id FROM keyed WHERE ctid = (SELECT place FROM kept WHERE id = 3);
 --! id integer
 --! 30
+
+-- A row is found once, however often a list has it.
+SELECT v FROM heap WHERE ctid = ANY (ARRAY(SELECT ctid FROM heap, generate_series(1, 2) WHERE k = 3));
+--> v text
+--> f
+SELECT v FROM keyed WHERE ctid = ANY (ARRAY(SELECT ctid FROM keyed, generate_series(1, 2) WHERE id = 1));
+--> v text
+--> b
