@@ -2,12 +2,15 @@
  * `Store`, `Database` and `Transaction`. They share a file because a store makes databases and a database forks stores.
  * They only check arguments: the work is done in `src/session` and `src/txn`.
  */
+
 import { VarveError } from '../common/errors.ts';
 import { checkOptionNames } from '../common/options.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { commitFor, pointOf } from '../level3/history/point.ts';
 import { recordComparison } from '../level3/history/reads.ts';
 import { type SessionOptions, SessionState } from '../level4/session-state.ts';
+import { Settings } from '../level4/settings.ts';
+import { withStoredSettings } from '../level4/starting-settings.ts';
 import { Backend } from '../session/backend.ts';
 import { Driver } from '../session/driver.ts';
 import { execute, iterate, query } from '../session/execute.ts';
@@ -127,10 +130,11 @@ export class Store {
     return new QueuedSession(this.connect());
   }
 
-  /** @internal A session for the command or the server to drive. */
+  /** @internal A session for the command or the server to drive. By default it has the owner's stored settings. */
   connect(options?: SessionOptions): Backend {
     this.ledger.checkOpen();
-    return new Backend(this.#queue, SessionState.connected(this.ledger.home, options));
+    const settings = options?.settings ?? withStoredSettings(Settings.initial, this.ledger.head.state.catalog);
+    return new Backend(this.#queue, SessionState.connected(this.ledger.home, { ...options, settings }));
   }
 
   /** Waits for the commits under way, flushes, and lets go of the file. Snapshots go on answering. */

@@ -90,6 +90,8 @@ export const limits = {
   loginMs: 30_000,
   /** The time that a client may leave a transaction or a statement waiting, by default. */
   idleTransactionMs: 3_600_000,
+  /** How long DROP DATABASE waits for the database's clients to leave. */
+  dropWaitMs: 5000,
   /** How long a commit waits for its turn at a shared file. */
   lockWaitMs: 10_000,
   /** How long a request goes on trying to reach the cluster. It outlasts the election of a leader. */

@@ -12,6 +12,7 @@ import type {
   Kind,
   Membership,
   Parameter,
+  Setting,
   Source,
   TypeRef,
   Use,
@@ -59,6 +60,8 @@ const parameter = struct<Parameter>({
   type,
   default: optional(source),
 });
+
+const settings = list(struct<Setting>({ name: text, value: text }));
 
 const named = { id: uint, name: text, parent: uint, comment: optional(text) };
 const owned = { ...named, owner: uint, grants: optional(list(grant)) };
@@ -121,7 +124,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     volatility: oneOf('immutable', 'stable', 'volatile'),
     strict: flag,
     securityDefiner: flag,
-    settings: list(struct<{ name: string; value: string }>({ name: text, value: text })),
+    settings,
   },
   trigger: {
     ...named,
@@ -136,6 +139,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     arguments: list(text),
     enabled: flag,
     deferral: optional(deferral),
+    firing: optional(oneOf('replica', 'always')),
   },
   role: {
     ...named,
@@ -145,6 +149,15 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     createRole: flag,
     verifier: optional(text),
     memberOf: list(struct<Membership>({ role: uint, admin: flag, inherit: flag, set: flag })),
+    createDatabase: optional(flag),
+  },
+  database: { ...owned, template: flag },
+  settings: { ...named, inDatabase: flag, values: settings },
+  defaultGrants: {
+    ...named,
+    role: uint,
+    objects: oneOf('tables', 'sequences', 'functions', 'types', 'schemas'),
+    grants: list(grant),
   },
 };
 

@@ -7,8 +7,9 @@ import type { Int64, Value } from '../common/values/value.ts';
 /** An object's identity for good, and its oid. Ids are even: the next number is the oid of the array of a type. */
 export type Id = number;
 
-/** The role of a program that opens the file. It and the schema `public` exist without a record. */
+/** The role of a program that opens the file. It, the database and the schema `public` exist without a record. */
 export const ownerRoleId: Id = 10;
+export const databaseId: Id = 5;
 export const publicSchemaId: Id = 2200;
 export const firstUserId: Id = 16384;
 /** As a grantee: every role. As a parent: none. */
@@ -190,6 +191,11 @@ export interface Parameter {
   readonly default?: Source;
 }
 
+export interface Setting {
+  readonly name: string;
+  readonly value: string;
+}
+
 export interface RoutineDefinition extends Owned {
   readonly kind: 'routine';
   readonly procedure: boolean;
@@ -202,7 +208,7 @@ export interface RoutineDefinition extends Owned {
   readonly volatility: 'immutable' | 'stable' | 'volatile';
   readonly strict: boolean;
   readonly securityDefiner: boolean;
-  readonly settings: readonly { readonly name: string; readonly value: string }[];
+  readonly settings: readonly Setting[];
 }
 
 export type WriteEvent = 'insert' | 'update' | 'delete' | 'truncate';
@@ -222,6 +228,8 @@ export interface TriggerDefinition extends Named {
   readonly enabled: boolean;
   /** Present for a constraint trigger. */
   readonly deferral?: Deferral;
+  /** Whether it fires only where `session_replication_role` is `replica`, or there too. If absent, only elsewhere. */
+  readonly firing?: 'replica' | 'always';
 }
 
 export interface Membership {
@@ -242,6 +250,32 @@ export interface RoleDefinition extends Named {
   /** A SCRAM-SHA-256 verifier. Nothing may show it. */
   readonly verifier?: string;
   readonly memberOf: readonly Membership[];
+  readonly createDatabase?: boolean;
+}
+
+/** There is one. Its name is empty, since a file may be served under any. */
+export interface DatabaseDefinition extends Owned {
+  readonly kind: 'database';
+  /** Others than its owner may copy it, and nobody may drop it. */
+  readonly template: boolean;
+}
+
+/** What sessions start with. Its name is empty, and its parent is the role that logs in, or none for all roles. */
+export interface SettingsDefinition extends Named {
+  readonly kind: 'settings';
+  /** If not, they go with the role into a database that is created from this one. */
+  readonly inDatabase: boolean;
+  readonly values: readonly Setting[];
+}
+
+export type GrantableClass = 'tables' | 'sequences' | 'functions' | 'types' | 'schemas';
+
+/** The rights on what a role will create. Its name is empty, and its parent is a schema, or none for all schemas. */
+export interface DefaultGrantsDefinition extends Named {
+  readonly kind: 'defaultGrants';
+  readonly role: Id;
+  readonly objects: GrantableClass;
+  readonly grants: readonly Grant[];
 }
 
 export type Definition =
@@ -257,7 +291,10 @@ export type Definition =
   | CompositeDefinition
   | RoutineDefinition
   | TriggerDefinition
-  | RoleDefinition;
+  | RoleDefinition
+  | DatabaseDefinition
+  | SettingsDefinition
+  | DefaultGrantsDefinition;
 
 export type Kind = Definition['kind'];
 export type DefinitionOf<K extends Kind> = Extract<Definition, { kind: K }>;

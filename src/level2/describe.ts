@@ -6,7 +6,7 @@ import { formatType } from '../common/types/catalog.ts';
 import type { Locale, SqlType } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Column, Definition, Id, IndexDefinition, TypeRef } from './definitions.ts';
-import { noId, publicSchemaId } from './definitions.ts';
+import { noId, ownerRoleId, publicSchemaId } from './definitions.ts';
 import type { DeleteRecord, PhysicalRecord, UpdateRecord } from './records.ts';
 import { columnNumber, type Row } from './row.ts';
 
@@ -92,6 +92,16 @@ function nounOf(object: Definition): string {
 
 /** Such as `table account`, or `foreign key fk on invoice`. */
 export function describeObject(object: Definition, names: Names): string {
+  const role = (id: Id): string => (id === ownerRoleId ? 'the owner' : `role ${nameById(id, names)}`);
+  if (object.kind === 'database') return 'the database';
+  if (object.kind === 'settings') {
+    if (object.parent === noId) return `settings of ${object.inDatabase ? 'the database' : 'all roles'}`;
+    return `settings of ${role(object.parent)}${object.inDatabase ? ' in the database' : ''}`;
+  }
+  if (object.kind === 'defaultGrants') {
+    const place = object.parent === noId ? '' : ` in schema ${nameById(object.parent, names)}`;
+    return `default privileges on ${object.objects} of ${role(object.role)}${place}`;
+  }
   const title = `${nounOf(object)} ${nameOf(object, names)}`;
   if (object.kind === 'index') return `${title} on ${nameById(object.table, names)}`;
   const attached = object.kind === 'check' || object.kind === 'foreignKey' || object.kind === 'trigger';
@@ -105,6 +115,8 @@ function indexBody({ table, keys, where }: IndexDefinition, names: Names): strin
   });
   return `(${parts.join(', ')})${where ? ` where ${where.text}` : ''}`;
 }
+
+const firing = { origin: '', replica: ', only in a replica', always: ', in a replica too' };
 
 /** What follows the name when an object is created. */
 function bodyOf(object: Definition, names: Names): string {
@@ -134,10 +146,15 @@ function bodyOf(object: Definition, names: Names): string {
     case 'routine':
       return `(${object.parameters.map(({ type }) => typeName(type, names)).join(', ')}) in ${object.language}`;
     case 'trigger':
-      return `${object.timing} ${object.events.join(' or ')} runs ${nameById(object.routine, names)}`;
+      return `${object.timing} ${object.events.join(' or ')} runs ${nameById(object.routine, names)}${firing[object.firing ?? 'origin']}`;
     case 'role':
       return object.login ? 'with login' : '';
+    case 'database':
+      return object.template ? 'a template' : 'no template';
+    case 'settings':
+      return `(${object.values.map(({ name, value }) => `${name} = ${value}`).join(', ')})`;
     case 'schema':
+    case 'defaultGrants':
       return '';
   }
 }

@@ -3,14 +3,26 @@
  * schema 2200", "the indexes that depend on 16384"). Every question about the catalog is about a topic, and every
  * change touches some, so validating what a transaction read of the catalog is an intersection of two sets.
  */
+
 import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import type { Definition, Id, Kind } from '../level2/definitions.ts';
-import { firstUserId, noId, ownerRoleId, publicSchemaId } from '../level2/definitions.ts';
+import { firstUserId } from '../level2/definitions.ts';
 import { dependenciesOf } from './dependencies.ts';
+import { predefinedObjects } from './predefined.ts';
 
 export type Topic = string;
 
-export type Namespace = 'schema' | 'relation' | 'type' | 'routine' | 'constraint' | 'trigger' | 'role';
+export type Namespace =
+  | 'schema'
+  | 'relation'
+  | 'type'
+  | 'routine'
+  | 'constraint'
+  | 'trigger'
+  | 'role'
+  | 'database'
+  | 'settings'
+  | 'defaultGrants';
 
 export const namespaces: { readonly [K in Kind]: Namespace } = {
   schema: 'schema',
@@ -26,6 +38,9 @@ export const namespaces: { readonly [K in Kind]: Namespace } = {
   routine: 'routine',
   trigger: 'trigger',
   role: 'role',
+  database: 'database',
+  settings: 'settings',
+  defaultGrants: 'defaultGrants',
 };
 
 export const topics = {
@@ -53,13 +68,10 @@ export function touchedTopics(id: Id, before: Definition | undefined, after: Def
 }
 
 export class Catalog {
-  static readonly initial: Catalog = new Catalog(ImmutableMap(), ImmutableMap(), firstUserId).with(publicSchemaId, {
-    kind: 'schema',
-    id: publicSchemaId,
-    name: 'public',
-    parent: noId,
-    owner: ownerRoleId,
-  });
+  static readonly initial: Catalog = predefinedObjects.reduce(
+    (catalog, object) => catalog.with(object.id, object),
+    new Catalog(ImmutableMap(), ImmutableMap(), firstUserId),
+  );
 
   readonly #objects: ImmutableMap<Id, Definition>;
   readonly #filed: ImmutableMap<Topic, ImmutableSet<Id>>;

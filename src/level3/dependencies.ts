@@ -45,7 +45,11 @@ function ofContents(object: Definition): Dependency[] {
     case 'schema':
     case 'enum':
     case 'role':
+    case 'database':
       return [];
+    case 'settings':
+    case 'defaultGrants':
+      return [partOf(object.parent)];
     case 'table':
     case 'composite':
       return object.columns.flatMap(ofColumn);
@@ -85,10 +89,9 @@ function ofContents(object: Definition): Dependency[] {
 
 function ofRoles(object: Definition): Dependency[] {
   if (object.kind === 'role') return object.memberOf.map(({ role }) => on(role));
-  if (!('owner' in object)) return [];
-  return [object.owner, ...(object.grants ?? []).flatMap((grant) => [grant.grantee, grant.grantor])].map((id) =>
-    on(id),
-  );
+  if (!('owner' in object) && object.kind !== 'defaultGrants') return [];
+  const owner = 'owner' in object ? object.owner : object.role;
+  return [owner, ...(object.grants ?? []).flatMap((grant) => [grant.grantee, grant.grantor])].map((id) => on(id));
 }
 
 export function dependenciesOf(object: Definition): Dependency[] {

@@ -24,14 +24,22 @@ export function keySlotsOf(shape: Shape): readonly number[] {
   return shape.indexes[0].definition?.keys.flatMap(({ slot }) => slot ?? []) ?? [];
 }
 
-export function namesIn({ catalog, tables }: State): Names {
+/** Enough for definitions. Records of rows need `namesIn`. */
+export function catalogNames(catalog: Catalog): Names {
   return {
     object: (id) => catalog.get(id),
     type: (oid) => findType(catalog, oid),
+    keySlots: () => [],
+    sequenceOf: (counter) => sequenceOf(catalog, counter),
+  };
+}
+
+export function namesIn({ catalog, tables }: State): Names {
+  return {
+    ...catalogNames(catalog),
     keySlots(table: Id): readonly number[] {
       const shape = tables.get(table)?.shape;
       return shape ? keySlotsOf(shape) : [];
     },
-    sequenceOf: (counter) => sequenceOf(catalog, counter),
   };
 }

@@ -2,11 +2,13 @@
  * What a role may do. Every answer is worked out through a `CatalogReader`, so whatever it rests on is a read of the
  * transaction, and a later REVOKE conflicts with it. For the file's owner nothing is looked up at all.
  */
+
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Definition, Grant, Id, Kind, Membership } from '../level2/definitions.ts';
-import { noId, ownerRoleId, publicSchemaId } from '../level2/definitions.ts';
+import { databaseId, noId, ownerRoleId, publicSchemaId } from '../level2/definitions.ts';
 import type { CatalogReader } from './catalog-reader.ts';
+import { predefinedRoles, standingGrants } from './predefined.ts';
 
 export type Owned = Extract<Definition, { owner: Id }>;
 
@@ -18,19 +20,33 @@ export function privilegesOn(kind: Kind): readonly string[] {
   }
   if (kind === 'sequence') return ['select', 'update', 'usage'];
   if (kind === 'schema') return ['usage', 'create'];
+  if (kind === 'database') return ['create', 'temporary', 'connect'];
   return kind === 'routine' ? ['execute'] : ['usage'];
 }
 
-function publicPrivileges({ id, kind }: Owned): readonly string[] {
+function publicPrivileges(kind: Kind, id?: Id): readonly string[] {
   if (kind === 'schema') return id === publicSchemaId ? ['usage'] : [];
+  if (kind === 'database') return ['connect', 'temporary'];
   return kind === 'table' || kind === 'view' || kind === 'sequence' ? [] : privilegesOn(kind);
 }
 
-/** Those that it lists or, before any GRANT or REVOKE, the default ones. */
-export function grantsOn(object: Owned): readonly Grant[] {
+/** The rights on an object before any GRANT or REVOKE. */
+export function initialGrants(kind: Kind, owner: Id, id?: Id): readonly Grant[] {
   const to = (grantee: Id, privileges: readonly string[]): Grant[] =>
-    privileges.map((privilege) => ({ grantee, grantor: object.owner, privilege, grantable: false }));
-  return object.grants ?? [...to(noId, publicPrivileges(object)), ...to(object.owner, privilegesOn(object.kind))];
+    privileges.map((privilege) => ({ grantee, grantor: owner, privilege, grantable: false }));
+  return [...to(noId, publicPrivileges(kind, id)), ...to(owner, privilegesOn(kind))];
+}
+
+export function grantsOn({ grants, kind, owner, id }: Owned): readonly Grant[] {
+  return grants ?? initialGrants(kind, owner, id);
+}
+
+/** The grants of one list that another does not have in just that form. */
+export function withoutSame(grants: readonly Grant[], others: readonly Grant[]): Grant[] {
+  const keyOf = ({ grantee, grantor, privilege, slot, grantable }: Grant): string =>
+    [grantee, grantor, privilege, slot, grantable].join();
+  const keys = new Set(others.map(keyOf));
+  return grants.filter((grant) => !keys.has(keyOf(grant)));
 }
 
 /** Whether one grant is the option that lets another be made. */
@@ -48,6 +64,8 @@ export function foundedGrants(grants: readonly Grant[], owner: Id): Grant[] {
 /** The object whose owner owns this one: an index, a constraint or a trigger has no owner of its own. */
 export function ownedWhole(catalog: CatalogReader, object: Definition): Owned | undefined {
   if ('owner' in object) return object;
+  // They are no part of their schema, but their role's own affair.
+  if (object.kind === 'defaultGrants') return undefined;
   const whole = catalog.find(object.kind === 'index' ? object.table : object.parent);
   return whole && ownedWhole(catalog, whole);
 }
@@ -55,6 +73,7 @@ export function ownedWhole(catalog: CatalogReader, object: Definition): Owned | 
 /** As PostgreSQL's messages put it: `table t`, `function f`. */
 function inWords(object: Owned): string {
   if (object.kind === 'routine') return `${object.procedure ? 'procedure' : 'function'} ${object.name}`;
+  if (object.kind === 'database') return 'the database';
   const isType = object.kind === 'enum' || object.kind === 'domain' || object.kind === 'composite';
   return `${isType ? 'type' : object.kind} ${object.name}`;
 }
@@ -152,13 +171,15 @@ export class Rights {
 
   #memberships(id: Id): readonly Membership[] {
     const member = this.catalog.find(id);
-    return member?.kind === 'role' ? member.memberOf : [];
+    const granted = member?.kind === 'role' ? member.memberOf : [];
+    if (this.catalog.get(databaseId, 'database').owner !== id) return granted;
+    return [...granted, { role: predefinedRoles.pg_database_owner, admin: false, inherit: true, set: true }];
   }
 
   #holds(object: Owned, matches: (grant: Grant) => boolean): boolean {
     if (this.superuser) return true;
     const now = this.today(object);
-    const grants = now ? grantsOn(now) : [];
+    const grants = now ? [...grantsOn(now), ...(standingGrants[now.kind] ?? [])] : [];
     return grants.some((grant) => matches(grant) && (grant.grantee === noId || this.inherits(grant.grantee)));
   }
 }

@@ -1,9 +1,11 @@
 /** Who a connection is. Three settings say so, and they alone need the catalog to be changed or shown. */
+
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { type Id, noId, ownerRoleId } from '../level2/definitions.ts';
 import { Rights } from '../level3/rights.ts';
 import type { Identity, Settings } from './settings.ts';
+import { isForSuperusers } from './starting-settings.ts';
 import type { Txn } from './txn.ts';
 
 /** Those of the current role, by the transaction's newest catalog. */
@@ -66,9 +68,8 @@ export function isRoleSetting(name: string): boolean {
   return /^(role|session_authorization)$/i.test(name);
 }
 
-/** Whoever sets `plpgsql.variable_conflict` changes what the routines of others mean. */
 export function requireRightToSet(name: string, rights: () => Rights): void {
-  if (name.toLowerCase() === 'plpgsql.variable_conflict' && !rights().superuser) {
+  if (isForSuperusers(name) && !rights().superuser) {
     throw new VarveError(sqlState.insufficient_privilege, `permission denied to set parameter "${name}"`);
   }
 }

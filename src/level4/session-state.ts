@@ -45,6 +45,11 @@ export interface SessionOptions {
   readonly database?: string;
   /** The names of all the databases of its server. */
   readonly databases?: () => readonly string[];
+  /**
+   * Present where a folder is served. It takes over a statement about another database, which is part of no transaction,
+   * and gives its command tag.
+   */
+  readonly runOutside?: (command: Command, session: SessionState, inBlock: boolean) => Promise<string> | undefined;
   /** What it starts with, and what RESET goes back to. */
   readonly settings?: Settings;
   /** Whether to keep notices for `takeNotices`. */

@@ -139,6 +139,7 @@ const table: readonly (readonly [name: string, initial: string, read?: Reader])[
   ['plpgsql.print_strict_params', 'off', flag],
   ['plpgsql.variable_conflict', 'error', oneOf(...preferences)],
   ['search_path', '"$user", public', path],
+  ['session_replication_role', 'origin', oneOf('origin', 'replica', 'local')],
   ['statement_timeout', '0', duration],
   ['TimeZone', 'UTC', checkTimeZone],
   ['transaction_read_only', 'off', flag],
@@ -158,7 +159,6 @@ const table: readonly (readonly [name: string, initial: string, read?: Reader])[
   ['IntervalStyle', 'postgres', only(/^postgres$/, oneOf('postgres', 'postgres_verbose', 'sql_standard', 'iso_8601'))],
   ...['messages', 'monetary', 'numeric', 'time'].map((part) => [`lc_${part}`, 'C', only(/^(C|POSIX)(\.|$)/)] as const),
   ['password_encryption', 'scram-sha-256', only(/^scram-sha-256$/i)],
-  ['session_replication_role', 'origin', only(/origin|local/, oneOf('origin', 'replica', 'local'))],
   ['standard_conforming_strings', 'on', only(/on/, flag)],
   ['transaction_timeout', '0', only(/^0$/, duration)],
   ['transform_null_equals', 'off', only(/off/, flag)],
@@ -267,6 +267,8 @@ export class Settings {
   readonly patience: Patience | undefined;
   /** Off, plans use no indexes and no rewrites. */
   readonly optimize: boolean;
+  /** Whether `session_replication_role` is `replica`. */
+  readonly replica: boolean;
   /** Of the transaction under way. */
   readonly readOnly: boolean;
   readonly readOnlyByDefault: boolean;
@@ -291,6 +293,7 @@ export class Settings {
     const [writeMs, explicitMs] = [waitMs(this.get('varve.write_wait')), waitMs(this.get('varve.lock_wait'))];
     this.patience = writeMs > 0 || explicitMs > 0 ? { writeMs, explicitMs } : undefined;
     this.optimize = this.get('varve.optimizer') === 'on';
+    this.replica = this.get('session_replication_role') === 'replica';
     this.readOnly = this.get('transaction_read_only') === 'on';
     this.readOnlyByDefault = this.get('default_transaction_read_only') === 'on';
     this.extraChecks = new Map(

@@ -6,7 +6,7 @@ import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypt
 import type { Store } from '../api/store.ts';
 import { defaultIterations, parseVerifier, saltLength, type Verifier } from '../common/scram.ts';
 import { sqlState } from '../common/sql-state.ts';
-import type { Id, RoleDefinition } from '../level2/definitions.ts';
+import type { RoleDefinition } from '../level2/definitions.ts';
 import type { Catalog } from '../level3/catalog.ts';
 import type { Channel } from './channel.ts';
 import { Fatal, violation } from './protocol/fatal.ts';
@@ -76,7 +76,12 @@ async function exchange(channel: Channel, verifier: Verifier): Promise<string | 
 }
 
 /** Gives the role. With no store, it fails as a wrong password does. */
-export async function logIn(channel: Channel, store: Store | undefined, user: string, database: string): Promise<Id> {
+export async function logIn(
+  channel: Channel,
+  store: Store | undefined,
+  user: string,
+  database: string,
+): Promise<RoleDefinition> {
   const find = (): RoleDefinition | undefined => store && loginRolesOf(store).find(({ name }) => name === user);
   const role = find();
   const proof = await exchange(channel, parseVerifier(role?.verifier ?? '') ?? decoy(`${database}\0${user}`));
@@ -86,5 +91,5 @@ export async function logIn(channel: Channel, store: Store | undefined, user: st
     throw new Fatal(sqlState.invalid_password, `password authentication failed for user "${user}"`);
   }
   channel.replies.authentication('saslFinal', `v=${proof}`);
-  return role.id;
+  return role;
 }

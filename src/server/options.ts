@@ -9,6 +9,8 @@ export interface ServeOptions {
   port?: number;
   /** The default is 127.0.0.1. Any but a loopback address needs a role with LOGIN. */
   host?: string;
+  /** A folder in which to listen on a Unix socket as well, for clients that give it as their host. */
+  socketDir?: string;
   /** A certificate chain and its private key, in PEM. */
   tls?: { cert: string | Uint8Array; key: string | Uint8Array };
   maxConnections?: number;
@@ -24,11 +26,12 @@ export interface ServeOptions {
   log?: (message: string) => void;
 }
 
-export type CheckedOptions = ServeOptions & Required<Omit<ServeOptions, 'tls' | 'open'>>;
+export type CheckedOptions = ServeOptions & Required<Omit<ServeOptions, 'socketDir' | 'tls' | 'open'>>;
 
 const names = [
   'port',
   'host',
+  'socketDir',
   'tls',
   'maxConnections',
   'loginTimeoutMs',
@@ -66,9 +69,11 @@ export function checkedOptions(options: ServeOptions): CheckedOptions {
       hint: `The options are ${names.join(', ')}.`,
     });
   }
-  const { host = '127.0.0.1', tls, log = (): void => undefined } = options;
+  const { host = '127.0.0.1', socketDir, tls, log = (): void => undefined } = options;
   if (typeof host !== 'string' || host === '')
     throw new VarveError(sqlState.invalid_parameter_value, 'option host must be a name or an address');
+  if (socketDir !== undefined && (typeof socketDir !== 'string' || socketDir === ''))
+    throw new VarveError(sqlState.invalid_parameter_value, 'option socketDir must be the path of a folder');
   if (tls !== undefined && !(tls?.cert && tls.key))
     throw new VarveError(sqlState.invalid_parameter_value, 'option tls needs a cert and a key');
   return {

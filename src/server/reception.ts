@@ -1,14 +1,19 @@
 /** Sees each connection from its first byte to its last: who is let in, as whom, and how many. */
+
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { setImmediate } from 'node:timers/promises';
 import type { SecureContext } from 'node:tls';
+import type { Store } from '../api/store.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { findSession } from '../level4/session-registry.ts';
+import type { SessionOptions } from '../level4/session-state.ts';
 import { Settings } from '../level4/settings.ts';
 import { Channel } from './channel.ts';
+import { DatabaseCommands, type Visitor } from './database-commands.ts';
 import type { Databases } from './databases.ts';
+import { Folder } from './folder.ts';
 import { logIn, loginRolesOf } from './login.ts';
 import type { CheckedOptions } from './options.ts';
 import { PgConnection } from './pg-connection.ts';
@@ -27,7 +32,8 @@ export class Reception {
   readonly #policy: Policy;
   /** Each with the promise of its end. */
   readonly #channels = new Map<Channel, Promise<void>>();
-  #loggedIn = 0;
+  /** The clients that have logged in. */
+  readonly #visitors = new Set<Visitor>();
 
   constructor(databases: Databases, policy: Policy) {
     this.#databases = databases;
@@ -59,20 +65,20 @@ export class Reception {
     const tooSlow = (): void =>
       channel.abort(new Fatal(sqlState.query_canceled, 'canceling authentication due to timeout'));
     const timer = setTimeout(tooSlow, loginTimeoutMs);
-    let connection: PgConnection;
+    let admitted: [Visitor, PgConnection];
     try {
       const request = await readStartup(channel, secureContext);
       if (request.kind === 'cancel') return cancel(request);
-      connection = await this.#admit(channel, request);
+      admitted = await this.#admit(channel, request);
     } finally {
       clearTimeout(timer);
     }
-    await this.#serve(connection);
+    await this.#serve(...admitted);
   }
 
-  async #admit(channel: Channel, { user, database, parameters }: Startup): Promise<PgConnection> {
+  async #admit(channel: Channel, { user, database, parameters }: Startup): Promise<[Visitor, PgConnection]> {
     const { local, idleTransactionMs, log, serverVersion } = this.#policy;
-    const store = await this.#databases.find(database).catch((error) => {
+    const store = await this.#find(database).catch((error) => {
       log(`Cannot open database "${database}": ${error.message}`);
       // The reason names a path of this machine, and the client has not logged in.
       throw new Fatal(error.code, `could not open database "${database}"`, { hint: "See the server's log." });
@@ -87,27 +93,39 @@ export class Reception {
       .asVersion(serverVersion)
       .with('idle_in_transaction_session_timeout', String(idleTransactionMs));
     const settings = startingSettings(
-      role === undefined ? base : base.asLogin(role),
+      role === undefined ? base : base.asLogin(role.id),
       parameters,
       store.ledger.head.state.catalog,
     );
-    return new PgConnection(
-      store,
-      { user, database, databases: this.#databases.names, settings },
-      channel,
-      idleTransactionMs,
-    );
+    const visitor = { store, channel, login: role };
+    const options = { user, database, settings, ...this.#amongOthers(visitor) };
+    return [visitor, new PgConnection(store, options, channel, idleTransactionMs)];
   }
 
-  async #serve(connection: PgConnection): Promise<void> {
-    if (this.#loggedIn >= this.#policy.maxConnections) {
+  async #find(name: string): Promise<Store | undefined> {
+    const databases = this.#databases;
+    const store = await databases.find(name);
+    const hasLobby = name === 'postgres' && this.#policy.local && databases instanceof Folder;
+    return store ?? (hasLobby ? databases.lobby() : undefined);
+  }
+
+  #amongOthers(visitor: Visitor): SessionOptions {
+    const folder = this.#databases;
+    if (!(folder instanceof Folder)) return {};
+    const { local, log } = this.#policy;
+    const commands = new DatabaseCommands({ folder, local, log, visitors: this.#visitors }, visitor);
+    return { databases: () => folder.names(), runOutside: commands.run.bind(commands) };
+  }
+
+  async #serve(visitor: Visitor, connection: PgConnection): Promise<void> {
+    if (this.#visitors.size >= this.#policy.maxConnections) {
       throw new Fatal(sqlState.too_many_connections, 'sorry, too many clients already');
     }
-    this.#loggedIn++;
+    this.#visitors.add(visitor);
     try {
       await connection.serve(randomBytes(4));
     } finally {
-      this.#loggedIn--;
+      this.#visitors.delete(visitor);
     }
   }
 }

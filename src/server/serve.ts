@@ -1,14 +1,16 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
+import { type AddressInfo, createServer, type Server as Listener } from 'node:net';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { Store } from '../api/store.ts';
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
-import { type Databases, folderOfDatabases, oneDatabase } from './databases.ts';
+import { type Databases, oneDatabase } from './databases.ts';
+import { Folder } from './folder.ts';
 import { loginRolesOf } from './login.ts';
 import { type CheckedOptions, checkedOptions, type ServeOptions } from './options.ts';
 import { Reception } from './reception.ts';
+import { listenOnSocket, socketPath } from './unix-socket.ts';
 
 export interface Server {
   /** The address that it listens on. */
@@ -68,18 +70,31 @@ async function listen(source: Store | string, databases: Databases, options: Che
   await checkAccess(source, databases, local, options);
   const reception = new Reception(databases, { ...options, local, secureContext: tls && (await secureContextOf(tls)) });
   const socketOptions = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 };
-  const listener = createServer(socketOptions, (socket) => reception.accept(socket));
-  listener.maxConnections = options.maxConnections + spareSockets;
-  await explained(sqlState.system_error, failure, () => once(listener.listen(port, address), 'listening'));
-  listener.on('error', (error) => options.log(`Cannot accept a connection: ${error.message}`));
+  const listeners: Listener[] = [];
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {
-    if (listener.listening) listener.close();
-    closing ??= reception.dismissAll().then(databases.close);
+    for (const listener of listeners) if (listener.listening) listener.close();
+    closing ??= reception.dismissAll().then(() => databases.close());
     return closing;
   };
-  // Only a listener on a pipe has a string for its address.
-  return { host: address, port: (listener.address() as AddressInfo).port, close, [Symbol.asyncDispose]: close };
+  const start = async (why: string, begin: (listener: Listener) => Promise<unknown>): Promise<Listener> => {
+    const listener = createServer(socketOptions, (socket) => reception.accept(socket));
+    listener.maxConnections = options.maxConnections + spareSockets;
+    listeners.push(listener);
+    await explained(sqlState.system_error, why, () => begin(listener));
+    return listener.on('error', (error) => options.log(`Cannot accept a connection: ${error.message}`));
+  };
+  try {
+    const network = await start(failure, (listener) => once(listener.listen(port, address), 'listening'));
+    // Only a listener on a pipe has a string for its address.
+    const chosen = (network.address() as AddressInfo).port;
+    const path = options.socketDir && socketPath(options.socketDir, chosen);
+    if (path) await start(`cannot listen on the socket "${path}"`, (listener) => listenOnSocket(listener, path));
+    return { host: address, port: chosen, close, [Symbol.asyncDispose]: close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
 }
 
 /** Serves a store to PostgreSQL clients under any database name, or each database in a folder under its own. */
@@ -90,7 +105,7 @@ export async function serve(source: Store | string, options: ServeOptions = {}):
       hint: 'open() gives a promise.',
     });
   }
-  const databases = source instanceof Store ? oneDatabase(source) : folderOfDatabases(source, checked.open);
+  const databases = source instanceof Store ? oneDatabase(source) : new Folder(source, checked.open);
   try {
     return await listen(source, databases, checked);
   } catch (error) {

@@ -2,11 +2,13 @@
 
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
+import { databaseId } from '../level2/definitions.ts';
 import type { Catalog } from '../level3/catalog.ts';
 import { CatalogReader } from '../level3/catalog-reader.ts';
 import { Rights } from '../level3/rights.ts';
 import { requireRightToSet } from '../level4/session-role.ts';
 import type { Settings } from '../level4/settings.ts';
+import { withStoredSettings } from '../level4/starting-settings.ts';
 import type { Backend } from '../session/backend.ts';
 import type { Replies } from './protocol/replies.ts';
 
@@ -24,16 +26,22 @@ function optionsIn(line: string): [string, string][] {
   return options;
 }
 
+/** It refuses a role that may not connect. */
 export function startingSettings(base: Settings, parameters: ReadonlyMap<string, string>, catalog: Catalog): Settings {
+  const rights = new Rights(new CatalogReader(catalog), base.role);
+  if (!rights.has(rights.catalog.get(databaseId, 'database'), 'connect')) {
+    const message = `permission denied for database "${parameters.get('database') || parameters.get('user')}"`;
+    throw new VarveError(sqlState.insufficient_privilege, message, { detail: 'User does not have CONNECT privilege.' });
+  }
   // Its clients were written for PostgreSQL, and expect to wait for a lock.
-  let settings = base.with('varve.write_wait', '1s').with('varve.lock_wait', '10s');
+  let settings = withStoredSettings(base.with('varve.write_wait', '1s').with('varve.lock_wait', '10s'), catalog);
   for (const [name, value] of [...optionsIn(parameters.get('options') ?? ''), ...parameters]) {
     if (name === 'user' || name === 'database' || name === 'options' || name.startsWith('_pq_.')) continue;
     if (name === 'replication' && /^(false|off|no|0)$/i.test(value)) continue;
     if (name === 'replication') throw new VarveError(sqlState.feature_not_supported, 'replication is not supported');
     // libpq asks for this under the C locale. It means that bytes are to be passed as they are.
     if (name === 'client_encoding' && /^sql_ascii$/i.test(value)) continue;
-    requireRightToSet(name, () => new Rights(new CatalogReader(catalog), base.role));
+    requireRightToSet(name, () => rights);
     settings = settings.with(name, value);
   }
   return settings.lasting;

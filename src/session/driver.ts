@@ -119,6 +119,14 @@ export class Driver {
     try {
       const catchingUp = isControl(tree) ? undefined : this.catchUp();
       if (catchingUp) await catchingUp;
+      const { status } = this.#backend;
+      const outside =
+        status !== 'failed' && this.#session.options.runOutside?.(command, this.#session, status !== 'idle');
+      if (outside) {
+        this.#retryable = null;
+        this.#runner.complete(await outside, 0);
+        return undefined;
+      }
       const retryable = this.#retryableWith(statement, limit);
       this.#pace.startStatement?.();
       if (isControl(tree)) {

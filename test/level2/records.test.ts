@@ -90,14 +90,19 @@ const definitions = {
     ...{ ...named, timing: oneOf('before', 'after', 'instead of'), updateOf: slots, forEachRow: flag },
     ...{ events: list(oneOf('insert', 'update', 'delete', 'truncate')), 'when?': source, routine: id },
     ...{ 'oldTable?': text, 'newTable?': text, arguments: list(text), enabled: flag },
+    'firing?': oneOf('replica', 'always'),
   },
   role: {
     ...{ ...named, login: flag, superuser: flag, inherit: flag, createRole: flag },
     ...{
       'verifier?': text.map((salt) => `SCRAM-SHA-256$${salt}`),
       memberOf: list(struct({ role: id, admin: flag, inherit: flag, set: flag })),
+      'createDatabase?': flag,
     },
   },
+  database: { ...owned, template: flag },
+  settings: { ...named, inDatabase: flag, values: list(struct({ name: text, value: text })) },
+  defaultGrants: { ...named, role: id, objects: oneOf('tables', 'types', 'schemas'), grants: list(grant) },
 };
 
 const definitionOf = (kind) => struct({ kind: oneOf(kind), ...definitions[kind] });

@@ -63,7 +63,16 @@ const early: readonly Definition['kind'][] = [
   'table',
   'routine',
 ];
-const late: readonly Definition['kind'][] = ['index', 'check', 'foreignKey', 'view', 'trigger'];
+const late: readonly Definition['kind'][] = [
+  'index',
+  'check',
+  'foreignKey',
+  'view',
+  'trigger',
+  'database',
+  'settings',
+  'defaultGrants',
+];
 
 /** The definitions that it gives have no late defaults, and leave out the sequences of identities. */
 export function creationOrder(objects: readonly Definition[], catalog: CatalogReader): CreationOrder {

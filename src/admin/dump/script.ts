@@ -1,5 +1,7 @@
 /** A whole database as one transaction of SQL, which Varve and PostgreSQL both load. Every name has its schema. */
-import type { Definition, SequenceDefinition } from '../../level2/definitions.ts';
+
+import { type Definition, noId, type SequenceDefinition } from '../../level2/definitions.ts';
+import { isPredefinedRole } from '../../level3/predefined.ts';
 import { counterOf, type WriteSet } from '../../level3/write-set.ts';
 import { qualifiedName, type Viewpoint } from '../../level4/bind/object-names.ts';
 import { quoteIdentifier, quoteLiteral } from '../../level4/syntax/quote.ts';
@@ -49,6 +51,18 @@ function printValue(sequence: SequenceDefinition, writeSet: WriteSet, at: Viewpo
   return [`SELECT pg_catalog.setval(${quoteLiteral(qualifiedName(sequence, at))}, '${value}', ${given})`];
 }
 
+function isAboutRoles(object: Definition): boolean {
+  return (
+    object.kind === 'role' || object.kind === 'defaultGrants' || (object.kind === 'settings' && object.parent !== noId)
+  );
+}
+
+/** Whether every database starts with it. */
+function isPredefined(object: Definition): boolean {
+  if (object.kind === 'database') return !object.template;
+  return (object.kind === 'schema' && object.name === 'public') || isPredefinedRole(object.id);
+}
+
 function terminated(statements: readonly string[]): string[] {
   return statements.map((statement) => `${statement};\n\n`);
 }
@@ -59,11 +73,9 @@ export function* dumpScript(session: AdminSession, options: ScriptOptions, notic
   const at = session.viewpoint;
   const { catalog } = at.names;
   const { writeSet } = session.txn;
-  const objects = catalog.catalog.all().filter(({ kind }) => options.roles || kind !== 'role');
+  const objects = catalog.catalog.all().filter((object) => options.roles || !isAboutRoles(object));
   const { beforeData, afterData } = creationOrder(objects, catalog);
-  // Every database starts with this schema.
-  const create = (object: Definition): string[] =>
-    object.kind === 'schema' && object.name === 'public' ? [] : [printDefinition(object, at)];
+  const create = (object: Definition): string[] => (isPredefined(object) ? [] : [printDefinition(object, at)]);
   const isPlace = ({ kind }: Definition): boolean => kind === 'role' || kind === 'schema';
   const early = beforeData.filter((object) => !isPlace(object)).flatMap(create);
   const late = [...afterData.flatMap(create), ...objects.flatMap((object) => printLateDefaults(object, at))];

@@ -7,6 +7,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { Viewpoint } from '../../level4/bind/object-names.ts';
 import type { Notice } from '../../level4/notice.ts';
 import { namesFor } from '../../level4/session-names.ts';
+import { Settings } from '../../level4/settings.ts';
 import { parseQualifiedName } from '../../level4/syntax/parse.ts';
 import { quoteIdentifier } from '../../level4/syntax/quote.ts';
 import { library } from '../../level4/system/library.ts';
@@ -42,7 +43,7 @@ export class AdminSession {
   readonly #backend: Backend;
 
   constructor(store: Store) {
-    this.#backend = store.connect({ notices: true });
+    this.#backend = store.connect({ notices: true, settings: Settings.initial });
   }
 
   get txn(): Txn {

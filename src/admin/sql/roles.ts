@@ -12,6 +12,8 @@ function receivers(statement: Statement): readonly (RoleName | undefined)[] {
     case 'grant':
     case 'revoke':
       return statement.grantees;
+    case 'alterDefaultPrivileges':
+      return [...statement.roles, ...statement.grantees];
     default:
       return [];
   }

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { printable } from '../../admin/text/printable.ts';
 import { type OpenOptions, open } from '../../api/open.ts';
@@ -11,6 +12,7 @@ import type { Io } from '../io.ts';
 interface Options extends Omit<OpenOptions, 'user'> {
   readonly port: number;
   readonly host: string;
+  readonly socketDir?: string;
   readonly tlsCert?: string;
   readonly tlsKey?: string;
   readonly serverVersion?: string;
@@ -41,6 +43,7 @@ function serveOptions(options: Options, io: Io): ServeOptions {
   return {
     port,
     host,
+    socketDir: options.socketDir,
     maxConnections,
     serverVersion: options.serverVersion,
     tls: tlsCert && tlsKey ? { cert: read(tlsCert), key: read(tlsKey) } : undefined,
@@ -58,6 +61,8 @@ async function run(path: string, isFolder: boolean, options: ServeOptions, io: I
     const stopped = once(io.streams.interruption(['SIGINT', 'SIGTERM']), 'abort');
     const host = server.host.includes(':') ? `[${server.host}]` : server.host;
     options.log?.(`Serving ${path} at postgres://${host}:${server.port}`);
+    if (options.socketDir)
+      options.log?.(`It also listens on a socket: psql -h ${resolve(options.socketDir)} -p ${server.port}`);
     await stopped;
     await server.close();
   } finally {
@@ -71,6 +76,7 @@ export function define(command: Command, io: Io): void {
     .argument('<file|dir>', 'a database, which is created if it is missing, or a folder of NAME.varve or NAME.db files')
     .option('--port <n>', 'the port; 0 picks a free one', between(0, 65_535), 5432)
     .option('--host <host>', 'the address to listen on; any but loopback needs a role with LOGIN', '127.0.0.1')
+    .option('--socket-dir <dir>', 'also listen on a Unix socket in this folder, for psql -h DIR')
     .option('--tls-cert <file>', 'offer TLS with this certificate chain (PEM)')
     .option('--tls-key <file>', "the certificate's private key (PEM)")
     .option('--max-connections <n>', 'the most clients at once', between(1, 2 ** 20), limits.connections)

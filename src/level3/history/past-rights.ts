@@ -20,7 +20,7 @@ function barrierTo(rights: Rights, object: Definition): Definition | undefined {
   const now = rights.today(object);
   const whole = now && ownedWhole(rights.catalog, now);
   if (!whole) return object;
-  if (whole.kind === 'schema') return undefined;
+  if (whole.kind === 'schema' || whole.kind === 'database') return undefined;
   const schema = rights.catalog.get(whole.parent, 'schema');
   return rights.has(schema, 'usage') ? undefined : schema;
 }

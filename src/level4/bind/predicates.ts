@@ -55,8 +55,10 @@ export function bindIsTest(node: Syntax.IsTest, scope: Scope): Expr {
   const operand = binder.expression(node.operand, scope);
   if (node.test === 'null' && operand.type.fields) {
     // A row is null if all its fields are, and not null if none is.
+    // One of the past lacks the attributes that its type has gained since.
+    const width = operand.type.fields.length;
     const test = (row: readonly Value[] | null): boolean =>
-      row === null ? !node.negated : row.every((field) => (field === null) !== node.negated);
+      node.negated ? row !== null && row.length >= width && !row.includes(null) : !row?.some((field) => field !== null);
     return call(node.negated ? 'IS NOT NULL' : 'IS NULL', boolType, [operand], test, { strict: false });
   }
   if (node.test === 'null') return negatedIf(node.negated, isNull(operand));

@@ -29,6 +29,7 @@ import { asRole } from '../session-role.ts';
 import { checkLater } from './deferred.ts';
 import { firstWith, readOfKey, treeOf } from './lookup.ts';
 import { type PrepareInternal, picked } from './operator.ts';
+import { isReplica, reviewLater } from './replica.ts';
 import { columnsAt, keyText, mayShow } from './violations.ts';
 
 type Side = 'child' | 'parent';
@@ -76,7 +77,9 @@ export class ForeignKey {
     const values = picked(row, this.definition.slots);
     if (values.includes(null)) {
       if (this.definition.matchFull && values.some((value) => value !== null)) {
-        throw this.#violation('child', 'MATCH FULL does not allow mixing of null and nonnull key values.');
+        if (isReplica(execution) && !now)
+          reviewLater(this.definition, execution, (later) => this.childWritten(row, later, true));
+        else throw this.#violation('child', 'MATCH FULL does not allow mixing of null and nonnull key values.');
       }
     } else if (!this.#parentHas(values, 'child', execution)) {
       if (now) throw this.#orphan(values, 'child', execution);
@@ -94,7 +97,7 @@ export class ForeignKey {
     // As in PostgreSQL, a key has changed if it is written differently, though it may be equal.
     if (values.includes(null) || next?.every((value, i) => sameValue(value, values[i]))) return;
     const action = after ? onUpdate : onDelete;
-    if (action === 'no action') this.#ensureLater(values, 'parent', execution);
+    if (action === 'no action' || isReplica(execution)) this.#ensureLater(values, 'parent', execution);
     else execution.atEnd((later) => this.#current(later)?.act(action, values, next, later));
   }
 
@@ -143,7 +146,8 @@ export class ForeignKey {
   }
 
   #ensureLater(values: Value[], side: Side, execution: Execution): void {
-    checkLater(this.definition, execution, (later) => this.#current(later)?.ensure(values, side, later));
+    const putOff = isReplica(execution) ? reviewLater : checkLater;
+    putOff(this.definition, execution, (later) => this.#current(later)?.ensure(values, side, later));
   }
 
   /** By the time of a deferred check, the schema may have changed. */

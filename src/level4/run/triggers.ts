@@ -11,6 +11,7 @@ import type { Batch } from '../prepared.ts';
 import { asRole } from '../session-role.ts';
 import { checkLater } from './deferred.ts';
 import { type Compiler, type Evaluator, type Layout, type Operator, type Outer, picked } from './operator.ts';
+import { firesIn } from './replica.ts';
 
 interface Trigger extends BoundTrigger {
   holds(old: Row | null, now: Row | null, execution: Execution): boolean;
@@ -51,7 +52,9 @@ export class Triggers {
   ) {
     const all = bound.map((trigger): Trigger => {
       const test = trigger.when && compile(trigger.when, trigger.layout);
-      return { ...trigger, holds: (old, now, execution) => !test || test([old, now], execution) === true };
+      const holds: Trigger['holds'] = (old, now, execution) =>
+        firesIn(trigger.definition, execution) && (!test || test([old, now], execution) === true);
+      return { ...trigger, holds };
     });
     const those = (after: boolean, forEachRow: boolean): Trigger[] =>
       all.filter(({ definition }) => (definition.timing === 'after') === after && definition.forEachRow === forEachRow);

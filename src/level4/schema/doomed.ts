@@ -1,7 +1,10 @@
 /** Works out all that goes when some objects or columns are dropped. It changes nothing. */
+
 import type { Definition } from '../../level2/definitions.ts';
+import { describeObject } from '../../level2/describe.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
+import { catalogNames } from '../../level3/names.ts';
 import { type ColumnOwner, columnAt } from './lookup.ts';
 import { signatureOf } from './routine/lookup.ts';
 
@@ -80,6 +83,7 @@ export function describe(catalog: CatalogReader, target: Target): string {
     return target.onlyDefault ? `default value for ${column}` : column;
   }
   if (object.kind === 'routine') return `function ${signatureOf({ catalog }, object)}`;
+  if (object.name === '') return describeObject(object, catalogNames(catalog.catalog));
   const isKey = object.kind === 'index' && object.constraint;
   const owner = catalog.find(isKey ? object.table : object.parent);
   const place = owner && owner.kind !== 'schema' ? ` on ${describe(catalog, { object: owner })}` : '';

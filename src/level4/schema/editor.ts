@@ -5,6 +5,7 @@ import { type Definition, type Id, ownerRoleId, type TableDefinition } from '../
 import type { Row } from '../../level2/row.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import { defaultGrantsFor } from '../../level3/default-grants.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
 import type { Rights } from '../../level3/rights.ts';
 import type { State } from '../../level3/state.ts';
@@ -19,6 +20,7 @@ import { compileRowFunction } from '../run/compile.ts';
 import { namesFor } from '../session-names.ts';
 import { rightsIn } from '../session-role.ts';
 import { Txn } from '../txn.ts';
+import { withDefaultGrants } from './access/grant-list.ts';
 
 /** One run of a schema statement. The catalog changes under it, so nothing that it hands out should be kept long. */
 export class Editor {
@@ -26,6 +28,8 @@ export class Editor {
   readonly writeSet: WriteSet;
   /** The objects that it has defined or dropped. */
   readonly changed = new Set<Id>();
+  /** The ids that `newObject` has given. */
+  readonly #created = new Set<Id>();
   readonly #text: string;
   readonly #library: Library;
 
@@ -59,7 +63,9 @@ export class Editor {
     const owner = this.execution.txn.session.settings.role;
     if (owner !== ownerRoleId && !this.catalog.find(owner))
       throw new VarveError(sqlState.undefined_object, 'the current role has been dropped');
-    return { id: this.writeSet.newId(), name, parent, owner };
+    const id = this.writeSet.newId();
+    this.#created.add(id);
+    return { id, name, parent, owner };
   }
 
   /** A table as it is now. */
@@ -67,7 +73,8 @@ export class Editor {
     return this.catalog.get(id, 'table');
   }
 
-  define<D extends Definition>(definition: D): D {
+  define<D extends Definition>(given: D): D {
+    const definition = this.#withStartingGrants(given);
     this.#requireTypes(definition);
     this.writeSet.define(definition);
     this.changed.add(definition.id);
@@ -84,6 +91,13 @@ export class Editor {
     const writeSet = new WriteSet(emptyWriteSet(state), this.writeSet.counters, undefined);
     const txn = new Txn(this.execution.txn.session, writeSet, true);
     return new Editor(new Execution(txn, [], state, this.execution), this.#text, this.#library);
+  }
+
+  #withStartingGrants<D extends Definition>(definition: D): D {
+    const object: Definition = definition;
+    if (!this.#created.has(object.id) || !('owner' in object) || object.grants) return definition;
+    const grants = defaultGrantsFor(this.catalog, object);
+    return grants ? { ...definition, grants: withDefaultGrants(object, grants) } : definition;
   }
 
   /** To make an object depend on a type takes USAGE on it. */

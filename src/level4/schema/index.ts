@@ -12,13 +12,16 @@ import type { Batch, Prepared } from '../prepared.ts';
 import { scanToken } from '../syntax/lexer.ts';
 import type { Rename, SetOwner, SetSchema } from '../syntax/tree/schema.ts';
 import type { Statement } from '../syntax/tree/statement.ts';
+import { alterDefaultPrivileges } from './access/default-privileges.ts';
 import { grant } from './access/grant.ts';
 import { grantRole } from './access/membership.ts';
 import { dropOwned, reassignOwned, setOwner } from './access/owner.ts';
 import { alterRole, createRole } from './access/role.ts';
+import { alterSettings } from './access/stored-settings.ts';
 import { commentOn } from './comment.ts';
 import { followChanges } from './consequences.ts';
 import { createSchema } from './create-schema.ts';
+import { alterDatabase, refuseDatabaseCommand } from './database.ts';
 import { drop } from './drop.ts';
 import { Editor } from './editor.ts';
 import { requireExtension } from './extension.ts';
@@ -33,6 +36,7 @@ import { alterTable } from './table/alter-table.ts';
 import { createTable } from './table/create-table.ts';
 import { createIndex } from './table/indexes.ts';
 import { truncate } from './table/truncate.ts';
+import { alterComposite } from './type/attributes.ts';
 import { createComposite } from './type/composite.ts';
 import { alterDomain, createDomain } from './type/domain.ts';
 import { alterEnum, createEnum } from './type/enum.ts';
@@ -66,6 +70,7 @@ const handlers: Handlers = {
   createEnum: { command: 'CREATE TYPE', run: createEnum },
   alterEnum: { command: 'ALTER TYPE', run: alterEnum },
   createComposite: { command: 'CREATE TYPE', run: createComposite },
+  alterComposite: { command: 'ALTER TYPE', run: alterComposite },
   createDomain: { command: 'CREATE DOMAIN', run: createDomain },
   alterDomain: { command: 'ALTER DOMAIN', run: alterDomain },
   createRoutine: { command: ({ routineType }) => `CREATE ${routineType.toUpperCase()}`, run: createRoutine },
@@ -74,6 +79,11 @@ const handlers: Handlers = {
   createExtension: { command: 'CREATE EXTENSION', run: (_, { name }) => requireExtension(name) },
   createRole: { command: 'CREATE ROLE', run: createRole },
   alterRole: { command: 'ALTER ROLE', run: alterRole },
+  alterSettings: { command: ({ ofRoles }) => (ofRoles ? 'ALTER ROLE' : 'ALTER DATABASE'), run: alterSettings },
+  alterDefaultPrivileges: { command: 'ALTER DEFAULT PRIVILEGES', run: alterDefaultPrivileges },
+  createDatabase: { command: 'CREATE DATABASE', run: refuseDatabaseCommand },
+  alterDatabase: { command: 'ALTER DATABASE', run: alterDatabase },
+  dropDatabase: { command: 'DROP DATABASE', run: refuseDatabaseCommand },
   grant: { command: 'GRANT', run: grant },
   revoke: { command: 'REVOKE', run: grant },
   setOwner: { command: alterCommand, run: setOwner },

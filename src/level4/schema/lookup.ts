@@ -1,4 +1,5 @@
 /** Finds the object that a statement names. With IF EXISTS, one that is missing gives a notice and `undefined`. */
+
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { typeByName } from '../../common/types/catalog.ts';
@@ -7,6 +8,7 @@ import { mistake } from '../bind/mistake.ts';
 import { isSystemName, written } from '../bind/names.ts';
 import type { QualifiedName } from '../syntax/tree/name.ts';
 import type { ObjectReference } from '../syntax/tree/schema.ts';
+import { databaseNamed } from './database.ts';
 import type { Editor } from './editor.ts';
 import { type ConstraintDefinition, findConstraint, noSuchSchema, systemSchemas } from './naming.ts';
 import { findRoutine, findTrigger } from './routine/lookup.ts';
@@ -145,6 +147,8 @@ function findWhole(editor: Editor, reference: ObjectReference, ifExists: boolean
       return (
         editor.names.schema(reference.name) ?? editor.excuse(noSuchSchema(reference.name, reference.start), ifExists)
       );
+    case 'database':
+      return databaseNamed(editor, reference.name);
     case 'constraint': {
       const table = findRelation(editor, reference.parent, ifExists);
       return table && constraintNamed(editor, table, reference.name);

@@ -1,8 +1,10 @@
 /** Names for new objects: where they go, whether they are free, and those that PostgreSQL would make up. */
+
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { countBytes } from '../../common/values/code-points.ts';
 import type { Definition, DefinitionOf, Id, Kind, SchemaDefinition } from '../../level2/definitions.ts';
+import { databaseId } from '../../level2/definitions.ts';
 import { type Namespace, namespaces, topics } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Name } from '../bind/names.ts';
@@ -141,8 +143,8 @@ export function chooseConstraintName(
   );
 }
 
-export function requireSchemaCreator({ rights, execution }: Editor): void {
-  if (rights.superuser) return;
+export function requireSchemaCreator({ rights, catalog, execution }: Editor): void {
+  if (rights.superuser || rights.has(catalog.get(databaseId, 'database'), 'create')) return;
   throw new VarveError(
     sqlState.insufficient_privilege,
     `permission denied for database ${execution.txn.session.database}`,

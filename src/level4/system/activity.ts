@@ -3,6 +3,7 @@ import { arrayOf } from '../../common/types/array.ts';
 import { int4Type, xidType } from '../../common/types/integer.ts';
 import { inetType } from '../../common/types/network.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
+import { databaseId } from '../../level2/definitions.ts';
 import type { Builtin } from '../functions/builtin.ts';
 import { type Lock, modeName } from '../locks/lock.ts';
 import { sessionsOf } from '../session-registry.ts';
@@ -22,7 +23,6 @@ import {
 } from './define-table.ts';
 import type { Reading } from './functions/define.ts';
 import type { Inspection } from './inspection.ts';
-import { databaseId } from './pg-catalog/database.ts';
 
 const lockTypes = { row: 'tuple', key: 'key', table: 'relation', advisory: 'advisory' };
 const noXid: SystemColumn<unknown> = { type: xidType, value: () => null };

@@ -40,6 +40,7 @@ import { absentTables } from './pg-catalog/absent.ts';
 import { annotationTables } from './pg-catalog/annotations.ts';
 import { constraintTables } from './pg-catalog/constraints.ts';
 import { databaseTables } from './pg-catalog/database.ts';
+import { defaultTables } from './pg-catalog/defaults.ts';
 import { dependencyTables } from './pg-catalog/dependencies.ts';
 import { extensionTables } from './pg-catalog/extensions.ts';
 import { operatorTables } from './pg-catalog/operators.ts';
@@ -78,6 +79,7 @@ const tableFamilies = {
     typeTables,
     routineTables,
     roleTables,
+    defaultTables,
     databaseTables,
     annotationTables,
     viewTables,

@@ -77,6 +77,12 @@ drop function f ( int ), g
 drop trigger if exists g on t
 drop role if exists a, b
 drop database if exists d with ( force )
+alter default privileges for role r in schema s revoke grant option for select on tables from q cascade
+alter role r in database d set a . b from current
+alter database d set a = 1
+alter database d with is_template true
+alter type t add attribute a int, drop attribute if exists b cascade, alter attribute c set data type text
+alter table t enable replica trigger a, enable always trigger b
 create database d with owner = r encoding 'UTF8' connection limit 5
 grant select ( a ), update on table t, u to public, group r with grant option
 revoke grant option for all privileges on all tables in schema s from r cascade
@@ -134,8 +140,8 @@ create rule r as on insert to t do nothing -- RULE
 create policy p on t using (true) -- POLICY
 create type r as range (subtype = int) -- range
 alter table t enable row level security -- ROW LEVEL SECURITY
-alter default privileges grant select on tables to r -- DEFAULT PRIVILEGES
-alter role r set a = 1 -- ALTER ROLE
+alter default privileges grant select on large objects to r -- LARGE OBJECTS
+alter database d rename to e -- RENAME
 comment on aggregate a (int) is 'x' -- AGGREGATE
 select 1 from t tablesample system (1) -- TABLESAMPLE
 select 1 into t -- SELECT INTO

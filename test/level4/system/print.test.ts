@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { open } from '../../../src/index.ts';
-import { publicSchemaId } from '../../../src/level2/definitions.ts';
+import { firstUserId } from '../../../src/level2/definitions.ts';
 import { CatalogReader } from '../../../src/level3/catalog-reader.ts';
 import { Names } from '../../../src/level4/bind/names.ts';
 import { library } from '../../../src/level4/system/library.ts';
@@ -110,7 +110,7 @@ test('printed definitions make the same schema again', async () => {
     await store.execute(script);
     const catalog = new CatalogReader(store.ledger.head.state.catalog);
     const at = { names: new Names(catalog, []), library };
-    const all = catalog.catalog.all().filter(({ id }) => id !== publicSchemaId);
+    const all = catalog.catalog.all().filter(({ id }) => id >= firstUserId);
     const sequences = all.filter((each) => each.kind === 'sequence' && !isIdentitySequence(catalog, each));
     const [schemas, rest] = [all.filter(({ kind }) => kind === 'schema'), all.filter(({ kind }) => !/^s/.test(kind))];
     const statements = [...schemas, ...sequences, ...rest].map((each) => printDefinition(each, at));

@@ -118,7 +118,9 @@ test('routines and triggers', async () => {
 test('roles and rights', async () => {
   const query = await everyKind();
   expect(query('SELECT usename FROM pg_user ORDER BY 1')).toEqual([['ann'], ['owner']]);
-  expect(query('SELECT member::regrole, roleid::regrole FROM pg_auth_members')).toEqual([['ann', 'readers']]);
+  expect(query('SELECT member::regrole, roleid::regrole FROM pg_auth_members WHERE member >= 16384')).toEqual([
+    ['ann', 'readers'],
+  ]);
   expect(
     query("SELECT relacl, attacl FROM pg_class JOIN pg_attribute ON attrelid = oid WHERE relname = 't' AND attnum = 2"),
   ).toEqual([['{readers=r*/owner}', '{readers=w/owner}']]);

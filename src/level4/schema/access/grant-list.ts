@@ -3,7 +3,7 @@
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import type { Grant, Id } from '../../../level2/definitions.ts';
-import { enables, foundedGrants } from '../../../level3/rights.ts';
+import { enables, foundedGrants, grantsOn, type Owned, withoutSame } from '../../../level3/rights.ts';
 
 function sameRight(a: Grant, b: Grant): boolean {
   return a.grantee === b.grantee && a.grantor === b.grantor && a.privilege === b.privilege && a.slot === b.slot;
@@ -58,4 +58,11 @@ export function withNewOwner(grants: readonly Grant[], from: Id, to: Id): Grant[
   return grants
     .map((grant) => ({ ...grant, grantee: moved(grant.grantee), grantor: moved(grant.grantor) }))
     .reduce<Grant[]>(merged, []);
+}
+
+/** The list of a new object that default privileges apply to. There is none if they come to the usual rights. */
+export function withDefaultGrants(object: Owned, defaults: readonly Grant[]): Grant[] | undefined {
+  const grants = defaults.reduce<Grant[]>(merged, []).sort((a, b) => a.grantee - b.grantee);
+  const usual = grantsOn(object);
+  return grants.length === usual.length && withoutSame(grants, usual).length === 0 ? undefined : grants;
 }

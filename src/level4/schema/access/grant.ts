@@ -1,11 +1,13 @@
 /** GRANT and REVOKE of privileges. As in PostgreSQL, a role that may grant only some of them gets a warning. */
+
 import { unsupported, VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { type Id, noId } from '../../../level2/definitions.ts';
 import { columnPrivileges, enables, grantsOn, type Owned, privilegesOn, type Rights } from '../../../level3/rights.ts';
 import { mistake } from '../../bind/mistake.ts';
-import type { Grant, GrantTarget, Privilege } from '../../syntax/tree/role.ts';
+import type { Grant, Privilege } from '../../syntax/tree/role.ts';
 import type { ObjectReference } from '../../syntax/tree/schema.ts';
+import { isThisDatabase } from '../database.ts';
 import type { Editor } from '../editor.ts';
 import { columnNamed, expectKind, findObject, findRelation, wrongKind } from '../lookup.ts';
 import { noSuchSchema } from '../naming.ts';
@@ -31,8 +33,10 @@ function objectNamed(editor: Editor, reference: ObjectReference): Owned {
   return object;
 }
 
-function objectsOf(editor: Editor, target: GrantTarget): Owned[] {
-  if (target.kind === 'objects') return target.objects.map((reference) => objectNamed(editor, reference));
+function objectsOf(editor: Editor, node: Grant): Owned[] {
+  const { target } = node;
+  if (target.kind === 'objects')
+    return target.objects.flatMap((each) => (isIdleGrant(editor, node, each) ? [] : objectNamed(editor, each)));
   const { catalog, names, rights } = editor;
   const { objectType } = target;
   return target.schemas.flatMap(({ name, start }): Owned[] => {
@@ -47,12 +51,18 @@ function objectsOf(editor: Editor, target: GrantTarget): Owned[] {
   });
 }
 
+export function invalidPrivilege(node: Privilege, what: string): Error {
+  const { name } = node;
+  if (!knownPrivileges.includes(name))
+    return mistake(sqlState.syntax_error, `unrecognized privilege type "${name}"`, node);
+  return mistake(sqlState.invalid_grant_operation, `invalid privilege type ${name.toUpperCase()} for ${what}`, node);
+}
+
 function rightsOf(editor: Editor, node: Privilege, object: Owned, asTable: boolean): Right[] {
-  const { name, columns } = node;
+  const { columns } = node;
+  const name = node.name === 'temp' ? 'temporary' : node.name;
   const possible = columns.length > 0 ? columnPrivileges : privilegesOn(object.kind);
   if (name !== 'all' && !possible.includes(name)) {
-    if (!knownPrivileges.includes(name))
-      throw mistake(sqlState.syntax_error, `unrecognized privilege type "${name}"`, node);
     if (asTable && object.kind === 'sequence' && privilegesOn('table').includes(name)) {
       editor.warn(
         sqlState.invalid_grant_operation,
@@ -60,8 +70,7 @@ function rightsOf(editor: Editor, node: Privilege, object: Owned, asTable: boole
       );
       return [];
     }
-    const what = columns.length > 0 ? 'column' : object.kind;
-    throw mistake(sqlState.invalid_grant_operation, `invalid privilege type ${name.toUpperCase()} for ${what}`, node);
+    throw invalidPrivilege(node, columns.length > 0 ? 'column' : object.kind);
   }
   const privileges = name === 'all' ? possible : [name];
   if (columns.length === 0) return privileges.map((privilege) => ({ privilege }));
@@ -114,28 +123,29 @@ function change(editor: Editor, node: Grant, object: Owned, grantees: readonly I
       node.kind === 'grant'
         ? [sqlState.privilege_not_granted, 'were granted']
         : [sqlState.privilege_not_revoked, 'could be revoked'];
-    editor.warn(code, `${done === 0 ? 'no' : 'not all'} privileges ${deed} for "${object.name}"`);
+    editor.warn(
+      code,
+      `${done === 0 ? 'no' : 'not all'} privileges ${deed} for "${object.name || editor.execution.txn.session.database}"`,
+    );
   }
   if (done > 0) editor.define({ ...object, grants });
 }
 
-/** Every role that can log in may connect, and there are no temporary tables: granting those changes nothing. */
-function checkDatabaseGrant({ kind, privileges }: Grant): void {
-  if (kind === 'grant' && privileges.every(({ name }) => databasePrivileges.includes(name))) return;
-  throw unsupported(kind === 'grant' ? 'granting CREATE on a database' : 'REVOKE … ON DATABASE', {
-    hint: 'Every role with LOGIN may connect, and only a superuser may create schemas.',
-  });
+export function refusePublicOption(grantees: readonly Id[]): void {
+  if (grantees.includes(noId))
+    throw new VarveError(sqlState.invalid_grant_operation, 'grant options can only be granted to roles');
+}
+
+/** Scripts grant these on databases that are named for another server. PUBLIC has both, so nothing is lost. */
+function isIdleGrant(editor: Editor, { kind, privileges }: Grant, reference: ObjectReference): boolean {
+  if (kind !== 'grant' || reference.kind !== 'database' || isThisDatabase(editor, reference.name)) return false;
+  return privileges.every(({ name }) => databasePrivileges.includes(name));
 }
 
 export function grant(editor: Editor, node: Grant): void {
-  const { target } = node;
-  const onDatabase = target.kind === 'objects' && target.objects[0].kind === 'database';
-  const ids = onDatabase ? [] : objectsOf(editor, target).map(({ id }) => id);
+  const ids = objectsOf(editor, node).map(({ id }) => id);
   const grantees = node.grantees.map((each) => granteeNamed(editor, each));
-  if (onDatabase) checkDatabaseGrant(node);
-  if (node.kind === 'grant' && node.grantOption && grantees.includes(noId)) {
-    throw new VarveError(sqlState.invalid_grant_operation, 'grant options can only be granted to roles');
-  }
+  if (node.kind === 'grant' && node.grantOption) refusePublicOption(grantees);
   for (const id of ids) {
     const object = editor.catalog.find(id);
     if (object && 'owner' in object) change(editor, node, object, grantees);

@@ -1,7 +1,9 @@
 /** GRANT and REVOKE of roles. A member lists its groups, each once, whoever granted it. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { type Id, ownerRoleId } from '../../../level2/definitions.ts';
+import { predefinedRoles } from '../../../level3/predefined.ts';
 import { Rights } from '../../../level3/rights.ts';
 import { roleName } from '../../session-role.ts';
 import type { GrantRole, MembershipOptions } from '../../syntax/tree/role.ts';
@@ -19,6 +21,10 @@ export function requireAdmin({ rights, catalog, execution }: Editor, role: Id, d
 export function addMember(editor: Editor, group: Id, id: Id, options: MembershipOptions): void {
   const { execution } = editor;
   const [groupName, name] = [group, id].map((each) => roleName(execution.txn, each));
+  if (group === predefinedRoles.pg_database_owner || id === predefinedRoles.pg_database_owner) {
+    const fault = group === predefinedRoles.pg_database_owner ? 'have explicit members' : 'be a member of any role';
+    throw new VarveError(sqlState.feature_not_supported, `role "pg_database_owner" cannot ${fault}`);
+  }
   if (new Rights(editor.catalog, group).roles().has(id)) {
     throw new VarveError(sqlState.invalid_grant_operation, `role "${groupName}" is a member of role "${name}"`);
   }

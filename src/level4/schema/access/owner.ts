@@ -1,7 +1,9 @@
 /** OWNER TO, REASSIGN OWNED and DROP OWNED. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
-import { type Definition, type Id, ownerRoleId } from '../../../level2/definitions.ts';
+import { type Definition, type Id, ownerRoleId, publicSchemaId } from '../../../level2/definitions.ts';
+import { isPredefinedRole, predefinedRoles } from '../../../level3/predefined.ts';
 import { type Owned, Rights } from '../../../level3/rights.ts';
 import type { RoleName } from '../../syntax/tree/name.ts';
 import type { DropOwned, ReassignOwned } from '../../syntax/tree/role.ts';
@@ -11,11 +13,21 @@ import type { Editor } from '../editor.ts';
 import { findAltered } from '../lookup.ts';
 import { requireSchemaCreator } from '../naming.ts';
 import { sequencesOf } from '../sequence.ts';
+import { setDefaultGrants } from './default-privileges.ts';
 import { withNewOwner, withoutRole } from './grant-list.ts';
-import { denied, requireAbleToBecome, roleNamed } from './role-lookup.ts';
+import { denied, mayCreateDatabases, requireAbleToBecome, roleNamed } from './role-lookup.ts';
 
 function isPartOfTable(object: Definition): boolean {
   return object.kind === 'sequence' && object.ownedBy !== undefined;
+}
+
+function ownedBy(object: Owned, owner: Id): Owned {
+  return { ...object, owner, grants: object.grants && withNewOwner(object.grants, object.owner, owner) };
+}
+
+/** In PostgreSQL, `public` starts as `pg_database_owner`'s. Here it becomes so when a role gets the database. */
+export function publicSchemaOfOwner(schema: Owned): Owned {
+  return schema.owner === ownerRoleId ? ownedBy(schema, predefinedRoles.pg_database_owner) : schema;
 }
 
 function handOver(editor: Editor, object: Owned, owner: Id): void {
@@ -23,11 +35,13 @@ function handOver(editor: Editor, object: Owned, owner: Id): void {
   if (!editor.rights.superuser) {
     requireAbleToBecome(editor, owner);
     if (object.kind === 'schema') requireSchemaCreator(editor);
-    else new Rights(editor.catalog, owner).require(editor.catalog.get(object.parent, 'schema'), 'create');
+    else if (object.kind !== 'database')
+      new Rights(editor.catalog, owner).require(editor.catalog.get(object.parent, 'schema'), 'create');
+    else if (!mayCreateDatabases(editor.rights)) throw denied('change owner of database');
   }
-  for (const each of [object, ...sequencesOf(editor, object.id)]) {
-    editor.define({ ...each, owner, grants: each.grants && withNewOwner(each.grants, each.owner, owner) });
-  }
+  const schema = object.kind === 'database' ? editor.catalog.find(publicSchemaId) : undefined;
+  if (schema?.kind === 'schema') editor.define(publicSchemaOfOwner(schema));
+  for (const each of [object, ...sequencesOf(editor, object.id)]) editor.define(ownedBy(each, owner));
 }
 
 /** The caller has checked that the object is the current role's. */
@@ -57,10 +71,10 @@ function actingFor(editor: Editor, name: RoleName, deed: string): Id {
 
 /** What a role owns or has rights on. */
 function concernsOf(editor: Editor, role: Id, deed: string): Owned[] {
-  if (role === ownerRoleId) {
+  if (role === ownerRoleId || isPredefinedRole(role)) {
     throw new VarveError(
       sqlState.dependent_objects_still_exist,
-      `cannot ${deed} the objects of the file's owner: they are required by the database system`,
+      `cannot ${deed} the objects of ${role === ownerRoleId ? "the file's owner" : 'a predefined role'}: they are required by the database system`,
     );
   }
   return editor.catalog.allDependents(role).filter((object) => 'owner' in object);
@@ -84,8 +98,14 @@ export function dropOwned(editor: Editor, { roles: names, cascade }: DropOwned):
         editor.define({ ...object, grants: withoutRole(object.grants, role, object.owner) });
       else editor.warn(sqlState.privilege_not_revoked, `no privileges could be revoked for "${object.name}"`);
     }
+    for (const defaults of editor.catalog.dependents(role, 'defaultGrants')) {
+      if (defaults.role === role) editor.drop(defaults.id);
+      else setDefaultGrants(editor, defaults, withoutRole(defaults.grants, role, defaults.role));
+    }
   }
-  const owned = roles.flatMap((role) => concernsOf(editor, role, 'drop').filter(({ owner }) => owner === role));
+  const owned = roles.flatMap((role) =>
+    concernsOf(editor, role, 'drop').filter(({ kind, owner }) => owner === role && kind !== 'database'),
+  );
   dropTargets(
     editor,
     owned.map((object) => ({ object })),

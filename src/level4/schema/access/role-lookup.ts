@@ -1,7 +1,10 @@
 /** Finds the role that a statement names. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { type Id, noId, ownerRoleId, type RoleDefinition } from '../../../level2/definitions.ts';
+import { isPredefinedRole } from '../../../level3/predefined.ts';
+import type { Rights } from '../../../level3/rights.ts';
 import { findRole, roleName } from '../../session-role.ts';
 import type { RoleName } from '../../syntax/tree/name.ts';
 import type { Editor } from '../editor.ts';
@@ -46,4 +49,16 @@ export function roleDefinition({ catalog, execution, rights }: Editor, id: Id, d
 export function requireAbleToBecome({ rights, execution }: Editor, role: Id): void {
   if (rights.mayBecome(role)) return;
   throw new VarveError(sqlState.insufficient_privilege, `must be able to SET ROLE "${roleName(execution.txn, role)}"`);
+}
+
+export function refusePredefined({ execution }: Editor, id: Id): void {
+  if (!isPredefinedRole(id)) return;
+  throw new VarveError(sqlState.reserved_name, `role name "${roleName(execution.txn, id)}" is reserved`, {
+    detail: 'Cannot alter reserved roles.',
+  });
+}
+
+export function mayCreateDatabases({ superuser, catalog, role }: Rights): boolean {
+  const self = catalog.find(role);
+  return superuser || (self?.kind === 'role' && self.createDatabase === true);
 }

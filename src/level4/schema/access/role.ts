@@ -1,14 +1,16 @@
 /** CREATE, ALTER, RENAME and DROP ROLE. A role with CREATEROLE may change only the roles that it administers. */
+
 import { unsupported, VarveError } from '../../../common/errors.ts';
 import { makeVerifier, parseVerifier, saltLength } from '../../../common/scram.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { type Id, noId, type RoleDefinition } from '../../../level2/definitions.ts';
+import { isPredefinedRole } from '../../../level3/predefined.ts';
 import { findRole, roleName } from '../../session-role.ts';
 import type { AlterRole, CreateRole, RoleOptions } from '../../syntax/tree/role.ts';
 import { describe } from '../doomed.ts';
 import type { Editor } from '../editor.ts';
 import { addMember, requireAdmin } from './membership.ts';
-import { denied, roleDefinition, roleNamed } from './role-lookup.ts';
+import { denied, mayCreateDatabases, refusePredefined, roleDefinition, roleNamed } from './role-lookup.ts';
 
 function requireCreateRole({ rights, catalog }: Editor, deed: string): void {
   const self = catalog.find(rights.role);
@@ -41,19 +43,22 @@ function verifierOf({ execution }: Editor, password: string | null): string | un
   );
 }
 
-/** CREATEDB, REPLICATION and BYPASSRLS have no meaning here, and are not kept. */
+/** REPLICATION and BYPASSRLS have no meaning here, and are not kept. */
 function withOptions(editor: Editor, role: RoleDefinition, options: RoleOptions, deed: string): RoleDefinition {
   if ((options.connectionLimit ?? -1) !== -1) throw unsupported('CONNECTION LIMIT');
   if ((options.validUntil ?? 'infinity') !== 'infinity') throw unsupported('VALID UNTIL');
-  if (!editor.rights.superuser && (options.superuser || options.createdb || options.replication || options.bypassrls)) {
-    throw denied(`${deed} role`, 'Only a superuser may give SUPERUSER, CREATEDB, REPLICATION or BYPASSRLS.');
+  if (!editor.rights.superuser && (options.superuser || options.replication || options.bypassrls)) {
+    throw denied(`${deed} role`, 'Only a superuser may give SUPERUSER, REPLICATION or BYPASSRLS.');
   }
+  if (options.createdb && !mayCreateDatabases(editor.rights))
+    throw denied(`${deed} role`, 'Only roles with the CREATEDB attribute may give it.');
   return {
     ...role,
     login: options.login ?? role.login,
     superuser: options.superuser ?? role.superuser,
     inherit: options.inherit ?? role.inherit,
     createRole: options.createrole ?? role.createRole,
+    createDatabase: (options.createdb ?? role.createDatabase) || undefined,
     verifier: options.password === undefined ? role.verifier : verifierOf(editor, options.password),
   };
 }
@@ -78,6 +83,7 @@ export function createRole(editor: Editor, { name, options }: CreateRole): void 
 
 export function alterRole(editor: Editor, { role: name, options }: AlterRole): void {
   const role = roleDefinition(editor, roleNamed(editor, name), 'alter');
+  refusePredefined(editor, role.id);
   const ownPassword = role.id === editor.rights.role && Object.keys(options).every((key) => key === 'password');
   if (!ownPassword) requireControl(editor, role, 'alter');
   editor.define(withOptions(editor, role, options, 'alter'));
@@ -91,15 +97,20 @@ export function renameRole(editor: Editor, name: string, newName: string): void 
   const id = roleNamed(editor, { kind: 'named', name });
   if (isInUse(editor, id)) throw new VarveError(sqlState.feature_not_supported, 'current user cannot be renamed');
   const role = roleDefinition(editor, id, 'rename');
+  refusePredefined(editor, id);
   claimRoleName(editor, newName);
   requireControl(editor, role, 'rename');
   editor.define({ ...role, name: newName });
 }
 
 function refuseNeededRole({ catalog, execution }: Editor, id: Id): void {
+  if (isPredefinedRole(id)) {
+    const message = `cannot drop role ${roleName(execution.txn, id)} because it is required by the database system`;
+    throw new VarveError(sqlState.dependent_objects_still_exist, message);
+  }
   const needs = catalog.allDependents(id).flatMap((object) => {
-    if (!('owner' in object)) return [];
-    return `${object.owner === id ? 'owner of' : 'privileges for'} ${describe(catalog, { object })}`;
+    if (!('owner' in object) && object.kind !== 'defaultGrants') return [];
+    return `${('owner' in object ? object.owner : object.role) === id ? 'owner of' : 'privileges for'} ${describe(catalog, { object })}`;
   });
   if (needs.length === 0) return;
   const message = `role "${roleName(execution.txn, id)}" cannot be dropped because some objects depend on it`;
@@ -122,5 +133,6 @@ export function dropRole(editor: Editor, name: string, ifExists: boolean): void 
   for (const member of editor.catalog.dependents(id, 'role')) {
     editor.define({ ...member, memberOf: member.memberOf.filter(({ role }) => role !== id) });
   }
+  for (const settings of editor.catalog.dependents(id, 'settings')) editor.drop(settings.id);
   editor.drop(id);
 }

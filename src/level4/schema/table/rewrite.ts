@@ -97,6 +97,16 @@ function restore(editor: Editor, table: Id, part: Definition, to: SlotMap): void
 
 /** `rows` are those of `rowsToRewrite`, which the values of `rewrites` go with. */
 export function rewriteColumns(editor: Editor, id: Id, rows: readonly Row[], rewrites: readonly ColumnRewrite[]): void {
+  startRewrite(editor, id, rows, rewrites)();
+}
+
+/** Takes down the indexes on the columns, and gives the function that does the rest of `rewriteColumns`. */
+export function startRewrite(
+  editor: Editor,
+  id: Id,
+  rows: readonly Row[],
+  rewrites: readonly ColumnRewrite[],
+): () => void {
   const table = editor.table(id);
   const changed = new Map(rewrites.map(({ from, column }) => [from, column]));
   const to: SlotMap = (slot) => changed.get(slot)?.slot ?? slot;
@@ -119,11 +129,13 @@ export function rewriteColumns(editor: Editor, id: Id, rows: readonly Row[], rew
     width: Math.max(table.width, ...columns.map(({ slot }) => slot + 1)),
     grants: table.grants?.map((grant) => (grant.slot === undefined ? grant : { ...grant, slot: to(grant.slot) })),
   };
-  if (columns.some((column, i) => column !== table.columns[i])) editor.define(after);
-  writeValues(editor, id, rows, rewrites);
-  for (const { column } of rewrites) if (column.notNull) verifyNotNull(editor, after, column);
-  for (const part of parts) {
-    if (part.kind === 'index' && stays(part)) editor.define(retypedIndex(editor, part));
-    else restore(editor, id, part, to);
-  }
+  return () => {
+    if (columns.some((column, i) => column !== table.columns[i])) editor.define(after);
+    writeValues(editor, id, rows, rewrites);
+    for (const { column } of rewrites) if (column.notNull) verifyNotNull(editor, after, column);
+    for (const part of parts) {
+      if (part.kind === 'index' && stays(part)) editor.define(retypedIndex(editor, part));
+      else restore(editor, id, part, to);
+    }
+  };
 }

@@ -4,27 +4,17 @@
  *
  * Rows may break a key while either side is off. For that time it is NOT VALID, so that nothing takes it to hold.
  */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import type { ForeignKeyDefinition, TableDefinition } from '../../../level2/definitions.ts';
+import { stillHolds } from '../../run/replica.ts';
 import type { AlterTableAction } from '../../syntax/tree/table.ts';
 import type { Editor } from '../editor.ts';
 import { verifyForeignKey } from './foreign-key.ts';
 
 function isEnforced({ checksOff, actionsOff }: ForeignKeyDefinition): boolean {
   return !checksOff && !actionsOff;
-}
-
-function holds(editor: Editor, key: ForeignKeyDefinition): boolean {
-  try {
-    verifyForeignKey(editor, key);
-    return true;
-  } catch (error) {
-    if (!(error instanceof VarveError && error.code === sqlState.foreign_key_violation)) throw error;
-    const table = editor.table(key.parent).name;
-    editor.warn(error.code, `foreign key "${key.name}" is now NOT VALID, since rows of table "${table}" violate it`);
-    return false;
-  }
 }
 
 /** VALIDATE CONSTRAINT. A key that is off can break again, so it is only marked to be tested when it comes back on. */
@@ -43,13 +33,16 @@ function switchKey(editor: Editor, table: TableDefinition, old: ForeignKeyDefini
   if (key.checksOff === old.checksOff && key.actionsOff === old.actionsOff) return;
   const wasValidated = old.validated || old.wasValidated;
   if (!isEnforced(key)) editor.define({ ...key, validated: false, wasValidated });
-  else editor.define({ ...key, validated: wasValidated === true && holds(editor, key), wasValidated: undefined });
+  else {
+    const validated = wasValidated === true && stillHolds(key, editor.execution, () => verifyForeignKey(editor, key));
+    editor.define({ ...key, validated, wasValidated: undefined });
+  }
 }
 
 export function switchTriggers(
   editor: Editor,
   table: TableDefinition,
-  { name, all, enabled }: AlterTableAction & { kind: 'enableTrigger' },
+  { name, all, enabled, firing }: AlterTableAction & { kind: 'enableTrigger' },
 ): void {
   const own = editor.catalog.dependents(table.id, 'trigger').filter(({ parent }) => parent === table.id);
   const triggers = own.filter((trigger) => name === undefined || trigger.name === name);
@@ -66,6 +59,6 @@ export function switchTriggers(
       },
     );
   }
-  for (const trigger of triggers) editor.define({ ...trigger, enabled });
+  for (const trigger of triggers) editor.define({ ...trigger, enabled, firing });
   for (const key of keys) switchKey(editor, table, key, enabled);
 }

@@ -30,8 +30,8 @@ const missingActions = [
   'not of',
   'enable row level security',
   'force row level security',
-  'enable replica',
-  'enable always',
+  'enable replica rule',
+  'enable always rule',
   'enable rule',
   'disable rule',
   'set access method',
@@ -65,6 +65,9 @@ export function parseAlterTableAction(p: Parser): AlterTableAction {
   if (p.acceptAll('validate', 'constraint'))
     return { kind: 'validateConstraint', name: parseName(p), start, end: p.end };
   if (p.acceptAll('owner', 'to')) return { kind: 'setOwner', owner: parseRoleName(p), start, end: p.end };
+  const firing = (['replica', 'always'] as const).find((word) => p.acceptAll('enable', word, 'trigger'));
+  if (firing)
+    return { kind: 'enableTrigger', name: parseName(p), all: false, enabled: true, firing, start, end: p.end };
   const switching = p.acceptPhrase('enable trigger', 'disable trigger');
   if (switching) {
     const group = p.acceptOneOf('all', 'user');

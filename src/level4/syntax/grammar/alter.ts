@@ -1,20 +1,24 @@
 /** ALTER: the changes that any object takes (name, owner, schema), and the choice among those of each kind. */
+
 import type { Parser } from '../parser.ts';
 import type { ObjectReference, Rename } from '../tree/schema.ts';
 import type { Statement } from '../tree/statement.ts';
 import { parseAlterTableAction } from './alter-table.ts';
+import { parseAlterDatabase } from './database.ts';
+import { parseAlterDefaultPrivileges } from './grant.ts';
 import { parseName, parseRoleName, parseTableName } from './name.ts';
 import { parseObject, parseObjectKind } from './object.ts';
 import { parseCascade, parseIfExists } from './option.ts';
 import { parseAlterRole } from './role.ts';
 import { parseRoutineAttributes } from './routine.ts';
 import { parseSequenceOptions } from './sequence.ts';
-import { parseDomainChange, parseEnumChange } from './user-type.ts';
+import { parseAttributeChange, parseDomainChange, parseEnumChange } from './user-type.ts';
 
 const relationKinds = ['table', 'view', 'index', 'sequence'];
 
 export function parseAlter(p: Parser): Statement {
   const { start } = p.advance();
+  if (p.acceptAll('default', 'privileges')) return parseAlterDefaultPrivileges(p, start);
   const kind = parseObjectKind(p, 'ALTER');
   if (kind === 'role' && p.peek().key !== 'rename') return parseAlterRole(p, start);
   p.refusePhrases(`ALTER ${kind.toUpperCase()}`, 'all in tablespace');
@@ -48,6 +52,8 @@ function parseOwnChange(p: Parser, object: ObjectReference, ifExists: boolean, s
     case 'domain':
       return { kind: 'alterDomain', name: object.name, change: parseDomainChange(p), start, end: p.end };
     case 'type':
+      if (p.peek().key === 'attribute')
+        return { kind: 'alterComposite', name: object.name, changes: p.list(parseAttributeChange), start, end: p.end };
       return { kind: 'alterEnum', name: object.name, change: parseEnumChange(p), start, end: p.end };
     case 'function':
     case 'procedure':
@@ -57,14 +63,16 @@ function parseOwnChange(p: Parser, object: ObjectReference, ifExists: boolean, s
       return { kind: 'alterRoutine', routine: object, attributes, start, end: p.end };
     }
     case 'database':
+      return parseAlterDatabase(p, object.name, start);
     case 'extension':
-      return p.refuse(`ALTER ${object.kind.toUpperCase()}`, start);
+      return p.refuse('ALTER EXTENSION', start);
     default:
       return p.fail();
   }
 }
 
 function parseRename(p: Parser, whole: ObjectReference, ifExists: boolean, start: number): Rename {
+  if (whole.kind === 'database') p.refuse('ALTER DATABASE … RENAME', start);
   p.expect('rename');
   const object = p.at('to') ? whole : parseRenamedPart(p, whole);
   p.expect('to');

@@ -1,14 +1,14 @@
 /** CREATE: the choice of object, and the objects that need few words. */
+
 import type { Parser } from '../parser.ts';
-import type { Option } from '../tree/name.ts';
 import type { CreateExtension, CreateSchema, CreateView } from '../tree/schema.ts';
-import type { DatabaseCommand } from '../tree/session.ts';
 import type { Statement } from '../tree/statement.ts';
 import { parseCreateIndex } from './create-index.ts';
 import { parseCreateTable } from './create-table.ts';
+import { parseCreateDatabase } from './database.ts';
 import { parseName, parseOptionalColumnList, parseQualifiedName, parseRoleName } from './name.ts';
 import { refuseMissingKind } from './object.ts';
-import { parseConstant, parseIfNotExists, parseOptionalStorageOptions, parseWordOrString } from './option.ts';
+import { parseIfNotExists, parseOptionalStorageOptions, parseWordOrString } from './option.ts';
 import { parseCreateRole } from './role.ts';
 import { parseCreateRoutine } from './routine.ts';
 import { parseCreateSequence } from './sequence.ts';
@@ -69,22 +69,4 @@ function parseCreateExtension(p: Parser, start: number): CreateExtension {
     else if (p.accept('version')) parseWordOrString(p);
     else if (!p.accept('cascade')) return { kind: 'createExtension', name, ifNotExists, schema, start, end: p.end };
   }
-}
-
-function parseCreateDatabase(p: Parser, start: number): DatabaseCommand {
-  const name = parseName(p);
-  const options: Option[] = [];
-  p.accept('with');
-  while (!p.atStatementEnd()) {
-    const optionStart = p.start;
-    const option = p.acceptAll('connection', 'limit') ? 'connection_limit' : parseName(p);
-    p.accept('=');
-    options.push({
-      name: option,
-      value: p.accept('default') ? undefined : parseConstant(p),
-      start: optionStart,
-      end: p.end,
-    });
-  }
-  return { kind: 'createDatabase', name, options, start, end: p.end };
 }

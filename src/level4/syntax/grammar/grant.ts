@@ -3,10 +3,17 @@ import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import type { Parser } from '../parser.ts';
 import type { Identifier, RoleName } from '../tree/name.ts';
-import type { Grant, GrantRole, GrantTarget, MembershipOptions, Privilege } from '../tree/role.ts';
+import type {
+  AlterDefaultPrivileges,
+  Grant,
+  GrantRole,
+  GrantTarget,
+  MembershipOptions,
+  Privilege,
+} from '../tree/role.ts';
 import { isName, parseIdentifier, parseName, parseOptionalColumnList, parseRoleName } from './name.ts';
 import { parseObject } from './object.ts';
-import { parseCascade } from './option.ts';
+import { collectOptions, parseCascade } from './option.ts';
 
 const singular = {
   tables: 'table',
@@ -22,7 +29,7 @@ export function parseGrant(p: Parser): Grant | GrantRole {
   const optionToken = p.token;
   const revoked =
     revoke && p.acceptPhrase('grant option for', 'admin option for', 'inherit option for', 'set option for');
-  const privileges = p.at('all') ? [parsePrivilege(p)] : p.list(parsePrivilege);
+  const privileges = parsePrivileges(p);
   const target = p.accept('on') ? parseTarget(p) : undefined;
   if (revoked && (optionToken.key === 'grant') !== (target !== undefined)) p.fail(optionToken);
   p.expect(revoke ? 'from' : 'to');
@@ -36,6 +43,30 @@ export function parseGrant(p: Parser): Grant | GrantRole {
   if (target)
     return { kind: revoke ? 'revoke' : 'grant', privileges, target, grantOption: given || !!revoked, ...common };
   return { kind: revoke ? 'revokeRole' : 'grantRole', roles: privileges.map(asRole), options, ...common };
+}
+
+export function parseAlterDefaultPrivileges(p: Parser, start: number): AlterDefaultPrivileges {
+  const scope = collectOptions(p, (): Partial<AlterDefaultPrivileges> | undefined => {
+    if (p.acceptPhrase('for role', 'for user')) return { roles: p.list(parseRoleName) };
+    return p.acceptAll('in', 'schema') ? { schemas: p.list(parseIdentifier) } : undefined;
+  });
+  const revoke = p.expectOneOf('grant', 'revoke') === 'revoke';
+  const optionOnly = revoke && p.acceptAll('grant', 'option', 'for');
+  const privileges = parsePrivileges(p);
+  p.expect('on');
+  p.refusePhrases('a privilege on', 'large objects');
+  const objects = p.accept('routines')
+    ? 'functions'
+    : p.expectOneOf('tables', 'sequences', 'functions', 'types', 'schemas');
+  p.expect(revoke ? 'from' : 'to');
+  const grantees = p.list(parseGrantee);
+  const grantOption = revoke ? optionOnly : p.acceptAll('with', 'grant', 'option');
+  const change = { revoke, privileges, objects, grantees, grantOption, cascade: revoke && parseCascade(p) } as const;
+  return { roles: [], schemas: [], ...scope, ...change, kind: 'alterDefaultPrivileges', start, end: p.end };
+}
+
+function parsePrivileges(p: Parser): Privilege[] {
+  return p.at('all') ? [parsePrivilege(p)] : p.list(parsePrivilege);
 }
 
 function parsePrivilege(p: Parser): Privilege {

@@ -4,7 +4,8 @@ import type { Parser } from '../parser.ts';
 import type { DropOwned } from '../tree/role.ts';
 import type { Comment, Drop, Truncate } from '../tree/schema.ts';
 import type { DatabaseCommand } from '../tree/session.ts';
-import { parseName, parseTableName } from './name.ts';
+import { parseDropDatabase } from './database.ts';
+import { parseTableName } from './name.ts';
 import { parseObject, parseObjectKind } from './object.ts';
 import { parseCascade, parseIfExists, parseString } from './option.ts';
 import { parseDropOwned } from './role.ts';
@@ -15,12 +16,8 @@ export function parseDrop(p: Parser): Drop | DropOwned | DatabaseCommand {
   const kind = parseObjectKind(p, 'DROP');
   // Nothing ever waits for a DROP, so every one is concurrent.
   if (kind === 'index') p.accept('concurrently');
+  if (kind === 'database') return parseDropDatabase(p, start);
   const ifExists = parseIfExists(p);
-  if (kind === 'database') {
-    const name = parseName(p);
-    if (p.accept('with') || p.at('(')) p.expectAll('(', 'force', ')');
-    return { kind: 'dropDatabase', name, ifExists, start, end: p.end };
-  }
   const objects = kind === 'trigger' ? [parseObject(p, kind)] : p.list(() => parseObject(p, kind));
   return { kind: 'drop', objects, ifExists, cascade: kind !== 'role' && parseCascade(p), start, end: p.end };
 }

@@ -6,7 +6,7 @@ import { parseRoutineReference } from './routine.ts';
 
 export type ObjectKind = Exclude<ObjectReference['kind'], 'domainConstraint'>;
 
-const missingKinds = `access method, aggregate, cast, collation, conversion, default conversion, default privileges,
+const missingKinds = `access method, aggregate, cast, collation, conversion, default conversion,
   event trigger, foreign data wrapper, foreign table, language, large object, materialized view, operator,
   policy, procedural language, property graph, publication, rule, server, statistics, subscription, system, tablespace,
   text search, transform, trusted, user mapping for, user mapping if`.split(/,\s+/);

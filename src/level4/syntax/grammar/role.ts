@@ -1,12 +1,17 @@
 /** CREATE ROLE, ALTER ROLE, and the statements on all that a role owns. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import type { Cursor } from '../cursor.ts';
-import type { AlterRole, CreateRole, DropOwned, ReassignOwned, RoleOptions } from '../tree/role.ts';
-import { parseRoleName } from './name.ts';
+import type { AlterRole, AlterSettings, CreateRole, DropOwned, ReassignOwned, RoleOptions } from '../tree/role.ts';
+import { parseName, parseRoleName } from './name.ts';
 import { collectOptions, parseCascade, parseInteger, parseSignedInteger, parseString } from './option.ts';
+import { parseNameOrAll, parseSettingName, parseSetVariable } from './setting.ts';
 
 const flags = ['superuser', 'createdb', 'createrole', 'inherit', 'login', 'replication', 'bypassrls'] as const;
+
+/** In tokens. It bounds how far the parser looks ahead for FROM CURRENT. */
+const longestSettingName = 64;
 
 export function parseCreateRole(p: Cursor, start: number): CreateRole {
   const user = p.expectOneOf('role', 'user', 'group') === 'user';
@@ -26,10 +31,29 @@ export function parseCreateRole(p: Cursor, start: number): CreateRole {
   };
 }
 
-export function parseAlterRole(p: Cursor, start: number): AlterRole {
-  if (p.at('all')) p.refuse('ALTER ROLE ALL');
-  const role = parseRoleName(p);
-  p.refusePhrases('ALTER ROLE …', 'set', 'reset', 'in database', 'add user', 'drop user');
+export function atSettingChange(p: Cursor): boolean {
+  return p.at('set') || p.at('reset');
+}
+
+export function parseSettingChange(p: Cursor): Pick<AlterSettings, 'name' | 'value'> {
+  if (p.expectOneOf('set', 'reset') === 'reset') return { name: parseNameOrAll(p) };
+  let next = 1;
+  while (next < longestSettingName && p.peek(next).key === '.') next += 2;
+  if (p.peek(next).key !== 'from') {
+    const { name, values } = parseSetVariable(p, false, p.start);
+    return { name, value: values };
+  }
+  const name = parseSettingName(p);
+  p.expectAll('from', 'current');
+  return { name, value: 'current' };
+}
+
+export function parseAlterRole(p: Cursor, start: number): AlterRole | AlterSettings {
+  const role = p.accept('all') ? undefined : parseRoleName(p);
+  const database = p.acceptAll('in', 'database') ? parseName(p) : undefined;
+  if (!role || database !== undefined || atSettingChange(p))
+    return { kind: 'alterSettings', role, ofRoles: true, database, ...parseSettingChange(p), start, end: p.end };
+  p.refusePhrases('ALTER ROLE …', 'add user', 'drop user');
   p.accept('with');
   return { kind: 'alterRole', role, options: collectOptions(p, () => parseRoleOption(p)), start, end: p.end };
 }

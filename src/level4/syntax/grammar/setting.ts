@@ -84,7 +84,7 @@ function parseTimeZone(p: Cursor): string {
   return `INTERVAL ${quoteLiteral(inHours ? `${text.trim()}:00` : text)}`;
 }
 
-function parseSettingName(p: Cursor): string {
+export function parseSettingName(p: Cursor): string {
   return parseDottedName(p).join('.').toLowerCase();
 }
 
@@ -98,7 +98,7 @@ export function parseShow(p: Cursor): Show {
   return { kind: 'show', name: parseNameOrAll(p), start, end: p.end };
 }
 
-function parseNameOrAll(p: Cursor): string | undefined {
+export function parseNameOrAll(p: Cursor): string | undefined {
   if (p.accept('all')) return undefined;
   const special = p.acceptPhrase('time zone', 'session authorization', 'transaction isolation level');
   return special ? specialNames[special] : parseSettingName(p);

@@ -1,7 +1,14 @@
 /** Domains, enums and composite types. */
 import type { Parser } from '../parser.ts';
 import { syntaxError } from '../token.ts';
-import type { CreateComposite, CreateDomain, CreateEnum, DomainChange, EnumChange } from '../tree/schema.ts';
+import type {
+  AttributeChange,
+  CreateComposite,
+  CreateDomain,
+  CreateEnum,
+  DomainChange,
+  EnumChange,
+} from '../tree/schema.ts';
 import type { CheckConstraint } from '../tree/table.ts';
 import { parseCheck, parseConstraintHead } from './constraint.ts';
 import { parseName, parseQualifiedName } from './name.ts';
@@ -64,8 +71,22 @@ export function parseCreateType(p: Parser, start: number): CreateEnum | CreateCo
   return { kind: 'createComposite', name, attributes: p.parenthesizedItems(parseTypedName), start, end: p.end };
 }
 
+/** CASCADE is for the tables that were created OF the type, and there are none. */
+export function parseAttributeChange(p: Parser): AttributeChange {
+  const start = p.start;
+  const verb = p.expectOneOf('add', 'drop', 'alter');
+  p.expect('attribute');
+  const ifExists = verb === 'drop' && parseIfExists(p);
+  const name = parseName(p);
+  if (verb === 'alter' && !p.acceptPhrase('type', 'set data type')) p.fail();
+  const typed = verb === 'drop' ? undefined : { type: parseTypeName(p), collation: parseCollation(p) };
+  parseCascade(p);
+  if (!typed) return { kind: 'drop', name, ifExists, start, end: p.end };
+  return { kind: verb === 'add' ? 'add' : 'setType', name, ...typed, start, end: p.end };
+}
+
 export function parseEnumChange(p: Parser): EnumChange {
-  p.refusePhrases('ALTER TYPE …', 'add attribute', 'drop attribute', 'alter attribute', 'drop value', 'set');
+  p.refusePhrases('ALTER TYPE …', 'drop value', 'set');
   if (p.acceptAll('rename', 'value')) {
     const label = parseString(p);
     p.expect('to');

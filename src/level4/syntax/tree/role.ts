@@ -2,7 +2,8 @@
 import type { Identifier, RoleName, Span } from './name.ts';
 import type { ObjectReference } from './schema.ts';
 
-export type RoleStatement = CreateRole | AlterRole | Grant | GrantRole | ReassignOwned | DropOwned;
+export type RoleStatement =
+  CreateRole | AlterRole | AlterSettings | AlterDefaultPrivileges | Grant | GrantRole | ReassignOwned | DropOwned;
 
 export interface RoleOptions {
   readonly superuser?: boolean;
@@ -33,6 +34,20 @@ export interface AlterRole extends Span {
   readonly options: RoleOptions;
 }
 
+/** SET or RESET in ALTER ROLE or ALTER DATABASE. */
+export interface AlterSettings extends Span {
+  readonly kind: 'alterSettings';
+  /** It was written as ALTER ROLE. */
+  readonly ofRoles?: boolean;
+  /** Absent for all roles. */
+  readonly role?: RoleName;
+  readonly database?: string;
+  /** Absent for RESET ALL. */
+  readonly name?: string;
+  /** Absent for RESET and DEFAULT. */
+  readonly value?: readonly string[] | 'current';
+}
+
 /** `name` is in lower case: `select`, `usage`, `all`… No columns means the whole object. */
 export interface Privilege extends Span {
   readonly name: string;
@@ -56,6 +71,17 @@ export interface Grant extends Span {
   readonly grantOption: boolean;
   readonly grantedBy?: RoleName;
   readonly cascade: boolean;
+}
+
+export interface AlterDefaultPrivileges
+  extends Span,
+    Pick<Grant, 'privileges' | 'grantees' | 'grantOption' | 'cascade'> {
+  readonly kind: 'alterDefaultPrivileges';
+  readonly revoke: boolean;
+  /** None for the current role. */
+  readonly roles: readonly RoleName[];
+  readonly schemas: readonly Identifier[];
+  readonly objects: 'tables' | 'sequences' | 'functions' | 'types' | 'schemas';
 }
 
 export interface ReassignOwned extends Span {

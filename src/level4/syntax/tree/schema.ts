@@ -18,6 +18,7 @@ export type SchemaStatement =
   | CreateEnum
   | AlterEnum
   | CreateComposite
+  | AlterComposite
   | CreateExtension
   | Drop
   | Rename
@@ -144,6 +145,17 @@ export interface CreateComposite extends Span {
   readonly name: QualifiedName;
   readonly attributes: readonly TypedName[];
 }
+
+export interface AlterComposite extends Span {
+  readonly kind: 'alterComposite';
+  readonly name: QualifiedName;
+  readonly changes: readonly AttributeChange[];
+}
+
+export type AttributeChange =
+  | (TypedName & { readonly kind: 'add' })
+  | (TypedName & { readonly kind: 'setType' })
+  | (Identifier & { readonly kind: 'drop'; readonly ifExists: boolean });
 
 export interface CreateExtension extends Span {
   readonly kind: 'createExtension';

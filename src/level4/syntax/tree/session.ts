@@ -25,7 +25,8 @@ export type SessionStatement =
   | Listen
   | Notify
   | Copy
-  | DatabaseCommand;
+  | DatabaseCommand
+  | AlterDatabase;
 
 export interface TransactionModes {
   readonly isolation?: 'serializable' | 'repeatable read' | 'read committed' | 'read uncommitted';
@@ -158,4 +159,15 @@ export interface Copy extends Span {
 
 export type DatabaseCommand =
   | (Span & { readonly kind: 'createDatabase'; readonly name: string; readonly options: readonly Option[] })
-  | (Span & { readonly kind: 'dropDatabase'; readonly name: string; readonly ifExists: boolean });
+  | (Span & {
+      readonly kind: 'dropDatabase';
+      readonly name: string;
+      readonly ifExists: boolean;
+      readonly force: boolean;
+    });
+
+export interface AlterDatabase extends Span {
+  readonly kind: 'alterDatabase';
+  readonly name: string;
+  readonly options: readonly Option[];
+}

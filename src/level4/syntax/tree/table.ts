@@ -129,7 +129,13 @@ export type AlterTableAction = Span &
     | ({ readonly kind: 'alterConstraint'; readonly name: string } & Deferral)
     | { readonly kind: 'validateConstraint'; readonly name: string }
     /** No name stands for ALL or USER. */
-    | { readonly kind: 'enableTrigger'; readonly name?: string; readonly all: boolean; readonly enabled: boolean }
+    | {
+        readonly kind: 'enableTrigger';
+        readonly name?: string;
+        readonly all: boolean;
+        readonly enabled: boolean;
+        readonly firing?: 'replica' | 'always';
+      }
     | { readonly kind: 'setOptions' | 'resetOptions'; readonly options: readonly Option[] }
     | { readonly kind: 'setOwner'; readonly owner: RoleName }
     /** Advice on physical storage (SET LOGGED, CLUSTER ON, REPLICA IDENTITY…), which has no meaning here. */

@@ -8,9 +8,11 @@ import type { Id } from '../../../level2/definitions.ts';
 import { findTypeName } from '../../bind/object-names.ts';
 import { findRoutine, withCatalog } from '../../bind/object-types.ts';
 import type { Builtin } from '../../functions/builtin.ts';
+import { describe } from '../../schema/doomed.ts';
 import { constraintWithId } from '../constraints.ts';
 import type { Inspection } from '../inspection.ts';
 import { type ClassName, classIds } from '../pg-catalog/classes.ts';
+import { databases } from '../pg-catalog/database.ts';
 import { plpgsqlExtension } from '../pg-catalog/extensions.ts';
 import { roles } from '../pg-catalog/roles.ts';
 import { languages } from '../pg-catalog/routines.ts';
@@ -44,6 +46,12 @@ const describers: Record<ClassName, Describer> = {
   pg_proc: (id, at) => findRoutine(id, at) && `function ${printed(regprocedureType, id, at)}`,
   pg_namespace: (id, at) => prefixed('schema', at.schemaName(id)),
   pg_authid: (id, at) => prefixed('role', roles(at).find((role) => role.id === id)?.name),
+  pg_database: (id, at) => prefixed('database', databases(at).find((each) => each.id === id)?.name),
+  pg_db_role_setting: () => undefined,
+  pg_default_acl(id, at): string | undefined {
+    const object = at.find(id, 'defaultGrants');
+    return object && describe(at.catalog, { object });
+  },
   pg_attrdef: (id, at) => prefixed('default value for', relation(wholeOfPart(id), at, id - partId(wholeOfPart(id), 0))),
   pg_rewrite: (id, at) => prefixed('rule _RETURN on', relation(wholeOfPart(id), at, 0)),
   pg_constraint(id, at): string | undefined {

@@ -10,7 +10,7 @@ import { regclassType, regprocedureType, regtypeType } from '../../../common/typ
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { nameType, textType } from '../../../common/types/text.ts';
 import { fieldsOf } from '../../../common/values/text-builder.ts';
-import { type Id, type Kind, noId } from '../../../level2/definitions.ts';
+import { databaseId, type Id, type Kind, noId } from '../../../level2/definitions.ts';
 import { columnPrivileges, privilegesOn, Rights } from '../../../level3/rights.ts';
 import { findSchemaId, systemTableOfType } from '../../bind/object-names.ts';
 import { findRoutine } from '../../bind/object-types.ts';
@@ -111,10 +111,13 @@ const aboutDatabase: Question = {
   privileges: ['create', 'connect', 'temporary', 'temp'],
   find: (at, name) =>
     existing(databases(at).find((each) => each.name === name)?.id, sqlState.invalid_catalog_name, 'database', name),
-  answer: (at, role, id, { privilege, grantable }) =>
-    databases(at).some((each) => each.id === id)
-      ? new Rights(at.catalog, role).superuser || (privilege !== 'create' && !grantable)
-      : undefined,
+  answer(at, role, id, { privilege, grantable }): boolean | undefined {
+    if (id === databaseId)
+      return onObject(at, role, id, { privilege: privilege.replace(/^temp$/, 'temporary'), grantable });
+    // Another database's grants are in its own file, so it is taken to have the usual ones.
+    if (!databases(at).some((each) => each.id === id)) return undefined;
+    return new Rights(at.catalog, role).superuser || (privilege !== 'create' && !grantable);
+  },
 };
 
 /** For a kind of which all are built in, with their first rights. */

@@ -1,8 +1,10 @@
 /** `pg_cancel_backend` and `pg_terminate_backend`, which reach the other registered sessions of the same store. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type } from '../../../common/types/integer.ts';
+import { predefinedRoles } from '../../../level3/predefined.ts';
 import type { Execution } from '../../execution.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
@@ -18,12 +20,16 @@ function signal(deed: 'cancel' | 'terminate', processId: number, { txn }: Execut
     session.notice({ severity: 'WARNING', code: sqlState.warning, message });
     return false;
   }
-  if (other.state.defaults.identity.login !== session.settings.role && !rightsIn(txn).superuser) {
+  const rights = rightsIn(txn);
+  const target = rights.of(other.state.defaults.identity.login);
+  const reaches = rights.inherits(target.role) || rights.inherits(predefinedRoles.pg_signal_backend);
+  if (!rights.superuser && (target.superuser || !reaches)) {
     throw new VarveError(
       sqlState.insufficient_privilege,
       `permission denied to ${deed === 'cancel' ? 'cancel query' : 'terminate process'}`,
       {
-        detail: 'Only a superuser, or the role that it logged in as, may do so.',
+        detail:
+          'It takes the privileges of its role or of pg_signal_backend, and only a superuser reaches a superuser.',
       },
     );
   }

@@ -8,8 +8,6 @@ export const absentTables = [
     `oid oid, name conname, oid connamespace conowner, int4 conforencoding contoencoding, regproc conproc, bool
     condefault`,
   ),
-  empty(['pg_db_role_setting', 2964], 'oid setdatabase setrole, _text setconfig'),
-  empty(['pg_default_acl', 826], 'oid oid defaclrole defaclnamespace, char defaclobjtype, _aclitem defaclacl'),
   empty(
     ['pg_event_trigger', 3466],
     'oid oid, name evtname evtevent, oid evtowner evtfoid, char evtenabled, _text evttags',

@@ -1,12 +1,11 @@
 /** The comments on objects of every kind. */
 
-import { kinds } from '../../../level2/definition-codec.ts';
 import type { Definition, Id } from '../../../level2/definitions.ts';
 import { publicSchemaId } from '../../../level2/definitions.ts';
 import { systemSchemaId } from '../../bind/object-names.ts';
 import { int4, type Listing, listing, oid, type Source, text } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { type Address, addressOf, classIds } from './classes.ts';
+import { type Address, addressOf, classIds, inDatabase } from './classes.ts';
 import { plpgsqlExtension } from './extensions.ts';
 import { languages } from './routines.ts';
 import { accessMethods, collations } from './storage.ts';
@@ -38,15 +37,15 @@ const builtinComments: readonly Comment[] = (
 
 /** Those on the objects of any kind that have this oid, and on their columns. */
 export function commentsAt(id: Id, at: Inspection): Comment[] {
-  const object = at.catalog.find(id - (id % 2));
+  const object = at.catalog.find(id) ?? at.catalog.find(id - (id % 2));
   return (object ? commentsOn(object) : builtinComments).filter((each) => each.id === id);
 }
 
-const inDatabase = kinds.filter((kind) => kind !== 'role');
-
 const comments: Source<Comment> = {
   all: (at) => [...builtinComments, ...at.every(...inDatabase).flatMap(commentsOn)],
-  by: { objoid: (id: Id, at) => commentsAt(id, at).filter((each) => each.in !== 'pg_authid') },
+  by: {
+    objoid: (id: Id, at) => commentsAt(id, at).filter((each) => each.in !== 'pg_authid' && each.in !== 'pg_database'),
+  },
 };
 
 const pgDescription = (): Listing =>
@@ -58,7 +57,7 @@ const pgDescription = (): Listing =>
   });
 
 const pgShdescription = (): Listing =>
-  listing(['pg_shdescription', 2396], (at: Inspection) => at.every('role').flatMap(commentsOn), {
+  listing(['pg_shdescription', 2396], (at: Inspection) => at.every('role', 'database').flatMap(commentsOn), {
     objoid: oid((c) => c.id),
     classoid: oid((c) => classIds[c.in]),
     description: text((c) => c.comment),

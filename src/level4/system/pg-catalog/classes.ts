@@ -1,5 +1,6 @@
 /** The oids of the system tables by which `pg_depend` and `pg_description` say what kind of object they mean. */
 
+import { kinds } from '../../../level2/definition-codec.ts';
 import type { Definition, Id, Kind } from '../../../level2/definitions.ts';
 
 export const classIds = {
@@ -9,6 +10,9 @@ export const classIds = {
   pg_class: 1259,
   pg_collation: 3456,
   pg_constraint: 2606,
+  pg_database: 1262,
+  pg_db_role_setting: 2964,
+  pg_default_acl: 826,
   pg_extension: 3079,
   pg_language: 2612,
   pg_namespace: 2615,
@@ -34,7 +38,13 @@ export const classOf: { readonly [K in Kind]: ClassName } = {
   routine: 'pg_proc',
   trigger: 'pg_trigger',
   role: 'pg_authid',
+  database: 'pg_database',
+  settings: 'pg_db_role_setting',
+  defaultGrants: 'pg_default_acl',
 };
+
+/** The kinds that PostgreSQL keeps in a database, and not in its server. */
+export const inDatabase = kinds.filter((kind) => kind !== 'role' && kind !== 'database' && kind !== 'settings');
 
 export function titleOf(name: ClassName): readonly [string, number] {
   return [name, classIds[name]];

@@ -113,7 +113,7 @@ const pgTrigger = (): Listing =>
     tgname: name((t) => t.name),
     tgfoid: oid((t) => t.routine),
     tgtype: int2(triggerType),
-    tgenabled: char((t) => (t.enabled ? 'O' : 'D')),
+    tgenabled: char((t) => (t.enabled ? (t.firing ?? 'origin')[0].toUpperCase() : 'D')),
     tgisinternal: bool(false),
     tgconstrrelid: oid(noId),
     tgconstrindid: oid(noId),

@@ -1,6 +1,13 @@
 /** The database as a whole: itself, its schemas, and the few fixtures that other tables refer to. */
 
-import { type Id, noId, ownerRoleId, publicSchemaId, type SchemaDefinition } from '../../../level2/definitions.ts';
+import {
+  databaseId,
+  type Id,
+  noId,
+  ownerRoleId,
+  publicSchemaId,
+  type SchemaDefinition,
+} from '../../../level2/definitions.ts';
 import { informationSchemaId, systemSchemaId, systemSchemas } from '../../bind/object-names.ts';
 import {
   acl,
@@ -20,8 +27,6 @@ import type { Inspection } from '../inspection.ts';
 import { accessList, initialAccessList } from '../rights.ts';
 import { classIds, classOf, titleOf } from './classes.ts';
 import { collations, defaultCollationId, defaultTablespaceId, utf8Id } from './storage.ts';
-
-export const databaseId = 5;
 
 export function schemas(at: Inspection): SchemaDefinition[] {
   const system = systemSchemas.map((each) => ({ ...each, kind: 'schema' as const, parent: noId, owner: ownerRoleId }));
@@ -45,10 +50,10 @@ const pgDatabase = (): Listing =>
   listing(['pg_database', 1262], databases, {
     oid: oid((database) => database.id),
     datname: name((database) => database.name),
-    datdba: oid(ownerRoleId),
+    datdba: oid(({ id }, at) => at.find(id, 'database')?.owner ?? ownerRoleId),
     encoding: int4(utf8Id),
     datlocprovider: char('c'),
-    datistemplate: bool(false),
+    datistemplate: bool(({ id }, at) => at.find(id, 'database')?.template ?? false),
     datallowconn: bool(true),
     dathasloginevt: bool(false),
     datconnlimit: int4(-1),
@@ -60,7 +65,7 @@ const pgDatabase = (): Listing =>
     datlocale: text(),
     daticurules: text(),
     datcollversion: text(),
-    datacl: acl(),
+    datacl: acl(({ id }, at) => accessList(at.find(id, 'database'), at)),
     // What `datlocale` was called before PostgreSQL 17. Older versions of psql ask for it.
     daticulocale: text(),
   });

@@ -3,8 +3,14 @@
  * query of a view, so one definition here may give several. No created object is listed as depending on what is built in.
  */
 
-import { kinds } from '../../../level2/definition-codec.ts';
-import { type Definition, type DefinitionOf, firstUserId, type Id, type TypeRef } from '../../../level2/definitions.ts';
+import {
+  type Definition,
+  type DefinitionOf,
+  databaseId,
+  firstUserId,
+  type Id,
+  type TypeRef,
+} from '../../../level2/definitions.ts';
 import { type Dependency, dependenciesOf, typeOwner } from '../../../level3/dependencies.ts';
 import { plpgsqlHandlers } from '../builtin-routines.ts';
 import { listedNotNulls } from '../constraints.ts';
@@ -12,8 +18,7 @@ import { besides, char, int4, type Listing, listing, listOf, oid, partsOf, type 
 import type { Inspection } from '../inspection.ts';
 import { isIdentitySequence } from '../print/definition.ts';
 import { columnNumbers, partId, wholeOfPart } from '../relations.ts';
-import { type Address, addressOf, type ClassName, classIds } from './classes.ts';
-import { databaseId } from './database.ts';
+import { type Address, addressOf, type ClassName, classIds, inDatabase } from './classes.ts';
 import { plpgsqlExtension } from './extensions.ts';
 import { languages } from './routines.ts';
 
@@ -125,8 +130,6 @@ function linksOf(object: Definition, at: Inspection): Link[] {
     `${from.in}${from.id} ${from.column}${to.in}${to.id} ${to.column}${type}`;
   return [...new Map(links.map((link) => [keyOf(link), link])).values()];
 }
-
-const inDatabase = kinds.filter((kind) => kind !== 'role');
 
 /** The definition behind an oid of any of the objects that PostgreSQL has for it. */
 function behind(id: Id, at: Inspection): Definition[] {

@@ -17,11 +17,12 @@ import {
 import type { Inspection } from '../inspection.ts';
 import { partId } from '../relations.ts';
 import { titleOf } from './classes.ts';
+import { configOf } from './defaults.ts';
 
 const masked = '********';
 
 export function roles(at: Inspection): RoleDefinition[] {
-  const powers = { login: true, superuser: true, inherit: true, createRole: true };
+  const powers = { login: true, superuser: true, inherit: true, createRole: true, createDatabase: true };
   const name = at.roleName(ownerRoleId);
   return [{ kind: 'role', id: ownerRoleId, name, parent: noId, memberOf: [], ...powers }, ...at.every('role')];
 }
@@ -31,7 +32,7 @@ const attributes: Columns<RoleDefinition> = {
   rolsuper: bool((r) => r.superuser),
   rolinherit: bool((r) => r.inherit),
   rolcreaterole: bool((r) => r.createRole),
-  rolcreatedb: bool(false),
+  rolcreatedb: bool((r) => r.createDatabase === true),
   rolcanlogin: bool((r) => r.login),
   rolreplication: bool(false),
   rolconnlimit: int4(-1),
@@ -51,19 +52,20 @@ const pgAuthid = (): Listing => {
   });
 };
 
-const pgRoles = (): Listing => listing('pg_roles', roles, { ...attributes, rolconfig: texts(), oid: oid((r) => r.id) });
+const pgRoles = (): Listing =>
+  listing('pg_roles', roles, { ...attributes, rolconfig: texts((r, at) => configOf(r.id, at)), oid: oid((r) => r.id) });
 
 const users = (title: string) => (): Listing =>
   listing(title, (at: Inspection) => roles(at).filter((role) => role.login), {
     usename: name((r) => r.name),
     usesysid: oid((r) => r.id),
-    usecreatedb: bool(false),
+    usecreatedb: bool((r) => r.createDatabase === true),
     usesuper: bool((r) => r.superuser),
     userepl: bool(false),
     usebypassrls: bool(false),
     passwd: text(masked),
     valuntil: timestamptz(),
-    useconfig: texts(),
+    useconfig: texts((r, at) => configOf(r.id, at)),
   });
 
 const pgAuthMembers = (): Listing =>

@@ -1,27 +1,19 @@
 /** Prints memberships, owners and grants. Whoever runs the statements stands for the file's owner. */
-import {
-  type Definition,
-  type Grant,
-  type Id,
-  noId,
-  ownerRoleId,
-  type RoleDefinition,
-} from '../../../level2/definitions.ts';
-import { foundedGrants, grantsOn, type Owned } from '../../../level3/rights.ts';
-import { shortestName, type Viewpoint } from '../../bind/object-names.ts';
-import { quoteIdentifier } from '../../syntax/quote.ts';
-import { clauses, columnList } from './constraint.ts';
-import { printReference } from './definition.ts';
 
-function roleName(id: Id, { names }: Viewpoint): string {
-  if (id === noId) return 'PUBLIC';
-  return id === ownerRoleId ? 'CURRENT_USER' : quoteIdentifier(names.catalog.get(id, 'role').name);
-}
+import { type Definition, type Grant, ownerRoleId, type RoleDefinition } from '../../../level2/definitions.ts';
+import { Catalog } from '../../../level3/catalog.ts';
+import { foundedGrants, grantsOn, type Owned, withoutSame } from '../../../level3/rights.ts';
+import { shortestName, type Viewpoint } from '../../bind/object-names.ts';
+import { clauses, columnList } from './constraint.ts';
+import { printAbout } from './definition.ts';
+import { printRoleName } from './role-name.ts';
 
 /** GRANT cannot name the file's owner as a group in a way that holds everywhere, so its members are left out. */
 function printMemberships(member: RoleDefinition, at: Viewpoint): string[] {
+  const initial = Catalog.initial.get(member.id);
+  const builtIn = initial?.kind === 'role' ? initial.memberOf.map(({ role }) => role) : [];
   return member.memberOf
-    .filter(({ role }) => role !== ownerRoleId)
+    .filter(({ role }) => role !== ownerRoleId && !builtIn.includes(role))
     .map(({ role, admin, inherit, set }) => {
       const options = [
         admin && 'ADMIN OPTION',
@@ -29,7 +21,7 @@ function printMemberships(member: RoleDefinition, at: Viewpoint): string[] {
         !set && 'SET FALSE',
       ].filter(Boolean);
       return clauses(
-        `GRANT ${roleName(role, at)} TO ${roleName(member.id, at)}`,
+        `GRANT ${printRoleName(role, at)} TO ${printRoleName(member.id, at)}`,
         options.length > 0 && `WITH ${options.join(', ')}`,
       );
     });
@@ -38,30 +30,37 @@ function printMemberships(member: RoleDefinition, at: Viewpoint): string[] {
 /** A column's sequence follows its table. */
 function printOwner(object: Owned, at: Viewpoint): string[] {
   if (object.owner === ownerRoleId || (object.kind === 'sequence' && object.ownedBy)) return [];
-  return [`ALTER ${printReference(object, at)} OWNER TO ${roleName(object.owner, at)}`];
-}
-
-function without(grants: readonly Grant[], others: readonly Grant[]): Grant[] {
-  const keyOf = ({ grantee, grantor, privilege, slot, grantable }: Grant): string =>
-    [grantee, grantor, privilege, slot, grantable].join();
-  const keys = new Set(others.map(keyOf));
-  return grants.filter((grant) => !keys.has(keyOf(grant)));
+  return [printAbout('ALTER', object, `OWNER TO ${printRoleName(object.owner, at)}`, at)];
 }
 
 /** What differs from the default rights, with each grant option ahead of the grants that rest on it. */
 function printGrants(object: Owned, at: Viewpoint): string[] {
   if (!object.grants) return [];
   const defaults = grantsOn({ ...object, grants: undefined });
-  const target = object.kind === 'view' ? `TABLE ${shortestName(object, at)}` : printReference(object, at);
-  const right = ({ privilege, slot }: Grant): string =>
-    clauses(privilege.toUpperCase(), slot !== undefined && `(${columnList(object.id, [slot], at)})`, `ON ${target}`);
+  const statement = (verb: string, { privilege, slot }: Grant, rest: string): string => {
+    const head = clauses(
+      verb,
+      privilege.toUpperCase(),
+      slot !== undefined && `(${columnList(object.id, [slot], at)})`,
+      'ON',
+    );
+    return object.kind === 'view'
+      ? `${head} TABLE ${shortestName(object, at)} ${rest}`
+      : printAbout(head, object, rest, at);
+  };
   return [
-    ...without(defaults, object.grants).map((each) => `REVOKE ${right(each)} FROM ${roleName(each.grantee, at)}`),
-    ...without(foundedGrants(object.grants, object.owner), defaults).map((each) =>
-      clauses(
-        `GRANT ${right(each)} TO ${roleName(each.grantee, at)}`,
-        each.grantable && 'WITH GRANT OPTION',
-        each.grantor !== object.owner && `GRANTED BY ${roleName(each.grantor, at)}`,
+    ...withoutSame(defaults, object.grants).map((each) =>
+      statement('REVOKE', each, `FROM ${printRoleName(each.grantee, at)}`),
+    ),
+    ...withoutSame(foundedGrants(object.grants, object.owner), defaults).map((each) =>
+      statement(
+        'GRANT',
+        each,
+        clauses(
+          `TO ${printRoleName(each.grantee, at)}`,
+          each.grantable && 'WITH GRANT OPTION',
+          each.grantor !== object.owner && `GRANTED BY ${printRoleName(each.grantor, at)}`,
+        ),
       ),
     ),
   ];

@@ -2,6 +2,7 @@
  * Prints any definition as the SQL that would make it today, in Varve or in PostgreSQL. Names are qualified where the
  * viewpoint's search path needs it, so a viewpoint with an empty path gives text that is right under every path.
  */
+
 import type {
   Column,
   Definition,
@@ -15,6 +16,7 @@ import type { CatalogReader } from '../../../level3/catalog-reader.ts';
 import { shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
 import { type ConstraintDefinition, clauses, columnList, printConstraint, printIndex } from './constraint.ts';
+import { onThisDatabase, printDefaultGrants, printSettings } from './defaults.ts';
 import { asWritten } from './expression.ts';
 import { printParameters, printRoutine, printTrigger } from './routine.ts';
 import { writtenDefault, writtenExpression, writtenQuery } from './written.ts';
@@ -66,9 +68,9 @@ function printDomain(domain: DomainDefinition, at: Viewpoint): string {
 }
 
 /** Never with its password. */
-function printRole({ name, login, superuser, inherit, createRole }: RoleDefinition): string {
+function printRole({ name, login, superuser, inherit, createRole, createDatabase }: RoleDefinition): string {
   const traits = [login && 'LOGIN', superuser && 'SUPERUSER', !inherit && 'NOINHERIT', createRole && 'CREATEROLE'];
-  return clauses(`CREATE ROLE ${quoteIdentifier(name)}`, ...traits);
+  return clauses(`CREATE ROLE ${quoteIdentifier(name)}`, ...traits, createDatabase && 'CREATEDB');
 }
 
 function holderOf(constraint: ConstraintDefinition, { names }: Viewpoint): TableDefinition | DomainDefinition {
@@ -81,7 +83,7 @@ function printAddition(constraint: ConstraintDefinition, at: Viewpoint): string 
 }
 
 /**
- * One statement, with no semicolon. A constraint is a definition of its own, and so is not in its table's statement.
+ * With no closing semicolon. A constraint is a definition of its own, and so is not in its table's statement.
  * The sequence of an identity column is: pass over those for which `isIdentitySequence` holds.
  */
 export function printDefinition(object: Definition, viewpoint: Viewpoint): string {
@@ -118,6 +120,12 @@ export function printDefinition(object: Definition, viewpoint: Viewpoint): strin
       return printTrigger(object, at);
     case 'role':
       return printRole(object);
+    case 'database':
+      return onThisDatabase('ALTER', `IS_TEMPLATE ${object.template}`);
+    case 'settings':
+      return printSettings(object, at).join(';\n');
+    case 'defaultGrants':
+      return printDefaultGrants(object, at).join(';\n');
   }
 }
 
@@ -147,12 +155,21 @@ export function printReference(object: Definition, at: Viewpoint): string {
   }
 }
 
+/** A statement that names an object between two texts. */
+export function printAbout(before: string, object: Definition, after: string, at: Viewpoint): string {
+  return object.kind === 'database'
+    ? onThisDatabase(before, after)
+    : `${before} ${printReference(object, at)} ${after}`;
+}
+
 function printComments(object: Definition, at: Viewpoint): string[] {
   const comment = (target: string, text: string | undefined): string[] =>
     text === undefined ? [] : [`COMMENT ON ${target} IS ${quoteLiteral(text)}`];
   const columns = 'columns' in object ? object.columns : [];
   return [
-    ...comment(printReference(object, at), object.comment),
+    ...(object.comment === undefined
+      ? []
+      : [printAbout('COMMENT ON', object, `IS ${quoteLiteral(object.comment)}`, at)]),
     ...columns.flatMap((each) =>
       comment(`COLUMN ${shortestName(object, at)}.${quoteIdentifier(each.name)}`, each.comment),
     ),
@@ -168,9 +185,10 @@ export function printFinishing(object: Definition, at: Viewpoint): string[] {
     const column = `${shortestName(catalog.get(table, 'table'), at)}.${columnList(table, [slot], at)}`;
     statements.push(`ALTER ${printReference(object, at)} OWNED BY ${column}`);
   }
-  if (object.kind === 'trigger' && !object.enabled) {
+  if (object.kind === 'trigger' && (!object.enabled || object.firing)) {
+    const change = object.enabled ? `ENABLE ${object.firing?.toUpperCase()}` : 'DISABLE';
     const table = shortestName(catalog.get(object.parent, 'table', 'view'), at);
-    statements.push(`ALTER TABLE ${table} DISABLE TRIGGER ${quoteIdentifier(object.name)}`);
+    statements.push(`ALTER TABLE ${table} ${change} TRIGGER ${quoteIdentifier(object.name)}`);
   }
   return statements;
 }
