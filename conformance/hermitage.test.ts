@@ -1,8 +1,8 @@
 /** Hermitage's scripts for PostgreSQL. Whatever isolation level one asks for, it must come out serializable. */
 import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { dataPath } from './data.ts';
-import { isSerializable, run, sceneOf, withoutIsolation } from './isolation-judge.ts';
+import { isSerializable, run, sceneOf, waitingModes, withoutIsolation } from './isolation-judge.ts';
 
 const anomalies = ['G0', 'G1a', 'G1b', 'G1c', 'OTV', 'PMP', 'P4', 'G-single', 'G2-item', 'G2'];
 
@@ -36,8 +36,20 @@ test('the scripts cover the ten anomalies', () => {
   expect([...new Set(scripts.map(({ anomaly }) => anomaly))]).toEqual(anomalies);
 });
 
-test.each(scripts)('$anomaly is prevented in script %#', async ({ steps, title }) => {
-  expect(await passes(steps), title).toBe(true);
+describe.each(Object.entries(waitingModes))('with waiting %s', (_, connect) => {
+  test.each(scripts)('$anomaly is prevented in script %#', async ({ steps, title }) => {
+    expect(await passes(steps, connect), title).toBe(true);
+  });
+});
+
+test('with waiting on, the second writer of G0 waits, and both commit', async () => {
+  const { steps } = scripts.find(({ anomaly }) => anomaly === 'G0');
+  const scene = await sceneOf([setup.sql]);
+  const { committed, final } = await run(scene, steps, waitingModes.on);
+  expect(committed.filter((transaction) => transaction.length > 1)).toHaveLength(2);
+  expect(final).toEqual([['["1","12"]', '["2","22"]']]);
+  const [read] = committed.filter((transaction) => transaction.length === 1);
+  expect(read[0].answer.rows).toEqual(['["1","11"]', '["2","21"]']);
 });
 
 test.each(anomalies)('the judge finds %s on an engine without isolation', async (anomaly) => {

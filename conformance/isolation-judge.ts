@@ -1,8 +1,9 @@
 /**
  * Runs an interleaving of steps through sessions, and judges it by its result: some serial order of the committed
  * transactions must give the same answers and the same final state. Which transactions commit is left open, since
- * outside cases expect an engine that blocks.
+ * outside cases expect PostgreSQL's locks. A step that waits holds up only its own session's later steps.
  */
+import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { type Database, open, type Session, type Store } from '../src/index.ts';
 
@@ -26,7 +27,17 @@ export interface History {
   readonly final: unknown;
 }
 
-export type Connect = (store: Store) => Session;
+export type Connect = (store: Store) => Pick<Session, 'execute' | 'close'>;
+
+function waitingFor(time: string): Connect {
+  return (store) => {
+    const session = store.session();
+    void session.execute(`SET varve.write_wait = '${time}'; SET varve.lock_wait = '${time}'`);
+    return session;
+  };
+}
+
+export const waitingModes = { off: waitingFor('0'), on: waitingFor('-1'), 'soon given up': waitingFor('1ms') };
 
 const opens = /^\s*begin\b/i;
 const closes = /^\s*(commit|abort|rollback)\b/i;
@@ -49,7 +60,7 @@ export const withoutIsolation: Connect = (store) => ({
   close: async () => undefined,
 });
 
-async function answerTo(session: Session, sql: string) {
+async function answerTo(session: ReturnType<Connect>, sql: string) {
   try {
     const { command, count, rows } = await session.execute(sql, [], { rows: 'text' });
     const lines = rows.map((row) => JSON.stringify(row));
@@ -58,6 +69,10 @@ async function answerTo(session: Session, sql: string) {
     if (!refusals.includes(error.code)) throw error;
     return { command: undefined, code: error.code };
   }
+}
+
+async function turns(count: number): Promise<void> {
+  for (let i = 0; i < count; i++) await setImmediate();
 }
 
 function stateOf(store: Store, { tables }: Scene) {
@@ -72,10 +87,19 @@ function stateOf(store: Store, { tables }: Scene) {
 export async function run(scene: Scene, steps: readonly Step[], connect: Connect = (store) => store.session()) {
   const store = scene.start.fork();
   const sessions = new Map(steps.map(({ session }) => [session, connect(store)]));
+  const answering = [];
+  for (const { session, sql } of steps) {
+    const answer = answerTo(sessions.get(session), sql);
+    answering.push(answer);
+    // A commit in memory takes a turn of the event loop at most, so a step that outlasts a few is waiting.
+    await Promise.race([answer, turns(4)]);
+  }
+  await Promise.all([...sessions.values()].map((session) => session.close()));
+  const answers = await Promise.all(answering);
   const blocks = new Map<string, Answered[]>();
   const committed: Answered[][] = [];
-  for (const { session, sql } of steps) {
-    const answer = await answerTo(sessions.get(session), sql);
+  for (const [i, { session, sql }] of steps.entries()) {
+    const answer = answers[i];
     if (opens.test(sql)) blocks.set(session, []);
     const block = blocks.get(session);
     if (!block) {
@@ -86,7 +110,6 @@ export async function run(scene: Scene, steps: readonly Step[], connect: Connect
     if (closes.test(sql)) blocks.delete(session);
     if (answer.command === 'COMMIT') committed.push(block);
   }
-  for (const session of sessions.values()) await session.close();
   return { committed, final: stateOf(store, scene) } satisfies History;
 }
 

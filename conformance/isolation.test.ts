@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { dataPath } from './data.ts';
-import { isSerializable, run, sceneOf, withoutIsolation } from './isolation-judge.ts';
+import { isSerializable, run, sceneOf, waitingModes, withoutIsolation } from './isolation-judge.ts';
 import { parseSpec } from './isolation-spec.ts';
 
 const names = readdirSync(dataPath('pg-isolation')).flatMap((file) => file.match(/.*(?=\.spec$)/) ?? []);
@@ -28,8 +28,10 @@ test('every spec and permutation is found', () => {
   expect(specOf('read-write-unique-4').permutations).toHaveLength(3);
 });
 
-test.each(names)('%s is serializable in every permutation', async (name) => {
-  expect(await anomaliesOf(name)).toEqual([]);
+describe.each(Object.entries(waitingModes))('with waiting %s', (_, connect) => {
+  test.each(names)('%s is serializable in every permutation', async (name) => {
+    expect(await anomaliesOf(name, connect)).toEqual([]);
+  });
 });
 
 test.each(['classroom-scheduling', 'project-manager', 'referential-integrity', 'total-cash'])(

@@ -1,5 +1,5 @@
 /** How a history reaches the engine. The judge knows only this interface, so any front door can stand behind it. */
-import type { Database, Result, Store } from '../../src/index.ts';
+import type { Database, Result, Session, Store } from '../../src/index.ts';
 import type { Statement } from './history.ts';
 import type { Outcome } from './operations/operation.ts';
 
@@ -47,11 +47,12 @@ export const throughValues: Driver = (store) => {
 };
 
 /** Through SQL's own BEGIN, SAVEPOINT and COMMIT. Unlike a value, a session changes its draft in place. */
-export const throughSession: Driver = async (store) => {
-  const session = store.session();
+export const throughSession: Driver = (store) => clientOf(store.session());
+
+/** As in PostgreSQL, the snapshot is that of the first query, so the default `opening` takes it at once. */
+export async function clientOf(session: Session, opening = 'select 1'): Promise<Client> {
   let depth = 0;
-  // As in PostgreSQL, the snapshot is that of the first query.
-  await session.execute('begin; select 1; savepoint origin');
+  await session.execute(`begin; ${opening}; savepoint origin`);
   return {
     async run(statement) {
       await session.execute('savepoint attempt');
@@ -73,4 +74,4 @@ export const throughSession: Driver = async (store) => {
     },
     commit: () => session.execute('commit').finally(() => session.close()),
   };
-};
+}

@@ -26,3 +26,11 @@ test('so are histories played through sessions', async () => {
   expect(contention.reexecutionsAccepted).toBeGreaterThan(7);
   expect(contention.reexecutionsRefused).toBeGreaterThan(10);
 });
+
+test('so are histories whose sessions lock, wait, give up waiting and move their snapshots', async () => {
+  const tally = await checkHistories({ seed: 4, histories: 400, schemaChangePercent: 5, waits: true });
+  expect(tally.waits).toBeGreaterThan(40);
+  expect(tally.lapses).toBeGreaterThan(12);
+  expect(tally.refreshes).toBeGreaterThan(40);
+  expect(tally.conflicts).toBeGreaterThan(15);
+});

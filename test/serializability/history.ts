@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import type { Cell } from './model.ts';
 import { commands, themes } from './operations/commands.ts';
+import { increments, lockingReads } from './operations/locks.ts';
 import type { Operation } from './operations/operation.ts';
 import { pastReads } from './operations/past.ts';
 import { reads as presentReads } from './operations/reads.ts';
@@ -71,12 +72,16 @@ const setup = fc
   )
   .map((parts) => parts.flat());
 
+const lockingSteps = [statements(lockingReads), statements(increments)];
+
 /** `schemaChangePercent` of the histories change the schema. They cost the most, since plans must be made anew. */
-export function histories(seed: number, schemaChangePercent: number): fc.Arbitrary<History> {
-  const turns = fc.array(fc.nat(3), { maxLength: 10 });
+export function histories(seed: number, schemaChangePercent: number, locks = false): fc.Arbitrary<History> {
+  const turns = fc.array(fc.nat(3), { maxLength: locks ? 20 : 10, size: locks ? 'max' : undefined });
+  const mixed = (step: fc.Arbitrary<Step>) =>
+    locks ? weighted([3, step], [1, lockingSteps[0]], [1, lockingSteps[1]]) : step;
   const schema = fc.constantFrom(...sampleSchemas(seed, 10));
   const of = (step: fc.Arbitrary<Step>, changesSchema: boolean) =>
-    fc.tuple(transactions(step), turns, setup, schema).map(([transactions, turns, setup, schema]): History => {
+    fc.tuple(transactions(mixed(step)), turns, setup, schema).map(([transactions, turns, setup, schema]): History => {
       return { schema, changesSchema, setup, transactions, turns };
     });
   const narrow = fc.oneof(...narrowSteps(seed).map((step) => of(step, false)));

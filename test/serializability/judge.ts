@@ -10,6 +10,7 @@ import { type Client, type Driver, query } from './driver.ts';
 import type { History, Statement, Step } from './history.ts';
 import { enforce, type Model } from './model.ts';
 import { catalog } from './operations/commands.ts';
+import { lockingReads } from './operations/locks.ts';
 import { contents } from './operations/reads.ts';
 
 /** The engine did something that the model does not allow. */
@@ -24,9 +25,15 @@ export class Tally {
   conflicts = 0;
   readers = 0;
   failedStatements = 0;
+  /** Statements and commits that were found waiting for a lock. */
+  waits = 0;
+  /** Those of them that went on without it. */
+  lapses = 0;
+  /** Statements that moved their transaction to a newer snapshot. */
+  refreshes = 0;
 }
 
-interface Event {
+export interface Event {
   readonly who: string;
   readonly step: Step | 'commit';
   readonly seen: Answer;
@@ -39,26 +46,28 @@ interface Running {
   readonly events: Event[];
 }
 
-function demand(condition: boolean, complaint: string): void {
+export function demand(condition: boolean, complaint: string): void {
   if (!condition) throw new Anomaly(complaint);
 }
 
 function compare(statement: Statement, seen: Answer, expected: Answer, when: string): void {
   if (agree(seen, expected)) return;
+  const isAmong = (row: string) => row === '' || String(expected).split(' ').includes(row);
+  if (statement.operation.skips && typeof seen === 'string' && seen.split(' ').every(isAmong)) return;
   throw new Anomaly(
     `${showStatement(statement)} gave ${showAnswer(seen)}, but ${when} it gives ${showAnswer(expected)}`,
   );
 }
 
 /** Runs a transaction alone on the model. `failure` is that of its deferred constraints. */
-function replay(events: readonly Event[], from: Model, when: string) {
+export function replay(events: readonly Event[], from: Model, when: string) {
   const start = { db: from, wrote: false };
   const savepoints = [];
   let now = start;
   for (const { step, seen } of events) {
     if (step === 'savepoint') savepoints.push(now);
     else if (step === 'rollback') now = savepoints.pop() ?? start;
-    else if (step !== 'commit' && !awaitsChecks(step, seen, now)) {
+    else if (step !== 'commit' && !awaitsChecks(step, seen, now) && !metLock(step, seen)) {
       const [expected, db] = ask(now.db, step);
       compare(step, seen, expected, when);
       const changedRows = expected !== 'count 0' && expected !== '';
@@ -79,6 +88,11 @@ function awaitsChecks({ operation }: Statement, seen: Answer, { db, wrote }: { d
   return wrote && operation.kind === 'command' && Object.values(db.rules).some((rule) => rule.deferred);
 }
 
+/** A statement that asks for a lock may be refused it, and has then shown nothing of the data. */
+function metLock({ operation }: Statement, seen: Answer): boolean {
+  return typeof seen !== 'string' && ['40001', '55P03'].includes(seen.codes[0]) && lockingReads.includes(operation);
+}
+
 function checkIndexes(database: Database): void {
   for (const { shape, trees, rows } of database.contents.version.state.tables.values()) {
     if (trees.length === 1) continue;
@@ -93,124 +107,124 @@ function checkIndexes(database: Database): void {
 }
 
 export class Judge {
-  readonly #store: Store;
+  protected readonly store: Store;
   readonly #driver: Driver;
-  readonly #history: History;
-  readonly #tally: Tally;
-  readonly #events: Event[] = [];
-  readonly #snapshots: [Database, Model][] = [];
-  #newest: Model;
+  protected readonly history: History;
+  protected readonly tally: Tally;
+  protected readonly events: Event[] = [];
+  protected readonly snapshots: [Database, Model][] = [];
+  protected newest: Model;
 
   /** The store has the history's schema, and no rows. */
   constructor(store: Store, driver: Driver, history: History, tally: Tally) {
-    this.#store = store;
+    this.store = store;
     this.#driver = driver;
-    this.#history = history;
-    this.#tally = tally;
-    this.#newest = history.schema.empty;
+    this.history = history;
+    this.tally = tally;
+    this.newest = history.schema.empty;
   }
 
   async play(): Promise<void> {
     try {
       await this.#setUp();
-      await this.#interleave();
+      await this.interleave();
       this.#checkSnapshots();
-      this.#tally.histories++;
+      this.tally.histories++;
     } catch (error) {
-      const lines = this.#events.map(({ who, step, seen }) =>
+      const lines = this.events.map(({ who, step, seen }) =>
         typeof step === 'string' && seen === ''
           ? `${who}: ${step}`
           : `${who}: ${typeof step === 'string' ? step : showStatement(step)} -> ${showAnswer(seen)}`,
       );
-      error.message = [error.message, '', this.#history.schema.sql, '', ...lines].join('\n');
+      error.message = [error.message, '', this.history.schema.sql, '', ...lines].join('\n');
       throw error;
     }
   }
 
   /** Loads those of the first rows that the model accepts. */
   async #setUp(): Promise<void> {
-    let db = { ...this.#newest, immediate: true };
-    await this.#store.transact((tx) => {
-      for (const step of this.#history.setup) {
+    let db = { ...this.newest, immediate: true };
+    await this.store.transact((tx) => {
+      for (const step of this.history.setup) {
         const [seen, after] = ask(db, step);
         if (after === db) continue;
         db = after;
-        this.#events.push({ who: 'setup', step, seen });
+        this.events.push({ who: 'setup', step, seen });
         tx.execute(step.operation.sql, step.params);
       }
     });
-    this.#publish(db);
+    this.publish(db);
   }
 
-  async #interleave(): Promise<void> {
-    const { transactions, turns } = this.#history;
+  protected async interleave(): Promise<void> {
+    const { transactions, turns } = this.history;
     const running: Running[] = [];
     const taken = transactions.map(() => 0);
     for (let turn = 0, left = transactions.length; left > 0; turn++) {
       const i = (turns[turn] ?? turn) % transactions.length;
       if (taken[i] > transactions[i].length) continue;
-      running[i] ??= { name: `t${i + 1}`, client: await this.#driver(this.#store), snapshot: this.#newest, events: [] };
+      running[i] ??= { name: `t${i + 1}`, client: await this.#driver(this.store), snapshot: this.newest, events: [] };
       const step = transactions[i][taken[i]++];
-      await (step ? this.#take(running[i], step) : this.#commit(running[i]));
+      await (step ? this.take(running[i], step) : this.#commit(running[i]));
       if (!step) left--;
     }
   }
 
-  async #take({ name, client, events }: Running, step: Step): Promise<void> {
+  protected async take({ name, client, events }: Omit<Running, 'snapshot'>, step: Step): Promise<void> {
     const event = { who: name, step, seen: '' as Answer };
     events.push(event);
-    this.#events.push(event);
+    this.events.push(event);
     if (step === 'savepoint') return client.savepoint();
     if (step === 'rollback') return client.rollBack();
     try {
       event.seen = answerOf(step, await client.run(step));
     } catch (error) {
       event.seen = refusalOf(error);
-      this.#tally.failedStatements++;
+      this.tally.failedStatements++;
     }
   }
 
   async #commit({ name, client, snapshot, events }: Running): Promise<void> {
     const own = replay(events, snapshot, `on the snapshot of ${name}`);
-    const { position } = this.#store.snapshot();
+    const { position } = this.store.snapshot();
     const error = await client.commit().then(
       () => undefined,
       (reason) => reason,
     );
     const seen = error ? refusalOf(error) : '';
-    this.#events.push({ who: name, step: 'commit', seen });
-    const logged = this.#store.snapshot().position > position;
+    this.events.push({ who: name, step: 'commit', seen });
+    const logged = this.store.snapshot().position > position;
     demand(!logged || (own.wrote && !error), `${name} must leave the log as it was`);
     if (error instanceof ConflictError) {
       demand(own.wrote, `${name} wrote nothing, and must not be refused`);
-      demand(snapshot !== this.#newest, `${name} had no commit to conflict with`);
-      this.#tally.conflicts++;
+      demand(snapshot !== this.newest, `${name} had no commit to conflict with`);
+      this.tally.conflicts++;
       return;
     }
     // A session that meets a conflict runs again inside its commit, where its deferred checks may fail after all.
-    const failure = own.failure ?? (error && replay(events, this.#newest, `with ${name} run at its commit`).failure);
+    const failure = own.failure ?? (error && replay(events, this.newest, `with ${name} run at its commit`).failure);
     demand(agree(seen, failure ?? ''), `the deferred checks of ${name} disagree with the model`);
     if (logged) {
-      const serial = snapshot === this.#newest ? own : replay(events, this.#newest, `with ${name} run at its commit`);
+      const serial = snapshot === this.newest ? own : replay(events, this.newest, `with ${name} run at its commit`);
       demand(!serial.failure, `${name} committed, and broke a deferred constraint`);
-      this.#tally.commits++;
-      if (serial !== own) this.#tally.overlapping++;
-      this.#publish(serial.db);
+      this.tally.commits++;
+      if (serial !== own) this.tally.overlapping++;
+      this.publish(serial.db);
     } else if (!error) {
       const plain = (db: Model) => JSON.stringify({ ...db, immediate: false, rules: Object.keys(db.rules).sort() });
       if (own.wrote && plain(own.db) !== plain(snapshot)) {
         // Run again inside its commit, it may show the same and yet find nothing for its triggers to change.
-        const serial = replay(events, this.#newest, `with ${name} run at its commit`);
-        demand(plain(serial.db) === plain(this.#newest), `the writes of ${name} were lost`);
+        const serial = replay(events, this.newest, `with ${name} run at its commit`);
+        demand(plain(serial.db) === plain(this.newest), `the writes of ${name} were lost`);
       }
-      this.#tally.readers++;
+      this.tally.readers++;
     }
   }
 
-  #publish(db: Model): void {
-    const past = [...(this.#newest.past ?? []), { position: this.#store.snapshot().position, item: db.item }];
-    this.#newest = { ...db, immediate: false, past };
-    this.#snapshots.push([this.#store.snapshot(), this.#newest]);
+  protected publish(db: Model): void {
+    const past = [...(this.newest.past ?? []), { position: this.store.snapshot().position, item: db.item }];
+    this.newest = { ...db, immediate: false, past };
+    this.snapshots.push([this.store.snapshot(), this.newest]);
   }
 
   /** Each is read only now, after all the commits that could have disturbed it. */
@@ -221,8 +235,8 @@ export class Judge {
         compare(statement, answerOf(statement, query(database, statement)), ask(db, statement)[0], when);
       }
     };
-    for (const [i, pair] of this.#snapshots.entries()) check(pair, contents, `after ${i} commits`);
-    if (this.#history.changesSchema) check(this.#snapshots.at(-1), catalog, 'at the end');
-    checkIndexes(this.#store.snapshot());
+    for (const [i, pair] of this.snapshots.entries()) check(pair, contents, `after ${i} commits`);
+    if (this.history.changesSchema) check(this.snapshots.at(-1), catalog, 'at the end');
+    checkIndexes(this.store.snapshot());
   }
 }

@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build, type Plugin } from 'esbuild';
 
-type Mix = 'schema changes' | 'sessions';
+type Mix = 'schema changes' | 'sessions' | 'waits';
 
 interface Mutant {
   readonly name: string;
@@ -58,7 +58,38 @@ const mutants: Mutant[] = [
     replace: 'true',
     needs: 'sessions',
   },
+  {
+    name: 'refresh',
+    file: 'src/txn/refresh.ts',
+    find: 'findConflict(readsOf(txn), laterCommitsFrom(since))',
+    replace: 'undefined',
+    needs: 'waits',
+  },
+  {
+    name: 'refreshed savepoints',
+    file: 'src/level4/txn.ts',
+    find: 'this.marks && marks !== this.marks',
+    replace: 'false',
+    needs: 'waits',
+  },
+  {
+    name: 'locked rows',
+    file: 'src/level4/run/lock-rows.ts',
+    find: '.reads?.addModified(',
+    replace: '.nothing?.(',
+    needs: 'waits',
+  },
 ];
+
+/** Locks are only advice, so this one must pass. */
+const lostLocks: Mutant = {
+  name: 'lost locks',
+  file: 'src/level4/locks/table.ts',
+  find: '!excludes(hold.lock.mode, lock.mode)) continue;',
+  replace:
+    '!excludes(hold.lock.mode, lock.mode) || (hold.isLost ??= (globalThis.dice = ((globalThis.dice ?? 1) * 48271) % 2147483647) % 2)) continue;',
+};
+const lostLockHistories = 5000;
 
 const mostHistories = 200_000;
 const pathOf = (file: string) => fileURLToPath(new URL(`../../${file}`, import.meta.url));
@@ -91,7 +122,14 @@ async function propertyWith(mutant?: Mutant): Promise<Property> {
 
 function trialOf({ throughSession }: Property, mix: Mix | undefined, histories: number) {
   const driver = mix === 'sessions' ? throughSession : undefined;
-  return { seed: 1, histories, schemaChangePercent: mix === 'schema changes' ? 100 : 0, driver, shrink: false };
+  return {
+    seed: 1,
+    histories,
+    schemaChangePercent: mix === 'schema changes' ? 100 : 0,
+    driver,
+    waits: mix === 'waits',
+    shrink: false,
+  };
 }
 
 /** How many histories it took. */
@@ -104,7 +142,7 @@ async function hunt(mutant: Mutant): Promise<number> {
   } catch (error) {
     // A record that does not fit the newest database is refused as malformed, after validation has let it through.
     if (!(error instanceof Anomaly) && error.code !== 'XX001') throw error;
-    console.log(`${mutant.name.padEnd(15)} caught at ${error.message.split('\n')[0]}`);
+    console.log(`${mutant.name.padEnd(20)} caught at ${error.message.split('\n')[0]}`);
     return tally.histories + 1;
   }
   throw new Error(`${mutant.name}: survived ${mostHistories} histories`);
@@ -120,4 +158,16 @@ for (const mutant of mutants.filter(({ name }) => names.length === 0 || names.in
 }
 const sound = await propertyWith();
 for (const [mix, histories] of needed) await sound.checkHistories(trialOf(sound, mix, histories));
+if (names.length === 0) {
+  const trial = trialOf(sound, 'waits', lostLockHistories);
+  const [{ waits: usual }, { waits }] = [
+    await sound.checkHistories(trial),
+    await (await propertyWith(lostLocks)).checkHistories(trial),
+  ];
+  if (!(waits > 0 && waits < usual))
+    throw new Error(`${lostLocks.name}: ${waits} waits, where the sound engine has ${usual}`);
+  console.log(
+    `With half of all locks lost, ${lostLockHistories} histories pass, with ${waits} waits in place of ${usual}.`,
+  );
+}
 console.log('Every mutant was caught, and the sound engine passes the same histories.');

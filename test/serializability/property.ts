@@ -5,6 +5,7 @@ import { type Driver, throughSession, throughValues } from './driver.ts';
 import { type History, histories } from './history.ts';
 import { Anomaly, Judge, Tally } from './judge.ts';
 import type { Schema } from './schemas.ts';
+import { WaitingJudge } from './waiting-judge.ts';
 
 export { Anomaly, Tally, throughSession };
 
@@ -13,6 +14,8 @@ export interface Trial {
   readonly histories: number;
   readonly schemaChangePercent: number;
   readonly driver?: Driver;
+  /** Draws statements that lock, and plays them through sessions that wait, in place of `driver`. */
+  readonly waits?: boolean;
   /** Whether to look for the smallest history that fails. */
   readonly shrink?: boolean;
 }
@@ -25,15 +28,15 @@ async function create(schema: Schema): Promise<Database> {
 
 /** Throws at the first history that fails, with its script in the error's message. */
 export async function checkHistories(trial: Trial, tally = new Tally()): Promise<Tally> {
-  const { seed, schemaChangePercent, driver = throughValues, shrink = true } = trial;
+  const { seed, schemaChangePercent, driver = throughValues, waits = false, shrink = true } = trial;
   // Forks of one database share its plans.
   const templates = new Map<Schema, Database>();
   const play = async (history: History) => {
     const { schema } = history;
     if (!templates.has(schema)) templates.set(schema, await create(schema));
-    await new Judge(templates.get(schema).fork(), driver, history, tally).play();
+    await new (waits ? WaitingJudge : Judge)(templates.get(schema).fork(), driver, history, tally).play();
   };
-  const property = fc.asyncProperty(histories(seed, schemaChangePercent), play);
+  const property = fc.asyncProperty(histories(seed, schemaChangePercent, waits), play);
   const result = await fc.check(property, { seed, numRuns: trial.histories, endOnFailure: !shrink });
   if (!result.failed) return tally;
   const error = result.errorInstance as Error;
