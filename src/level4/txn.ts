@@ -8,6 +8,7 @@ import type { CommitLink } from '../level3/later-commits.ts';
 import type { Conflict } from '../level3/validate.ts';
 import type { Mark, WriteSet } from '../level3/write-set.ts';
 import type { Journal } from './journal.ts';
+import type { UpdateMode } from './locks/lock.ts';
 import type { SessionState } from './session-state.ts';
 import type { Settings } from './settings.ts';
 
@@ -38,8 +39,8 @@ export class Txn implements Locale {
   overtakenBy: Conflict | undefined;
   /** Queries that are half read. They go on reading the old snapshot, so there can be no refresh. */
   openQueries = 0;
-  /** Whether some of its updates hold their rows only as increments. */
-  hasIncrements = false;
+  /** The weakest mode in which its updates hold their rows. */
+  updateMode: UpdateMode = 'no key update';
   /** Whether the statement under way may not write. */
   readOnly: boolean;
   deferrals: Deferrals | undefined;
@@ -82,14 +83,15 @@ export class Txn implements Locale {
   }
 
   /** Takes the locks of what it has written since this was last called. Call it first when taking any other, to keep their order. */
-  lockWrites(asIncrements = false): void {
+  lockWrites(updates: UpdateMode = 'no key update'): void {
     const { writeSet } = this;
     const { locks } = this.session;
     if (!this.hasUnlockedWrites) return;
     if (locks.heedsWrites) {
       const effects = writeSet.effectsFrom(this.#lockedRecords);
-      locks.takeForWrites(effects, asIncrements);
-      this.hasIncrements ||= asIncrements && effects.some((effect) => effect.kind === 'row' && effect.before);
+      locks.takeForWrites(effects, updates);
+      const shares = updates !== 'no key update' && effects.some((effect) => effect.kind === 'row' && effect.before);
+      if (shares) this.updateMode = updates;
     }
     this.#lockedRecords = writeSet.count;
   }

@@ -19,7 +19,7 @@ import type { Portal } from './portal.ts';
 import { type ClientStatement, checkParameterCount, parse } from './statement.ts';
 import { StatementRunner } from './statement-runner.ts';
 import { enterTransaction, leaveTransaction } from './transaction-block.ts';
-import { settleIncrements } from './turn.ts';
+import { strengthenUpdates } from './turn.ts';
 
 const retriesWithPriority = 5;
 
@@ -135,7 +135,7 @@ export class Driver {
         if (waiting) await waiting;
         this.#runner.complete(await this.#backend.control(tree), 0);
       } else if (tree.kind === 'copy' && this.#sink.copy) {
-        await settleIncrements(this.#backend, this.#pace.alarm, 'no key update');
+        await strengthenUpdates(this.#backend, this.#pace.alarm, 'no key update');
         // It goes at its client's speed, and cannot run again. So it waits for no lock, and keeps nobody waiting for long.
         locks.fallIdle();
         this.#runner.complete('COPY', await this.#sink.copy(this.#backend, command));
@@ -218,7 +218,7 @@ export class Driver {
   /** A wait that fails here ends the transaction, as any failure of a commit does. */
   #beforeCommit(): Promise<void> | undefined {
     this.#session.locks.idleSinceMs = undefined;
-    return settleIncrements(this.#backend, this.#pace.alarm, 'committing')?.catch((error) => {
+    return strengthenUpdates(this.#backend, this.#pace.alarm, 'committing')?.catch((error) => {
       this.#backend.rollBack();
       throw error;
     });

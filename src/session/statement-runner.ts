@@ -58,7 +58,7 @@ export class StatementRunner {
       for (let statement = first; ; ) {
         const txn = backend.txnFor(statement.command);
         if (!turn) refreshFor(backend.queue.ledger, txn, statement);
-        else if (turn.mustSettleIncrements(txn, statement)) await turn.settleIncrements(txn, 'no key update');
+        else if (turn.mustStopSharing(txn, statement)) await turn.strengthenUpdates(txn, 'no key update');
         const undo = turn || backend.queue.leases ? { txn: txn.undoer(), mark: session.mark() } : undefined;
         const { again, portal } = await this.#runOnce(txn, statement, { limit, isRetryable, turn });
         if (!again) return portal;

@@ -8,7 +8,7 @@ import { VarveError } from '../common/errors.ts';
 import { isInterruption } from '../common/meter.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Conflict } from '../level3/validate.ts';
-import type { Lock } from '../level4/locks/lock.ts';
+import type { Lock, UpdateMode } from '../level4/locks/lock.ts';
 import type { Locker } from '../level4/locks/locker.ts';
 import type { Patience } from '../level4/locks/table.ts';
 import type { Prepared } from '../level4/prepared.ts';
@@ -59,21 +59,22 @@ export class Turn {
     return patience && new Turn(backend, patience, alarm, isRetryable);
   }
 
-  mustSettleIncrements(txn: Txn, statement: ClientStatement): boolean {
-    if (!txn.hasIncrements || settingKinds.has(statement.command.statement.kind)) return false;
-    return !this.#mayShare(txn, this.#isRetryable ? undefined : prepareStatement(txn, statement));
+  /** Whether the transaction has updates that share their rows, and this statement could show their results. */
+  mustStopSharing(txn: Txn, statement: ClientStatement): boolean {
+    if (txn.updateMode === 'no key update' || settingKinds.has(statement.command.statement.kind)) return false;
+    return this.#modeFor(txn, this.#isRetryable ? undefined : prepareStatement(txn, statement)) === 'no key update';
   }
 
   /**
-   * Increments have not waited for one another. So before their transaction does what could show their results, it takes
-   * its turn at their rows. Before it commits, it waits for those that have done so.
+   * Updates that share their rows have not waited for one another. So before their transaction does what could show their
+   * results, it takes its turn at those rows. Before it commits, it waits for the others that have done so.
    */
-  async settleIncrements(txn: Txn, mode: 'no key update' | 'committing'): Promise<void> {
+  async strengthenUpdates(txn: Txn, mode: UpdateMode): Promise<void> {
     const locks = this.#locks;
-    for (let lock = locks.strengthenIncrements(mode); lock; lock = locks.strengthenIncrements(mode)) {
+    for (let lock = locks.strengthenUpdates(mode); lock; lock = locks.strengthenUpdates(mode)) {
       await this.#wait(lock);
     }
-    txn.hasIncrements = false;
+    txn.updateMode = mode;
     if (mode !== 'committing') refresh(this.#backend.queue.ledger, txn);
   }
 
@@ -141,17 +142,17 @@ export class Turn {
     locks.releaseAll('statement');
   }
 
-  /** Whether a statement's updates may share their rows, since running it again at commit would mend a conflict. */
-  #mayShare(txn: Txn, prepared: Prepared | undefined): boolean {
-    if (this.#isRetryable) return true;
+  /** A statement's updates may share their rows if running it again at commit would mend a conflict. */
+  #modeFor(txn: Txn, prepared: Prepared | undefined): UpdateMode {
+    if (this.#isRetryable) return 'committing';
     const { head } = this.#backend.queue.ledger;
-    return prepared?.blind === true && isCheapToRefresh(txn) && reexecutableEntries(txn, head) !== undefined;
+    return prepared?.blind && isCheapToRefresh(txn) && reexecutableEntries(txn, head) ? 'increment' : 'no key update';
   }
 
   /** Takes the locks of what the statement has written so far. True if one is busy. */
   #isBlocked(txn: Txn, prepared: Prepared | undefined): boolean {
     const locks = this.#locks;
-    if (txn.hasUnlockedWrites) txn.lockWrites(this.#mayShare(txn, prepared));
+    if (txn.hasUnlockedWrites) txn.lockWrites(this.#modeFor(txn, prepared));
     const lock = locks.blocked;
     if (lock) this.#obstacle = { lock, explicit: lock.explicit };
     return lock !== undefined;
@@ -166,7 +167,8 @@ export class Turn {
       const writes = prepared?.writes || txn.writeSet.count > this.#count;
       // Running again at commit mends these, but would turn the 23505 of an INSERT into 40001.
       const isMended =
-        !failed && (this.#isRetryable || (prepared?.command === 'UPDATE' && this.#mayShare(txn, prepared)));
+        !failed &&
+        (this.#isRetryable || (prepared?.command === 'UPDATE' && this.#modeFor(txn, prepared) === 'increment'));
       if (!writes || isMended || txn.overtakenBy) return false;
     }
     const conflict = conflictOfStatement(txn);
@@ -182,17 +184,20 @@ export class Turn {
   }
 }
 
-/** `Turn.settleIncrements`, before COMMIT or COPY. It gives a promise only if the transaction has any. */
-export function settleIncrements(
+/** `Turn.strengthenUpdates`, before COMMIT or COPY. It gives a promise only if some update is in a weaker mode. */
+export function strengthenUpdates(
   backend: Backend,
   alarm: Alarm | undefined,
-  mode: 'no key update' | 'committing',
+  mode: UpdateMode,
 ): Promise<void> | undefined {
   const { txn } = backend;
-  const turn = txn?.hasIncrements ? Turn.start(backend, alarm, false) : undefined;
+  const turn =
+    txn && txn.updateMode !== mode && txn.updateMode !== 'no key update'
+      ? Turn.start(backend, alarm, false)
+      : undefined;
   if (!txn || !turn) return undefined;
   return turn
-    .settleIncrements(txn, mode)
+    .strengthenUpdates(txn, mode)
     .then(() => turn.warn())
     .finally(() => turn.end());
 }

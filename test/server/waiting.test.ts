@@ -21,7 +21,7 @@ test('clients wait by default, and RESET goes back to that', async () => {
     await a.query(
       "SET varve.lock_wait = 0; RESET ALL; SELECT current_setting('varve.write_wait'), current_setting('varve.lock_wait')",
     ),
-  ).toContain('D:1s,10s');
+  ).toContain('D:1s|10s');
   expect(await a.query('SET varve.lock_wait = -2')).toBe('E:22023 Z:I');
 });
 
@@ -72,12 +72,12 @@ test('the snapshot stays while a portal is half read, and moves once that is clo
   const { a, b } = await setUp();
   await a.query('CREATE TABLE u AS SELECT generate_series(1, 5) n');
   await a.query('BEGIN');
-  a.write(send.parse('', 'TABLE u'), send.bind('p', ''), send.execute('p', 1), send.sync());
+  a.write(send.parse('TABLE u'), send.bind([], { portal: 'p' }), send.execute(1, 'p'), send.sync);
   expect(await a.hear()).toContain('D:1 s');
   await b.query('UPDATE t SET n = 5');
   expect(await a.query(`SAVEPOINT s; ${lock}`)).toBe('C:SAVEPOINT T E:40001 Z:E');
   await a.query('ROLLBACK TO s');
-  a.write(send.close('P', 'p'), send.sync());
+  a.write(send.close('P', 'p'), send.sync);
   await a.hear();
   expect(await a.query(lock)).toBe('T D:5 C:SELECT 1 Z:T');
 });

@@ -19,10 +19,13 @@ export const tableModes = [
 export type TableMode = (typeof tableModes)[number];
 
 /**
- * An update whose result nobody has seen can run again at commit, so any number of those may share a row. Such an
- * `increment` becomes a `no key update` before its transaction looks at anything, and `committing` as it commits.
+ * The modes of an update that changes no key. One whose result nobody has seen can run again at commit, so it may share
+ * its row. Inside BEGIN that is an `increment`, which becomes a `no key update` before its transaction looks at anything,
+ * and `committing` as it commits. An update outside BEGIN is `committing` from the start.
  */
-export type LockMode = RowMode | TableMode | 'increment' | 'committing';
+export type UpdateMode = 'no key update' | 'increment' | 'committing';
+
+export type LockMode = RowMode | TableMode | UpdateMode;
 
 export interface Lock {
   /** The same for all locks on one thing. A row's is its id. */
@@ -73,8 +76,9 @@ for (const [mode, others] of exclusions) {
   }
 }
 
-export function excludes(a: LockMode, b: LockMode): boolean {
-  return excluded.get(a)?.has(b) === true;
+/** An increment does not wait for a flush, but a statement outside BEGIN does wait for an open transaction. */
+export function excludes(held: LockMode, wanted: LockMode): boolean {
+  return excluded.get(held)?.has(wanted) === true || (held === 'increment' && wanted === 'committing');
 }
 
 /** Whether the holder of `held` has no need of `wanted`. Between the modes of tables, only equal ones count. */

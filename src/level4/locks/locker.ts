@@ -8,7 +8,7 @@ import { spend } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Effect } from '../../level3/draft.ts';
 import type { SessionState } from '../session-state.ts';
-import { covers, excludes, type Lock } from './lock.ts';
+import { covers, excludes, type Lock, type LockMode, type UpdateMode } from './lock.ts';
 import { endless, type Hold, type LockTable, type Owner, type Patience, type Waiter } from './table.ts';
 import { locksOf } from './write-locks.ts';
 
@@ -30,7 +30,7 @@ interface OwnHold extends Hold {
 interface UnlistedWrites {
   readonly effects: readonly Effect[];
   readonly place: number;
-  updates: 'increment' | 'committing' | 'no key update';
+  updates: UpdateMode;
 }
 
 /** An advisory lock really excludes, so its statement cannot run on. For a transaction's lock the cure is a retry. */
@@ -115,9 +115,9 @@ export class Locker implements Owner {
   }
 
   /** Writes beyond `limits.writeLocks` wait for the locks of others, but take none. */
-  takeForWrites(effects: readonly Effect[], asIncrements: boolean): void {
+  takeForWrites(effects: readonly Effect[], updates: UpdateMode): void {
     if (this.#meetsOthers) {
-      for (const lock of locksOf(effects, asIncrements)) {
+      for (const lock of locksOf(effects, updates)) {
         this.take(lock);
         if (this.blocked) return;
         if (lock.kind !== 'table') this.#writeCount++;
@@ -125,7 +125,6 @@ export class Locker implements Owner {
       return;
     }
     const room = limits.writeLocks - this.#writeCount;
-    const updates = asIncrements ? 'increment' : 'no key update';
     this.#unlisted.push({
       effects: effects.length > room ? effects.slice(0, room) : effects,
       place: this.#taken++,
@@ -138,22 +137,21 @@ export class Locker implements Owner {
   listWrites(): void {
     this.table.unlisted.delete(this);
     for (const { effects, place, updates } of this.#unlisted.splice(0)) {
-      for (const lock of locksOf(effects, updates !== 'no key update')) {
-        const wanted = lock.mode === 'increment' ? { ...lock, mode: updates } : lock;
-        if (!this.#has(wanted)) this.#add({ owner: this, lock: wanted, scope: 'transaction', place });
+      for (const lock of locksOf(effects, updates)) {
+        if (!this.#has(lock)) this.#add({ owner: this, lock, scope: 'transaction', place });
       }
     }
   }
 
-  /** Gives its increments a stronger mode, in the order in which they were made. It stops at a busy one, and gives that. */
-  strengthenIncrements(mode: 'committing' | 'no key update'): Lock | undefined {
+  /** Gives its shared updates a stronger mode, in the order in which they were made. It stops at a busy one, and gives that. */
+  strengthenUpdates(mode: UpdateMode): Lock | undefined {
     if (this.#unlisted.length > 0 && this.#meetsOthers) this.listWrites();
-    for (const writes of this.#unlisted) if (writes.updates === 'increment') writes.updates = mode;
+    const isWeaker = (held: LockMode): boolean => held !== mode && (held === 'increment' || held === 'committing');
+    for (const writes of this.#unlisted) if (isWeaker(writes.updates)) writes.updates = mode;
     for (const hold of this.#holds) {
-      if (hold.lock.mode !== 'increment') continue;
+      if (!isWeaker(hold.lock.mode)) continue;
       const lock = { ...hold.lock, mode };
       if (this.patience && !this.table.isFree({ owner: this, lock, patience: this.patience })) return lock;
-      this.#noteOverridden(lock);
       hold.lock = lock;
     }
     return undefined;

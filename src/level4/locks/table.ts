@@ -194,7 +194,7 @@ export class LockTable {
     if (passesHolder && found.length === 0 && this.#waiters.get(owner) === request) return found;
     for (const earlier of entry.queue) {
       if (earlier.owner === owner || (upgrades && !isHolder(entry, earlier.owner))) break;
-      if (excludes(earlier.lock.mode, lock.mode) && found.push({ owner: earlier.owner, soft: true }) === most) break;
+      if (excludes(lock.mode, earlier.lock.mode) && found.push({ owner: earlier.owner, soft: true }) === most) break;
     }
     return found;
   }

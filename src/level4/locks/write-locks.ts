@@ -2,7 +2,7 @@
 import { firstTemporaryPosition, type Row, rowId } from '../../level2/row.ts';
 import type { Effect, RowEffect, SchemaEffect } from '../../level3/draft.ts';
 import type { Index } from '../../level3/table.ts';
-import { keyLock, type Lock, rowLock, tableLock } from './lock.ts';
+import { keyLock, type Lock, rowLock, tableLock, type UpdateMode } from './lock.ts';
 
 /** The row's value of a unique key. Undefined if it has none that another row could clash with. */
 function uniqueHash({ definition, key }: Index, row: Row | undefined): string | undefined {
@@ -17,7 +17,7 @@ function uniqueHash({ definition, key }: Index, row: Row | undefined): string | 
   return hash;
 }
 
-function ofRow({ shape, before, after }: RowEffect, asIncrement: boolean): Lock[] {
+function ofRow({ shape, before, after }: RowEffect, updates: UpdateMode): Lock[] {
   const table = shape.definition.id;
   const locks: Lock[] = [];
   let changesKey = !after;
@@ -31,7 +31,7 @@ function ofRow({ shape, before, after }: RowEffect, asIncrement: boolean): Lock[
   }
   // Nobody else can see a row that the transaction has inserted itself.
   if (before && rowId(before) < firstTemporaryPosition) {
-    const mode = changesKey ? 'update' : asIncrement ? 'increment' : 'no key update';
+    const mode = changesKey ? 'update' : updates;
     locks.unshift(rowLock(table, rowId(before), mode, false));
   }
   return locks;
@@ -45,15 +45,15 @@ function ofSchemaChange({ before, after }: SchemaEffect): Lock | undefined {
   return isRule ? tableLock(object.parent, 'share row exclusive', false) : undefined;
 }
 
-/** In the order of the writes. With `asIncrements`, updates that change no key share their rows. */
-export function* locksOf(effects: readonly Effect[], asIncrements: boolean): Generator<Lock> {
+/** In the order of the writes. `updates` is the mode for those that change no key. */
+export function* locksOf(effects: readonly Effect[], updates: UpdateMode): Generator<Lock> {
   let lastTable: number | undefined;
   for (const effect of effects) {
     if (effect.kind === 'row') {
       const { id } = effect.shape.definition;
       if (id !== lastTable) yield tableLock(id, 'row exclusive', false);
       lastTable = id;
-      yield* ofRow(effect, asIncrements);
+      yield* ofRow(effect, updates);
     } else if (effect.kind === 'truncate') {
       yield tableLock(effect.before.shape.definition.id, 'access exclusive', false);
     } else if (effect.kind === 'schema') {
