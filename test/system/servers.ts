@@ -112,12 +112,12 @@ export async function startPostgres(release: string) {
   return new Client(release, port, stop);
 }
 
-/** It poses as that release. */
-export async function startVarve(release: string) {
+/** It poses as that release. It serves one file, or with `file` empty a folder. */
+export async function startVarve(release: string, file = 'db.varve') {
   const data = mkdtempSync(join(tmpdir(), 'varve-serve-'));
   const args = [
     'serve',
-    join(data, 'db.varve'),
+    join(data, file),
     '--port',
     '0',
     '--durability',

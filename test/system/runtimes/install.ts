@@ -16,6 +16,8 @@ function fromCondaForge(place: string, program: string, wanted: string): void {
   run('micromamba', 'create', '-qy', '-p', prefix, '-c', 'conda-forge', '--override-channels', wanted);
 }
 
-run('npm', 'install', '--no-save', '--no-audit', '--no-fund');
-for (const version of nodeVersions) fromCondaForge(join('nodes', version), 'node', `nodejs=${version}`);
+if (!process.argv.includes('--only-postgres')) {
+  run('npm', 'install', '--no-save', '--no-audit', '--no-fund');
+  for (const version of nodeVersions) fromCondaForge(join('nodes', version), 'node', `nodejs=${version}`);
+}
 for (const version of postgresVersions) fromCondaForge(join('postgres', version), 'psql', `postgresql=${version}`);

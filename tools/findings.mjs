@@ -1,0 +1,32 @@
+/** What the scenarios for Node share. */
+import assert from 'node:assert/strict';
+import { inspect } from 'node:util';
+
+/** Prints a finding, which must be the same on both servers. */
+export function show(title, value) {
+  const whole = { depth: null, maxArrayLength: null, maxStringLength: null, sorted: true };
+  console.log(`## ${title}\n${typeof value === 'string' ? value : inspect(value, whole)}`);
+}
+
+/**
+ * Runs ten transactions at once, with no retry. Each must lock one counter that starts at 0, read it, write it back
+ * one higher, and give the value that it read.
+ */
+export async function takeTurns(increment) {
+  const turns = Array.from({ length: 10 }, (_, i) => i);
+  const seen = await Promise.all(turns.map(() => increment()));
+  assert.deepEqual(
+    seen.toSorted((a, b) => a - b),
+    turns,
+  );
+}
+
+/** Gives the error of something that must fail. */
+export async function failureOf(promise) {
+  let failure;
+  await assert.rejects(promise, (error) => {
+    failure = error;
+    return true;
+  });
+  return failure;
+}

@@ -1,0 +1,6 @@
+/** Each tool's folder, and the command that is run in it. */
+const node = [process.execPath, 'scenario.mjs'];
+
+export const scenarios: Record<string, string[]> = {
+  typeorm: node,
+};
