@@ -15,6 +15,13 @@ export const firstUserId: Id = 16384;
 /** As a grantee: every role. As a parent: none. */
 export const noId: Id = 0;
 
+/** Each session has a schema with this id, and numbers its temporary objects from there up. No log holds such an id. */
+export const temporarySchemaId: Id = 2 ** 29;
+
+export function isTemporary(id: Id): boolean {
+  return id >= temporarySchemaId;
+}
+
 export interface TypeRef {
   readonly oid: number;
   readonly typmod: number;

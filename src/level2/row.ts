@@ -17,6 +17,9 @@ export const firstColumnSlot = 3;
 /** Records that are not committed take positions from here up, beyond any log, and so sort after all others. */
 export const firstTemporaryPosition = 2 ** 48;
 
+/** The rows of temporary tables are never committed to a log, and keep positions from here up for good. */
+export const firstUnloggedPosition = firstTemporaryPosition + 2 ** 46;
+
 export function rowId(row: Row): number {
   return row[idSlot] as number;
 }

@@ -6,7 +6,7 @@
 
 import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import type { Definition, Id, Kind } from '../level2/definitions.ts';
-import { firstUserId } from '../level2/definitions.ts';
+import { firstUserId, isTemporary } from '../level2/definitions.ts';
 import { dependenciesOf } from './dependencies.ts';
 import { predefinedObjects } from './predefined.ts';
 
@@ -48,6 +48,7 @@ export const topics = {
   name: (space: Namespace, parent: Id, name: string): Topic => `${space} ${parent} ${name}`,
   kind: (kind: Kind): Topic => `every ${kind}`,
   dependents: (id: Id, kind: Kind): Topic => `${id} ${kind}`,
+  temporary: 'temporary' as Topic,
 };
 
 function filedUnder(object: Definition | undefined): Set<Topic> {
@@ -55,6 +56,7 @@ function filedUnder(object: Definition | undefined): Set<Topic> {
   return new Set([
     topics.name(namespaces[object.kind], object.parent, object.name),
     topics.kind(object.kind),
+    ...(isTemporary(object.id) ? [topics.temporary] : []),
     ...dependenciesOf(object).map(({ id }) => topics.dependents(id, object.kind)),
   ]);
 }
@@ -75,7 +77,7 @@ export class Catalog {
 
   readonly #objects: ImmutableMap<Id, Definition>;
   readonly #filed: ImmutableMap<Topic, ImmutableSet<Id>>;
-  /** Above every id that has ever been defined, so that none is used twice. */
+  /** Above every permanent id that has ever been defined, so that none is used twice. */
   readonly nextId: Id;
 
   private constructor(objects: ImmutableMap<Id, Definition>, filed: ImmutableMap<Topic, ImmutableSet<Id>>, nextId: Id) {
@@ -109,6 +111,11 @@ export class Catalog {
     for (const topic of filedUnder(object)) filed = filed.update(topic, ImmutableSet(), (ids) => ids.add(id));
     const objects = object ? this.#objects.set(id, object) : this.#objects.delete(id);
     const highest = object?.kind === 'sequence' ? Math.max(id, object.counter) : id;
-    return new Catalog(objects, filed, Math.max(this.nextId, highest + 2));
+    return new Catalog(objects, filed, isTemporary(id) ? this.nextId : Math.max(this.nextId, highest + 2));
+  }
+
+  /** As other sessions would see it. */
+  withoutTemporary(): Catalog {
+    return this.about(topics.temporary).reduce<Catalog>((catalog, { id }) => catalog.with(id, undefined), this);
   }
 }

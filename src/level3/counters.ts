@@ -52,6 +52,13 @@ export class Counters {
     return copy;
   }
 
+  /** Independent counters with all the values that these have. */
+  clone(): Counters {
+    const clone = new Counters();
+    for (const [counter, value] of this.#moved) clone.set(counter, value);
+    return clone;
+  }
+
   set(counter: Id, to: CounterState): void {
     this.#moved.set(counter, to);
     this.#unrecorded.add(counter);

@@ -3,7 +3,7 @@
  * back, or that ended in an error, has still told the program something, so only a statement that was never seen can be
  * forgotten.
  */
-import type { Id } from '../level2/definitions.ts';
+import { type Id, isTemporary } from '../level2/definitions.ts';
 import type { Row } from '../level2/row.ts';
 import type { Topic } from './catalog.ts';
 import type { Bound, Key } from './key.ts';
@@ -122,7 +122,9 @@ export class ReadSet {
     return [...this.topics].slice(this.#start?.topics ?? Infinity);
   }
 
-  #add<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
+  #add<K extends { readonly table: Id }, V>(lists: Map<K, V[]>, key: K, item: V): void {
+    // Nobody else can change it.
+    if (isTemporary(key.table)) return;
     let list = lists.get(key);
     if (!list) {
       list = [];

@@ -5,12 +5,14 @@
  * paths. Undoing a statement therefore installs the earlier records again, from the last frozen value. It then
  * freezes, so no record is installed again twice. A savepoint freezes when it is made, so going back to one installs
  * nothing.
+ *
+ * Records about temporary objects stand among the others, and are undone with them. `loggedPartOf` leaves them out.
  */
 
 import { unmetered } from '../common/meter.ts';
-import type { Definition, Id, SequenceDefinition } from '../level2/definitions.ts';
+import { type Definition, type Id, isTemporary, type SequenceDefinition } from '../level2/definitions.ts';
 import type { CounterState, PhysicalRecord } from '../level2/records.ts';
-import { firstTemporaryPosition } from '../level2/row.ts';
+import { firstTemporaryPosition, firstUnloggedPosition } from '../level2/row.ts';
 import { namespaces, type Topic, topics } from './catalog.ts';
 import { CatalogReader } from './catalog-reader.ts';
 import type { Counters } from './counters.ts';
@@ -48,6 +50,10 @@ export interface FrozenWriteSet {
   readonly history: History | undefined;
   readonly segments: Segment | undefined;
   readonly count: number;
+  /** How many of those records are about temporary objects. */
+  readonly unlogged: number;
+  /** The position of the first of them. */
+  readonly firstUnlogged: number;
   readonly deferred: Deferred | undefined;
   readonly afterCommit: AfterCommit | undefined;
 }
@@ -62,8 +68,34 @@ export interface Mark {
   readonly afterCommit: AfterCommit | undefined;
 }
 
-export function emptyWriteSet(state: State, history?: History): FrozenWriteSet {
-  return { state, history, segments: undefined, count: 0, deferred: undefined, afterCommit: undefined };
+export function emptyWriteSet(
+  state: State,
+  history?: History,
+  firstUnlogged: number = firstUnloggedPosition,
+): FrozenWriteSet {
+  return {
+    state,
+    history,
+    segments: undefined,
+    count: 0,
+    unlogged: 0,
+    firstUnlogged,
+    deferred: undefined,
+    afterCommit: undefined,
+  };
+}
+
+function isLogged(record: PhysicalRecord): boolean {
+  if ('table' in record) return !isTemporary(record.table);
+  return !isTemporary(
+    record.type === 'define' ? record.definition.id : record.type === 'drop' ? record.id : record.counter,
+  );
+}
+
+function isOfLogged(effect: Effect): boolean {
+  if (effect.kind === 'row') return !isTemporary(effect.shape.definition.id);
+  if (effect.kind === 'truncate') return !isTemporary(effect.before.shape.definition.id);
+  return !isTemporary(effect.kind === 'schema' ? effect.id : effect.counter);
 }
 
 function joined<T>(last: Segment | undefined, partOf: (run: Segment) => readonly T[]): readonly T[] {
@@ -73,7 +105,7 @@ function joined<T>(last: Segment | undefined, partOf: (run: Segment) => readonly
   return parts.reverse().flat();
 }
 
-/** In order. The nth has the temporary position `firstTemporaryPosition + n`. */
+/** In order. The nth of those that are to be logged has the temporary position `firstTemporaryPosition + n`. */
 export function recordsOf(writes: FrozenWriteSet): readonly PhysicalRecord[] {
   return joined(writes.segments, (run) => run.records);
 }
@@ -81,6 +113,21 @@ export function recordsOf(writes: FrozenWriteSet): readonly PhysicalRecord[] {
 /** What each of those records did. */
 export function effectsOf(writes: FrozenWriteSet): readonly Effect[] {
   return joined(writes.segments, (run) => run.effects);
+}
+
+/** Without the records about temporary objects. Its state still has those objects, and must not be adopted. */
+export function loggedPartOf(writes: FrozenWriteSet): FrozenWriteSet {
+  if (writes.unlogged === 0) return writes;
+  const count = writes.count - writes.unlogged;
+  const segments =
+    count === 0
+      ? undefined
+      : {
+          records: recordsOf(writes).filter(isLogged),
+          effects: effectsOf(writes).filter(isOfLogged),
+          earlier: undefined,
+        };
+  return { ...writes, segments, count, unlogged: 0 };
 }
 
 export class WriteSet {
@@ -95,11 +142,13 @@ export class WriteSet {
   #draft: Draft | undefined;
   #recent: PhysicalRecord[] = [];
   #effects: Effect[] = [];
+  #unlogged: number;
   #topics: Set<Topic> | undefined;
 
   constructor(from: FrozenWriteSet, counters: Counters, reads: ReadSet | undefined) {
     this.origin = from;
     this.#frozen = from;
+    this.#unlogged = from.unlogged;
     this.deferred = from.deferred;
     this.afterCommit = from.afterCommit;
     this.counters = counters;
@@ -120,6 +169,11 @@ export class WriteSet {
     return this.#frozen.count + this.#recent.length;
   }
 
+  /** How many of them are for the log. */
+  get loggedCount(): number {
+    return this.count - this.#unlogged;
+  }
+
   /** The newest catalog, with every question recorded as a read. */
   get catalog(): CatalogReader {
     this.#topics ??= new Set();
@@ -128,8 +182,13 @@ export class WriteSet {
     return new CatalogReader(this.state.catalog, this.#topics);
   }
 
-  /** What the records from the nth on did. */
+  /** What the records from the nth on did that others can meet: temporary objects are left out. */
   effectsFrom(n: number): readonly Effect[] {
+    const effects = this.#allEffectsFrom(n);
+    return this.#unlogged === 0 ? effects : effects.filter(isOfLogged);
+  }
+
+  #allEffectsFrom(n: number): readonly Effect[] {
     let first = this.#frozen.count;
     if (n >= first) return this.#effects.slice(n - first);
     const parts: (readonly Effect[])[] = [this.#effects];
@@ -143,7 +202,10 @@ export class WriteSet {
   /** The caller has checked the constraints, and recorded what it read. */
   apply(record: PhysicalRecord): Effect {
     this.#draft ??= new Draft(this.#frozen.state);
-    const effect = this.#draft.install(record, firstTemporaryPosition + this.count, null);
+    const logged = isLogged(record);
+    const position = logged ? firstTemporaryPosition + this.loggedCount : this.origin.firstUnlogged + this.#unlogged;
+    const effect = this.#draft.install(record, position, null);
+    if (!logged) this.#unlogged++;
     this.#recent.push(record);
     this.#effects.push(effect);
     return effect;
@@ -175,7 +237,18 @@ export class WriteSet {
     const { deferred, afterCommit, history, count } = this;
     if (this.#draft && this.#recent.length > 0) {
       const segments = { records: this.#recent, effects: this.#effects, earlier: this.#frozen.segments };
-      this.#frozen = { state: this.#draft.freeze(), history, segments, count, deferred, afterCommit };
+      const state = this.#draft.freeze();
+      const { firstUnlogged } = this.origin;
+      this.#frozen = {
+        state,
+        history,
+        segments,
+        count,
+        unlogged: this.#unlogged,
+        firstUnlogged,
+        deferred,
+        afterCommit,
+      };
       this.#recent = [];
       this.#effects = [];
       this.#draft = undefined;
@@ -213,6 +286,7 @@ export class WriteSet {
   rollBack(mark: Mark): void {
     const hasMoved = mark.origin !== this.origin;
     this.#frozen = hasMoved ? this.origin : mark.frozen;
+    this.#unlogged = this.#frozen.unlogged;
     this.#draft = undefined;
     this.#recent = [];
     this.#effects = [];
@@ -226,6 +300,9 @@ export class WriteSet {
   }
 }
 
-export function counterOf(sequence: SequenceDefinition, writeSet: WriteSet): CounterState {
-  return writeSet.counters.get(sequence.counter, writeSet.state) ?? { value: sequence.first, given: false };
+export function counterOf(
+  sequence: SequenceDefinition,
+  { counters, state }: Pick<WriteSet, 'counters' | 'state'>,
+): CounterState {
+  return counters.get(sequence.counter, state) ?? { value: sequence.first, given: false };
 }

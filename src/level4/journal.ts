@@ -53,13 +53,17 @@ export type JournalEntry = JournaledStatement | number;
 export class Journal {
   /** A copy of the session as it was when the snapshot was taken. */
   readonly session: SessionState;
+  /** That of the snapshot. */
   readonly #catalog: Catalog;
+  /** That of the plans: the same, with the session's temporary objects. */
+  readonly #planned: Catalog;
   /** Undefined once the journal has been given up. */
   #entries: JournalEntry[] | undefined = [];
   #size = 0;
   #unfinished = 0;
 
-  constructor(session: SessionState, catalog: Catalog) {
+  constructor(session: SessionState, catalog: Catalog, planned: Catalog) {
+    this.#planned = planned;
     this.session = session.copy();
     this.#catalog = catalog;
   }
@@ -129,7 +133,7 @@ export class Journal {
   #end(statement: JournaledStatement, { txn }: Execution): void {
     this.#unfinished--;
     this.#size += statement.tape?.length ?? 0;
-    const changed = txn.writeSet.state.catalog !== this.#catalog || txn.session.settings !== statement.settings;
+    const changed = txn.writeSet.state.catalog !== this.#planned || txn.session.settings !== statement.settings;
     if (changed || this.#size > limits.journalValues) this.#entries = undefined;
   }
 }

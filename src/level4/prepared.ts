@@ -35,6 +35,8 @@ export interface Prepared {
   readonly columns: readonly ResultColumn[] | undefined;
   /** Whether it changes the database. Its count is then `Execution.count`, and otherwise that of its rows. */
   readonly writes: boolean;
+  /** Whether all that it changes is temporary. A schema statement finds that out only as it runs. */
+  readonly temporary?: 'only' | 'perhaps';
   /** Present if it has FOR UPDATE or a relative: `at once` with NOWAIT or SKIP LOCKED. */
   readonly locks?: 'in turn' | 'at once';
   /** Whether it shows only a count that an update of its row by another would not change: an increment, or a plain INSERT. */
@@ -61,14 +63,21 @@ export interface StartOptions {
   readonly snapshot?: State;
 }
 
+export function readOnlyError(command: string): VarveError {
+  return new VarveError(sqlState.read_only_sql_transaction, `cannot execute ${command} in a read-only transaction`);
+}
+
+/** As in PostgreSQL, READ ONLY allows changes to temporary rows, but to no schema. A read-only store allows both. */
+function mayWriteAnyway({ temporary }: Prepared, { alwaysReadOnly, since, session }: Txn): boolean {
+  if (temporary !== 'perhaps') return temporary === 'only';
+  return alwaysReadOnly && since !== undefined && !session.settings.readOnly;
+}
+
 /** Makes the execution to pass to `run`. It takes over `values`, which has one value for each parameter. */
 export function start(prepared: Prepared, txn: Txn, values: Value[], options?: StartOptions): Execution {
   const { writeSet } = txn;
-  if (prepared.writes && (txn.readOnly || txn.session.settings.readOnly)) {
-    throw new VarveError(
-      sqlState.read_only_sql_transaction,
-      `cannot execute ${prepared.command} in a read-only transaction`,
-    );
+  if (prepared.writes && (txn.readOnly || txn.session.settings.readOnly) && !mayWriteAnyway(prepared, txn)) {
+    throw readOnlyError(prepared.command);
   }
   writeSet.reads?.topics.add(prepared.topics);
   const snapshot = options?.snapshot ?? (prepared.isolated || options?.lazy ? writeSet.freeze().state : writeSet.state);

@@ -5,11 +5,13 @@
  * A rollback undoes only the settings and the transaction's locks (`Txn.restore`). The rest stays, as it does in PostgreSQL, unless the statements
  * are to run again unseen (`rewind`).
  */
+
 import { VarveError } from '../common/errors.ts';
 import type { Host } from '../common/host.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import { ownerRoleId } from '../level2/definitions.ts';
+import type { Counters } from '../level3/counters.ts';
 import { Activity } from './activity.ts';
 import { ConflictStatistics, type Contention } from './conflict-statistics.ts';
 import type { Command } from './engine.ts';
@@ -21,6 +23,7 @@ import { Channels, Listener } from './notifications.ts';
 import type { SequenceValues } from './sequence-values.ts';
 import { Settings } from './settings.ts';
 import { type Outside, Tape } from './tape.ts';
+import type { TemporarySpace } from './temporary/space.ts';
 
 /** What all the sessions of one store share. */
 export interface SessionHome {
@@ -71,6 +74,7 @@ export interface SessionMark {
   readonly settings: Settings;
   readonly statements: ReadonlyMap<string, NamedStatement>;
   readonly sequenceValues: SequenceValues | undefined;
+  readonly temporaryCounters: Counters | undefined;
   readonly seed: bigint | undefined;
   readonly noticeCount: number;
   readonly locksTaken: number;
@@ -96,6 +100,8 @@ export class SessionState {
   settings: Settings;
   statements: ReadonlyMap<string, NamedStatement> = noStatements;
   sequenceValues: SequenceValues | undefined;
+  /** Present once it has made a temporary object, and shared with its copies. Only a commit changes its objects and rows. */
+  temporary: TemporarySpace | undefined;
   /** Present once `setseed` has been called: the state of the generator that `random` then uses. */
   seed: bigint | undefined;
   /** The time that its statement has asked to sleep, and has not slept yet. */
@@ -163,6 +169,7 @@ export class SessionState {
   copy(polls: number = Infinity): SessionState {
     const copy = new SessionState(this.home, this.options, this.processId, this.locks.observer);
     copy.listener = this.listener;
+    copy.temporary = this.temporary;
     copy.settings = this.settings;
     copy.statements = this.statements;
     copy.sequenceValues = this.sequenceValues;
@@ -174,14 +181,24 @@ export class SessionState {
   mark(): SessionMark {
     const { settings, statements, sequenceValues, seed } = this;
     const noticeCount = this.#notices?.length ?? 0;
-    return { settings, statements, sequenceValues, seed, noticeCount, locksTaken: this.locks.taken };
+    const temporaryCounters = this.temporary?.counters.clone();
+    return { settings, statements, sequenceValues, temporaryCounters, seed, noticeCount, locksTaken: this.locks.taken };
   }
 
   /** Takes back what statements have done since a mark, so that they can run again. A lock that they freed stays free. */
-  rewind({ settings, statements, sequenceValues, seed, noticeCount, locksTaken }: SessionMark): void {
+  rewind({
+    settings,
+    statements,
+    sequenceValues,
+    temporaryCounters,
+    seed,
+    noticeCount,
+    locksTaken,
+  }: SessionMark): void {
     this.settings = settings;
     this.statements = statements;
     this.sequenceValues = sequenceValues;
+    if (this.temporary && temporaryCounters) this.temporary.counters = temporaryCounters.clone();
     this.seed = seed;
     this.#notices?.splice(noticeCount);
     if (this.locks.taken > locksTaken) this.locks.releaseAdvisorySince(locksTaken);

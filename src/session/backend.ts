@@ -5,6 +5,7 @@
  * implicit transaction, and leaves an explicit one failed until it is rolled back. Its user, usually a `Driver`, makes
  * one call at a time, and waits for those that return a promise.
  */
+
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Catalog } from '../level3/catalog.ts';
@@ -14,6 +15,7 @@ import type { SessionState } from '../level4/session-state.ts';
 import type { Settings } from '../level4/settings.ts';
 import type { Begin, EndTransaction, SavepointStatement } from '../level4/syntax/tree/session.ts';
 import type { Statement } from '../level4/syntax/tree/statement.ts';
+import { startOf } from '../level4/temporary/lifetime.ts';
 import type { Txn } from '../level4/txn.ts';
 import { commit } from '../txn/commit.ts';
 import type { CommitQueue } from '../txn/commit-queue.ts';
@@ -77,7 +79,7 @@ export class Backend {
 
   /** Its transaction's, or else the newest. Looking at it is not recorded as a read. */
   get catalog(): Catalog {
-    return this.#block?.catalog ?? this.queue.ledger.head.state.catalog;
+    return this.#block?.catalog ?? startOf(this.queue.ledger.head.state, this.session).state.catalog;
   }
 
   /** Gives a function that says whether a later ROLLBACK TO has undone this point. */
@@ -215,6 +217,7 @@ export class Backend {
     this.rollBack();
     this.session.locks.releaseAll('session');
     this.session.listener?.close();
+    this.session.temporary = undefined;
     this.#closed = true;
   }
 

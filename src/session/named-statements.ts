@@ -96,6 +96,7 @@ export function prepareExecute(statement: Execute, text: string, txn: Txn, expla
     command: body.command,
     columns: body.columns,
     writes: body.writes,
+    temporary: body.temporary,
     locks: body.locks,
     blind: body.blind,
     single: body.single,

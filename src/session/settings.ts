@@ -6,6 +6,7 @@ import { isRoleSetting, settingIn, settingsWith } from '../level4/session-role.t
 import type { SessionState } from '../level4/session-state.ts';
 import { Settings, settingText } from '../level4/settings.ts';
 import type { Discard, Reset, SetTransaction, SetVariable, Show } from '../level4/syntax/tree/session.ts';
+import { discardTemporary } from '../level4/temporary/lifetime.ts';
 import type { Txn } from '../level4/txn.ts';
 import { action, textQuery } from './utility.ts';
 
@@ -45,7 +46,7 @@ export function prepareShow({ name }: Show, txn: Txn): Prepared {
   );
 }
 
-/** Outdated plans are replaced automatically and there are no temporary tables, so those two targets have nothing to discard. */
+/** Outdated plans are replaced automatically, so DISCARD PLANS has nothing to discard. */
 export function prepareDiscard({ target }: Discard, txn: Txn): Prepared {
   const { session } = txn;
   return action(`DISCARD ${target.toUpperCase()}`, () => {
@@ -53,6 +54,7 @@ export function prepareDiscard({ target }: Discard, txn: Txn): Prepared {
       session.sequenceValues = undefined;
       txn.reexecutable = false;
     }
+    if (target === 'all' || target === 'temp') discardTemporary(txn);
     if (target !== 'all') return;
     session.settings = settingsWith(txn, 'session_authorization', undefined, false).resetTo(session.defaults);
     session.statements = new Map();

@@ -1,27 +1,33 @@
 /** Begins a transaction on a ledger, and hands a finished one to the commit queue. */
+
 import { invariant } from '../common/errors.ts';
 import { ReadSet } from '../level3/read-set.ts';
-import { emptyWriteSet, type Mark, WriteSet } from '../level3/write-set.ts';
+import { type FrozenWriteSet, loggedPartOf, type Mark, WriteSet } from '../level3/write-set.ts';
 import { checkDeferred } from '../level4/engine.ts';
 import { Journal, type JournalEntry } from '../level4/journal.ts';
 import type { SessionState } from '../level4/session-state.ts';
+import { startOf, temporaryOutcome } from '../level4/temporary/lifetime.ts';
 import { Txn } from '../level4/txn.ts';
 import type { CommitQueue } from './commit-queue.ts';
 import type { Ledger, Version } from './ledger.ts';
 import { isValidReexecution, reexecute, sessionForReexecution } from './reexecute.ts';
 import type { Candidate } from './stage.ts';
 
+/** What a transaction of this session starts from. */
+export function originAt(ledger: Ledger, snapshot: Version, session: SessionState): FrozenWriteSet {
+  return startOf(snapshot.state, session, ledger.historyOf(snapshot));
+}
+
 /** `snapshot` is other than the ledger's head only inside the commit, where no validation follows. */
 export function begin(ledger: Ledger, session: SessionState, now?: number, snapshot: Version = ledger.head): Txn {
-  const empty = emptyWriteSet(snapshot.state, ledger.historyOf(snapshot));
-  const writeSet = new WriteSet(empty, ledger.counters, new ReadSet());
+  const writeSet = new WriteSet(originAt(ledger, snapshot, session), ledger.counters, new ReadSet());
   return new Txn(session, writeSet, ledger.options.readOnly, now, ledger.last);
 }
 
 /** For a client that sees results before the commit. If the transaction fails validation, it is re-executed. */
 export function beginJournaled(ledger: Ledger, session: SessionState, now: number): Txn {
   const txn = begin(ledger, session, now);
-  txn.journal = new Journal(session, ledger.head.state.catalog);
+  txn.journal = new Journal(session, ledger.head.state.catalog, txn.writeSet.state.catalog);
   return txn;
 }
 
@@ -34,8 +40,12 @@ export function readsOf({ writeSet: { reads } }: Txn): ReadSet {
 export function candidateOf(txn: Txn, rowsStillReferenced = false): Candidate {
   checkDeferred(txn);
   const { session, writeSet } = txn;
-  const base = rowsStillReferenced ? undefined : writeSet.origin.state;
-  return { writes: writeSet.freeze(), reads: readsOf(txn), user: session.user, role: session.settings.role, base };
+  const all = writeSet.freeze();
+  // A state with temporary objects in it is no version's, so naming it as the base keeps the commit from adopting it.
+  const base = rowsStillReferenced ? undefined : all.unlogged > 0 ? all.state : writeSet.origin.state;
+  const { user, settings } = session;
+  const onCommit = temporaryOutcome(session, all);
+  return { writes: loggedPartOf(all), reads: readsOf(txn), user, role: settings.role, base, onCommit };
 }
 
 export interface CommitOptions {

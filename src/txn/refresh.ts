@@ -5,14 +5,16 @@
  * database, and if not, the statements are re-executed there. Either way the transaction is then as it would be had it
  * begun there, which is why it stays serializable, also if it never writes.
  */
+
 import { limits } from '../common/limits.ts';
 import { type ConflictError, conflictError } from '../level3/conflict.ts';
 import { laterCommitsFrom } from '../level3/later-commits.ts';
 import { type Conflict, findConflict, lostDraw } from '../level3/validate.ts';
-import { emptyWriteSet, type Mark } from '../level3/write-set.ts';
+import type { Mark } from '../level3/write-set.ts';
 import { Contention } from '../level4/conflict-statistics.ts';
+import { losesTemporary } from '../level4/temporary/lifetime.ts';
 import type { Txn } from '../level4/txn.ts';
-import { readsOf, runAgainOn } from './commit.ts';
+import { originAt, readsOf, runAgainOn } from './commit.ts';
 import type { Ledger } from './ledger.ts';
 
 /** Whether there has been a commit since its snapshot. */
@@ -42,13 +44,18 @@ function moveByReexecution(ledger: Ledger, txn: Txn): boolean {
   return true;
 }
 
-/** Gives the conflict that keeps the transaction where it is, if there is one. With a query half read, it does nothing. */
+/**
+ * Gives the conflict that keeps the transaction where it is, if there is one. It does nothing with a query half
+ * read, or if the move would cost the session a temporary object.
+ */
 export function refresh(ledger: Ledger, txn: Txn): Conflict | undefined {
   const { since, session } = txn;
   if (!since?.filled || txn.overtakenBy || txn.openQueries > 0) return txn.overtakenBy;
+  // Its records may be about the very objects that would go.
+  if (losesTemporary(session, ledger.head.state, txn.writeSet)) return undefined;
   const conflict = findConflict(readsOf(txn), laterCommitsFrom(since));
   if (!conflict) {
-    txn.writeSet = txn.writeSet.movedTo(emptyWriteSet(ledger.head.state, ledger.historyOf(ledger.head)));
+    txn.writeSet = txn.writeSet.movedTo(originAt(ledger, ledger.head, session));
   } else if (moveByReexecution(ledger, txn)) {
     session.contention ??= new Contention();
     session.contention.mended.push(conflict);

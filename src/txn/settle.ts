@@ -1,4 +1,4 @@
-/** What follows once a transaction's fate is known, before its client hears of it: notifications, and `_conflicts`. */
+/** What follows once a transaction's fate is known, before its client hears of it: temporary data, notifications, and `_conflicts`. */
 import { ConflictError } from '../level3/conflict.ts';
 import { effectsOf } from '../level3/write-set.ts';
 import { Contention } from '../level4/conflict-statistics.ts';
@@ -10,6 +10,7 @@ export function settle({ channels, conflicts }: SessionHome, submission: Submiss
   let contention = submission.candidate && submission.contention;
   if (outcome.version) {
     const { writes, reads } = outcome.candidate;
+    outcome.candidate.onCommit?.();
     if (writes.afterCommit) channels.deliver(writes.afterCommit);
     if (conflict) {
       contention ??= new Contention();

@@ -24,6 +24,8 @@ export interface Candidate {
   readonly role: Id;
   /** The state that it began on. Present if nobody else holds its rows, so that the commit may change them in place. */
   readonly base?: State;
+  /** Called if this is the run that commits. */
+  readonly onCommit?: () => void;
 }
 
 /** Runs a transaction, for the first time or again, inside the commit, where nothing can come between it and the newest database. */

@@ -128,6 +128,8 @@ export interface Findings {
   /** The type of each `$n`, once its context has given it one. */
   readonly parameters: (SqlType | undefined)[];
   writes: boolean;
+  /** Some table that it writes, or view with an INSTEAD OF trigger, is not temporary. */
+  writesPermanent?: boolean;
   subqueries: boolean;
   /** See `Prepared.locks`. */
   locks?: 'in turn' | 'at once';

@@ -8,8 +8,17 @@ import { arrayOf } from '../../common/types/array.ts';
 import { typeByName } from '../../common/types/catalog.ts';
 import { type Field, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import { maxNameBytes } from '../../common/types/text.ts';
-import type { Column, Definition, DefinitionOf, SchemaDefinition, TypeRef, Use } from '../../level2/definitions.ts';
-import { type Id, noId } from '../../level2/definitions.ts';
+import {
+  type Column,
+  type Definition,
+  type DefinitionOf,
+  type Id,
+  noId,
+  type SchemaDefinition,
+  type TypeRef,
+  temporarySchemaId,
+  type Use,
+} from '../../level2/definitions.ts';
 import { type Namespace, namespaces } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Rights } from '../../level3/rights.ts';
@@ -87,6 +96,7 @@ export class Names implements Authority {
   }
 
   schema(name: string): SchemaDefinition | undefined {
+    if (name === 'pg_temp') return this.#temporarySchema();
     return this.catalog.named('schema', noId, name).find((object) => object.kind === 'schema');
   }
 
@@ -108,13 +118,22 @@ export class Names implements Authority {
       .filter((schema) => this.user?.has(schema, 'usage') ?? true);
   }
 
+  /** Where a bare name is looked for. Temporary objects come first unless the path places them, but routines never count. */
+  searched(space: Namespace): SchemaDefinition[] {
+    const path = this.path();
+    const temporary = this.#temporarySchema();
+    if (!temporary) return path;
+    if (space === 'routine') return path.filter((schema) => schema !== temporary);
+    return path.includes(temporary) ? path : [temporary, ...path];
+  }
+
   /** All that the name could mean, best first. This does not count as a use. */
   candidates(space: Namespace, name: Name): Definition[] {
     if (this.#pinned) {
       const objects = this.#pins(name).flatMap((use) => this.catalog.find(use.id) ?? []);
       return objects.filter((object) => namespaces[object.kind] === space);
     }
-    const schemas = name.schema === undefined ? this.path() : [this.schema(name.schema) ?? []].flat();
+    const schemas = name.schema === undefined ? this.searched(space) : [this.schema(name.schema) ?? []].flat();
     const found: Definition[] = [];
     for (const schema of schemas) {
       this.user?.require(schema, 'usage');
@@ -202,6 +221,11 @@ export class Names implements Authority {
 
   fieldOf(column: Column): Field {
     return { name: column.name, ...this.typeOf(column.type) };
+  }
+
+  /** No other session can make it, so asking is no read. */
+  #temporarySchema(): SchemaDefinition | undefined {
+    return this.catalog.catalog.get(temporarySchemaId) as SchemaDefinition | undefined;
   }
 
   /** The array of `mood` is called `_mood`. */

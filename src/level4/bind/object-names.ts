@@ -3,8 +3,15 @@ import { bitType } from '../../common/types/bit.ts';
 import { formatType, typeByOid } from '../../common/types/catalog.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import { bpcharType } from '../../common/types/text.ts';
-import type { Definition, Id, Parameter, RoutineDefinition, TypeRef } from '../../level2/definitions.ts';
-import { firstUserId } from '../../level2/definitions.ts';
+import {
+  type Definition,
+  firstUserId,
+  type Id,
+  type Parameter,
+  type RoutineDefinition,
+  type TypeRef,
+  temporarySchemaId,
+} from '../../level2/definitions.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import { typeOwner } from '../../level3/dependencies.ts';
 import { quoteIdentifier } from '../syntax/quote.ts';
@@ -71,6 +78,7 @@ function systemRowTypeName(oid: number, at: Viewpoint): string | undefined {
 }
 
 export function qualifiedName(object: Definition, at: Viewpoint): string {
+  if (object.parent === temporarySchemaId) return `pg_temp.${quoteIdentifier(object.name)}`;
   const schema = schemaName(object.parent, at) ?? at.names.catalog.get(object.parent, 'schema').name;
   return `${quoteIdentifier(schema)}.${quoteIdentifier(object.name)}`;
 }

@@ -5,13 +5,19 @@ import { boolType } from '../../common/types/boolean.ts';
 import { int8Type, oidType } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
-import type { SequenceDefinition, Source, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
+import {
+  isTemporary,
+  type SequenceDefinition,
+  type Source,
+  type TableDefinition,
+  type ViewDefinition,
+} from '../../level2/definitions.ts';
 import { firstColumnSlot, idSlot, type Row, recordSlot, versionSlot } from '../../level2/row.ts';
-import { counterOf } from '../../level3/write-set.ts';
 import type { Execution } from '../execution.ts';
 import type { Origin } from '../prepared.ts';
 import { parseScript } from '../syntax/parse.ts';
 import type { Alias, Query, TableReference } from '../syntax/tree/query.ts';
+import { liveCounter } from '../temporary/counters.ts';
 import type { Binder, OutputColumn, SystemTable } from './binder.ts';
 import { typed } from './coerce.ts';
 import { constant, type Expr, newVariable, read, type Variable } from './expr.ts';
@@ -201,7 +207,7 @@ function bindSequence(binder: Binder, sequence: SequenceDefinition, name: Name):
   const types = { last_value: int8Type, log_cnt: int8Type, is_called: boolType };
   const columns = Object.entries(types).map(([name, type]) => ({ name, type, typmod: noTypmod }));
   const rows = (execution: Execution): Row[] => {
-    const { value, given } = counterOf(sequence, execution.txn.writeSet);
+    const { value, given } = liveCounter(sequence, execution.txn);
     return [[value, 0, given]];
   };
   return bindSystemTable(binder, { name: name.name, columns, rows });
@@ -234,6 +240,9 @@ function bindName(node: TableReference, scope: Scope): FromTree {
       columns: columns.map((each) => each.variable),
     };
     return { relation, ranges: [rangeOver(name.name, columns)] };
+  }
+  if (systemTime && isTemporary(scope.binder.names.findRelation(name)?.id ?? 0)) {
+    throw mistake(sqlState.wrong_object_type, `"${name.name}" is temporary, and has no history`, systemTime);
   }
   const passed = name.schema === undefined && !systemTime ? binder.external?.table(name.name) : undefined;
   if (passed) return bindPassedRows(passed, name.name);

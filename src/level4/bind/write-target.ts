@@ -4,7 +4,7 @@
  */
 
 import { sqlState } from '../../common/sql-state.ts';
-import type { Column, TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
+import { type Column, isTemporary, type TableDefinition, type ViewDefinition } from '../../level2/definitions.ts';
 import { firstColumnSlot } from '../../level2/row.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Write as WriteSyntax } from '../syntax/tree/write.ts';
@@ -73,6 +73,7 @@ interface Request {
 
 function tableTarget(binder: Binder, table: TableDefinition, request: Request): WriteTarget {
   const { scan, range } = scanOf(binder, table, request.name, request.alias);
+  if (!isTemporary(table.id)) binder.findings.writesPermanent = true;
   const placeOf = (column: Column): Place => ({
     column,
     claim: (event) => binder.names.reader?.require(table, event, column.slot),

@@ -2,10 +2,12 @@
  * One session's side of the lock table. The engine never waits. A statement that meets a busy lock notes it as `blocked`
  * and runs on, and `session/turn.ts` then undoes the statement, waits, and runs it again.
  */
+
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { spend } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
+import { isTemporary } from '../../level2/definitions.ts';
 import type { Effect } from '../../level3/draft.ts';
 import type { SessionState } from '../session-state.ts';
 import { covers, excludes, type Lock, type LockMode, type UpdateMode } from './lock.ts';
@@ -98,6 +100,8 @@ export class Locker implements Owner {
   /** Takes a lock on data, or else notes it as `blocked`. */
   take(lock: Lock): void {
     if (this.keeps === 'nothing' || this.blocked) return;
+    // Sessions number their temporary tables alike, so a lock on one would hold up another's.
+    if (typeof lock.subject === 'number' && isTemporary(lock.subject)) return;
     const { patience } = this;
     if (patience && !this.table.isFree({ owner: this, lock, patience })) this.blocked = lock;
     else if (lock.explicit || this.#writeCount < limits.writeLocks) this.#hold(lock, 'transaction');

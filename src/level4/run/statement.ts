@@ -105,6 +105,7 @@ export function prepareBound(
     parameters: findings.parameters.map((type) => type ?? textType),
     columns: options.returnsRows === false ? undefined : columns,
     writes: findings.writes,
+    temporary: findings.writes && !findings.writesPermanent ? 'only' : undefined,
     locks: findings.locks,
     blind: operator.blind && options.returnsRows === false && !findings.subqueries && !findings.callsRoutines,
     single: operator.single !== undefined,

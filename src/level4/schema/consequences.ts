@@ -9,17 +9,18 @@
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
-import type {
-  CheckDefinition,
-  Column,
-  Definition,
-  Id,
-  IndexDefinition,
-  Source,
-  TableDefinition,
+import {
+  type CheckDefinition,
+  type Column,
+  type Definition,
+  type Id,
+  type IndexDefinition,
+  isTemporary,
+  type Source,
+  type TableDefinition,
 } from '../../level2/definitions.ts';
 import { type Catalog, topics } from '../../level3/catalog.ts';
-import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import { CatalogReader } from '../../level3/catalog-reader.ts';
 import { Affected, meaningOf, sourcesOf } from '../../level3/reliance.ts';
 import type { State } from '../../level3/state.ts';
 import { volatilityOf } from '../bind/analysis.ts';
@@ -152,14 +153,18 @@ function regenerate(editor: Editor, table: TableDefinition, column: Column, sour
 
 /** Call it at the end of every schema statement, with the state that it began in. */
 export function followChanges(editor: Editor, before: State): void {
-  const { catalog } = editor;
+  const reachesPermanent = ![...editor.changed].every(isTemporary);
+  // Only temporary objects can use a temporary one, so the search for them need not be a read that others conflict with.
+  const catalog = reachesPermanent ? editor.catalog : new CatalogReader(editor.writeSet.state.catalog);
   const altered = [...editor.changed].flatMap((id) => alteredBy(id, before.catalog, catalog));
   if (altered.length === 0) return;
   const affected = new Affected(catalog, altered, (id) => {
     const object = catalog.find(id);
     return object && isNamedInBodies(object) ? mentioning(catalog, object.name) : [];
   });
-  const users = affected.dependents.filter((object) => requireMeaning(editor, before, object, affected));
+  const users = affected.dependents.filter(
+    (object) => (reachesPermanent || isTemporary(object.id)) && requireMeaning(editor, before, object, affected),
+  );
 
   const rowTypeChanged = altered.some((id) => 'columns' in (catalog.find(id) ?? {}));
   // Built-in immutable functions give what they gave, whatever labels or constraints their arguments' types have.

@@ -1,7 +1,7 @@
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Value } from '../../common/values/value.ts';
-import { type Definition, type Id, ownerRoleId, type TableDefinition } from '../../level2/definitions.ts';
+import { type Definition, type Id, isTemporary, ownerRoleId, type TableDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
@@ -16,9 +16,11 @@ import { withDomainChecks } from '../bind/domain-check.ts';
 import type { Expr, Variable } from '../bind/expr.ts';
 import type { Names } from '../bind/names.ts';
 import { Execution } from '../execution.ts';
+import { readOnlyError } from '../prepared.ts';
 import { compileRowFunction } from '../run/compile.ts';
 import { namesFor } from '../session-names.ts';
 import { rightsIn } from '../session-role.ts';
+import { spaceOf } from '../temporary/counters.ts';
 import { Txn } from '../txn.ts';
 import { withDefaultGrants } from './access/grant-list.ts';
 
@@ -32,8 +34,10 @@ export class Editor {
   readonly #created = new Set<Id>();
   readonly #text: string;
   readonly #library: Library;
+  readonly #command: string;
 
-  constructor(execution: Execution, text: string, library: Library) {
+  constructor(execution: Execution, text: string, library: Library, command = 'a change of schema') {
+    this.#command = command;
     this.execution = execution;
     this.writeSet = execution.txn.writeSet;
     this.#text = text;
@@ -58,12 +62,22 @@ export class Editor {
     return createBinder(this.#text, names, this.#library);
   }
 
+  /** For an object that goes into a schema, or belongs to another object. It is temporary if that is. */
+  newId(parent: Id): Id {
+    return isTemporary(parent) ? spaceOf(this.execution.txn.session).newId() : this.writeSet.newId();
+  }
+
+  /** On a read-only store a schema statement gets as far as this, since it may turn out to be about temporary objects. */
+  requireWritable(id: Id): void {
+    if (this.execution.txn.readOnly && !isTemporary(id)) throw readOnlyError(this.#command);
+  }
+
   /** What every new object with an owner begins with. */
   newObject(name: string, parent: Id): { id: Id; name: string; parent: Id; owner: Id } {
     const owner = this.execution.txn.session.settings.role;
     if (owner !== ownerRoleId && !this.catalog.find(owner))
       throw new VarveError(sqlState.undefined_object, 'the current role has been dropped');
-    const id = this.writeSet.newId();
+    const id = this.newId(parent);
     this.#created.add(id);
     return { id, name, parent, owner };
   }
@@ -75,6 +89,8 @@ export class Editor {
 
   define<D extends Definition>(given: D): D {
     const definition = this.#withStartingGrants(given);
+    this.requireWritable(definition.id);
+    this.#refuseTemporaryNeeds(definition);
     this.#requireTypes(definition);
     this.writeSet.define(definition);
     this.changed.add(definition.id);
@@ -82,6 +98,7 @@ export class Editor {
   }
 
   drop(id: Id): void {
+    this.requireWritable(id);
     this.writeSet.drop(id);
     this.changed.add(id);
   }
@@ -98,6 +115,17 @@ export class Editor {
     if (!this.#created.has(object.id) || !('owner' in object) || object.grants) return definition;
     const grants = defaultGrantsFor(this.catalog, object);
     return grants ? { ...definition, grants: withDefaultGrants(object, grants) } : definition;
+  }
+
+  /** This is what keeps the ids of temporary objects out of the log. */
+  #refuseTemporaryNeeds(definition: Definition): void {
+    const need = isTemporary(definition.id) ? undefined : dependenciesOf(definition).find(({ id }) => isTemporary(id));
+    if (!need) return;
+    const name = this.catalog.find(need.id)?.name;
+    throw new VarveError(
+      sqlState.feature_not_supported,
+      `permanent object "${definition.name}" cannot depend on ${name ? `temporary object "${name}"` : 'a temporary object'}`,
+    );
   }
 
   /** To make an object depend on a type takes USAGE on it. */

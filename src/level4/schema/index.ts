@@ -104,21 +104,45 @@ const handlers: Handlers = {
   notify: { command: 'NOTIFY', readOnly: true, run: ({ execution }, node) => notify(execution.txn, node) },
 };
 
+/** These may turn out to be about temporary objects alone, and so may run on a read-only store. */
+const mayBeTemporary = new Set<Statement['kind']>([
+  'createTable',
+  'alterTable',
+  'truncate',
+  'createView',
+  'createIndex',
+  'createSequence',
+  'alterSequence',
+  'createEnum',
+  'alterEnum',
+  'createComposite',
+  'alterComposite',
+  'createDomain',
+  'alterDomain',
+  'createRoutine',
+  'alterRoutine',
+  'createTrigger',
+  'drop',
+  'rename',
+  'comment',
+]);
+
 export function prepareSchemaStatement(statement: Statement, text: string, library: Library): Prepared {
   const handler = handlers[statement.kind] as Handler<Statement> | undefined;
   if (!handler) {
     throw unsupported(statement.kind.replace(/[A-Z]/g, ' $&').toUpperCase(), { offset: statement.start });
   }
-  const { command } = handler;
+  const command = typeof handler.command === 'string' ? handler.command : handler.command(statement, text);
   return {
-    command: typeof command === 'string' ? command : command(statement, text),
+    command,
     parameters: [],
     columns: undefined,
     writes: !handler.readOnly,
+    temporary: mayBeTemporary.has(statement.kind) ? 'perhaps' : undefined,
     isolated: false,
     topics: new Set(),
     run(execution): Batch[] {
-      const editor = new Editor(execution, text, library);
+      const editor = new Editor(execution, text, library, command);
       // A draft changes in place, but not the catalog and the shapes of tables that this copy is kept for.
       const before = { ...editor.writeSet.state };
       locatedAt(statement, () => {

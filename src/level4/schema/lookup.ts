@@ -144,8 +144,10 @@ function findWhole(editor: Editor, reference: ObjectReference, ifExists: boolean
           reference,
         );
       }
+      // As in PostgreSQL, `pg_temp` qualifies names but is not the schema's own.
       return (
-        editor.names.schema(reference.name) ?? editor.excuse(noSuchSchema(reference.name, reference.start), ifExists)
+        (reference.name === 'pg_temp' ? undefined : editor.names.schema(reference.name)) ??
+        editor.excuse(noSuchSchema(reference.name, reference.start), ifExists)
       );
     case 'database':
       return databaseNamed(editor, reference.name);

@@ -1,14 +1,15 @@
 /** Names for new objects: where they go, whether they are free, and those that PostgreSQL would make up. */
 
-import { unsupported, VarveError } from '../../common/errors.ts';
+import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { countBytes } from '../../common/values/code-points.ts';
 import type { Definition, DefinitionOf, Id, Kind, SchemaDefinition } from '../../level2/definitions.ts';
-import { databaseId } from '../../level2/definitions.ts';
+import { databaseId, isTemporary } from '../../level2/definitions.ts';
 import { type Namespace, namespaces, topics } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Name } from '../bind/names.ts';
 import type { Editor } from './editor.ts';
+import { temporarySchema } from './temporary.ts';
 
 export type ConstraintDefinition = DefinitionOf<'check' | 'foreignKey' | 'index'>;
 
@@ -20,15 +21,23 @@ export function noSuchSchema(name: string, offset?: number): VarveError {
 }
 
 /** The schema that a new object of this name goes into. */
-export function schemaFor({ names, rights }: Editor, { schema, name, start: offset }: Name): SchemaDefinition {
-  const found = schema === undefined ? names.path()[0] : names.schema(schema);
+export function schemaFor(editor: Editor, { schema, name, start: offset }: Name, temporary = false): SchemaDefinition {
+  const { names, rights } = editor;
+  const path = names.path();
+  const first = names.searchPath.find((each) => each === 'pg_temp' || each === path[0]?.name);
+  if ((schema ?? (temporary ? 'pg_temp' : first)) === 'pg_temp') return temporarySchema(editor);
+  const found = schema === undefined ? path[0] : names.schema(schema);
   if (found) {
+    if (temporary && !isTemporary(found.id)) {
+      const message = 'cannot create temporary relation in non-temporary schema';
+      throw new VarveError(sqlState.invalid_table_definition, message, { offset });
+    }
+    editor.requireWritable(found.id);
     rights.require(found, 'create');
     return found;
   }
   if (schema === undefined)
     throw new VarveError(sqlState.invalid_schema_name, 'no schema has been selected to create in', { offset });
-  if (schema === 'pg_temp') throw unsupported('a temporary object', { offset });
   if (!systemSchemas.includes(schema)) throw noSuchSchema(schema, offset);
   throw new VarveError(sqlState.insufficient_privilege, `permission denied to create "${schema}.${name}"`, { offset });
 }

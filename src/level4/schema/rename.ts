@@ -2,7 +2,14 @@
 
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
-import type { Column, Definition, Id, SequenceDefinition, Source } from '../../level2/definitions.ts';
+import {
+  type Column,
+  type Definition,
+  type Id,
+  isTemporary,
+  type SequenceDefinition,
+  type Source,
+} from '../../level2/definitions.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
 import type { Rename, SetSchema } from '../syntax/tree/schema.ts';
@@ -104,6 +111,9 @@ export function setSchema(editor: Editor, { object: reference, ifExists, schema 
     throw new VarveError(sqlState.feature_not_supported, 'cannot move an owned sequence into another schema');
   }
   const parent = schemaFor(editor, { schema, name: object.name }).id;
+  if (isTemporary(parent) || isTemporary(object.id)) {
+    throw new VarveError(sqlState.feature_not_supported, 'cannot move objects into or out of temporary schemas');
+  }
   if (parent === object.parent) return;
   for (const each of [object, ...indexesOf(editor, object.id), ...sequencesOf(editor, object.id)]) {
     place(editor, each, parent, each.name);

@@ -1,12 +1,22 @@
 /** CREATE and ALTER SEQUENCE, and the sequences behind serial and identity columns. */
+
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { int2Type, int4Type, int8Type } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
 import { type Int64, toInt64 } from '../../common/values/value.ts';
-import type { Column, Id, SequenceDefinition, Source, TableDefinition, TypeRef } from '../../level2/definitions.ts';
+import {
+  type Column,
+  type Id,
+  isTemporary,
+  type SequenceDefinition,
+  type Source,
+  type TableDefinition,
+  type TypeRef,
+} from '../../level2/definitions.ts';
 import { quoteIdentifier, quoteLiteral } from '../syntax/quote.ts';
 import type { AlterSequence, CreateSequence, SequenceOptions } from '../syntax/tree/schema.ts';
+import { liveCounter } from '../temporary/counters.ts';
 import type { Editor } from './editor.ts';
 import { columnAt, columnNamed, expectKind, findRelation, owned } from './lookup.ts';
 import { chooseRelationName, claimName, schemaFor } from './naming.ts';
@@ -75,19 +85,19 @@ function newSequence(
 
 /** The sequence with other options. A restart draws from a new counter, so that it can be rolled back. */
 export function altered(
-  { writeSet }: Editor,
+  editor: Editor,
   sequence: SequenceDefinition,
   type: TypeRef,
   options: SequenceOptions,
 ): SequenceDefinition {
   const numbers = numbering(type, options, sequence);
   if (options.restart === undefined) {
-    checkWithin(numbers, 'RESTART', writeSet.counters.get(sequence.counter, writeSet.state)?.value ?? sequence.first);
+    checkWithin(numbers, 'RESTART', liveCounter(sequence, editor.execution.txn).value);
     return { ...sequence, ...numbers };
   }
   const first = given(options.restart) ?? numbers.start;
   checkWithin(numbers, 'RESTART', first);
-  return { ...sequence, ...numbers, counter: writeSet.newId(), first };
+  return { ...sequence, ...numbers, counter: editor.newId(sequence.id), first };
 }
 
 export function sequencesOf({ catalog }: Editor, table: Id): SequenceDefinition[] {
@@ -115,7 +125,8 @@ export function nextvalText(written: readonly string[]): string {
 
 /** The default that draws from a sequence. */
 export function nextvalOf({ names, catalog }: Editor, { id, name, parent }: SequenceDefinition): Source {
-  const written = names.path()[0]?.id === parent ? [name] : [catalog.get(parent, 'schema').name, name];
+  const written =
+    isTemporary(parent) || names.path()[0]?.id === parent ? [name] : [catalog.get(parent, 'schema').name, name];
   return { text: nextvalText(written), uses: [{ id, written }], slots: [] };
 }
 
@@ -176,8 +187,8 @@ function typeIn({ names }: Editor, options: SequenceOptions): TypeRef | undefine
   return options.type && { oid: names.type(options.type).type.oid, typmod: noTypmod };
 }
 
-export function createSequence(editor: Editor, { name, ifNotExists, options }: CreateSequence): void {
-  const schema = schemaFor(editor, name).id;
+export function createSequence(editor: Editor, { name, temporary, ifNotExists, options }: CreateSequence): void {
+  const schema = schemaFor(editor, name, temporary).id;
   if (!claimName(editor, 'sequence', schema, name.name, ifNotExists)) return;
   const type = typeIn(editor, options) ?? { oid: int8Type.oid, typmod: noTypmod };
   editor.define(withOwner(editor, newSequence(editor, name.name, schema, type, options), options));

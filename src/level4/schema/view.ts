@@ -3,7 +3,8 @@
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { formatType } from '../../common/types/catalog.ts';
-import type { Column, ViewDefinition } from '../../level2/definitions.ts';
+import { type Column, isTemporary, type ViewDefinition } from '../../level2/definitions.ts';
+import { namespaces } from '../../level3/catalog.ts';
 import { mistake } from '../bind/mistake.ts';
 import { Scope } from '../bind/scope.ts';
 import { writableSlots } from '../bind/updatability.ts';
@@ -92,7 +93,14 @@ export function createView(editor: Editor, node: CreateView): void {
   );
   const query = { text: binder.text.slice(node.query.start, node.query.end), uses: binder.names.uses(), slots: [] };
   const checkOption = checkOptionIn(node.options) ?? node.checkOption;
-  const schema = schemaFor(editor, node.name).id;
+  const readsTemporary = query.uses.some(({ id }) => {
+    const used = isTemporary(id) && editor.catalog.find(id);
+    return used && namespaces[used.kind] === 'relation';
+  });
+  if (readsTemporary && !node.temporary) {
+    editor.execution.notice(sqlState.successful_completion, `view "${node.name.name}" will be a temporary view`);
+  }
+  const schema = schemaFor(editor, node.name, node.temporary || readsTemporary).id;
   const [existing] = editor.catalog.named('relation', schema, node.name.name);
   if (node.orReplace && existing) {
     editor.rights.requireOwner(existing);

@@ -3,8 +3,17 @@
 import { boolType } from '../../common/types/boolean.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
-import type { Column, DefinitionOf, Id, IndexDefinition, TypeRef } from '../../level2/definitions.ts';
-import { noId, ownerRoleId } from '../../level2/definitions.ts';
+import {
+  type Column,
+  type DefinitionOf,
+  type Id,
+  type IndexDefinition,
+  isTemporary,
+  noId,
+  ownerRoleId,
+  type TypeRef,
+  temporarySchemaId,
+} from '../../level2/definitions.ts';
 import type { SystemTable } from '../bind/binder.ts';
 import { columnName } from '../bind/column-name.ts';
 import { findSchemaId, systemSchemas } from '../bind/object-names.ts';
@@ -138,14 +147,18 @@ export function columnNumbers(relation: Id, slots: readonly number[], at: Inspec
   return slots.map((slot) => columns.findIndex((column) => column.slot === slot) + 1);
 }
 
-/** An oid for the nth part of an object, such as a default or a label. Ids lie far below these. */
+/** An oid for the nth part of an object, such as a default or a label. All ids lie below these. */
 export function partId(object: Id, n: number): number {
+  if (isTemporary(object)) return 2 ** 30 + (((object - temporarySchemaId) * 1024 + n) % 2 ** 30);
   return 2 ** 31 + ((object * 1024 + n) % 2 ** 31);
 }
 
 /** The id of the object that `partId` was given, or `noId`. */
 export function wholeOfPart(part: number): Id {
-  return part < 2 ** 31 ? noId : 2 * Math.floor((part - 2 ** 31) / 2048);
+  if (part < 2 ** 30) return noId;
+  return part < 2 ** 31
+    ? temporarySchemaId + 2 * Math.floor((part - 2 ** 30) / 2048)
+    : 2 * Math.floor((part - 2 ** 31) / 2048);
 }
 
 export function columnNames(relation: Id, slots: readonly number[], at: Inspection): string[] {

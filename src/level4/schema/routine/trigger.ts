@@ -144,7 +144,7 @@ export function createTrigger(editor: Editor, node: CreateTrigger): void {
   }
   editor.define<TriggerDefinition>({
     kind: 'trigger',
-    id: old?.id ?? editor.writeSet.newId(),
+    id: old?.id ?? editor.newId(relation.id),
     name: node.name,
     parent: relation.id,
     comment: old?.comment,

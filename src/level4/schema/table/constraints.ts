@@ -27,7 +27,7 @@ export function newCheck(
   const columns = owner.kind === 'table' && source.slots.length === 1 ? [columnAt(owner, source.slots[0]).name] : [];
   const name = claimConstraintName(editor, owner, node.name ?? chooseConstraintName(editor, owner, columns, 'check'));
   const condition = owner.kind === 'table' ? source : { ...source, slots: [] };
-  return { kind: 'check', id: editor.writeSet.newId(), name, parent: owner.id, condition, validated: !node.notValid };
+  return { kind: 'check', id: editor.newId(owner.id), name, parent: owner.id, condition, validated: !node.notValid };
 }
 
 /** Defines a table's check, new or changed, and unless it is NOT VALID tests the rows that are there. */

@@ -16,6 +16,7 @@ import type { CreateTableAs } from '../../syntax/tree/table.ts';
 import type { Txn } from '../../txn.ts';
 import { Editor } from '../editor.ts';
 import { rowScope } from '../expressions.ts';
+import { setOnCommit } from '../temporary.ts';
 import { resultColumns } from './column.ts';
 import { newTable, placeFor } from './create-table.ts';
 
@@ -53,10 +54,11 @@ export function prepareCreateTableAs(node: CreateTableAs, binder: Binder, txn: T
   const query = prepareBound('SELECT', bound, binder, txn);
   const { text, library } = binder;
   const create = (execution: Execution): void => {
-    const editor = new Editor(execution, text, library);
+    const editor = new Editor(execution, text, library, 'CREATE TABLE AS');
     const schema = placeFor(editor, node);
     if (schema === undefined) return;
     const table = editor.define(newTable(editor, node.name.name, schema, resultColumns(fields, node.columns)));
+    setOnCommit(editor, table.id, node);
     if (node.withData) fill(editor, table, query);
   };
   return {
@@ -64,6 +66,7 @@ export function prepareCreateTableAs(node: CreateTableAs, binder: Binder, txn: T
     command: node.withData ? 'SELECT' : 'CREATE TABLE AS',
     columns: undefined,
     writes: true,
+    temporary: binder.findings.writesPermanent ? undefined : 'perhaps',
     isolated: false,
     run(execution): Batch[] {
       locatedAt(node, () => create(execution));

@@ -9,6 +9,7 @@ import type { Editor } from '../editor.ts';
 import { claimName, schemaFor } from '../naming.ts';
 import { addOwnedSequence } from '../sequence.ts';
 import { checkStorageOptions } from '../storage-options.ts';
+import { checkPersistence, setOnCommit } from '../temporary.ts';
 import { bareColumn, checkColumnName, checkColumns } from './column.ts';
 import { fullColumn } from './column-value.ts';
 import { addConstraint, distinctKeys } from './constraints.ts';
@@ -16,7 +17,8 @@ import { Likeness } from './like.ts';
 
 /** The schema for the table, unless it exists and that is excused. */
 export function placeFor(editor: Editor, node: CreateTable | CreateTableAs): Id | undefined {
-  const schema = schemaFor(editor, node.name).id;
+  const schema = schemaFor(editor, node.name, node.temporary).id;
+  checkPersistence(node, schema);
   checkStorageOptions(node.options);
   return claimName(editor, 'table', schema, node.name.name, node.ifNotExists) ? schema : undefined;
 }
@@ -79,6 +81,7 @@ export function createTable(editor: Editor, node: CreateTable): void {
   const keys = distinctKeys(constraints);
   const keyed = keys[0]?.kind === 'primaryKey' ? keys[0].columns.map(({ name }) => name) : [];
   const [table, likenesses] = defineTable(editor, node, schema, keyed);
+  setOnCommit(editor, table.id, node);
   // The order decides the default names, and lets a foreign key refer to a key of this same table.
   for (const each of [...constraints.filter(({ kind }) => kind === 'check'), ...keys])
     addConstraint(editor, table.id, each);

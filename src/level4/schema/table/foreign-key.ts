@@ -2,7 +2,13 @@ import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { castsImplicitly } from '../../../common/types/casts.ts';
 import { baseOf } from '../../../common/types/user.ts';
-import type { Deferral, ForeignKeyDefinition, IndexDefinition, TableDefinition } from '../../../level2/definitions.ts';
+import {
+  type Deferral,
+  type ForeignKeyDefinition,
+  type IndexDefinition,
+  isTemporary,
+  type TableDefinition,
+} from '../../../level2/definitions.ts';
 import { mistake } from '../../bind/mistake.ts';
 import { foreignKeyTest } from '../../run/statement.ts';
 import { readWholeTable } from '../../run/whole-table.ts';
@@ -104,6 +110,13 @@ export function addForeignKey(editor: Editor, table: TableDefinition, node: Fore
   const columns = node.columns.map(({ name }) => name);
   const name = claimConstraintName(editor, table, node.name ?? chooseConstraintName(editor, table, columns, 'fkey'));
   const target = findTable(editor, node.table);
+  if (isTemporary(table.id) !== isTemporary(target.id)) {
+    const kind = isTemporary(table.id) ? 'temporary' : 'permanent';
+    throw new VarveError(
+      sqlState.invalid_table_definition,
+      `constraints on ${kind} tables may reference only ${kind} tables`,
+    );
+  }
   const slots = slotsOf(table, node.columns);
   const named = slotsOf(target, node.referencedColumns);
   const index = referencedIndex(editor, target, named);
@@ -118,7 +131,7 @@ export function addForeignKey(editor: Editor, table: TableDefinition, node: Fore
   }
   const key: ForeignKeyDefinition = {
     kind: 'foreignKey',
-    id: editor.writeSet.newId(),
+    id: editor.newId(table.id),
     name,
     parent: table.id,
     slots,

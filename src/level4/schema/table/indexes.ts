@@ -95,7 +95,7 @@ export function addIndex(editor: Editor, index: NewIndex): void {
   const name = index.name ?? defaultName(editor, table, index);
   claimName(editor, 'index', table.parent, name);
   if (index.constraint) claimConstraintName(editor, table, name);
-  buildIndex(editor, { ...index, kind: 'index', id: editor.writeSet.newId(), name, parent: table.parent });
+  buildIndex(editor, { ...index, kind: 'index', id: editor.newId(table.id), name, parent: table.parent });
 }
 
 function keyFor(editor: Editor, table: TableDefinition, row: RowScope, element: IndexElement): IndexKey {

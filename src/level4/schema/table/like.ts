@@ -64,7 +64,7 @@ export class Likeness {
     for (const check of this.#including.has('constraints') ? checksOf(editor, this.#model.id) : []) {
       editor.define({
         ...check,
-        id: editor.writeSet.newId(),
+        id: editor.newId(table.id),
         name: claimConstraintName(editor, table, check.name),
         parent: table.id,
         condition: movedSource(check.condition, this.#slotFor),

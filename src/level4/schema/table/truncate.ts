@@ -44,6 +44,7 @@ function triggersOf(editor: Editor, table: TableDefinition): Triggers {
 export function truncate(editor: Editor, node: Truncate): void {
   const { execution } = editor;
   const ids = [...tablesToEmpty(editor, node)];
+  for (const id of ids) editor.requireWritable(id);
   const triggers = ids.map((id) => triggersOf(editor, editor.table(id)));
   const { catalog } = editor.writeSet.state;
   for (const each of triggers) each.begin(execution);

@@ -1,7 +1,6 @@
 /** CREATE TABLE, with a list of columns or from a query. */
 import type { Parser } from '../parser.ts';
-import type { Option } from '../tree/name.ts';
-import type { CreateTable, CreateTableAs, LikeClause, LikeOption } from '../tree/table.ts';
+import type { CreateTable, CreateTableAs, LikeClause, LikeOption, OnCommit } from '../tree/table.ts';
 import { parseColumnDefinition } from './column.ts';
 import { atTableConstraint, parseTableConstraint } from './constraint.ts';
 import { parseName, parseOptionalColumnList, parseQualifiedName } from './name.ts';
@@ -25,7 +24,7 @@ export function parseCreateTable(p: Parser, unlogged: boolean, start: number): C
   const namesOnly = p.at('(') && p.peek().key !== ')' && (p.peek(2).key === ',' || p.peek(2).key === ')');
   if (p.at('(') && !namesOnly) {
     const elements = p.parenthesizedItems(parseTableElement);
-    return { kind: 'createTable', ...head, elements, options: parseTableOptions(p), end: p.end };
+    return { kind: 'createTable', ...head, elements, ...parseTableOptions(p), end: p.end };
   }
   const columns = parseOptionalColumnList(p);
   const options = parseTableOptions(p);
@@ -33,7 +32,7 @@ export function parseCreateTable(p: Parser, unlogged: boolean, start: number): C
   p.refusePhrases('CREATE TABLE … AS', 'execute');
   const query = p.query();
   const withData = p.acceptPhrase('with data', 'with no data') !== 'with no data';
-  return { kind: 'createTableAs', ...head, columns, options, query, withData, end: p.end };
+  return { kind: 'createTableAs', ...head, columns, ...options, query, withData, end: p.end };
 }
 
 function parseTableElement(p: Parser): CreateTable['elements'][number] {
@@ -55,12 +54,19 @@ function parseLike(p: Parser): LikeClause {
   return { kind: 'like', table, including: [...including], start, end: p.end };
 }
 
-function parseTableOptions(p: Parser): Option[] {
+function parseTableOptions(p: Parser): Pick<CreateTable, 'options' | 'onCommit'> {
   p.refusePhrases('CREATE TABLE …', 'inherits', 'partition by');
   const start = p.start;
   if (p.accept('using') && parseName(p) !== 'heap') p.refuse('a table access method', start);
   const options = p.acceptAll('without', 'oids') ? [] : parseOptionalStorageOptions(p);
-  p.refusePhrases('CREATE TABLE …', 'on commit');
+  const onCommit = p.acceptAll('on', 'commit') ? parseOnCommit(p) : undefined;
   skipTablespace(p);
-  return options;
+  return { options, onCommit };
+}
+
+function parseOnCommit(p: Parser): OnCommit {
+  const action = p.expectOneOf('preserve', 'delete', 'drop');
+  if (action === 'drop') return action;
+  p.expect('rows');
+  return `${action} rows`;
 }

@@ -20,7 +20,11 @@ export function parseCreate(p: Parser): Statement {
   const orReplace = p.acceptAll('or', 'replace');
   p.refusePhrases('CREATE', 'recursive view');
   if (p.acceptPhrase('temp', 'temporary', 'local temp', 'local temporary', 'global temp', 'global temporary')) {
-    p.refuse(`CREATE TEMPORARY ${p.expectOneOf('table', 'view', 'sequence', 'recursive').toUpperCase()}`, start);
+    p.refusePhrases('CREATE', 'recursive view');
+    if (!orReplace && p.accept('table')) return { ...parseCreateTable(p, false, start), temporary: true };
+    if (!orReplace && p.accept('sequence')) return { ...parseCreateSequence(p, start), temporary: true };
+    p.expect('view');
+    return { ...parseCreateView(p, orReplace, start), temporary: true };
   }
   const unlogged = !orReplace && p.accept('unlogged');
   refuseMissingKind(p, 'CREATE');

@@ -50,6 +50,7 @@ export interface CreateIndex extends Span {
 
 export interface CreateView extends Span {
   readonly kind: 'createView';
+  readonly temporary?: boolean;
   readonly name: QualifiedName;
   readonly orReplace: boolean;
   readonly columns: readonly Identifier[];
@@ -75,6 +76,7 @@ export interface SequenceOptions {
 
 export interface CreateSequence extends Span {
   readonly kind: 'createSequence';
+  readonly temporary?: boolean;
   readonly name: QualifiedName;
   readonly ifNotExists: boolean;
   readonly options: SequenceOptions;

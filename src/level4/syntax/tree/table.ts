@@ -4,11 +4,15 @@ import type { Identifier, Option, QualifiedName, RoleName, Span, TypeName } from
 import type { Query } from './query.ts';
 import type { SequenceOptions } from './schema.ts';
 
+export type OnCommit = 'preserve rows' | 'delete rows' | 'drop';
+
 export interface CreateTable extends Span {
   readonly kind: 'createTable';
   readonly name: QualifiedName;
   readonly ifNotExists: boolean;
   readonly unlogged: boolean;
+  readonly temporary?: boolean;
+  readonly onCommit?: OnCommit;
   readonly elements: readonly (ColumnDefinition | TableConstraint | LikeClause)[];
   readonly options: readonly Option[];
 }
@@ -18,6 +22,8 @@ export interface CreateTableAs extends Span {
   readonly name: QualifiedName;
   readonly ifNotExists: boolean;
   readonly unlogged: boolean;
+  readonly temporary?: boolean;
+  readonly onCommit?: OnCommit;
   readonly columns: readonly Identifier[];
   readonly options: readonly Option[];
   readonly query: Query;

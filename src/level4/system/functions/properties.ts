@@ -7,10 +7,10 @@ import { recordOf } from '../../../common/types/record.ts';
 import { textType } from '../../../common/types/text.ts';
 import type { Id } from '../../../level2/definitions.ts';
 import type { Row } from '../../../level2/row.ts';
-import { counterOf } from '../../../level3/write-set.ts';
 import { writableSlots } from '../../bind/updatability.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
+import { liveCounter } from '../../temporary/counters.ts';
 import type { Inspection } from '../inspection.ts';
 import { btreeId } from '../pg-catalog/storage.ts';
 import { fieldsNamed, type Reading } from './define.ts';
@@ -70,7 +70,7 @@ const ofBtree = { can_order: true, can_unique: true, can_multi_col: true, can_ex
 function sequenceData(at: Inspection, id: Id): Row {
   const sequence = at.find(id, 'sequence');
   if (!sequence || !at.rights.has(sequence, 'select')) return [null, null];
-  const { value, given } = counterOf(sequence, at.execution.txn.writeSet);
+  const { value, given } = liveCounter(sequence, at.execution.txn);
   return [value, given];
 }
 

@@ -6,17 +6,18 @@ import { boolType } from '../../../common/types/boolean.ts';
 import { int8Type } from '../../../common/types/integer.ts';
 import { regclassType } from '../../../common/types/object.ts';
 import type { Int64 } from '../../../common/values/value.ts';
-import { type Id, ownerRoleId, type SequenceDefinition } from '../../../level2/definitions.ts';
+import { type Id, isTemporary, ownerRoleId, type SequenceDefinition } from '../../../level2/definitions.ts';
 import type { CounterState } from '../../../level2/records.ts';
 import { CatalogReader } from '../../../level3/catalog-reader.ts';
 import { permissionDenied, Rights } from '../../../level3/rights.ts';
-import { counterOf, type WriteSet } from '../../../level3/write-set.ts';
+import type { WriteSet } from '../../../level3/write-set.ts';
 import type { Execution } from '../../execution.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { generic, scalar } from '../../functions/define.ts';
 import { valueOfSequence, withDrawn, withSet } from '../../sequence-values.ts';
 import { rightsIn } from '../../session-role.ts';
 import type { Outside } from '../../tape.ts';
+import { countersOf, liveCounter } from '../../temporary/counters.ts';
 import type { Txn } from '../../txn.ts';
 
 function sequenceIn(catalog: CatalogReader, id: Id): SequenceDefinition {
@@ -61,20 +62,20 @@ function move(
   { writeSet, session }: Txn,
   to: () => CounterState,
 ): Int64 {
-  writeSet.reads?.counters.add(counter);
+  if (!isTemporary(counter)) writeSet.reads?.counters.add(counter);
   return session.take(source, () => to().value);
 }
 
-function checkWritable(txn: Txn, action: string): void {
-  if (txn.readOnly)
+function checkWritable({ id }: SequenceDefinition, txn: Txn, action: string): void {
+  if (txn.readOnly && !isTemporary(id))
     throw new VarveError(sqlState.read_only_sql_transaction, `cannot execute ${action} in a read-only transaction`);
 }
 
 function nextval(sequence: SequenceDefinition, txn: Txn): Int64 {
-  checkWritable(txn, 'nextval()');
+  checkWritable(sequence, txn, 'nextval()');
   const { writeSet, session } = txn;
   const value = move(sequence, sequence.counter, txn, () =>
-    writeSet.counters.draw(sequence, writeSet.state, writeSet.reads),
+    countersOf(sequence, txn).draw(sequence, writeSet.state, writeSet.reads),
   );
   session.sequenceValues = withDrawn(session.sequenceValues, sequence.id, value);
   return value;
@@ -100,14 +101,14 @@ function lastval(execution: Execution): Int64 {
 function setval(id: Id, value: Int64, given: boolean, { txn }: Execution): Int64 {
   const sequence = sequenceFor(txn, id, 'update');
   const { name, min, max } = sequence;
-  checkWritable(txn, 'setval()');
+  checkWritable(sequence, txn, 'setval()');
   if (value < min || value > max) {
     throw new VarveError(
       sqlState.numeric_value_out_of_range,
       `setval: value ${value} is out of bounds for sequence "${name}" (${min}..${max})`,
     );
   }
-  const { counters, reads } = txn.writeSet;
+  const [counters, { reads }] = [countersOf(sequence, txn), txn.writeSet];
   move(sequence, `setval ${id} ${value} ${given}`, txn, () => counters.move(sequence, { value, given }, reads));
   if (given) txn.session.sequenceValues = withSet(txn.session.sequenceValues, id, value);
   return value;
@@ -121,7 +122,7 @@ function lastValue(id: Id, { txn }: Execution): Int64 | null {
 export function visibleLastValue(sequence: SequenceDefinition, txn: Txn): Int64 | undefined {
   const rights = rightsIn(txn);
   if (!rights.has(sequence, 'usage') && !rights.has(sequence, 'select')) return undefined;
-  const { value, given } = counterOf(sequence, txn.writeSet);
+  const { value, given } = liveCounter(sequence, txn);
   return given ? value : undefined;
 }
 

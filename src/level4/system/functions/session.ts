@@ -7,7 +7,7 @@ import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type, oidType } from '../../../common/types/integer.ts';
 import { nameType, textType } from '../../../common/types/text.ts';
 import { SqlArray } from '../../../common/values/sql-array.ts';
-import { noId } from '../../../level2/definitions.ts';
+import { noId, temporarySchemaId } from '../../../level2/definitions.ts';
 import { findSchemaId } from '../../bind/object-names.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
@@ -29,8 +29,12 @@ function currentSchemas(at: Inspection, implicit: boolean): string[] {
     at.names.schema(name)
       ? at.names.path().some((schema) => schema.name === name)
       : findSchemaId(name, at) !== undefined;
-  const path = new Set(at.names.searchPath.filter(usable));
-  return implicit && !path.has('pg_catalog') ? ['pg_catalog', ...path] : [...path];
+  const temporary = at.names.schema('pg_temp')?.name;
+  const path = new Set(
+    at.names.searchPath.map((name) => (name === 'pg_temp' ? (temporary ?? name) : name)).filter(usable),
+  );
+  const unnamed = implicit ? [temporary ?? [], 'pg_catalog'].flat().filter((name) => !path.has(name)) : [];
+  return [...unnamed, ...path];
 }
 
 function currentSetting({ session, execution }: Inspection, name: string, missingOk: boolean): string | undefined {
@@ -84,8 +88,8 @@ export function sessionFunctions(reading: Reading): Builtin[] {
       /^(utf[-_]?8|unicode)$/i.test(name) ? utf8Id : -1,
     ),
     scalar('pg_encoding_max_length', [int4Type], int4Type, (encoding: number) => (encoding === utf8Id ? 4 : null)),
-    // There are no temporary objects, so no session has a schema for them.
-    scalar('pg_my_temp_schema', [], oidType, () => noId, { volatility: 'stable' }),
+    reading('pg_my_temp_schema', [], oidType, (at) => at.find(temporarySchemaId, 'schema')?.id ?? noId),
+    // No session sees the temporary schema of another.
     scalar('pg_is_other_temp_schema', [oidType], boolType, () => false, { volatility: 'stable' }),
     scalar('pg_encoding_to_char', [int4Type], nameType, (encoding: number) => (encoding === utf8Id ? 'UTF8' : '')),
   ];

@@ -1,6 +1,6 @@
 /** Schemas, and the relations in them. */
 
-import type { SequenceDefinition } from '../../../level2/definitions.ts';
+import { isTemporary, type SequenceDefinition } from '../../../level2/definitions.ts';
 import { int4, type Listing, listing, name, partsOf, varchar, yesOrNo } from '../define-table.ts';
 import { reachableSlots } from '../functions/properties.ts';
 import type { Inspection } from '../inspection.ts';
@@ -39,7 +39,7 @@ function isWritable({ id }: Relation, at: Inspection, slot?: number): boolean {
 const tables = (): Listing =>
   listing('tables', visibleRelations, {
     ...nameColumns<Relation>('table', (r) => r),
-    table_type: varchar((r) => (r.kind === 'v' ? 'VIEW' : 'BASE TABLE')),
+    table_type: varchar((r) => (isTemporary(r.id) ? 'LOCAL TEMPORARY' : r.kind === 'v' ? 'VIEW' : 'BASE TABLE')),
     self_referencing_column_name: name(),
     reference_generation: varchar(),
     ...nameColumns('user_defined_type', () => undefined),

@@ -1,7 +1,6 @@
 /** Relations and their columns. */
 
-import type { IndexDefinition } from '../../../level2/definitions.ts';
-import { type Id, noId } from '../../../level2/definitions.ts';
+import { type Id, type IndexDefinition, isTemporary, noId } from '../../../level2/definitions.ts';
 import { defaultClassId } from '../builtin-objects.ts';
 import {
   acl,
@@ -86,7 +85,7 @@ const pgClass = (): Listing =>
       reltoastrelid: oid(noId),
       relhasindex: bool(hasIndexes),
       relisshared: bool(false),
-      relpersistence: char('p'),
+      relpersistence: char((r) => (isTemporary(r.id) ? 't' : 'p')),
       relkind: char((r) => r.kind),
       relnatts: int2((r, at) => columnsOfRelation(r, at).length),
       relchecks: int2((r, at) => at.catalog.dependents(r.id, 'check').filter(({ parent }) => parent === r.id).length),
