@@ -1,13 +1,9 @@
-/** pgbench against `varve serve` and against a PostgreSQL that this script starts, both on loopback and both flushing. */
-import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { chmodSync, chownSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
-import { parseArgs, promisify } from 'node:util';
+import { parseArgs } from 'node:util';
+import { env, median, output, withServers } from './harness/servers.mjs';
 
 const { values: args } = parseArgs({
   options: {
@@ -22,13 +18,6 @@ const [seconds, rounds, memorySeconds] = ['seconds', 'rounds', 'memory-seconds']
   if (!/^[1-9]\d*$/.test(args[name])) throw new Error(`--${name} must be a positive whole number`);
   return Number(args[name]);
 });
-
-const dist = process.env.VARVE_DIST ?? fileURLToPath(new URL('../dist/index.js', import.meta.url));
-const debian = '/usr/lib/postgresql';
-const newest = existsSync(debian) ? Math.max(...readdirSync(debian).map(Number)) : undefined;
-/** Nothing is taken from the caller's PG variables, so that no other server can be reached. */
-const env = { PATH: `${process.env.PATH}:${debian}/${newest}/bin`, PGHOST: '127.0.0.1', PGUSER: 'postgres' };
-const children = [];
 
 /** pgbench's `tpcb-like` at scale 1, except that the client is shown the balance of the branch that all of them update. */
 const returningScript = `\\set aid random(1, 100000)
@@ -45,49 +34,6 @@ END;
 `;
 const selectOnly = ['-b', 'select-only'];
 
-async function output(program, words, options) {
-  return (await promisify(execFile)(program, words, { env, ...options })).stdout.trim();
-}
-
-/** Resolves once the server has said something that matches. */
-function launch(program, words, ready, options) {
-  const child = spawn(program, words, { env, stdio: ['ignore', 'ignore', 'pipe'], ...options });
-  children.push(child);
-  return new Promise((resolve, reject) => {
-    let said = '';
-    child.on('error', reject).on('exit', () => reject(new Error(`${program} ended: ${said}`)));
-    child.stderr.on('data', (chunk) => {
-      said = (said + chunk).slice(-4096);
-      const match = ready.exec(said);
-      if (match) resolve({ pid: child.pid, port: match[1] });
-    });
-  });
-}
-
-function startVarve(folder) {
-  const words = [join(dirname(dist), 'cli/bin.js'), 'serve', join(folder, 'bench.db'), '--port', '0'];
-  return launch(process.execPath, words, /127\.0\.0\.1:(\d+)/);
-}
-
-async function startPostgres(folder) {
-  const data = join(folder, 'postgres');
-  mkdirSync(data, { mode: 0o700 });
-  const user = { cwd: folder };
-  // PostgreSQL refuses to run as root.
-  if (process.getuid() === 0) {
-    [user.uid, user.gid] = await Promise.all(['-u', '-g'].map((flag) => output('id', [flag, 'postgres']).then(Number)));
-    chmodSync(folder, 0o755);
-    chownSync(data, user.uid, user.gid);
-  }
-  await output('initdb', ['-D', data, '-U', 'postgres', '-A', 'trust', '--no-sync', '--locale=C', '-E', 'UTF8'], user);
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
-  const words = ['-D', data, '-h', '127.0.0.1', '-p', `${port}`, '-k', '', '-c', 'log_min_error_statement=panic'];
-  return launch('postgres', words, /port (\d+).*ready to accept connections/s, user);
-}
-
 async function pgbench({ port }, { script, isolation = 'serializable', clients = 16, duration = seconds }) {
   const words = ['-p', port, '-n', ...script, '-M', args.protocol, '-c', `${clients}`, '-T', `${duration}`];
   const PGOPTIONS = `-c default_transaction_isolation=${isolation.replace(' ', '\\ ')}`;
@@ -95,8 +41,6 @@ async function pgbench({ port }, { script, isolation = 'serializable', clients =
   const figure = (pattern) => Number(pattern.exec(report)[1]);
   return { rate: figure(/tps = ([\d.]+)/), failed: figure(/failed transactions: \d+ \(([\d.]+)%/) };
 }
-
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 /** The runs take turns, after one untimed round. */
 async function measure(runs) {
@@ -166,10 +110,4 @@ async function compare(varve, postgres, folder) {
   console.log(`\nWith 200 connections reading for ${memorySeconds} s, resident memory by quarter was ${sizes} MiB.`);
 }
 
-const folder = mkdtempSync(join(args.directory, 'varve-server-'));
-try {
-  await compare(await startVarve(folder), await startPostgres(folder), folder);
-} finally {
-  await Promise.all(children.map((child) => child.kill('SIGINT') && once(child, 'exit')));
-  rmSync(folder, { recursive: true });
-}
+await withServers(args.directory, compare);

@@ -46,6 +46,8 @@ export const namespaces: { readonly [K in Kind]: Namespace } = {
 export const topics = {
   object: (id: Id): Topic => `${id}`,
   name: (space: Namespace, parent: Id, name: string): Topic => `${space} ${parent} ${name}`,
+  /** Whatever table or domain has it. */
+  constraintName: (name: string): Topic => `any constraint ${name}`,
   kind: (kind: Kind): Topic => `every ${kind}`,
   dependents: (id: Id, kind: Kind): Topic => `${id} ${kind}`,
   temporary: 'temporary' as Topic,
@@ -57,6 +59,7 @@ function filedUnder(object: Definition | undefined): Set<Topic> {
     topics.name(namespaces[object.kind], object.parent, object.name),
     topics.kind(object.kind),
     ...(isTemporary(object.id) ? [topics.temporary] : []),
+    ...(namespaces[object.kind] === 'constraint' ? [topics.constraintName(object.name)] : []),
     ...dependenciesOf(object).map(({ id }) => topics.dependents(id, object.kind)),
   ]);
 }
@@ -69,6 +72,8 @@ export function touchedTopics(id: Id, before: Definition | undefined, after: Def
   return [topics.object(id), ...counter, ...[...was, ...is].filter((topic) => was.has(topic) !== is.has(topic))];
 }
 
+const longAnswer = 64;
+
 export class Catalog {
   static readonly initial: Catalog = predefinedObjects.reduce(
     (catalog, object) => catalog.with(object.id, object),
@@ -77,6 +82,8 @@ export class Catalog {
 
   readonly #objects: ImmutableMap<Id, Definition>;
   readonly #filed: ImmutableMap<Topic, ImmutableSet<Id>>;
+  /** Each query of a system table asks for every table or every index again. */
+  #longAnswers: Map<Topic, readonly Definition[]> | undefined;
   /** Above every permanent id that has ever been defined, so that none is used twice. */
   readonly nextId: Id;
 
@@ -92,8 +99,14 @@ export class Catalog {
 
   /** Oldest first. */
   about(topic: Topic): Definition[] {
+    const known = this.#longAnswers?.get(topic);
+    if (known) return [...known];
     const ids = [...(this.#filed.get(topic) ?? [])].sort((a, b) => a - b);
-    return ids.flatMap((id) => this.#objects.get(id) ?? []);
+    const objects = ids.flatMap((id) => this.#objects.get(id) ?? []);
+    if (objects.length < longAnswer) return objects;
+    this.#longAnswers ??= new Map();
+    this.#longAnswers.set(topic, objects);
+    return [...objects];
   }
 
   /** Oldest first. */

@@ -159,6 +159,7 @@ const table: readonly (readonly [name: string, initial: string, read?: Reader])[
   ['IntervalStyle', 'postgres', only(/^postgres$/, oneOf('postgres', 'postgres_verbose', 'sql_standard', 'iso_8601'))],
   ...['messages', 'monetary', 'numeric', 'time'].map((part) => [`lc_${part}`, 'C', only(/^(C|POSIX)(\.|$)/)] as const),
   ['password_encryption', 'scram-sha-256', only(/^scram-sha-256$/i)],
+  ['quote_all_identifiers', 'off', only(/off/, flag)],
   ['standard_conforming_strings', 'on', only(/on/, flag)],
   ['transaction_timeout', '0', only(/^0$/, duration)],
   ['transform_null_equals', 'off', only(/off/, flag)],

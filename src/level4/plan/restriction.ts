@@ -63,6 +63,12 @@ function byPattern(pattern: Expr): Restriction[] {
   ];
 }
 
+/** One that can match only one text, as `^(account)$` can, which is how psql looks for a name. */
+function byRegularExpression(pattern: Expr): Restriction[] {
+  const match = pattern.kind === 'constant' ? /^\^(?:\(([\w ]+)\)|([\w ]+))\$$/.exec(String(pattern.value)) : null;
+  return match ? [{ operator: '=', value: constant(textType, match[1] ?? match[2]) }] : [];
+}
+
 /** An OR is a list of values, if each of its arms fixes the key. */
 function byAlternatives(condition: Expr, key: Expr, scan: Source): Restriction[] {
   const values: Expr[] = [];
@@ -109,7 +115,8 @@ export function restrictionsBy(condition: Expr, key: Expr, scan: Source): Restri
     case 'or':
       return family.element ? [] : byAlternatives(condition, key, scan);
     case 'call':
-      return condition.name === '~~' && family === textType && forward() ? byPattern(right) : [];
+      if (family !== textType || !['~~', '~'].includes(condition.name) || !forward()) return [];
+      return condition.name === '~~' ? byPattern(right) : byRegularExpression(right);
     default:
       return [];
   }

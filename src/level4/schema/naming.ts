@@ -141,14 +141,16 @@ export function chooseConstraintName(
 ): string {
   // This is not recorded as a read, or any two transactions that add constraints would conflict.
   const unrecorded = catalog.catalog;
-  const others = unrecorded.about(topics.kind(label === 'check' ? 'check' : 'foreignKey'));
+  const kind = label === 'check' ? 'check' : 'foreignKey';
   return firstFree(
     owner.name,
     columns,
     label,
     (name) =>
       findConstraint(catalog, owner, name) !== undefined ||
-      others.some((other) => other.name === name && unrecorded.get(other.parent)?.parent === owner.parent),
+      unrecorded
+        .about(topics.constraintName(name))
+        .some((other) => other.kind === kind && unrecorded.get(other.parent)?.parent === owner.parent),
   );
 }
 

@@ -4,6 +4,7 @@
  */
 
 import type { Column, DefinitionOf, Id } from '../../level2/definitions.ts';
+import { noId } from '../../level2/definitions.ts';
 import { notNullName } from '../schema/naming.ts';
 import { quoteIdentifier } from '../syntax/quote.ts';
 import type { Source } from './define-table.ts';
@@ -41,8 +42,11 @@ function particulars(definition: ConstraintDefinition): Pick<Constraint, 'id' | 
 
 function constraintOf(definition: ConstraintDefinition, at: Inspection): DefinedConstraint {
   const deferral = definition.kind === 'check' ? 'never' : definition.deferral;
+  const { id, kind, slots } = particulars(definition);
   return {
-    ...particulars(definition),
+    id,
+    kind,
+    slots,
     name: definition.name,
     holder: at.catalog.get(definition.kind === 'index' ? definition.table : definition.parent, 'table', 'domain'),
     deferrable: deferral !== 'never',
@@ -122,7 +126,10 @@ export const catalogConstraints: Source<Constraint> = {
   ],
   by: {
     oid: (id: Id, at) => listOf(constraintWithId(id, at)),
-    conrelid: (id: Id, at) => (id === 0 ? at.every('domain').flatMap((each) => heldBy(each.id, at)) : heldBy(id, at)),
+    conrelid: (id: Id, at) =>
+      id === noId ? at.every('domain').flatMap((each) => heldBy(each.id, at)) : heldBy(id, at),
+    confrelid: (id: Id, at) =>
+      id === noId ? catalogConstraints.all(at) : amongDefinitions(at.catalog.dependents(id, 'foreignKey'), at),
   },
 };
 

@@ -138,11 +138,17 @@ export function partsOf<T, P>(
   { all, by = {} }: Source<T>,
   parts: (item: T, at: Inspection) => readonly P[],
 ): Source<P> {
+  // `flatMap` is slow on many short lists.
+  const gathered = (items: readonly T[], at: Inspection): P[] => {
+    const found: P[] = [];
+    for (const item of items) for (const part of parts(item, at)) found.push(part);
+    return found;
+  };
   const lookups = Object.entries(by).map(([column, lookup]): [string, Lookup<P>] => [
     column,
-    (key, at) => lookup(key, at).flatMap((item) => parts(item, at)),
+    (key, at) => gathered(lookup(key, at), at),
   ]);
-  return { all: (at) => all(at).flatMap((item) => parts(item, at)), by: Object.fromEntries(lookups) };
+  return { all: (at) => gathered(all(at), at), by: Object.fromEntries(lookups) };
 }
 
 /** A source with a few more items, which each lookup gives too. */

@@ -57,7 +57,10 @@ export class Inspection implements Viewpoint {
   }
 
   every<K extends Kind>(...kinds: K[]): DefinitionOf<K>[] {
-    return kinds.flatMap((kind) => this.catalog.every(kind)).sort((a: Definition, b: Definition) => a.id - b.id);
+    const none: DefinitionOf<K>[] = [];
+    return none
+      .concat(...kinds.map((kind) => this.catalog.every(kind)))
+      .sort((a: Definition, b: Definition) => a.id - b.id);
   }
 
   /** In every schema. */

@@ -139,7 +139,7 @@ export interface Attribute extends Column {
 }
 
 export function attributesOf(relation: Relation, at: Inspection): Attribute[] {
-  return columnsOfRelation(relation, at).map((column, i) => ({ ...column, relation, number: i + 1 }));
+  return columnsOfRelation(relation, at).map((column, i) => ({ relation, number: i + 1, ...column }));
 }
 
 export function columnNumbers(relation: Id, slots: readonly number[], at: Inspection): number[] {

@@ -3,13 +3,14 @@
  * goes to the listing's lookup for that column, or else to a hash index that is made once for the statement, so the
  * planner may probe a system table for each row of another, as it would an index.
  */
+
 import { spend } from '../../common/meter.ts';
 import type { HashKey } from '../../common/types/sql-type.ts';
 import type { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
+import { noId } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Library, SystemTable } from '../bind/binder.ts';
-import { familyOf } from '../bind/compare.ts';
 import type { Expr, Variable } from '../bind/expr.ts';
 import type { Constraint, Generated } from '../bind/relation.ts';
 import type { Execution } from '../execution.ts';
@@ -75,8 +76,12 @@ function onceFor<T>(known: WeakMap<Execution, T>, execution: Execution, make: ()
 
 /** The values of oids and names are equal only if they are identical. Schemas and owners divide the rows too little. */
 function isSelective({ name, type }: Variable): boolean {
-  const isKey = ['oid', 'name', 'regproc'].includes(type.name) && familyOf(type).ordering !== undefined;
-  return isKey && !/namespace$|schema|owner$|catalog$|classo?id$/.test(name);
+  return ['oid', 'name', 'regproc'].includes(type.name) && !/namespace$|schema|owner$|catalog$|classo?id$/.test(name);
+}
+
+/** The oid 0 means "none", which most rows have. */
+function isKey({ operator, value }: Constraint): boolean {
+  return (operator === '=' || operator === 'any') && !(value.kind === 'constant' && value.value === noId);
 }
 
 function keysIn({ operator }: Key, value: Value): Iterable<string | number> {
@@ -116,7 +121,7 @@ export function scanOfListing(listing: Listing, library: Library): Pick<SystemTa
   function bestKey(variables: readonly Variable[], on: (column: Variable) => readonly Constraint[]): Key | undefined {
     const indexed = variables.flatMap((variable, column) => (isSelective(variable) ? column : []));
     for (const column of new Set([...lookups.keys(), ...indexed])) {
-      const found = on(variables[column]).find(({ operator }) => operator === '=' || operator === 'any');
+      const found = on(variables[column]).find(isKey);
       if (found) return { ...found, column };
     }
     return undefined;

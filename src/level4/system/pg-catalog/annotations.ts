@@ -17,12 +17,13 @@ interface Comment extends Address {
 /** A key and its index are one definition, with one comment. */
 function commentsOn(object: Definition): Comment[] {
   const initial = object.id === publicSchemaId ? 'standard public schema' : undefined;
-  const places = [{ ...addressOf(object), comment: object.comment ?? initial }];
-  if (object.kind === 'index' && object.constraint)
-    places.push({ ...places[0], in: 'pg_constraint', id: object.id + 1 });
-  const columns = 'columns' in object ? object.columns : [];
-  places.push(...columns.map(({ comment }, i) => ({ ...addressOf(object, i + 1), comment })));
-  return places.flatMap(({ comment, ...address }) => (comment === undefined ? [] : [{ ...address, comment }]));
+  const comment = object.comment ?? initial;
+  const comments: Comment[] = comment === undefined ? [] : [{ ...addressOf(object), comment }];
+  if (comment !== undefined && object.kind === 'index' && object.constraint)
+    comments.push({ in: 'pg_constraint', id: object.id + 1, column: 0, comment });
+  for (const [i, { comment }] of ('columns' in object ? object.columns : []).entries())
+    if (comment !== undefined) comments.push({ ...addressOf(object, i + 1), comment });
+  return comments;
 }
 
 const builtinComments: readonly Comment[] = (

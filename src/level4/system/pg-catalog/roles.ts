@@ -42,12 +42,13 @@ const attributes: Columns<RoleDefinition> = {
 };
 
 const pgAuthid = (): Listing => {
-  const { rolconnlimit, rolpassword, rolvaliduntil, ...flags } = attributes;
+  const { rolconnlimit, rolpassword: _, rolvaliduntil, ...flags } = attributes;
   return listing(titleOf('pg_authid'), roles, {
     oid: oid((r) => r.id),
     ...flags,
     rolconnlimit,
-    rolpassword,
+    // pg_dumpall would restore the mask as each role's password.
+    rolpassword: text(),
     rolvaliduntil,
   });
 };
@@ -63,7 +64,7 @@ const users = (title: string) => (): Listing =>
     usesuper: bool((r) => r.superuser),
     userepl: bool(false),
     usebypassrls: bool(false),
-    passwd: text(masked),
+    passwd: text(title === 'pg_user' ? masked : undefined),
     valuntil: timestamptz(),
     useconfig: texts((r, at) => configOf(r.id, at)),
   });
