@@ -50,7 +50,8 @@ function whole(name: string, value: number, least: number, most: number): number
   );
 }
 
-const oldestVersion = 13;
+/** An older pg_dump would leave out NULLS NOT DISTINCT without a word. */
+const oldestVersion = 15;
 
 function checkedVersion(version: string | undefined): string {
   const newest = Settings.initial.get('server_version');

@@ -139,6 +139,10 @@ describe('limits and ends', () => {
     await pgClient(address);
   });
 
+  test.each(['14.9', '19.0', '15.x', '', 15])('%j is no version to pose as', async (serverVersion) => {
+    await expect(startServer('', { serverVersion })).rejects.toMatchObject({ code: '22023' });
+  });
+
   test('the time to log in', async () => {
     const { address } = await startServer('', { loginTimeoutMs: 10 });
     expect(await (await WireClient.connect(address)).hear()).toBe('E:57014 closed');

@@ -57,14 +57,15 @@ CREATE TABLE shop."Order" (
 );
 CREATE TABLE "Back Office".sample (
   b boolean, s smallint, r real, d double precision, n numeric, c char(3), raw bytea, u uuid, day date, clock time(2),
-  moment timestamp, span interval day to second(1), j json, grid integer[], ms mood[], o oid, label name, letter "char"
+  moment timestamp, span interval day to second(1), j json, grid integer[], ms mood[], o oid, label name, letter "char",
+  flags bit(3), mask varbit(8), host inet, net cidr
 );
 ALTER TABLE "Back Office".sample OWNER TO ann;
 CREATE TABLE nothing ();
 
 CREATE INDEX by_email ON customer (lower(email) DESC NULLS LAST, id) WHERE email IS NOT NULL;
 CREATE UNIQUE INDEX by_mood ON customer (m, name) INCLUDE (joined);
-CREATE INDEX by_kinds ON "Back Office".sample (b, r, c, u, day, grid, n DESC);
+CREATE INDEX by_kinds ON "Back Office".sample (b, r, c, u, day, grid, net, flags, n DESC);
 
 CREATE VIEW happy AS SELECT id, name, twice(id) AS double_id FROM customer WHERE m = 'ok' WITH CHECK OPTION;
 CREATE VIEW shop.sales AS
@@ -87,7 +88,8 @@ INSERT INTO shop.item (code, cost, stock, details) VALUES ('pen', 1.5, 3, '{"a":
 INSERT INTO shop."Order" (customer, item) VALUES (1, 10), (2, 12), (2, NULL);
 INSERT INTO "Back Office".sample VALUES
   (true, -1, 0.1, 1e-300, 'NaN', 'a', '\x00ff', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '0044-03-15 BC', '23:59:59.99',
-   'infinity', '3 days 04:05:06.7', '{"b":  1}', '{{1,2},{3,NULL}}', '{sad}', 4000000000, 'name', 'x');
+   'infinity', '3 days 04:05:06.7', '{"b":  1}', '{{1,2},{3,NULL}}', '{sad}', 4000000000, 'name', 'x',
+   '101', '1', '::1', '10.0.0.0/8');
 INSERT INTO "Back Office".sample DEFAULT VALUES;
 INSERT INTO nothing DEFAULT VALUES;
 ALTER TABLE shop.item ADD COLUMN weight integer DEFAULT 7;
@@ -118,3 +120,6 @@ REVOKE EXECUTE ON FUNCTION shop.total FROM PUBLIC;
 GRANT EXECUTE ON FUNCTION shop.total TO clerk;
 GRANT USAGE ON TYPE shop.address TO ann;
 GRANT USAGE ON DOMAIN price TO ann;
+ALTER DEFAULT PRIVILEGES IN SCHEMA shop GRANT SELECT ON TABLES TO clerk;
+ALTER DEFAULT PRIVILEGES FOR ROLE ann REVOKE EXECUTE ON FUNCTIONS FROM PUBLIC;
+ALTER ROLE ann SET search_path = shop, public;

@@ -52,6 +52,12 @@ describe.each(postgresVersions)('pg_dump %s', (release) => {
     },
   );
 
+  test('pg_dumpall gives no role a password', async () => {
+    const written = await varve.run('pg_dumpall', ['--roles-only']);
+    expect(written).toContain('CREATE ROLE clerk;');
+    expect(written).not.toContain('PASSWORD');
+  });
+
   describe.each(Object.keys(targets))('restores into %s', (target) => {
     test('from a script', async () => {
       const { client, database } = await targets[target]();

@@ -1,4 +1,5 @@
-import { expect, test } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
 import { QueuedSession } from '../../../src/api/session.ts';
 import { Database } from '../../../src/api/store.ts';
 import { open } from '../../../src/index.ts';
@@ -152,4 +153,86 @@ test.each([
   await store.commit(first);
   await store.execute(change);
   await expect(store.commit(second)).rejects.toMatchObject({ code: '40001' });
+});
+
+describe('a lookup by key', async () => {
+  const store = await open();
+  await store.execute(readFileSync(new URL('../../support/rich-schema.sql', import.meta.url), 'utf8'));
+  const snapshot = store.snapshot();
+  const query = (sql, params = []) => snapshot.query(sql, params, { rows: 'text' }).map((row) => JSON.stringify(row));
+  const keys = library
+    .tables()
+    .filter(({ scan }) => scan)
+    .flatMap(({ schema, name, columns }) =>
+      columns
+        .filter(({ type }) => ['oid', 'name'].includes(type.name))
+        .map((column) => [`${schema}.${name}`, column.name, column.type.name]),
+    );
+
+  test('finds the rows that a scan finds, for each oid and name in each table', () => {
+    let checked = 0;
+    for (const [table, column, type] of keys) {
+      const counts = snapshot.query(
+        `SELECT "${column}"::text, count(*) FROM ${table} WHERE "${column}" IS NOT NULL GROUP BY 1`,
+        [],
+        { rows: 'text' },
+      );
+      // What was created comes last in most tables, and first in those of relations.
+      for (const [value, count] of counts.length > 120 ? [...counts.slice(0, 60), ...counts.slice(-60)] : counts) {
+        const found = query(`SELECT count(*) FROM ${table} WHERE "${column}" = $1::text::${type}`, [value]);
+        if (found[0] !== `["${count}"]`)
+          expect.fail(`${table} has ${count} rows where ${column} is ${value}, not ${found}`);
+        checked++;
+      }
+    }
+    expect(checked).toBeGreaterThan(5000);
+  });
+
+  test('gives each row once for a list, and as many as there are for more keys than it looks up one by one', () => {
+    expect(query(`SELECT relname FROM pg_class WHERE oid = ANY ('{1259,1259,NULL,7}')`)).toEqual(['["pg_class"]']);
+    expect(query('SELECT count(*) FROM pg_attribute WHERE attrelid = ANY (ARRAY(SELECT oid FROM pg_class))')).toEqual(
+      query('SELECT sum(relnatts) FROM pg_class'),
+    );
+  });
+});
+
+test.each([
+  ["SELECT oid FROM pg_class WHERE relname = 'other'", 'CREATE TABLE other ()'],
+  [
+    "SELECT 1 FROM information_schema.tables WHERE table_name = 'other'",
+    'CREATE SCHEMA new; CREATE TABLE new.other ()',
+  ],
+  ["SELECT attname FROM pg_attribute WHERE attrelid = 'u'::regclass", 'ALTER TABLE u ADD m int'],
+  ["SELECT indexrelid FROM pg_index WHERE indrelid = 'u'::regclass", 'CREATE INDEX ON u (id)'],
+  ["SELECT conname FROM pg_constraint WHERE confrelid = 'u'::regclass", 'CREATE TABLE other (u int REFERENCES u)'],
+  ["SELECT objid FROM pg_depend WHERE refobjid = 'u'::regclass", 'CREATE VIEW other AS TABLE u'],
+  ["SELECT description FROM pg_description WHERE objoid = 'u'::regclass", "COMMENT ON TABLE u IS 'a'"],
+])('%s conflicts with a change of its answer, and not with a new table', async (read, change) => {
+  const store = await open();
+  await store.execute('CREATE TABLE t (n int); CREATE TABLE u (id int PRIMARY KEY)');
+  const [first, second] = [1, 2].map(() => store.begin().with(read).with('INSERT INTO t VALUES (1)'));
+  await store.execute('CREATE TABLE unrelated (id int PRIMARY KEY)');
+  await store.commit(first);
+  await store.execute(change);
+  await expect(store.commit(second)).rejects.toMatchObject({ code: '40001' });
+});
+
+test('the oids of system tables stay as they were released, since a regclass can be stored', async () => {
+  const names = ['pg_roles', 'pg_tables', '_tables', 'information_schema.columns', '_commits', '_log'];
+  const rows = (await open()).snapshot().query('SELECT unnest($1::text[])::regclass::oid AS oid', [names]);
+  expect(rows.map(({ oid }) => oid)).toEqual([12013, 12025, 12045, 12051, 12068, 12069]);
+});
+
+test('a view that was stored when * stood for fewer columns of a system table keeps its own', async () => {
+  const store = await open();
+  await store.execute(
+    `CREATE VIEW am AS SELECT oid, amname, amtype FROM pg_am; CREATE VIEW renamed (a, b, c) AS TABLE am`,
+  );
+  const { contents } = store.snapshot();
+  const writeSet = new WriteSet(contents.writes, store.ledger.counters, undefined);
+  for (const view of writeSet.catalog.every('view')) writeSet.define({ ...view, query: source('SELECT * FROM pg_am') });
+  const database = new Database({ ...contents, writes: writeSet.freeze() });
+  expect(database.query('SELECT * FROM am WHERE oid = 403')).toEqual([{ oid: 403, amname: 'btree', amtype: 'i' }]);
+  expect(database.query("SELECT pg_get_viewdef('am')")).toHaveLength(1);
+  expect(() => database.query('TABLE renamed')).toThrow(/has gained columns/);
 });

@@ -24,6 +24,7 @@ const small: Record<string, readonly string[]> = {
   interval: ['1 day', '1 second'],
   uuid: ['00000000-0000-0000-0000-000000000000'],
   oid: ['1259', '16384', '25'],
+  aclitem: ['=r/public'],
   vector: ['1 2'],
   pair: ['(a,1)'],
   mood: ['sad'],

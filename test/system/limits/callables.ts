@@ -21,7 +21,7 @@ function ofEntry(entry): Callable {
   const { name, kind, variadic, orderedSet, returns } = entry;
   const declared = entry.params.map((type) => type.name);
   const params = variadic ? [...declared, declared.at(-1)] : declared;
-  const call = (args) => `pg_catalog."${name}"(${args.join(', ')})`;
+  const call = (args) => `${entry.schema ?? 'pg_catalog'}."${name}"(${args.join(', ')})`;
   if (!/^\w/.test(name)) return scalar(name, params, (args) => [args.at(-2), name, args.at(-1)].join(' '));
   if (kind === 'window') return scalar(name, params, (args) => `${call(args)} OVER ()`);
   if (orderedSet) return scalar(name, params, ([key, ...rest]) => `${call(rest)} WITHIN GROUP (ORDER BY ${key})`);

@@ -5,10 +5,10 @@ import { regclassType, regcollationType, regprocedureType } from '../../../commo
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { textType } from '../../../common/types/text.ts';
 import type { Id } from '../../../level2/definitions.ts';
+import { noId } from '../../../level2/definitions.ts';
 import { findTypeName } from '../../bind/object-names.ts';
 import { findRoutine, withCatalog } from '../../bind/object-types.ts';
 import type { Builtin } from '../../functions/builtin.ts';
-import { describe } from '../../schema/doomed.ts';
 import { constraintWithId } from '../constraints.ts';
 import type { Inspection } from '../inspection.ts';
 import { type ClassName, classIds } from '../pg-catalog/classes.ts';
@@ -50,7 +50,10 @@ const describers: Record<ClassName, Describer> = {
   pg_db_role_setting: () => undefined,
   pg_default_acl(id, at): string | undefined {
     const object = at.find(id, 'defaultGrants');
-    return object && describe(at.catalog, { object });
+    if (!object) return undefined;
+    const schema = object.parent === noId ? '' : ` in schema ${at.schemaName(object.parent)}`;
+    const objects = object.objects === 'tables' ? 'relations' : object.objects;
+    return `default privileges on new ${objects} belonging to role ${at.roleName(object.role)}${schema}`;
   },
   pg_attrdef: (id, at) => prefixed('default value for', relation(wholeOfPart(id), at, id - partId(wholeOfPart(id), 0))),
   pg_rewrite: (id, at) => prefixed('rule _RETURN on', relation(wholeOfPart(id), at, 0)),

@@ -164,7 +164,8 @@ const pgDepend = (): Listing =>
   });
 
 /** On its owner, and on the roles in its access lists. */
-function roleLinksOf(object: Definition): { from: Address; role: Id; type: 'o' | 'a' }[] {
+function roleLinksOf(definition: Definition): { from: Address; role: Id; type: 'o' | 'a' }[] {
+  const object = definition.kind === 'defaultGrants' ? { ...definition, owner: definition.role } : definition;
   if (!('owner' in object)) return [];
   const slots = 'columns' in object ? object.columns.map(({ slot }) => slot) : [];
   const listed = [undefined, ...slots].flatMap((slot, column) => {
