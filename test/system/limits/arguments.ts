@@ -24,6 +24,9 @@ const small: Record<string, readonly string[]> = {
   interval: ['1 day', '1 second'],
   uuid: ['00000000-0000-0000-0000-000000000000'],
   oid: ['1259', '16384', '25'],
+  bit: ['1', '1010'],
+  inet: ['10.0.0.0/8', '::1'],
+  tid: ['(0,1)'],
   aclitem: ['=r/public'],
   vector: ['1 2'],
   pair: ['(a,1)'],
@@ -42,6 +45,8 @@ const extreme: Record<string, readonly string[]> = {
 const families: readonly (readonly [RegExp, string])[] = [
   [/^(varchar|bpchar|cstring)$/, 'text'],
   [/vector$/, 'vector'],
+  [/^varbit$/, 'bit'],
+  [/^cidr$/, 'inet'],
   [/^int\d$/, 'int'],
   [/^(float\d|numeric)$/, 'float'],
   [/^json/, 'json'],
