@@ -126,9 +126,4 @@ export class Catalog {
     const highest = object?.kind === 'sequence' ? Math.max(id, object.counter) : id;
     return new Catalog(objects, filed, isTemporary(id) ? this.nextId : Math.max(this.nextId, highest + 2));
   }
-
-  /** As other sessions would see it. */
-  withoutTemporary(): Catalog {
-    return this.about(topics.temporary).reduce<Catalog>((catalog, { id }) => catalog.with(id, undefined), this);
-  }
 }

@@ -6,7 +6,7 @@ import { dateType } from '../common/types/date.ts';
 import { int2Type, int4Type, int8Type } from '../common/types/integer.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
-import { type IndexDefinition, isTemporary, type Source, type TableDefinition } from '../level2/definitions.ts';
+import type { IndexDefinition, Source, TableDefinition } from '../level2/definitions.ts';
 import { idSlot, type Row } from '../level2/row.ts';
 import type { Catalog } from './catalog.ts';
 import { typeIn } from './catalog-types.ts';
@@ -152,8 +152,7 @@ export function keyOf(
   compile: ExpressionCompiler,
 ): Key {
   try {
-    // Whoever reads the log must compute the same keys, so no name in a function's body may find a temporary object.
-    return workingKey(isTemporary(table.id) ? catalog : catalog.withoutTemporary(), table, index, compile);
+    return workingKey(catalog, table, index, compile);
   } catch (error) {
     if (sourcesOf(index).length === 0 || !isRepeatable(error)) throw error;
     return new BrokenKey(slotsOf(index), error);

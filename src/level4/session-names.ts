@@ -5,7 +5,7 @@ import type { Txn } from './txn.ts';
 
 /** Names as a session sees them: by its search path and with its rights, in its transaction's newest catalog. */
 export function namesFor(txn: Txn, catalog: CatalogReader = txn.writeSet.catalog): Names {
-  const { searchPath, role } = txn.session.settings;
+  const { searchPath, role, identity } = txn.session.settings;
   const own = (): string[] => {
     const definition = catalog.find(role);
     return definition ? [definition.name] : [];
@@ -15,6 +15,6 @@ export function namesFor(txn: Txn, catalog: CatalogReader = txn.writeSet.catalog
     catalog,
     searchPath.flatMap((name) => (name === '$user' ? own() : name)),
     undefined,
-    { user: rights, reader: rights },
+    { user: rights, reader: rights, isDefiner: identity.definer !== undefined },
   );
 }

@@ -303,7 +303,8 @@ export class Settings {
       ),
     );
     this.variableConflict = preferences.find((each) => each === this.get('plpgsql.variable_conflict')) ?? 'error';
-    this.planKey = JSON.stringify([this.role, this.optimize, this.searchPath, this.variableConflict]);
+    const isDefiner = identity.definer !== undefined;
+    this.planKey = JSON.stringify([this.role, isDefiner, this.optimize, this.searchPath, this.variableConflict]);
   }
 
   /** The name as SHOW spells it. */

@@ -4,6 +4,7 @@ import pg from 'pg';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { open } from '../../src/index.ts';
 import { commandsOf } from '../../src/level4/engine.ts';
+import { SessionState } from '../../src/level4/session-state.ts';
 import { scratchPath } from '../support/command.ts';
 import { watchContention } from '../support/contention.ts';
 import { startServer } from '../support/wire-client.ts';
@@ -87,7 +88,10 @@ describe('the log', () => {
       CREATE FUNCTION f(a int) RETURNS text IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN a::shadow; END'`);
     const session = store.session();
     await session.execute('CREATE DOMAIN pg_temp.shadow AS text');
-    await expect(session.execute('INSERT INTO t VALUES (1); CREATE INDEX ON t (f(a))')).rejects.toThrow();
+    expect(await rowsOf(session, 'SELECT f(1)')).toEqual([['1']]);
+    await expect(session.execute('INSERT INTO t VALUES (1); CREATE INDEX ON t (f(a))')).rejects.toThrow(
+      'its body names the type shadow',
+    );
     expect(store.snapshot().query('SELECT * FROM t')).toEqual([]);
   });
 });
@@ -147,8 +151,9 @@ describe('other sessions', () => {
     ['ALTER TABLE account ALTER balance TYPE text', ['v', 'vv']],
     ['ALTER TABLE account ALTER balance TYPE bigint', ['v', 'vv']],
     ['ALTER TABLE account RENAME balance TO b; ALTER TABLE account ADD c int; ALTER TABLE account RENAME TO a', []],
-    ['DROP TYPE mood CASCADE', ['t.m', 't.p', 't_m_idx', 't_m_idx.m']],
+    ['DROP TYPE mood CASCADE', ['part', 'part.id', 't.m', 't.p', 't_m_idx', 't_m_idx.m']],
     ["ALTER TYPE mood ADD VALUE 'new' BEFORE 'ok'", []],
+    ["ALTER TYPE mood RENAME VALUE 'ok' TO 'fine'", ['part', 'part.id']],
     ['ALTER TYPE pair DROP ATTRIBUTE a', ['t.p']],
     ['DROP FUNCTION twice', ['t_twice_idx', 't_twice_idx.twice']],
     ['CREATE OR REPLACE FUNCTION twice(n int) RETURNS int IMMUTABLE RETURN 0', ['t_twice_idx', 't_twice_idx.twice']],
@@ -160,6 +165,7 @@ describe('other sessions', () => {
     const session = store.session();
     await session.execute(`CREATE TEMP TABLE t (id int PRIMARY KEY, n int DEFAULT nextval('s'), m mood, p pair[]);
       CREATE INDEX ON t (m); CREATE INDEX ON t (twice(id)); GRANT SELECT ON t TO ann;
+      CREATE INDEX part ON t (id) WHERE m = 'ok';
       INSERT INTO t VALUES (1, 1, 'ok', ARRAY[(1, 'ok')::pair]);
       CREATE TEMP VIEW v AS SELECT balance FROM account; CREATE VIEW vv AS SELECT * FROM v`);
     const listing = `SELECT relname::text, relacl::text FROM pg_class WHERE relpersistence = 't' UNION ALL
@@ -224,12 +230,15 @@ describe('a transaction that runs again', () => {
     const store = await opened(accounts, scratchPath());
     const session = store.session();
     await session.execute('CREATE TEMP TABLE seen (id serial, n int)');
+    const rewinds = vi.spyOn(SessionState.prototype, 'rewind');
+    onTestFinished(() => rewinds.mockRestore());
     // The first is still waiting for its flush when the second takes its snapshot.
     await Promise.all([
       store.execute('UPDATE account SET balance = balance + 100'),
       session.execute(`DO 'BEGIN INSERT INTO seen (n) SELECT balance FROM account; DELETE FROM account WHERE id = 2; END';
         CREATE TEMP TABLE more AS SELECT * FROM account`),
     ]);
+    expect(rewinds.mock.contexts.filter(({ processId }) => processId > 0)).toHaveLength(2);
     expect(await rowsOf(session, 'SELECT * FROM seen')).toEqual([
       [1, 110],
       [2, 120],
@@ -329,6 +338,25 @@ describe('the library', () => {
     await session.execute('RESET ROLE; REVOKE TEMPORARY ON DATABASE varve FROM PUBLIC; SET ROLE ann');
     await expect(session.execute('CREATE TEMP TABLE t (a int)')).rejects.toMatchObject({ code: '42501' });
   });
+});
+
+test("a SECURITY DEFINER routine takes its caller's temporary objects last, and its own first", async () => {
+  const definer = 'SECURITY DEFINER SET search_path = public LANGUAGE plpgsql';
+  const store = await opened(`${accounts}; CREATE ROLE ann;
+    CREATE FUNCTION look() RETURNS text ${definer} AS 'BEGIN RETURN concat_ws(''/'', (SELECT count(*) FROM account),
+      (SELECT count(*) > 0 FROM pg_roles), ''(1,2)''::account, (SELECT n FROM argument)); END';
+    CREATE FUNCTION own() RETURNS bigint ${definer} AS
+      'BEGIN CREATE TEMP TABLE account (a int) ON COMMIT DROP; RETURN (SELECT count(*) FROM account); END'`);
+  const session = store.session();
+  await session.execute(
+    'SET ROLE ann; CREATE TEMP TABLE pg_roles (a int); CREATE TEMP TABLE argument AS SELECT 7 AS n',
+  );
+  for (const planted of ['TABLE pg_temp.account (a int)', 'DOMAIN pg_temp.account AS int']) {
+    await session.execute(`BEGIN; CREATE ${planted}`);
+    expect(await rowsOf(session, 'SELECT look(), count(*)::int FROM pg_roles')).toEqual([['2/t/(1,2)/7', 0]]);
+    await session.execute('ROLLBACK');
+  }
+  expect(await rowsOf(session, 'SELECT own()::int')).toEqual([[0]]);
 });
 
 test('plans stay warm, and are shared again once the last temporary object has gone', async () => {

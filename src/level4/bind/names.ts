@@ -13,6 +13,7 @@ import {
   type Definition,
   type DefinitionOf,
   type Id,
+  isTemporary,
   noId,
   type SchemaDefinition,
   type TypeRef,
@@ -21,8 +22,9 @@ import {
 } from '../../level2/definitions.ts';
 import { type Namespace, namespaces } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
-import type { Rights } from '../../level3/rights.ts';
+import { ownedWhole, type Rights } from '../../level3/rights.ts';
 import type { QualifiedName, TypeName } from '../syntax/tree/name.ts';
+import { isSystemTableName } from '../system/oids.ts';
 import { locatedAt, mistake } from './mistake.ts';
 import { standardDomain } from './standard-domains.ts';
 
@@ -50,11 +52,14 @@ interface Authority {
   readonly user?: Rights;
   /** Who needs the rights on relations: in a view, its owner. Absent if the text is bound but will not be run. */
   readonly reader?: Rights;
+  /** Whether the current role is that of a SECURITY DEFINER routine, and so not the one that has made the session's objects. */
+  readonly isDefiner?: boolean;
 }
 
 export class Names implements Authority {
   readonly user: Rights | undefined;
   readonly reader: Rights | undefined;
+  readonly isDefiner: boolean | undefined;
   readonly catalog: CatalogReader;
   readonly searchPath: readonly string[];
   readonly #pinned: readonly Use[] | undefined;
@@ -65,10 +70,11 @@ export class Names implements Authority {
     catalog: CatalogReader,
     searchPath: readonly string[],
     pinned?: readonly Use[],
-    { user, reader }: Authority = {},
+    { user, reader, isDefiner }: Authority = {},
   ) {
     this.user = user;
     this.reader = reader;
+    this.isDefiner = isDefiner;
     this.catalog = catalog;
     this.searchPath = searchPath;
     this.#pinned = pinned;
@@ -82,12 +88,16 @@ export class Names implements Authority {
   /** For the text of a view. */
   asOwner(owner: Id): Names {
     const reader = this.reader?.of(owner);
-    return new Names(this.catalog, this.searchPath, this.#pinned, { user: this.user, reader });
+    return new Names(this.catalog, this.searchPath, this.#pinned, {
+      user: this.user,
+      reader,
+      isDefiner: this.isDefiner,
+    });
   }
 
   /** For a text that is only to be stored or described. */
   inert(): Names {
-    return new Names(this.catalog, this.searchPath, this.#pinned, { user: this.user });
+    return new Names(this.catalog, this.searchPath, this.#pinned, { user: this.user, isDefiner: this.isDefiner });
   }
 
   /** The same search path in another catalog. */
@@ -119,12 +129,17 @@ export class Names implements Authority {
   }
 
   /** Where a bare name is looked for. Temporary objects come first unless the path places them, but routines never count. */
-  searched(space: Namespace): SchemaDefinition[] {
+  searched(space: Namespace, name: string): SchemaDefinition[] {
     const path = this.path();
     const temporary = this.#temporarySchema();
     if (!temporary) return path;
-    if (space === 'routine') return path.filter((schema) => schema !== temporary);
-    return path.includes(temporary) ? path : [temporary, ...path];
+    const others = path.filter((schema) => schema !== temporary);
+    if (space === 'routine') return others;
+    const isPlaced = others.length < path.length;
+    if (!isPlaced && !this.#mayBePlanted(name)) return [temporary, ...others];
+    // `pg_catalog` is not among these schemas, and comes before them all.
+    if (isSystemTableName(name)) return others;
+    return isPlaced ? path : [...others, temporary];
   }
 
   /** All that the name could mean, best first. This does not count as a use. */
@@ -133,7 +148,8 @@ export class Names implements Authority {
       const objects = this.#pins(name).flatMap((use) => this.catalog.find(use.id) ?? []);
       return objects.filter((object) => namespaces[object.kind] === space);
     }
-    const schemas = name.schema === undefined ? this.searched(space) : [this.schema(name.schema) ?? []].flat();
+    const schemas =
+      name.schema === undefined ? this.searched(space, name.name) : [this.schema(name.schema) ?? []].flat();
     const found: Definition[] = [];
     for (const schema of schemas) {
       this.user?.require(schema, 'usage');
@@ -186,7 +202,7 @@ export class Names implements Authority {
   findType(name: Name): SqlType | undefined {
     const builtin = isSystemName(name) ? typeByName(name.name) : undefined;
     if (builtin) return builtin;
-    const object = this.candidates('type', name)[0] ?? this.findRelation(name);
+    const object = this.#typeOrRelation(name);
     if (!object && name.name.startsWith('_')) return this.#arrayNamed(name);
     if (!object || object.kind === 'index' || object.kind === 'sequence') return undefined;
     this.use(object, name, true);
@@ -226,6 +242,25 @@ export class Names implements Authority {
   /** No other session can make it, so asking is no read. */
   #temporarySchema(): SchemaDefinition | undefined {
     return this.catalog.catalog.get(temporarySchemaId) as SchemaDefinition | undefined;
+  }
+
+  /** Whether a caller may have made a temporary object of this name, for a routine to take for its own. */
+  #mayBePlanted(name: string): boolean {
+    if (!this.isDefiner) return false;
+    const holders = (['relation', 'type'] as const).flatMap((space) =>
+      this.catalog.named(space, temporarySchemaId, name),
+    );
+    return holders.some((object) => ownedWhole(this.catalog, object)?.owner !== this.user?.role);
+  }
+
+  /** A type goes before a relation, except that a temporary object keeps its place in the search. */
+  #typeOrRelation(name: Name): Definition | undefined {
+    const [type] = this.candidates('type', name);
+    if (!type) return this.findRelation(name);
+    const relation = this.#temporarySchema() && this.findRelation(name);
+    if (!relation || !('columns' in relation) || isTemporary(type.id) === isTemporary(relation.id)) return type;
+    const first = this.searched('type', name.name).find(({ id }) => id === type.parent || id === relation.parent);
+    return first?.id === relation.parent ? relation : type;
   }
 
   /** The array of `mood` is called `_mood`. */

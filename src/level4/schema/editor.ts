@@ -124,7 +124,7 @@ export class Editor {
     const name = this.catalog.find(need.id)?.name;
     throw new VarveError(
       sqlState.feature_not_supported,
-      `permanent object "${definition.name}" cannot depend on ${name ? `temporary object "${name}"` : 'a temporary object'}`,
+      `a permanent object cannot depend on ${name ? `temporary object "${name}"` : 'a temporary object'}`,
     );
   }
 

@@ -16,7 +16,7 @@ function constraintsNamed(
 ): (ConstraintDefinition | TriggerDefinition)[] {
   const named = name.schema === undefined ? undefined : names.schema(name.schema);
   if (name.schema !== undefined && !named) throw noSuchSchema(name.schema, name.start);
-  for (const schema of named ? [named] : names.searched('constraint')) {
+  for (const schema of named ? [named] : names.searched('constraint', name.name)) {
     const tables = catalog.dependents(schema.id, 'table');
     const triggers = tables.flatMap((table) => triggerNamed({ catalog }, table, name.name) ?? []);
     const found = [

@@ -52,6 +52,11 @@ const places = new Map(
     .map((name, place) => [name, place]),
 );
 
+/** Whether it is the name of one that needs no schema before it. */
+export function isSystemTableName(name: string): boolean {
+  return /^(pg)?_/.test(name) && places.has(name);
+}
+
 /** `view` is the table's own oid, unless it has one of PostgreSQL's. The array of its row type has the next after `type`. */
 export function idsOfSystemTable(name: string): { view: number; type: number } {
   const place = places.get(name);

@@ -2,7 +2,7 @@
  * Moves temporary objects to another permanent catalog. No other session can see them, so none is kept from dropping or
  * changing what they depend on. Whatever cannot stay as it is then goes, as if that session had said CASCADE.
  */
-import { type Column, type Definition, isTemporary } from '../../level2/definitions.ts';
+import { type Column, type Definition, type Id, isTemporary, type Source } from '../../level2/definitions.ts';
 import { type Catalog, topics } from '../../level3/catalog.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
@@ -55,20 +55,23 @@ function strandedBy(before: CatalogReader, was: Definition, is: Definition | und
   return [...gone.flatMap(({ slot }) => on({ object: was, slot })), ...holders];
 }
 
-/** The indexes whose keys a changed function may no longer give. */
-function outdatedIndexes(before: CatalogReader, changed: readonly Definition[]): Target[] {
-  const affected = new Affected(
-    before,
-    changed.map(({ id }) => id),
-  );
-  return affected.dependents.flatMap((object) => {
-    const isOutdated =
-      object.kind === 'index' &&
-      sourcesOf(object).some(
-        (source) => callsRoutine(before.catalog, source) && affected.reaches(source, object.table),
-      );
-    return isOutdated ? { object } : [];
-  });
+function hasLostLabel(was: Definition, is: Definition | undefined): boolean {
+  if (was.kind !== 'enum' || is?.kind !== 'enum') return false;
+  return was.labels.some(({ label, key }) => !is.labels.some((each) => each.key === key && each.label === label));
+}
+
+/** The indexes whose texts may no longer give their keys, since a function has changed or a label has been renamed. */
+function outdatedIndexes(before: CatalogReader, changed: readonly Definition[], now: Catalog): Target[] {
+  const idsOf = (objects: readonly Definition[]): Id[] => objects.map(({ id }) => id);
+  const affected = new Affected(before, idsOf(changed));
+  const relabelled = new Affected(before, idsOf(changed.filter((was) => hasLostLabel(was, now.get(was.id)))));
+  const isOutdated = (source: Source, table: Id): boolean =>
+    (callsRoutine(before.catalog, source) ? affected : relabelled).reaches(source, table);
+  return before.catalog
+    .about(topics.temporary)
+    .flatMap((object) =>
+      object.kind === 'index' && sourcesOf(object).some((source) => isOutdated(source, object.table)) ? { object } : [],
+    );
 }
 
 function stranded(before: CatalogReader, now: Catalog): Target[] {
@@ -81,7 +84,7 @@ function stranded(before: CatalogReader, now: Catalog): Target[] {
   const changed = needed.filter((was) => meaningOf(was) !== meaningOf(now.get(was.id)));
   const targets = [
     ...needed.flatMap((was) => strandedBy(before, was, now.get(was.id))),
-    ...outdatedIndexes(before, changed),
+    ...outdatedIndexes(before, changed, now),
   ];
   return targets.filter(({ object }) => isTemporary(object.id));
 }
