@@ -34,6 +34,7 @@ export class OpenScope implements Scope {
   /** Calls `work` with a scope on a transaction. It gives a promise only if `work` does. */
   static run<T>(ledger: Ledger, txn: Txn, work: (tx: Scope) => T | Promise<T>): T | Promise<T> {
     const scope = new OpenScope(ledger, txn);
+    txn.isBlock = true;
     let returned: T | Promise<T> | undefined;
     try {
       returned = work(scope);

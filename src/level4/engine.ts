@@ -1,4 +1,5 @@
 /** The door to level 4: text becomes commands, and a command becomes a plan. Both steps are cached. */
+
 import { VarveError } from '../common/errors.ts';
 import { locate } from '../common/location.ts';
 import { watch, watching } from '../common/meter.ts';
@@ -11,6 +12,7 @@ import type { ExpressionCompiler } from '../level3/index-key.ts';
 import type { Findings } from './bind/binder.ts';
 import { createBinder } from './bind/create-binder.ts';
 import { type CopyInput, prepareCopy } from './copy.ts';
+import { prepareDeclare } from './cursors/statements.ts';
 import { Execution } from './execution.ts';
 import type { Prepared } from './prepared.ts';
 import { prepareNested } from './routines/statement.ts';
@@ -108,6 +110,9 @@ function prepareAnew(command: Command, txn: Txn, options: PrepareOptions | undef
         return settled(prepareCopy(statement, binder, txn, options?.copyInput), binder.findings, command);
       case 'explain':
         return settled(prepareExplain(statement, binder, txn), binder.findings, command);
+      case 'declareCursor':
+        return settled(prepareDeclare(statement, binder, txn), binder.findings, command);
+      case 'closeCursor':
       case 'callProcedure':
       case 'do':
         return prepareNested(statement, binder, txn);
@@ -152,6 +157,14 @@ export function checkDeferred(txn: Txn): void {
     releaseCalls(error);
     throw error;
   }
+}
+
+/** Call it before every commit, after `checkDeferred`: runs the queries of the cursors WITH HOLD as far as they must go. */
+export function holdCursors(txn: Txn): void {
+  const { cursors } = txn.session;
+  if (!cursors?.needSnapshot) return;
+  const committer = new Execution(txn, [], txn.writeSet.state);
+  if (watching(committer, () => cursors.hold(committer))) checkDeferred(txn);
 }
 
 export const compileKey: ExpressionCompiler = keyCompiler(library);

@@ -13,6 +13,13 @@ export function statementTimeout(): VarveError {
   return new VarveError(sqlState.query_canceled, 'canceling statement due to statement timeout');
 }
 
+function checkDepth(depth: number): void {
+  if (depth <= limits.callDepth) return;
+  throw new VarveError(sqlState.statement_too_complex, 'stack depth limit exceeded', {
+    hint: `Routines and triggers may call one another ${limits.callDepth} deep.`,
+  });
+}
+
 const checksPerPoll = 64;
 
 /** Compiled plans are shared, so all that varies between runs is here. */
@@ -22,10 +29,10 @@ export class Execution implements CallContext, Watcher {
   readonly values: Value[];
   /** What the statement reads: the database as it was when the statement began. */
   readonly snapshot: State;
-  readonly timeZone: string;
+  timeZone: string;
   /** The statement that a routine, trigger or foreign key is running this one for. */
   readonly caller: Execution | undefined;
-  readonly depth: number;
+  depth: number;
   origin: Origin;
   /** How many triggers it is inside. */
   triggerDepth: number;
@@ -63,11 +70,7 @@ export class Execution implements CallContext, Watcher {
     this.inAlteration = caller ? caller.inAlteration : false;
     this.origin = caller ? caller.origin : 'statement';
     this.#deadlineMs = caller ? caller.#deadlineMs : statementTimeoutMs && performance.now() + statementTimeoutMs;
-    if (this.depth > limits.callDepth) {
-      throw new VarveError(sqlState.statement_too_complex, 'stack depth limit exceeded', {
-        hint: `Routines and triggers may call one another ${limits.callDepth} deep.`,
-      });
-    }
+    checkDepth(this.depth);
   }
 
   get now(): number {
@@ -114,6 +117,23 @@ export class Execution implements CallContext, Watcher {
     copy.memos = this.memos;
     copy.#deadlineMs = 0;
     return copy;
+  }
+
+  /** Of one that has not run: another with the same parameters, snapshot and time zone. */
+  copyIn(txn: Txn = this.txn): Execution {
+    const copy = new Execution(txn, this.values.slice(), this.snapshot);
+    copy.timeZone = this.timeZone;
+    return copy;
+  }
+
+  /** For a cursor's query, which outlives its caller: it goes on within the limits of the statement that fetches. */
+  runFor(fetcher: Execution): void {
+    this.#deadlineMs = fetcher.#deadlineMs;
+    this.depth = fetcher.depth + 1;
+    this.triggerDepth = fetcher.triggerDepth;
+    this.inAlteration = fetcher.inAlteration;
+    this.origin = fetcher.origin;
+    checkDepth(this.depth);
   }
 
   atEnd(task: (execution: Execution) => void): void {

@@ -6,6 +6,7 @@
  * are to run again unseen (`rewind`).
  */
 
+import type { CursorsMark, OpenCursors } from './cursors/open-cursors.ts';
 import { VarveError } from '../common/errors.ts';
 import type { Host } from '../common/host.ts';
 import { sqlState } from '../common/sql-state.ts';
@@ -75,6 +76,7 @@ export interface SessionMark {
   readonly statements: ReadonlyMap<string, NamedStatement>;
   readonly sequenceValues: SequenceValues | undefined;
   readonly temporaryCounters: Counters | undefined;
+  readonly cursors: CursorsMark | undefined;
   readonly seed: bigint | undefined;
   readonly noticeCount: number;
   readonly locksTaken: number;
@@ -102,6 +104,8 @@ export class SessionState {
   sequenceValues: SequenceValues | undefined;
   /** Present once it has made a temporary object, and shared with its copies. Only a commit changes its objects and rows. */
   temporary: TemporarySpace | undefined;
+  /** Absent until a statement has needed them. */
+  cursors: OpenCursors | undefined;
   /** Present once `setseed` has been called: the state of the generator that `random` then uses. */
   seed: bigint | undefined;
   /** The time that its statement has asked to sleep, and has not slept yet. */
@@ -173,6 +177,7 @@ export class SessionState {
     copy.settings = this.settings;
     copy.statements = this.statements;
     copy.sequenceValues = this.sequenceValues;
+    copy.cursors = this.cursors?.emptyCopy();
     copy.owedSleepMs = this.owedSleepMs;
     copy.#pollsLeft = polls;
     return copy;
@@ -182,7 +187,7 @@ export class SessionState {
     const { settings, statements, sequenceValues, seed } = this;
     const noticeCount = this.#notices?.length ?? 0;
     const temporaryCounters = this.temporary?.counters.clone();
-    return { settings, statements, sequenceValues, temporaryCounters, seed, noticeCount, locksTaken: this.locks.taken };
+    return { settings, statements, sequenceValues, temporaryCounters, cursors: this.cursors?.mark(), seed, noticeCount, locksTaken: this.locks.taken };
   }
 
   /** Takes back what statements have done since a mark, so that they can run again. A lock that they freed stays free. */
@@ -191,6 +196,7 @@ export class SessionState {
     statements,
     sequenceValues,
     temporaryCounters,
+    cursors,
     seed,
     noticeCount,
     locksTaken,
@@ -199,6 +205,7 @@ export class SessionState {
     this.statements = statements;
     this.sequenceValues = sequenceValues;
     if (this.temporary && temporaryCounters) this.temporary.counters = temporaryCounters.clone();
+    this.cursors?.rewind(cursors);
     this.seed = seed;
     this.#notices?.splice(noticeCount);
     if (this.locks.taken > locksTaken) this.locks.releaseAdvisorySince(locksTaken);

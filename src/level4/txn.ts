@@ -2,11 +2,13 @@
  * A transaction under way. It changes in place, a statement at a time. Every statement runs in one: that of a session,
  * of `transact`, or of one call on a database value. `src/txn` begins and commits it.
  */
+
 import type { Locale } from '../common/types/sql-type.ts';
 import type { Id } from '../level2/definitions.ts';
 import type { CommitLink } from '../level3/later-commits.ts';
 import type { Conflict } from '../level3/validate.ts';
 import type { Mark, WriteSet } from '../level3/write-set.ts';
+import type { CursorsMark } from './cursors/open-cursors.ts';
 import type { Journal } from './journal.ts';
 import type { UpdateMode } from './locks/lock.ts';
 import type { SessionState } from './session-state.ts';
@@ -25,6 +27,7 @@ export interface Savepoint {
   readonly marks: readonly Mark[] | undefined;
   readonly locksTaken: number;
   readonly lockedRecords: number;
+  readonly cursorsOpened: number;
 }
 
 export class Txn implements Locale {
@@ -41,6 +44,8 @@ export class Txn implements Locale {
   openQueries = 0;
   /** The weakest mode in which its updates hold their rows. */
   updateMode: UpdateMode = 'no key update';
+  /** Whether its client keeps it open from one call to the next, as after BEGIN. */
+  isBlock = false;
   /** Whether the statement under way may not write. */
   readOnly: boolean;
   deferrals: Deferrals | undefined;
@@ -53,6 +58,7 @@ export class Txn implements Locale {
   #now: number | undefined;
   /** How many of its records have had their locks. */
   #lockedRecords = 0;
+  #cursorsBefore: CursorsMark | undefined;
 
   /** Without `now`, the clock is read when it is first needed. */
   constructor(session: SessionState, writeSet: WriteSet, readOnly: boolean, now?: number, since?: CommitLink) {
@@ -109,6 +115,7 @@ export class Txn implements Locale {
       marks: this.marks,
       locksTaken: this.session.locks.taken,
       lockedRecords: this.#lockedRecords,
+      cursorsOpened: this.session.cursors?.opened ?? 0,
     };
   }
 
@@ -118,13 +125,28 @@ export class Txn implements Locale {
   }
 
   /** What was read since the savepoint is still validated at commit, since it may have decided to roll back. */
-  restore({ mark, settings, deferrals, journalLength, marks, locksTaken, lockedRecords }: Savepoint): void {
+  restore({
+    mark,
+    settings,
+    deferrals,
+    journalLength,
+    marks,
+    locksTaken,
+    lockedRecords,
+    cursorsOpened,
+  }: Savepoint): void {
     this.writeSet.rollBack(this.marks && marks !== this.marks ? this.marks[journalLength] : mark);
     this.session.locks.releaseAll('transaction', locksTaken);
     this.#lockedRecords = Math.min(lockedRecords, this.writeSet.count);
     this.session.settings = settings;
     this.deferrals = deferrals;
+    this.session.cursors?.closeSince(cursorsOpened);
     this.journal?.rolledBack(journalLength);
+  }
+
+  /** False if the statement under way has done what `undoer` cannot take back. */
+  get canUndo(): boolean {
+    return this.session.cursors?.canRewind(this.#cursorsBefore) ?? true;
   }
 
   /**
@@ -136,10 +158,13 @@ export class Txn implements Locale {
     const { reads } = this.writeSet;
     const [savepoint, undoJournal] = [this.savepoint('seldom'), journal?.undoer()];
     const draws = reads?.draws && new Map(reads.draws);
+    const cursors = this.session.cursors?.mark();
+    this.#cursorsBefore = cursors;
     reads?.startStatement();
     return () => {
       this.session.locks.keepTurn(savepoint.locksTaken);
       this.restore(savepoint);
+      this.session.cursors?.rewind(cursors);
       undoJournal?.();
       this.reexecutable = reexecutable;
       reads?.forgetStatement();

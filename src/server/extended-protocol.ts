@@ -8,7 +8,8 @@ import { limits } from '../common/limits.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
 import { textType } from '../common/types/text.ts';
-import type { Command } from '../level4/engine.ts';
+import type { Cursor } from '../level4/cursors/cursor.ts';
+import { Command } from '../level4/engine.ts';
 import type { Prepared } from '../level4/prepared.ts';
 import type { Backend } from '../session/backend.ts';
 import type { Driver } from '../session/driver.ts';
@@ -110,7 +111,9 @@ export class ExtendedProtocol {
     const commands = parse(this.text);
     if (commands.length > 1)
       throw new VarveError(sqlState.syntax_error, 'cannot insert multiple commands into a prepared statement');
-    this.#statements.set(name, this.#prepared(commands.at(0), oids, name !== ''));
+    const command = commands.at(0);
+    // The columns of a FETCH are those of whichever cursor has the name by then.
+    this.#statements.set(name, this.#prepared(command, oids, name !== '' && command?.statement.kind !== 'fetch'));
     this.#replies.signal('parseComplete');
   }
 
@@ -131,7 +134,7 @@ export class ExtendedProtocol {
       const need = `prepared statement "${statementName}" requires ${wanted}`;
       throw new VarveError(sqlState.protocol_violation, `bind message supplies ${args.length} parameters, but ${need}`);
     }
-    if (name !== '' && this.#portals.has(name))
+    if (name !== '' && (this.#portals.has(name) || this.#cursor(name)))
       throw new VarveError(sqlState.duplicate_cursor, `portal "${name}" already exists`);
     checkRoom(this.#portals, 'portals');
     const bound = this.#bound(statement, args, formats);
@@ -142,6 +145,12 @@ export class ExtendedProtocol {
 
   describe(message: Message): void {
     const { isPortal, name } = subjectOf(message);
+    const cursor = isPortal ? this.#cursor(name)?.definition : undefined;
+    if (cursor) {
+      this.#backend.checkNotFailed();
+      this.#replies.rowDescription(cursor.plan.columns ?? [], [cursor.binary === true]);
+      return;
+    }
     const bound = isPortal ? this.#portal(name).bound : undefined;
     const statement = isPortal ? undefined : this.#statement(name);
     const described = (bound ?? statement)?.described;
@@ -155,6 +164,8 @@ export class ExtendedProtocol {
     const name = message.string();
     const limit = message.int32();
     message.end();
+    const cursor = this.#cursor(name);
+    if (cursor) return this.#executeCursor(cursor, limit);
     const portal = this.#portal(name);
     const { bound, started } = portal;
     if (!bound) return this.#replies.signal('emptyQueryResponse');
@@ -178,16 +189,19 @@ export class ExtendedProtocol {
 
   close(message: Message): void {
     const { isPortal, name } = subjectOf(message);
-    if (isPortal) this.#closePortal(name);
+    if (isPortal && this.#cursor(name)) this.#backend.closeCursor(name);
+    else if (isPortal) this.#closePortal(name);
     else this.#statements.delete(name);
     this.#replies.signal('closeComplete');
   }
 
   /** Executes a statement of either protocol, and closes the prepared statements and portals that it ends. */
   run(bound: ClientStatement, rows?: number): Promise<Portal | undefined> {
-    return closingKinds.has(bound.command.statement.kind)
-      ? this.#runAndForget(bound)
-      : this.#driver.execute(bound, rows);
+    const { statement } = bound.command;
+    if (closingKinds.has(statement.kind)) return this.#runAndForget(bound);
+    // Bind's formats override the cursor's.
+    const isBinary = statement.kind === 'fetch' && !bound.formats && this.#cursor(statement.name)?.definition.binary;
+    return this.#driver.execute(isBinary ? { ...bound, formats: [true] } : bound, rows);
   }
 
   /** Called for each simple query. */
@@ -205,6 +219,18 @@ export class ExtendedProtocol {
   #closePortal(name: string): void {
     this.#portals.get(name)?.started?.close();
     this.#portals.delete(name);
+  }
+
+  /** To the protocol, a cursor is a portal. */
+  async #executeCursor({ definition: { name, text, plan, binary } }: Cursor, limit: number): Promise<void> {
+    const count = limit > 0 ? limit : Infinity;
+    const command = new Command({ kind: 'fetch', name, direction: 'forward', count, start: 0, end: 0 }, text);
+    this.text = text;
+    this.#backend.session.activity?.start(text);
+    const sent = (await this.#driver.execute({ command, formats: [binary === true], described: plan }))?.sent ?? 0;
+    this.#sink.retractTag();
+    if (sent === count) this.#sink.suspend();
+    else this.#sink.complete(plan.command, sent);
   }
 
   async #runAndForget(bound: ClientStatement): Promise<undefined> {
@@ -240,7 +266,7 @@ export class ExtendedProtocol {
     const used = args.length > told.parameters.length ? args.slice(0, told.parameters.length) : args;
     const bound = this.#backend.bind(withArguments(command, used, formats, declared, told.parameters));
     const { described } = bound;
-    if (columnsDescribed) checkSameColumns(told, described);
+    if (columnsDescribed && (told.columns || command.statement.kind !== 'fetch')) checkSameColumns(told, described);
     if (described.columns) checkFormats(formats, described.columns.length, 'columns');
     return bound;
   }
@@ -253,6 +279,10 @@ export class ExtendedProtocol {
     }
     this.text = statement.command?.text ?? '';
     return statement;
+  }
+
+  #cursor(name: string): Cursor | undefined {
+    return this.#backend.session.cursors?.find(name);
   }
 
   #portal(name: string): NamedPortal {

@@ -176,6 +176,12 @@ export class Backend {
     await this.#commit(block, keepsLocks);
   }
 
+  /** For a client that closes a cursor without a statement, which the journal therefore lacks. */
+  closeCursor(name: string): void {
+    this.session.cursors?.close(name);
+    if (this.#block?.txn) this.#block.txn.reexecutable = false;
+  }
+
   checkOpen(): void {
     if (this.#closed) throw new VarveError(sqlState.connection_does_not_exist, 'the session is closed');
     this.queue.ledger.checkOpen();
@@ -218,6 +224,7 @@ export class Backend {
     this.session.locks.releaseAll('session');
     this.session.listener?.close();
     this.session.temporary = undefined;
+    this.session.cursors = undefined;
     this.#closed = true;
   }
 

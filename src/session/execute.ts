@@ -15,12 +15,12 @@ import { type ClientStatement, valuesOf } from './statement.ts';
 
 const lazily: StartOptions = { lazy: true };
 
-function drain({ command, mode }: ClientStatement, prepared: Prepared, execution: Execution): Row[] {
-  const convert = prepared.columns && converterOf(prepared.columns, mode);
+function drain(statement: ClientStatement, prepared: Prepared, execution: Execution): Row[] {
+  const convert = prepared.columns && converterOf(prepared.columns, statement.mode);
   const outer = watch(execution);
   let rows: Row[] = [];
   try {
-    for (const batch of runStatement(command, prepared, execution)) {
+    for (const batch of runStatement(statement, prepared, execution)) {
       if (convert) rows = withConverted(rows, batch, convert, execution);
     }
     return rows;

@@ -32,7 +32,7 @@ export class Portal {
   #batches: Iterator<Batch> | undefined;
   /**
    * Whether its rows are held back until it has finished. A write cannot be left half done, a statement that locks may
-   * have to run again, and one that has given its only row should not stay open.
+   * have to run again, one that has given its only row should not stay open, and a FETCH must move its cursor all the way.
    */
   readonly #holdsRows: boolean;
   /** Whether it counts among its transaction's open queries. */
@@ -54,13 +54,13 @@ export class Portal {
       const execution = start(prepared, txn, values, prepared.writes ? undefined : options);
       this.prepared = prepared;
       this.#execution = execution;
-      const run = (): Iterable<Batch> => runStatement(statement.command, prepared, execution);
+      const run = (): Iterable<Batch> => runStatement(statement, prepared, execution);
       // A query does nothing until `next`, so its columns can be told before any error, and one that is dropped is not
       // left unfinished in the journal.
       const batches = statement.command.statement.kind === 'select' ? deferred(run) : watching(execution, run);
       this.#batches = batches[Symbol.iterator]();
-      this.#holdsRows =
-        prepared.writes || prepared.locks !== undefined || (options.lazy === true && prepared.single === true);
+      const endsAtOnce = prepared.single === true || statement.command.statement.kind === 'fetch';
+      this.#holdsRows = prepared.writes || prepared.locks !== undefined || (options.lazy === true && endsAtOnce);
       this.#isOpen = options.lazy === true && !prepared.writes;
       if (this.#isOpen) txn.openQueries++;
     } catch (error) {

@@ -1,9 +1,12 @@
 /** Plans any statement: those about the session here, and the rest in level 4. */
+
 import { unsupported, VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
-import { type Command, explainError, prepare } from '../level4/engine.ts';
+import { prepareFetch } from '../level4/cursors/statements.ts';
+import { type Command, commandsOf, explainError, prepare } from '../level4/engine.ts';
 import type { Execution } from '../level4/execution.ts';
 import type { Batch, Prepared } from '../level4/prepared.ts';
+import type { DeclareCursor } from '../level4/syntax/tree/cursor.ts';
 import type { Txn } from '../level4/txn.ts';
 import type { Ledger } from '../txn/ledger.ts';
 import { isBehind, refresh } from '../txn/refresh.ts';
@@ -36,6 +39,9 @@ export function prepareStatement(txn: Txn, bound: ClientStatement): Prepared {
       return prepareExecute(statement, text, txn);
     case 'deallocate':
       return prepareDeallocate(statement, txn);
+    case 'fetch':
+    case 'move':
+      return prepareFetch(statement, txn);
     case 'explain':
       if (statement.statement.kind !== 'execute') return prepare(command, txn, bound);
       return prepareExecute(statement.statement, text, txn, statement);
@@ -86,8 +92,20 @@ const sessionKinds = new Set<Command['statement']['kind']>([
   'deallocate',
 ]);
 
+/** Refuses a cursor that would be closed before anything could fetch from it. A call of the library has no session to hold one. */
+function requireLaterStatements({ hold }: DeclareCursor, { command, commitsAlone }: ClientStatement, { isBlock, session }: Txn): void {
+  if (isBlock || (hold && session.processId !== 0)) return;
+  if (!commitsAlone && commandsOf(command.text).length > 1) return;
+  throw new VarveError(sqlState.no_active_sql_transaction, 'DECLARE CURSOR can only be used in transaction blocks', {
+    hint:
+      session.processId === 0 ? 'Use store.session() or store.transact(), or else iterate() for a query.' : undefined,
+  });
+}
+
 /** `prepared.run`, through the transaction's journal if it keeps one. */
-export function runStatement({ statement }: Command, prepared: Prepared, execution: Execution): Iterable<Batch> {
+export function runStatement(bound: ClientStatement, prepared: Prepared, execution: Execution): Iterable<Batch> {
+  const { statement } = bound.command;
   const { journal } = execution.txn;
+  if (statement.kind === 'declareCursor') requireLaterStatements(statement, bound, execution.txn);
   return journal && !sessionKinds.has(statement.kind) ? journal.run(prepared, execution) : prepared.run(execution);
 }

@@ -58,6 +58,7 @@ export function prepareDiscard({ target }: Discard, txn: Txn): Prepared {
     if (target !== 'all') return;
     session.settings = settingsWith(txn, 'session_authorization', undefined, false).resetTo(session.defaults);
     session.statements = new Map();
+    session.cursors?.closeAll();
     session.locks.releaseAll('session');
     listen(txn, { kind: 'unlisten', channel: undefined });
   });

@@ -141,7 +141,8 @@ export class StatementRunner {
       this.#leasedUpTo = start;
       for (let more = true; more; more &&= await this.#giveWay(portal)) {
         more = this.#advance(portal);
-        if (turn?.mustRunAgain(txn, prepared, portal.hasRun) && sink.rewind(start)) return { again: true, portal };
+        if (turn?.mustRunAgain(txn, prepared, portal.hasRun) && txn.canUndo && sink.rewind(start))
+          return { again: true, portal };
       }
       // The commit of a transaction that can be retried leases its values soon enough.
       if (leases && !isRetryable) await this.#leaseDraws(txn, mayDrawAgain || portal.sent > 0);
@@ -152,7 +153,7 @@ export class StatementRunner {
       return { again: false, portal };
     } catch (error) {
       const again = error instanceof ConflictError ? mayDrawAgain : turn?.mustRunAgainAfter(txn, prepared, error);
-      if (again && sink.rewind(start)) return { again, portal };
+      if (again && txn.canUndo && sink.rewind(start)) return { again, portal };
       throw error;
     }
   }

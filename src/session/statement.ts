@@ -15,6 +15,8 @@ export interface ClientStatement extends PrepareOptions {
   readonly mode?: RowMode;
   /** Whether a client of the server wants each column in the binary format. */
   readonly formats?: readonly boolean[];
+  /** Outside BEGIN, it is committed by itself, though its text may hold other statements. */
+  readonly commitsAlone?: boolean;
   /** The plan whose columns the client has been told of already. */
   readonly described?: Prepared;
 }

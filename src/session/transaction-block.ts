@@ -32,6 +32,7 @@ export function enterTransaction(session: SessionState): void {
  */
 export function leaveTransaction(session: SessionState, settingsBefore?: Settings, keepsLocks = false): void {
   session.settings = settingsBefore ?? session.settings.lasting;
+  session.cursors?.endTransaction(settingsBefore === undefined);
   if (!keepsLocks) session.locks.releaseAll('transaction');
   if (session.activity) session.activity.transaction = undefined;
 }
@@ -85,6 +86,7 @@ export class TransactionBlock {
   txnFor(statement: Statement): Txn {
     const txn = this.#anyTxn();
     if (!settingKinds.has(statement.kind)) this.#txn = txn;
+    txn.isBlock = this.explicit;
     return txn;
   }
 

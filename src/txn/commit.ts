@@ -3,7 +3,7 @@
 import { invariant } from '../common/errors.ts';
 import { ReadSet } from '../level3/read-set.ts';
 import { type FrozenWriteSet, loggedPartOf, type Mark, WriteSet } from '../level3/write-set.ts';
-import { checkDeferred } from '../level4/engine.ts';
+import { checkDeferred, holdCursors } from '../level4/engine.ts';
 import { Journal, type JournalEntry } from '../level4/journal.ts';
 import type { SessionState } from '../level4/session-state.ts';
 import { startOf, temporaryOutcome } from '../level4/temporary/lifetime.ts';
@@ -39,6 +39,7 @@ export function readsOf({ writeSet: { reads } }: Txn): ReadSet {
 /** Runs the checks that waited for the commit. `rowsStillReferenced` says that someone may still read what it wrote. */
 export function candidateOf(txn: Txn, rowsStillReferenced = false): Candidate {
   checkDeferred(txn);
+  holdCursors(txn);
   const { session, writeSet } = txn;
   const all = writeSet.freeze();
   // A state with temporary objects in it is no version's, so naming it as the base keeps the commit from adopting it.

@@ -14,7 +14,7 @@
  *
  * `npm run scripts:record [files]` writes the `-->` lines from PostgreSQL's answers. Answers that begin `--!` are
  * kept as they are, for Varve's own SQL and its known differences, and PostgreSQL never sees those statements.
- * `\reopen` closes the database and opens its file again. Rows are sorted unless the statement has an ORDER BY.
+ * `\reopen` closes the database and opens its file again. Rows are sorted unless the statement has an ORDER BY or is a FETCH.
  */
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -94,10 +94,11 @@ function cell(value: string | null): string {
 function linesOf(sql: string, answer: Answer): string[] {
   if ('code' in answer) return [`error ${answer.code}`];
   const { command, count, columns } = answer;
-  if (columns.length === 0) return [/^(INSERT|UPDATE|DELETE|SELECT)$/.test(command) ? `${command} ${count}` : command];
+  if (columns.length === 0)
+    return [/^(INSERT|UPDATE|DELETE|SELECT|MOVE)$/.test(command) ? `${command} ${count}` : command];
   const rows = answer.rows.map((row) => row.map(cell).join(' | '));
   const header = columns.map(({ name, type }) => `${cell(name)} ${type}`).join(' | ');
-  return [header, ...(/\border\s+by\b|^explain\b/i.test(sql) ? rows : rows.sort())];
+  return [header, ...(/\border\s+by\b|^(explain|fetch)\b/i.test(sql) ? rows : rows.sort())];
 }
 
 async function perform({ sql }: Step, engine: Engine): Promise<{ lines: string[]; message?: string }> {

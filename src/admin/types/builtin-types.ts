@@ -42,6 +42,7 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map(
     bpchar: string,
     uuid: string,
     tid: string,
+    refcursor: string,
     xid: string,
     inet: string,
     cidr: string,

@@ -115,7 +115,7 @@ export class Client {
   async #execute(command: Command, script?: Script): Promise<void> {
     const sink = new PrintSink(this.io, this.format, script);
     const driver = new Driver(this.#backend, sink, sink);
-    await driver.execute({ command });
+    await driver.execute({ command, commitsAlone: true });
     await driver.commit();
     if (sink.ending) await this.io.print(sink.ending);
   }

@@ -15,6 +15,7 @@ import { numericType } from './numeric.ts';
 import { objectTypes, vectorTypes } from './object.ts';
 import { pseudoTypes } from './pseudo.ts';
 import { recordType } from './record.ts';
+import { refcursorType } from './refcursor.ts';
 import { noTypmod, type SqlType } from './sql-type.ts';
 import { bpcharType, charType, nameType, textType, varcharType } from './text.ts';
 import { tidType } from './tid.ts';
@@ -29,6 +30,7 @@ export const builtinTypes: readonly SqlType[] = [
   ...[dateType, timeType, timestampType, timestamptzType, intervalType, recordType],
   ...[bitType, varbitType, inetType, cidrType],
   aclitemType,
+  refcursorType,
   ...objectTypes,
   ...vectorTypes,
   ...pseudoTypes,

@@ -2,10 +2,13 @@
  * `ctid` is a row's id. A table with a primary key has no tree by id, so each `ctid` that is computed leaves a hint: the
  * key that its row had. A statement that goes on to look for the row tries that key first (`plan/ctid-match.ts`).
  */
+
 import { tidType } from '../../common/types/tid.ts';
 import type { Value } from '../../common/values/value.ts';
-import type { IndexDefinition } from '../../level2/definitions.ts';
+import type { Id, IndexDefinition } from '../../level2/definitions.ts';
 import { firstTemporaryPosition, idSlot } from '../../level2/row.ts';
+import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import { isClustered } from '../../level3/index-key.ts';
 import { call, type Expr, read, type Variable } from './expr.ts';
 
 /** The ids of rows that are not committed are too large for a `tid`, and take the upper half of its range. */
@@ -37,16 +40,24 @@ function hint(primary: IndexDefinition, id: number, key: readonly Value[]): void
   else hints.set(primary, { newer: new Map([[id, key]]), older: known?.newer });
 }
 
-/** What the row is found by: its id, and the columns of the primary key if the table is kept in the order of one. */
-function addressOf(slots: ReadonlyMap<Variable, number>, primary: IndexDefinition | undefined): Expr[] {
+/** The `ctid` of a row that has this key. */
+export function hintedTid(primary: IndexDefinition | undefined, id: number, key: readonly Value[]): number {
+  if (primary) hint(primary, id, key.slice());
+  return tidOf(id);
+}
+
+/** The primary key, if the table is kept in the order of one. */
+export function primaryOf(table: Id, catalog: CatalogReader): IndexDefinition | undefined {
+  return catalog.dependents(table, 'index').find((index) => index.table === table && isClustered(index));
+}
+
+/** What the row is found by: its id, and the columns of that key. */
+export function addressOf(slots: ReadonlyMap<Variable, number>, primary: IndexDefinition | undefined): Variable[] {
   const wanted = [idSlot, ...(primary?.keys ?? []).map(({ slot }) => slot)];
-  return wanted.flatMap((slot) => [...slots].flatMap(([variable, own]) => (own === slot ? read(variable) : [])));
+  return wanted.flatMap((slot) => [...slots].flatMap(([variable, own]) => (own === slot ? variable : [])));
 }
 
 export function ctidOf(slots: ReadonlyMap<Variable, number>, primary: IndexDefinition | undefined): Expr {
-  const compute = (id: number, key: Value[]): number => {
-    if (primary) hint(primary, id, key.slice());
-    return tidOf(id);
-  };
-  return call('ctid', tidType, addressOf(slots, primary), compute, { rest: 1 });
+  const compute = (id: number, key: Value[]): number => hintedTid(primary, id, key);
+  return call('ctid', tidType, addressOf(slots, primary).map(read), compute, { rest: 1 });
 }

@@ -8,11 +8,10 @@ import { oidType, xidType } from '../../common/types/integer.ts';
 import type { Value } from '../../common/values/value.ts';
 import { crc32, crc32OfInteger } from '../../level1/crc32.ts';
 import { firstColumnSlot } from '../../level2/row.ts';
-import { isClustered } from '../../level3/index-key.ts';
 import type { Origin } from '../prepared.ts';
 import type { ColumnReference, Expression } from '../syntax/tree/expression.ts';
 import { rangeMeant } from './containers.ts';
-import { ctidOf } from './ctid.ts';
+import { ctidOf, primaryOf } from './ctid.ts';
 import { anyLocale, call, constant, type Expr, isNull, read, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
 import type { Range, Scope } from './scope.ts';
@@ -68,11 +67,7 @@ export function systemColumn(node: ColumnReference, scope: Scope): Expr | undefi
   }
   version.guard?.();
   if (name === 'xmin') return xminOf(id, slots);
-  if (name === 'ctid') {
-    const indexes = scope.binder.names.catalog.dependents(table.id, 'index');
-    const primary = indexes.find((index) => index.table === table.id && isClustered(index));
-    return ctidOf(slots, primary);
-  }
+  if (name === 'ctid') return ctidOf(slots, primaryOf(table.id, scope.binder.names.catalog));
   const type = name === 'xmax' ? xidType : oidType;
   // `xmax` is only ever 0 or 1.
   const ifLocked = type === xidType && locked ? [locked, constant(type, 1)] : [];

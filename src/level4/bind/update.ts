@@ -1,7 +1,9 @@
 /** Binds UPDATE and DELETE. Each is a query that finds the rows, under a node that changes them. */
+
 import type { Delete, Update } from '../syntax/tree/write.ts';
 import { bindAssignments, rulesFor, withReturning } from './assignment.ts';
 import type { BoundQuery } from './binder.ts';
+import { bindCurrentOf } from './current-of.ts';
 import { conjunctsOf } from './expr.ts';
 import { bindCondition } from './expression.ts';
 import { bindFrom } from './from.ts';
@@ -18,7 +20,10 @@ export function bindUpdateOrDelete(node: Update | Delete, outer: Scope, counted:
   );
   const { relation, ranges } = bindFrom(others, outer, { relation: shown, ranges: [target.range] });
   const scope = outer.inner({ ranges, clause: { name: 'UPDATE' } });
-  const input = filtered(relation, conjunctsOf(node.where && bindCondition(node.where, scope.in({ name: 'WHERE' }))));
+  const condition = node.currentOf
+    ? bindCurrentOf(node.currentOf, target, outer.binder)
+    : node.where && bindCondition(node.where, scope.in({ name: 'WHERE' }));
+  const input = filtered(relation, conjunctsOf(condition));
   const shared = { rules: rulesFor(target, outer.binder), slots: target.scan.slots, counted };
   if (node.kind === 'delete') return withReturning(node, { kind: 'delete', ...shared, input }, target, ranges, outer);
   const { assignments, rows } = bindAssignments(node.assignments, target, scope);

@@ -20,6 +20,7 @@ const queries = ['select', 'values', 'setOperation'];
 
 function obstacleAt(node: Node, library: Library): string | undefined {
   if (node.kind === 'table' || node.kind === 'rowType' || node.table) return 'names a table';
+  if (node.kind === 'open' || node.kind === 'fetch' || node.kind === 'close') return 'uses a cursor';
   if (node.kind === 'dynamic') return 'uses EXECUTE';
   if (node.statement && !queries.includes(node.statement.kind)) return 'holds a statement that is no query';
   if (node.modifiers) {

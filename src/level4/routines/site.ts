@@ -208,7 +208,7 @@ export class EmbeddedStatement<P extends Prepared = Prepared> {
 }
 
 /** A routine that is not VOLATILE changes nothing, and sees the database as the statement that called it does. */
-function begin({ prepared, slots }: Plan, frame: Frame, lazy: boolean): Execution {
+export function begin({ prepared, slots }: Plan, frame: Frame, lazy: boolean): Execution {
   const { caller, txn, callee } = frame;
   const still = callee.routine.volatility !== 'volatile';
   if (still && prepared.writes) {

@@ -1,4 +1,5 @@
 /** Prepares the statements that a routine's body may hold. */
+
 import { unsupported } from '../../common/errors.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import type { Binder, BoundQuery } from '../bind/binder.ts';
@@ -7,6 +8,7 @@ import { constant, type Expr, newVariable, read } from '../bind/expr.ts';
 import { resolveProcedure } from '../bind/overloads.ts';
 import { oneRow, projected, type Relation } from '../bind/relation.ts';
 import { Scope } from '../bind/scope.ts';
+import { prepareClose, prepareDeclare, prepareFetch } from '../cursors/statements.ts';
 import type { Execution } from '../execution.ts';
 import type { Batch, Prepared } from '../prepared.ts';
 import { prepareExplain } from '../run/explain.ts';
@@ -96,6 +98,14 @@ export function prepareNested(statement: Statement, binder: Binder, txn: Txn, ro
       return prepareCall(statement, binder, txn);
     case 'createTableAs':
       return prepareCreateTableAs(statement, binder, txn);
+    case 'declareCursor':
+      return prepareDeclare(statement, binder, txn);
+    case 'fetch':
+    case 'move':
+      binder.findings.transient = true;
+      return prepareFetch(statement, txn);
+    case 'closeCursor':
+      return prepareClose(statement);
     case 'do':
       return prepareAction('DO', binder.library.routines.block(statement, binder.library));
     case 'explain':

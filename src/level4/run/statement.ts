@@ -26,6 +26,8 @@ export interface StatementOptions {
   readonly returnsRows?: boolean;
   /** What waits for the statement's end is left in `Execution.pending`, for its caller to take over. */
   readonly leavesPending?: boolean;
+  /** Of a query: how many rows will probably be taken. See `Operator.open`. */
+  readonly demand?: number;
   readonly observe?: CompilerOptions['observe'];
 }
 
@@ -33,7 +35,7 @@ const nothing: readonly Batch[] = [];
 
 function runner(
   { single, open }: Operator,
-  { returnsRows = true, leavesPending }: StatementOptions,
+  { returnsRows = true, leavesPending, demand = Infinity }: StatementOptions,
   writes: boolean,
 ): Prepared['run'] {
   if (single) {
@@ -43,7 +45,7 @@ function runner(
       return row && returnsRows ? [[row]] : nothing;
     };
   }
-  if (!writes) return (execution) => open(execution, Infinity);
+  if (!writes) return (execution) => open(execution, demand);
   return function* run(execution): Generator<Batch> {
     for (const batch of open(execution, Infinity)) yield returnsRows ? batch : noBatch;
     if (!leavesPending) runPending(execution);

@@ -3,6 +3,8 @@
  * input and output functions of the types. Tools tell kinds of type apart by the last, which SQL cannot call.
  */
 
+import { textType } from '../../common/types/text.ts';
+import { refcursorType } from '../../common/types/refcursor.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { byteaType } from '../../common/types/bytea.ts';
 import type { CastRule } from '../../common/types/cast-rule.ts';
@@ -55,6 +57,7 @@ const ofKinds = { array: anyarrayType, enum: anyenumType, domain: anyType };
 
 function stemOf(type: SqlType, conversion: Conversion): string {
   if (type.base) return conversion === 'in' || conversion === 'recv' ? 'domain_' : stemOf(type.base, conversion);
+  if (type === refcursorType) return textType.name;
   if (joinsItsName.test(type.name) && builtinTypes.includes(type)) return type.name;
   if (type.element) return 'array_';
   return type.members ? 'enum_' : type.fields ? 'record_' : `${type.name}_`;
@@ -67,7 +70,7 @@ export function conversionName(type: SqlType, conversion: Conversion): string {
 
 function conversionSignatures(): Signature[] {
   const stems = [
-    ...builtinTypes.map((type) => [stemOf(type, 'in'), type] as const),
+    ...builtinTypes.filter((type) => type !== refcursorType).map((type) => [stemOf(type, 'in'), type] as const),
     ...Object.entries(ofKinds).map(([kind, type]) => [`${kind}_`, type] as const),
   ];
   return stems.flatMap(([stem, type]) => {

@@ -117,6 +117,11 @@ explain ( analyze, format json ) select 1
 explain analyze verbose create table t as select 1
 vacuum full analyze t ( a ), u
 lock table t in share row exclusive mode nowait
+declare c binary no scroll cursor with hold for select 1
+fetch backward all from c
+move absolute -1 in c
+close all
+update t set a = 1 where current of c
 listen c
 unlisten *
 notify c, 'p'
@@ -130,8 +135,6 @@ do language plpgsql $$x$$
 export const refused = lines(`
 merge into t using u on true when matched then delete -- MERGE
 with w as (select 1) merge into t using w on true when matched then delete -- MERGE
-declare c cursor for select 1 -- cursor
-update t set a = 1 where current of c -- CURRENT OF
 create materialized view v as select 1 -- MATERIALIZED VIEW
 create table t (a int) partition by range (a) -- PARTITION BY
 create table t partition of u default -- PARTITION OF

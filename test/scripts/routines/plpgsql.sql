@@ -301,8 +301,6 @@ CREATE FUNCTION bad() RETURNS int LANGUAGE plpgsql AS 'DECLARE c CONSTANT int :=
 --> error 22005
 CREATE FUNCTION bad() RETURNS int LANGUAGE plpgsql AS 'DECLARE c nothing; BEGIN END';
 --> error 42704
-CREATE FUNCTION bad() RETURNS int LANGUAGE plpgsql AS 'DECLARE c CURSOR FOR SELECT 1; BEGIN END';
---! error 0A000
 
 -- A body sees the schema as it is when each statement runs.
 DO $$ DECLARE r record; BEGIN

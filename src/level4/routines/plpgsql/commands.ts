@@ -1,9 +1,11 @@
 /** The grammar of the statements that hold no others. Each stops before its semicolon. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { parseName } from '../../syntax/grammar/name.ts';
 import { syntaxError } from '../../syntax/token.ts';
 import { codeOfCondition, isSqlState } from './conditions.ts';
+import { parseCursorVariable, parseFetch, parseOpen } from './cursor-grammar.ts';
 import type { Reader } from './reader.ts';
 import { currentItems, stackedItems } from './reports.ts';
 import { type Action, type Command, type Into, type Raise, raiseOptions, type Sql } from './tree.ts';
@@ -140,7 +142,10 @@ const rules = new Map<string, (p: Reader) => Action>([
   ['perform', (p) => ({ kind: 'perform', sql: p.valueUntil(';') })],
   ['call', (p) => ({ kind: 'call', sql: p.sql(`CALL ${p.textUntil(';')}`) })],
   ['null', () => ({ kind: 'nothing' })],
-  ...['open', 'fetch', 'move', 'close'].map((word) => [word, (p: Reader) => p.refuse('a cursor')] as const),
+  ['open', (p) => parseOpen(p, () => parseCommand(p, ';'))],
+  ['fetch', (p) => parseFetch(p, true)],
+  ['move', (p) => parseFetch(p, false)],
+  ['close', (p) => ({ kind: 'close', variable: parseCursorVariable(p) })],
 ]);
 
 export function parseSimpleStatement(p: Reader): Action {

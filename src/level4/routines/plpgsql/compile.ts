@@ -1,4 +1,5 @@
 /** Compiles a PL/pgSQL body to closures, once. What depends on the catalog is left to the `Site` of each piece of SQL. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { boolType } from '../../../common/types/boolean.ts';
@@ -13,6 +14,7 @@ import type { Body } from '../sql-body.ts';
 import { triggerVariableNames } from '../trigger-variables.ts';
 import { parameterNames, slots } from '../variables.ts';
 import { catches } from './conditions.ts';
+import { compileClose, compileFetch, compileOpen } from './cursors.ts';
 import { complain } from './extra-checks.ts';
 import { type ParsedBody, parseBody } from './grammar.ts';
 import { compileIteration } from './iteration.ts';
@@ -174,6 +176,12 @@ function compileTask(node: Action): ((frame: Frame) => void) | undefined {
       return compilePerform(node.sql);
     case 'call':
       return compileCall(node.sql);
+    case 'open':
+      return compileOpen(node);
+    case 'fetch':
+      return compileFetch(node);
+    case 'close':
+      return compileClose(node.variable);
     case 'raise':
       return compileRaise(node);
     case 'reraise':

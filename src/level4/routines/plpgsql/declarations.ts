@@ -7,7 +7,7 @@ import { syntaxError } from '../../syntax/token.ts';
 import type { TypeName } from '../../syntax/tree/name.ts';
 import { findLocal } from '../variables.ts';
 import type { Reader } from './reader.ts';
-import type { Declaration, DeclaredType } from './tree.ts';
+import type { BoundCursor, Declaration, DeclaredType } from './tree.ts';
 
 function atCopiedType(p: Reader): boolean {
   let distance = 1;
@@ -42,9 +42,34 @@ function parseAlias(p: Reader, name: string): void {
   p.show(found.local, name);
 }
 
+function parseBoundCursor(p: Reader, name: string): Declaration {
+  const { line, start } = p;
+  const scroll = p.scroll();
+  p.expect('cursor');
+  const parseParameter = (): BoundCursor['parameters'][number] => {
+    const own = parseName(p, 'label');
+    const type = parseDeclaredType(p);
+    return { target: p.targetFor(p.show(p.newLocal(own))), type };
+  };
+  const cursor = p.within({ label: name, loop: false }, (): BoundCursor => {
+    const parameters = p.at('(') ? p.parenthesizedList(parseParameter) : [];
+    p.expectOneOf('for', 'is');
+    return { parameters, query: p.sql(p.textUntil(';')), scroll };
+  });
+  const local = p.show(p.newLocal(name));
+  p.boundCursors.set(local, cursor);
+  const refcursor = { ...qualifiedName(['pg_catalog', 'refcursor'], start, start), modifiers: [], array: false };
+  return {
+    target: p.targetFor(local),
+    type: { kind: 'named', name: refcursor, array: false },
+    initial: undefined,
+    line,
+  };
+}
+
 function parseVariable(p: Reader, name: string): Declaration {
   const { line } = p;
-  if (p.at('cursor') || p.at('scroll') || p.atAll('no', 'scroll')) p.refuse('a cursor');
+  if (p.at('cursor') || p.at('scroll') || p.atAll('no', 'scroll')) return parseBoundCursor(p, name);
   const constant = p.accept('constant');
   const type = parseDeclaredType(p);
   p.refusePhrases('a variable with', 'collate');
@@ -56,7 +81,9 @@ function parseVariable(p: Reader, name: string): Declaration {
       `variable "${name}" must have a default value, since it's declared NOT NULL`,
     );
   }
-  return { target: p.targetFor(p.show(p.newLocal(name, { constant, notNull }))), type, initial, line };
+  const local = p.show(p.newLocal(name, { constant, notNull }));
+  if (type.kind === 'named' && (type.name.array || type.name.name !== 'refcursor')) p.nonCursors.add(local);
+  return { target: p.targetFor(local), type, initial, line };
 }
 
 /** Reads up to BEGIN. */

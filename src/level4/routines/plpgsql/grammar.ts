@@ -1,7 +1,9 @@
 /** The grammar of blocks, choices and loops. */
+
 import { parseName } from '../../syntax/grammar/name.ts';
 import { syntaxError } from '../../syntax/token.ts';
 import { parseCommand, parseCondition, parseSimpleStatement } from './commands.ts';
+import { parseCursorLoop } from './cursor-grammar.ts';
 import { parseDeclarations } from './declarations.ts';
 import type { Reader } from './reader.ts';
 import type { Action, Block, Choice, Handler, Iteration, Loop, Statement } from './tree.ts';
@@ -123,6 +125,8 @@ function parseRange(p: Reader): Iteration {
 function parseIteration(p: Reader): Iteration {
   const word = p.acceptOneOf('while', 'for', 'foreach');
   if (word === undefined || word === 'while') return { kind: 'while', condition: word && p.valueUntil('loop') };
+  const overCursor = word === 'for' ? parseCursorLoop(p) : undefined;
+  if (overCursor) return overCursor;
   if (word === 'for' && atRange(p)) return parseRange(p);
   const targets = p.targets();
   const slice = word === 'foreach' && p.accept('slice') ? Number(p.expectKind('number').value) : 0;

@@ -1,4 +1,5 @@
 /** What each kind of loop goes over. An iteration sets the loop's variables, and yields once for each turn. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { int4Type } from '../../../common/types/integer.ts';
@@ -6,6 +7,7 @@ import { SqlArray } from '../../../common/values/sql-array.ts';
 import type { Row } from '../../../level2/row.ts';
 import { type Frame, plain } from '../frame.ts';
 import { streamPlan } from '../site.ts';
+import { overCursor } from './cursors.ts';
 import { compileQuery } from './queries.ts';
 import type { Iteration, Sql } from './tree.ts';
 import { compileRowSetter, compileSetter, compileTest, compileValue, compileValueAs } from './values.ts';
@@ -93,6 +95,8 @@ export function compileIteration(node: Iteration): Turns {
       return overRange(node);
     case 'rows':
       return overRows(node);
+    case 'cursor':
+      return overCursor(node);
     case 'elements':
       return overElements(node);
     case 'while': {

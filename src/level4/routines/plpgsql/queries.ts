@@ -26,15 +26,25 @@ function siteOf(sql: Sql, rows?: number): EmbeddedStatement {
 
 /** Gives the plan of a command's last statement, having run any before it. `rows` is how many will be looked at. */
 function compileCommand(command: Command, rows?: number): (frame: Frame) => Plan | undefined {
+  const sitesIn = compileSites(command, (sql) => siteOf(sql, command.kind === 'static' ? rows : undefined));
+  return (frame) => {
+    const sites = sitesIn(frame);
+    for (let i = 0; i < sites.length - 1; i++) runPlan(sites[i].plan(frame), frame, false);
+    return sites.at(-1)?.plan(frame);
+  };
+}
+
+/** Gives what `siteFor` makes of each of a command's statements, having set the variables of its USING. */
+export function compileSites<Site>(command: Command, siteFor: (sql: Sql) => Site): (frame: Frame) => readonly Site[] {
   if (command.kind === 'static') {
-    const site = siteOf(command.sql, rows);
-    return (frame) => site.plan(frame);
+    const sites = [siteFor(command.sql)];
+    return () => sites;
   }
   const textIn = compileText(command.text);
   const using = command.using.map(({ sql, local }) => ({ evaluate: compileValue(sql), slot: local.slot }));
   let visible: Visible | undefined;
   for (const { local } of command.using) visible = { name: local.name, label: undefined, local, outer: visible };
-  const known = new Map<string, EmbeddedStatement[]>();
+  const known = new Map<string, Site[]>();
   return (frame) => {
     const text = textIn(frame);
     if (text === null)
@@ -45,11 +55,10 @@ function compileCommand(command: Command, rows?: number): (frame: Frame) => Plan
     }
     const sites =
       known.get(text) ??
-      parseScript(text).map((statement) => siteOf({ text, statement, visible, preference: 'use_column' }));
+      parseScript(text).map((statement) => siteFor({ text, statement, visible, preference: 'use_column' }));
     if (known.size >= textsKept) known.clear();
     known.set(text, sites);
-    for (const site of sites.slice(0, -1)) runPlan(site.plan(frame), frame, false);
-    return sites.at(-1)?.plan(frame);
+    return sites;
   };
 }
 

@@ -11,7 +11,7 @@ import { parseScript } from '../../syntax/parse.ts';
 import { Parser } from '../../syntax/parser.ts';
 import { syntaxError } from '../../syntax/token.ts';
 import { findLocal, type Local, type Visible } from '../variables.ts';
-import type { Construct, Into, Sql, Target } from './tree.ts';
+import type { BoundCursor, Construct, Into, Sql, Target } from './tree.ts';
 
 /** What RETURN may say. */
 export interface Returning {
@@ -29,6 +29,9 @@ export class Reader extends Parser {
   readonly shadowing: string[] = [];
   /** The blocks and loops around this place, outermost first. */
   readonly constructs: Construct[] = [];
+  readonly boundCursors = new Map<Local, BoundCursor>();
+  /** The variables that are declared with a type that no cursor has. */
+  readonly nonCursors = new Set<Local>();
   #nextSlot: number;
   #line = 1;
   #counted = 0;
@@ -84,6 +87,11 @@ export class Reader extends Parser {
     const text = this.textUntil(...ends);
     if (text === '') throw syntaxError(`missing expression at or near "${this.token.value}"`, this.start);
     return this.sql(`SELECT ${text}`);
+  }
+
+  /** `[NO] SCROLL`, if that stands here. */
+  scroll(): boolean | undefined {
+    return this.accept('scroll') || (this.acceptAll('no', 'scroll') ? false : undefined);
   }
 
   atName(): boolean {

@@ -1,4 +1,5 @@
 /** The syntax of PL/pgSQL. Variables are resolved as it is parsed; the SQL within is only parsed. */
+import type { Movement } from '../../syntax/tree/cursor.ts';
 import type { TypeName } from '../../syntax/tree/name.ts';
 import type { Statement as SqlStatement } from '../../syntax/tree/statement.ts';
 import type { AssignmentTarget } from '../../syntax/tree/write.ts';
@@ -40,6 +41,31 @@ export type Command =
   | { readonly kind: 'static'; readonly sql: Sql }
   | { readonly kind: 'dynamic'; readonly text: Sql; readonly using: readonly { sql: Sql; local: Local }[] };
 
+/** What `name CURSOR (parameters) FOR query` declares. */
+export interface BoundCursor {
+  readonly parameters: readonly { readonly target: Target; readonly type: DeclaredType }[];
+  readonly query: Sql;
+  readonly scroll: boolean | undefined;
+}
+
+export interface OpenCursor {
+  readonly kind: 'open';
+  readonly variable: Local;
+  readonly command: Command;
+  readonly scroll: boolean | undefined;
+  /** Of a bound cursor: its parameters, with their values. */
+  readonly args: readonly Declaration[];
+}
+
+export interface FetchCursor {
+  readonly kind: 'fetch';
+  readonly variable: Local;
+  readonly direction: Movement['direction'];
+  readonly count: number | Sql;
+  /** Absent for MOVE. */
+  readonly targets: readonly Target[] | undefined;
+}
+
 export interface Handler {
   /** SQLSTATEs, or `others`. */
   readonly conditions: readonly string[];
@@ -71,6 +97,7 @@ export type Iteration =
       readonly by: Sql | undefined;
     }
   | { readonly kind: 'rows'; readonly targets: readonly Target[]; readonly command: Command }
+  | { readonly kind: 'cursor'; readonly target: Target; readonly open: OpenCursor }
   | { readonly kind: 'elements'; readonly targets: readonly Target[]; readonly slice: number; readonly array: Sql };
 
 export interface Loop {
@@ -123,6 +150,9 @@ export type Action =
   | Choice
   | Raise
   | Diagnostics
+  | OpenCursor
+  | FetchCursor
+  | { readonly kind: 'close'; readonly variable: Local }
   | { readonly kind: 'assign'; readonly target: Target; readonly value: Sql }
   | { readonly kind: 'jump'; readonly construct: Construct; readonly exit: boolean; readonly when: Sql | undefined }
   | { readonly kind: 'return' | 'returnNext'; readonly value: Sql | undefined }

@@ -1,4 +1,5 @@
 /** The short commands: prepared statements, EXPLAIN, maintenance, LOCK and notifications. */
+
 import { tableModes } from '../../locks/lock.ts';
 import type { Parser } from '../parser.ts';
 import type { Option } from '../tree/name.ts';
@@ -14,6 +15,7 @@ import type {
   Prepare,
 } from '../tree/session.ts';
 import { parseCreate } from './create.ts';
+import { parseDeclareCursor } from './cursor.ts';
 import { isName, parseName, parseOptionalColumnList, parseTableName } from './name.ts';
 import { parseCommandOptions, parseString } from './option.ts';
 import { parseExpressions, startsQuery } from './subquery.ts';
@@ -59,7 +61,8 @@ export function parseExplain(p: Parser): Explain {
 }
 
 function parseExplained(p: Parser): Explain['statement'] {
-  p.refusePhrases('EXPLAIN', 'declare', 'refresh');
+  p.refusePhrases('EXPLAIN', 'refresh');
+  if (p.at('declare')) return parseDeclareCursor(p).query;
   if (p.at('execute')) return parseExecute(p);
   if (!p.at('create')) return p.queryOrWrite();
   const first = p.token;

@@ -16,6 +16,7 @@ import {
 } from './command.ts';
 import { parseCopy } from './copy.ts';
 import { parseCreate } from './create.ts';
+import { parseClose, parseDeclareCursor, parseFetch } from './cursor.ts';
 import { parseGrant } from './grant.ts';
 import { parseComment, parseDrop, parseTruncate } from './object-command.ts';
 import { parseReassignOwned } from './role.ts';
@@ -59,17 +60,17 @@ const rules = new Map<string, (p: Parser) => Statement>([
   ['unlisten', parseListen],
   ['notify', parseNotify],
   ['copy', parseCopy],
+  ['declare', parseDeclareCursor],
+  ['fetch', parseFetch],
+  ['move', parseFetch],
+  ['close', parseClose],
 ]);
 
 const missingCommands = new Map([
   ['checkpoint', 'CHECKPOINT'],
-  ['close', 'CLOSE (a cursor)'],
   ['cluster', 'CLUSTER'],
-  ['declare', 'DECLARE (a cursor)'],
-  ['fetch', 'FETCH (from a cursor)'],
   ['import', 'IMPORT FOREIGN SCHEMA'],
   ['load', 'LOAD'],
-  ['move', 'MOVE (a cursor)'],
   ['refresh', 'REFRESH MATERIALIZED VIEW'],
   ['reindex', 'REINDEX'],
   ['repack', 'REPACK'],

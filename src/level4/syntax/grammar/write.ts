@@ -1,9 +1,9 @@
 /** INSERT, UPDATE and DELETE. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import type { Parser } from '../parser.ts';
 import { syntaxError } from '../token.ts';
-import type { Expression } from '../tree/expression.ts';
 import type { Query, Target, With } from '../tree/query.ts';
 import type {
   Assignment,
@@ -17,7 +17,7 @@ import type {
 } from '../tree/write.ts';
 import { parseIndexElement } from './create-index.ts';
 import { parseFromList } from './from.ts';
-import { isName, parseName, parseQualifiedName, parseTableName } from './name.ts';
+import { isName, parseIdentifier, parseName, parseQualifiedName, parseTableName } from './name.ts';
 import { parseSubscript } from './primary.ts';
 import { parseQueryAfterWith, parseTarget, parseWith } from './query.ts';
 import { parseClause, startsQuery } from './subquery.ts';
@@ -93,7 +93,7 @@ function parseUpdate(p: Parser, withClause: With | undefined, start: number): Up
   const from = p.accept('from') ? parseFromList(p) : [];
   const where = parseWhere(p);
   const returning = parseReturning(p);
-  return { kind: 'update', with: withClause, table, alias, assignments, from, where, returning, start, end: p.end };
+  return { kind: 'update', with: withClause, table, alias, assignments, from, ...where, returning, start, end: p.end };
 }
 
 function parseDelete(p: Parser, withClause: With | undefined, start: number): Delete {
@@ -108,7 +108,7 @@ function parseDelete(p: Parser, withClause: With | undefined, start: number): De
     table,
     alias,
     using,
-    where,
+    ...where,
     returning: parseReturning(p),
     start,
     end: p.end,
@@ -120,9 +120,8 @@ function parseTargetAlias(p: Parser): string | undefined {
   return p.accept('as') || (isName(p.token) && !p.at('set')) ? parseName(p) : undefined;
 }
 
-function parseWhere(p: Parser): Expression | undefined {
-  if (p.atAll('where', 'current', 'of')) p.refuse('WHERE CURRENT OF');
-  return parseClause(p, 'where');
+function parseWhere(p: Parser): Pick<Update, 'where' | 'currentOf'> {
+  return p.acceptAll('where', 'current', 'of') ? { currentOf: parseIdentifier(p) } : { where: parseClause(p, 'where') };
 }
 
 function parseReturning(p: Parser): Target[] | undefined {

@@ -1,4 +1,5 @@
 /** Every statement. Its span leaves out the semicolon and the comments around it. */
+import type { CursorStatement } from './cursor.ts';
 import type { Query } from './query.ts';
 import type { RoleStatement } from './role.ts';
 import type { RoutineStatement } from './routine.ts';
@@ -6,4 +7,5 @@ import type { SchemaStatement } from './schema.ts';
 import type { SessionStatement } from './session.ts';
 import type { Write } from './write.ts';
 
-export type Statement = Query | Write | SchemaStatement | RoutineStatement | RoleStatement | SessionStatement;
+export type Statement =
+  Query | Write | SchemaStatement | RoutineStatement | RoleStatement | SessionStatement | CursorStatement;

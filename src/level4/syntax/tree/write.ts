@@ -27,12 +27,14 @@ export interface Update extends WriteClauses {
   readonly assignments: readonly Assignment[];
   readonly from: readonly FromItem[];
   readonly where?: Expression;
+  readonly currentOf?: Identifier;
 }
 
 export interface Delete extends WriteClauses {
   readonly kind: 'delete';
   readonly using: readonly FromItem[];
   readonly where?: Expression;
+  readonly currentOf?: Identifier;
 }
 
 /** A column, or a part of one: `tags[1]`, `address.city`. */

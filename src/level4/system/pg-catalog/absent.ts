@@ -70,7 +70,6 @@ export const absentTables = [
   ),
   empty(['pg_ts_template', 3764], 'oid oid, name tmplname, oid tmplnamespace, regproc tmplinit tmpllexize'),
   empty(['pg_user_mapping', 1418], 'oid oid umuser umserver, _text umoptions'),
-  empty('pg_cursors', 'text name statement, bool is_holdable is_binary is_scrollable, timestamptz creation_time'),
   empty(
     'pg_matviews',
     'name schemaname matviewname matviewowner tablespace, bool hasindexes ispopulated, text definition',

@@ -1,4 +1,4 @@
-/** What a session can choose from and has chosen: settings, time zones, and its prepared statements. */
+/** What a session can choose from and has chosen: settings, time zones, its prepared statements and its cursors. */
 
 import { abbreviations } from '../../../common/time/abbreviations.ts';
 import { microsPerSecond, secondsOf, secondsPerDay } from '../../../common/time/instant.ts';
@@ -6,6 +6,7 @@ import { type Zone, zoneNamed } from '../../../common/time/zone.ts';
 import { intervalType } from '../../../common/types/interval.ts';
 import { regtypeType } from '../../../common/types/object.ts';
 import { Interval } from '../../../common/values/interval.ts';
+import { OpenCursors } from '../../cursors/open-cursors.ts';
 import { Settings } from '../../settings.ts';
 import {
   arrayColumnOf,
@@ -65,6 +66,16 @@ const pgPreparedStatements = (): Listing =>
     ...columnsOf('int8 generic_plans custom_plans'),
   });
 
+const pgCursors = (): Listing =>
+  listing('pg_cursors', (at: Inspection) => OpenCursors.of(at.execution.txn).all, {
+    name: text(({ definition }) => definition.name),
+    statement: text(({ definition }) => definition.text),
+    is_holdable: bool(({ definition }) => definition.hold === true),
+    is_binary: bool(({ definition }) => definition.binary === true),
+    is_scrollable: bool(({ definition }) => definition.plan.scrollable),
+    creation_time: timestamptz(({ createdAt }) => createdAt),
+  });
+
 function utcOffset<T>(seconds: (item: T, at: Inspection) => number): Columns<T>[string] {
   return { type: intervalType, value: (item, at) => new Interval(0, 0, seconds(item, at) * microsPerSecond) };
 }
@@ -99,4 +110,4 @@ const pgTimezoneAbbrevs = (): Listing =>
     is_dst: bool(),
   });
 
-export const sessionTables = [pgSettings, pgPreparedStatements, pgTimezoneNames, pgTimezoneAbbrevs];
+export const sessionTables = [pgSettings, pgPreparedStatements, pgCursors, pgTimezoneNames, pgTimezoneAbbrevs];
