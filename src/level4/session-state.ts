@@ -6,7 +6,6 @@
  * are to run again unseen (`rewind`).
  */
 
-import type { CursorsMark, OpenCursors } from './cursors/open-cursors.ts';
 import { VarveError } from '../common/errors.ts';
 import type { Host } from '../common/host.ts';
 import { sqlState } from '../common/sql-state.ts';
@@ -15,6 +14,7 @@ import { ownerRoleId } from '../level2/definitions.ts';
 import type { Counters } from '../level3/counters.ts';
 import { Activity } from './activity.ts';
 import { ConflictStatistics, type Contention } from './conflict-statistics.ts';
+import type { CursorsMark, OpenCursors } from './cursors/open-cursors.ts';
 import type { Command } from './engine.ts';
 import type { JournaledStatement } from './journal.ts';
 import { type Keeping, Locker } from './locks/locker.ts';
@@ -187,7 +187,16 @@ export class SessionState {
     const { settings, statements, sequenceValues, seed } = this;
     const noticeCount = this.#notices?.length ?? 0;
     const temporaryCounters = this.temporary?.counters.clone();
-    return { settings, statements, sequenceValues, temporaryCounters, cursors: this.cursors?.mark(), seed, noticeCount, locksTaken: this.locks.taken };
+    return {
+      settings,
+      statements,
+      sequenceValues,
+      temporaryCounters,
+      cursors: this.cursors?.mark(),
+      seed,
+      noticeCount,
+      locksTaken: this.locks.taken,
+    };
   }
 
   /** Takes back what statements have done since a mark, so that they can run again. A lock that they freed stays free. */

@@ -93,7 +93,11 @@ const sessionKinds = new Set<Command['statement']['kind']>([
 ]);
 
 /** Refuses a cursor that would be closed before anything could fetch from it. A call of the library has no session to hold one. */
-function requireLaterStatements({ hold }: DeclareCursor, { command, commitsAlone }: ClientStatement, { isBlock, session }: Txn): void {
+function requireLaterStatements(
+  { hold }: DeclareCursor,
+  { command, commitsAlone }: ClientStatement,
+  { isBlock, session }: Txn,
+): void {
   if (isBlock || (hold && session.processId !== 0)) return;
   if (!commitsAlone && commandsOf(command.text).length > 1) return;
   throw new VarveError(sqlState.no_active_sql_transaction, 'DECLARE CURSOR can only be used in transaction blocks', {

@@ -50,7 +50,8 @@ function moveByReexecution(ledger: Ledger, txn: Txn): boolean {
  */
 export function refresh(ledger: Ledger, txn: Txn): Conflict | undefined {
   const { since, session } = txn;
-  if (!since?.filled || txn.overtakenBy || txn.openQueries > 0 || txn.session.cursors?.needSnapshot) return txn.overtakenBy;
+  if (!since?.filled || txn.overtakenBy || txn.openQueries > 0 || txn.session.cursors?.needSnapshot)
+    return txn.overtakenBy;
   // Its records may be about the very objects that would go.
   if (losesTemporary(session, ledger.head.state, txn.writeSet)) return undefined;
   const conflict = findConflict(readsOf(txn), laterCommitsFrom(since));

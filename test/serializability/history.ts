@@ -1,4 +1,5 @@
 /** Generates histories: a schema, its first rows, a few transactions, and the order in which they take their steps. */
+import { cursorReads, cursorWrites } from './operations/cursors.ts';
 import fc from 'fast-check';
 import type { Cell } from './model.ts';
 import { commands, themes } from './operations/commands.ts';
@@ -10,8 +11,8 @@ import { routineReads, routineWrites } from './operations/routines.ts';
 import { insertChild, insertItem, insertNote, insertUnread, writes as plainWrites } from './operations/writes.ts';
 import { type Schema, sampleSchemas } from './schemas.ts';
 
-const reads = [...presentReads, ...pastReads, ...routineReads];
-const writes = [...plainWrites, ...routineWrites];
+const reads = [...presentReads, ...pastReads, ...routineReads, ...cursorReads];
+const writes = [...plainWrites, ...routineWrites, ...cursorWrites];
 
 export interface Statement {
   readonly operation: Operation;

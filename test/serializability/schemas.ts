@@ -1,4 +1,5 @@
 /** Every schema has the same tables, so that any operation suits it. Their indexes and constraints are generated. */
+import { cursorRoutines } from './operations/cursors.ts';
 import fc from 'fast-check';
 import { eachItem, type Model, type Rule, referencesItem, unique } from './model.ts';
 import { routines } from './operations/routines.ts';
@@ -68,6 +69,7 @@ function schemaOf(generated: boolean, features: Feature[]): Schema {
     'create table unread (n int)',
     'create view low as select id, b from item where a < 2',
     ...routines,
+    ...cursorRoutines,
     ...features.map(({ sql }) => sql),
   ];
   const keys = { itemKey: unique((db) => db.item.map((row) => row.id)), childKey };

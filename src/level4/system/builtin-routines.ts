@@ -3,8 +3,6 @@
  * input and output functions of the types. Tools tell kinds of type apart by the last, which SQL cannot call.
  */
 
-import { textType } from '../../common/types/text.ts';
-import { refcursorType } from '../../common/types/refcursor.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { byteaType } from '../../common/types/bytea.ts';
 import type { CastRule } from '../../common/types/cast-rule.ts';
@@ -21,7 +19,9 @@ import {
   voidType,
 } from '../../common/types/pseudo.ts';
 import { recordType } from '../../common/types/record.ts';
+import { refcursorType } from '../../common/types/refcursor.ts';
 import { noTypmod, type SqlType } from '../../common/types/sql-type.ts';
+import { textType } from '../../common/types/text.ts';
 import { type Id, ownerRoleId, type Parameter, type RoutineDefinition } from '../../level2/definitions.ts';
 import { anyLocale } from '../bind/expr.ts';
 import { informationSchemaId, systemSchemaId } from '../bind/object-names.ts';
