@@ -3,7 +3,8 @@
  * parameters, but nothing starts until Execute, so a portal that is never executed changes nothing.
  */
 
-import { VarveError } from '../common/errors.ts';
+import type { CursorStatement } from '../level4/syntax/tree/cursor.ts';
+import { unsupported, VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { SqlType } from '../common/types/sql-type.ts';
@@ -46,12 +47,15 @@ interface NamedPortal {
 
 /** The statements that may close prepared statements or portals. */
 const closingKinds = new Set<Command['statement']['kind']>([
+  'closeCursor',
   'deallocate',
   'discard',
   'commit',
   'rollback',
   'rollbackTo',
 ]);
+
+const cursorKinds = new Set<Command['statement']['kind']>(['declareCursor', 'fetch', 'move', 'closeCursor']);
 
 function formatsIn(message: Message): Formats {
   return message.list(() => {
@@ -198,6 +202,7 @@ export class ExtendedProtocol {
   /** Executes a statement of either protocol, and closes the prepared statements and portals that it ends. */
   run(bound: ClientStatement, rows?: number): Promise<Portal | undefined> {
     const { statement } = bound.command;
+    if (this.#portals.size > 0 && this.#namesPortal(statement)) return this.#runOnPortal(statement);
     if (closingKinds.has(statement.kind)) return this.#runAndForget(bound);
     // Bind's formats override the cursor's.
     const isBinary = statement.kind === 'fetch' && !bound.formats && this.#cursor(statement.name)?.definition.binary;
@@ -219,6 +224,21 @@ export class ExtendedProtocol {
   #closePortal(name: string): void {
     this.#portals.get(name)?.started?.close();
     this.#portals.delete(name);
+  }
+
+  #namesPortal(statement: Command['statement']): statement is CursorStatement & { readonly name: string } {
+    return cursorKinds.has(statement.kind) && 'name' in statement && this.#portals.has(statement.name as string);
+  }
+
+  /** Portals and cursors share their names. */
+  async #runOnPortal(statement: CursorStatement & { readonly name: string }): Promise<undefined> {
+    const { name } = statement;
+    this.#backend.checkNotFailed();
+    if (statement.kind === 'declareCursor')
+      throw new VarveError(sqlState.duplicate_cursor, `cursor "${name}" already exists`);
+    if (statement.kind !== 'closeCursor') throw unsupported(`${statement.kind.toUpperCase()} from a portal that Bind has made`);
+    this.#closePortal(name);
+    this.#sink.complete('CLOSE CURSOR', 0);
   }
 
   /** To the protocol, a cursor is a portal. */
@@ -244,6 +264,9 @@ export class ExtendedProtocol {
     await this.#driver.execute(bound);
     const all = statement.kind === 'discard' && statement.target === 'all';
     if (all || statement.kind === 'commit' || statement.kind === 'rollback') this.closePortals();
+    if (statement.kind === 'closeCursor' && statement.name === undefined) {
+      for (const [name, portal] of this.#portals) if (portal.bound !== bound) this.#closePortal(name);
+    }
     if (statement.kind === 'rollbackTo') {
       for (const [name, portal] of this.#portals) if (portal.isUndone()) this.#closePortal(name);
     }
