@@ -3,7 +3,6 @@
  * parameters, but nothing starts until Execute, so a portal that is never executed changes nothing.
  */
 
-import type { CursorStatement } from '../level4/syntax/tree/cursor.ts';
 import { unsupported, VarveError } from '../common/errors.ts';
 import { limits } from '../common/limits.ts';
 import { sqlState } from '../common/sql-state.ts';
@@ -12,6 +11,7 @@ import { textType } from '../common/types/text.ts';
 import type { Cursor } from '../level4/cursors/cursor.ts';
 import { Command } from '../level4/engine.ts';
 import type { Prepared } from '../level4/prepared.ts';
+import type { CursorStatement } from '../level4/syntax/tree/cursor.ts';
 import type { Backend } from '../session/backend.ts';
 import type { Driver } from '../session/driver.ts';
 import type { Portal } from '../session/portal.ts';
@@ -236,7 +236,8 @@ export class ExtendedProtocol {
     this.#backend.checkNotFailed();
     if (statement.kind === 'declareCursor')
       throw new VarveError(sqlState.duplicate_cursor, `cursor "${name}" already exists`);
-    if (statement.kind !== 'closeCursor') throw unsupported(`${statement.kind.toUpperCase()} from a portal that Bind has made`);
+    if (statement.kind !== 'closeCursor')
+      throw unsupported(`${statement.kind.toUpperCase()} from a portal that Bind has made`);
     this.#closePortal(name);
     this.#sink.complete('CLOSE CURSOR', 0);
   }

@@ -20,11 +20,16 @@ async function setUp(rows = 6) {
   const connect = () => {
     const session = store.session();
     onTestFinished(() => session.close());
-    return async (sql, ...params) => (await session.execute(sql, params, { rows: 'array' })).rows.map(([first]) => first);
+    void session.execute("set varve.lock_wait = '10s'");
+    return async (sql, ...params) =>
+      (await session.execute(sql, params, { rows: 'array' })).rows.map(([first]) => first);
   };
   const column = (sql) => store.snapshot().query(sql, [], { rows: 'array' }).flat();
   const waiting = async () => {
-    await vi.waitUntil(() => column('select 1 from pg_locks where not granted').length > 0, { interval: 1, timeout: 5000 });
+    await vi.waitUntil(() => column('select 1 from pg_locks where not granted').length > 0, {
+      interval: 1,
+      timeout: 5000,
+    });
   };
   return { store, a: connect(), b: connect(), column, waiting };
 }
@@ -38,7 +43,7 @@ const outcome = (promise) =>
 describe('read constraints', () => {
   test.each([
     ['a row that was fetched', 'update t set n = 1 where id = 2', '40001'],
-    ['a row among those that were fetched', 'insert into t values (0)', '40001'],
+    ['a row among those that were fetched', 'insert into t values (0, 9)', '40001'],
     ['a row that was not reached', 'update t set n = 1 where id = 3', 'ok'],
     ['a column that was not fetched', 'update t set other = 1', 'ok'],
   ])('a change to %s', async (_, change, expected) => {
@@ -230,7 +235,11 @@ describe('a long query', () => {
   test('goes back by running again, unless it is volatile', async () => {
     const { a } = await setUp(rows);
     await a('begin; declare c cursor for select id from t; move all c; delete from t');
-    expect([await a('fetch absolute 3 c'), await a('fetch last c'), await a('fetch first c')]).toEqual([[3], [rows], [1]]);
+    expect([await a('fetch absolute 3 c'), await a('fetch last c'), await a('fetch first c')]).toEqual([
+      [3],
+      [rows],
+      [1],
+    ]);
     await a(`declare kept scroll cursor for select nextval('s')::int from generate_series(1, ${rows}); move all kept`);
     expect([await a('fetch first kept'), await a("select currval('s')::int")]).toEqual([[1], [rows]]);
     await a(`declare lost cursor for select random() from generate_series(1, ${rows}); move all lost`);
@@ -248,7 +257,9 @@ describe('a long query', () => {
 
   test('is timed by each FETCH, and not from its DECLARE', async () => {
     const { a } = await setUp();
-    await a('begin; declare c cursor for select generate_series(1, 1e12::bigint); set statement_timeout = 200; fetch c');
+    await a(
+      'begin; declare c cursor for select generate_series(1, 1e12::bigint); set statement_timeout = 200; fetch c',
+    );
     await sleep(250);
     expect(await a('fetch 300 c')).toHaveLength(300);
     expect(await outcome(a('move all c'))).toBe('57014');

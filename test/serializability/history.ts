@@ -1,8 +1,9 @@
 /** Generates histories: a schema, its first rows, a few transactions, and the order in which they take their steps. */
-import { cursorReads, cursorWrites } from './operations/cursors.ts';
+
 import fc from 'fast-check';
 import type { Cell } from './model.ts';
 import { commands, themes } from './operations/commands.ts';
+import { cursorReads, cursorWrites } from './operations/cursors.ts';
 import { increments, lockingReads } from './operations/locks.ts';
 import type { Operation } from './operations/operation.ts';
 import { pastReads } from './operations/past.ts';

@@ -1,7 +1,8 @@
 /** Every schema has the same tables, so that any operation suits it. Their indexes and constraints are generated. */
-import { cursorRoutines } from './operations/cursors.ts';
+
 import fc from 'fast-check';
 import { eachItem, type Model, type Rule, referencesItem, unique } from './model.ts';
+import { cursorRoutines } from './operations/cursors.ts';
 import { routines } from './operations/routines.ts';
 
 interface Feature {

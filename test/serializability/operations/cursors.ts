@@ -29,10 +29,8 @@ export const cursorReads: Operation[] = [
     const rows = db.item.filter((r) => r.b >= x).sort((p, q) => p.a - q.a || p.id - q.id);
     return [[rows[Math.min(n, rows.length - 1)]?.id ?? null]];
   }),
-  read(
-    'close all; declare c cursor for select id, b from item order by id desc; move c; fetch 2 c',
-    [],
-    (db) => select(byId(db.item).reverse(), 'id b').slice(1, 3),
+  read('close all; declare c cursor for select id, b from item order by id desc; move c; fetch 2 c', [], (db) =>
+    select(byId(db.item).reverse(), 'id b').slice(1, 3),
   ),
 ];
 
