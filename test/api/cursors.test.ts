@@ -6,6 +6,8 @@ import { open } from '../../src/index.ts';
 import { RowSource } from '../../src/level4/cursors/row-source.ts';
 import { watchContention } from '../support/contention.ts';
 
+const waits = "set varve.lock_wait = '10s'; set varve.write_wait = '10s'";
+
 async function setUp(rows = 6) {
   const store = await open();
   await store.execute(`
@@ -20,7 +22,7 @@ async function setUp(rows = 6) {
   const connect = () => {
     const session = store.session();
     onTestFinished(() => session.close());
-    void session.execute("set varve.lock_wait = '10s'");
+    void session.execute(waits);
     return async (sql, ...params) =>
       (await session.execute(sql, params, { rows: 'array' })).rows.map(([first]) => first);
   };
@@ -168,6 +170,7 @@ describe('a statement that waits and runs again', () => {
       for r in c loop update t set n = r.n + 1 where current of c; end loop; end $$`;
     const client = async () => {
       const session = store.session();
+      await session.execute(waits);
       for (let i = 0; i < 5; i++) for (const sql of ['begin', bump, 'commit']) await session.execute(sql);
       await session.close();
     };
@@ -193,7 +196,7 @@ describe('re-execution', () => {
     const contention = watchContention();
     await a('begin; declare c cursor for select id from t order by id; move 2 c');
     await a('update t set n = n + 1 where current of c');
-    await b('set varve.lock_wait = 0; insert into t values (0); delete from t where id = 1; update t set n = 5');
+    await b('reset all; insert into t values (0); delete from t where id = 1; update t set n = 5');
     await a('commit');
     expect(contention.reexecutionsAccepted).toBe(1);
     expect(column('select id from t where n = 6')).toEqual([2]);
@@ -203,7 +206,7 @@ describe('re-execution', () => {
     const { a, b, column } = await setUp();
     await a('declare c cursor with hold for select id from t');
     await a(`begin; do $$ begin perform take('c'); exception when invalid_cursor_name then null; end $$`);
-    await b('set varve.lock_wait = 0; update counter set n = 5');
+    await b('reset all; update counter set n = 5');
     expect([await outcome(a('commit')), column('select id from seen')]).toEqual(['40001', []]);
   });
 });

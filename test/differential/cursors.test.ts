@@ -17,8 +17,7 @@ const walk = fc
   .map(([rows, scrolls, holds, steps]) => [
     'begin;',
     `declare c ${scrolls ? '' : 'no'} scroll cursor with hold for select n from t where n <= ${rows};`,
-    // PostgreSQL keeps only the rest of a NO SCROLL cursor's rows, and then miscounts its position.
-    ...steps.toSpliced(scrolls ? 2 : 0, 0, ...(holds ? ['commit;'] : [])),
+    ...steps.toSpliced(2, 0, ...(holds ? ['commit;'] : [])),
     'rollback;',
     'close all;',
   ]);

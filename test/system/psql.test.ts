@@ -82,6 +82,11 @@ describe.each(postgresVersions)('psql %s', (release) => {
     if (line) expect(plain).toContain(line);
   });
 
+  test('FETCH_COUNT reads a query in parts', async () => {
+    const script = '\\set FETCH_COUNT 2\nSELECT generate_series(1, 5); BEGIN; VALUES (6), (7); COMMIT;';
+    expect(await varve.sql(script)).toBe('1\n2\n3\n4\n5\n6\n7\n');
+  });
+
   if (release === postgresVersions.at(-1))
     test('no system table or column is missing', async () => {
       expect((await varve.sql(systemColumns)).split('\n')).toEqual((await postgres.sql(systemColumns)).split('\n'));

@@ -30,13 +30,6 @@ export interface CursorMark {
 /** Gives the rows that were fetched, with pauses among them, and returns how many were fetched or moved over. */
 type Moving = Generator<Batch, number>;
 
-function forwardOnly(detail?: string): VarveError {
-  return new VarveError(sqlState.object_not_in_prerequisite_state, 'cursor can only scan forward', {
-    detail,
-    hint: 'Declare it with SCROLL option to enable backward scan.',
-  });
-}
-
 export class Cursor {
   readonly definition: CursorDefinition;
   readonly createdAt: number;
@@ -155,8 +148,17 @@ export class Cursor {
     return !repeatable && (locks === 'in turn' || writes);
   }
 
+  /** As in PostgreSQL, the cursor is of no more use after this error. */
+  #forwardOnly(detail?: string): VarveError {
+    this.#hasFailed = true;
+    return new VarveError(sqlState.object_not_in_prerequisite_state, 'cursor can only scan forward', {
+      detail,
+      hint: 'Declare it with SCROLL option to enable backward scan.',
+    });
+  }
+
   #requireScroll(): void {
-    if (!this.definition.plan.scrollable) throw forwardOnly();
+    if (!this.definition.plan.scrollable) throw this.#forwardOnly();
   }
 
   #step(fetcher: Execution): boolean {
@@ -176,7 +178,7 @@ export class Cursor {
     const source = this.#source;
     if (source.hasDropped(n)) {
       if (!this.definition.plan.repeatable)
-        throw forwardOnly(`Without SCROLL, a cursor on this query keeps only up to ${limits.cursorRows} rows.`);
+        throw this.#forwardOnly(`Without SCROLL, a cursor on this query keeps only up to ${limits.cursorRows} rows.`);
       // One that is not just starting over may go back many times, and each must not cost a run.
       if (n > 1) source.window = Infinity;
       source.restart();
