@@ -12,6 +12,10 @@ import type {
   Kind,
   Membership,
   Parameter,
+  PartitionBound,
+  PartitionKey,
+  PartitionScheme,
+  RangeEdge,
   Setting,
   Source,
   TypeRef,
@@ -63,12 +67,27 @@ const parameter = struct<Parameter>({
 
 const settings = list(struct<Setting>({ name: text, value: text }));
 
+const partitionBy = struct<PartitionScheme>({
+  strategy: oneOf('list', 'range', 'hash'),
+  keys: list(struct<PartitionKey>({ slot: optional(slot), expression: optional(source), type })),
+});
+const edge = list(struct<RangeEdge>({ value: optional(value), infinite: optional(oneOf('min', 'max')) }));
+const partitionOf = struct<PartitionBound>({
+  table: uint,
+  values: optional(list(value)),
+  from: optional(edge),
+  to: optional(edge),
+  modulus: optional(uint),
+  remainder: optional(uint),
+});
+const inherits = optional(uint);
+
 const named = { id: uint, name: text, parent: uint, comment: optional(text) };
 const owned = { ...named, owner: uint, grants: optional(list(grant)) };
 
 const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>> } = {
   schema: owned,
-  table: { ...owned, columns, width: slot },
+  table: { ...owned, columns, width: slot, partitionBy: optional(partitionBy), partitionOf: optional(partitionOf) },
   index: {
     ...named,
     table: uint,
@@ -79,8 +98,9 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     nullsDistinct: flag,
     constraint: optional(oneOf('primary', 'unique')),
     deferral,
+    inherits,
   },
-  check: { ...named, condition: source, validated: flag },
+  check: { ...named, condition: source, validated: flag, inherits },
   foreignKey: {
     ...named,
     slots,
@@ -96,6 +116,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     checksOff: optional(flag),
     actionsOff: optional(flag),
     wasValidated: optional(flag),
+    inherits,
   },
   view: { ...owned, columns, query: source, checkOption: optional(oneOf('local', 'cascaded')) },
   sequence: {
@@ -140,6 +161,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     enabled: flag,
     deferral: optional(deferral),
     firing: optional(oneOf('replica', 'always')),
+    inherits,
   },
   role: {
     ...named,

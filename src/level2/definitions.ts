@@ -68,6 +68,11 @@ interface Owned extends Named {
   readonly grants?: readonly Grant[];
 }
 
+interface Inheritable extends Named {
+  /** On a partition: the object of the partitioned table that this is a copy of. */
+  readonly inherits?: Id;
+}
+
 export interface Column {
   readonly slot: number;
   readonly name: string;
@@ -88,12 +93,39 @@ export interface SchemaDefinition extends Owned {
   readonly kind: 'schema';
 }
 
+export type PartitionKey = Pick<IndexKey, 'slot' | 'expression' | 'type'>;
+
+export interface PartitionScheme {
+  readonly strategy: 'list' | 'range' | 'hash';
+  readonly keys: readonly PartitionKey[];
+}
+
+/** Exactly one of the two is present. */
+export interface RangeEdge {
+  readonly value?: Value;
+  readonly infinite?: 'min' | 'max';
+}
+
+/** It has `values`, or `from` and `to`, or `modulus` and `remainder`. The default partition has none of them. */
+export interface PartitionBound {
+  /** The partitioned table. */
+  readonly table: Id;
+  readonly values?: readonly Value[];
+  readonly from?: readonly RangeEdge[];
+  readonly to?: readonly RangeEdge[];
+  readonly modulus?: number;
+  readonly remainder?: number;
+}
+
 export interface TableDefinition extends Owned {
   readonly kind: 'table';
   /** The live columns, in the order of `SELECT *`. */
   readonly columns: readonly Column[];
   /** The length of a new row: the next free slot. */
   readonly width: number;
+  /** Present if its rows lie in its partitions. It then has none of its own. */
+  readonly partitionBy?: PartitionScheme;
+  readonly partitionOf?: PartitionBound;
 }
 
 export interface IndexKey {
@@ -106,7 +138,7 @@ export interface IndexKey {
 }
 
 /** An index, which may also be a PRIMARY KEY or UNIQUE constraint of the same name. Its parent is a schema. */
-export interface IndexDefinition extends Named {
+export interface IndexDefinition extends Inheritable {
   readonly kind: 'index';
   readonly table: Id;
   readonly keys: readonly IndexKey[];
@@ -119,7 +151,7 @@ export interface IndexDefinition extends Named {
 }
 
 /** Its parent is a table, or a domain, whose value the source calls VALUE. */
-export interface CheckDefinition extends Named {
+export interface CheckDefinition extends Inheritable {
   readonly kind: 'check';
   readonly condition: Source;
   readonly validated: boolean;
@@ -128,7 +160,7 @@ export interface CheckDefinition extends Named {
 export type ReferentialAction = 'no action' | 'restrict' | 'cascade' | 'set null' | 'set default';
 
 /** Its parent is the referring table. `slots` and `targetSlots` pair up, in the order written. */
-export interface ForeignKeyDefinition extends Named {
+export interface ForeignKeyDefinition extends Inheritable {
   readonly kind: 'foreignKey';
   readonly slots: readonly number[];
   readonly target: Id;
@@ -221,7 +253,7 @@ export interface RoutineDefinition extends Owned {
 export type WriteEvent = 'insert' | 'update' | 'delete' | 'truncate';
 
 /** Its parent is a table or a view. */
-export interface TriggerDefinition extends Named {
+export interface TriggerDefinition extends Inheritable {
   readonly kind: 'trigger';
   readonly timing: 'before' | 'after' | 'instead of';
   readonly events: readonly WriteEvent[];

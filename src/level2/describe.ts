@@ -122,8 +122,10 @@ const firing = { origin: '', replica: ', only in a replica', always: ', in a rep
 function bodyOf(object: Definition, names: Names): string {
   switch (object.kind) {
     case 'table':
-    case 'composite':
-      return `(${object.columns.map((column) => describeColumn(column, names)).join(', ')})`;
+    case 'composite': {
+      const by = object.kind === 'table' && object.partitionBy ? ` partitioned by ${object.partitionBy.strategy}` : '';
+      return `(${object.columns.map((column) => describeColumn(column, names)).join(', ')})${by}`;
+    }
     case 'index':
       return indexBody(object, names);
     case 'check':
@@ -202,6 +204,9 @@ function alterations(before: Definition, after: Definition, names: Names): strin
   } else if (bodyOf(before, names) !== bodyOf(after, names)) {
     changes.push(`now ${bodyOf(after, names) || 'without login'}`);
   }
+  const [was, is] = [before, after].map((each) => (each.kind === 'table' ? each.partitionOf?.table : undefined));
+  if (was && was !== is) changes.push(`detach from ${nameById(was, names)}`);
+  if (is && was !== is) changes.push(`attach to ${nameById(is, names)}`);
   for (const [field, words] of silentFields) {
     if (!same(Reflect.get(before, field), Reflect.get(after, field))) changes.push(`change the ${words}`);
   }

@@ -51,6 +51,7 @@ function ofContents(object: Definition): Dependency[] {
     case 'defaultGrants':
       return [partOf(object.parent)];
     case 'table':
+      return [...object.columns.flatMap(ofColumn), ...(object.partitionOf ? [partOf(object.partitionOf.table)] : [])];
     case 'composite':
       return object.columns.flatMap(ofColumn);
     case 'view':
@@ -97,5 +98,6 @@ function ofRoles(object: Definition): Dependency[] {
 export function dependenciesOf(object: Definition): Dependency[] {
   const contents = ofContents(object);
   const parent = contents.some(({ id, owning }) => owning && id === object.parent) ? [] : [on(object.parent)];
-  return [...contents, ...parent, ...ofRoles(object)].filter(({ id }) => id !== noId && id !== object.id);
+  const original = 'inherits' in object && object.inherits ? [partOf(object.inherits)] : [];
+  return [...contents, ...parent, ...original, ...ofRoles(object)].filter(({ id }) => id !== noId && id !== object.id);
 }

@@ -62,12 +62,21 @@ const mode = oneOf('in', 'out', 'inout', 'variadic', 'table');
 
 const definitions = {
   schema: owned,
-  table: { ...owned, columns, width: slot },
+  table: {
+    ...{ ...owned, columns, width: slot },
+    'partitionBy?': struct({ strategy: oneOf('list', 'range', 'hash'), keys: list(struct({ 'slot?': slot, type })) }),
+    'partitionOf?': struct({
+      table: id,
+      'values?': list(value),
+      'to?': list(struct({ 'value?': value })),
+      'modulus?': id,
+    }),
+  },
   index: {
     ...{ ...named, table: id, keys: list(indexKey), include: slots, 'where?': source, unique: flag },
     ...{ nullsDistinct: flag, 'constraint?': oneOf('primary', 'unique'), deferral },
   },
-  check: { ...named, condition: source, validated: flag },
+  check: { ...named, condition: source, validated: flag, 'inherits?': id },
   foreignKey: {
     ...{ ...named, slots, target: id, targetSlots: slots, targetIndex: id, onUpdate: action, onDelete: action },
     ...{ 'onDeleteSlots?': slots, matchFull: flag, deferral, validated: flag },

@@ -18,6 +18,12 @@ test('so are histories that change the schema', async () => {
   expect(tally.conflicts).toBeGreaterThan(30);
 });
 
+test('so are histories on partitioned tables', async () => {
+  const tally = await checkHistories({ seed: 4, histories: 200, schemaChangePercent: 10, partitioned: true });
+  expect(tally.overlapping).toBeGreaterThan(100);
+  expect(tally.conflicts).toBeGreaterThan(20);
+});
+
 test('so are histories played through sessions', async () => {
   const contention = watchContention();
   const tally = await checkHistories({ seed: 3, histories: 200, schemaChangePercent: 10, driver: throughSession });

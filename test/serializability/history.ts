@@ -77,11 +77,16 @@ const setup = fc
 const lockingSteps = [statements(lockingReads), statements(increments)];
 
 /** `schemaChangePercent` of the histories change the schema. They cost the most, since plans must be made anew. */
-export function histories(seed: number, schemaChangePercent: number, locks = false): fc.Arbitrary<History> {
+export function histories(
+  seed: number,
+  schemaChangePercent: number,
+  locks = false,
+  partitioned = false,
+): fc.Arbitrary<History> {
   const turns = fc.array(fc.nat(3), { maxLength: locks ? 20 : 10, size: locks ? 'max' : undefined });
   const mixed = (step: fc.Arbitrary<Step>) =>
     locks ? weighted([3, step], [1, lockingSteps[0]], [1, lockingSteps[1]]) : step;
-  const schema = fc.constantFrom(...sampleSchemas(seed, 10));
+  const schema = fc.constantFrom(...sampleSchemas(seed, 10, partitioned));
   const of = (step: fc.Arbitrary<Step>, changesSchema: boolean) =>
     fc.tuple(transactions(mixed(step)), turns, setup, schema).map(([transactions, turns, setup, schema]): History => {
       return { schema, changesSchema, setup, transactions, turns };

@@ -13,6 +13,7 @@ export interface Trial {
   readonly seed: number;
   readonly histories: number;
   readonly schemaChangePercent: number;
+  readonly partitioned?: boolean;
   readonly driver?: Driver;
   /** Draws statements that lock, and plays them through sessions that wait, in place of `driver`. */
   readonly waits?: boolean;
@@ -36,7 +37,7 @@ export async function checkHistories(trial: Trial, tally = new Tally()): Promise
     if (!templates.has(schema)) templates.set(schema, await create(schema));
     await new (waits ? WaitingJudge : Judge)(templates.get(schema).fork(), driver, history, tally).play();
   };
-  const property = fc.asyncProperty(histories(seed, schemaChangePercent, waits), play);
+  const property = fc.asyncProperty(histories(seed, schemaChangePercent, waits, trial.partitioned), play);
   const result = await fc.check(property, { seed, numRuns: trial.histories, endOnFailure: !shrink });
   if (!result.failed) return tally;
   const error = result.errorInstance as Error;

@@ -61,12 +61,24 @@ const foreignKeys = [
 
 export const childKey = unique((db) => db.child.map((row) => row.id));
 
-function schemaOf(generated: boolean, features: Feature[]): Schema {
+const tables = ['create table child (id int primary key, item int, v int)', 'create table note (k int, v int)'];
+
+/** The same two, one of whose partitions has its columns in another order. */
+const partitionedTables = [
+  `${tables[0]} partition by hash (id)`,
+  ...[0, 1].map((n) => `create table child${n} partition of child for values with (modulus 2, remainder ${n})`),
+  `${tables[1]} partition by range (k)`,
+  'create table note0 (v int, k int)',
+  'alter table note attach partition note0 for values from (minvalue) to (2)',
+  'create table note1 partition of note for values from (2) to (4)',
+  'create table note2 partition of note default',
+];
+
+function schemaOf(generated: boolean, features: Feature[], partitioned: boolean): Schema {
   const g = generated ? 'generated always as (a + b) stored' : 'default 0';
   const statements = [
     `create table item (id int primary key, a int, b int, c int, g int ${g})`,
-    'create table child (id int primary key, item int, v int)',
-    'create table note (k int, v int)',
+    ...(partitioned ? partitionedTables : tables),
     'create table unread (n int)',
     'create view low as select id, b from item where a < 2',
     ...routines,
@@ -94,7 +106,7 @@ function schemaOf(generated: boolean, features: Feature[]): Schema {
 }
 
 /** Histories share a few schemas, since planning for a new one costs more than many histories do. */
-export function sampleSchemas(seed: number, count: number): Schema[] {
+export function sampleSchemas(seed: number, count: number, partitioned = false): Schema[] {
   const choices = fc.tuple(
     fc.constantFrom(false, false, true),
     fc.subarray(indexes, { maxLength: 4 }),
@@ -104,6 +116,6 @@ export function sampleSchemas(seed: number, count: number): Schema[] {
   return fc
     .sample(fc.noBias(choices), { seed, numRuns: count })
     .map(([generated, some, key, check], i) =>
-      schemaOf(generated, [...some, key, check, foreignKeys[i % foreignKeys.length]]),
+      schemaOf(generated, [...some, key, check, foreignKeys[i % foreignKeys.length]], partitioned),
     );
 }

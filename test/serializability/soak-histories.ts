@@ -14,12 +14,13 @@ let failures = 0;
 for (let done = 0, seed = firstSeed; done < total; done += historiesPerSeed, seed++) {
   const histories = Math.min(historiesPerSeed, total - done);
   const driver = seed % 5 === 4 ? throughSession : throughValues;
-  await checkHistories({ seed, histories, schemaChangePercent: 2, driver, waits: seed % 5 < 2 }, tally).catch(
-    (cause) => {
-      failures++;
-      console.error(cause, `\nTo see this again: npm run soak:histories -- ${histories} ${seed}`);
-    },
-  );
+  await checkHistories(
+    { seed, histories, schemaChangePercent: 2, driver, waits: seed % 5 < 2, partitioned: seed % 7 === 0 },
+    tally,
+  ).catch((cause) => {
+    failures++;
+    console.error(cause, `\nTo see this again: npm run soak:histories -- ${histories} ${seed}`);
+  });
   console.error(`${tally.histories} histories, ${Math.round(performance.now() / 1000)} s`);
 }
 if (failures > 0) throw new Error(`${failures} seeds failed`);

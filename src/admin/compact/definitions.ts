@@ -27,6 +27,8 @@ function isSource(part: object): part is Source {
 function withCleanSources(part: unknown, catalog: Catalog): unknown {
   if (typeof part !== 'object' || part === null) return part;
   if (Array.isArray(part)) return part.map((each) => withCleanSources(each, catalog));
+  // A value in a partition's bound.
+  if (Object.getPrototypeOf(part) !== Object.prototype) return part;
   if (isSource(part)) return { ...part, uses: part.uses.map((use) => withoutOldNames(use, part.text, catalog)) };
   return Object.fromEntries(Object.entries(part).map(([name, each]) => [name, withCleanSources(each, catalog)]));
 }

@@ -57,8 +57,9 @@ function isAboutRoles(object: Definition): boolean {
   );
 }
 
-/** Whether every database starts with it. */
-function isPredefined(object: Definition): boolean {
+/** Whether every database starts with it, or ATTACH PARTITION makes it. */
+function comesUnasked(object: Definition): boolean {
+  if (object.kind === 'trigger') return object.inherits !== undefined;
   if (object.kind === 'database') return !object.template;
   return (object.kind === 'schema' && object.name === 'public') || isPredefinedRole(object.id);
 }
@@ -75,7 +76,7 @@ export function* dumpScript(session: AdminSession, options: ScriptOptions, notic
   const { writeSet } = session.txn;
   const objects = catalog.catalog.all().filter((object) => options.roles || !isAboutRoles(object));
   const { beforeData, afterData } = creationOrder(objects, catalog);
-  const create = (object: Definition): string[] => (isPredefined(object) ? [] : [printDefinition(object, at)]);
+  const create = (object: Definition): string[] => (comesUnasked(object) ? [] : [printDefinition(object, at)]);
   const isPlace = ({ kind }: Definition): boolean => kind === 'role' || kind === 'schema';
   const early = beforeData.filter((object) => !isPlace(object)).flatMap(create);
   const late = [...afterData.flatMap(create), ...objects.flatMap((object) => printLateDefaults(object, at))];
@@ -86,7 +87,8 @@ export function* dumpScript(session: AdminSession, options: ScriptOptions, notic
     ...early,
   ]);
   for (const object of options.schemaOnly ? [] : objects) {
-    if (object.kind === 'table') yield* dumpRows(session, object, qualifiedName(object, at), options.copy);
+    if (object.kind === 'table' && !object.partitionBy)
+      yield* dumpRows(session, object, qualifiedName(object, at), options.copy);
   }
   yield '\n';
   yield* terminated([

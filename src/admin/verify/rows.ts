@@ -1,4 +1,5 @@
 /** Tests each row against each rule, and names those that fail. Constraints that are NOT VALID are left alone. */
+
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
@@ -19,6 +20,7 @@ import { foreignKeyTest } from '../../level4/run/statement.ts';
 import { columnsAt } from '../../level4/run/violations.ts';
 import { readWholeTable } from '../../level4/run/whole-table.ts';
 import type { Editor } from '../../level4/schema/editor.ts';
+import { boundTest } from '../../level4/schema/partition/attach.ts';
 import {
   checkTest,
   duplicatedKey,
@@ -62,6 +64,11 @@ function ofTable(editor: Editor, table: TableDefinition): (() => RowRule)[] {
     }
     return rules;
   });
+}
+
+function ofPartitioning(editor: Editor, table: TableDefinition): (() => RowRule)[] {
+  if (table.partitionBy) return [() => rule(table, () => false, 'a row lies outside its partitions')];
+  return table.partitionOf ? [() => rule(table, boundTest(editor, table).test, 'a row is out of its bounds')] : [];
 }
 
 function ofDomain(editor: Editor, domain: Id, passes: ValueTest, fault: string): (() => RowRule)[] {
@@ -115,7 +122,7 @@ function ofForeignKey(editor: Editor, key: ForeignKeyDefinition): RowRule {
 function rulesOf(editor: Editor, object: Definition): (() => RowRule)[] {
   switch (object.kind) {
     case 'table':
-      return ofTable(editor, object);
+      return [...ofTable(editor, object), ...ofPartitioning(editor, object)];
     case 'index':
       return ofIndex(editor, object);
     case 'check':

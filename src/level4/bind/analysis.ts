@@ -42,7 +42,7 @@ export function anatomy(node: Relation): Anatomy {
     items.map((each) => each.variable);
   switch (node.kind) {
     case 'scan':
-      return unary(ofScan(node), [...node.slots.keys()]);
+      return { ...unary(ofScan(node), [...node.slots.keys()]), inputs: [...(node.partitioned?.leaves.values() ?? [])] };
     case 'generated':
       return unary(node.args, node.columns);
     case 'values':

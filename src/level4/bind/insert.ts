@@ -181,7 +181,7 @@ function bindOnConflict(node: ConflictSyntax, target: WriteTarget, rules: TableR
     rules,
     outer.inner({ ranges: [target.range], clause: { name: 'index expressions' } }),
   );
-  if (!node.update) return { arbiters };
+  if (!node.update) return { arbiters, anyKey: !node.target };
   if (!node.target)
     throw mistake(
       sqlState.syntax_error,

@@ -1,4 +1,5 @@
 /** Binds FOR UPDATE and its relatives. */
+
 import { sqlState } from '../../common/sql-state.ts';
 import { idSlot } from '../../level2/row.ts';
 import { rowModes } from '../locks/lock.ts';
@@ -7,6 +8,7 @@ import { passedOn } from './analysis.ts';
 import type { Binder } from './binder.ts';
 import type { Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
+import { partitionVariable } from './partitions.ts';
 import type { LockedTable, Relation, Scan } from './relation.ts';
 import type { Range } from './scope.ts';
 import type { FromTree } from './table-source.ts';
@@ -36,7 +38,7 @@ function later<T>(order: readonly T[], a: T, b: T): T {
 }
 
 export function lockedTables(node: Select, from: FromTree, summarizes: boolean, { findings }: Binder): LockedTable[] {
-  const locked = new Map<Variable, LockedTable>();
+  const locked = new Map<Variable, LockedTable[]>();
   for (const clause of node.locks ?? []) {
     const { strength, wait } = clause;
     const named = rangesNamedBy(clause, from.ranges);
@@ -46,17 +48,21 @@ export function lockedTables(node: Select, from: FromTree, summarizes: boolean, 
     }
     for (const range of named.length > 0 ? named : from.ranges) range.guardLock?.();
     const sources = named.length > 0 ? named.flatMap(({ source }) => source ?? []) : [from.relation];
-    for (const { table, slots } of sources.flatMap(scansIn)) {
-      for (const [id, slot] of slots) {
+    for (const scan of sources.flatMap(scansIn)) {
+      const [tables, partition] = [[...(scan.partitioned?.leaves.keys() ?? [scan.table])], partitionVariable(scan)];
+      for (const [id, slot] of scan.slots) {
         if (slot !== idSlot) continue;
-        const known = locked.get(id);
+        const known = locked.get(id)?.at(0);
         const mode = later(rowModes, known?.mode ?? strength, strength);
-        locked.set(id, { table, id, mode, wait: later(waits, known?.wait, wait) });
+        locked.set(
+          id,
+          tables.map((table) => ({ table, id, partition, mode, wait: later(waits, known?.wait, wait) })),
+        );
       }
     }
     if (findings.locks !== 'at once') findings.locks = wait ? 'at once' : 'in turn';
   }
-  return [...locked.values()];
+  return [...locked.values()].flat();
 }
 
 /** A row that is skipped must not count for the LIMIT. Other locks stand above it, so that a sort keeps only the best rows. */

@@ -4,6 +4,7 @@
  *
  * The binder's tree can run as it is. The planner gives an equal one, with the optional parts here filled in.
  */
+
 import type { Ordering } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Source, TableDefinition } from '../../level2/definitions.ts';
@@ -12,6 +13,7 @@ import type { State } from '../../level3/state.ts';
 import type { Execution } from '../execution.ts';
 import type { Accumulator, CallContext, Volatility, WindowFunction } from '../functions/builtin.ts';
 import type { RowMode } from '../locks/lock.ts';
+import type { Router } from '../partitions/router.ts';
 import type { LockingClause } from '../syntax/tree/query.ts';
 import type { Comparator, Comparison, Expr, Variable } from './expr.ts';
 import type { Write } from './write-tree.ts';
@@ -59,6 +61,28 @@ export interface IndexPath {
   readonly ordered: boolean;
 }
 
+/** A table and those beneath it. Only a partitioned one has a key and a router, which gives places among `children`. */
+export interface PartitionTree {
+  readonly table: TableDefinition;
+  readonly key: readonly Expr[];
+  readonly router?: Router;
+  readonly children: readonly PartitionTree[];
+}
+
+/** A constraint on one part of the key of a partitioned table. */
+export interface KeyConstraint extends Constraint {
+  readonly table: TableDefinition;
+  readonly part: number;
+}
+
+export interface Partitioned {
+  readonly tree: PartitionTree;
+  /** The rows of each partition that holds some, in the scan's own variables. */
+  readonly leaves: ReadonlyMap<TableDefinition, Relation>;
+  /** What rules partitions out as the plan runs. */
+  readonly constraints: readonly KeyConstraint[];
+}
+
 export interface Scan {
   readonly kind: 'scan';
   readonly table: TableDefinition;
@@ -70,6 +94,8 @@ export interface Scan {
   readonly past?: State;
   /** Unless a later commit could still be part of that past. */
   readonly pastIsOpen?: boolean;
+  /** Present if the table is partitioned. It then has no path and no filters, since its partitions have. */
+  readonly partitioned?: Partitioned;
   readonly path?: IndexPath;
   /** Conditions that can be tested again at commit, and so narrow the read constraint. */
   readonly filters?: readonly Expr[];
@@ -211,6 +237,8 @@ export interface LockedTable {
   readonly table: TableDefinition;
   /** The id of its row. */
   readonly id: Variable;
+  /** Where a partitioned table is read: the id of the partition that the row is in, which must be `table`. */
+  readonly partition?: Variable;
   readonly mode: RowMode;
   readonly wait: LockingClause['wait'];
 }

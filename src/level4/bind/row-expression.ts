@@ -15,6 +15,7 @@ import { withDomainChecks } from './domain-check.ts';
 import { call, constant, type Expr } from './expr.ts';
 import { locatedAt, mistake } from './mistake.ts';
 import type { Typed } from './names.ts';
+import { boundCondition, leavesOf, partitionTree } from './partitions.ts';
 import { type Range, Scope } from './scope.ts';
 import { bindStored } from './stored.ts';
 import { scanOf } from './table-source.ts';
@@ -107,6 +108,7 @@ export function rulesOf(binder: Binder, table: TableDefinition): TableRules {
     orFailing(() => typing(bindStored(binder, source, range)), source.slots.flatMap(columnAt));
   const value = (source: Source): Expr => rule(source, (expr) => typed(binder, expr));
   const condition = (source: Source): Expr => rule(source, (expr) => asCondition(binder, expr, 'CHECK'));
+  const tree = table.partitionBy && partitionTree(catalog, table, scan);
   const foreignKeys = catalog.dependents(table.id, 'foreignKey');
   const checks = catalog.dependents(table.id, 'check').filter((check) => check.parent === table.id);
   return {
@@ -140,7 +142,10 @@ export function rulesOf(binder: Binder, table: TableDefinition): TableRules {
         where: definition.where && condition(definition.where),
       })),
     foreignKeys: foreignKeys.filter((key) => key.parent === table.id),
-    referencedBy: foreignKeys.filter((key) => key.target === table.id),
+    // A key of a partitioned table acts on all its partitions, so its copies need not.
+    referencedBy: foreignKeys.filter((key) => key.target === table.id && !key.inherits),
+    bound: table.partitionOf && boundCondition(catalog, scan),
+    partitions: tree && { tree, leaves: leavesOf(tree).map((leaf) => rulesOf(binder, leaf)) },
     triggers: (event, set) => bindTriggers(binder, table, event, set),
   };
 }

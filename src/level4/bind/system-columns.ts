@@ -14,6 +14,7 @@ import { rangeMeant } from './containers.ts';
 import { ctidOf, primaryOf } from './ctid.ts';
 import { anyLocale, call, constant, type Expr, isNull, read, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
+import { partitionVariable } from './partitions.ts';
 import type { Range, Scope } from './scope.ts';
 import { standardDomain } from './standard-domains.ts';
 
@@ -71,7 +72,8 @@ export function systemColumn(node: ColumnReference, scope: Scope): Expr | undefi
   const type = name === 'xmax' ? xidType : oidType;
   // `xmax` is only ever 0 or 1.
   const ifLocked = type === xidType && locked ? [locked, constant(type, 1)] : [];
-  const otherwise = constant(type, type === xidType ? 0 : table.id);
+  const partition = type === oidType ? partitionVariable({ table, slots }) : undefined;
+  const otherwise = partition ? read(partition) : constant(type, type === xidType ? 0 : table.id);
   return { kind: 'case', type, args: [isNull(id), constant(type, null), ...ifLocked, otherwise] };
 }
 

@@ -24,6 +24,7 @@ import { constant, type Expr, newVariable, read, type Variable } from './expr.ts
 import { mistake } from './mistake.ts';
 import { isSystemName, type Name } from './names.ts';
 import { withCatalog } from './object-types.ts';
+import { withPartitions } from './partitions.ts';
 import { bindPassedRows } from './passed-rows.ts';
 import { actingOwner, readable, requireReachToday } from './read-rights.ts';
 import { type Generated, projected, type Relation, type Scan } from './relation.ts';
@@ -94,6 +95,7 @@ export function scanOf(
   columns.push({ name: '_version', expr: read(bookkeeping(versionSlot, '_version')), hidden: true });
   bookkeeping(recordSlot, '_record');
   const id = read(bookkeeping(idSlot, '_id'));
+  if (table.partitionBy) variableFor(table.width, { name: 'tableoid', type: oidType, typmod: noTypmod });
   const current = known.length === table.columns.length && known.every(({ name }, i) => name === table.columns[i].name);
   const range = { name: alias, columns, table, slots, id, rowType: current ? names.catalog.type(table.id) : undefined };
   const bindOver = (source: Source): Expr => {
@@ -103,7 +105,8 @@ export function scanOf(
     return typed(binder, bindStored(binder, source, { name: table.name, columns: today }));
   };
   const when = binder.past && { past: binder.past.version.state, pastIsOpen: binder.past.open };
-  return { scan: { kind: 'scan', table, alias, slots, bindStored: bindOver, ...when }, range };
+  const scan: Scan = { kind: 'scan', table, alias, slots, bindStored: bindOver, ...when };
+  return { scan: name ? withPartitions(names.catalog, scan, name.only === true) : scan, range };
 }
 
 const openViews = new Set<ViewDefinition>();
@@ -216,6 +219,20 @@ function bindSequence(binder: Binder, sequence: SequenceDefinition, name: Name):
 function bindTable(binder: Binder, table: TableDefinition, node: TableReference): FromTree {
   const { name, systemTime } = node;
   const { scan, range } = scanOf(binder, table, name, node.alias?.name ?? name.name);
+  if (systemTime && table.partitionBy) {
+    const hint = 'Ask each partition for the versions of its rows.';
+    if (systemTime.kind !== 'asOf')
+      throw mistake(
+        sqlState.feature_not_supported,
+        'BETWEEN and ALL are not supported for a partitioned table',
+        systemTime,
+        { hint },
+      );
+    const past = withPeriod({ ...range, table: undefined }, noEnds);
+    // When a version ended is known only to its partition.
+    const columns = past.columns.filter(({ hidden, name }) => !hidden || !name.startsWith('_to'));
+    return { relation: scan, ranges: [{ ...past, columns }] };
+  }
   if (systemTime && systemTime.kind !== 'asOf') return bindVersions(binder, systemTime, scan, range);
   if (!systemTime || !binder.past || !range.id) return { relation: scan, ranges: [withPeriod(range, noEnds)] };
   // The rest of the query would look for the table's keys in today's catalog.

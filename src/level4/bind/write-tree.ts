@@ -8,12 +8,18 @@ import type {
   WriteEvent,
 } from '../../level2/definitions.ts';
 import type { Expr, Variable } from './expr.ts';
-import type { Relation } from './relation.ts';
+import type { PartitionTree, Relation } from './relation.ts';
 import type { BoundTrigger } from './trigger.ts';
 
 export interface SlotValue {
   readonly slot: number;
   readonly expr: Expr;
+}
+
+/** The key expressions of the tree are over the `slots` of the partitioned table's rules. */
+export interface PartitionRules {
+  readonly tree: PartitionTree;
+  readonly leaves: readonly TableRules[];
 }
 
 /** All that a row of a table must obey. The expressions are over `slots`. */
@@ -35,6 +41,10 @@ export interface TableRules {
     readonly expressions: readonly Expr[];
     readonly where: Expr | undefined;
   }[];
+  /** Of a partition: whether a row belongs in it. */
+  readonly bound?: Expr;
+  /** Of a partitioned table, whose partitions do the writing. */
+  readonly partitions?: PartitionRules;
   readonly foreignKeys: readonly ForeignKeyDefinition[];
   readonly referencedBy: readonly ForeignKeyDefinition[];
   /** `set` are the columns that an UPDATE sets. */
@@ -56,6 +66,8 @@ interface WriteNode {
 
 export interface OnConflict {
   readonly arbiters: readonly Id[];
+  /** No key was named, so those that only a partition has count too. */
+  readonly anyKey?: boolean;
   readonly update?: {
     readonly excluded: ReadonlyMap<Variable, number>;
     /** What the row that is there must meet: the conditions of the views that it is written through. */

@@ -8,7 +8,7 @@ export function setOf(
   params: readonly SqlType[],
   returns: SqlType,
   specialize: (types: CallTypes) => Implementation<Iterable<Value>>,
-  traits?: Partial<Pick<SetFunction, 'columns' | 'defaults' | 'acceptsNull' | 'volatility'>>,
+  traits?: Partial<Pick<SetFunction, 'columns' | 'defaults' | 'acceptsNull' | 'volatility' | 'resultName'>>,
 ): SetFunction {
   const optional = traits?.defaults?.length;
   return { kind: 'set', name, params, returns, volatility: 'immutable', optional, specialize, ...traits };

@@ -18,6 +18,7 @@ import { projected } from '../bind/relation.ts';
 import { ascending, sameSortKeys } from '../bind/sort-key.ts';
 import { isProbeable, storedJoin } from './join-method.ts';
 import { planRegion } from './join-order.ts';
+import { planPartitioned } from './partitions.ts';
 import {
   everything,
   type Planned,
@@ -51,7 +52,9 @@ function plan(node: Tree.Relation, request: Request, planner: Planner): Planned 
   });
   switch (node.kind) {
     case 'scan':
-      return planScan(node, request, planner);
+      return node.partitioned
+        ? planPartitioned(node, node.partitioned, request, planner)
+        : planScan(node, request, planner);
     case 'generated': {
       const narrowed = narrowedBy(request.conditions, node);
       return opaque(narrowed, narrowed.estimate, narrowed.estimate);

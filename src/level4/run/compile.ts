@@ -1,4 +1,5 @@
 /** Ties the compiler's modules together. */
+
 import { invariant } from '../../common/errors.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { State } from '../../level3/state.ts';
@@ -13,6 +14,8 @@ import { compileInstead } from './instead.ts';
 import { compileJoin } from './join.ts';
 import { compileLockRows } from './lock-rows.ts';
 import type { Compiler, Evaluator, Layout, Operator, Outer, PrepareInternal } from './operator.ts';
+import { compilePartitionScan } from './partition-scan.ts';
+import { compilePartitionWrite } from './partition-write.ts';
 import { compileScan } from './scan.ts';
 import { compileSetOperation } from './set-operation.ts';
 import { compileRecursion, compileSharedScan, compileWith } from './shared.ts';
@@ -33,7 +36,9 @@ export const outermost: Outer = { registers: new Map(), shared: new Map() };
 function compileOperator(node: Relation, needs: ReadonlySet<Variable>, outer: Outer, compiler: Compiler): Operator {
   switch (node.kind) {
     case 'scan':
-      return compileScan(node, needs, outer, compiler);
+      return node.partitioned
+        ? compilePartitionScan(node, node.partitioned, needs, outer, compiler)
+        : compileScan(node, needs, outer, compiler);
     case 'generated':
       return compileGenerated(node.only?.(needs) ?? node, outer, compiler);
     case 'values':
@@ -65,13 +70,12 @@ function compileOperator(node: Relation, needs: ReadonlySet<Variable>, outer: Ou
     case 'recursion':
       return compileRecursion(node, outer, compiler);
     case 'insert':
-      return node.rules.instead
-        ? compileInstead(node, needs, outer, compiler)
-        : compileInsert(node, needs, outer, compiler);
     case 'update':
     case 'delete':
-      return node.rules.instead
-        ? compileInstead(node, needs, outer, compiler)
+      if (node.rules.instead) return compileInstead(node, needs, outer, compiler);
+      if (node.rules.partitions) return compilePartitionWrite(node, node.rules.partitions, needs, outer, compiler);
+      return node.kind === 'insert'
+        ? compileInsert(node, needs, outer, compiler)
         : compileChange(node, needs, outer, compiler);
   }
 }

@@ -129,6 +129,8 @@ export class ForeignKey {
   #mayStay(copied: boolean): boolean {
     const { child, parent } = this.#tables;
     const { slots, targetSlots } = this.definition;
+    // Any of its partitions may have such a trigger.
+    if (child.partitionBy) return true;
     // The action's own statement has recorded this question.
     this.#intercepted ??= new CatalogReader(this.#catalog)
       .dependents(child.id, 'trigger')

@@ -1,9 +1,11 @@
 /** A routine may do anything while the write that called it is under way. What that write cannot survive is refused. */
+
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Definition, TableDefinition } from '../../level2/definitions.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
+import { decidingBounds, lineOf } from '../../level3/partitions.ts';
 import { meaningOf, reliedOnBy } from '../../level3/reliance.ts';
 import type { State } from '../../level3/state.ts';
 import type { Execution } from '../execution.ts';
@@ -16,10 +18,14 @@ function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a.length === b.length && a.every((each, i) => each === b[i]);
 }
 
-/** Its columns, its constraints, and the orders of its indexes. */
+/** Its columns, its constraints, the orders of its indexes, and the bounds that decide which rows it may hold. */
 function structureIn({ catalog, tables }: State, table: TableDefinition): unknown[] {
   const { definition, indexes = [] } = tables.get(table.id)?.shape ?? {};
-  return [definition?.columns, ...rulesIn(new CatalogReader(catalog), table), ...indexes.map(({ key }) => key)];
+  const reader = new CatalogReader(catalog);
+  const now = catalog.get(table.id);
+  const line = now?.kind === 'table' ? lineOf(reader, now) : [];
+  const bounds = line.flatMap(({ partitionOf }) => (partitionOf ? decidingBounds(reader, partitionOf) : []));
+  return [definition?.columns, ...rulesIn(reader, table), ...indexes.map(({ key }) => key), ...bounds];
 }
 
 /** A type or function that the table's rules use, and that is no longer as it was. An enum may have gained labels. */

@@ -18,6 +18,7 @@ import { type Compiler, memosOf, noBatch, type Operator, type Outer, positionsIn
 
 interface Target extends LockedTable {
   readonly position: number;
+  readonly partitionPosition: number | undefined;
   readonly tableLock: Lock;
   /** Under SKIP LOCKED: how a row that is locked counts as read. */
   readonly read: Modification | undefined;
@@ -44,6 +45,7 @@ function lockRow(targets: readonly Target[], row: Row, execution: Execution, mem
   const { txn } = execution;
   const { locks } = txn.session;
   const wanted = targets.flatMap((target) => {
+    if (target.partitionPosition !== undefined && row[target.partitionPosition] !== target.table.id) return [];
     // An outer join may have made the row up.
     const id = row[target.position];
     return typeof id === 'number' ? { target, id, lock: rowLock(target.table.id, id, target.mode, true) } : [];
@@ -80,13 +82,18 @@ export function compileLockRows(
   const ids = tables.map(({ id }) => id);
   const skipping = new Map(outer.skipping);
   for (const { id, wait } of tables) if (wait === 'skip locked' && !skipping.has(id)) skipping.set(id, new Set());
-  const input = compiler.operator(relation, new Set([...needs, ...ids]), { ...outer, skipping });
+  const input = compiler.operator(
+    relation,
+    new Set([...needs, ...ids, ...tables.flatMap(({ partition }) => partition ?? [])]),
+    { ...outer, skipping },
+  );
   const positions = positionsIn(input.layout, ids);
   const targets = tables.map((each, i): Target => {
     const { id: table } = each.table;
     const used = each.wait === 'skip locked' ? skipping.get(each.id) : undefined;
     const read = used && { table, written: new Set<number>(), used };
-    return { ...each, position: positions[i], tableLock: tableLock(table, 'row share', true), read };
+    const partitionPosition = each.partition && input.layout.get(each.partition);
+    return { ...each, position: positions[i], partitionPosition, tableLock: tableLock(table, 'row share', true), read };
   });
   const memo = compiler.newMemo();
   const describe = (): string[] => ['LockRows'];

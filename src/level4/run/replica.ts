@@ -3,9 +3,11 @@
  * its rows nor act on them. A valid key must hold all the same, so one that such a transaction leaves broken becomes
  * NOT VALID as it commits.
  */
+
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { databaseId, type ForeignKeyDefinition, type TriggerDefinition } from '../../level2/definitions.ts';
+import { invalidate } from '../../level3/partitions.ts';
 import type { Execution } from '../execution.ts';
 
 export function isReplica({ txn }: Execution): boolean {
@@ -38,7 +40,7 @@ export function reviewLater(key: ForeignKeyDefinition, { txn }: Execution, check
     const now = writeSet.catalog.find(key.id);
     // A key whose columns have been converted since was tested as a whole then.
     if (now?.kind !== 'foreignKey' || `${[now.slots, now.targetSlots]}` !== `${[key.slots, key.targetSlots]}`) return;
-    if (now.validated && !stillHolds(now, later, () => check(later))) writeSet.define({ ...now, validated: false });
+    if (now.validated && !stillHolds(now, later, () => check(later))) invalidate(writeSet, now);
   };
   // Not under the key's id: a table with pending checks cannot be altered or truncated, and PostgreSQL has none here.
   txn.writeSet.deferred = { constraint: databaseId, check: review, earlier: txn.writeSet.deferred };

@@ -19,7 +19,7 @@ import { type Compiler, type Evaluator, type Outer, picked } from './operator.ts
 import { slotsOf } from './scan.ts';
 import type { Triggers } from './triggers.ts';
 import { UniqueKey } from './unique.ts';
-import { checkViolation, failingRow, notNullViolation, viewViolation } from './violations.ts';
+import { boundViolation, checkViolation, failingRow, notNullViolation, viewViolation } from './violations.ts';
 
 export interface Writing {
   /** Absent for whole rows, inserted or deleted. */
@@ -39,6 +39,7 @@ export class RowWriter {
   readonly #domains: readonly { slot: number; evaluate: Evaluator }[];
   readonly #required: readonly Column[];
   readonly #checks: readonly { name: string; evaluate: Evaluator }[];
+  readonly #bound: Evaluator | undefined;
   readonly #viewChecks: readonly { view: string; evaluate: Evaluator }[];
   readonly #indexed: readonly IndexTrial[];
   readonly #parents: readonly ForeignKey[];
@@ -79,6 +80,7 @@ export class RowWriter {
     this.#checks = rules.checks
       .filter(({ definition, condition }) => concerns(inputsOf(condition), !definition.validated))
       .map(({ definition, condition }) => ({ name: definition.name, evaluate: compile(condition) }));
+    this.#bound = rules.bound && concerns(inputsOf(rules.bound)) ? compile(rules.bound) : undefined;
     this.#viewChecks = rules.viewChecks
       .filter(({ condition, slots }) => concerns(slotsOf(variablesOf([condition]), slots), true))
       .map(({ view, condition, slots }) => ({ view, evaluate: compiler.expression(condition, slots, outer) }));
@@ -124,6 +126,8 @@ export class RowWriter {
       if (evaluate(row, execution) === false)
         throw checkViolation(table, name, failingRow(table, row, this.#modification.used, execution));
     }
+    if (this.#bound?.(row, execution) === false)
+      throw boundViolation(table, failingRow(table, row, this.#modification.used, execution));
     for (const trial of this.#indexed) trial(row, execution);
     if (execution.changed) requireSameRules(table, execution);
   }

@@ -59,6 +59,11 @@ export function checkViolation(table: TableDefinition, constraint: string, detai
   return new VarveError(sqlState.check_violation, message, { detail, table: table.name, constraint });
 }
 
+export function boundViolation(table: TableDefinition, detail?: string): VarveError {
+  const message = `new row for relation "${table.name}" violates partition constraint`;
+  return new VarveError(sqlState.check_violation, message, { detail, table: table.name });
+}
+
 export function viewViolation(view: string, detail?: string): VarveError {
   return new VarveError(sqlState.with_check_option_violation, `new row violates check option for view "${view}"`, {
     detail,

@@ -19,7 +19,11 @@ export function compileSetter(values: readonly SlotValue[], layout: Layout, oute
 
 /** The layout of rows laid end to end, all but the last of which are rows of the table. */
 export function endToEnd(node: Write, ...layouts: Layout[]): Layout {
-  const { width } = node.rules.table;
+  return laidEndToEnd(node.rules.table.width, ...layouts);
+}
+
+/** A variable that is in several of the layouts is taken from the first. */
+export function laidEndToEnd(width: number, ...layouts: Layout[]): Layout {
   const shifted = layouts.map((layout, i) => [...layout].map(([variable, at]) => [variable, at + i * width] as const));
   return new Map(shifted.reverse().flat());
 }

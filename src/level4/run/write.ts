@@ -167,7 +167,7 @@ export function compileInsert(node: Insert, needs: Needs, outer: Outer, compiler
 }
 
 /** All the rows are found before any is changed, since the trees being read may be changed in place. */
-function foundFirst(input: Operator): Operator {
+export function foundFirst(input: Operator): Operator {
   function* open(execution: Execution): Generator<Batch> {
     yield* inBatches(yield* gather(input.open(execution, Infinity)), execution);
   }

@@ -9,6 +9,7 @@ import { type Doomed, describe, doomedBy, type Target } from './doomed.ts';
 import type { Editor } from './editor.ts';
 import { requireExtension } from './extension.ts';
 import { columnAt, findObject } from './lookup.ts';
+import { refuseKeyColumn } from './partition/limits.ts';
 import { refuseStoredRowType } from './row-type.ts';
 import { isIdentitySequence } from './sequence.ts';
 import { withColumn } from './table/column.ts';
@@ -50,6 +51,7 @@ function dropPart(editor: Editor, id: Id, slot: number, onlyDefault: boolean): v
     editor.define(withColumn(owner, { ...columnAt(owner, slot), default: undefined, identity: undefined }));
     return;
   }
+  if (owner.kind === 'table') refuseKeyColumn(owner, slot, 'drop');
   const columns = owner.columns.filter((column) => column.slot !== slot);
   editor.define({ ...owner, columns, grants: owner.grants?.filter((grant) => grant.slot !== slot) });
 }
@@ -78,6 +80,8 @@ export function dropTargets(editor: Editor, named: readonly Target[], cascade: b
 /** What an object is a mere aspect of, so that it cannot be dropped alone. */
 function requiredBy(editor: Editor, object: Definition, reference: ObjectReference): Target | undefined {
   if (object.kind === 'index' && object.constraint) return { object };
+  const original = 'inherits' in object && object.inherits ? editor.catalog.find(object.inherits) : undefined;
+  if (original) return { object: original };
   if (reference.kind === 'type' && (object.kind === 'table' || object.kind === 'view')) return { object };
   if (object.kind !== 'sequence' || !object.ownedBy || !isIdentitySequence(editor, object)) return undefined;
   return { object: editor.table(object.ownedBy.table), slot: object.ownedBy.slot };

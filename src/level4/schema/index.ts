@@ -27,6 +27,8 @@ import { Editor } from './editor.ts';
 import { requireExtension } from './extension.ts';
 import { lockTables } from './lock-table.ts';
 import { maintain } from './maintenance.ts';
+import { followInPartitions } from './partition/copies.ts';
+import { createPartition } from './partition/create.ts';
 import { rename, setSchema } from './rename.ts';
 import { alterRoutine, createRoutine } from './routine/routine.ts';
 import { createTrigger } from './routine/trigger.ts';
@@ -58,9 +60,18 @@ function alterCommand({ object, start }: Rename | SetOwner | SetSchema, text: st
   return `ALTER ${kind.toUpperCase()}`;
 }
 
+function saysOnly(statement: Statement): boolean {
+  if (statement.kind === 'createIndex') return statement.table.only === true;
+  return statement.kind === 'alterTable' && statement.name.only === true;
+}
+
 const handlers: Handlers = {
   createSchema: { command: 'CREATE SCHEMA', run: createSchema },
-  createTable: { command: 'CREATE TABLE', run: createTable },
+  createTable: {
+    command: 'CREATE TABLE',
+    run: (editor, node) =>
+      node.partitionOf ? createPartition(editor, node, node.partitionOf) : createTable(editor, node),
+  },
   alterTable: { command: ({ objectType }) => `ALTER ${objectType.toUpperCase()}`, run: alterTable },
   truncate: { command: 'TRUNCATE TABLE', run: truncate },
   createView: { command: 'CREATE VIEW', run: createView },
@@ -148,6 +159,7 @@ export function prepareSchemaStatement(statement: Statement, text: string, libra
       locatedAt(statement, () => {
         handler.run(editor, statement);
         followChanges(editor, before);
+        followInPartitions(editor, before.catalog, saysOnly(statement));
       });
       return [];
     },

@@ -1,6 +1,7 @@
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { TableDefinition, ViewDefinition } from '../../level2/definitions.ts';
+import { partitionsOf } from '../../level3/partitions.ts';
 import { permissionDenied } from '../../level3/rights.ts';
 import { type TableMode, tableLock, tableModes } from '../locks/lock.ts';
 import type { Lock } from '../syntax/tree/session.ts';
@@ -17,10 +18,11 @@ function privilegesFor(mode: TableMode): string[] {
   return ['update', 'delete', 'truncate', ...weaker];
 }
 
-/** A view stands for itself and all that it reads. */
+/** A view stands for itself and all that it reads, and a table for its partitions. */
 function relationsUnder({ catalog }: Editor, relation: TableDefinition | ViewDefinition): Set<typeof relation> {
   const found = new Set([relation]);
   for (const each of found) {
+    if (each.kind === 'table') for (const partition of partitionsOf(catalog, each)) found.add(partition);
     for (const { id } of each.kind === 'view' ? each.query.uses : []) {
       const used = catalog.find(id);
       if (used?.kind === 'table' || used?.kind === 'view') found.add(used);

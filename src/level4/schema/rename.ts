@@ -12,11 +12,13 @@ import {
 } from '../../level2/definitions.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
+import { treeFrom } from '../../level3/partitions.ts';
 import type { Rename, SetSchema } from '../syntax/tree/schema.ts';
 import { renameRole } from './access/role.ts';
 import type { Editor } from './editor.ts';
-import { type ColumnOwner, findAltered } from './lookup.ts';
+import { type ColumnOwner, columnNamed, findAltered } from './lookup.ts';
 import { checkSchemaName, claimConstraintName, claimName, requireSchemaCreator, schemaFor } from './naming.ts';
+import { refuseInherited } from './partition/limits.ts';
 import { claimSignature } from './routine/lookup.ts';
 import { nextvalOf, nextvalText, sequencesOf } from './sequence.ts';
 import { tokensOf, withColumnNames } from './source-text.ts';
@@ -81,10 +83,15 @@ export function rename(editor: Editor, { object: reference, ifExists, newName }:
   const found = findAltered(editor, reference, ifExists);
   if (!found) return;
   if (found.column) {
-    renameColumn(editor, found.object, found.column, newName);
+    const { object: owner, column } = found;
+    if (owner.kind === 'table' && owner.partitionOf)
+      throw new VarveError(sqlState.invalid_table_definition, `cannot rename inherited column "${column.name}"`);
+    for (const each of owner.kind === 'table' ? treeFrom(editor.catalog, owner) : [owner])
+      renameColumn(editor, each, columnNamed(each, column), newName);
     return;
   }
   const { object } = found;
+  if (object.kind === 'check' || object.kind === 'trigger') refuseInherited(object, 'rename');
   const schema = editor.catalog.find(object.parent);
   if (schema?.kind === 'schema' && reference.kind !== 'constraint') editor.rights.require(schema, 'create');
   if (object.kind === 'schema') {

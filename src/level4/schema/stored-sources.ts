@@ -49,8 +49,14 @@ function withSources(editor: Editor, object: Definition, rewrite: Rewrite): Defi
     generated: column.generated && expression(column.generated, asColumn(column), object.id),
   });
   switch (object.kind) {
-    case 'table':
-      return { ...object, columns: object.columns.map(ofColumn) };
+    case 'table': {
+      const { partitionBy: scheme } = object;
+      const keys = scheme?.keys.map((key) => ({
+        ...key,
+        expression: key.expression && expression(key.expression, asValue, object.id),
+      }));
+      return { ...object, columns: object.columns.map(ofColumn), partitionBy: scheme && keys && { ...scheme, keys } };
+    }
     case 'view':
       return {
         ...object,

@@ -5,6 +5,7 @@
 
 import type { Column, DefinitionOf, Id } from '../../level2/definitions.ts';
 import { noId } from '../../level2/definitions.ts';
+import { lineOf } from '../../level3/partitions.ts';
 import { notNullName } from '../schema/naming.ts';
 import { quoteIdentifier } from '../syntax/quote.ts';
 import type { Source } from './define-table.ts';
@@ -88,8 +89,16 @@ export function notNullsOf(holder: Holder): Constraint[] {
 /** From which version of PostgreSQL on `pg_constraint` has them. */
 const firstVersionWithNotNulls = { domain: 17, table: 18 };
 
+/** That of a partition has the name of the one that it inherits. */
 export function listedNotNulls(holder: Holder | undefined, at: Inspection): Constraint[] {
-  return holder && at.version >= firstVersionWithNotNulls[holder.kind] ? notNullsOf(holder) : [];
+  if (!holder || at.version < firstVersionWithNotNulls[holder.kind]) return [];
+  if (holder.kind === 'domain' || !holder.partitionOf) return notNullsOf(holder);
+  const line = lineOf(at.catalog, holder);
+  return notNullsOf(holder).map((each) => {
+    const column = holder.columns.find(({ slot }) => slot === each.slots[0]);
+    const first = line.findLast(({ columns }) => columns.some(({ name, notNull }) => notNull && name === column?.name));
+    return { ...each, name: notNullName(first ?? holder, column) };
+  });
 }
 
 function ofTrigger({ id, name, parent, deferral }: DefinitionOf<'trigger'>, at: Inspection): Constraint[] {

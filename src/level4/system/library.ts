@@ -44,6 +44,7 @@ import { defaultTables } from './pg-catalog/defaults.ts';
 import { dependencyTables } from './pg-catalog/dependencies.ts';
 import { extensionTables } from './pg-catalog/extensions.ts';
 import { operatorTables } from './pg-catalog/operators.ts';
+import { partitionFunctions, partitionTables } from './pg-catalog/partitions.ts';
 import { relationTables } from './pg-catalog/relations.ts';
 import { roleTables } from './pg-catalog/roles.ts';
 import { routineTables } from './pg-catalog/routines.ts';
@@ -64,6 +65,7 @@ const functionFamilies = [
   objectFunctions,
   definitionFunctions,
   privilegeFunctions,
+  partitionFunctions,
   accessListFunctions,
   propertyFunctions,
   describeFunctions,
@@ -80,6 +82,7 @@ const tableFamilies = {
     routineTables,
     roleTables,
     defaultTables,
+    partitionTables,
     databaseTables,
     annotationTables,
     viewTables,

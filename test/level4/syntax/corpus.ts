@@ -87,6 +87,11 @@ alter database d set a = 1
 alter database d with is_template true
 alter type t add attribute a int, drop attribute if exists b cascade, alter attribute c set data type text
 alter table t enable replica trigger a, enable always trigger b
+create table t ( a int ) partition by range ( a, ( a + 1 ) )
+create table t partition of u ( a with options not null default 1, check ( a > 0 ) ) default partition by list ( a )
+create table t partition of u for values from ( minvalue, 1 ) to ( 2, maxvalue )
+alter table t detach partition u concurrently
+alter index i attach partition j
 create database d with owner = r encoding 'UTF8' connection limit 5
 grant select ( a ), update on table t, u to public, group r with grant option
 revoke grant option for all privileges on all tables in schema s from r cascade
@@ -136,8 +141,6 @@ export const refused = lines(`
 merge into t using u on true when matched then delete -- MERGE
 with w as (select 1) merge into t using w on true when matched then delete -- MERGE
 create materialized view v as select 1 -- MATERIALIZED VIEW
-create table t (a int) partition by range (a) -- PARTITION BY
-create table t partition of u default -- PARTITION OF
 create table t (a int) inherits (u) -- INHERITS
 create table t (a int, exclude using gist (a with =)) -- EXCLUDE
 create table t (a int generated always as (1) virtual) -- STORED

@@ -16,7 +16,9 @@ import { deferralOf } from '../table/foreign-key.ts';
 import { findRoutine, triggerNamed } from './lookup.ts';
 
 /** Each is a fault, with its SQLSTATE and its message. */
-function faultsOf(node: CreateTrigger, { kind, name }: Triggered): [found: boolean, code: string, message: string][] {
+function faultsOf(node: CreateTrigger, relation: Triggered): [found: boolean, code: string, message: string][] {
+  const { kind, name } = relation;
+  const inFamily = relation.kind === 'table' && (relation.partitionBy ?? relation.partitionOf) !== undefined;
   const { timing, events, columns, oldTable, newTable } = node;
   const [row, instead, view] = [node.level === 'row', timing === 'insteadOf', kind === 'view'];
   const [truncates, gathers] = [events.includes('truncate'), (oldTable ?? newTable) !== undefined];
@@ -28,6 +30,11 @@ function faultsOf(node: CreateTrigger, { kind, name }: Triggered): [found: boole
       `"${name}" is a view, and cannot have row-level BEFORE or AFTER triggers`,
     ],
     [view && truncates, sqlState.wrong_object_type, `"${name}" is a view, and cannot have TRUNCATE triggers`],
+    [
+      row && gathers && inFamily,
+      sqlState.feature_not_supported,
+      'ROW triggers with transition tables are not supported on partitions or partitioned tables',
+    ],
     [row && truncates, sqlState.feature_not_supported, 'TRUNCATE FOR EACH ROW triggers are not supported'],
     [instead && !row, sqlState.feature_not_supported, 'INSTEAD OF triggers must be FOR EACH ROW'],
     [
@@ -136,7 +143,7 @@ export function createTrigger(editor: Editor, node: CreateTrigger): void {
   const when = node.when && storeWhen(editor, node.when, node, relation);
   const routine = functionOf(editor, node).id;
   const old = triggerNamed(editor, relation, node.name);
-  if (old && (!node.orReplace || old.deferral)) {
+  if (old && (!node.orReplace || old.deferral || old.inherits)) {
     throw new VarveError(
       sqlState.duplicate_object,
       `trigger "${node.name}" for relation "${relation.name}" already exists`,

@@ -1,20 +1,24 @@
 /** ADD COLUMN. Where every row gets the same value, that goes into the definition and no row is touched. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { holdsDomain } from '../../../common/types/user.ts';
 import type { Column, TableDefinition } from '../../../level2/definitions.ts';
+import { partitionsOf, slotsByName } from '../../../level3/partitions.ts';
 import { isVolatile } from '../../bind/analysis.ts';
 import { defaultOf } from '../../bind/row-expression.ts';
 import { readWholeTable } from '../../run/whole-table.ts';
 import type { ColumnDefinition } from '../../syntax/tree/table.ts';
 import type { Editor } from '../editor.ts';
 import { asColumn, rebind, rowScope } from '../expressions.ts';
+import { inheritedColumn } from '../partition/columns.ts';
 import { refuseSelfContainment, refuseStoredRowType } from '../row-type.ts';
 import { addOwnedSequence } from '../sequence.ts';
 import { bareColumn, checkColumnName, checkColumns, withColumn } from './column.ts';
 import { fullColumn } from './column-value.ts';
 import { verifyNotNull } from './existing-rows.ts';
 import { rewriteColumns, rowsToRewrite } from './rewrite.ts';
+import { movedSource } from './slots.ts';
 
 /** Gives each row its own value of the column's generation expression or default. */
 export function computeColumn(editor: Editor, table: TableDefinition, column: Column): void {
@@ -34,6 +38,22 @@ function addConstant(editor: Editor, table: TableDefinition, column: Column): vo
   const missing = unused ? null : editor.compileStored(defaultOf(editor.newBinder(), column))([]);
   const grown = editor.define(withColumn(table, { ...column, missing }));
   if (column.notNull && missing === null) verifyNotNull(editor, grown, column);
+}
+
+/** The rows that are there take their values from the parent's default, even if that is an identity. */
+function addToPartitions(editor: Editor, table: TableDefinition, added: Column): void {
+  for (const partition of partitionsOf(editor.catalog, table)) {
+    refuseStoredRowType(editor, partition);
+    const generated = added.generated && movedSource(added.generated, slotsByName(table, partition));
+    const column = { ...added, slot: partition.width, generated };
+    const grown = { ...partition, columns: [...partition.columns, column], width: partition.width + 1 };
+    checkColumns(grown.columns);
+    if (generated || isVolatile(defaultOf(editor.newBinder(), column)))
+      computeColumn(editor, editor.define(grown), column);
+    else addConstant(editor, grown, column);
+    addToPartitions(editor, editor.table(partition.id), column);
+    if (column.identity) editor.define(withColumn(editor.table(partition.id), inheritedColumn(column)));
+  }
 }
 
 /** Whether it was added. Its constraints are left to the caller. */
@@ -64,5 +84,6 @@ export function addColumn(
   } else {
     addConstant(editor, grown, column);
   }
+  addToPartitions(editor, editor.table(table.id), column);
   return true;
 }

@@ -6,13 +6,17 @@
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import type { Definition, Id, TableDefinition } from '../../../level2/definitions.ts';
+import { partitionsOf } from '../../../level3/partitions.ts';
 import { locatedAt } from '../../bind/mistake.ts';
 import type { AlterTableAction as Action, AlterTable } from '../../syntax/tree/table.ts';
 import { changeOwner } from '../access/owner.ts';
 import { dropTargets } from '../drop.ts';
 import type { Editor } from '../editor.ts';
-import { columnNamed, constraintNamed, findAltered, noSuchColumn } from '../lookup.ts';
+import { columnNamed, constraintNamed, findAltered, noSuchColumn, owned } from '../lookup.ts';
 import { findConstraint, notNullName } from '../naming.ts';
+import { attachIndex, attachTable, detachTable } from '../partition/attach.ts';
+import { checkAction, isPassedOn } from '../partition/columns.ts';
+import { refuseInherited } from '../partition/limits.ts';
 import { checkStorageOptions } from '../storage-options.ts';
 import { checkOptionIn, defineView } from '../view.ts';
 import { addColumn } from './add-column.ts';
@@ -78,6 +82,7 @@ function perform(editor: Editor, table: TableDefinition, action: Action): void {
         break;
       }
       const object = constraintNamed(editor, table, action.name, action.ifExists);
+      if (object) refuseInherited(object, 'drop');
       if (object) dropTargets(editor, [{ object }], action.cascade);
       break;
     }
@@ -89,6 +94,7 @@ function perform(editor: Editor, table: TableDefinition, action: Action): void {
           `constraint "${key.name}" of relation "${table.name}" is not a foreign key constraint`,
         );
       }
+      refuseInherited(key, 'alter');
       editor.define({ ...key, deferral: deferralOf(action) });
       break;
     }
@@ -97,6 +103,12 @@ function perform(editor: Editor, table: TableDefinition, action: Action): void {
       break;
     case 'enableTrigger':
       switchTriggers(editor, table, action);
+      break;
+    case 'attach':
+      attachTable(editor, table, action.name, action.bound);
+      break;
+    case 'detach':
+      detachTable(editor, table, action.name);
       break;
     case 'setOptions':
       checkStorageOptions(action.options);
@@ -122,7 +134,12 @@ function addColumns(editor: Editor, id: Id, actions: readonly Action[]): Action[
   });
 }
 
-function alterStoredTable(editor: Editor, table: TableDefinition, actions: readonly Action[]): void {
+export function alterStoredTable(
+  editor: Editor,
+  table: TableDefinition,
+  actions: readonly Action[],
+  only = false,
+): void {
   refusePendingChecks(editor, table, 'ALTER TABLE');
   const run = (action: Action): void => locatedAt(action, () => perform(editor, editor.table(table.id), action));
   const isDrop = (action: Action): boolean => kindOf(action).startsWith('drop');
@@ -134,8 +151,15 @@ function alterStoredTable(editor: Editor, table: TableDefinition, actions: reado
   const rows = retypings.length > 0 ? rowsToRewrite(editor, table) : [];
   actions.filter(isDrop).forEach(run);
   if (retypings.length > 0) retypeColumns(editor, table.id, rows, retypings);
+  const passOn = (some: readonly Action[]): void => {
+    for (const { id } of only || some.length === 0 ? [] : partitionsOf(editor.catalog, table))
+      alterStoredTable(editor, owned(editor, editor.table(id)), some);
+  };
+  const isEarly = (action: Action): boolean => isDrop(action) || kindOf(action) === 'setType';
+  passOn(actions.filter((action) => isPassedOn(action) && isEarly(action)));
   const rest = [...addColumns(editor, table.id, actions), ...actions.filter((action) => !isDrop(action))];
   rest.sort((a, b) => passOf(a) - passOf(b)).forEach(run);
+  passOn(actions.filter((action) => isPassedOn(action) && !isEarly(action)));
 }
 
 /** The few actions that a view, an index or a sequence takes. */
@@ -143,7 +167,9 @@ function alterOther(editor: Editor, object: Definition, action: Action): void {
   const kind = kindOf(action);
   if (object.kind === 'index' && action.kind === 'setOptions') checkStorageOptions(action.options);
   if (object.kind === 'index' && ['setOptions', 'resetOptions', 'storage'].includes(kind)) return;
-  if (action.kind === 'setOwner') {
+  if (object.kind === 'index' && action.kind === 'attach' && !action.bound) {
+    attachIndex(editor, object, action.name);
+  } else if (action.kind === 'setOwner') {
     changeOwner(editor, object, action.owner);
   } else if (object.kind === 'view' && action.kind === 'setOptions') {
     defineView(editor, { ...object, checkOption: checkOptionIn(action.options) ?? object.checkOption });
@@ -166,7 +192,10 @@ function alterOther(editor: Editor, object: Definition, action: Action): void {
 
 export function alterTable(editor: Editor, node: AlterTable): void {
   const object = findAltered(editor, { ...node, kind: node.objectType }, node.ifExists)?.object;
-  if (object?.kind === 'table') alterStoredTable(editor, object, node.actions);
-  else if (object)
+  if (object?.kind === 'table') {
+    const { only = false } = node.name;
+    for (const action of node.actions) checkAction(editor, object, action, only);
+    alterStoredTable(editor, object, node.actions, only);
+  } else if (object)
     for (const action of node.actions) alterOther(editor, editor.catalog.get(object.id, object.kind), action);
 }

@@ -42,6 +42,8 @@ function constraintOf(node: KeyConstraint): 'primary' | 'unique' {
 
 /** `USING INDEX`: the index becomes the constraint, and takes its name. */
 function adoptIndex(editor: Editor, table: TableDefinition, node: KeyConstraint, indexName: string): void {
+  if (table.partitionBy)
+    throw mistake(sqlState.feature_not_supported, 'USING INDEX is not supported on partitioned tables', node);
   const [found] = editor.catalog.named('relation', table.parent, indexName);
   if (!found) throw mistake(sqlState.undefined_object, `index "${indexName}" does not exist`, node);
   const index = expectKind(found, 'index');

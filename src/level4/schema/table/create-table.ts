@@ -7,6 +7,7 @@ import { mistake } from '../../bind/mistake.ts';
 import type { ColumnDefinition, CreateTable, CreateTableAs, TableConstraint } from '../../syntax/tree/table.ts';
 import type { Editor } from '../editor.ts';
 import { claimName, schemaFor } from '../naming.ts';
+import { schemeFor } from '../partition/bounds.ts';
 import { addOwnedSequence } from '../sequence.ts';
 import { checkStorageOptions } from '../storage-options.ts';
 import { checkPersistence, setOnCommit } from '../temporary.ts';
@@ -69,7 +70,11 @@ function defineTable(
   const full = [...origins].map(([column, origin]) =>
     origin instanceof Likeness ? origin.complete(bare, column) : fullColumn(editor, origin, bare, column, isGenerated),
   );
-  const table = editor.define({ ...bare, columns: full.map(({ column }) => column) });
+  const whole = { ...bare, columns: full.map(({ column }) => column) };
+  const table = editor.define({
+    ...whole,
+    partitionBy: node.partitionBy && schemeFor(editor, whole, node.partitionBy),
+  });
   for (const { sequence } of full) if (sequence) addOwnedSequence(editor, sequence);
   return [table, likenesses];
 }

@@ -117,6 +117,12 @@ export function addForeignKey(editor: Editor, table: TableDefinition, node: Fore
       `constraints on ${kind} tables may reference only ${kind} tables`,
     );
   }
+  if (target.partitionBy)
+    throw mistake(
+      sqlState.feature_not_supported,
+      'a foreign key that references a partitioned table is not supported',
+      node,
+    );
   const slots = slotsOf(table, node.columns);
   const named = slotsOf(target, node.referencedColumns);
   const index = referencedIndex(editor, target, named);

@@ -1,4 +1,5 @@
 /** CREATE INDEX, and what keys share with it. */
+
 import { unsupported, VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
 import { sqlState } from '../../../common/sql-state.ts';
@@ -14,6 +15,7 @@ import type { Editor } from '../editor.ts';
 import { asPredicate, asValue, type RowScope, requireIndexable, rowScope, store } from '../expressions.ts';
 import { columnAt, columnNamed, findTable } from '../lookup.ts';
 import { chooseRelationName, claimConstraintName, claimName } from '../naming.ts';
+import { requireKeyIn } from '../partition/limits.ts';
 import { checkCollation, checkOperatorClass, checkStorageOptions } from '../storage-options.ts';
 import { setNotNull } from './column.ts';
 import { verifyIndex } from './existing-rows.ts';
@@ -86,8 +88,9 @@ export function refuseSecondPrimaryKey(editor: Editor, table: TableDefinition): 
   }
 }
 
-export function addIndex(editor: Editor, index: NewIndex): void {
+export function addIndex(editor: Editor, index: NewIndex): IndexDefinition {
   const table = editor.table(index.table);
+  requireKeyIn(index, table);
   if (index.keys.length + index.include.length > limits.indexColumns) {
     throw new VarveError(sqlState.too_many_columns, `cannot use more than ${limits.indexColumns} columns in an index`);
   }
@@ -95,10 +98,12 @@ export function addIndex(editor: Editor, index: NewIndex): void {
   const name = index.name ?? defaultName(editor, table, index);
   claimName(editor, 'index', table.parent, name);
   if (index.constraint) claimConstraintName(editor, table, name);
-  buildIndex(editor, { ...index, kind: 'index', id: editor.newId(table.id), name, parent: table.parent });
+  const added: IndexDefinition = { ...index, kind: 'index', id: editor.newId(table.id), name, parent: table.parent };
+  buildIndex(editor, added);
+  return added;
 }
 
-function keyFor(editor: Editor, table: TableDefinition, row: RowScope, element: IndexElement): IndexKey {
+export function keyFor(editor: Editor, table: TableDefinition, row: RowScope, element: IndexElement): IndexKey {
   const { expression: node, descending, nulls } = element;
   const order = { descending, nullsFirst: nulls ? nulls === 'first' : descending };
   const { source, expr } = store(editor, node, 'index expressions', asValue, row);

@@ -69,6 +69,7 @@ export class Likeness {
         parent: table.id,
         condition: movedSource(check.condition, this.#slotFor),
         validated: true,
+        inherits: undefined,
         comment: this.#comment(check),
       });
     }
@@ -76,6 +77,7 @@ export class Likeness {
       addIndex(editor, {
         ...movedIndex(index, this.#slotFor),
         name: undefined,
+        inherits: undefined,
         table: table.id,
         comment: this.#comment(index),
       });

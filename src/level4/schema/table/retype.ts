@@ -156,7 +156,9 @@ export function retypeColumns(editor: Editor, id: Id, rows: readonly Row[], rety
     const column = retypedColumn(editor, table, columnNamed(table, name), retyping);
     const from = column.slot;
     const values = rows.map(retyping.convert);
-    if (retyping.alike && values.every((value, n) => Object.is(value, rows[n][from]))) return { from, column };
+    // A partitioned table's values are not at hand, and who may read their past depends on its slots.
+    if (retyping.alike && !table.partitionBy && values.every((value, n) => Object.is(value, rows[n][from])))
+      return { from, column };
     return { from, column: { ...column, slot: nextSlot++, missing: null }, values };
   });
   rewriteColumns(editor, id, rows, rewrites);

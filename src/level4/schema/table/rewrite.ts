@@ -1,4 +1,5 @@
 /** Gives columns new values or new types, and brings along whatever rests on them. */
+
 import type { Value } from '../../../common/values/value.ts';
 import type { Column, Definition, Id, IndexDefinition, TableDefinition } from '../../../level2/definitions.ts';
 import { type Row, recordSlot, rowId } from '../../../level2/row.ts';
@@ -8,6 +9,7 @@ import { readWholeTable } from '../../run/whole-table.ts';
 import type { Editor } from '../editor.ts';
 import { asPredicate, asValue, rebind, requireImmutable, rowScope } from '../expressions.ts';
 import { columnAt } from '../lookup.ts';
+import { refuseKeyColumn } from '../partition/limits.ts';
 import { checkColumns } from './column.ts';
 import { enforceCheck } from './constraints.ts';
 import { refusePendingChecks, verifyNotNull } from './existing-rows.ts';
@@ -108,6 +110,7 @@ export function startRewrite(
   rewrites: readonly ColumnRewrite[],
 ): () => void {
   const table = editor.table(id);
+  for (const { from } of rewrites) refuseKeyColumn(table, from, 'alter');
   const changed = new Map(rewrites.map(({ from, column }) => [from, column]));
   const to: SlotMap = (slot) => changed.get(slot)?.slot ?? slot;
   // Foreign keys go last, since they look rows up in the indexes.

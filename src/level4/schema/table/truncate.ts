@@ -1,6 +1,7 @@
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import type { Id, TableDefinition } from '../../../level2/definitions.ts';
+import { partitionsOf, treeFrom } from '../../../level3/partitions.ts';
 import { bindTriggers } from '../../bind/trigger.ts';
 import { runPending } from '../../run/deferred.ts';
 import { Triggers } from '../../run/triggers.ts';
@@ -10,13 +11,16 @@ import { findTable } from '../lookup.ts';
 import { altered, sequencesOf } from '../sequence.ts';
 import { refusePendingChecks } from './existing-rows.ts';
 
-/** The tables that were named, and all that refer to them. */
+/** The tables that were named, their partitions, and all that refer to them. */
 function tablesToEmpty(editor: Editor, node: Truncate): Set<Id> {
+  if (node.tables.some((name) => name.only && findTable(editor, name).partitionBy))
+    throw new VarveError(sqlState.wrong_object_type, 'cannot truncate only a partitioned table');
   const ids = new Set(node.tables.map((name) => findTable(editor, name).id));
   for (const id of ids) editor.rights.require(editor.table(id), 'truncate');
+  for (const id of ids) for (const partition of partitionsOf(editor.catalog, editor.table(id))) ids.add(partition.id);
   for (const id of ids) {
     for (const key of editor.catalog.dependents(id, 'foreignKey')) {
-      if (key.target !== id || ids.has(key.parent)) continue;
+      if (key.target !== id || key.inherits || ids.has(key.parent)) continue;
       const { name } = editor.table(key.parent);
       if (!node.cascade) {
         throw new VarveError(
@@ -30,7 +34,7 @@ function tablesToEmpty(editor: Editor, node: Truncate): Set<Id> {
       }
       editor.rights.require(editor.table(key.parent), 'truncate');
       editor.execution.notice(sqlState.successful_completion, `truncate cascades to table "${name}"`);
-      ids.add(key.parent);
+      for (const each of treeFrom(editor.catalog, editor.table(key.parent))) ids.add(each.id);
     }
   }
   return ids;

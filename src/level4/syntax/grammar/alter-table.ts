@@ -1,4 +1,5 @@
 /** The actions of ALTER TABLE. */
+
 import type { Parser } from '../parser.ts';
 import type { SequenceOptions } from '../tree/schema.ts';
 import type { AlterTableAction, ColumnChange } from '../tree/table.ts';
@@ -15,13 +16,12 @@ import {
   parseStorageOptions,
   skipTablespace,
 } from './option.ts';
+import { parsePartitionAction } from './partition.ts';
 import { parseSequenceOption } from './sequence.ts';
 import { parseClause, parseParenthesizedExpression } from './subquery.ts';
 import { parseTypeName } from './type-name.ts';
 
 const missingActions = [
-  'attach partition',
-  'detach partition',
   'merge partitions',
   'split partition',
   'inherit',
@@ -54,6 +54,8 @@ const storageActions = [
 
 export function parseAlterTableAction(p: Parser): AlterTableAction {
   const start = p.start;
+  const partitioning = parsePartitionAction(p, start);
+  if (partitioning) return partitioning;
   if (p.accept('add')) return parseAdd(p, start);
   if (p.accept('drop')) return parseDrop(p, start);
   if (p.acceptAll('alter', 'constraint')) {

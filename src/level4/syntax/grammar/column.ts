@@ -1,6 +1,8 @@
 /** The definition of a column. */
+
 import type { Parser } from '../parser.ts';
 import { syntaxError } from '../token.ts';
+import type { Identifier } from '../tree/name.ts';
 import type { ColumnDefinition, Identity, TableConstraint } from '../tree/table.ts';
 import { parseConstraint, parseConstraintHead } from './constraint.ts';
 import { parseIdentifier, parseName } from './name.ts';
@@ -14,6 +16,17 @@ export function parseColumnDefinition(p: Parser): ColumnDefinition {
   const column = parseIdentifier(p);
   const type = parseTypeName(p);
   while (p.acceptOneOf('storage', 'compression')) parseName(p, 'label');
+  return {
+    kind: 'column',
+    name: column.name,
+    type,
+    ...parseColumnProperties(p, column),
+    start: column.start,
+    end: p.end,
+  };
+}
+
+export function parseColumnProperties(p: Parser, column: Identifier): Properties & { constraints: TableConstraint[] } {
   const constraints: TableConstraint[] = [];
   let properties: Properties = {};
   for (;;) {
@@ -26,7 +39,7 @@ export function parseColumnDefinition(p: Parser): ColumnDefinition {
     const property = parseProperty(p);
     if (property === undefined) {
       if (head.name !== undefined) p.fail();
-      return { kind: 'column', name: column.name, type, ...properties, constraints, start: column.start, end: p.end };
+      return { ...properties, constraints };
     }
     const clash = clashOf(properties, property);
     if (clash) throw syntaxError(`${clash} for column "${column.name}"`, head.start);

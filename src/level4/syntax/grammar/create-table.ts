@@ -1,10 +1,12 @@
 /** CREATE TABLE, with a list of columns or from a query. */
+
 import type { Parser } from '../parser.ts';
 import type { CreateTable, CreateTableAs, LikeClause, LikeOption, OnCommit } from '../tree/table.ts';
 import { parseColumnDefinition } from './column.ts';
 import { atTableConstraint, parseTableConstraint } from './constraint.ts';
 import { parseName, parseOptionalColumnList, parseQualifiedName } from './name.ts';
 import { parseIfNotExists, parseOptionalStorageOptions, skipTablespace } from './option.ts';
+import { parsePartitionBound, parsePartitionBy, parsePartitionElement } from './partition.ts';
 
 const likeOptions: readonly LikeOption[] = [
   'comments',
@@ -20,11 +22,27 @@ const likeOptions: readonly LikeOption[] = [
 
 export function parseCreateTable(p: Parser, unlogged: boolean, start: number): CreateTable | CreateTableAs {
   const head = { ifNotExists: parseIfNotExists(p), name: parseQualifiedName(p), unlogged, start };
-  p.refusePhrases('CREATE TABLE …', 'partition of', 'of');
+  p.refusePhrases('CREATE TABLE …', 'of');
+  if (p.acceptAll('partition', 'of')) {
+    const table = parseQualifiedName(p);
+    const actions = p.at('(') ? p.parenthesizedList(parsePartitionElement).flat() : [];
+    const partitioning = {
+      partitionOf: { table, actions, bound: parsePartitionBound(p) },
+      partitionBy: parsePartitionBy(p),
+    };
+    return { kind: 'createTable', ...head, elements: [], ...partitioning, ...parseTableOptions(p), end: p.end };
+  }
   const namesOnly = p.at('(') && p.peek().key !== ')' && (p.peek(2).key === ',' || p.peek(2).key === ')');
   if (p.at('(') && !namesOnly) {
     const elements = p.parenthesizedItems(parseTableElement);
-    return { kind: 'createTable', ...head, elements, ...parseTableOptions(p), end: p.end };
+    return {
+      kind: 'createTable',
+      ...head,
+      elements,
+      partitionBy: parsePartitionBy(p),
+      ...parseTableOptions(p),
+      end: p.end,
+    };
   }
   const columns = parseOptionalColumnList(p);
   const options = parseTableOptions(p);
@@ -55,7 +73,7 @@ function parseLike(p: Parser): LikeClause {
 }
 
 function parseTableOptions(p: Parser): Pick<CreateTable, 'options' | 'onCommit'> {
-  p.refusePhrases('CREATE TABLE …', 'inherits', 'partition by');
+  p.refusePhrases('CREATE TABLE …', 'inherits');
   const start = p.start;
   if (p.accept('using') && parseName(p) !== 'heap') p.refuse('a table access method', start);
   const options = p.acceptAll('without', 'oids') ? [] : parseOptionalStorageOptions(p);

@@ -64,7 +64,8 @@ export function parseColumnOfTable(p: Cursor): { table: QualifiedName; column: s
 
 /** No table inherits from another, so `ONLY t` and `t *` both mean `t`. */
 export function parseTableName(p: Cursor): QualifiedName {
-  if (p.accept('only')) return p.at('(') ? p.parenthesized(parseQualifiedName) : parseQualifiedName(p);
+  if (p.accept('only'))
+    return { ...(p.at('(') ? p.parenthesized(parseQualifiedName) : parseQualifiedName(p)), only: true };
   const name = parseQualifiedName(p);
   p.accept('*');
   return name;

@@ -21,6 +21,8 @@ export interface QualifiedName extends Span {
   readonly database?: string;
   readonly schema?: string;
   readonly name: string;
+  /** Of a table: ONLY stood before it. */
+  readonly only?: boolean;
 }
 
 /**

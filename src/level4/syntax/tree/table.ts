@@ -2,7 +2,7 @@
 import type { Expression } from './expression.ts';
 import type { Identifier, Option, QualifiedName, RoleName, Span, TypeName } from './name.ts';
 import type { Query } from './query.ts';
-import type { SequenceOptions } from './schema.ts';
+import type { IndexElement, SequenceOptions } from './schema.ts';
 
 export type OnCommit = 'preserve rows' | 'delete rows' | 'drop';
 
@@ -15,7 +15,28 @@ export interface CreateTable extends Span {
   readonly onCommit?: OnCommit;
   readonly elements: readonly (ColumnDefinition | TableConstraint | LikeClause)[];
   readonly options: readonly Option[];
+  readonly partitionBy?: PartitionBy;
+  /** With it there are no `elements`. What its own list says is to be done to the new table. */
+  readonly partitionOf?: {
+    readonly table: QualifiedName;
+    readonly actions: readonly AlterTableAction[];
+    readonly bound: PartitionBound;
+  };
 }
+
+export interface PartitionBy extends Span {
+  readonly strategy: 'list' | 'range' | 'hash';
+  readonly keys: readonly IndexElement[];
+}
+
+/** MINVALUE and MAXVALUE arrive as columns of those names. */
+export type PartitionBound = Span &
+  (
+    | { readonly kind: 'default' }
+    | { readonly kind: 'list'; readonly values: readonly Expression[] }
+    | { readonly kind: 'range'; readonly from: readonly Expression[]; readonly to: readonly Expression[] }
+    | { readonly kind: 'hash'; readonly modulus: number; readonly remainder: number }
+  );
 
 export interface CreateTableAs extends Span {
   readonly kind: 'createTableAs';
@@ -144,6 +165,9 @@ export type AlterTableAction = Span &
       }
     | { readonly kind: 'setOptions' | 'resetOptions'; readonly options: readonly Option[] }
     | { readonly kind: 'setOwner'; readonly owner: RoleName }
+    /** An index is attached with no bound. */
+    | { readonly kind: 'attach'; readonly name: QualifiedName; readonly bound?: PartitionBound }
+    | { readonly kind: 'detach'; readonly name: QualifiedName }
     /** Advice on physical storage (SET LOGGED, CLUSTER ON, REPLICA IDENTITY…), which has no meaning here. */
     | { readonly kind: 'storage' }
   );

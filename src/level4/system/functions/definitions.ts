@@ -133,7 +133,6 @@ function routineFunctions(reading: Reading): Builtin[] {
 /** These print kinds of object that Varve does not have. */
 const ofAbsentObjects = [
   'pg_get_function_sqlbody',
-  'pg_get_partkeydef',
   'pg_get_partition_constraintdef',
   'pg_get_statisticsobjdef',
   'pg_get_statisticsobjdef_columns',

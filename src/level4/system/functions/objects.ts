@@ -8,7 +8,6 @@ import { boolType } from '../../../common/types/boolean.ts';
 import { typeByOid } from '../../../common/types/catalog.ts';
 import { int4Type, oidType } from '../../../common/types/integer.ts';
 import { objectTypes, oidvectorType, regclassType, regtypeType } from '../../../common/types/object.ts';
-import { recordType } from '../../../common/types/record.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { noTypmod } from '../../../common/types/sql-type.ts';
 import { nameType, textType } from '../../../common/types/text.ts';
@@ -21,12 +20,10 @@ import { findTypeName, isSystemTableVisible, isVisible, systemTableOfType, typeN
 import { findRoutine, withCatalog } from '../../bind/object-types.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
-import { setOf } from '../../functions/define-set.ts';
 import { parseTypeName } from '../../syntax/parse.ts';
 import type { Inspection } from '../inspection.ts';
 import { commentsAt } from '../pg-catalog/annotations.ts';
 import type { Reading } from './define.ts';
-import { fieldsNamed } from './define.ts';
 
 /** `type` is `regclass` or one of its like. */
 export function objectNamed(at: Inspection, type: SqlType, name: string): Id {
@@ -140,15 +137,10 @@ export function objectFunctions(reading: Reading): Builtin[] {
     reading('oidvectortypes', [oidvectorType], textType, typeNames),
     reading('pg_basetype', [regtypeType], regtypeType, baseTypeOf),
     reading('to_regtypemod', [textType], int4Type, modifierOf),
-    // There is no replication or row-level security, and there are no partitions or extended statistics.
+    // There is no replication or row-level security, and there are no extended statistics.
     scalar('row_security_active', [regclassType], boolType, () => false),
     scalar('pg_get_replica_identity_index', [regclassType], regclassType, () => null),
     scalar('pg_get_statisticsobjdef_expressions', [oidType], arrayOf(textType), () => null),
-    scalar('pg_partition_root', [regclassType], regclassType, () => null),
-    setOf('pg_partition_tree', [regclassType], recordType, () => () => [], {
-      columns: fieldsNamed({ relid: regclassType, parentrelid: regclassType, isleaf: boolType, level: int4Type }),
-    }),
     scalar('pg_relation_is_publishable', [regclassType], boolType, () => false),
-    setOf('pg_partition_ancestors', [regclassType], regclassType, () => () => []),
   ];
 }

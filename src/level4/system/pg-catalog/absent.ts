@@ -21,15 +21,9 @@ export const absentTables = [
     'oid oid, name srvname, oid srvowner srvfdw, text srvtype srvversion, _aclitem srvacl, _text srvoptions',
   ),
   empty(['pg_foreign_table', 3118], 'oid ftrelid ftserver, _text ftoptions'),
-  empty(['pg_inherits', 2611], 'oid inhrelid inhparent, int4 inhseqno, bool inhdetachpending'),
   empty(['pg_largeobject', 2613], 'oid loid, int4 pageno, bytea data'),
   empty(['pg_largeobject_metadata', 2995], 'oid oid lomowner, _aclitem lomacl'),
   empty(['pg_parameter_acl', 6243], 'oid oid, text parname, _aclitem paracl'),
-  empty(
-    ['pg_partitioned_table', 3350],
-    `oid partrelid, char partstrat, int2 partnatts, oid partdefid, int2vector partattrs, oidvector partclass
-    partcollation, text partexprs`,
-  ),
   empty(
     ['pg_policy', 3256],
     'oid oid, name polname, oid polrelid, char polcmd, bool polpermissive, _oid polroles, text polqual polwithcheck',

@@ -3,6 +3,7 @@
 import { byteaType } from '../../../common/types/bytea.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { type Id, noId, type ReferentialAction, type TriggerDefinition } from '../../../level2/definitions.ts';
+import { slotsByName } from '../../../level3/partitions.ts';
 import { equalityId } from '../builtin-objects.ts';
 import { type Constraint, catalogConstraints, foreignKeyOf } from '../constraints.ts';
 import {
@@ -60,6 +61,13 @@ function equalities(constraint: Constraint, at: Inspection, left: Side, right: S
   return key.slots.map((_, i) => equalityId(typeOf(left, i), typeOf(right, i), at.builtins));
 }
 
+function isInherited({ definition, kind, holder, slots }: Constraint, { catalog }: Inspection): boolean {
+  if (kind !== 'NOT NULL' || holder.kind !== 'table' || !holder.partitionOf) return definition?.inherits !== undefined;
+  const parent = catalog.get(holder.partitionOf.table, 'table');
+  const above = slotsByName(holder, parent)(slots[0]);
+  return parent.columns.some(({ slot, notNull }) => notNull && slot === above);
+}
+
 const pgConstraint = (): Listing =>
   listing(titleOf('pg_constraint'), catalogConstraints, {
     oid: oid((c) => c.id),
@@ -73,13 +81,15 @@ const pgConstraint = (): Listing =>
     conrelid: oid((c) => (c.holder.kind === 'table' ? c.holder.id : noId)),
     contypid: oid((c) => (c.holder.kind === 'domain' ? c.holder.id : noId)),
     conindid: oid((c) => (c.definition?.kind === 'index' ? c.definition.id : (foreignKeyOf(c)?.targetIndex ?? noId))),
-    conparentid: oid(noId),
+    conparentid: oid(({ definition: part }) =>
+      part?.inherits && part.kind !== 'check' ? part.inherits + Number(part.kind === 'index') : noId,
+    ),
     confrelid: oid((c) => foreignKeyOf(c)?.target ?? noId),
     confupdtype: char((c) => actionOf(c, 'onUpdate')),
     confdeltype: char((c) => actionOf(c, 'onDelete')),
     confmatchtype: char((c) => (c.kind !== 'FOREIGN KEY' ? ' ' : foreignKeyOf(c)?.matchFull ? 'f' : 's')),
-    conislocal: bool(true),
-    coninhcount: int2(0),
+    conislocal: bool((c, at) => !isInherited(c, at)),
+    coninhcount: int2((c, at) => Number(isInherited(c, at))),
     connoinherit: bool((c) => c.kind !== 'CHECK' && c.kind !== 'NOT NULL'),
     conperiod: bool(false),
     conkey: int2s((c, at) => (c.holder.kind === 'table' ? numbers(c.holder.id, c.slots, at) : undefined)),
@@ -109,7 +119,7 @@ const pgTrigger = (): Listing =>
   listing(titleOf('pg_trigger'), triggers, {
     oid: oid((t) => t.id),
     tgrelid: oid((t) => t.parent),
-    tgparentid: oid(noId),
+    tgparentid: oid((t) => t.inherits ?? noId),
     tgname: name((t) => t.name),
     tgfoid: oid((t) => t.routine),
     tgtype: int2(triggerType),

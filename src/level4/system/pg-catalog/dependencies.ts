@@ -25,8 +25,8 @@ import { languages } from './routines.ts';
 interface Link {
   readonly from: Address;
   readonly to: Address;
-  /** Normal, automatic, internal, or a member of an extension. */
-  readonly type: 'n' | 'a' | 'i' | 'e';
+  /** Normal, automatic, internal, a member of an extension, or a partition's copy of another object. */
+  readonly type: 'n' | 'a' | 'i' | 'e' | 'P';
 }
 
 function address(table: ClassName, id: Id, column = 0): Address {
@@ -109,10 +109,22 @@ function internalLinks(object: Definition, at: Inspection): Link[] {
   }
 }
 
+function ofCopy(object: Definition): Link[] {
+  if (!('inherits' in object) || !object.inherits || object.kind === 'check') return [];
+  const self = addressOf(object);
+  const links: Link[] = [{ from: self, to: { ...self, id: object.inherits }, type: 'P' }];
+  if (object.kind !== 'index' || !object.constraint) return links;
+  return [
+    ...links,
+    { from: address('pg_constraint', object.id + 1), to: address('pg_constraint', object.inherits + 1), type: 'P' },
+  ];
+}
+
 function linksOf(object: Definition, at: Inspection): Link[] {
   const types = declaredTypes(object);
   const isListedApart = ({ id, via, slots, owning }: Dependency): boolean =>
     via !== undefined ||
+    ('inherits' in object && id === object.inherits) ||
     types.some(({ oid }) => typeOwner(oid) === id) ||
     (id === object.parent && (object.kind === 'index' || (object.kind === 'trigger' && !owning && slots.length === 0)));
   const part = object.kind === 'sequence' && isIdentitySequence(at.catalog, object) ? 'i' : 'a';
@@ -125,6 +137,7 @@ function linksOf(object: Definition, at: Inspection): Link[] {
     ...types.flatMap((type) => onType(addressOf(object), type)),
     ...('columns' in object ? ofColumns(object, at) : []),
     ...internalLinks(object, at),
+    ...ofCopy(object),
   ];
   const keyOf = ({ from, to, type }: Link): string =>
     `${from.in}${from.id} ${from.column}${to.in}${to.id} ${to.column}${type}`;

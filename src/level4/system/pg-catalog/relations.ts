@@ -1,6 +1,7 @@
 /** Relations and their columns. */
 
 import { type Id, type IndexDefinition, isTemporary, noId } from '../../../level2/definitions.ts';
+import { reachesAllPartitions } from '../../../level3/partitions.ts';
 import { defaultClassId } from '../builtin-objects.ts';
 import {
   acl,
@@ -30,6 +31,7 @@ import {
   printKeyExpressions,
   printViewQuery,
 } from '../print/expression.ts';
+import { printBound } from '../print/partition.ts';
 import {
   type Attribute,
   attributesOf,
@@ -42,6 +44,7 @@ import {
 } from '../relations.ts';
 import { accessList, initialAccessList } from '../rights.ts';
 import { titleOf } from './classes.ts';
+import { childrenOf, isPartitioned, parentOf } from './partitions.ts';
 import { alignmentOf, btreeId, collationOf, heapId, isPassedByValue, storageOf } from './storage.ts';
 
 export function hasIndexes({ id }: Relation, { catalog }: Inspection): boolean {
@@ -74,7 +77,9 @@ const pgClass = (): Listing =>
       reltype: oid((r) => r.rowType),
       reloftype: oid(noId),
       relowner: oid((r) => r.owner),
-      relam: oid((r) => (r.kind === 'r' ? heapId : r.kind === 'i' ? btreeId : noId)),
+      relam: oid((r, at) =>
+        r.kind === 'r' && !isPartitioned(r.definition, at) ? heapId : r.kind === 'i' ? btreeId : noId,
+      ),
       relfilenode: oid(noId),
       reltablespace: oid(noId),
       relpages: int4(0),
@@ -86,23 +91,25 @@ const pgClass = (): Listing =>
       relhasindex: bool(hasIndexes),
       relisshared: bool(false),
       relpersistence: char((r) => (isTemporary(r.id) ? 't' : 'p')),
-      relkind: char((r) => r.kind),
+      relkind: char((r, at) => (isPartitioned(r.definition, at) ? (r.kind === 'r' ? 'p' : 'I') : r.kind)),
       relnatts: int2((r, at) => columnsOfRelation(r, at).length),
       relchecks: int2((r, at) => at.catalog.dependents(r.id, 'check').filter(({ parent }) => parent === r.id).length),
       relhasrules: bool((r) => r.kind === 'v'),
       relhastriggers: bool(hasTriggers),
-      relhassubclass: bool(false),
+      relhassubclass: bool((r, at) => childrenOf(r.definition, at).length > 0),
       relrowsecurity: bool(false),
       relforcerowsecurity: bool(false),
       relispopulated: bool(true),
       relreplident: char((r) => (r.kind === 'r' && r.definition ? 'd' : 'n')),
-      relispartition: bool(false),
+      relispartition: bool((r) => parentOf(r.definition) !== undefined),
       relrewrite: oid(noId),
       relfrozenxid: xid(0),
       relminmxid: xid(0),
       relacl: acl(relationAccessList),
       reloptions: texts(options),
-      relpartbound: text(),
+      relpartbound: text(({ definition: table }, at) =>
+        table?.kind === 'table' ? table.partitionOf && printBound(table.partitionOf, at) : undefined,
+      ),
     },
   );
 
@@ -118,6 +125,10 @@ function hasExpression(column: Attribute): boolean {
 /** Whether it is a column of an index that is not part of the key. */
 function isIncluded({ relation: { definition }, number }: Attribute): boolean {
   return definition?.kind === 'index' && number > definition.keys.length;
+}
+
+function isInherited({ relation: { definition }, number }: Attribute): boolean {
+  return number > 0 && definition?.kind === 'table' && definition.partitionOf !== undefined;
 }
 
 function missingValue({ missing = null, type }: Attribute, at: Inspection): string[] | undefined {
@@ -143,8 +154,8 @@ const pgAttribute = (): Listing =>
     attidentity: char((a) => a.identity?.[0] ?? ''),
     attgenerated: char((a) => (a.generated ? 's' : '')),
     attisdropped: bool(false),
-    attislocal: bool(true),
-    attinhcount: int2(0),
+    attislocal: bool((a) => !isInherited(a)),
+    attinhcount: int2((a) => Number(isInherited(a))),
     attcollation: oid((a, at) => (isIncluded(a) ? noId : collationOf(at.catalog.type(a.type.oid)))),
     // Before PostgreSQL 17, -1 stood for the default.
     attstattarget: int2((_, at) => (at.version < 17 ? -1 : undefined)),
@@ -185,7 +196,7 @@ const pgIndex = (): Listing =>
     indisexclusion: bool(false),
     indimmediate: bool((i) => i.deferral === 'never'),
     indisclustered: bool(false),
-    indisvalid: bool(true),
+    indisvalid: bool((i, at) => reachesAllPartitions(at.catalog, i)),
     indcheckxmin: bool(false),
     indisready: bool(true),
     indislive: bool(true),

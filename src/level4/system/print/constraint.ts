@@ -43,7 +43,8 @@ function keyList(index: IndexDefinition, at: Printing, pretty: boolean): string 
 }
 
 export function printIndex(index: IndexDefinition, at: Printing, pretty = false): string {
-  const table = (pretty ? shortestName : qualifiedName)(at.names.catalog.get(index.table, 'table'), at);
+  const holder = at.names.catalog.get(index.table, 'table');
+  const table = clauses(holder.partitionBy && 'ONLY', (pretty ? shortestName : qualifiedName)(holder, at));
   return clauses(
     index.unique ? 'CREATE UNIQUE INDEX' : 'CREATE INDEX',
     `${quoteIdentifier(index.name)} ON ${table} USING btree ${keyList(index, at, pretty)}`,

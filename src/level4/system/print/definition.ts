@@ -11,6 +11,7 @@ import type {
   RoleDefinition,
   SequenceDefinition,
   TableDefinition,
+  TriggerDefinition,
 } from '../../../level2/definitions.ts';
 import type { CatalogReader } from '../../../level3/catalog-reader.ts';
 import { shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
@@ -18,6 +19,7 @@ import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
 import { type ConstraintDefinition, clauses, columnList, printConstraint, printIndex } from './constraint.ts';
 import { onThisDatabase, printDefaultGrants, printSettings } from './defaults.ts';
 import { asWritten } from './expression.ts';
+import { printBound, printScheme } from './partition.ts';
 import { printParameters, printRoutine, printTrigger } from './routine.ts';
 import { writtenDefault, writtenExpression, writtenQuery } from './written.ts';
 
@@ -56,7 +58,7 @@ function printTable(table: TableDefinition, at: Viewpoint): string {
   const lines = table.columns.map((column) =>
     clauses(nameAndType(column, at), valueClause(table, column, at), column.notNull && 'NOT NULL'),
   );
-  return `CREATE TABLE ${shortestName(table, at)} (${lines.map((line) => `\n  ${line}`).join(',')}\n)`;
+  return `CREATE TABLE ${shortestName(table, at)} (${lines.map((line) => `\n  ${line}`).join(',')}\n)${table.partitionBy ? ` PARTITION BY ${printScheme(table, at)}` : ''}`;
 }
 
 function printDomain(domain: DomainDefinition, at: Viewpoint): string {
@@ -176,6 +178,10 @@ function printComments(object: Definition, at: Viewpoint): string[] {
   ];
 }
 
+function switchOf({ enabled, firing }: TriggerDefinition): string {
+  return enabled ? clauses('ENABLE', firing?.toUpperCase()) : 'DISABLE';
+}
+
 /** The statements that finish a definition once every object exists. Owners and rights are for `printAccess`. */
 export function printFinishing(object: Definition, at: Viewpoint): string[] {
   const { catalog } = at.names;
@@ -185,8 +191,15 @@ export function printFinishing(object: Definition, at: Viewpoint): string[] {
     const column = `${shortestName(catalog.get(table, 'table'), at)}.${columnList(table, [slot], at)}`;
     statements.push(`ALTER ${printReference(object, at)} OWNED BY ${column}`);
   }
-  if (object.kind === 'trigger' && (!object.enabled || object.firing)) {
-    const change = object.enabled ? `ENABLE ${object.firing?.toUpperCase()}` : 'DISABLE';
+  if (object.kind === 'table' && object.partitionOf) {
+    const parent = printReference(catalog.get(object.partitionOf.table, 'table'), at);
+    statements.push(
+      `ALTER ${parent} ATTACH PARTITION ${shortestName(object, at)} ${printBound(object.partitionOf, at)}`,
+    );
+  }
+  if (object.kind === 'trigger') {
+    const change = switchOf(object);
+    if (change === (object.inherits ? switchOf(catalog.get(object.inherits, 'trigger')) : 'ENABLE')) return statements;
     const table = shortestName(catalog.get(object.parent, 'table', 'view'), at);
     statements.push(`ALTER TABLE ${table} ${change} TRIGGER ${quoteIdentifier(object.name)}`);
   }

@@ -2,12 +2,14 @@
  * Stored expressions and queries have two forms. PostgreSQL's catalogs show its normal form, which tools compare. A dump
  * and Varve's own listings show what was written, since the normal form does not always read back as itself.
  */
+
 import { boolType } from '../../../common/types/boolean.ts';
 import { type Locale, noTypmod } from '../../../common/types/sql-type.ts';
 import type {
   Column,
   Id,
   IndexDefinition,
+  PartitionKey,
   Source,
   TriggerDefinition,
   TypeRef,
@@ -43,7 +45,7 @@ export function printCondition(source: Source, owner: Id, at: Printing, pretty =
 
 /** As `pg_index.indexprs` has them. */
 export function printKeyExpressions(
-  { keys, table }: IndexDefinition,
+  { keys, table }: { readonly keys: readonly PartitionKey[]; readonly table: Id },
   at: Printing,
   pretty = false,
 ): string | undefined {
@@ -53,7 +55,12 @@ export function printKeyExpressions(
 }
 
 /** With the parentheses that CREATE INDEX needs. */
-export function printKeyExpression(source: Source, { table }: IndexDefinition, at: Printing, pretty: boolean): string {
+export function printKeyExpression(
+  source: Source,
+  { table }: Pick<IndexDefinition, 'table'>,
+  at: Printing,
+  pretty: boolean,
+): string {
   const key = normal(source, { owner: table, key: true }, at, { pretty });
   if (key !== undefined) return key;
   const text = writtenExpression(source, at, pretty);

@@ -50,7 +50,8 @@ function tableEntry(analysis: Analysis, node: TableReference, range: Range): Ran
   }
   const relation = binder.names.findRelation(name);
   if (relation) {
-    const naming = named(relation.name, shortestName(relation, at), qualifiedName(relation, at));
+    const only = name.only ? 'ONLY ' : '';
+    const naming = named(relation.name, only + shortestName(relation, at), only + qualifiedName(relation, at));
     return entryOver(analysis, range, naming, alias, 'columns' in relation ? relation.columns : undefined);
   }
   const system = binder.library.table(name);
