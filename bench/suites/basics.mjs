@@ -108,15 +108,10 @@ function writes(connection, size, durability) {
   return [updates, ...commits];
 }
 
-/** Counts one record for each row inserted and each row updated. */
-function* reopen({ engine, path, rounds, size }, records) {
+function* reopen({ engine, path, rounds, size }) {
   for (let round = 1; round <= rounds; round++) {
     const { openMs, answer } = firstQuery(engine, `select * from sale where id = ${size - 1}`, path);
-    const replay = { name: 'replay', unit: 'records/s', round, value: records / (openMs / 1000) };
-    yield [
-      { name: 'reopen and read a row', unit: 'ms', round, value: openMs, answer },
-      ...(engine.name === 'varve' ? [replay] : []),
-    ];
+    yield [{ name: 'reopen and read a row', unit: 'ms', round, value: openMs, answer }];
   }
 }
 
@@ -125,15 +120,13 @@ export async function* run(context) {
   let connection = yield* load(context);
   yield [];
   yield* measure(context, reads(connection, size));
-  let records = size + CUSTOMERS;
-  for await (const samples of measure(context, writes(connection, size, 'relaxed'))) {
-    records += samples[0]?.operations ?? 0;
-    yield samples;
-  }
+  yield* measure(context, writes(connection, size, 'relaxed'));
   await connection.close();
   if (!engine.durable) return;
-  yield* reopen(context, records);
+  yield* reopen(context);
   connection = await context.open('full');
+  const again = reads(connection, size).map((each) => ({ ...each, name: `${each.name}, reopened` }));
+  yield* measure(context, again);
   yield* measure(context, writes(connection, size, 'full'));
   await connection.close();
 }

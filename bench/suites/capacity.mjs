@@ -1,4 +1,4 @@
-/** Loads rows until Varve refuses with 53200. If the process dies instead, the run fails. */
+/** Loads rows into a database in memory until Varve refuses with 53200. If the process dies instead, the run fails. */
 import assert from 'node:assert/strict';
 import { insertSales, schema, totals } from './sales.mjs';
 
@@ -12,8 +12,8 @@ export const jobs = ({ heapMiB }) => [
   },
 ];
 
-export async function* run({ create, heapMiB }) {
-  const connection = await create('relaxed');
+export async function* run({ driver, heapMiB }) {
+  const connection = await driver.open(undefined, 'relaxed');
   await connection.script(schema);
   let rows = 0;
   try {

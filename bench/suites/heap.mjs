@@ -28,5 +28,11 @@ export async function* run({ create, open, size }) {
   // Compiled code is no part of a row.
   await bytesPerRow(1000, load(1000));
   yield [{ name: 'a row, as loaded', unit: 'bytes', value: await bytesPerRow(size, load(size)) }];
-  yield [{ name: 'a row, after reopening', unit: 'bytes', value: await bytesPerRow(size, () => open('relaxed')) }];
+  // A table comes back into memory as it is read.
+  const reopen = async () => {
+    const connection = await open('relaxed');
+    for (let i = 0; i < 3; i++) await connection.row(totals, []);
+    return connection;
+  };
+  yield [{ name: 'a row, after reopening', unit: 'bytes', value: await bytesPerRow(size, reopen) }];
 }

@@ -1,7 +1,9 @@
+import { diskError } from '../common/disk-error.ts';
 import { VarveError } from '../common/errors.ts';
 import { isInterruption } from '../common/meter.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { nextLineage } from '../level1/header.ts';
+import { removeSideFiles } from '../level1/stores/node-side-folder.ts';
 import type { PhysicalRecord } from '../level2/records.ts';
 import { rowCountIn, type State } from '../level3/state.ts';
 import { defaultUser, host } from '../platform/node.ts';
@@ -75,6 +77,15 @@ async function checkLoads(path: string, rowCounts: string, out: string, monitor:
   }
 }
 
+async function eraseSideFiles(log: string, monitor: Monitor): Promise<void> {
+  try {
+    removeSideFiles(log);
+  } catch (cause) {
+    const { message } = diskError(cause, 'remove the side files of', log);
+    await monitor.notify({ severity: 'WARNING', message, hint: 'They may hold rows that the new log does not.' });
+  }
+}
+
 /** Writes to `out` a new log with the present schema and rows, and no history. */
 export function compact(file: string, out: string, options?: CompactOptions): Promise<CompactResult>;
 /** @internal */
@@ -90,6 +101,8 @@ export async function compact(
     const output = new OutputFile(out, file, monitor, options.force);
     const { bytes, rowCounts, source } = await newLogFor(view, monitor);
     const bytesAfter = await output.write(bytes, (path) => checkLoads(path, rowCounts, out, monitor));
+    // They hold old rows, which would outlast the old log if the new one took its name.
+    for (const log of [file, out]) await eraseSideFiles(log, monitor);
     return { ...source, bytesBefore: view.length, bytesAfter, outdated: view.hasGrown };
   });
 }

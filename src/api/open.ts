@@ -16,10 +16,19 @@ export interface OpenOptions {
   cluster?: string;
   /** Recorded with each commit. The default is the operating system's user. */
   user?: string;
+  /** Memory for stored data. The default is half the heap's limit, shared by all the stores that do not say. */
+  cacheMB?: number;
 }
 
 const optionTypes = new Map(
-  Object.entries({ durability: 'string', readOnly: 'boolean', shared: 'boolean', cluster: 'string', user: 'string' }),
+  Object.entries({
+    durability: 'string',
+    readOnly: 'boolean',
+    shared: 'boolean',
+    cluster: 'string',
+    user: 'string',
+    cacheMB: 'number',
+  }),
 );
 
 /** A misspelt option is refused: ignoring `readonly` would open the file for writing. */
@@ -43,6 +52,9 @@ function checkOptions(options: OpenOptions): void {
     );
   }
   checkText(user);
+  if (options.cacheMB !== undefined && !(options.cacheMB > 0 && Number.isFinite(options.cacheMB))) {
+    throw new VarveError(sqlState.invalid_parameter_value, `cacheMB must be a number above 0, not ${options.cacheMB}`);
+  }
   if (options.shared && options.cluster !== undefined) {
     throw new VarveError(sqlState.invalid_parameter_value, 'the options shared and cluster exclude each other', {
       hint: 'In a cluster, each process has a file of its own.',
@@ -51,7 +63,16 @@ function checkOptions(options: OpenOptions): void {
 }
 
 /** Opens the database in a file, creating it unless `readOnly`. With no location, or `:memory:`, makes one in memory. */
-export async function open(location?: string, options: OpenOptions = {}): Promise<Store> {
+export function open(location?: string, options: OpenOptions = {}): Promise<Store> {
+  return openStore(location, options);
+}
+
+/** @internal `onReplay` is told where each commit begins that opening has to read. */
+export async function openStore(
+  location: string | undefined,
+  options: OpenOptions,
+  onReplay?: (position: number) => void,
+): Promise<Store> {
   if (location !== undefined && (typeof location !== 'string' || location === '')) {
     throw new VarveError(sqlState.invalid_parameter_value, 'the location must be the path of a file', {
       hint: 'For a database in memory, call open() or open(undefined, options).',
@@ -74,5 +95,14 @@ export async function open(location?: string, options: OpenOptions = {}): Promis
       ? MemoryStore.create()
       : await platform.openFile(path, { durability, readOnly, shared, cluster });
   const flushes = path !== undefined && (durability === 'full' || shared) && !readOnly;
-  return Store.on(await Ledger.load(bytes, { host: platform.host, user, readOnly, flushes, shared }));
+  // A member of a cluster has its copy to itself, and writes to that even if it is read-only.
+  const access = cluster !== undefined ? 'writer' : readOnly ? 'reader' : shared ? 'sharer' : 'writer';
+  const storage = path === undefined ? undefined : await platform.storageFor(path, access, options.cacheMB);
+  return Store.on(
+    await Ledger.load(
+      bytes,
+      { host: platform.host, user, readOnly, flushes, shared },
+      storage && { ...storage, onReplay },
+    ),
+  );
 }

@@ -35,9 +35,19 @@ export const limits = {
   /** Bytes in the frame of one commit. */
   frameBytes: 2 ** 31 - 8,
   /** Past databases that a store keeps in memory, to go back in time from. */
-  checkpoints: 256,
+  waypoints: 256,
   /** The memory that they may keep alive, by estimate. */
-  checkpointBytes: 64 * 2 ** 20,
+  waypointBytes: 64 * 2 ** 20,
+  /** Checkpoints that the side files keep, to go back in time from. */
+  checkpoints: 1024,
+  /** A log that is shorter than this gets no side files, unless CHECKPOINT or a small cache asks for them. */
+  smallLogBytes: 4 * 2 ** 20,
+  /** Log between two checkpoints while a table that is not in memory changes. Each record counts as 64 bytes more. */
+  checkpointBytes: 3 * 2 ** 20,
+  /** The same while all that changes is in memory. */
+  residentCheckpointBytes: 48 * 2 ** 20,
+  /** The same for the checkpoint that closing writes. */
+  closingCheckpointBytes: 2 ** 17,
   /** Dimensions of an array. */
   arrayDimensions: 6,
   /** Elements of an array. */

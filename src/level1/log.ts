@@ -19,6 +19,9 @@ import { getUint32 } from './uint32.ts';
 /** Is given each new frame, in order. If it throws, the log stays at the frame before. */
 export type FrameListener = (frame: Frame, log: Log) => void;
 
+/** Gives a commit that is known to be sound and on disk, so that reading can begin there. */
+export type CheckedUpTo = (bytes: LogBytes, header: Header) => Tip | undefined;
+
 const typicalRecordBytes = 256;
 const noBytes = new Uint8Array(0);
 /** Most readers of stamps want one, from a place that is shortly before it. */
@@ -37,12 +40,14 @@ export class Log {
     this.header = header;
     this.#store = store;
     this.#tip = tip ?? { position: header.length, time: 0, checksum: header.checksum };
+    this.#attested = tip?.position ?? 0;
   }
 
   /** Replays and recovers a store, and closes it if that fails. */
-  static async open(store: LogStore, onFrame: FrameListener): Promise<Log> {
+  static async open(store: LogStore, onFrame: FrameListener, from?: CheckedUpTo): Promise<Log> {
     try {
-      const log = new Log(store);
+      const header = readHeader(store);
+      const log = new Log(store, header, from?.(store, header));
       await log.catchUp(onFrame);
       return log;
     } catch (error) {
@@ -68,6 +73,19 @@ export class Log {
   /** The position up to which no crash can take anything back. */
   get durable(): number {
     return Math.min(this.#store.durable, this.position);
+  }
+
+  /** Brings the log to disk up to a position, and says whether it is there. */
+  async flush(position: number): Promise<boolean> {
+    if (this.durable < position) await this.#store.flush?.();
+    return this.durable >= position;
+  }
+
+  /** Calls back as soon as no append is under way, which may be at once. */
+  whenIdle(callback: () => void): void {
+    const again = (): void => this.whenIdle(callback);
+    if (this.#appending) void this.#appending.then(again, again);
+    else callback();
   }
 
   /** Reads the frames that others have appended. Fails with XX001 at corruption, and stops before a torn tail. */

@@ -91,6 +91,32 @@ export class ByteReader {
     return this.#value(0);
   }
 
+  /** Moves past a value, without making it if it is of a common kind. */
+  skip(): null {
+    const tag = this.byte();
+    if (tag < shortTextTag) return null;
+    if (tag < smallNegativeTag) this.#take(tag - shortTextTag);
+    else if (tag === tags.positive || tag === tags.negative) this.skipUints(1);
+    else if (tag === tags.text || tag === tags.bytes) this.#take(this.uint());
+    else if (tag === tags.float) this.#take(8);
+    else if (tag === tags.decimal) {
+      this.uint();
+      this.skip();
+    } else {
+      this.#offset--;
+      this.#value(0);
+    }
+    return null;
+  }
+
+  skipUints(count: number): void {
+    for (let left = count; left > 0; ) if (this.byte() < 0x80) left--;
+  }
+
+  seek(offset: number): void {
+    this.#offset = offset;
+  }
+
   #value(depth: number): Value {
     const tag = this.byte();
     if (tag < shortTextTag) return tag;

@@ -93,6 +93,11 @@ export class Catalog {
     this.nextId = nextId;
   }
 
+  /** The same, giving out no id below this one. */
+  withNextId(nextId: Id): Catalog {
+    return new Catalog(this.#objects, this.#filed, Math.max(this.nextId, nextId));
+  }
+
   get(id: Id): Definition | undefined {
     return this.#objects.get(id);
   }

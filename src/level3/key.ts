@@ -6,10 +6,14 @@
  * that a key such as (warehouse, district, order) is found without touching a row.
  */
 import type { Bookmark } from '../common/btree/bookmark.ts';
-import type { BTree, Order } from '../common/btree/btree.ts';
+import { BTree, type Order } from '../common/btree/btree.ts';
 import type { Ordering } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
 import type { Row } from '../level2/row.ts';
+import type { LayeredTree } from './storage/layered-tree.ts';
+
+/** The rows of one index, in its order: all in memory, or recent changes over what is stored. */
+export type Tree = BTree<Row> | LayeredTree;
 
 export interface KeyPart {
   value(row: Row): Value;
@@ -24,6 +28,16 @@ export interface KeyPart {
 export interface Bound {
   readonly values: readonly Value[];
   readonly after: boolean;
+}
+
+/** Whether reading it means decoding rows. */
+export function isStored(tree: Tree): tree is LayeredTree {
+  return !(tree instanceof BTree) && !tree.inMemory;
+}
+
+/** A gap, with its rank. */
+export interface Place extends Bound {
+  readonly rank: number;
 }
 
 export const indexStart: Bound = { values: [], after: false };
@@ -96,9 +110,66 @@ export class Key implements Order<Row> {
   /** Negative if the row is before the gap, positive if after. */
   readonly side = (row: Row, bound: Bound): number => this.comparePrefix(row, bound.values) || (bound.after ? -1 : 1);
 
+  /** Compares the beginning of a key's values with as many others. */
+  compareValues(key: readonly Value[], values: readonly Value[]): number {
+    for (let i = 0; i < values.length; i++) {
+      const order = comparePart(this.parts[i], key[i], values[i]);
+      if (order !== 0) return order;
+    }
+    return 0;
+  }
+
+  /** Whether the row that has these values for a key is before the gap. */
+  isBefore(key: readonly Value[], { values, after }: Bound): boolean {
+    const order = this.compareValues(key, values);
+    return order === 0 ? after : order < 0;
+  }
+
+  placeOf({ values, after }: Bound): Place {
+    const rank = values.length > 0 ? this.#rankOf(values, after) : after ? Infinity : -Infinity;
+    return { values, after, rank };
+  }
+
   /** The row with exactly this key, given all its parts. */
-  find(tree: BTree<Row>, values: readonly Value[]): Row | undefined {
-    return tree.find(this.#rankOf(values, false), values, this.comparePrefix);
+  find(tree: Tree, values: readonly Value[]): Row | undefined {
+    const rank = this.#rankOf(values, false);
+    return tree instanceof BTree ? tree.find(rank, values, this.comparePrefix) : tree.find(rank, values);
+  }
+
+  /** The first row whose key begins with these values. */
+  first(tree: Tree, values: readonly Value[]): Row | undefined {
+    if (values.length === this.parts.length) return this.find(tree, values);
+    if (!(tree instanceof BTree)) return tree.first(values);
+    const row = this.seek(tree, { values, after: false }).item;
+    return row && this.comparePrefix(row, values) === 0 ? row : undefined;
+  }
+
+  /**
+   * The rows between two gaps, in batches that may be empty and must not be changed. With `wanted`, which has `true` at
+   * some slots, the other columns may be NULL.
+   */
+  range(tree: Tree, low: Bound, high: Bound, backward = false, wanted?: readonly boolean[]): Iterable<readonly Row[]> {
+    if (tree instanceof BTree) return tree.range(this.seek(tree, low), this.seek(tree, high), backward);
+    return tree.range(low, high, backward, { columns: wanted });
+  }
+
+  /** Whether several rows' keys begin with these values. */
+  isRepeated(tree: Tree, values: readonly Value[]): boolean {
+    let count = 0;
+    for (const rows of this.range(tree, { values, after: false }, { values, after: true })) {
+      count += rows.length;
+      if (count > 1) return true;
+    }
+    return false;
+  }
+
+  /** About how many rows share their first `parts` with the one that is so far through the tree, from 0 to 1. */
+  sharers(tree: Tree, parts: number, share: number): number {
+    if (!(tree instanceof BTree)) return tree.sharers(parts, share);
+    const row = tree.at(Math.floor(tree.size * share));
+    if (!row) return 1;
+    const values = this.valuesOf(row, parts);
+    return this.seek(tree, { values, after: true }).index - this.seek(tree, { values, after: false }).index;
   }
 
   seek(tree: BTree<Row>, bound: Bound): Bookmark<Row> {

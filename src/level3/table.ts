@@ -1,13 +1,16 @@
 /**
- * A table's rows. Every index is a tree of the same row objects in its own order, so a row that is found needs no
- * second search. Index 0 holds them all, by primary key or else by id.
+ * A table's rows. Index 0 holds them all, by primary key or else by id. In memory, every other index is a tree of the
+ * same row objects in its own order, so a row that is found needs no second search. A table that does not fit, or has
+ * not been read since it was opened, has layered trees: its recent changes over what a checkpoint has stored.
  */
 import { BTree, type Owner } from '../common/btree/btree.ts';
 import { reserve, spendStep } from '../common/meter.ts';
 import type { IndexDefinition, TableDefinition } from '../level2/definitions.ts';
-import type { Row } from '../level2/row.ts';
+import { type Row, rowId } from '../level2/row.ts';
 import { idKey, isClustered, widener } from './index-key.ts';
-import type { Key } from './key.ts';
+import type { Key, Tree } from './key.ts';
+import { buildLayered } from './storage/build.ts';
+import { sortedOutside } from './storage/sorter.ts';
 
 export interface Index {
   /** Absent for the order by id. */
@@ -23,9 +26,9 @@ export interface Shape {
   readonly widen: ((row: Row) => Row) | undefined;
 }
 
-const byId: Index = { definition: undefined, key: idKey };
+export const byId: Index = { definition: undefined, key: idKey };
 
-function shapeOf(definition: TableDefinition, indexes: readonly Index[]): Shape {
+export function shapeOf(definition: TableDefinition, indexes: readonly Index[]): Shape {
   const grown = definition.columns.some((column) => column.missing !== undefined);
   return { definition, indexes, widen: grown ? widener(definition) : undefined };
 }
@@ -33,7 +36,14 @@ function shapeOf(definition: TableDefinition, indexes: readonly Index[]): Shape 
 /** The lists that sorting takes, and the tree. */
 const buildBytesPerRow = 36;
 
-function build(key: Key, rows: BTree<Row>): BTree<Row> {
+/** A tree of the rows in another order. With `isFirst`, it is to take the place of theirs. */
+function build(key: Key, rows: Tree, isFirst = false): Tree {
+  if (rows instanceof BTree) return buildInMemory(key, rows);
+  const { inMemory } = rows;
+  return inMemory ? buildInMemory(key, inMemory) : buildLayered(key, rows, isFirst, buildInMemory);
+}
+
+function buildInMemory(key: Key, rows: BTree<Row>): BTree<Row> {
   reserve(buildBytesPerRow * rows.size);
   const held = key.holds ? [...rows].filter(key.holds) : [...rows];
   const ranks = Float64Array.from(held, (row) => key.rank(row));
@@ -50,12 +60,18 @@ function build(key: Key, rows: BTree<Row>): BTree<Row> {
 export class Table {
   readonly shape: Shape;
   /** One for each of the shape's indexes. */
-  readonly trees: BTree<Row>[];
+  readonly trees: Tree[];
+  /**
+   * The same for two tables if one was made from the other by changes to single rows, with the same first index. A
+   * checkpoint then writes only those changes.
+   */
+  readonly lineage: object;
   readonly #owner: Owner | undefined;
 
-  private constructor(shape: Shape, trees: BTree<Row>[], owner?: Owner) {
+  constructor(shape: Shape, trees: Tree[], lineage: object = {}, owner?: Owner) {
     this.shape = shape;
     this.trees = trees;
+    this.lineage = lineage;
     this.#owner = owner;
   }
 
@@ -63,7 +79,7 @@ export class Table {
     return new Table(shapeOf(definition, [byId]), [BTree.empty(idKey)]);
   }
 
-  get rows(): BTree<Row> {
+  get rows(): Tree {
     return this.trees[0];
   }
 
@@ -73,7 +89,7 @@ export class Table {
 
   /** This table, or a copy of it, that the holder of the token may call `replace` on. */
   ownedBy(owner: Owner): Table {
-    return this.#owner === owner ? this : new Table(this.shape, this.trees.slice(), owner);
+    return this.#owner === owner ? this : new Table(this.shape, this.trees.slice(), this.lineage, owner);
   }
 
   /** Inserts, updates or deletes a row, in place. */
@@ -82,9 +98,23 @@ export class Table {
     for (let i = 0; i < trees.length; i++) {
       const { key } = this.shape.indexes[i];
       const enters = after !== undefined && (!key.holds || key.holds(after));
-      if (before && !(enters && key.compare(before, after) === 0)) trees[i] = trees[i].remove(before, this.#owner);
-      if (enters) trees[i] = trees[i].put(after, this.#owner);
+      let tree = trees[i];
+      if (tree instanceof BTree) {
+        if (before && !(enters && key.compare(before, after) === 0)) tree = tree.remove(before, this.#owner);
+        trees[i] = enters ? tree.put(after, this.#owner) : tree;
+      } else {
+        const leaves = before !== undefined && (!key.holds || key.holds(before));
+        trees[i] = tree.replace(leaves ? before : undefined, enters ? after : undefined, this.#owner);
+      }
     }
+  }
+
+  /** In the order in which they were inserted. */
+  rowsById(): Iterable<Row> {
+    const { rows } = this;
+    if (this.key === idKey) return rows;
+    const compare = (a: Row, b: Row): number => rowId(a) - rowId(b);
+    return rows instanceof BTree ? [...rows].sort(compare) : sortedOutside(rows, compare, rows.base.workspace);
   }
 
   emptied(): Table {
@@ -95,7 +125,7 @@ export class Table {
   }
 
   redefined(definition: TableDefinition): Table {
-    return new Table(shapeOf(definition, this.shape.indexes), this.trees.slice());
+    return new Table(shapeOf(definition, this.shape.indexes), this.trees.slice(), this.lineage);
   }
 
   /** Adds an index, or gives a new definition to one. A tree is built only for a key that is new. */
@@ -103,8 +133,8 @@ export class Table {
     const kept = this.shape.indexes.findIndex((index) => index.key === key);
     if (kept >= 0) return this.#spliced(kept, 1, { definition, key }, this.trees[kept]);
     const rest = this.withoutIndex(definition.id);
-    const [at, replaced] = isClustered(definition) ? [0, 1] : [rest.trees.length, 0];
-    return rest.#spliced(at, replaced, { definition, key }, build(key, this.rows));
+    if (isClustered(definition)) return rest.#clustered({ definition, key });
+    return rest.#spliced(rest.trees.length, 0, { definition, key }, build(key, rest.rows));
   }
 
   /** Builds an index again, in its place. It is one with expressions, and so never the one that holds the rows. */
@@ -116,12 +146,23 @@ export class Table {
   withoutIndex(id: number): Table {
     const at = this.shape.indexes.findIndex((index) => index.definition?.id === id);
     if (at < 0) return this;
-    if (at === 0) return this.#spliced(0, 1, byId, build(idKey, this.rows));
-    return new Table({ ...this.shape, indexes: this.shape.indexes.toSpliced(at, 1) }, this.trees.toSpliced(at, 1));
+    if (at === 0) return this.#clustered(byId);
+    const indexes = this.shape.indexes.toSpliced(at, 1);
+    return new Table({ ...this.shape, indexes }, this.trees.toSpliced(at, 1), this.lineage);
   }
 
-  #spliced(at: number, replaced: number, index: Index, tree: BTree<Row>): Table {
+  /** With another first index. Stored entries of the others name rows by the first one's key, and so are made again. */
+  #clustered(first: Index): Table {
+    const rows = build(first.key, this.rows, true);
+    const indexes = this.shape.indexes.with(0, first);
+    const others = this.trees
+      .slice(1)
+      .map((tree, i) => (tree instanceof BTree ? tree : build(indexes[i + 1].key, rows)));
+    return new Table({ ...this.shape, indexes }, [rows, ...others]);
+  }
+
+  #spliced(at: number, replaced: number, index: Index, tree: Tree): Table {
     const indexes = this.shape.indexes.toSpliced(at, replaced, index);
-    return new Table({ ...this.shape, indexes }, this.trees.toSpliced(at, replaced, tree));
+    return new Table({ ...this.shape, indexes }, this.trees.toSpliced(at, replaced, tree), this.lineage);
   }
 }

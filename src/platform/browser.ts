@@ -31,3 +31,7 @@ export function fileExists(): boolean {
 export async function openFile(): Promise<LogStore> {
   throw unsupported('opening a file in a browser', { hint: 'Call open() with no location for a database in memory.' });
 }
+
+export async function storageFor(): Promise<undefined> {
+  return undefined;
+}

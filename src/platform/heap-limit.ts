@@ -38,3 +38,9 @@ export function oldGenerationBytes(totalBytes: number): number {
   if (asked && asked < totalBytes) return asked;
   return Math.max(totalBytes - youngGenerationBytes(), totalBytes / 16);
 }
+
+/** Bun's heap has no limit, and Node's default on the same machine stands in for one. */
+export function heapLimitBytes(): number {
+  if (process.versions.bun) return Math.min(machineBytes() / 4, 4096 * megabyte);
+  return oldGenerationBytes(process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit);
+}

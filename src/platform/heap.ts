@@ -43,7 +43,7 @@ function heapIsFull(liveBytes: number, wantedBytes: number, limitBytes: number):
     sqlState.out_of_memory,
     `out of memory: the heap holds ${live} MB${more}, and its limit is ${limit} MB`,
     {
-      hint: `Varve keeps all its data in memory. Raise the limit with ${option}${raised}.`,
+      hint: `A transaction, a result and a database without a file must each fit in memory. Raise the limit with ${option}${raised}.`,
     },
   );
 }

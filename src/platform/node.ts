@@ -5,9 +5,16 @@ import { setImmediate, setTimeout } from 'node:timers';
 import type { Host } from '../common/host.ts';
 import { limits } from '../common/limits.ts';
 import { guardHeap } from '../common/meter.ts';
+import { version } from '../common/version.ts';
+import type { CheckedUpTo } from '../level1/log.ts';
 import type { LogStore } from '../level1/stores/log-store.ts';
+import type { SideFolderOptions } from '../level1/stores/node-side-folder.ts';
 import type { TornTail } from '../level1/stores/torn-tail.ts';
+import { Cache } from '../level3/storage/cache.ts';
+import type { StorageOptions } from '../level3/storage/loading.ts';
+import { lastCheckpointed } from '../level3/storage/manifest.ts';
 import { heapGuard } from './heap.ts';
+import { heapLimitBytes, megabyte } from './heap-limit.ts';
 import { random } from './random.ts';
 
 guardHeap(heapGuard);
@@ -51,9 +58,11 @@ export async function openFile(
     const { parseAddress } = await import('../level1/stores/cluster/address.ts');
     const { NatsStream } = await import('../level1/stores/cluster/nats-stream.ts');
     const { ClusterStore } = await import('../level1/stores/cluster/cluster-store.ts');
+    const { folder } = await storageFor(path, 'reader');
     const patience = { clock: nodeDisk, waitMs: limits.clusterWaitMs };
     const stream = await NatsStream.open(parseAddress(cluster), patience, !readOnly);
-    return ClusterStore.open(stream, patience, nodeDisk, path, options);
+    const checkedUpTo: CheckedUpTo = (log, header) => lastCheckpointed(folder, log, header);
+    return ClusterStore.open(stream, patience, nodeDisk, path, { ...options, checkedUpTo });
   }
   if (readOnly) {
     const { FollowerStore } = await import('../level1/stores/follower-store.ts');
@@ -65,4 +74,25 @@ export async function openFile(
   }
   const { FileStore } = await import('../level1/stores/file-store.ts');
   return FileStore.open(nodeDisk, path, options);
+}
+
+let sharedCache: Cache | undefined;
+
+/** The side files of the log at a path, and the memory for what is read from them. */
+export async function storageFor(
+  path: string,
+  access: SideFolderOptions['access'],
+  cacheMB?: number,
+): Promise<StorageOptions> {
+  const { NodeSideFolder } = await import('../level1/stores/node-side-folder.ts');
+  const { icu, tz, unicode } = process.versions;
+  const environment = `Varve ${version}, ICU ${icu}, Unicode ${unicode}, time zones ${tz}`;
+  let lastWarning: string | undefined;
+  const warn = (message: string): void => {
+    if (message !== lastWarning) process.emitWarning(message, { type: 'VarveWarning', code: 'VARVE_SIDE_FILES' });
+    lastWarning = message;
+  };
+  sharedCache ??= new Cache(heapLimitBytes() / 2);
+  const cache = cacheMB === undefined ? sharedCache : new Cache(cacheMB * megabyte);
+  return { folder: new NodeSideFolder(path, { access, environment, warn }), cache, writes: access !== 'reader' };
 }

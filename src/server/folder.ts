@@ -9,6 +9,7 @@ import { diskError } from '../common/disk-error.ts';
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { nodeDisk } from '../level1/stores/node-disk.ts';
+import { removeSideFiles } from '../level1/stores/node-side-folder.ts';
 import type { Databases } from './databases.ts';
 import { loginRolesOf } from './login.ts';
 
@@ -113,6 +114,7 @@ export class Folder implements Databases {
       const file = nodeDisk.open(path, 'write');
       try {
         await file.lock();
+        removeSideFiles(path);
         nodeDisk.remove(path);
       } finally {
         file.close();

@@ -14,6 +14,7 @@ import { begin, candidateOf, commit } from '../txn/commit.ts';
 import type { Version } from '../txn/ledger.ts';
 import { type RetryPolicy, retry } from '../txn/retry.ts';
 import { type Backend, isControl } from './backend.ts';
+import { checkMayCheckpoint, isCheckpoint } from './checkpoint.ts';
 import type { Pace, Sink } from './client.ts';
 import type { Portal } from './portal.ts';
 import { type ClientStatement, checkParameterCount, parse } from './statement.ts';
@@ -108,6 +109,7 @@ export class Driver {
       leaveTransaction(session, settings);
       throw error;
     }
+    if (statements.some(isCheckpoint)) await queue.ledger.checkpointer?.checkpoint();
   }
 
   /** Runs a statement, or so many rows of it. Gives its portal, unless it is COPY or a control statement. */
@@ -128,6 +130,10 @@ export class Driver {
         return undefined;
       }
       const retryable = this.#retryableWith(statement, limit);
+      if (isCheckpoint(statement)) {
+        checkMayCheckpoint(this.#backend.txnFor(command));
+        await this.#backend.queue.ledger.checkpointer?.checkpoint();
+      }
       this.#pace.startStatement?.();
       if (isControl(tree)) {
         checkParameterCount(statement.args?.length ?? 0, 0);

@@ -8,6 +8,7 @@ import type { Execution } from '../level4/execution.ts';
 import { type Prepared, type StartOptions, start } from '../level4/prepared.ts';
 import type { Txn } from '../level4/txn.ts';
 import type { Ledger } from '../txn/ledger.ts';
+import { refuseCheckpoint } from './checkpoint.ts';
 import { prepareStatement, refreshFor, runStatement } from './prepare.ts';
 import { columnsOf, emptyResult, type Result, type Row } from './result.ts';
 import { converterOf, type RowMode, withConverted } from './rows.ts';
@@ -31,6 +32,7 @@ function drain(statement: ClientStatement, prepared: Prepared, execution: Execut
 
 function executeOne(txn: Txn, statement: ClientStatement): Result {
   try {
+    refuseCheckpoint(statement);
     const prepared = prepareStatement(txn, statement);
     const execution = start(prepared, txn, valuesOf(statement, prepared, txn));
     const rows = drain(statement, prepared, execution);
@@ -65,6 +67,7 @@ export function query(txn: Txn, statements: readonly ClientStatement[]): Row[] {
   if (statements.length !== 1) return execute(txn, statements).rows;
   const statement = statements[0];
   try {
+    refuseCheckpoint(statement);
     const prepared = prepareStatement(txn, statement);
     return drain(statement, prepared, start(prepared, txn, valuesOf(statement, prepared, txn)));
   } catch (error) {
@@ -79,6 +82,7 @@ export function iterate(txn: Txn, statements: readonly ClientStatement[]): Itera
   if (!statement) return [].values();
   const { command, mode } = statement;
   try {
+    refuseCheckpoint(statement);
     const prepared = prepareStatement(txn, statement);
     return stream(prepared, start(prepared, txn, valuesOf(statement, prepared, txn), lazily), mode, command.text);
   } catch (error) {

@@ -10,6 +10,7 @@ import type { DeclareCursor } from '../level4/syntax/tree/cursor.ts';
 import type { Txn } from '../level4/txn.ts';
 import type { Ledger } from '../txn/ledger.ts';
 import { isBehind, refresh } from '../txn/refresh.ts';
+import { prepareCheckpoint } from './checkpoint.ts';
 import { prepareDeallocate, prepareExecute, preparePrepare } from './named-statements.ts';
 import { prepareDiscard, prepareReset, prepareSet, prepareSetTransaction, prepareShow } from './settings.ts';
 import type { ClientStatement } from './statement.ts';
@@ -42,6 +43,8 @@ export function prepareStatement(txn: Txn, bound: ClientStatement): Prepared {
     case 'fetch':
     case 'move':
       return prepareFetch(statement, txn);
+    case 'checkpoint':
+      return prepareCheckpoint(txn);
     case 'explain':
       if (statement.statement.kind !== 'execute') return prepare(command, txn, bound);
       return prepareExecute(statement.statement, text, txn, statement);
@@ -90,6 +93,7 @@ const sessionKinds = new Set<Command['statement']['kind']>([
   'discard',
   'prepare',
   'deallocate',
+  'checkpoint',
 ]);
 
 /** Refuses a cursor that would be closed before anything could fetch from it. A call of the library has no session to hold one. */

@@ -115,6 +115,7 @@ export class CommitQueue {
       this.#admit([{ submission, resolve: () => undefined, reject: () => undefined }]);
       await this.idle();
     }
+    await ledger.checkpointer?.close();
     await ledger.log.close();
   }
 
@@ -182,7 +183,9 @@ export class CommitQueue {
     }
   }
 
-  #answer(group: readonly Waiting[], outcomes: readonly Outcome[]): void {
+  #answer(group: readonly Waiting[], outcomes: readonly Outcome[], isPaced = false): void {
+    const pacing = isPaced ? undefined : this.ledger.checkpointer?.pace();
+    if (pacing) return void pacing.then(() => this.#answer(group, outcomes, true));
     outcomes.forEach((outcome, i) => {
       settle(this.ledger.home, group[i].submission, outcome);
       if (outcome.version) group[i].resolve(outcome.version);

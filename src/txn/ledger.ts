@@ -4,6 +4,7 @@
  */
 
 import type { Host } from '../common/host.ts';
+import { readHeader } from '../level1/header.ts';
 import { Log } from '../level1/log.ts';
 import { closedError, type LogStore } from '../level1/stores/log-store.ts';
 import { Counters } from '../level3/counters.ts';
@@ -14,9 +15,11 @@ import { Timeline } from '../level3/history/timeline.ts';
 import type { Version } from '../level3/history/version.ts';
 import type { CommitLink, Committed } from '../level3/later-commits.ts';
 import { SharedCounters } from '../level3/shared-counters.ts';
-import { emptyState } from '../level3/state.ts';
+import type { State } from '../level3/state.ts';
+import { Loading, type Storage, type StorageOptions } from '../level3/storage/loading.ts';
 import { compileKey } from '../level4/engine.ts';
 import { newHome, type SessionHome } from '../level4/session-state.ts';
+import { Checkpointer } from './checkpointer.ts';
 import { coalesced } from './coalesce.ts';
 
 export type { Version };
@@ -39,6 +42,8 @@ export class Ledger {
   readonly options: LedgerOptions;
   readonly counters: Counters;
   readonly home: SessionHome;
+  /** Present where there may be side files. */
+  readonly checkpointer: Checkpointer | undefined;
   readonly #timeline: Timeline;
   readonly #listeners = new Set<CommitListener>();
   #head: Version;
@@ -48,32 +53,38 @@ export class Ledger {
   readonly #catchUpShared: (() => void | Promise<void>) | undefined;
 
   /** `head` is what the log holds. */
-  constructor(log: Log, timeline: Timeline, head: Version, options: LedgerOptions) {
+  constructor(log: Log, timeline: Timeline, head: Version, options: LedgerOptions, storage?: Storage) {
     this.log = log;
     this.options = options;
     this.home = newHome(options.host, options.user);
     this.#timeline = timeline;
     this.#head = head;
+    this.checkpointer =
+      storage?.backlog && new Checkpointer(this, storage.archive, storage.backlog, timeline, options.host);
     this.counters = options.shared ? new SharedCounters(head.state) : new Counters();
     this.#catchUpShared = options.shared ? coalesced(() => this.#askAndCatchUp()) : undefined;
   }
 
-  /** Replays a log. A ledger that is read-only or shared goes on following it until it is closed. */
-  static async load(bytes: LogStore, options: LedgerOptions): Promise<Ledger> {
-    const state = emptyState(compileKey);
-    const draft = new Draft(state);
-    let timeline: Timeline | undefined;
-    const timelineOf = ({ header }: Log): Timeline => {
-      timeline ??= new Timeline({ state, position: header.length, time: 0 });
-      return timeline;
-    };
-    const log = await Log.open(bytes, (frame, opening) => {
-      const known = timelineOf(opening);
-      replayFrame(frame, draft, bytes.name, { witness: (effect) => known.note(effect, frame.position) });
-      known.advance(frame, draft);
-    });
-    const head = { state: draft.freeze(), position: log.position, time: log.time };
-    const ledger = new Ledger(log, timelineOf(log), head, options);
+  /**
+   * Replays a log, from its last checkpoint if it has side files. A ledger that is read-only or shared goes on following
+   * it until it is closed.
+   */
+  static async load(bytes: LogStore, options: LedgerOptions, storage?: StorageOptions): Promise<Ledger> {
+    let ledger: Ledger;
+    try {
+      const header = readHeader(bytes);
+      const [loading, tip] = Loading.begin(bytes, header, compileKey, storage);
+      const log = new Log(bytes, header, tip);
+      await log.catchUp((frame) => {
+        storage?.onReplay?.(frame.start);
+        loading.take(frame);
+      });
+      ledger = new Ledger(log, loading.timeline, loading.version, options, loading.storage);
+    } catch (error) {
+      await bytes.close();
+      throw error;
+    }
+    ledger.checkpointer?.start();
     if (options.readOnly || options.shared) void ledger.#follow();
     return ledger;
   }
@@ -110,6 +121,8 @@ export class Ledger {
   }
 
   publish(version: Version, commit: Committed): void {
+    const logBytes = version.position - this.#head.position;
+    const changesSchema = version.state.catalog !== this.#head.state.catalog;
     const next: CommitLink = { filled: undefined };
     this.#last.filled = { commit, next };
     this.#last = next;
@@ -117,7 +130,13 @@ export class Ledger {
     this.counters.settle(version.state, commit);
     for (const effect of commit.effects) this.#timeline.note(effect, version.position);
     this.#timeline.advance(version, version.state);
+    this.checkpointer?.noteCommit(logBytes, commit.effects.length, changesSchema);
     if (this.#listeners.size > 0) for (const listener of this.#listeners) listener(version, commit);
+  }
+
+  /** See `Checkpointed.restate`. */
+  restate(state: State): void {
+    this.#head = { ...this.#head, state };
   }
 
   /**
@@ -166,6 +185,7 @@ export class Ledger {
       const effects: Effect[] = [];
       replayFrame(frame, draft, this.log.name, { witness: (effect) => effects.push(effect) });
       this.publish({ state: draft.freeze(), position, time }, { position, time, user, effects });
+      this.checkpointer?.keepUp();
     });
   }
 

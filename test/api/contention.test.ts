@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { setTimeout as sleep, setImmediate as turn } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { limits } from '../../src/common/limits.ts';
@@ -231,7 +231,7 @@ function runWith(flags, body) {
   return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
 }
 
-test('a log that is too large for the heap is refused with 53200, and left as it is', async () => {
+test('a log that is too large for the heap opens without side files, even if it is one commit', async () => {
   const path = scratchFile();
   const store = await open(path);
   // Nulls take much more room in the heap than in the log.
@@ -239,8 +239,13 @@ test('a log that is too large for the heap is refused with 53200, and left as it
   await store.execute('INSERT INTO t (c0) SELECT generate_series(1, 25000)');
   const { position } = store.snapshot();
   await store.close();
-  const program = `console.log(await open(${JSON.stringify(path)}).then(() => 0, (error) => error.code))`;
-  expect(runWith(['--max-old-space-size=64', '--max-semi-space-size=32'], program)).toBe(53200);
+  rmSync(`${path}.cache`, { recursive: true });
+  const program = `
+    process.removeAllListeners('warning');
+    const store = await open(${JSON.stringify(path)});
+    console.log(store.snapshot().query('SELECT sum(c0) FROM t')[0].sum);
+    await store.close();`;
+  expect(runWith(['--max-old-space-size=64', '--max-semi-space-size=32'], program)).toBe((25000 * 25001) / 2);
   expect(statSync(path).size).toBe(position);
 });
 

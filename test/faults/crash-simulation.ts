@@ -3,12 +3,17 @@
  * a fault strikes at some step, and the process dies. What the next process finds must be the final state of a
  * strictly serializable history of all that the clients were told: so nothing acknowledged or seen is lost, nothing
  * refused is there, and nothing is there in part.
+ *
+ * In most lives the cache is so small that checkpoints and merges are under way when the fault strikes. A crash alone
+ * must never leave side files that the next process has to refuse.
  */
 import assert from 'node:assert/strict';
 import { type Store, VarveError } from '../../src/index.ts';
+import { Cache } from '../../src/level3/storage/cache.ts';
 import { checkListAppend, type RecordedTransaction } from '../support/list-append.ts';
 import { listSchema, readLists, runListWorkload, seededRandom } from '../support/list-workload.ts';
 import { faults, SimulatedDisk } from '../support/simulated-disk.ts';
+import { SimulatedFolder } from './simulated-folder.ts';
 import { nextTurn, openSimulated } from './simulated-store.ts';
 
 export const livesPerSeed = 5;
@@ -66,24 +71,33 @@ export class CrashSimulation {
     for (let life = 0; life < livesPerSeed; life++) {
       disk.flushMs = this.#pick([0, 20]);
       disk.pause = this.#pick([nextTurn, () => undefined]);
-      disk.inject(this.#pick(faults), this.#random(this.#pick([8, 24, 24])));
+      disk.inject(this.#pick(faults), this.#random(this.#pick([8, 24, 24, 100, 300])));
       await this.#live(life).catch(unlessDiskError);
       if (this.#random(2) === 0) disk.powerCut();
       disk.restart();
       this.#count('crashes');
     }
-    this.#check(await openSimulated(disk, 'full'));
+    this.#check(await this.#open('full'));
+  }
+
+  async #open(mode: 'full' | 'relaxed' | 'read') {
+    const folder = new SimulatedFolder(this.#disk, mode !== 'read', (event) => this.#count(event));
+    const cache = new Cache(this.#pick([2 ** 10, 2 ** 13, 2 ** 15, 2 ** 30]));
+    const store = await openSimulated(this.#disk, mode, { folder, cache, writes: mode !== 'read' });
+    const refusals = folder.warnings.filter((warning) => warning.includes('cannot be used'));
+    if (!this.#disk.down) assert.deepEqual(refusals, []);
+    return store;
   }
 
   async #live(life: number) {
     const durability = this.#pick(['full', 'relaxed'] as const);
-    const store = await openSimulated(this.#disk, durability).catch((error) => {
+    const store = await this.#open(durability).catch((error) => {
       this.#count('failed recoveries');
       throw error;
     });
     this.#check(store);
     if (this.#transactions.length === 0) await store.execute(listSchema);
-    const follower = this.#random(4) === 0 ? await openSimulated(this.#disk, 'read') : undefined;
+    const follower = this.#random(4) === 0 ? await this.#open('read') : undefined;
     const { errors } = await this.#work(store, follower, life);
     this.#durable = durability === 'full' ? never : store.ledger.log.durable;
     errors.forEach(unlessDiskError);
@@ -97,7 +111,12 @@ export class CrashSimulation {
     const watch = async () => {
       for (; working; await nextTurn()) {
         this.#disk.advance(this.#pick([1, 200, 1000]));
-        if (this.#random(6) === 0) transactions.push(told(timeless(readLists(store.snapshot()), 'read')));
+        try {
+          if (this.#random(6) === 0) transactions.push(told(timeless(readLists(store.snapshot()), 'read')));
+        } catch (error) {
+          // Stored rows cannot be read once the disk is gone.
+          if (!this.#disk.down) throw error;
+        }
       }
     };
     const draw = async () => {

@@ -6,10 +6,13 @@ test('whole databases keep their promises through faults and crashes', async () 
   const tally = {};
   for (let seed = 0; seed < 25; seed++) await new CrashSimulation(seed, tally).run();
   expect(Object.keys(tally).sort()).toEqual([
+    'checkpoints read',
     'crashes',
     'failed recoveries',
     'failed stores',
+    'manifests written',
     'relaxed answers taken back',
+    'segments removed',
     'sights by followers',
     'survivors without an answer',
     'transactions',
@@ -18,7 +21,8 @@ test('whole databases keep their promises through faults and crashes', async () 
 
 class LyingDisk extends SimulatedDisk {
   override open(path, mode) {
-    return { ...super.open(path, mode), flushAsync: async () => undefined };
+    const file = super.open(path, mode);
+    return path === 'db' ? { ...file, flushAsync: async () => undefined } : file;
   }
 }
 
@@ -33,5 +37,5 @@ test('the simulation catches a disk that only claims to flush', async () => {
       await new CrashSimulation(seed, {}, disk).run();
     }
   };
-  await expect(simulate()).rejects.toThrow(/"lost"|is corrupt|sequence/);
+  await expect(simulate()).rejects.toThrow(/"lost"|is corrupt|sequence|commits that the log does not/);
 });

@@ -3,7 +3,7 @@ import { limits } from '../../src/common/limits.ts';
 import { open } from '../../src/index.ts';
 import { newLineage, nextLineage } from '../../src/level1/header.ts';
 import { MemoryStore } from '../../src/level1/stores/memory-store.ts';
-import { withCheckpoint } from '../../src/level3/history/checkpoints.ts';
+import { withWaypoint } from '../../src/level3/history/waypoints.ts';
 import { balances, bank, codeOf, column, failure, scratchFile } from '../api/fixtures.ts';
 import { clocked, collect, commit, rows, storeOn } from './fixtures.ts';
 
@@ -63,16 +63,16 @@ describe('at', () => {
     expect(rows(store.snapshot(), 'table seen')).toEqual([[2, 4]]);
   });
 
-  it('thins its checkpoints evenly, by number and by the memory that they keep', async () => {
+  it('thins its waypoints evenly, by number and by the memory that they keep', async () => {
     const store = await bank();
     const { state } = store.ledger.head;
     const keep = (states) =>
       states.reduce(
-        (kept, state, i) => withCheckpoint(kept, { state, position: i + 1, time: 0 }),
+        (kept, state, i) => withWaypoint(kept, { state, position: i + 1, time: 0 }),
         [{ version: { state, position: 0, time: 0 }, ownBytes: 0 }],
       );
     const positions = keep(Array(1000).fill(state)).map(({ version }) => version.position);
-    expect(positions).toHaveLength(limits.checkpoints);
+    expect(positions).toHaveLength(limits.waypoints);
     expect(Math.max(...positions.slice(1).map((position, i) => position - positions[i]))).toBeLessThanOrEqual(8);
 
     await store.execute('insert into account select n, $1 from generate_series(3, 200) n', ['x'.repeat(20_000)]);

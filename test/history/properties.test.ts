@@ -32,7 +32,7 @@ const upheavals = anyOf(
   'alter table t drop constraint t_pkey, add primary key (v)',
   'delete from bag; alter table bag add primary key (n)',
   'drop table bag; create table bag (n int)',
-  // Long enough for a checkpoint, and for an entry in the index of positions.
+  // Long enough for a waypoint, and for an entry in the index of positions.
   "insert into filler values (repeat('x', 270000))",
   "insert into filler values (repeat('x', 4000))",
 );

@@ -3,7 +3,9 @@
  * the model gives on its snapshot. One that commits a write must also have seen what the model gives when it runs
  * alone, after all those that committed before it.
  */
+import { BTree } from '../../src/common/btree/btree.ts';
 import { checkInvariants } from '../../src/common/btree/invariants.ts';
+import { sameValue } from '../../src/common/values/same-value.ts';
 import { ConflictError, type Database, type Store } from '../../src/index.ts';
 import { type Answer, agree, answerOf, ask, refusalOf, showAnswer, showStatement } from './answer.ts';
 import { type Client, type Driver, query } from './driver.ts';
@@ -98,9 +100,15 @@ function checkIndexes(database: Database): void {
     if (trees.length === 1) continue;
     const all = [...rows];
     shape.indexes.forEach(({ key }, i) => {
-      checkInvariants(trees[i]);
-      const [held, expected] = [[...trees[i]], key.holds ? all.filter(key.holds) : all];
-      const same = held.length === expected.length && expected.every((row) => held.includes(row));
+      if (trees[i] instanceof BTree) checkInvariants(trees[i]);
+      const expected = (key.holds ? all.filter(key.holds) : all).toSorted((a, b) => key.compare(a, b));
+      const held = [...trees[i]];
+      // Rows that are read from disk are new objects each time.
+      const isSame = trees[i] instanceof BTree && rows instanceof BTree ? Object.is : sameValue;
+      const same =
+        held.length === expected.length &&
+        trees[i].size === held.length &&
+        held.every((row, n) => isSame(row, expected[n]));
       demand(same, 'an index does not match its table');
     });
   }

@@ -161,6 +161,18 @@ export class SimulatedDisk implements Disk {
     if (!this.#names.delete(path)) throw posixError('ENOENT');
   }
 
+  /** After a power cut, each of the two names may be as it was or as it became. */
+  rename(from: string, to: string) {
+    this.#step(this.#boot);
+    this.#names.set(to, this.#names.get(from));
+    this.#names.delete(from);
+  }
+
+  /** Changes at each kill and restart, after which the old process must do nothing more. */
+  get boot() {
+    return this.#boot;
+  }
+
   flushEntry(path: string) {
     this.#step(this.#boot);
     if (this.#strikes('failed-flush')) throw posixError('EIO');

@@ -4,7 +4,6 @@
  */
 import type { Definition } from '../../level2/definitions.ts';
 import { blankRow, type PhysicalRecord } from '../../level2/records.ts';
-import { rowId } from '../../level2/row.ts';
 import { Catalog } from '../../level3/catalog.ts';
 import { isClustered } from '../../level3/index-key.ts';
 import { sequenceOf } from '../../level3/names.ts';
@@ -13,9 +12,10 @@ import type { Table } from '../../level3/table.ts';
 import { presentDefinition } from './definitions.ts';
 
 /** In the order of insertion, which is that of a table with no key, and of equal keys in any index. */
-export function* insertsOf({ rows, shape }: Table): Generator<PhysicalRecord, void> {
+export function* insertsOf(table: Table): Generator<PhysicalRecord, void> {
+  const { shape } = table;
   const { id, columns, width } = shape.definition;
-  for (const stored of [...rows].sort((a, b) => rowId(a) - rowId(b))) {
+  for (const stored of table.rowsById()) {
     const whole = shape.widen ? shape.widen(stored) : stored;
     const row = blankRow(width).fill(null);
     for (const { slot } of columns) row[slot] = whole[slot];

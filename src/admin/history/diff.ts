@@ -50,7 +50,7 @@ export class Diff {
 
   /** Without `to`, it compares with the last commit. With `tables`, it leaves out the changes to all others. */
   static async between(view: LogView, from: string, to?: string, tables?: readonly string[]): Promise<Diff> {
-    const index = await CommitIndex.of(view);
+    const index = await CommitIndex.of(view, true);
     const positions = [await index.positionAt(from), await index.positionAt(to)];
     const history = await historyUpTo(view, Math.max(...positions));
     const [earlier, later] = positions.map((position) => history.at(position).state);

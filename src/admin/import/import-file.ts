@@ -1,9 +1,12 @@
-/** Loads a file of CSV or JSON into a table, in one transaction. */
+/** Loads a file of CSV or JSON into a table, in one transaction if that fits in memory. */
 import type { Store } from '../../api/store.ts';
+import { VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Spool } from '../input/bytes.ts';
 import type { Diagnostic, Monitor, Progress } from '../monitor.ts';
 import { AdminSession, printTableName } from '../sql/admin-session.ts';
 import { type ImportOptions, importInto, type RecordSource } from './import.ts';
+import { Parts } from './parts.ts';
 import { type ReadOptions, readRecords } from './read.ts';
 
 export interface ImportResult {
@@ -33,16 +36,29 @@ export async function importFile(
   }
   const read: RecordSource = (label, notify, expectation) =>
     readRecords(input.name, chunks(label), { ...options, ...expectation }, notify);
-  const notices: Diagnostic[] = [];
-  const notify = (message: string): void => void notices.push({ severity: 'NOTICE', message });
-  const session = new AdminSession(store);
-  try {
-    const table = session.tableNamed(name);
-    const rows = await importInto(session, table, read, options, notify);
-    const raised = session.takeNotices().map(({ code: _, ...notice }) => notice);
-    return { table: printTableName(table), rows, notices: [...notices, ...raised] };
-  } finally {
-    progress?.clear();
-    session.close();
-  }
+  const load = async (parts?: Parts): Promise<ImportResult> => {
+    const notices: Diagnostic[] = [];
+    const notify = (message: string): void => void notices.push({ severity: 'NOTICE', message });
+    const session = new AdminSession(store);
+    try {
+      const table = session.tableNamed(name);
+      const rows = await importInto(session, table, read, options, notify, parts);
+      if (parts?.committed) notify('the rows do not fit in one transaction, and were committed in parts');
+      const raised = session.takeNotices().map(({ code: _, ...notice }) => notice);
+      return { table: printTableName(table), rows, notices: [...notices, ...raised] };
+    } catch (error) {
+      throw parts ? parts.failure(error) : error;
+    } finally {
+      progress?.clear();
+      session.close();
+    }
+  };
+  const cache = store.ledger.historyOf(store.ledger.head).workspace?.cache;
+  if (!cache) return load();
+  // A file that is as long as the heap is large is not worth a try.
+  if (input.size > 4 * cache.heapBytes) return load(new Parts(cache.workBytes));
+  return load().catch((error) => {
+    if (!(error instanceof VarveError && error.code === sqlState.out_of_memory)) throw error;
+    return load(new Parts(cache.workBytes));
+  });
 }

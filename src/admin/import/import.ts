@@ -13,6 +13,7 @@ import { LineError, shown } from '../input/lines.ts';
 import { type AdminSession, printTableName, type TableName } from '../sql/admin-session.ts';
 import { Inference } from './infer.ts';
 import { Loader } from './load.ts';
+import type { Parts } from './parts.ts';
 import { type Conventions, Profile } from './profile.ts';
 import type { Expectation, Notify, Records } from './records.ts';
 import {
@@ -108,13 +109,26 @@ async function placedByKey(error: unknown, mappings: readonly ColumnMapping[], p
   return error;
 }
 
-/** Commits, and gives the number of rows. */
+async function dropped(session: AdminSession, table: TableName): Promise<boolean> {
+  try {
+    session.rollBack();
+    session.run(`DROP TABLE ${printTableName(table)}`);
+    await session.commit();
+    return true;
+  } catch {
+    // The caller reports the first failure, and that rows are left.
+    return false;
+  }
+}
+
+/** Commits, once or in `parts`, and gives the number of rows. */
 export async function importInto(
   session: AdminSession,
   table: TableName,
   read: RecordSource,
   options: ImportOptions,
   notify: Notify,
+  parts?: Parts,
 ): Promise<number> {
   const relation = existingRelation(session, table);
   if (relation && options.type) {
@@ -140,12 +154,19 @@ export async function importInto(
   const mappings = relation ? target.match(relation, fileColumns, options.header) : target.create(table, fileColumns);
   try {
     const loader = new Loader(session, table, mappings, first.json);
-    for await (const batch of (await pass('Importing', silent)).batches) loader.write(batch);
+    for await (const batch of (await pass('Importing', silent)).batches) {
+      loader.write(batch);
+      if (!parts?.isFullWith(batch)) continue;
+      const written = loader.end();
+      await session.commit();
+      parts.committed = written;
+    }
     const count = loader.end();
     if (relation) advanceSequences(session, relation, mappings, notify);
     await session.commit();
     return count;
   } catch (error) {
+    if (parts?.committed && !relation && (await dropped(session, table))) parts.committed = 0;
     throw await placedByKey(error, mappings, pass);
   }
 }

@@ -12,8 +12,8 @@ import { Log } from '../../level1/log.ts';
 import { getUint32 } from '../../level1/uint32.ts';
 import { History } from '../../level3/history/history.ts';
 import { commitFor, commitNear, type Point, pointOf } from '../../level3/history/point.ts';
-import { Timeline } from '../../level3/history/timeline.ts';
 import { emptyState } from '../../level3/state.ts';
+import { Loading } from '../../level3/storage/loading.ts';
 import { compileKey } from '../../level4/engine.ts';
 import { diagnosticOf } from './faults.ts';
 import type { LogView } from './log-view.ts';
@@ -26,16 +26,24 @@ function pointIn(history: History, at: PointArgument): Point {
 }
 
 /** Reads frames up to the first that is damaged or out of order. Unlike `Log.catchUp`, it lets the event loop turn. */
-async function readSoundFrames(view: LogView, onFrame: (frame: Frame) => void): Promise<Tip | undefined> {
+async function readSoundFrames(
+  view: LogView,
+  from: Tip | undefined,
+  onFrame: (frame: Frame) => void,
+): Promise<Tip | undefined> {
   const cursor = new FrameCursor(view, view.header, view.length);
   let last: Frame | undefined;
-  for (let frame = cursor.frameAt(view.header.length); frame; frame = cursor.frameAt(frame.position)) {
-    if (last && frame.time < last.time) break;
+  for (
+    let frame = cursor.frameAt(from?.position ?? view.header.length);
+    frame;
+    frame = cursor.frameAt(frame.position)
+  ) {
+    if (frame.time < (last ?? from ?? frame).time) break;
     onFrame(frame);
     last = frame;
     if (view.turnIsDue) await view.yieldTurn();
   }
-  if (!last) return undefined;
+  if (!last) return from;
   const { position, time, bytes, base } = last;
   return { position, time, checksum: getUint32(bytes, position - base - checksumBytes) };
 }
@@ -53,11 +61,17 @@ export class CommitIndex {
     this.#corruption = corruption;
   }
 
-  static async of(view: LogView): Promise<CommitIndex> {
+  /** With `skipsChecked`, the frames before the last checkpoint are taken to be sound. */
+  static async of(view: LogView, skipsChecked: boolean): Promise<CommitIndex> {
     const state = emptyState(compileKey);
-    const timeline = new Timeline({ state, position: view.header.length, time: 0 });
+    const [{ timeline }, checkpoint] = Loading.begin(
+      view.prefix(view.length),
+      view.header,
+      compileKey,
+      skipsChecked ? view.storage(view.length) : undefined,
+    );
     const onFrame = (frame: Frame): void => timeline.advance(frame, state);
-    const tip = await view.reading('Checking', () => readSoundFrames(view, onFrame));
+    const tip = await view.reading('Checking', () => readSoundFrames(view, checkpoint, onFrame));
     const log = new Log(view.prefix(view.length), view.header, tip);
     let corruption: VarveError | undefined;
     try {
@@ -106,6 +120,6 @@ export async function warnOfTail(view: LogView, position: number): Promise<void>
   await view.notify(diagnosticOf({ kind: 'torn', start: position, end: view.length }));
 }
 
-export async function positionAt(view: LogView, at?: PointArgument): Promise<number> {
-  return (await CommitIndex.of(view)).positionAt(at);
+export async function positionAt(view: LogView, at?: PointArgument, skipsChecked = false): Promise<number> {
+  return (await CommitIndex.of(view, skipsChecked)).positionAt(at);
 }

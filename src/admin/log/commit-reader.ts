@@ -1,6 +1,7 @@
 /**
  * Reads a log as commits, with the names and old rows that each record needs in order to be shown. Records hold only
- * ids and new values, so the log is replayed from its start. Reading continues past damage, but a row that may have
+ * ids and new values, so the log is replayed from its start, or from a checkpoint.
+ * Reading continues past damage, but a row that may have
  * missed a change there is no longer reported.
  */
 import { Map as ImmutableMap } from 'immutable';
@@ -11,8 +12,10 @@ import type { PhysicalRecord } from '../../level2/records.ts';
 import { type Row, recordSlot, rowId } from '../../level2/row.ts';
 import { Draft, type Effect, type SchemaEffect } from '../../level3/draft.ts';
 import { type ReplayFailure, replayFrame } from '../../level3/history/replay.ts';
+import type { Version } from '../../level3/history/version.ts';
 import { namesIn } from '../../level3/names.ts';
 import { emptyState, type State } from '../../level3/state.ts';
+import { Spill } from '../../level3/storage/spill.ts';
 import { compileKey } from '../../level4/engine.ts';
 import { type Fault, reasonFor, type Unreadable } from './faults.ts';
 import type { LogView } from './log-view.ts';
@@ -37,18 +40,23 @@ export type LogEntry = LoggedCommit | Fault;
 
 export class CommitReader {
   readonly #view: LogView;
-  readonly #draft = new Draft(emptyState(compileKey));
-  #names: Names = namesIn(this.#draft);
+  readonly #draft: Draft;
+  readonly #spill: Spill;
+  #names: Names;
   /** A table is dropped before its indexes and constraints, and their records still need its name. */
   #dropped = ImmutableMap<Id, Definition>();
   #position: number;
-  #time = 0;
+  #time: number;
   /** Undefined until damage is met. Then, the ids of the rows that are known to have missed a change. */
   #stale: Set<number> | undefined;
 
-  constructor(view: LogView) {
+  constructor(view: LogView, from?: Version) {
     this.#view = view;
-    this.#position = view.header.length;
+    this.#draft = new Draft(from?.state ?? emptyState(compileKey));
+    this.#spill = new Spill(view.workspace, this.#draft);
+    this.#names = namesIn(this.#draft);
+    this.#position = from?.position ?? view.header.length;
+    this.#time = from?.time ?? 0;
   }
 
   /** Where the next entry begins. */
@@ -109,7 +117,7 @@ export class CommitReader {
     };
     if (frame.time < this.#time) fault(frame.start, 'its commit is older than the one before it');
     this.#time = frame.time;
-    replayFrame(frame, this.#draft, this.#view.name, { witness, onFailure });
+    replayFrame(frame, this.#draft, this.#view.name, { witness, onFailure, spill: this.#spill });
     return records;
   }
 

@@ -45,7 +45,7 @@ export class CommitFilter {
   }
 
   static async of(view: LogView, { table, user, type, from, to }: FilterOptions): Promise<CommitFilter> {
-    const index = from === undefined && to === undefined ? undefined : await CommitIndex.of(view);
+    const index = from === undefined && to === undefined ? undefined : await CommitIndex.of(view, true);
     return new CommitFilter({
       tables: table,
       users: user,
@@ -53,6 +53,10 @@ export class CommitFilter {
       from: from === undefined ? undefined : index?.bound(from, 'from'),
       to: to === undefined ? undefined : index?.bound(to, 'to'),
     });
+  }
+
+  get range(): Pick<Criteria, 'from' | 'to'> {
+    return this.#criteria;
   }
 
   /** Call it after the whole log is read. It throws for a table that no record named, which is probably misspelt. */

@@ -3,8 +3,11 @@ import { CommitReader, type LoggedCommit } from './commit-reader.ts';
 import { diagnosticOf } from './faults.ts';
 import type { CommitFilter } from './filter.ts';
 import type { LogView } from './log-view.ts';
+import { startOfListing } from './start.ts';
 
 export class FilteredReader {
+  /** False if it begins at a checkpoint. */
+  readonly readsAll: boolean;
   readonly #view: LogView;
   readonly #filter: CommitFilter;
   readonly #following: boolean;
@@ -12,12 +15,17 @@ export class FilteredReader {
   #corrupt = false;
   #ended = false;
 
-  /** When `following`, an unfinished commit at the end is not reported: it is read again after `wait`. */
-  constructor(view: LogView, filter: CommitFilter, following: boolean) {
+  /**
+   * When `following`, an unfinished commit at the end is not reported: it is read again after `wait`. With `last`, it may
+   * leave out all but so many of the newest matches.
+   */
+  constructor(view: LogView, filter: CommitFilter, following: boolean, last?: number) {
     this.#view = view;
     this.#filter = filter;
     this.#following = following;
-    this.#reader = new CommitReader(view);
+    const start = startOfListing(view, filter, last);
+    this.#reader = new CommitReader(view, start);
+    this.readsAll = start === undefined;
   }
 
   /** Whether it has met damage other than a torn tail. */

@@ -8,6 +8,9 @@ import { FollowerStore } from '../../level1/stores/follower-store.ts';
 import type { LogStore } from '../../level1/stores/log-store.ts';
 import { nodeDisk } from '../../level1/stores/node-disk.ts';
 import { Waiters } from '../../level1/stores/waiters.ts';
+import type { StorageOptions } from '../../level3/storage/loading.ts';
+import type { Workspace } from '../../level3/storage/workspace.ts';
+import { storageFor } from '../../platform/node.ts';
 import { nextTurn } from '../event-loop.ts';
 import type { Diagnostic, Monitor, Progress } from '../monitor.ts';
 
@@ -20,12 +23,14 @@ export class LogView implements LogBytes {
   readonly header: Header;
   readonly #file: FollowerStore;
   readonly #monitor: Monitor;
+  readonly #storage: StorageOptions;
   #length: number;
   #bytesSinceTurn = 0;
   #progress: Progress | undefined;
 
-  private constructor(path: string, monitor: Monitor) {
+  private constructor(path: string, monitor: Monitor, storage: StorageOptions) {
     this.name = path;
+    this.#storage = storage;
     this.#monitor = monitor;
     this.#file = FollowerStore.open(nodeDisk, path);
     this.header = readHeader(this.#file);
@@ -34,7 +39,7 @@ export class LogView implements LogBytes {
 
   /** Opens the file for as long as `work` takes. Progress and warnings go to `monitor`. */
   static async with<T>(path: string, monitor: Monitor, work: (view: LogView) => T | Promise<T>): Promise<T> {
-    const view = new LogView(path, monitor);
+    const view = new LogView(path, monitor, await storageFor(path, 'reader'));
     try {
       return await work(view);
     } finally {
@@ -96,6 +101,16 @@ export class LogView implements LogBytes {
       wait: ({ signal }) => waiters.wait(signal, () => () => undefined),
       close: async () => waiters.close(),
     };
+  }
+
+  /** The side files, for reading the log up to `end`. */
+  storage(end: number): StorageOptions {
+    return { ...this.#storage, prefix: { of: this.#file, end } };
+  }
+
+  /** For a replay that outgrows memory. */
+  get workspace(): Workspace {
+    return { files: this.#storage.folder, cache: this.#storage.cache };
   }
 
   /** Runs `work`, and reports the positions that it reads as progress towards `end`. */

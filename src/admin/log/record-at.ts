@@ -1,6 +1,7 @@
 /** Finds one record by its position. */
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
+import { Checkpoints } from './checkpoints.ts';
 import { CommitReader, type LoggedCommit, type LoggedRecord } from './commit-reader.ts';
 import { describeFault } from './faults.ts';
 import type { LogView } from './log-view.ts';
@@ -13,7 +14,9 @@ export interface FoundRecord {
 }
 
 export function recordAt(view: LogView, position: number): FoundRecord {
-  for (const entry of new CommitReader(view).entries()) {
+  const checkpoints = new Checkpoints(view);
+  const from = checkpoints.databaseAt(checkpoints.before({ kind: 'position', value: position + 1 }).at(-1));
+  for (const entry of new CommitReader(view, from).entries()) {
     if (entry.start > position) break;
     if (entry.kind !== 'commit') {
       const end = entry.kind === 'unreadable' ? entry.start + 1 : entry.end;

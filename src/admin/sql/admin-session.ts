@@ -87,6 +87,10 @@ export class AdminSession {
     return this.#backend.commitImplicit();
   }
 
+  rollBack(): void {
+    this.#backend.fail();
+  }
+
   close(): void {
     this.#backend.close();
   }

@@ -1,13 +1,16 @@
 /** Checks a database: its catalog, its trees, and its rows against their types and constraints. */
 
+import { BTree } from '../../common/btree/btree.ts';
 import { checkInvariants } from '../../common/btree/invariants.ts';
-import { VarveError } from '../../common/errors.ts';
+import { invariant, VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { type Definition, firstUserId, type IndexDefinition } from '../../level2/definitions.ts';
 import { describeObject } from '../../level2/describe.ts';
+import type { Row } from '../../level2/row.ts';
 import { Counters } from '../../level3/counters.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
+import type { Key, Tree } from '../../level3/key.ts';
 import { namesIn } from '../../level3/names.ts';
 import { type State, tableIn } from '../../level3/state.ts';
 import { emptyWriteSet, WriteSet } from '../../level3/write-set.ts';
@@ -34,6 +37,25 @@ function checkNeeds({ catalog }: State, object: Definition): void {
   if (lost) throw new VarveError(sqlState.data_corrupted, `it needs object ${lost.id}, which does not exist`);
 }
 
+/** For trees that the replay has had to write to disk. Their entries name rows by key, so there are no strays. */
+function checkSize(tree: Tree, rows: Tree, { holds }: Key): void {
+  let count = holds ? 0 : rows.size;
+  if (holds) for (const row of rows) if (holds(row)) count++;
+  if (count === tree.size) return;
+  throw new VarveError(sqlState.data_corrupted, `it holds ${counted(tree.size, 'row')}, and should hold ${count}`);
+}
+
+function checkStoredRows(rows: Tree, key: Key): void {
+  let last: Row | undefined;
+  let count = 0;
+  for (const row of rows) {
+    invariant(!last || key.compare(last, row) < 0, 'the rows of a stored tree are out of order');
+    last = row;
+    count++;
+  }
+  invariant(count === rows.size, 'a stored tree has the wrong count');
+}
+
 function checkTree(state: State, index: IndexDefinition): void {
   const { trees, rows, shape } = tableIn(state, index.table);
   const at = shape.indexes.findIndex(({ definition }) => definition?.id === index.id);
@@ -41,6 +63,11 @@ function checkTree(state: State, index: IndexDefinition): void {
   const [tree, { key }] = [trees[at], shape.indexes[at]];
   // The tree that holds all the rows is checked with its table.
   if (tree === rows) return;
+  if (tree instanceof BTree && rows instanceof BTree) checkSameRows(tree, rows, key);
+  else checkSize(tree, rows, key);
+}
+
+function checkSameRows(tree: BTree<Row>, rows: BTree<Row>, key: Key): void {
   checkInvariants(tree);
   const absent = new Set(key.holds ? [...rows].filter(key.holds) : rows);
   const strays = [...tree].filter((row) => !absent.delete(row)).length;
@@ -50,8 +77,11 @@ function checkTree(state: State, index: IndexDefinition): void {
 }
 
 function checkTrees(state: State, object: Definition): void {
-  if (object.kind === 'table') checkInvariants(tableIn(state, object.id).rows);
-  else if (object.kind === 'index') checkTree(state, object);
+  if (object.kind === 'index') checkTree(state, object);
+  if (object.kind !== 'table') return;
+  const { rows, key } = tableIn(state, object.id);
+  if (rows instanceof BTree) checkInvariants(rows);
+  else checkStoredRows(rows, key);
 }
 
 function checkMeaning(editor: Editor, object: Definition): void {

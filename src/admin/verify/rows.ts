@@ -91,13 +91,15 @@ function ofIndex(editor: Editor, index: IndexDefinition): (() => RowRule)[] {
   const { indexes } = tableIn(editor.writeSet.state, table.id).shape;
   const key = indexes.find(({ definition }) => definition?.id === index.id)?.key;
   const computable = (): RowRule => ({ table, check: expressionTest(editor, index) });
-  if (!index.unique || !key) return [computable];
+  // The tree that holds the rows has no room for two with one key.
+  if (!index.unique || !key || key === indexes[0].key) return [computable];
   const unique = (): RowRule => {
-    const sharing = new Set(duplicatesIn(index, key, readWholeTable(editor.execution, table.id, [])).map(rowId));
+    const rows = readWholeTable(editor.execution, table.id, []);
+    const sharing = new Set(Array.from(duplicatesIn(editor, index, key, rows), ({ id }) => id));
     const check = (row: Row): void => {
       if (!sharing.has(rowId(row))) return;
       throw new VarveError(sqlState.unique_violation, 'two rows have one key', {
-        detail: duplicatedKey(editor, index, key, row),
+        detail: duplicatedKey(editor, index, key.valuesOf(row, index.keys.length)),
       });
     };
     return { table, check };

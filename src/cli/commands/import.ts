@@ -3,12 +3,13 @@ import { dateOrders } from '../../admin/import/dates.ts';
 import type { ImportOptions } from '../../admin/import/import.ts';
 import { importFile } from '../../admin/import/import-file.ts';
 import type { DecimalMark } from '../../admin/import/numbers.ts';
+import { PartlyImported } from '../../admin/import/parts.ts';
 import { dataFormats, type ReadOptions } from '../../admin/import/read.ts';
 import { fileInput, type Spool, spooled, streamInput } from '../../admin/input/bytes.ts';
 import { LineError } from '../../admin/input/lines.ts';
+import { openWatched } from '../../admin/log/load.ts';
 import { counted } from '../../admin/text/amounts.ts';
 import { printable } from '../../admin/text/printable.ts';
-import { open } from '../../api/open.ts';
 import type { Store } from '../../api/store.ts';
 import { VarveError } from '../../common/errors.ts';
 import { delimiterArgument } from '../formats/delimiter.ts';
@@ -33,11 +34,13 @@ function columnType(text: string, earlier: ImportOptions['type'] = []): ImportOp
   return [...earlier, [text.slice(0, at), text.slice(at + 1)]];
 }
 
-function describeFailure(error: VarveError, input: string): string {
+function describeFailure(error: VarveError, input: string, rowsLeft: number): string {
   const { code, detail, hint, context, column } = error;
   const place = error instanceof LineError ? `line ${error.line}${column ? `, column "${column}"` : ''}: ` : '';
   const message = { severity: 'ERROR', code, message: place + error.message, detail, hint, context };
-  return `${formatMessage(message, { label: input })}Nothing was imported.\n`;
+  const outcome =
+    rowsLeft > 0 ? `The first ${counted(rowsLeft, 'row')} had been committed, and stay` : 'Nothing was imported';
+  return `${formatMessage(message, { label: input })}${outcome}.\n`;
 }
 
 async function importFrom(input: Spool, store: Store, name: string, options: Options, io: Io): Promise<void> {
@@ -45,9 +48,10 @@ async function importFrom(input: Spool, store: Store, name: string, options: Opt
     const { table, rows, notices } = await importFile(store, name, input, options, monitorOn(io));
     await io.tell(notices.map((notice) => formatMessage(notice)).join(''));
     await io.print(`Imported ${counted(rows, 'row')} into ${printable(table)}.\n`);
-  } catch (error) {
+  } catch (failure) {
+    const [error, rowsLeft] = failure instanceof PartlyImported ? [failure.cause, failure.rows] : [failure, 0];
     if (!(error instanceof VarveError)) throw error;
-    await io.tell(describeFailure(error, input.name));
+    await io.tell(describeFailure(error, input.name, rowsLeft));
     throw new Exit();
   }
 }
@@ -85,7 +89,7 @@ export function define(command: Command, io: Io): void {
       // The database is not locked while a slow pipe fills, nor created for a misspelt file.
       const input = await spooled(data === '-' ? streamInput(io.streams.stdin) : fileInput(data));
       try {
-        const store = await open(file, { user: options.user });
+        const store = await openWatched(file, { user: options.user }, monitorOn(io));
         await importFrom(input, store, table, options, io).finally(() => store.close());
       } finally {
         await input.close();

@@ -22,7 +22,7 @@ interface Options extends FilterOptions {
 async function list(view: LogView, options: Options, listing: Listing, io: Io): Promise<void> {
   const { last, follow = false } = options;
   const filter = await CommitFilter.of(view, options);
-  const reader = new FilteredReader(view, filter, follow);
+  const reader = new FilteredReader(view, filter, follow, last);
   const print = (commit: LoggedCommit): Promise<void> => io.printAll(listing.commit(commit));
   const closed = (): boolean => io.closed;
   if (last === undefined) {
@@ -38,7 +38,7 @@ async function list(view: LogView, options: Options, listing: Listing, io: Io): 
     await reader.wait(signal);
     await reader.read(print, closed);
   }
-  if (!follow && !reader.ended && !io.closed) filter.refuseUnknownTables();
+  if (!follow && reader.readsAll && !reader.ended && !io.closed) filter.refuseUnknownTables();
   if (reader.corrupt) throw new Exit();
 }
 

@@ -2,12 +2,14 @@ import { once } from 'node:events';
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { openWatched } from '../../admin/log/load.ts';
 import { printable } from '../../admin/text/printable.ts';
-import { type OpenOptions, open } from '../../api/open.ts';
+import type { OpenOptions } from '../../api/open.ts';
 import { diskError } from '../../common/disk-error.ts';
 import { limits } from '../../common/limits.ts';
 import { type ServeOptions, serve } from '../../server/index.ts';
 import type { Io } from '../io.ts';
+import { monitorOn } from '../monitor.ts';
 
 interface Options extends Omit<OpenOptions, 'user'> {
   readonly port: number;
@@ -55,7 +57,7 @@ function serveOptions(options: Options, io: Io): ServeOptions {
 }
 
 async function run(path: string, isFolder: boolean, options: ServeOptions, io: Io): Promise<void> {
-  const store = isFolder ? undefined : await open(path, options.open);
+  const store = isFolder ? undefined : await openWatched(path, options.open ?? {}, monitorOn(io));
   try {
     const server = await serve(store ?? path, options);
     const stopped = once(io.streams.interruption(['SIGINT', 'SIGTERM']), 'abort');

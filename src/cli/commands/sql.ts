@@ -1,7 +1,6 @@
 import { parse } from 'node:path';
 import { type Command, Option } from 'commander';
-import { openAt } from '../../admin/log/load.ts';
-import { open } from '../../api/open.ts';
+import { openAt, openWatched } from '../../admin/log/load.ts';
 import type { Store } from '../../api/store.ts';
 import { type FormatName, formats } from '../formats/index.ts';
 import type { Io } from '../io.ts';
@@ -32,7 +31,9 @@ async function runAll(client: Client, sources: readonly Source[], file: string, 
 }
 
 function storeFor(file: string, { at, readOnly, shared, cluster, user }: Options, io: Io): Promise<Store> {
-  return at === undefined ? open(file, { readOnly, shared, cluster, user }) : openAt(file, at, monitorOn(io));
+  return at === undefined
+    ? openWatched(file, { readOnly, shared, cluster, user }, monitorOn(io))
+    : openAt(file, at, monitorOn(io));
 }
 
 export function define(command: Command, io: Io): void {

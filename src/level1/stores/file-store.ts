@@ -107,6 +107,10 @@ export class FileStore implements LogStore {
     return this.#waiters.wait(signal);
   }
 
+  flush(): Promise<void> {
+    return this.#flusher.finish();
+  }
+
   /** Rejects if commits that were acknowledged could not be flushed. The lock is released all the same. */
   close(): Promise<void> {
     this.#closing ??= this.#close();

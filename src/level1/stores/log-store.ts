@@ -30,6 +30,8 @@ export interface LogStore extends LogBytes {
   append(end: number, bytes: Uint8Array): boolean | Promise<boolean>;
   /** Resolves when others may have appended since the last refresh, when the signal aborts, or on `close`. */
   wait(options: WaitOptions): Promise<void>;
+  /** Where commits are acknowledged before they are on disk: brings all that has been accepted there. */
+  flush?(): Promise<void>;
   close(): Promise<void>;
 }
 

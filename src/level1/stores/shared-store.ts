@@ -122,6 +122,11 @@ export class SharedStore implements LogStore {
     );
   }
 
+  async flush(): Promise<void> {
+    this.#flusher?.soon(Math.max(this.#accepted, this.#acknowledged));
+    await this.#flusher?.finish();
+  }
+
   /** Rejects if commits that were acknowledged could not be flushed. The file is let go all the same. */
   close(): Promise<void> {
     this.#closing ??= this.#close();

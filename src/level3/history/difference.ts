@@ -16,6 +16,7 @@ import { type Row, rowId } from '../../level2/row.ts';
 import type { Catalog } from '../catalog.ts';
 import { typeIn } from '../catalog-types.ts';
 import type { State } from '../state.ts';
+import { differences, paired } from '../storage/differences.ts';
 import type { Table } from '../table.ts';
 
 function encoded(object: Definition): string {
@@ -36,25 +37,6 @@ export function schemaDifferences(earlier: Catalog, later: Catalog): Difference<
   return [...dropped.reverse().map((before) => ({ before })), ...defined];
 }
 
-function* merged(
-  earlier: Iterable<Row>,
-  later: Iterable<Row>,
-  compare: (a: Row, b: Row) => number,
-): Generator<Difference<Row>> {
-  const rest = later[Symbol.iterator]();
-  let next = rest.next();
-  for (const before of earlier) {
-    for (; !next.done && compare(before, next.value) > 0; next = rest.next()) yield { after: next.value };
-    if (next.done || compare(before, next.value) < 0) {
-      yield { before };
-    } else {
-      yield { before, after: next.value };
-      next = rest.next();
-    }
-  }
-  for (; !next.done; next = rest.next()) yield { after: next.value };
-}
-
 function columnAt({ shape }: Table, slot: number): Column | undefined {
   return shape.definition.columns.find((column) => column.slot === slot);
 }
@@ -68,14 +50,14 @@ function candidates(earlier: Table, later: Table): Iterable<Difference<Row>> {
   const { slots } = later.key;
   if (slots.join() !== earlier.key.slots.join() || !slots.every(agree)) {
     const byId = (a: Row, b: Row): number => rowId(a) - rowId(b);
-    return merged([...earlier.rows].sort(byId), [...later.rows].sort(byId), byId);
+    return paired(earlier.rowsById(), later.rowsById(), byId);
   }
   // Going back past a DROP COLUMN brings out values that the shared rows have held all along.
   const { width } = earlier.shape.definition;
   const readAlike = later.shape.definition.columns.every(({ slot }) => slot >= width || agree(slot));
   return readAlike
-    ? earlier.rows.diff(later.rows)
-    : merged(earlier.rows, later.rows, (a, b) => later.key.compare(a, b));
+    ? differences(earlier.rows, later.rows)
+    : paired(earlier.rows, later.rows, (a, b) => later.key.compare(a, b));
 }
 
 function sameValue(a: Value, aType: SqlType, b: Value, bType: SqlType): boolean {

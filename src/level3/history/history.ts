@@ -7,6 +7,8 @@ import type { PhysicalRecord } from '../../level2/records.ts';
 import type { Catalog } from '../catalog.ts';
 import { Draft, type Effect } from '../draft.ts';
 import type { State } from '../state.ts';
+import { Spill } from '../storage/spill.ts';
+import type { Workspace } from '../storage/workspace.ts';
 import { replayFrame } from './replay.ts';
 import { Timeline } from './timeline.ts';
 import type { Version } from './version.ts';
@@ -56,6 +58,11 @@ export class History {
     return ahead;
   }
 
+  /** Present where there are files, to which work that outgrows memory can go. */
+  get workspace(): Workspace | undefined {
+    return this.#timeline.workspace;
+  }
+
   /** The position of the empty database. */
   get start(): number {
     return this.log.header.length;
@@ -92,10 +99,11 @@ export class History {
     const from = this.timeline.versionBefore(position);
     if (from.position === position) return from;
     const draft = new Draft(from.state);
+    const spill = this.#spillFrom(from.state);
     let { time } = from;
     for (const frame of this.log.frames(from.position, position)) {
       pause?.();
-      replayFrame(frame, draft, this.log.name);
+      replayFrame(frame, draft, this.log.name, { spill });
       time = frame.time;
     }
     const version = { state: draft.freeze(), position, time };
@@ -113,8 +121,9 @@ export class History {
           : { ...state, tables: state.tables.map((each, id) => (id === table ? each : each.emptied())) },
       );
     let draft = draftOf(from.state);
-    let checkpoint = this.timeline.checkpointAfter(from.position);
+    let waypoint = this.timeline.waypointAfter(from.position);
     let schema = from.state;
+    let spill = this.#spillFrom(schema);
     for (const frame of this.log.frames(from.position, to)) {
       const { catalog } = draft;
       const steps: ReplayedRecord[] = [];
@@ -122,14 +131,20 @@ export class History {
         if (effect.kind === 'schema') schema = draft.freeze();
         steps.push({ position, record, effect, schema });
       };
-      replayFrame(frame, draft, this.log.name, { witness, table });
-      if (frame.position === checkpoint?.position) {
-        // Going on from a checkpoint shares its rows, where this draft would grow into a second copy of them all.
-        schema = checkpoint.state;
+      replayFrame(frame, draft, this.log.name, { witness, table, spill });
+      if (frame.position === waypoint?.position) {
+        // Going on from a waypoint shares its rows, where this draft would grow into a second copy of them all.
+        schema = waypoint.state;
         draft = draftOf(schema);
-        checkpoint = this.timeline.checkpointAfter(frame.position);
+        spill = this.#spillFrom(schema);
+        waypoint = this.timeline.waypointAfter(frame.position);
       }
       yield { frame, catalog, steps };
     }
+  }
+
+  #spillFrom(state: State): Spill | undefined {
+    const { workspace } = this;
+    return workspace && new Spill(workspace, state);
   }
 }

@@ -3,6 +3,7 @@ import type { Value } from '../../common/values/value.ts';
 import { versionSlot } from '../../level2/row.ts';
 import { topics } from '../catalog.ts';
 import type { Access, ReadSet } from '../read-set.ts';
+import { differences } from '../storage/differences.ts';
 import type { Shape } from '../table.ts';
 import { type FrozenWriteSet, recordsOf } from '../write-set.ts';
 
@@ -37,7 +38,7 @@ export function recordComparison(reads: ReadSet, one: FrozenWriteSet, other: Fro
     const counterpart = other.state.tables.get(id);
     if (!counterpart || counterpart === table) continue;
     reads.topics.add(new Set([topics.object(id)]));
-    for (const { before, after } of table.rows.diff(counterpart.rows)) {
+    for (const { before, after } of differences(table.rows, counterpart.rows)) {
       recordRows(reads, table.shape, table.key.valuesOf(before ?? after ?? []));
     }
   }

@@ -8,6 +8,7 @@ import { ByteReader } from '../../level1/reader.ts';
 import type { Id } from '../../level2/definitions.ts';
 import { type PhysicalRecord, readRecord } from '../../level2/records.ts';
 import type { Draft, Effect } from '../draft.ts';
+import type { Spill } from '../storage/spill.ts';
 
 /** Called after each record is installed, and before the next is. The record's bytes run from `position` to `end`. */
 export type Witness = (effect: Effect, record: PhysicalRecord, position: number, end: number) => void;
@@ -25,6 +26,8 @@ export interface ReplayOptions {
   readonly witness?: Witness;
   /** Changes to the rows of other tables are left out, which leaves those tables out of date. */
   readonly table?: Id;
+  /** Keeps the draft within memory. */
+  readonly spill?: Spill;
   /** With this, a bad record is reported and skipped. Without it, a bad record is an error. */
   readonly onFailure?: (failure: ReplayFailure) => void;
 }
@@ -39,9 +42,15 @@ function replayError(cause: unknown, name: string, position: number): VarveError
   return new VarveError(sqlState.data_corrupted, `"${name}" is corrupt at position ${position}: ${reason}`, { cause });
 }
 
+/** Installing a record may read stored rows. A failure to do so says nothing of the record. */
+function isOfTheMachine(error: unknown): boolean {
+  const codes: string[] = [sqlState.insufficient_privilege, sqlState.object_not_in_prerequisite_state];
+  return error instanceof VarveError && (/^5[38]/.test(error.code) || codes.includes(error.code));
+}
+
 /** After a throw the draft holds a part of the commit, and must be dropped. `name` is the log's, for messages. */
 export function replayFrame(frame: Frame, draft: Draft, name: string, options: ReplayOptions = {}): void {
-  const { witness, table, onFailure } = options;
+  const { witness, table, spill, onFailure } = options;
   const reader = new ByteReader(frame.bytes, frame.bodyStart, frame.bodyEnd);
   let nextCheck = frame.start - (frame.start % limits.bytesPerHeapCheck) + limits.bytesPerHeapCheck;
   while (!reader.done) {
@@ -53,11 +62,12 @@ export function replayFrame(frame: Frame, draft: Draft, name: string, options: R
       const effect = draft.install(record, position, frame.position);
       witness?.(effect, record, position, frame.base + reader.offset);
     } catch (cause) {
-      if (isInterruption(cause)) throw cause;
+      if (isInterruption(cause) || isOfTheMachine(cause)) throw cause;
       if (!onFailure) throw replayError(cause, name, position);
       onFailure({ cause, position, end: frame.base + reader.offset, record });
       if (!record) return;
     }
+    spill?.note(draft, frame.base + reader.offset - position);
     const end = reader.done ? frame.position : frame.base + reader.offset;
     if (end < nextCheck) continue;
     nextCheck = end + limits.bytesPerHeapCheck;

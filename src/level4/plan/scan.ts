@@ -1,8 +1,6 @@
 /** Chooses the way through a table. There are no stored statistics: the trees count, and so can be asked. */
-import type { BTree } from '../../common/btree/btree.ts';
-import type { Row } from '../../level2/row.ts';
 import { BrokenKey } from '../../level3/index-key.ts';
-import type { Key } from '../../level3/key.ts';
+import type { Key, Tree } from '../../level3/key.ts';
 import type { Index } from '../../level3/table.ts';
 import { isRepeatable } from '../bind/analysis.ts';
 import type { IndexPath, Scan } from '../bind/relation.ts';
@@ -26,20 +24,15 @@ export function isPointLookup({ definition }: Index, path: Pick<IndexPath, 'equa
 }
 
 /** How many rows share a value of the key's first parts, by looking at a few. */
-function rowsPerValue(key: Key, tree: BTree<Row>, parts: number): number {
-  const counts = [0.2, 0.5, 0.8].map((place) => {
-    const row = tree.at(Math.floor(tree.size * place));
-    if (!row) return 1;
-    const values = key.valuesOf(row, parts);
-    return key.seek(tree, { values, after: true }).index - key.seek(tree, { values, after: false }).index;
-  });
+function rowsPerValue(key: Key, tree: Tree, parts: number): number {
+  const counts = [0.2, 0.5, 0.8].map((share) => key.sharers(tree, parts, share));
   return counts.sort((a, b) => a - b)[1];
 }
 
 function rowsTraversed(
   match: IndexMatch,
   { key }: Index,
-  tree: BTree<Row>,
+  tree: Tree,
   assumed: number,
 ): { probes: number; rows: number } {
   const probes = match.equal.some((each) => each.match === 'any') ? assumedListLength : 1;

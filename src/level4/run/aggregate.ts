@@ -1,6 +1,10 @@
-/** Groups rows in a hash table, or in one for each grouping set, and runs the aggregates over each group. */
+/**
+ * Groups rows in a hash table, or in one for each grouping set, and runs the aggregates over each group. Once a table
+ * has filled its allowance, the rows of further groups go to disk, and are grouped afterwards a part at a time.
+ */
 
 import { addNew, append, pauseIsDue, reserveEntry, spend } from '../../common/meter.ts';
+import type { HashKey } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { anatomy, isVolatile, variablesOf } from '../bind/analysis.ts';
@@ -26,6 +30,7 @@ import {
 } from './operator.ts';
 import { detail, show } from './show.ts';
 import { keyComparator, sortedInSteps } from './sort.ts';
+import { Allowance, deepestSplit, Partitions } from './spill.ts';
 
 /** One aggregate, compiled. `S` is its state for one group. */
 export interface Folder<S = unknown> {
@@ -107,28 +112,71 @@ function newGroup(folders: readonly Folder[], row: Row, x: Execution): Group {
   return { row, states: folders.map((folder) => folder.start(x)) };
 }
 
-/** Without `hash`, all rows go to the one group that is there already. Gives the row to go on from after a pause. */
-function absorb(
-  batch: Batch,
-  from: number,
-  hash: Hasher | undefined,
-  folders: readonly Folder[],
-  groups: Map<unknown, Group>,
-  x: Execution,
-): number {
-  const only = hash ? undefined : groups.get(null);
-  for (let r = from; r < batch.length; r++) {
-    const row = batch[r];
-    const key = hash?.(row, x);
-    let group = only ?? groups.get(key);
-    if (!group) {
-      group = newGroup(folders, row, x);
-      reserveEntry(groups.set(key, group));
-    }
-    for (let i = 0; i < folders.length; i++) folders[i].add(group.states[i], row, x);
-    if (pauseIsDue()) return r + 1;
+class GroupTable {
+  readonly #groups = new Map<unknown, Group>();
+  readonly #hash: Hasher | undefined;
+  readonly #folders: readonly Folder[];
+  readonly #x: Execution;
+  readonly #depth: number;
+  readonly #allowance: Allowance | undefined;
+  #overflow: Partitions | undefined;
+
+  /** Without `hash` there is one group, even if there are no rows. */
+  constructor(hash: Hasher | undefined, folders: readonly Folder[], x: Execution, depth = 0) {
+    this.#hash = hash;
+    this.#folders = folders;
+    this.#x = x;
+    this.#depth = depth;
+    if (!hash) this.#groups.set(null, newGroup(folders, noRow, x));
+    else if (depth < deepestSplit) this.#allowance = new Allowance(x, bytesPerState * (folders.length + 2));
   }
-  return batch.length;
+
+  /** Gives the row to go on from after a pause. */
+  absorb(batch: Batch, from: number): number {
+    const [hash, folders, groups, x] = [this.#hash, this.#folders, this.#groups, this.#x];
+    const only = hash ? undefined : groups.get(null);
+    for (let r = from; r < batch.length; r++) {
+      const row = batch[r];
+      const key = hash ? hash(row, x) : null;
+      const group = only ?? groups.get(key) ?? this.#admit(key, row);
+      for (let i = 0; group && i < folders.length; i++) folders[i].add(group.states[i], row, x);
+      if (pauseIsDue()) return r + 1;
+    }
+    return batch.length;
+  }
+
+  *results(head: readonly Evaluator[]): Generator<Batch> {
+    yield* results(this.#groups.values(), head, this.#folders, this.#x);
+    this.#groups.clear();
+    for (const spool of this.#overflow?.spools ?? []) {
+      const table = new GroupTable(this.#hash, this.#folders, this.#x, this.#depth + 1);
+      try {
+        for (const batch of spool.batches()) {
+          this.#x.checkInterrupts();
+          for (let next = 0; next < batch.length; yield noBatch) next = table.absorb(batch, next);
+        }
+        yield* table.results(head);
+      } finally {
+        table.close();
+      }
+    }
+  }
+
+  close(): void {
+    this.#overflow?.close();
+  }
+
+  #admit(key: HashKey | null, row: Row): Group | undefined {
+    if (this.#overflow) {
+      this.#overflow.add(key, row);
+      return undefined;
+    }
+    const group = newGroup(this.#folders, row, this.#x);
+    reserveEntry(this.#groups.set(key, group));
+    const workspace = this.#allowance?.take(row);
+    if (workspace) this.#overflow = new Partitions(workspace, this.#depth);
+    return group;
+  }
 }
 
 function* results(
@@ -171,19 +219,22 @@ export function compileAggregate(
   }));
 
   function* open(x: Execution): Generator<Batch> {
-    // A set with no keys has its one group even if there are no rows.
-    const tables = sets.map(({ hash }) => new Map<unknown, Group>(hash ? [] : [[null, newGroup(folders, noRow, x)]]));
-    for (const batch of input.open(x, Infinity)) {
-      spend(batch.length * sets.length * folders.length);
-      for (let i = 0; i < sets.length; i++) {
-        for (let next = 0; next < batch.length; ) {
-          next = absorb(batch, next, sets[i].hash, folders, tables[i], x);
-          if (next < batch.length) yield noBatch;
+    const tables = sets.map(({ hash }) => new GroupTable(hash, folders, x));
+    try {
+      for (const batch of input.open(x, Infinity)) {
+        spend(batch.length * sets.length * folders.length);
+        for (let i = 0; i < sets.length; i++) {
+          for (let next = 0; next < batch.length; ) {
+            next = tables[i].absorb(batch, next);
+            if (next < batch.length) yield noBatch;
+          }
         }
+        yield noBatch;
       }
-      yield noBatch;
+      for (const [i, { head }] of sets.entries()) yield* tables[i].results(head);
+    } finally {
+      for (const table of tables) table.close();
     }
-    for (const [i, { head }] of sets.entries()) yield* results(tables[i].values(), head, folders, x);
   }
 
   const layout = layoutOf([...keys.map(({ variable }) => variable), ...carried]);

@@ -27,7 +27,7 @@ import type { Execution } from '../execution.ts';
 import { type Prepared, start } from '../prepared.ts';
 import { asRole } from '../session-role.ts';
 import { checkLater } from './deferred.ts';
-import { firstWith, readOfKey, treeOf } from './lookup.ts';
+import { readOfKey, treeOf } from './lookup.ts';
 import { type PrepareInternal, picked } from './operator.ts';
 import { isReplica, reviewLater } from './replica.ts';
 import { columnsAt, keyText, mayShow } from './violations.ts';
@@ -175,7 +175,7 @@ export class ForeignKey {
     const sought = picked(values, this.#order);
     this.#access ??= { table: this.definition.target, key, used: new Set(), tested: new Set(key.slots) };
     writeSet.reads?.addRange(this.#access, readOfKey(sought));
-    return firstWith(key, tree, sought) !== undefined;
+    return key.first(tree, sought) !== undefined;
   }
 
   #childHas(values: Value[], side: Side, execution: Execution): boolean {

@@ -6,6 +6,7 @@
 import { addNew, append, pauseIsDue, reserveEntry, spend } from '../../common/meter.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
+import { SortedSpools } from '../../level3/storage/sorter.ts';
 import { outerVariablesOf } from '../bind/analysis.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Join } from '../bind/relation.ts';
@@ -19,7 +20,6 @@ import {
   type Compiler,
   correlate,
   type Evaluator,
-  gather,
   inBatches,
   type Layout,
   layoutOf,
@@ -30,8 +30,12 @@ import {
 } from './operator.ts';
 import { conditionsDetail } from './show.ts';
 import { mapping, needing } from './simple.ts';
+import { Allowance, bySequence, deepestSplit, Partitions, withoutSequence } from './spill.ts';
 
 const titles = { inner: '', left: ' Left', full: ' Full', semi: ' Semi', anti: ' Anti' };
+
+/** A row's entry in a hash table, and the list that it is in. */
+const bytesPerBucket = 128;
 
 /** What the methods share. */
 interface Pairing {
@@ -155,43 +159,102 @@ function* pairInSteps(
   return found;
 }
 
-function stored(pairing: Pairing, hashers: readonly Hasher[]): Operator['open'] {
-  const { type, left, right, combine } = pairing;
+/** Joins each left row to the right side's rows in memory. */
+function* probe(
+  pairing: Pairing,
+  hashers: readonly Hasher[],
+  left: () => Iterable<Batch>,
+  all: readonly Row[],
+  x: Execution,
+): Generator<Batch> {
+  const { type, combine } = pairing;
   const [hashLeft, hashRight] = hashers;
-  return function* open(x, demand): Generator<Batch> {
-    const all = yield* gather(right.open(x, Infinity));
-    if (all.length === 0 && (type === 'inner' || type === 'semi')) return;
-    const table = new Map<unknown, Row[]>();
-    for (const batch of hashers.length > 0 ? inBatches(all, x) : []) {
-      yield* hashTable(batch, hashRight, x, table);
+  if (all.length === 0 && (type === 'inner' || type === 'semi')) return;
+  const table = new Map<unknown, Row[]>();
+  for (const batch of hashers.length > 0 ? inBatches(all, x) : []) {
+    yield* hashTable(batch, hashRight, x, table);
+    yield noBatch;
+  }
+  const matched = type === 'full' ? new Set<Row>() : undefined;
+  for (const batch of left()) {
+    let out: Row[] = [];
+    let effort = 0;
+    for (const row of batch) {
+      const candidates = hashLeft ? (table.get(hashLeft(row, x)) ?? noBatch) : all;
+      const found =
+        candidates.length > batchSize
+          ? yield* pairInSteps(pairing, row, candidates, out, x, matched)
+          : pair(pairing, row, candidates, out, x, matched);
+      const last = lastly(pairing, row, found);
+      if (last) out.push(last);
+      if (pauseIsDue()) yield noBatch;
+      effort += candidates.length;
+      if (effort < batchSize) continue;
+      x.checkInterrupts();
+      yield out;
+      out = [];
+      effort = 0;
+    }
+    yield out;
+  }
+  if (!matched) return;
+  for (const batch of inBatches(all, x))
+    yield batch.filter((row) => !matched.has(row)).map((row) => combine(undefined, row));
+}
+
+/** The same, for left rows that end in so many numbers, which the joined rows then end in too. */
+function sequenced(pairing: Pairing, count: number): Pairing {
+  const last = new Array<Value>(count).fill(Number.MAX_SAFE_INTEGER);
+  return { ...pairing, combine: (left, right) => [...pairing.combine(left, right), ...(left?.slice(-count) ?? last)] };
+}
+
+/**
+ * If the right side outgrows its allowance, both sides are split by key and joined a part at a time. The results are
+ * merged back into the order of the left side, on which the planner may have relied.
+ */
+function* stored(
+  pairing: Pairing,
+  hashers: readonly Hasher[],
+  left: () => Iterable<Batch>,
+  right: Iterable<Batch>,
+  x: Execution,
+  depth = 0,
+): Generator<Batch> {
+  const [hashLeft, hashRight] = hashers;
+  const allowance = hashers.length > 0 && depth < deepestSplit ? new Allowance(x, bytesPerBucket) : undefined;
+  const all: Row[] = [];
+  let split: { left: Partitions; right: Partitions; results: SortedSpools } | undefined;
+  try {
+    for (const batch of right) {
+      for (const row of batch) {
+        append(all, row);
+        const workspace = split ? undefined : allowance?.take(row);
+        if (!workspace) continue;
+        const [left, right] = [0, 1].map(() => new Partitions(workspace, depth));
+        split = { left, right, results: new SortedSpools(workspace.files, bySequence) };
+      }
+      if (split) for (const row of all.splice(0)) split.right.add(hashRight(row, x), row);
       yield noBatch;
     }
-    const matched = type === 'full' ? new Set<Row>() : undefined;
-    for (const batch of left.open(x, demand)) {
-      let out: Row[] = [];
-      let effort = 0;
-      for (const row of batch) {
-        const candidates = hashLeft ? (table.get(hashLeft(row, x)) ?? noBatch) : all;
-        const found =
-          candidates.length > batchSize
-            ? yield* pairInSteps(pairing, row, candidates, out, x, matched)
-            : pair(pairing, row, candidates, out, x, matched);
-        const last = lastly(pairing, row, found);
-        if (last) out.push(last);
-        if (pauseIsDue()) yield noBatch;
-        effort += candidates.length;
-        if (effort < batchSize) continue;
-        x.checkInterrupts();
-        yield out;
-        out = [];
-        effort = 0;
-      }
-      yield out;
+    if (!split) return yield* probe(depth > 0 ? sequenced(pairing, depth) : pairing, hashers, left, all, x);
+    let sequence = 0;
+    for (const batch of left()) {
+      for (const row of batch) split.left.add(hashLeft(row, x), [...row, sequence++]);
+      yield noBatch;
     }
-    if (!matched) return;
-    for (const batch of inBatches(all, x))
-      yield batch.filter((row) => !matched.has(row)).map((row) => combine(undefined, row));
-  };
+    for (const [i, part] of split.left.spools.entries()) {
+      const spool = split.results.next();
+      const others = split.right.spools[i].batches();
+      for (const batch of stored(pairing, hashers, () => part.batches(), others, x, depth + 1)) {
+        for (const row of batch) spool.add(row);
+        x.checkInterrupts();
+        yield noBatch;
+      }
+    }
+    for (const batch of split.results.batches()) yield withoutSequence(batch);
+  } finally {
+    for (const file of Object.values(split ?? {})) file.close();
+  }
 }
 
 export function compileJoin(node: Join, needs: ReadonlySet<Variable>, around: Outer, compiler: Compiler): Operator {
@@ -221,9 +284,8 @@ export function compileJoin(node: Join, needs: ReadonlySet<Variable>, around: Ou
       keys.map(({ args, ordering }) => ({ ordering, value: compiler.expression(args[n], side, around) })),
       true,
     );
-  return {
-    layout,
-    open: stored(pairing, keys.length > 0 ? [left.layout, right.layout].map(sideHasher) : []),
-    describe,
-  };
+  const hashers = keys.length > 0 ? [left.layout, right.layout].map(sideHasher) : [];
+  const open: Operator['open'] = (x, demand) =>
+    stored(pairing, hashers, () => left.open(x, demand), right.open(x, Infinity), x);
+  return { layout, open, describe };
 }

@@ -1,8 +1,8 @@
 /** Reads a table through one of its indexes, and leaves the read constraint for what it traversed. */
-import type { BTree } from '../../common/btree/btree.ts';
 import { pauseIsDue, spend } from '../../common/meter.ts';
 import type { Row } from '../../level2/row.ts';
 import { firstColumnSlot, versionSlot } from '../../level2/row.ts';
+import { isStored, type Tree } from '../../level3/key.ts';
 import type { Access, RangeRead } from '../../level3/read-set.ts';
 import { tableIn } from '../../level3/state.ts';
 import type { Index } from '../../level3/table.ts';
@@ -13,7 +13,7 @@ import type { Execution } from '../execution.ts';
 import { isPointLookup } from '../plan/scan.ts';
 import type { Batch } from '../prepared.ts';
 import { compileTest } from './expression.ts';
-import { firstWith, readOfKey } from './lookup.ts';
+import { readOfKey } from './lookup.ts';
 import {
   bytesPerValue,
   type Compiler,
@@ -72,7 +72,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
     : isSettled(scan) && 'none, since the past cannot change';
   const test = compileTest(filters, slots, outer, compiler);
   const describe = (): string[] => describeScan(scan, path, indexes[path.index], access, unread);
-  const treeFor = (execution: Execution): BTree<Row> => tableIn(past ?? execution.snapshot, id).trees[path.index];
+  const treeFor = (execution: Execution): Tree => tableIn(past ?? execution.snapshot, id).trees[path.index];
   const filterFor = (execution: Execution): RangeRead['filter'] => {
     const then = test && execution.copyForValidation();
     // Others' rows lack the columns that this transaction has added.
@@ -85,7 +85,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
       const values = evaluated(evaluators, noRow, execution);
       if (values.includes(null)) return undefined;
       if (!unread) execution.txn.writeSet.reads?.addRange(access, readOfKey(values, filterFor(execution)));
-      const stored = firstWith(key, treeFor(execution), values);
+      const stored = key.first(treeFor(execution), values);
       const row = stored && widen ? widen(stored) : stored;
       return row && (!test || test(row, execution) === true) ? row : undefined;
     };
@@ -93,6 +93,12 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   }
 
   const stretchesFor = compileStretches(path, key, (expr) => compiler.expression(expr, noLayout, outer));
+  const maskOf = (...lists: Iterable<number>[]): boolean[] => {
+    const wanted = new Set(lists.flatMap((list) => [...list]));
+    return Array.from({ length: Math.max(firstColumnSlot - 1, ...wanted) + 1 }, (_, slot) => wanted.has(slot));
+  };
+  const filtered = slotsOf(variablesOf(filters), slots);
+  const columns = { tested: maskOf(filtered), used: maskOf(access.used), all: maskOf(access.used, access.tested) };
   const edge = path.backward ? 'low' : 'high';
 
   function* open(execution: Execution, demand: number): Generator<Batch> {
@@ -104,7 +110,15 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
     for (const stretch of stretches) {
       const read: RangeRead = { low: stretch.low, high: stretch.high, filter };
       reads?.addRange(access, read);
-      for (const leaf of tree.range(key.seek(tree, stretch.low), key.seek(tree, stretch.high), path.backward)) {
+      if (demand === Infinity && !widen && isStored(tree)) {
+        const filter = test && { columns: columns.tested, passes: (row: Row) => test(row, execution) === true };
+        for (const rows of tree.range(stretch.low, stretch.high, path.backward, { columns: columns.used, filter })) {
+          execution.checkInterrupts();
+          yield rows;
+        }
+        continue;
+      }
+      for (const leaf of key.range(tree, stretch.low, stretch.high, path.backward, columns.all)) {
         execution.checkInterrupts();
         if (widen) spend(bytesPerValue * scan.table.width * leaf.length);
         const rows = widen ? leaf.map(widen) : leaf;

@@ -1,6 +1,6 @@
 /** The operators that look at one row at a time: VALUES, generated rows, filters, projections, DISTINCT and LIMIT. */
 import { VarveError } from '../../common/errors.ts';
-import { addNew, pauseIsDue, spend } from '../../common/meter.ts';
+import { pauseIsDue, spend } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { reserveFor } from '../../common/values/weight.ts';
 import type { Row } from '../../level2/row.ts';
@@ -10,6 +10,7 @@ import type * as Tree from '../bind/relation.ts';
 import { pause } from '../bind/relation.ts';
 import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
+import { distinct } from './distinct.ts';
 import { compileTest } from './expression.ts';
 import { type Hasher, hasher } from './hash.ts';
 import {
@@ -17,7 +18,6 @@ import {
   bytesPerValue,
   type Compiler,
   evaluated,
-  filtered,
   type Layout,
   layoutOf,
   noBatch,
@@ -159,11 +159,7 @@ export function compileDistinct(node: Tree.Distinct, needs: Needs, outer: Outer,
   const exprs = node.keys.map(({ expr }) => expr);
   const input = compiler.operator(node.input, needing(needs, exprs), outer);
   const hash = keyHasher(node.keys, input.layout, outer, compiler);
-  function* open(execution: Execution, demand: number): Generator<Batch> {
-    const seen = new Set<unknown>();
-    for (const batch of input.open(execution, demand))
-      yield yield* filtered(batch, (row) => addNew(seen, hash(row, execution)));
-  }
+  const open: Operator['open'] = (execution, demand) => distinct(input.open(execution, demand), hash, execution);
   return { layout: input.layout, open, describe: () => ['Unique', ...detail('Key', exprs.map(show))] };
 }
 

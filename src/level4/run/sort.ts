@@ -1,9 +1,13 @@
-/** Sorts, stably. Under a LIMIT it keeps only the best rows so far, and a long sort pauses as it merges. */
+/**
+ * Sorts, stably. Under a LIMIT it keeps only the best rows so far, and a long sort pauses as it merges.
+ * Rows that outgrow their allowance go to disk in sorted stretches.
+ */
 
 import { append, pauseIsDue, reserve, spend } from '../../common/meter.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { comparePart } from '../../level3/key.ts';
+import { SortedSpools } from '../../level3/storage/sorter.ts';
 import { variablesOf } from '../bind/analysis.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Sort, SortKey } from '../bind/relation.ts';
@@ -11,10 +15,13 @@ import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import { type Compiler, evaluated, inBatches, noBatch, type Operator, type Outer } from './operator.ts';
 import { detail, showSortKey } from './show.ts';
+import { Allowance } from './spill.ts';
 
 /** How many rows are sorted or merged between two pauses. */
 const runLength = 2048;
 const mostKept = 8192;
+/** Two arrays, and their places in the lists of a merge. */
+const bytesPerEntry = 80;
 
 /** Compares arrays that begin with the values of the keys. */
 export function keyComparator(keys: readonly SortKey[]): (a: readonly Value[], b: readonly Value[]) => number {
@@ -73,24 +80,53 @@ export function compileSort(
   const parts = [...exprs.map((expr) => compiler.expression(expr, input.layout, outer)), (row: Row): Value => row];
   const compare = keyComparator(node.keys);
 
-  function* open(execution: Execution, demand: number): Generator<Batch> {
-    const keep = topN && demand < mostKept ? demand : Infinity;
-    let entries: Value[][] = [];
-    let worst: Value[] | undefined;
-    for (const batch of input.open(execution, Infinity)) {
-      for (const row of batch) {
-        const entry = evaluated(parts, row, execution);
-        if (!worst || compare(entry, worst) < 0) append(entries, entry);
-        if (pauseIsDue()) yield noBatch;
-      }
-      if (entries.length >= 2 * keep) {
-        entries = (yield* sortedInSteps(entries, compare, execution)).slice(0, keep);
-        worst = entries[keep - 1];
-      }
+  /** On disk an entry is flat: the values of the keys, and then those of the row. */
+  function* spill(entries: Value[][], spools: SortedSpools, execution: Execution): Generator<Batch> {
+    const spool = spools.next();
+    for (const batch of inBatches(yield* sortedInSteps(entries, compare, execution), execution)) {
+      for (const entry of batch) spool.add([...entry.slice(0, -1), ...(entry[exprs.length] as Row)]);
       yield noBatch;
     }
-    const sorted = yield* sortedInSteps(entries, compare, execution);
-    for (const batch of inBatches(sorted, execution)) yield batch.map((entry) => entry[exprs.length] as Row);
+  }
+
+  function* open(execution: Execution, demand: number): Generator<Batch> {
+    const keep = topN && demand < mostKept ? demand : Infinity;
+    const allowance = keep === Infinity ? new Allowance(execution, bytesPerEntry) : undefined;
+    let entries: Value[][] = [];
+    let worst: Value[] | undefined;
+    let spools: SortedSpools | undefined;
+    try {
+      for (const batch of input.open(execution, Infinity)) {
+        for (const row of batch) {
+          const entry = evaluated(parts, row, execution);
+          if (!worst || compare(entry, worst) < 0) append(entries, entry);
+          const workspace = allowance?.take(entry);
+          if (workspace) {
+            spools ??= new SortedSpools(workspace.files, compare);
+            yield* spill(entries, spools, execution);
+            entries = [];
+          }
+          if (pauseIsDue()) yield noBatch;
+        }
+        if (entries.length >= 2 * keep) {
+          entries = (yield* sortedInSteps(entries, compare, execution)).slice(0, keep);
+          worst = entries[keep - 1];
+        }
+        yield noBatch;
+      }
+      if (!spools) {
+        const sorted = yield* sortedInSteps(entries, compare, execution);
+        for (const batch of inBatches(sorted, execution)) yield batch.map((entry) => entry[exprs.length] as Row);
+        return;
+      }
+      yield* spill(entries.splice(0), spools, execution);
+      for (const batch of spools.batches()) {
+        execution.checkInterrupts();
+        yield batch.map((entry) => entry.slice(exprs.length));
+      }
+    } finally {
+      spools?.close();
+    }
   }
   return { layout: input.layout, open, describe: () => ['Sort', ...detail('Sort Key', node.keys.map(showSortKey))] };
 }

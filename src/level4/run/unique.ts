@@ -7,7 +7,7 @@ import type { Access } from '../../level3/read-set.ts';
 import { tableIn } from '../../level3/state.ts';
 import type { Execution } from '../execution.ts';
 import { checkLater } from './deferred.ts';
-import { firstWith, treeOf } from './lookup.ts';
+import { treeOf } from './lookup.ts';
 import { uniqueViolation } from './violations.ts';
 
 export class UniqueKey {
@@ -44,8 +44,7 @@ export class UniqueKey {
     if (this.definition.deferral === 'never') throw uniqueViolation(this.#table, this.definition, values, execution);
     checkLater(this.definition, execution, (later) => {
       const tree = treeOf(tableIn(later.txn.writeSet.state, this.#table.id), this.definition);
-      const count = key.seek(tree, { values, after: true }).index - key.seek(tree, { values, after: false }).index;
-      if (count > 1) throw uniqueViolation(this.#table, this.definition, values, later);
+      if (key.isRepeated(tree, values)) throw uniqueViolation(this.#table, this.definition, values, later);
     });
   }
 
@@ -63,6 +62,6 @@ export class UniqueKey {
   }
 
   #find(values: readonly Value[], execution: Execution): Row | undefined {
-    return firstWith(this.#key, treeOf(tableIn(execution.txn.writeSet.state, this.#table.id), this.definition), values);
+    return this.#key.first(treeOf(tableIn(execution.txn.writeSet.state, this.#table.id), this.definition), values);
   }
 }

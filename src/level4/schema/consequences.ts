@@ -26,7 +26,7 @@ import type { State } from '../../level3/state.ts';
 import { volatilityOf } from '../bind/analysis.ts';
 import { withoutDomainChecks } from '../bind/domain-check.ts';
 import { mayShow } from '../run/violations.ts';
-import { readWholeTable } from '../run/whole-table.ts';
+import { allPass, readWholeTable } from '../run/whole-table.ts';
 import { describe } from './doomed.ts';
 import type { Editor } from './editor.ts';
 import { asGenerated, asValue, rebind, requireImmutable, requireIndexable, rowScope } from './expressions.ts';
@@ -137,7 +137,7 @@ function regenerate(editor: Editor, table: TableDefinition, column: Column, sour
   const rows = readWholeTable(editor.execution, table.id, [column.slot, ...source.slots]);
   const error = failureOf(() => {
     requireImmutable(rebind(editor, source, asValue, rowScope(editor, table)).expr, 'its expression is not immutable');
-    if (rows.every(generationTest(editor, table, column, source))) return;
+    if (allPass(rows, generationTest(editor, table, column, source))) return;
     refusePendingChecks(editor, table, 'compute again a column of');
     computeColumn(editor, table, column);
     editor.execution.notice(sqlState.successful_completion, `${subject} has been computed again`);

@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { open } from '../../../src/index.ts';
 import { scratchPath } from '../../support/command.ts';
@@ -59,16 +60,15 @@ test('a program that keeps trying on a heap that stays full is refused each time
   expect(codes).toEqual(statements.map(() => '53200'));
 });
 
-test('opening a file whose index cannot be built in the heap gives 53200', async () => {
+test('a file whose index cannot be built in the heap opens, with or without its side files', async () => {
   const path = scratchPath();
   const store = await open(path);
   await store.execute('CREATE TABLE t (a int); INSERT INTO t SELECT -n FROM generate_series(1, 700000) n');
-  const openedIn = (megabytes) =>
-    codesOf(process.execPath, [`--max-old-space-size=${megabytes}`], { path, statements: ['SELECT 1'] });
+  await store.execute('CREATE INDEX ON t (a)');
   await store.close();
-  expect(await openedIn(112)).toEqual(['ok']);
-  const again = await open(path);
-  await again.execute('CREATE INDEX ON t (a)');
-  await again.close();
-  expect([await openedIn(112), await openedIn(192)]).toEqual([['53200'], ['ok']]);
+  const task = { path, statements: ['SELECT 1 / count(*) FROM t WHERE a = -7'] };
+  const opened = () => codesOf(process.execPath, ['--max-old-space-size=112'], task);
+  expect(await opened()).toEqual(['ok']);
+  rmSync(`${path}.cache`, { recursive: true });
+  expect(await opened()).toEqual(['ok']);
 });

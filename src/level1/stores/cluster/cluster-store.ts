@@ -117,6 +117,10 @@ export class ClusterStore implements LogStore {
     return this.#waiters.wait(signal);
   }
 
+  async flush(): Promise<void> {
+    await this.#replica.copy.flush?.();
+  }
+
   close(): Promise<void> {
     this.#waiters.close();
     this.#cancelPoll();

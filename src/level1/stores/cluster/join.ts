@@ -2,7 +2,7 @@
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { encodeHeader, type Header, isBlank, type LogBytes, newLineage, readHeader } from '../../header.ts';
-import { Log } from '../../log.ts';
+import { type CheckedUpTo, Log } from '../../log.ts';
 import type { Disk } from '../disk.ts';
 import { FileStore, type FileStoreOptions } from '../file-store.ts';
 import { LogFile } from '../log-file.ts';
@@ -14,6 +14,8 @@ import { isLastPart } from './stream.ts';
 export interface JoinOptions extends FileStoreOptions {
   /** Leaves the stream as it is. */
   readonly readOnly?: boolean;
+  /** Finds a commit up to which the copy need not be checked. */
+  readonly checkedUpTo?: CheckedUpTo;
 }
 
 /** How long an unfinished seed must lie still before its writer is taken for dead. */
@@ -85,7 +87,7 @@ export async function join(channel: Channel, disk: Disk, path: string, options: 
   const blank = encodeHeader(newLineage());
   const given = holdsNothing(disk, path) ? await headerWith(MemoryStore.from(blank), blank.length) : undefined;
   const copy = await FileStore.open(disk, path, given ? { ...options, lineage: given } : options);
-  const { header, position: length } = await Log.open(copy, () => undefined);
+  const { header, position: length } = await Log.open(copy, () => undefined, options.checkedUpTo);
   try {
     const { id, generation } = given ?? (await headerWith(copy, length));
     if (id.join() !== header.id.join()) throw refusedCopy(path, `is a copy of another database than ${name}`);

@@ -8,7 +8,7 @@ import { variablesOf } from '../../bind/analysis.ts';
 import { boundCondition } from '../../bind/partitions.ts';
 import { scanOf } from '../../bind/table-source.ts';
 import { slotsOf } from '../../run/scan.ts';
-import { readWholeTable } from '../../run/whole-table.ts';
+import { allPass, readWholeTable } from '../../run/whole-table.ts';
 import type { QualifiedName } from '../../syntax/tree/name.ts';
 import type { PartitionBound } from '../../syntax/tree/table.ts';
 import { dropTargets } from '../drop.ts';
@@ -30,7 +30,7 @@ export function boundTest(editor: Editor, table: TableDefinition): { test: (row:
 function verifyBounds(editor: Editor, id: Id, fault: (name: string) => string): void {
   for (const table of treeFrom(editor.catalog, editor.table(id))) {
     const { test, slots } = boundTest(editor, table);
-    if (readWholeTable(editor.execution, table.id, slots).every(test)) continue;
+    if (allPass(readWholeTable(editor.execution, table.id, slots), test)) continue;
     throw new VarveError(sqlState.check_violation, fault(table.name), { table: table.name });
   }
 }

@@ -7,7 +7,7 @@ import type { Column, TableDefinition } from '../../../level2/definitions.ts';
 import { partitionsOf, slotsByName } from '../../../level3/partitions.ts';
 import { isVolatile } from '../../bind/analysis.ts';
 import { defaultOf } from '../../bind/row-expression.ts';
-import { readWholeTable } from '../../run/whole-table.ts';
+import { allPass, readWholeTable } from '../../run/whole-table.ts';
 import type { ColumnDefinition } from '../../syntax/tree/table.ts';
 import type { Editor } from '../editor.ts';
 import { asColumn, rebind, rowScope } from '../expressions.ts';
@@ -34,7 +34,8 @@ export function computeColumn(editor: Editor, table: TableDefinition, column: Co
 function addConstant(editor: Editor, table: TableDefinition, column: Column): void {
   // A domain may refuse the value, which matters only if some row would have it.
   const unused =
-    holdsDomain(editor.catalog.type(column.type.oid)) && readWholeTable(editor.execution, table.id, []).length === 0;
+    holdsDomain(editor.catalog.type(column.type.oid)) &&
+    allPass(readWholeTable(editor.execution, table.id, []), () => false);
   const missing = unused ? null : editor.compileStored(defaultOf(editor.newBinder(), column))([]);
   const grown = editor.define(withColumn(table, { ...column, missing }));
   if (column.notNull && missing === null) verifyNotNull(editor, grown, column);

@@ -1,4 +1,6 @@
 /** Tests a new rule on the rows that a table has. Each test reads the whole table, and so conflicts with new rows. */
+
+import { BTree } from '../../../common/btree/btree.ts';
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { timestamptzType } from '../../../common/types/timestamp.ts';
@@ -6,18 +8,20 @@ import { baseOf } from '../../../common/types/user.ts';
 import { sameValue } from '../../../common/values/same-value.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { CheckDefinition, Column, IndexDefinition, Source, TableDefinition } from '../../../level2/definitions.ts';
-import type { Row } from '../../../level2/row.ts';
+import { type Row, rowId } from '../../../level2/row.ts';
 import { BrokenKey, ComputedKey, keyOf } from '../../../level3/index-key.ts';
 import type { Key } from '../../../level3/key.ts';
 import { callsRoutine, sourcesOf } from '../../../level3/reliance.ts';
+import { tableIn } from '../../../level3/state.ts';
+import { sortedOutside } from '../../../level3/storage/sorter.ts';
 import { contains, type Expr } from '../../bind/expr.ts';
-import { readWholeTable } from '../../run/whole-table.ts';
+import { allPass, readWholeTable } from '../../run/whole-table.ts';
 import type { Editor } from '../editor.ts';
 import { asGenerated, asPredicate, asValue, rebind, rowScope, type Typing } from '../expressions.ts';
 import { columnAt } from '../lookup.ts';
 
 export function verifyNotNull(editor: Editor, table: TableDefinition, { slot, name }: Column): void {
-  if (readWholeTable(editor.execution, table.id, [slot]).every((row) => row[slot] !== null)) return;
+  if (allPass(readWholeTable(editor.execution, table.id, [slot]), (row) => row[slot] !== null)) return;
   const fields = { table: table.name, column: name };
   throw new VarveError(
     sqlState.not_null_violation,
@@ -35,7 +39,7 @@ export function checkTest(editor: Editor, { parent, condition }: CheckDefinition
 export function verifyCheck(editor: Editor, check: CheckDefinition): void {
   const { name, parent, condition } = check;
   const table = editor.table(parent);
-  if (readWholeTable(editor.execution, table.id, condition.slots).every(checkTest(editor, check))) return;
+  if (allPass(readWholeTable(editor.execution, table.id, condition.slots), checkTest(editor, check))) return;
   const message = `check constraint "${name}" of relation "${table.name}" is violated by some row`;
   throw new VarveError(sqlState.check_violation, message, { table: table.name, constraint: name });
 }
@@ -75,24 +79,43 @@ export function expressionTest(editor: Editor, index: IndexDefinition): (row: Ro
   };
 }
 
-/** The rows that share their key in a unique index with another. */
-export function duplicatesIn(index: IndexDefinition, key: Key, rows: readonly Row[]): Row[] {
-  const entries = (key.holds ? rows.filter(key.holds) : rows)
-    .map((row) => ({ row, rank: key.rank(row), values: key.valuesOf(row, index.keys.length) }))
-    .filter(({ values }) => !(index.nullsDistinct && values.includes(null)))
-    .sort((a, b) => a.rank - b.rank || key.comparePrefix(a.row, b.values));
-  const repeats = entries.map(({ row }, i) => i > 0 && key.comparePrefix(row, entries[i - 1].values) === 0);
-  return entries.filter((_, i) => repeats[i] || repeats[i + 1]).map(({ row }) => row);
+/** Each is a row's rank, the values of its key, and its id. */
+function* uniqueEntries(index: IndexDefinition, key: Key, rows: Iterable<Row>): Generator<Row> {
+  for (const row of rows) {
+    if (key.holds && !key.holds(row)) continue;
+    const values = key.valuesOf(row, index.keys.length);
+    if (!(index.nullsDistinct && values.includes(null))) yield [key.rank(row), values, rowId(row)];
+  }
 }
 
-export function duplicatedKey(editor: Editor, index: IndexDefinition, key: Key, row: Row): string {
+/** The rows that share their key in a unique index with another, in the order of the keys. */
+export function* duplicatesIn(
+  { writeSet }: Editor,
+  index: IndexDefinition,
+  key: Key,
+  rows: Iterable<Row>,
+): Generator<{ id: number; values: readonly Value[] }> {
+  const compare = (a: Row, b: Row): number =>
+    (a[0] as number) - (b[0] as number) || key.compareValues(a[1] as Value[], b[1] as Value[]);
+  const duplicate = (entry: Row) => ({ id: entry[2] as number, values: entry[1] as Value[] });
+  const tree = tableIn(writeSet.state, index.table).rows;
+  const workspace = tree instanceof BTree ? undefined : tree.base.workspace;
+  let last: Row | undefined;
+  let isGiven = false;
+  for (const entry of sortedOutside(uniqueEntries(index, key, rows), compare, workspace)) {
+    const repeats = last !== undefined && compare(last, entry) === 0;
+    if (last && repeats && !isGiven) yield duplicate(last);
+    if (repeats) yield duplicate(entry);
+    [last, isGiven] = [entry, repeats];
+  }
+}
+
+export function duplicatedKey(editor: Editor, index: IndexDefinition, key: readonly Value[]): string {
   const table = editor.table(index.table);
   const names = index.keys.map(({ slot, expression }) => expression?.text ?? columnAt(table, slot).name);
-  const values = key
-    .valuesOf(row, index.keys.length)
-    .map((value, i) =>
-      value === null ? 'null' : editor.catalog.type(index.keys[i].type.oid).print(value, editor.execution),
-    );
+  const values = key.map((value, i) =>
+    value === null ? 'null' : editor.catalog.type(index.keys[i].type.oid).print(value, editor.execution),
+  );
   return `Key (${names.join(', ')})=(${values.join(', ')}) is duplicated.`;
 }
 
@@ -104,13 +127,14 @@ export function verifyIndex(editor: Editor, index: IndexDefinition): void {
   if (key instanceof BrokenKey) throw key.cause;
   const rows = readWholeTable(editor.execution, table.id, key.slots);
   if (key instanceof ComputedKey) {
-    rows.forEach(expressionTest(editor, index));
-    if (sourcesOf(index).some((source) => callsRoutine(catalog, source))) rows.forEach(key.test);
+    const test = expressionTest(editor, index);
+    for (const row of rows) test(row);
+    if (sourcesOf(index).some((source) => callsRoutine(catalog, source))) for (const row of rows) key.test(row);
   }
-  const [duplicate] = index.unique ? duplicatesIn(index, key, rows) : [];
+  const [duplicate] = index.unique ? duplicatesIn(editor, index, key, rows) : [];
   if (!duplicate) return;
   throw new VarveError(sqlState.unique_violation, `could not create unique index "${index.name}"`, {
-    detail: duplicatedKey(editor, index, key, duplicate),
+    detail: duplicatedKey(editor, index, duplicate.values),
     table: table.name,
     constraint: index.name,
   });

@@ -28,7 +28,7 @@ export interface ColumnRewrite {
 /** Every row in the order of insertion, which is the order that a new serial column counts them in. */
 export function rowsToRewrite({ execution }: Editor, table: TableDefinition): Row[] {
   const slots = table.columns.map(({ slot }) => slot);
-  return readWholeTable(execution, table.id, slots).toSorted((a, b) => rowId(a) - rowId(b));
+  return [...readWholeTable(execution, table.id, slots)].sort((a, b) => rowId(a) - rowId(b));
 }
 
 function writeValues(

@@ -6,7 +6,7 @@ import type { Value } from '../../../common/values/value.ts';
 import type { CheckDefinition, Id } from '../../../level2/definitions.ts';
 import { blankRow } from '../../../level2/records.ts';
 import { firstColumnSlot, type Row } from '../../../level2/row.ts';
-import { readWholeTable } from '../../run/whole-table.ts';
+import { allPass, readWholeTable } from '../../run/whole-table.ts';
 import type { Editor } from '../editor.ts';
 import { asPredicate, rebind, rowScope } from '../expressions.ts';
 import { columnsHolding, containsType, type StoredColumn } from '../row-type.ts';
@@ -51,7 +51,7 @@ export function columnTests(
 
 function verifyValues(editor: Editor, domain: Id, passes: ValueTest, code: string, fault: string): void {
   for (const { table, column, test } of columnTests(editor, domain, passes)) {
-    if (readWholeTable(editor.execution, table.id, [column.slot]).every(test)) continue;
+    if (allPass(readWholeTable(editor.execution, table.id, [column.slot]), test)) continue;
     const message = `column "${column.name}" of table "${table.name}" contains ${fault}`;
     throw new VarveError(code, message, { table: table.name, column: column.name });
   }

@@ -4,6 +4,7 @@ import { tableModes } from '../../locks/lock.ts';
 import type { Parser } from '../parser.ts';
 import type { Option } from '../tree/name.ts';
 import type {
+  Checkpoint,
   Deallocate,
   Discard,
   Execute,
@@ -87,6 +88,12 @@ export function parseMaintenance(p: Parser): Maintenance {
     ? []
     : p.list(() => ({ name: parseTableName(p), columns: parseOptionalColumnList(p) }));
   return { kind, options, tables, start, end: p.end };
+}
+
+export function parseCheckpoint(p: Parser): Checkpoint {
+  const { start } = p.advance();
+  if (p.at('(')) p.refuse('CHECKPOINT with options');
+  return { kind: 'checkpoint', start, end: p.end };
 }
 
 export function parseLock(p: Parser): Lock {

@@ -4,6 +4,7 @@ import type { Parser } from '../parser.ts';
 import type { Statement } from '../tree/statement.ts';
 import { parseAlter } from './alter.ts';
 import {
+  parseCheckpoint,
   parseDeallocate,
   parseDiscard,
   parseExecute,
@@ -55,6 +56,7 @@ const rules = new Map<string, (p: Parser) => Statement>([
   ['vacuum', parseMaintenance],
   ['analyze', parseMaintenance],
   ['analyse', parseMaintenance],
+  ['checkpoint', parseCheckpoint],
   ['lock', parseLock],
   ['listen', parseListen],
   ['unlisten', parseListen],
@@ -67,7 +69,6 @@ const rules = new Map<string, (p: Parser) => Statement>([
 ]);
 
 const missingCommands = new Map([
-  ['checkpoint', 'CHECKPOINT'],
   ['cluster', 'CLUSTER'],
   ['import', 'IMPORT FOREIGN SCHEMA'],
   ['load', 'LOAD'],

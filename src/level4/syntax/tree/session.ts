@@ -21,6 +21,7 @@ export type SessionStatement =
   | Discard
   | Explain
   | Maintenance
+  | Checkpoint
   | Lock
   | Listen
   | Notify
@@ -123,6 +124,10 @@ export interface Maintenance extends Span {
   readonly kind: 'vacuum' | 'analyze';
   readonly options: readonly Option[];
   readonly tables: readonly { readonly name: QualifiedName; readonly columns: readonly Identifier[] }[];
+}
+
+export interface Checkpoint extends Span {
+  readonly kind: 'checkpoint';
 }
 
 export interface Lock extends Span {

@@ -1,0 +1,65 @@
+/** Builds an index of a table that is not in memory, into a temporary file. The next checkpoint takes it from there. */
+import { BTree } from '../../common/btree/btree.ts';
+import { invariant } from '../../common/errors.ts';
+import { spendStep } from '../../common/meter.ts';
+import type { Value } from '../../common/values/value.ts';
+import { Segment, type SegmentDamage, SegmentWriter } from '../../level1/side/segment.ts';
+import type { Row } from '../../level2/row.ts';
+import type { Key } from '../key.ts';
+import { type EntryFormat, pointerFormat, RowFormat } from './entry.ts';
+import { LayeredTree } from './layered-tree.ts';
+import { Run, type RunView } from './run.ts';
+import { RunWriter } from './run-writer.ts';
+import { sortedOutside } from './sorter.ts';
+import { StoredTree } from './stored-tree.ts';
+
+/** Each is a rank, the values of a key, and a payload. */
+function* entriesOf(rows: Iterable<Row>, format: EntryFormat): Generator<Row> {
+  const { key } = format;
+  for (const row of rows) {
+    if (!key.holds || key.holds(row)) yield [key.rank(row), key.valuesOf(row), format.payloadOf(row)];
+  }
+}
+
+function writeSorted(rows: LayeredTree, format: EntryFormat): RunView[] {
+  const { key } = format;
+  const { workspace } = rows.base;
+  const compare = (a: Row, b: Row): number => {
+    spendStep();
+    return (a[0] as number) - (b[0] as number) || key.compareValues(a[1] as Value[], b[1] as Value[]);
+  };
+  const to = new SegmentWriter(Segment.temporary(workspace.files));
+  try {
+    const writer = new RunWriter(to, format);
+    let last: Row | undefined;
+    for (const entry of sortedOutside(entriesOf(rows, format), compare, workspace)) {
+      invariant(!last || compare(last, entry) < 0, 'two rows have one key in an index');
+      writer.add(entry[0] as number, entry[1] as Value[], entry[2] as Value[], 0);
+      last = entry;
+    }
+    const summary = writer.finish();
+    to.drain();
+    return summary ? [{ run: new Run(to.segment, summary, workspace.cache), checkpoint: 0 }] : [];
+  } catch (error) {
+    to.segment.file.close();
+    throw error;
+  }
+}
+
+/** Rows in memory stay there, since those of a transaction get their positions only when it commits. */
+export function buildLayered(
+  key: Key,
+  rows: LayeredTree,
+  isFirst: boolean,
+  buildInMemory: (key: Key, rows: BTree<Row>) => BTree<Row>,
+): LayeredTree {
+  const primary = isFirst ? undefined : rows.base;
+  const format = primary ? pointerFormat(key, primary.key) : new RowFormat(key);
+  const views = writeSorted(new LayeredTree(rows.base, rows.hidden), format);
+  const recover = (damage: SegmentDamage): never => {
+    throw damage;
+  };
+  const size = views.at(0)?.run.summary.count ?? 0;
+  const base = new StoredTree({ key, size, views, primary, recover }, rows.base.workspace);
+  return new LayeredTree(base, BTree.empty(key), buildInMemory(key, rows.added));
+}
