@@ -30,6 +30,8 @@ export class SideFiles implements Workspace {
   readonly #unfinished = new Set<string>();
   /** The segments that are known to be on disk. */
   readonly #flushed = new WeakSet<Segment>();
+  /** Those whose flush has failed. The system then drops their pages, and a second flush would claim success. */
+  readonly #doubtful = new WeakSet<Segment>();
   #published: Manifest | undefined;
   #hasFailed = false;
   #usesFolder = true;
@@ -150,8 +152,11 @@ export class SideFiles implements Workspace {
     const present = new Set(files.list());
     for (const stored of manifest.segments) {
       const { segment } = stored;
-      if (!present.has(segment.name)) await this.#copyIn(stored, pause);
-      if (!this.#flushed.has(segment)) await segment.file.flush();
+      if (!present.has(segment.name) || this.#doubtful.has(segment)) await this.#copyIn(stored, pause);
+      if (this.#flushed.has(segment)) continue;
+      this.#doubtful.add(segment);
+      await segment.file.flush();
+      this.#doubtful.delete(segment);
       this.#flushed.add(segment);
     }
     await files.writeManifest(encodeManifest(manifest, files, this.#header));
@@ -162,11 +167,12 @@ export class SideFiles implements Workspace {
     await Promise.all(unneeded.map((name) => files.remove(name)));
   }
 
-  /** For a temporary segment, or one that somebody has deleted. */
+  /** For a segment that is temporary or doubtful, or that somebody has deleted. */
   async #copyIn(stored: StoredSegment, pause: () => Promise<void>): Promise<void> {
     const { segment } = stored;
     const length = bytesOf(stored);
     this.#checkRoom(length);
+    await this.files.remove(segment.name);
     const copy = this.files.create(segment.name);
     try {
       const buffer = new Uint8Array(Math.min(length, copyBytes));
