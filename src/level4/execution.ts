@@ -119,9 +119,9 @@ export class Execution implements CallContext, Watcher {
     return copy;
   }
 
-  /** Of one that has not run: another with the same parameters, snapshot and time zone. */
-  copyIn(txn: Txn = this.txn): Execution {
-    const copy = new Execution(txn, this.values.slice(), this.snapshot);
+  /** Of one that has not run: another with the same parameters and time zone. */
+  copyIn(txn: Txn = this.txn, snapshot: State = this.snapshot): Execution {
+    const copy = new Execution(txn, this.values.slice(), snapshot);
     copy.timeZone = this.timeZone;
     return copy;
   }

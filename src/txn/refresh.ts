@@ -50,13 +50,18 @@ function moveByReexecution(ledger: Ledger, txn: Txn): boolean {
  */
 export function refresh(ledger: Ledger, txn: Txn): Conflict | undefined {
   const { since, session } = txn;
-  if (!since?.filled || txn.overtakenBy || txn.openQueries > 0 || txn.session.cursors?.needSnapshot)
-    return txn.overtakenBy;
+  if (!since?.filled || txn.overtakenBy || txn.openQueries > 0) return txn.overtakenBy;
   // Its records may be about the very objects that would go.
   if (losesTemporary(session, ledger.head.state, txn.writeSet)) return undefined;
+  const cursors = session.cursors?.needSnapshot ? session.cursors : undefined;
+  if (cursors && !cursors.canMoveTo(originAt(ledger, ledger.head, session).state)) return undefined;
   const conflict = findConflict(readsOf(txn), laterCommitsFrom(since));
   if (!conflict) {
     txn.writeSet = txn.writeSet.movedTo(originAt(ledger, ledger.head, session));
+    cursors?.moveTo(txn.writeSet.origin.state);
+  } else if (cursors) {
+    // A re-execution might open them with other parameters.
+    return undefined;
   } else if (moveByReexecution(ledger, txn)) {
     session.contention ??= new Contention();
     session.contention.mended.push(conflict);

@@ -72,7 +72,33 @@ describe('read constraints', () => {
 });
 
 describe('the snapshot', () => {
-  test('stays where it is while a cursor is open, and moves on after CLOSE', async () => {
+  test('takes along a cursor that has read nothing, so its first FETCH sees what it waited for', async () => {
+    const { a, b, waiting } = await setUp(2);
+    await b('begin; update t set n = 7');
+    await a('begin; declare c cursor for select n from t for update; insert into seen values (1)');
+    const fetched = a('fetch all c');
+    await waiting();
+    await b('commit');
+    expect([await fetched, await outcome(a('commit'))]).toEqual([[7, 7], 'ok']);
+  });
+
+  test.each([
+    ['follows a write', 'insert into seen values (1); declare c cursor for select 1', 'select'],
+    ['was planned for another catalog', 'declare c cursor for select 1', 'create table more ()'],
+    [
+      'rests on what has changed',
+      `do $$ declare c refcursor := 'c'; k int := (select n from counter); begin open c for select k; end $$`,
+      'update counter set n = 1',
+    ],
+  ])('stays for an unread cursor that %s', async (_, opening, change) => {
+    const { a, b } = await setUp();
+    await a(`begin; ${opening}`);
+    await b(`${change}; update t set n = 7 where id = 5`);
+    await a('select from t where id = 1 for update');
+    expect(await a('select n from t where id = 5')).toEqual([0]);
+  });
+
+  test('stays where it is once a cursor has read, and moves on after CLOSE', async () => {
     const { a, b } = await setUp();
     await a('begin; declare c cursor for select n from t order by id; fetch c');
     await b('update t set n = 7 where id > 4');

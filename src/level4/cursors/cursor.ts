@@ -1,8 +1,11 @@
 /** A cursor: a bookmark among the rows that a query gives on the snapshot of the moment when it was opened. */
+
 import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Row } from '../../level2/row.ts';
+import type { Catalog } from '../../level3/catalog.ts';
+import type { State } from '../../level3/state.ts';
 import { emptyWriteSet, WriteSet } from '../../level3/write-set.ts';
 import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
@@ -40,6 +43,8 @@ export class Cursor {
   readonly #source: RowSource;
   /** Whether its snapshot may hold rows of its own transaction, which the commit changes in place. */
   readonly #seesOwnWrites: boolean;
+  /** What its plan was made for. */
+  readonly #catalog: Catalog;
   /** 0 is before the first row, and one more than the number of rows is after the last. */
   #position = 0;
   #isAtEnd = false;
@@ -52,6 +57,7 @@ export class Cursor {
     this.definition = definition;
     this.createdAt = createdAt;
     this.#seesOwnWrites = origin.txn.writeSet.count > 0;
+    this.#catalog = origin.snapshot.catalog;
     const keepsAll = !plan.repeatable && (definition.scroll === true || this.#runsAtOnce);
     this.#source = new RowSource(plan, origin, keepsAll ? Infinity : plan.scrollable ? limits.cursorRows : 0);
   }
@@ -118,6 +124,15 @@ export class Cursor {
       const unvalidated = new WriteSet(emptyWriteSet(origin.snapshot), writeSet.counters, undefined);
       return origin.copyIn(new Txn(session, unvalidated, true, now));
     });
+  }
+
+  /** Whether it would be the same had it been opened on this database, on which its transaction has written nothing. */
+  canMoveTo({ catalog }: State): boolean {
+    return this.#source.steps === 0 && !this.#seesOwnWrites && catalog === this.#catalog;
+  }
+
+  moveTo(snapshot: State): void {
+    this.#source.restart((origin) => origin.copyIn(origin.txn, snapshot));
   }
 
   mark(): CursorMark {

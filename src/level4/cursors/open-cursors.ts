@@ -1,7 +1,9 @@
 /** The cursors of one session, by name, and what the end of a transaction or a rollback does to them. */
+
 import { VarveError } from '../../common/errors.ts';
 import { reserveEntry } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
+import type { State } from '../../level3/state.ts';
 import type { Execution } from '../execution.ts';
 import type { Txn } from '../txn.ts';
 import type { Cursor, CursorMark } from './cursor.ts';
@@ -102,6 +104,15 @@ export class OpenCursors {
     kept.sort((a, b) => Number(a.definition.plan.repeatable) - Number(b.definition.plan.repeatable));
     for (const cursor of kept) cursor.hold(committer);
     return kept.length > 0;
+  }
+
+  /** For a refresh. Only a cursor that has read nothing yet can follow its transaction to a newer snapshot. */
+  canMoveTo(snapshot: State): boolean {
+    return this.all.every((cursor) => cursor.isHeld || cursor.canMoveTo(snapshot));
+  }
+
+  moveTo(snapshot: State): void {
+    for (const cursor of this.all) if (!cursor.isHeld) cursor.moveTo(snapshot);
   }
 
   endTransaction(committed: boolean): void {
