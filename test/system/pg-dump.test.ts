@@ -45,12 +45,15 @@ describe.each(postgresVersions)('pg_dump %s', (release) => {
     },
   };
 
-  test.each([[[]], [['--schema-only', '--clean', '--if-exists']], [['-t', 'shop.*']], [['--no-owner', '-n', 'shop']]])(
-    'writes of Varve what it writes of PostgreSQL, with %j',
-    async (args) => {
-      expect(await dumpOf(varve, ...args)).toEqual(await dumpOf(postgres, ...args));
-    },
-  );
+  test.each([
+    [[]],
+    [['--schema-only', '--clean', '--if-exists']],
+    [['--column-inserts', '-t', 'shop.*']],
+    [['-t', 'shop.*']],
+    [['--no-owner', '-n', 'shop']],
+  ])('writes of Varve what it writes of PostgreSQL, with %j', async (args) => {
+    expect(await dumpOf(varve, ...args)).toEqual(await dumpOf(postgres, ...args));
+  });
 
   test('pg_dumpall gives no role a password', async () => {
     const written = await varve.run('pg_dumpall', ['--roles-only']);
