@@ -10,6 +10,7 @@ const { values: args } = parseArgs({
     seconds: { type: 'string', default: '10' },
     rounds: { type: 'string', default: '3' },
     'memory-seconds': { type: 'string', default: '60' },
+    loads: { type: 'string' },
     protocol: { type: 'string', default: 'simple' },
     directory: { type: 'string', default: tmpdir() },
   },
@@ -32,6 +33,23 @@ UPDATE pgbench_branches SET bbalance = bbalance + :delta WHERE bid = :bid RETURN
 INSERT INTO pgbench_history (tid, bid, aid, delta, mtime) VALUES (:tid, :bid, :aid, :delta, CURRENT_TIMESTAMP);
 END;
 `;
+/** What an ORM sends to change one row under a lock. The client computes the new value. */
+const lockScript = `BEGIN;
+SELECT n FROM counter WHERE id = 1 FOR UPDATE \\gset
+\\set next :n + 1
+UPDATE counter SET n = :next WHERE id = 1;
+END;
+`;
+/** A worker holds its job for 10 ms. */
+const queueScript = `BEGIN;
+SELECT id FROM job ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED \\gset
+\\sleep 10 ms
+DELETE FROM job WHERE id = :id;
+INSERT INTO job DEFAULT VALUES;
+END;
+`;
+const ownTables = `CREATE TABLE counter (id int PRIMARY KEY, n int); INSERT INTO counter VALUES (1, 0);
+CREATE TABLE job (id bigserial PRIMARY KEY); INSERT INTO job SELECT FROM generate_series(1, 1000)`;
 const selectOnly = ['-b', 'select-only'];
 
 async function pgbench({ port }, { script, isolation = 'serializable', clients = 16, duration = seconds }) {
@@ -74,26 +92,43 @@ async function checkBalances({ port }) {
   const sums = ['accounts', 'tellers', 'branches'].map(
     (name) => `(SELECT sum(${name[0]}balance) FROM pgbench_${name})`,
   );
-  const sql = `SELECT ${sums.map((sum) => `${sum} = sum(delta)`).join(' AND ')} FROM pgbench_history`;
+  const sql = `SELECT ${sums.map((sum) => `${sum} = coalesce(sum(delta), 0)`).join(' AND ')} FROM pgbench_history`;
   if ((await output('psql', ['-XAt', '-p', port, '-c', sql])) !== 't') throw new Error('the balances do not add up');
 }
 
 async function compare(varve, postgres, folder) {
-  const returning = join(folder, 'returning.sql');
-  writeFileSync(returning, returningScript);
-  const loads = { 'TPC-B': ['-b', 'tpcb-like'], 'TPC-B with RETURNING': ['-f', returning], 'Select-only': selectOnly };
+  const file = (name, text) => {
+    writeFileSync(join(folder, name), text);
+    return ['-f', join(folder, name)];
+  };
+  const all = {
+    tpcb: { load: 'TPC-B', script: ['-b', 'tpcb-like'] },
+    returning: { load: 'TPC-B with RETURNING', script: file('returning.sql', returningScript) },
+    lock: { load: 'Lock, then update', script: file('lock.sql', lockScript) },
+    select: { load: 'Select-only', script: selectOnly },
+    worker: { load: 'A queue, 1 worker', script: file('queue.sql', queueScript), clients: 1, isQueue: true },
+    workers: { load: 'A queue, 10 workers', script: file('queue.sql', queueScript), clients: 10, isQueue: true },
+  };
+  const loads = (args.loads?.split(',') ?? Object.keys(all)).map((name) => {
+    if (!Object.hasOwn(all, name)) throw new Error(`--loads takes some of ${Object.keys(all)}`);
+    return all[name];
+  });
   const contenders = {
     Varve: { server: varve },
     'PostgreSQL, READ COMMITTED': { server: postgres, isolation: 'read committed' },
     'PostgreSQL, SERIALIZABLE': { server: postgres },
   };
-  const runs = Object.entries(loads).flatMap(([load, script]) =>
-    Object.entries(contenders).map(([title, contender]) => ({ load, title, script, ...contender })),
+  const runs = loads.flatMap((load) =>
+    Object.entries(contenders)
+      .slice(0, load.isQueue ? 2 : 3)
+      .map(([title, contender]) => ({ ...load, title, ...contender })),
   );
-  for (const { port } of [varve, postgres]) await output('pgbench', ['-p', port, '-i', '-q', '-s', '1']);
+  for (const { port } of [varve, postgres]) {
+    await output('pgbench', ['-p', port, '-i', '-q', '-s', '1']);
+    await output('psql', ['-X', '-p', port, '-c', ownTables]);
+  }
   const results = await measure(runs);
   for (const server of [varve, postgres]) await checkBalances(server);
-  const sizes = (await memoryOf(varve)).map((size) => size.toFixed(0)).join(', ');
 
   console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${await output('postgres', ['-V'])}.`);
   console.log(`Scale 1, 16 clients, ${args.protocol} protocol, the median of ${rounds} × ${seconds} s.\n`);
@@ -107,6 +142,8 @@ async function compare(varve, postgres, folder) {
     ];
     console.log(`| ${cells.join(' | ')} |`);
   }
+  if (args.loads) return;
+  const sizes = (await memoryOf(varve)).map((size) => size.toFixed(0)).join(', ');
   console.log(`\nWith 200 connections reading for ${memorySeconds} s, resident memory by quarter was ${sizes} MiB.`);
 }
 

@@ -36,6 +36,12 @@ async function serve(connection, clerks, inputs) {
   return { shown, retries: (runs - inputs.length) / inputs.length };
 }
 
+/** Every new order takes its district's next number, so Varve's `_conflicts` must name that column near its top. */
+function checkConflicts(connection) {
+  const columns = connection.rows('select contested_column from _conflicts limit 3').map((row) => row.contested_column);
+  if (!columns.includes('d_next_o_id')) throw new Error(`_conflicts begins with ${columns}`);
+}
+
 export async function* run(context) {
   const { create, scale } = context;
   const connection = await create('full');
@@ -57,5 +63,6 @@ export async function* run(context) {
     ]);
   }
   await checkConsistency(connection, scale);
+  if (connection.store) checkConflicts(connection);
   await connection.close();
 }

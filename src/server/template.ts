@@ -1,7 +1,7 @@
 /**
  * Lets statements that differ only in their integers share one plan, for clients that write values into the text.
  * An integer becomes a parameter only where that can change neither the answer nor the plan: as an item of an INSERT's
- * VALUES, or against a column in WHERE or SET. The parser says where those are, the first time that a shape is seen.
+ * VALUES, as a value in SET, or against a column in WHERE or SET. The parser says where those are, the first time that a shape is seen.
  */
 
 import { int4Type } from '../common/types/integer.ts';
@@ -56,7 +56,10 @@ function placesIn(statement: Statement): readonly Expression[] {
     case 'delete':
       return againstColumns(statement.where);
     case 'update':
-      return [statement.where, ...statement.assignments.map(({ value }) => value)].flatMap(againstColumns);
+      return [
+        ...againstColumns(statement.where),
+        ...statement.assignments.flatMap(({ value }) => [value, ...againstColumns(value)]),
+      ];
     case 'insert':
       return statement.source?.kind === 'values' ? statement.source.rows.flat() : [];
     default:
