@@ -114,9 +114,11 @@ export class Backend {
    * a query's portal is drained.
    */
   open(statement: ClientStatement): Portal {
-    return this.guard(() =>
-      this.start(this.txnFor(statement.command), statement, { lazy: true, onError: () => this.fail() }),
-    );
+    return this.guard(() => {
+      const txn = this.txnFor(statement.command);
+      this.keepSnapshot();
+      return this.start(txn, statement, { lazy: true, onError: () => this.fail() });
+    });
   }
 
   /** The transaction in which a statement is to run. It begins one if need be. */
@@ -134,9 +136,13 @@ export class Backend {
     const epoch = block?.epoch ?? 0;
     const isLive = (): boolean =>
       block !== undefined && this.#block === block && !block.failed && !block.hasUndone(epoch);
-    block?.countStatement();
     this.#portal = new Portal(txn, statement, { lazy, isLive, onError, prepared });
     return this.#portal;
+  }
+
+  /** For a statement that was started, and whose results the client is to see. */
+  keepSnapshot(): void {
+    this.#block?.keepSnapshot();
   }
 
   /** For a statement that was started, showed nothing, and has been undone. */

@@ -73,6 +73,7 @@ export class StatementRunner {
         if (portal) statement = { ...statement, described: portal.prepared };
       }
     } finally {
+      backend.keepSnapshot();
       turn?.end();
     }
   }

@@ -47,8 +47,8 @@ export class TransactionBlock {
   readonly #session: SessionState;
   readonly startedAt: number;
   #txn: Txn | undefined;
-  /** How many statements have run on the snapshot. */
-  #statementCount = 0;
+  /** Whether the client has had a result or an error from the snapshot. */
+  #hasShownSnapshot = false;
   readonly #savepoints: { readonly name: string; readonly epoch: number; readonly savepoint: Savepoint }[] = [];
   /** Rises with each SAVEPOINT and ROLLBACK TO, so that a portal can tell whether it has been rolled back. */
   #epoch = 0;
@@ -94,6 +94,7 @@ export class TransactionBlock {
   fail(): void {
     this.#catalogAtFailure = this.catalog;
     this.#failed = true;
+    this.keepSnapshot();
     this.#txn?.writeSet.clear();
     this.#session.locks.releaseAll('transaction', this.#savepoints.at(-1)?.savepoint.locksTaken);
   }
@@ -110,13 +111,14 @@ export class TransactionBlock {
     });
   }
 
-  countStatement(): void {
-    if (this.#txn) this.#statementCount++;
+  /** Call it when the client is to see what a statement gave. */
+  keepSnapshot(): void {
+    if (this.#txn) this.#hasShownSnapshot = true;
   }
 
   /** For a statement that showed nothing. If it was the first, the next one takes a new snapshot. */
   forgetStatement(): void {
-    if (this.#txn && --this.#statementCount === 0) this.#txn = undefined;
+    if (!this.#hasShownSnapshot) this.#txn = undefined;
   }
 
   /** Call it after whatever may have changed the settings from `before`. */

@@ -337,6 +337,16 @@ describe('a refresh', () => {
     ]);
   });
 
+  test('counts an error as shown, even that of a first statement that could not be planned', async () => {
+    const { store, a, b, blocked } = await setUp();
+    await a(`begin; ${lock('update')}`);
+    expect(await codeOf(b('begin; savepoint s; table later'))).toBe('42P01');
+    const { result } = await blocked(b, `rollback to s; ${lock('update')}`);
+    await store.execute('create table later ()');
+    await a('commit');
+    expect(await codeOf(result)).toBe('40001');
+  });
+
   test('lets a statement that waited see a change of schema', async () => {
     const { a, b, blocked } = await setUp();
     await a('begin; alter table t add extra int default 7');
