@@ -87,7 +87,15 @@ const owned = { ...named, owner: uint, grants: optional(list(grant)) };
 
 const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>> } = {
   schema: owned,
-  table: { ...owned, columns, width: slot, partitionBy: optional(partitionBy), partitionOf: optional(partitionOf) },
+  table: {
+    ...owned,
+    columns,
+    width: slot,
+    partitionBy: optional(partitionBy),
+    partitionOf: optional(partitionOf),
+    rowSecurity: optional(flag),
+    forceRowSecurity: optional(flag),
+  },
   index: {
     ...named,
     table: uint,
@@ -118,7 +126,14 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     wasValidated: optional(flag),
     inherits,
   },
-  view: { ...owned, columns, query: source, checkOption: optional(oneOf('local', 'cascaded')) },
+  view: {
+    ...owned,
+    columns,
+    query: source,
+    checkOption: optional(oneOf('local', 'cascaded')),
+    securityBarrier: optional(flag),
+    securityInvoker: optional(flag),
+  },
   sequence: {
     ...owned,
     type,
@@ -172,6 +187,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     verifier: optional(text),
     memberOf: list(struct<Membership>({ role: uint, admin: flag, inherit: flag, set: flag })),
     createDatabase: optional(flag),
+    bypassRowSecurity: optional(flag),
   },
   database: { ...owned, template: flag },
   settings: { ...named, inDatabase: flag, values: settings },

@@ -126,6 +126,10 @@ export interface TableDefinition extends Owned {
   /** Present if its rows lie in its partitions. It then has none of its own. */
   readonly partitionBy?: PartitionScheme;
   readonly partitionOf?: PartitionBound;
+  /** A role reaches only the rows that a policy gives it. */
+  readonly rowSecurity?: boolean;
+  /** While `rowSecurity` is on, that holds for its owner too. */
+  readonly forceRowSecurity?: boolean;
 }
 
 export interface IndexKey {
@@ -187,6 +191,10 @@ export interface ViewDefinition extends Owned {
   readonly columns: readonly Column[];
   readonly query: Source;
   readonly checkOption?: 'local' | 'cascaded';
+  /** A query's conditions see only the rows that the view gives. */
+  readonly securityBarrier?: boolean;
+  /** Its query has the rights of the current role, and not those of its owner. */
+  readonly securityInvoker?: boolean;
 }
 
 export interface SequenceDefinition extends Owned {
@@ -290,6 +298,7 @@ export interface RoleDefinition extends Named {
   readonly verifier?: string;
   readonly memberOf: readonly Membership[];
   readonly createDatabase?: boolean;
+  readonly bypassRowSecurity?: boolean;
 }
 
 /** There is one. Its name is empty, since a file may be served under any. */

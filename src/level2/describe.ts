@@ -195,6 +195,15 @@ const silentFields = new Map([
   ['body', 'body'],
 ]);
 
+/** Flags whose change is told as turning them on or off. */
+const switches = new Map([
+  ['rowSecurity', 'row security'],
+  ['forceRowSecurity', 'row security for the owner'],
+  ['bypassRowSecurity', 'BYPASSRLS'],
+  ['securityBarrier', 'security_barrier'],
+  ['securityInvoker', 'security_invoker'],
+]);
+
 function alterations(before: Definition, after: Definition, names: Names): string[] {
   const changes: string[] = [];
   if (before.name !== after.name) changes.push(`rename to ${after.name}`);
@@ -207,6 +216,10 @@ function alterations(before: Definition, after: Definition, names: Names): strin
   const [was, is] = [before, after].map((each) => (each.kind === 'table' ? each.partitionOf?.table : undefined));
   if (was && was !== is) changes.push(`detach from ${nameById(was, names)}`);
   if (is && was !== is) changes.push(`attach to ${nameById(is, names)}`);
+  for (const [field, words] of switches) {
+    const isOn = Reflect.get(after, field) === true;
+    if (isOn !== (Reflect.get(before, field) === true)) changes.push(`turn ${isOn ? 'on' : 'off'} ${words}`);
+  }
   for (const [field, words] of silentFields) {
     if (!same(Reflect.get(before, field), Reflect.get(after, field))) changes.push(`change the ${words}`);
   }

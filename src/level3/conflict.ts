@@ -10,6 +10,7 @@ import type { RowEffect } from './draft.ts';
 import { mayReadColumn, mayReadDefinitions, mayReadRows } from './history/past-rights.ts';
 import { keySlotsOf, namesIn } from './names.ts';
 import { Rights } from './rights.ts';
+import { isUnderPolicies } from './row-security.ts';
 import type { State } from './state.ts';
 import type { Conflict } from './validate.ts';
 
@@ -82,7 +83,11 @@ function tableOf(object: Definition | undefined, names: Names): string | undefin
 }
 
 function isHidden({ effect }: Conflict, rights: Rights): boolean {
-  if (effect?.kind === 'row') return !mayReadRows(rights, effect.shape.definition);
+  if (effect?.kind === 'row') {
+    const table = effect.shape.definition;
+    // Whether a policy shows this row is a question for SQL, so it counts as hidden.
+    return !mayReadRows(rights, table) || isUnderPolicies(rights, table);
+  }
   if (effect?.kind === 'truncate') return !mayReadRows(rights, effect.before.shape.definition);
   const object = effect?.kind === 'schema' ? (effect.after ?? effect.before) : undefined;
   return !(object ? mayReadDefinitions(rights, object) : rights.superuser);

@@ -2,6 +2,7 @@
  * COPY as the query or the INSERT that it amounts to, so that it has their rights, defaults, triggers and checks.
  * The rows that come in are a table that only this statement can name. Their format is no concern of this level's.
  */
+
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Field } from '../common/types/sql-type.ts';
@@ -10,6 +11,7 @@ import type { Binder, SystemTable } from './bind/binder.ts';
 import { createBinder } from './bind/create-binder.ts';
 import { mistake } from './bind/mistake.ts';
 import { withCatalog } from './bind/object-types.ts';
+import { policiesHold } from './bind/policies.ts';
 import type { Execution } from './execution.ts';
 import type { Prepared } from './prepared.ts';
 import { prepareQuery } from './run/statement.ts';
@@ -42,6 +44,11 @@ function columnsOf({ name, columns: listed }: Subject, { direction }: Copy, { na
     const fields = relation.kind === 'view' ? { hint: 'Try the COPY (SELECT ...) TO variant.' } : {};
     const deed = direction === 'to' ? 'from' : 'to';
     throw new VarveError(sqlState.wrong_object_type, `cannot copy ${deed} ${relation.kind} "${relation.name}"`, fields);
+  }
+  if (relation?.kind === 'table' && direction === 'from' && policiesHold(names, relation)) {
+    throw new VarveError(sqlState.feature_not_supported, 'COPY FROM not supported with row-level security', {
+      hint: 'Use INSERT statements instead.',
+    });
   }
   const all = relation?.columns.map((column) => names.fieldOf(column)) ?? system?.columns ?? [];
   const generated = new Set(relation?.columns.filter((column) => column.generated).map((column) => column.name));

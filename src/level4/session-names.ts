@@ -15,6 +15,11 @@ export function namesFor(txn: Txn, catalog: CatalogReader = txn.writeSet.catalog
     catalog,
     searchPath.flatMap((name) => (name === '$user' ? own() : name)),
     undefined,
-    { user: rights, reader: rights, isDefiner: identity.definer !== undefined },
+    {
+      user: rights,
+      reader: rights,
+      refusesPolicies: !txn.session.settings.rowSecurity,
+      isDefiner: identity.definer !== undefined,
+    },
   );
 }

@@ -270,6 +270,8 @@ export class Settings {
   readonly optimize: boolean;
   /** Whether `session_replication_role` is `replica`. */
   readonly replica: boolean;
+  /** If not, a statement that policies would hold for is refused. */
+  readonly rowSecurity: boolean;
   /** Of the transaction under way. */
   readonly readOnly: boolean;
   readonly readOnlyByDefault: boolean;
@@ -295,6 +297,7 @@ export class Settings {
     this.patience = writeMs > 0 || explicitMs > 0 ? { writeMs, explicitMs } : undefined;
     this.optimize = this.get('varve.optimizer') === 'on';
     this.replica = this.get('session_replication_role') === 'replica';
+    this.rowSecurity = this.get('row_security') === 'on';
     this.readOnly = this.get('transaction_read_only') === 'on';
     this.readOnlyByDefault = this.get('default_transaction_read_only') === 'on';
     this.extraChecks = new Map(
@@ -304,7 +307,14 @@ export class Settings {
     );
     this.variableConflict = preferences.find((each) => each === this.get('plpgsql.variable_conflict')) ?? 'error';
     const isDefiner = identity.definer !== undefined;
-    this.planKey = JSON.stringify([this.role, isDefiner, this.optimize, this.searchPath, this.variableConflict]);
+    this.planKey = JSON.stringify([
+      this.role,
+      isDefiner,
+      this.optimize,
+      this.searchPath,
+      this.variableConflict,
+      this.rowSecurity,
+    ]);
   }
 
   /** The name as SHOW spells it. */

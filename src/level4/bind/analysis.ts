@@ -28,8 +28,8 @@ function ofWindow({ args, frame, function: callee }: WindowCall): Expr[] {
   return [...args, ...ofEdge(frame.from), ...ofEdge(frame.to), ...('start' in callee ? present(callee.filter) : [])];
 }
 
-function ofScan({ path, filters = [] }: Scan): Expr[] {
-  return [...filters, ...exprsOf(path?.equal), ...exprsOf(present(path?.least, path?.greatest))];
+function ofScan({ path, filters = [], laterFilters = [] }: Scan): Expr[] {
+  return [...filters, ...laterFilters, ...exprsOf(path?.equal), ...exprsOf(present(path?.least, path?.greatest))];
 }
 
 export function anatomy(node: Relation): Anatomy {
@@ -49,6 +49,7 @@ export function anatomy(node: Relation): Anatomy {
       return unary(node.rows.flat(), node.columns);
     case 'filter':
       return unary(node.conditions);
+    case 'barrier':
     case 'project':
       return unary(exprsOf(node.computed), variables(node.computed));
     case 'join':
@@ -111,6 +112,14 @@ function memoized<T>(compute: (node: Relation) => T): (node: Relation) => T {
 export function passedOn(node: Relation): readonly Relation[] {
   if (node.kind === 'join') return node.type === 'semi' || node.type === 'anti' ? [node.left] : [node.left, node.right];
   return 'input' in node && node.kind !== 'aggregate' ? [node.input] : [];
+}
+
+/** Puts something in the place of each scan whose variables the relation's rows hold. */
+export function replaceScans(node: Relation, replace: (scan: Scan) => Relation): Relation {
+  if (node.kind === 'scan') return replace(node);
+  const [first, second] = passedOn(node).map((input) => replaceScans(input, replace));
+  if (node.kind === 'join') return { ...node, left: first, right: second ?? node.right };
+  return first && 'input' in node ? { ...node, input: first } : node;
 }
 
 /** The variables that a relation's rows can hold. */

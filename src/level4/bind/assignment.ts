@@ -81,27 +81,31 @@ function orAbsent({ range, stored: { id } }: WriteTarget): Range {
   return { ...range, id, columns: range.columns.map((column) => ({ ...column, expr: ifPresent(column.expr) })) };
 }
 
-/** RETURNING also sees the row as `old` and `new`, unless the statement has other uses for those names. */
+/**
+ * RETURNING also sees the row as `old` and `new`, unless the statement has other uses for those names. The write is made
+ * afterwards, since the policies that it must meet depend on whether any column is read.
+ */
 export function withReturning(
   node: WriteSyntax,
-  write: Write,
+  makeWrite: () => Write,
   target: WriteTarget,
   ranges: readonly Range[],
   outer: Scope,
 ): BoundQuery {
-  if (!node.returning) return { relation: write, columns: [] };
+  if (!node.returning) return { relation: makeWrite(), columns: [] };
   const other = target.again('old');
-  const before = write.kind === 'delete' ? target.range : orAbsent(other);
+  const before = node.kind === 'delete' ? target.range : orAbsent(other);
   const old = { ...before, locked: constant(boolType, true) };
   const now =
-    write.kind === 'delete'
+    node.kind === 'delete'
       ? orAbsent(other)
-      : { ...target.range, locked: write.kind === 'insert' && before.id ? not(isNull(before.id)) : undefined };
-  const own = ranges.map((range) => (range !== target.range ? range : write.kind === 'delete' ? old : now));
+      : { ...target.range, locked: node.kind === 'insert' && before.id ? not(isNull(before.id)) : undefined };
+  const own = ranges.map((range) => (range !== target.range ? range : node.kind === 'delete' ? old : now));
   const versions = [
     { ...old, name: 'old', qualifiedOnly: true },
     { ...now, name: 'new', qualifiedOnly: true },
   ].filter(({ name }) => !ranges.some((range) => range.name === name) && !isExternal(name, node, outer.binder));
   const scope = outer.inner({ ranges: [...own, ...versions], clause: { name: 'RETURNING' } });
-  return withOutputs({ ...write, otherVersion: other.scan.slots }, bindTargets(node.returning, scope), scope);
+  const outputs = bindTargets(node.returning, scope);
+  return withOutputs({ ...makeWrite(), otherVersion: other.scan.slots }, outputs, scope);
 }

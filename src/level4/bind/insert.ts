@@ -22,8 +22,8 @@ import { defaultOf } from './row-expression.ts';
 import { nothingLifted, type Scope } from './scope.ts';
 import { withSets } from './set-call.ts';
 import { checkRowLengths, valueOfColumn } from './set-operation.ts';
-import { bindWriteTarget, claimPlace, storedValue, type WriteTarget } from './write-target.ts';
-import type { OnConflict, SlotValue, TableRules } from './write-tree.ts';
+import { askedOf, bindWriteTarget, claimPlace, storedValue, type WriteTarget } from './write-target.ts';
+import type { OnConflict, SlotValue, TableRules, Write } from './write-tree.ts';
 
 /** Gives a whole row of the table, from the values that were written. Undefined stands for DEFAULT. */
 type RowMaker = (values: readonly (Expr | undefined)[], written?: readonly Expression[]) => Expr[];
@@ -140,6 +140,7 @@ function arbitersOf(node: ConflictTarget | undefined, target: WriteTarget, rules
         `constraint "${node.name}" for table "${target.relation.name}" does not exist`,
         node,
       );
+    target.selection.any = true;
     for (const { slot } of found[0].keys) binder.names.reader?.require(target.table, 'select', slot);
   } else if (node) {
     const stored = target.scan.bindStored;
@@ -205,17 +206,30 @@ function bindOnConflict(node: ConflictSyntax, target: WriteTarget, rules: TableR
   };
 }
 
+function withPolicyChecks(onConflict: OnConflict, target: WriteTarget): OnConflict {
+  const { update } = onConflict;
+  if (!update || !target.policies) return onConflict;
+  const policyChecks = {
+    old: askedOf(target, 'update', (policies, command) => policies.ofOldRow(command)) ?? [],
+    new: askedOf(target, 'update', (policies, command) => policies.ofNewRow(command)) ?? [],
+  };
+  return { ...onConflict, update: { ...update, policyChecks } };
+}
+
 export function bindInsert(node: Insert, outer: Scope, counted: boolean): BoundQuery {
   const target = bindWriteTarget(node, outer.binder);
   const rules = rulesFor(target, outer.binder);
   const { input, row } = bindSource(node, target, outer);
   const values: SlotValue[] = target.table.columns.map(({ slot }, i) => ({ slot, expr: row[i] }));
   const onConflict = node.onConflict && bindOnConflict(node.onConflict, target, rules, outer);
-  return withReturning(
-    node,
-    { kind: 'insert', rules, slots: target.scan.slots, input, values, onConflict, counted },
-    target,
-    [target.range],
-    outer,
-  );
+  const makeWrite = (): Write => ({
+    kind: 'insert',
+    rules: { ...rules, policyChecks: askedOf(target, 'insert', (policies, command) => policies.ofNewRow(command)) },
+    slots: target.scan.slots,
+    input,
+    values,
+    onConflict: onConflict && withPolicyChecks(onConflict, target),
+    counted,
+  });
+  return withReturning(node, makeWrite, target, [target.range], outer);
 }

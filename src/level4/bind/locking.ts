@@ -4,12 +4,12 @@ import { sqlState } from '../../common/sql-state.ts';
 import { idSlot } from '../../level2/row.ts';
 import { rowModes } from '../locks/lock.ts';
 import type { LockingClause, Select } from '../syntax/tree/query.ts';
-import { passedOn } from './analysis.ts';
+import { passedOn, replaceScans } from './analysis.ts';
 import type { Binder } from './binder.ts';
 import type { Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { partitionVariable } from './partitions.ts';
-import type { LockedTable, Relation, Scan } from './relation.ts';
+import { filtered, type LockedTable, type Relation, type Scan } from './relation.ts';
 import type { Range } from './scope.ts';
 import type { FromTree } from './table-source.ts';
 
@@ -65,13 +65,21 @@ export function lockedTables(node: Select, from: FromTree, summarizes: boolean, 
   return [...locked.values()].flat();
 }
 
+/** A row may be locked only if policies would let it be updated. */
+function lockable(rows: Relation, tables: readonly LockedTable[]): Relation {
+  const isGoverned = ({ policies, slots }: Scan): boolean => !!policies && tables.some(({ id }) => slots.has(id));
+  if (!scansIn(rows).some(isGoverned)) return rows;
+  return replaceScans(rows, (scan) => filtered(scan, (isGoverned(scan) && scan.policies?.filters('update')) || []));
+}
+
 /** A row that is skipped must not count for the LIMIT. Other locks stand above it, so that a sort keeps only the best rows. */
 export function withLocks(
-  input: Relation,
+  rows: Relation,
   tables: readonly LockedTable[],
   limit: (rows: Relation) => Relation,
 ): Relation {
-  if (tables.length === 0) return limit(input);
+  if (tables.length === 0) return limit(rows);
+  const input = lockable(rows, tables);
   const skips = tables.some(({ wait }) => wait === 'skip locked');
   return skips ? limit({ kind: 'lockRows', input, tables }) : { kind: 'lockRows', input: limit(input), tables };
 }

@@ -54,12 +54,15 @@ interface Authority {
   readonly reader?: Rights;
   /** Whether the current role is that of a SECURITY DEFINER routine, and so not the one that has made the session's objects. */
   readonly isDefiner?: boolean;
+  /** `row_security` is off. */
+  readonly refusesPolicies?: boolean;
 }
 
 export class Names implements Authority {
   readonly user: Rights | undefined;
   readonly reader: Rights | undefined;
   readonly isDefiner: boolean | undefined;
+  readonly refusesPolicies: boolean | undefined;
   readonly catalog: CatalogReader;
   readonly searchPath: readonly string[];
   readonly #pinned: readonly Use[] | undefined;
@@ -70,11 +73,12 @@ export class Names implements Authority {
     catalog: CatalogReader,
     searchPath: readonly string[],
     pinned?: readonly Use[],
-    { user, reader, isDefiner }: Authority = {},
+    { user, reader, isDefiner, refusesPolicies }: Authority = {},
   ) {
     this.user = user;
     this.reader = reader;
     this.isDefiner = isDefiner;
+    this.refusesPolicies = refusesPolicies;
     this.catalog = catalog;
     this.searchPath = searchPath;
     this.#pinned = pinned;
@@ -92,6 +96,7 @@ export class Names implements Authority {
       user: this.user,
       reader,
       isDefiner: this.isDefiner,
+      refusesPolicies: this.refusesPolicies,
     });
   }
 

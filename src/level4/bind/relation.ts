@@ -16,7 +16,7 @@ import type { RowMode } from '../locks/lock.ts';
 import type { Router } from '../partitions/router.ts';
 import type { LockingClause } from '../syntax/tree/query.ts';
 import type { Comparator, Comparison, Expr, Variable } from './expr.ts';
-import type { Write } from './write-tree.ts';
+import type { Policies, Write } from './write-tree.ts';
 
 /** A relation, and which of its variables are the answer. */
 export interface Rows {
@@ -99,6 +99,10 @@ export interface Scan {
   readonly path?: IndexPath;
   /** Conditions that can be tested again at commit, and so narrow the read constraint. */
   readonly filters?: readonly Expr[];
+  /** More of them, from above a barrier. They are tested only on rows that have passed `filters`. */
+  readonly laterFilters?: readonly Expr[];
+  /** Present if row security holds for whoever reads it. The scan itself leaves no row out. */
+  readonly policies?: Policies;
 }
 
 /** What a condition says of one column, by a value that is known before any row is made. `any` has an array. */
@@ -138,6 +142,14 @@ export interface Filter {
   readonly kind: 'filter';
   readonly input: Relation;
   readonly conditions: readonly Expr[];
+}
+
+/** Its input's rows. Nothing from above it is evaluated on a row that the input leaves out. */
+export interface Barrier {
+  readonly kind: 'barrier';
+  readonly input: Relation;
+  /** Values for the input's index scans, computed before any row is read. */
+  readonly computed: readonly Computed[];
 }
 
 /** Adds columns to its input's. */
@@ -294,6 +306,7 @@ export type Relation =
   | Generated
   | Values
   | Filter
+  | Barrier
   | Project
   | Join
   | Aggregate
@@ -313,6 +326,10 @@ export const oneRow: Values = { kind: 'values', columns: [], rows: [[]] };
 
 export function filtered(input: Relation, conditions: readonly Expr[]): Relation {
   return conditions.length === 0 ? input : { kind: 'filter', input, conditions };
+}
+
+export function behindBarrier(input: Relation): Relation {
+  return { kind: 'barrier', input, computed: [] };
 }
 
 export function projected(input: Relation, computed: readonly Computed[]): Relation {

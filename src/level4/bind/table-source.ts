@@ -26,6 +26,7 @@ import { isSystemName, type Name } from './names.ts';
 import { withCatalog } from './object-types.ts';
 import { withPartitions } from './partitions.ts';
 import { bindPassedRows } from './passed-rows.ts';
+import { policiesOn, restricted } from './policies.ts';
 import { actingOwner, readable, requireReachToday } from './read-rights.ts';
 import { type Generated, projected, type Relation, type Scan } from './relation.ts';
 import { type Range, Scope, type ScopeColumn } from './scope.ts';
@@ -216,9 +217,8 @@ function bindSequence(binder: Binder, sequence: SequenceDefinition, name: Name):
   return bindSystemTable(binder, { name: name.name, columns, rows });
 }
 
-function bindTable(binder: Binder, table: TableDefinition, node: TableReference): FromTree {
-  const { name, systemTime } = node;
-  const { scan, range } = scanOf(binder, table, name, node.alias?.name ?? name.name);
+function bindTable(binder: Binder, scan: Scan, range: Range, { systemTime }: TableReference): FromTree {
+  const { table } = scan;
   if (systemTime && table.partitionBy) {
     const hint = 'Ask each partition for the versions of its rows.';
     if (systemTime.kind !== 'asOf')
@@ -278,8 +278,11 @@ function bindName(node: TableReference, scope: Scope): FromTree {
     throw mistake(sqlState.wrong_object_type, `cannot open relation "${name.name}"`, node, {
       detail: `It is a ${found.kind}.`,
     });
-  const { relation, ranges } = bindTable(binder, found, node);
-  return { relation, ranges: [readable(binder, found, ranges[0])] };
+  const { scan, range } = scanOf(binder, found, name, node.alias?.name ?? name.name);
+  const policies = policiesOn(binder, scan);
+  const { relation, ranges } = bindTable(binder, policies ? { ...scan, policies } : scan, range, node);
+  const shown = readable(binder, found, ranges[0]);
+  return { relation: restricted(relation, policies?.filters('select')), ranges: [shown] };
 }
 
 export function bindTableReference(node: TableReference, scope: Scope): FromTree {

@@ -14,6 +14,7 @@ import { conjunctsOf, constant, type Expr } from './expr.ts';
 import { bindCondition } from './expression.ts';
 import { mistake } from './mistake.ts';
 import type { Name } from './names.ts';
+import { policiesOn } from './policies.ts';
 import { guarded } from './read-rights.ts';
 import { projected, type Relation, type Scan } from './relation.ts';
 import { defaultOf } from './row-expression.ts';
@@ -22,6 +23,7 @@ import { bindTargets } from './select-list.ts';
 import { notUpdatable, obstacleAmong, simpleQueryOf } from './simple-view.ts';
 import { aliased, insideView, scanOf, viewQuery, viewRange } from './table-source.ts';
 import { triggersOn } from './trigger.ts';
+import type { Policies } from './write-tree.ts';
 
 export type Event = WriteSyntax['kind'];
 
@@ -43,6 +45,10 @@ export interface Place {
   reset(): Expr;
 }
 
+interface Selection {
+  any: boolean;
+}
+
 export interface WriteTarget {
   /** What the statement names, and `range` shows. */
   readonly relation: TableDefinition | ViewDefinition;
@@ -57,6 +63,9 @@ export interface WriteTarget {
   readonly conditions: readonly ViewCondition[];
   /** By the slots of `relation`. A column that a view computes has none. */
   readonly places: ReadonlyMap<number, Place>;
+  readonly policies: Policies | undefined;
+  /** Whether the statement has named a column so far, and so must meet the policies for SELECT too. */
+  readonly selection: Selection;
   /** What the views put in a column of the table that an INSERT leaves out. */
   viewDefault(column: Column): Expr | undefined;
   /** The same with variables of its own, for another version of the row. */
@@ -69,6 +78,7 @@ interface Request {
   readonly name: Name;
   readonly alias: string;
   readonly event: Event;
+  readonly selection?: Selection;
 }
 
 function tableTarget(binder: Binder, table: TableDefinition, request: Request): WriteTarget {
@@ -79,16 +89,24 @@ function tableTarget(binder: Binder, table: TableDefinition, request: Request): 
     claim: (event) => binder.names.reader?.require(table, event, column.slot),
     reset: () => defaultOf(binder, column),
   });
+  const policies = policiesOn(binder, scan);
+  const { selection = { any: false } } = request;
+  const select = (): void => {
+    selection.any = true;
+  };
+  const shown = guarded(binder, table, range);
   return {
     relation: table,
-    range: guarded(binder, table, range),
+    range: policies ? withGuards(shown, new Set([select])) : shown,
+    policies,
+    selection,
     table,
     scan,
     stored: range,
     conditions: [],
     places: new Map(table.columns.map((column) => [column.slot, placeOf(column)])),
     viewDefault: () => undefined,
-    again: (alias) => tableTarget(binder, table, { ...request, alias }),
+    again: (alias) => tableTarget(binder, table, { ...request, alias, selection }),
   };
 }
 
@@ -135,7 +153,7 @@ function viewTarget(binder: Binder, view: ViewDefinition, request: Request): Wri
   const { event } = request;
   const inner = binder.stored(view.query, view.owner);
   const { select, from } = simpleQueryOf(view, inner.names, event);
-  const below = targetNamed(inner, { name: from.name, alias: from.name.name, event });
+  const below = targetNamed(inner, { name: from.name, alias: from.name.name, event, selection: request.selection });
   const guards = new Set<() => void>();
   const lifted = nothingLifted(select.windows);
   const scope = new Scope(inner).inner({
@@ -165,7 +183,8 @@ function viewTarget(binder: Binder, view: ViewDefinition, request: Request): Wri
       const own = defaulted.find(({ slot }) => places.get(slot)?.column === column);
       return own ? defaultOf(binder, own) : below.viewDefault(column);
     },
-    again: (alias) => insideView(view, () => viewTarget(binder, view, { ...request, alias })),
+    again: (alias) =>
+      insideView(view, () => viewTarget(binder, view, { ...request, alias, selection: below.selection })),
   };
 }
 
@@ -245,4 +264,13 @@ export function claimPlace(
 /** A column of the table, as it is before the write. */
 export function storedValue({ stored }: WriteTarget, slot: number | undefined): Expr | undefined {
   return stored.columns.find((column) => column.slot === slot && !column.hidden)?.expr;
+}
+
+/** What policies ask of a command, and of SELECT if the statement reads a column. Call it when all else is bound. */
+export function askedOf<C extends Event, T>(
+  { policies, selection }: WriteTarget,
+  command: C,
+  ask: (policies: Policies, command: C | 'select') => T[],
+): T[] | undefined {
+  return policies && [...ask(policies, command), ...(selection.any ? ask(policies, 'select') : [])];
 }

@@ -22,6 +22,24 @@ export interface PartitionRules {
   readonly leaves: readonly TableRules[];
 }
 
+/** A condition that a row must meet for a write to go on. It has variables of its own. */
+export interface PolicyCheck {
+  /** As the error names them. Only a restrictive policy is named. */
+  readonly table: string;
+  readonly policy?: string;
+  readonly condition: Expr;
+  readonly slots: ReadonlyMap<Variable, number>;
+}
+
+/** What the policies of a table ask of one role, over the variables of one scan. */
+export interface Policies {
+  /** The conditions on the rows that a command finds. */
+  filters(command: 'select' | 'update' | 'delete'): Expr[];
+  /** The same, for where a row that fails is an error. */
+  ofOldRow(command: 'select' | 'update'): PolicyCheck[];
+  ofNewRow(command: 'select' | 'insert' | 'update'): PolicyCheck[];
+}
+
 /** All that a row of a table must obey. The expressions are over `slots`. */
 export interface TableRules {
   readonly table: TableDefinition;
@@ -36,6 +54,8 @@ export interface TableRules {
     readonly condition: Expr;
     readonly slots: ReadonlyMap<Variable, number>;
   }[];
+  /** What row security asks of a row that is written. */
+  readonly policyChecks?: readonly PolicyCheck[];
   readonly indexes: readonly {
     readonly definition: IndexDefinition;
     readonly expressions: readonly Expr[];
@@ -72,6 +92,8 @@ export interface OnConflict {
     readonly excluded: ReadonlyMap<Variable, number>;
     /** What the row that is there must meet: the conditions of the views that it is written through. */
     readonly visibility: readonly { readonly view: string; readonly condition: Expr }[];
+    /** What row security asks of the row that is there, and of what it becomes. */
+    readonly policyChecks?: { readonly old: readonly PolicyCheck[]; readonly new: readonly PolicyCheck[] };
     readonly assignments: readonly SlotValue[];
     readonly where: Expr | undefined;
   };

@@ -55,6 +55,7 @@ function scrollsByDefault(node: Relation): boolean {
       return true;
     case 'values':
       return node.rows.length > 1;
+    case 'barrier':
     case 'filter':
     case 'project':
     case 'limit':
@@ -78,6 +79,7 @@ function updatableScans(node: Relation): Scan[] {
       return node.past ? [] : [node];
     case 'lockRows':
       return scansIn(node).filter(({ slots }) => node.tables.some(({ id }) => slots.has(id)));
+    case 'barrier':
     case 'filter':
     case 'project':
     case 'sort':

@@ -69,6 +69,10 @@ function plan(node: Tree.Relation, request: Request, planner: Planner): Planned 
       const joined = storedJoin(node.type, left, right, node.conditions);
       return opaque(node.fixed ? { ...node, left: left.relation } : joined.relation, joined.rows, joined.cost);
     }
+    case 'barrier': {
+      const input = planner.plan(node.input, everything);
+      return opaque({ ...node, input: input.relation }, input.rows, input.cost);
+    }
     case 'project':
       return planProject(node, request, planner);
     case 'aggregate':

@@ -9,6 +9,7 @@ import { createPlanner } from '../plan/plan.ts';
 import { everything, Tables } from '../plan/planner.ts';
 import { compileAggregate } from './aggregate.ts';
 import { subqueriesAhead, withSubqueriesAhead } from './ahead.ts';
+import { compileBarrier } from './barrier.ts';
 import { compileExpression } from './expression.ts';
 import { compileInstead } from './instead.ts';
 import { compileJoin } from './join.ts';
@@ -45,6 +46,8 @@ function compileOperator(node: Relation, needs: ReadonlySet<Variable>, outer: Ou
       return compileValues(node, outer, compiler);
     case 'filter':
       return compileFilter(node, needs, outer, compiler);
+    case 'barrier':
+      return compileBarrier(node, needs, outer, compiler);
     case 'project':
       return compileProject(node, needs, outer, compiler);
     case 'join':

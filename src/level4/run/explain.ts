@@ -9,6 +9,7 @@ import type { Execution } from '../execution.ts';
 import type { Batch, Prepared } from '../prepared.ts';
 import type { Explain } from '../syntax/tree/session.ts';
 import type { Txn } from '../txn.ts';
+import { barrierTitle } from './barrier.ts';
 import { noBatch, type Operator } from './operator.ts';
 import { prepareQuery } from './statement.ts';
 
@@ -38,11 +39,13 @@ function render(step: ExplainNode, depth: number, counts: Counts | undefined): s
   if (title === undefined) return step.inputs.flatMap((input) => render(input, depth, counts));
   const count = counts?.get(step);
   const actual = count ? ` (actual rows=${count.rows} loops=${count.loops})` : counts ? ' (never executed)' : '';
+  // The counts behind a barrier would tell of the rows that it hides.
+  const below = title === barrierTitle ? undefined : counts;
   const margin = ' '.repeat(depth * 6);
   return [
     `${depth > 0 ? `${margin.slice(4)}->  ` : ''}${title}${actual}`,
     ...details.map((line) => `${margin}  ${line}`),
-    ...step.inputs.flatMap((input) => render(input, depth + 1, counts)),
+    ...step.inputs.flatMap((input) => render(input, depth + 1, below)),
   ];
 }
 

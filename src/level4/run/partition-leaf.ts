@@ -53,11 +53,8 @@ export class Leaf {
     this.#to = slotsByName(above.table, rules.table);
     this.#rules = {
       ...rules,
-      viewChecks: above.viewChecks.map((check) => ({
-        ...check,
-        condition: this.#here(check.condition),
-        slots: this.#moved(check.slots),
-      })),
+      viewChecks: this.#restated(above.viewChecks),
+      policyChecks: above.policyChecks && this.#restated(above.policyChecks),
       // Statement triggers fire only for the table that the statement names.
       triggers: (event, set) => rules.triggers(event, set).filter(({ definition }) => definition.forEachRow),
     };
@@ -118,6 +115,14 @@ export class Leaf {
     };
   }
 
+  #restated<C extends { readonly condition: Expr; readonly slots: Layout }>(checks: readonly C[]): C[] {
+    return checks.map((check) => ({
+      ...check,
+      condition: this.#here(check.condition),
+      slots: this.#moved(check.slots),
+    }));
+  }
+
   #moved(slots: Layout): Layout {
     return slotsIn(this.table, { table: this.#root, slots });
   }
@@ -161,6 +166,10 @@ export class Leaf {
       update: update && {
         excluded: this.#moved(update.excluded),
         visibility: update.visibility.map((each) => ({ ...each, condition: this.#here(each.condition) })),
+        policyChecks: update.policyChecks && {
+          old: this.#restated(update.policyChecks.old),
+          new: this.#restated(update.policyChecks.new),
+        },
         assignments: update.assignments.map(restated),
         where: update.where && this.#here(update.where),
       },

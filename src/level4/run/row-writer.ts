@@ -2,6 +2,7 @@
  * Writes rows to one table under its rules. An update is compiled for the columns that it sets: it checks only the
  * rules that those can break, and counts as having used the other columns that those rules look at.
  */
+
 import type { Value } from '../../common/values/value.ts';
 import type { Column, ForeignKeyDefinition } from '../../level2/definitions.ts';
 import { firstColumnSlot, type Row, recordSlot, rowId } from '../../level2/row.ts';
@@ -16,6 +17,7 @@ import { ForeignKey } from './foreign-key.ts';
 import { type IndexTrial, indexTrial } from './index-trial.ts';
 import { changedMeanwhile, requireSameRules } from './interference.ts';
 import { type Compiler, type Evaluator, type Outer, picked } from './operator.ts';
+import { compilePolicyChecks, type RowCheck, slotsChecked } from './policy-checks.ts';
 import { slotsOf } from './scan.ts';
 import type { Triggers } from './triggers.ts';
 import { UniqueKey } from './unique.ts';
@@ -37,6 +39,7 @@ export class RowWriter {
   readonly #modification: Modification;
   readonly #generated: readonly { slot: number; evaluate: Evaluator }[];
   readonly #domains: readonly { slot: number; evaluate: Evaluator }[];
+  readonly #policyChecks: readonly RowCheck[];
   readonly #required: readonly Column[];
   readonly #checks: readonly { name: string; evaluate: Evaluator }[];
   readonly #bound: Evaluator | undefined;
@@ -76,6 +79,8 @@ export class RowWriter {
         const check = rules.domainCheck(slot);
         return check ? { slot, evaluate: compile(check) } : [];
       });
+    this.#policyChecks = compilePolicyChecks(rules.policyChecks, 'new', outer, compiler);
+    concerns(slotsChecked(rules.policyChecks), true);
     this.#required = table.columns.filter(({ slot, notNull }) => notNull && written.has(slot));
     this.#checks = rules.checks
       .filter(({ definition, condition }) => concerns(inputsOf(condition), !definition.validated))
@@ -105,7 +110,15 @@ export class RowWriter {
 
   /** Whether no rule of the table can refuse a row, or act on it, for the values that it has. NOT NULL is left out. */
   get isUnchecked(): boolean {
-    const rules = [this.#domains, this.#checks, this.#viewChecks, this.uniqueKeys, this.#parents, this.#children];
+    const rules = [
+      this.#domains,
+      this.#policyChecks,
+      this.#checks,
+      this.#viewChecks,
+      this.uniqueKeys,
+      this.#parents,
+      this.#children,
+    ];
     return !this.#triggers && rules.every((each) => each.length === 0);
   }
 
@@ -118,6 +131,7 @@ export class RowWriter {
       if (!known) row[slot] = evaluate(row, execution);
     }
     for (const { slot, evaluate } of this.#generated) row[slot] = evaluate(row, execution);
+    for (const check of this.#policyChecks) check(row, execution);
     for (const column of this.#required) {
       if (row[column.slot] === null)
         throw notNullViolation(table, column, failingRow(table, row, this.#modification.used, execution));

@@ -6,6 +6,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { Column, IndexDefinition, TableDefinition, TypeRef } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import { typeIn } from '../../level3/catalog-types.ts';
+import { isUnderPolicies } from '../../level3/row-security.ts';
 import type { Execution } from '../execution.ts';
 import { audienceOf } from '../session-role.ts';
 
@@ -29,7 +30,7 @@ export function keyText(
 /** Where a slot is absent, as for an expression, it takes the right on the whole table. */
 export function mayShow(table: TableDefinition, slots: readonly (number | undefined)[], execution: Execution): boolean {
   const rights = audienceOf(execution.txn);
-  return slots.every((slot) => rights.has(table, 'select', slot));
+  return !isUnderPolicies(rights, table) && slots.every((slot) => rights.has(table, 'select', slot));
 }
 
 export function columnsAt(table: TableDefinition, slots: readonly number[]): Column[] {

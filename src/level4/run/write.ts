@@ -1,4 +1,5 @@
 /** The operators for INSERT, UPDATE and DELETE. Each hands on the rows that it wrote, for RETURNING. */
+
 import { VarveError } from '../../common/errors.ts';
 import { spend } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
@@ -23,6 +24,7 @@ import {
   picked,
   positionsIn,
 } from './operator.ts';
+import { compilePolicyChecks, slotsChecked } from './policy-checks.ts';
 import { RowWriter } from './row-writer.ts';
 import { slotsOf } from './scan.ts';
 import { mapping } from './simple.ts';
@@ -82,13 +84,14 @@ function compileOnConflict(
   const slots = update.assignments.map(({ slot }) => slot);
   const triggers = compileTriggers(node.rules, 'update', slots, outer, compiler);
   const writer = new RowWriter(
-    node.rules,
-    { set: slots, read: [...read, ...neededOfOther(node, needs)], triggers },
+    { ...node.rules, policyChecks: update.policyChecks?.new },
+    { set: slots, read: [...read, ...slotsChecked(update.policyChecks?.old), ...neededOfOther(node, needs)], triggers },
     outer,
     compiler,
   );
   const set = compileSetter(update.assignments, layout, outer, compiler);
   const where: Evaluator | undefined = update.where && compiler.expression(update.where, layout, outer);
+  const policyChecks = compilePolicyChecks(update.policyChecks?.old, 'old', outer, compiler);
   const visibility = update.visibility.map(({ view, condition }) => ({
     view,
     evaluate: compiler.expression(condition, node.slots, outer),
@@ -109,6 +112,7 @@ function compileOnConflict(
       );
     }
     writer.touch(holder, execution);
+    for (const check of policyChecks) check(holder, execution);
     for (const { view, evaluate } of visibility) {
       if (evaluate(holder, execution) === true) continue;
       throw new VarveError(

@@ -5,6 +5,7 @@ import { makeVerifier, parseVerifier, saltLength } from '../../../common/scram.t
 import { sqlState } from '../../../common/sql-state.ts';
 import { type Id, noId, type RoleDefinition } from '../../../level2/definitions.ts';
 import { isPredefinedRole } from '../../../level3/predefined.ts';
+import { bypassesPolicies } from '../../../level3/row-security.ts';
 import { findRole, roleName } from '../../session-role.ts';
 import type { AlterRole, CreateRole, RoleOptions } from '../../syntax/tree/role.ts';
 import { describe } from '../doomed.ts';
@@ -43,13 +44,16 @@ function verifierOf({ execution }: Editor, password: string | null): string | un
   );
 }
 
-/** REPLICATION and BYPASSRLS have no meaning here, and are not kept. */
+/** REPLICATION has no meaning here, and is not kept. */
 function withOptions(editor: Editor, role: RoleDefinition, options: RoleOptions, deed: string): RoleDefinition {
   if ((options.connectionLimit ?? -1) !== -1) throw unsupported('CONNECTION LIMIT');
   if ((options.validUntil ?? 'infinity') !== 'infinity') throw unsupported('VALID UNTIL');
-  if (!editor.rights.superuser && (options.superuser || options.replication || options.bypassrls)) {
-    throw denied(`${deed} role`, 'Only a superuser may give SUPERUSER, REPLICATION or BYPASSRLS.');
+  if (!editor.rights.superuser && (options.superuser || options.replication)) {
+    throw denied(`${deed} role`, 'Only a superuser may give SUPERUSER or REPLICATION.');
   }
+  const changesBypass = deed === 'create' ? options.bypassrls : options.bypassrls !== undefined;
+  if (changesBypass && !bypassesPolicies(editor.rights))
+    throw denied(`${deed} role`, 'Only roles with the BYPASSRLS attribute may give it or take it away.');
   if (options.createdb && !mayCreateDatabases(editor.rights))
     throw denied(`${deed} role`, 'Only roles with the CREATEDB attribute may give it.');
   return {
@@ -59,6 +63,7 @@ function withOptions(editor: Editor, role: RoleDefinition, options: RoleOptions,
     inherit: options.inherit ?? role.inherit,
     createRole: options.createrole ?? role.createRole,
     createDatabase: (options.createdb ?? role.createDatabase) || undefined,
+    bypassRowSecurity: (options.bypassrls ?? role.bypassRowSecurity) || undefined,
     verifier: options.password === undefined ? role.verifier : verifierOf(editor, options.password),
   };
 }

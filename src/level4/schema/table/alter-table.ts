@@ -110,6 +110,9 @@ function perform(editor: Editor, table: TableDefinition, action: Action): void {
     case 'detach':
       detachTable(editor, table, action.name);
       break;
+    case 'rowSecurity':
+      editor.define({ ...table, [action.flag]: action.on || undefined });
+      break;
     case 'setOptions':
       checkStorageOptions(action.options);
       break;

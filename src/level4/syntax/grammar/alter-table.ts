@@ -28,8 +28,6 @@ const missingActions = [
   'no inherit',
   'of',
   'not of',
-  'enable row level security',
-  'force row level security',
   'enable replica rule',
   'enable always rule',
   'enable rule',
@@ -45,8 +43,6 @@ const storageActions = [
   'set unlogged',
   'set without cluster',
   'set without oids',
-  'disable row level security',
-  'no force row level security',
   'replica identity default',
   'replica identity full',
   'replica identity nothing',
@@ -82,6 +78,12 @@ export function parseAlterTableAction(p: Parser): AlterTableAction {
       start,
       end: p.end,
     };
+  }
+  const security = p.acceptPhrase('enable row', 'disable row', 'force row', 'no force row');
+  if (security) {
+    p.expectAll('level', 'security');
+    const flag = security.includes('force') ? 'forceRowSecurity' : 'rowSecurity';
+    return { kind: 'rowSecurity', flag, on: security === 'enable row' || security === 'force row', start, end: p.end };
   }
   p.refusePhrases('ALTER TABLE …', ...missingActions);
   if (skipStorageAction(p)) return { kind: 'storage', start, end: p.end };

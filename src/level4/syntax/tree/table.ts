@@ -163,6 +163,7 @@ export type AlterTableAction = Span &
         readonly enabled: boolean;
         readonly firing?: 'replica' | 'always';
       }
+    | { readonly kind: 'rowSecurity'; readonly flag: 'rowSecurity' | 'forceRowSecurity'; readonly on: boolean }
     | { readonly kind: 'setOptions' | 'resetOptions'; readonly options: readonly Option[] }
     | { readonly kind: 'setOwner'; readonly owner: RoleName }
     /** An index is attached with no bound. */

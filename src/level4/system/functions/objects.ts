@@ -16,6 +16,7 @@ import type { SqlArray } from '../../../common/values/sql-array.ts';
 import { joinText } from '../../../common/values/text-builder.ts';
 import type { Id } from '../../../level2/definitions.ts';
 import { typeOwner } from '../../../level3/dependencies.ts';
+import { isUnderPolicies } from '../../../level3/row-security.ts';
 import { findTypeName, isSystemTableVisible, isVisible, systemTableOfType, typeName } from '../../bind/object-names.ts';
 import { findRoutine, withCatalog } from '../../bind/object-types.ts';
 import type { Builtin } from '../../functions/builtin.ts';
@@ -32,6 +33,11 @@ export function objectNamed(at: Inspection, type: SqlType, name: string): Id {
 
 export function relationNamed(at: Inspection, name: string): Id {
   return objectNamed(at, regclassType, name);
+}
+
+function isRowSecurityActive(at: Inspection, id: Id): boolean {
+  const table = at.find(id, 'table');
+  return table !== undefined && isUnderPolicies(at.rights, table);
 }
 
 const notFound = new Set([
@@ -132,13 +138,16 @@ export function objectFunctions(reading: Reading): Builtin[] {
     reading('pg_table_is_visible', [oidType], boolType, isTableVisible),
     reading('pg_type_is_visible', [oidType], boolType, isTypeVisible),
     reading('pg_function_is_visible', [oidType], boolType, isFunctionVisible),
+    reading('row_security_active', [oidType], boolType, isRowSecurityActive),
+    reading('row_security_active', [textType], boolType, (at, name: string) =>
+      isRowSecurityActive(at, relationNamed(at, name)),
+    ),
     reading('pg_get_userbyid', [oidType], nameType, (at, id: Id) => at.roleName(id)),
     ...visibilityFunctions(reading),
     reading('oidvectortypes', [oidvectorType], textType, typeNames),
     reading('pg_basetype', [regtypeType], regtypeType, baseTypeOf),
     reading('to_regtypemod', [textType], int4Type, modifierOf),
-    // There is no replication or row-level security, and there are no extended statistics.
-    scalar('row_security_active', [regclassType], boolType, () => false),
+    // There is no replication, and there are no extended statistics.
     scalar('pg_get_replica_identity_index', [regclassType], regclassType, () => null),
     scalar('pg_get_statisticsobjdef_expressions', [oidType], arrayOf(textType), () => null),
     scalar('pg_relation_is_publishable', [regclassType], boolType, () => false),

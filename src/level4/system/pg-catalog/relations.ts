@@ -56,6 +56,10 @@ export function hasTriggers({ id, kind }: Relation, { catalog }: Inspection): bo
   return kind !== 'i' && catalog.dependents(id, 'foreignKey').length + catalog.dependents(id, 'trigger').length > 0;
 }
 
+export function hasRowSecurity({ definition }: Relation): boolean {
+  return definition?.kind === 'table' && definition.rowSecurity === true;
+}
+
 function options({ definition }: Relation): string[] | undefined {
   return definition?.kind === 'view' && definition.checkOption ? [`check_option=${definition.checkOption}`] : undefined;
 }
@@ -97,8 +101,10 @@ const pgClass = (): Listing =>
       relhasrules: bool((r) => r.kind === 'v'),
       relhastriggers: bool(hasTriggers),
       relhassubclass: bool((r, at) => childrenOf(r.definition, at).length > 0),
-      relrowsecurity: bool(false),
-      relforcerowsecurity: bool(false),
+      relrowsecurity: bool(hasRowSecurity),
+      relforcerowsecurity: bool(
+        ({ definition }) => definition?.kind === 'table' && definition.forceRowSecurity === true,
+      ),
       relispopulated: bool(true),
       relreplident: char((r) => (r.kind === 'r' && r.definition ? 'd' : 'n')),
       relispartition: bool((r) => parentOf(r.definition) !== undefined),

@@ -24,7 +24,10 @@ const masked = '********';
 export function roles(at: Inspection): RoleDefinition[] {
   const powers = { login: true, superuser: true, inherit: true, createRole: true, createDatabase: true };
   const name = at.roleName(ownerRoleId);
-  return [{ kind: 'role', id: ownerRoleId, name, parent: noId, memberOf: [], ...powers }, ...at.every('role')];
+  return [
+    { kind: 'role', id: ownerRoleId, name, parent: noId, memberOf: [], ...powers, bypassRowSecurity: true },
+    ...at.every('role'),
+  ];
 }
 
 const attributes: Columns<RoleDefinition> = {
@@ -38,7 +41,7 @@ const attributes: Columns<RoleDefinition> = {
   rolconnlimit: int4(-1),
   rolpassword: text(masked),
   rolvaliduntil: timestamptz(),
-  rolbypassrls: bool(false),
+  rolbypassrls: bool((r) => r.bypassRowSecurity === true),
 };
 
 const pgAuthid = (): Listing => {
@@ -63,7 +66,7 @@ const users = (title: string) => (): Listing =>
     usecreatedb: bool((r) => r.createDatabase === true),
     usesuper: bool((r) => r.superuser),
     userepl: bool(false),
-    usebypassrls: bool(false),
+    usebypassrls: bool((r) => r.bypassRowSecurity === true),
     passwd: text(title === 'pg_user' ? masked : undefined),
     valuntil: timestamptz(),
     useconfig: texts((r, at) => configOf(r.id, at)),

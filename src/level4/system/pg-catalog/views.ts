@@ -7,7 +7,7 @@ import type { Inspection } from '../inspection.ts';
 import { printIndex } from '../print/constraint.ts';
 import { printViewQuery } from '../print/expression.ts';
 import { partsOfRelations, type Relation } from '../relations.ts';
-import { hasIndexes, hasTriggers } from './relations.ts';
+import { hasIndexes, hasRowSecurity, hasTriggers } from './relations.ts';
 
 export function viewDefinition({ definition }: Relation, at: Inspection): string | undefined {
   return definition?.kind === 'view' ? printViewQuery(definition, at) : undefined;
@@ -25,7 +25,7 @@ const pgTables = (): Listing =>
       hasindexes: bool(hasIndexes),
       hasrules: bool(false),
       hastriggers: bool(hasTriggers),
-      rowsecurity: bool(false),
+      rowsecurity: bool(hasRowSecurity),
     },
   );
 

@@ -70,9 +70,22 @@ function printDomain(domain: DomainDefinition, at: Viewpoint): string {
 }
 
 /** Never with its password. */
-function printRole({ name, login, superuser, inherit, createRole, createDatabase }: RoleDefinition): string {
+function printRole({
+  name,
+  login,
+  superuser,
+  inherit,
+  createRole,
+  createDatabase,
+  bypassRowSecurity,
+}: RoleDefinition): string {
   const traits = [login && 'LOGIN', superuser && 'SUPERUSER', !inherit && 'NOINHERIT', createRole && 'CREATEROLE'];
-  return clauses(`CREATE ROLE ${quoteIdentifier(name)}`, ...traits, createDatabase && 'CREATEDB');
+  return clauses(
+    `CREATE ROLE ${quoteIdentifier(name)}`,
+    ...traits,
+    createDatabase && 'CREATEDB',
+    bypassRowSecurity && 'BYPASSRLS',
+  );
 }
 
 function holderOf(constraint: ConstraintDefinition, { names }: Viewpoint): TableDefinition | DomainDefinition {
@@ -190,6 +203,10 @@ export function printFinishing(object: Definition, at: Viewpoint): string[] {
     const { table, slot } = object.ownedBy;
     const column = `${shortestName(catalog.get(table, 'table'), at)}.${columnList(table, [slot], at)}`;
     statements.push(`ALTER ${printReference(object, at)} OWNED BY ${column}`);
+  }
+  if (object.kind === 'table') {
+    const changes = [object.rowSecurity && 'ENABLE', object.forceRowSecurity && 'FORCE'].filter(Boolean);
+    statements.push(...changes.map((change) => printAbout('ALTER', object, `${change} ROW LEVEL SECURITY`, at)));
   }
   if (object.kind === 'table' && object.partitionOf) {
     const parent = printReference(catalog.get(object.partitionOf.table, 'table'), at);
