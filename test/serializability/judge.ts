@@ -12,7 +12,6 @@ import { type Client, type Driver, query } from './driver.ts';
 import type { History, Statement, Step } from './history.ts';
 import { enforce, type Model } from './model.ts';
 import { catalog } from './operations/commands.ts';
-import { lockingReads } from './operations/locks.ts';
 import { contents } from './operations/reads.ts';
 
 /** The engine did something that the model does not allow. */
@@ -92,7 +91,7 @@ function awaitsChecks({ operation }: Statement, seen: Answer, { db, wrote }: { d
 
 /** A statement that asks for a lock may be refused it, and has then shown nothing of the data. */
 function metLock({ operation }: Statement, seen: Answer): boolean {
-  return typeof seen !== 'string' && ['40001', '55P03'].includes(seen.codes[0]) && lockingReads.includes(operation);
+  return typeof seen !== 'string' && ['40001', '55P03'].includes(seen.codes[0]) && operation.locks === true;
 }
 
 function checkIndexes(database: Database): void {

@@ -43,5 +43,6 @@ export const cursorWrites: Operation[] = [
     }),
     // Its answer does not tell whether it wrote.
     kind: 'command',
+    locks: true,
   },
 ];

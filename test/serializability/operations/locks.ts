@@ -5,7 +5,7 @@ import { id, type Operation, read, select, update, value, write } from './operat
 const byId = (rows: ModelRow[]) => rows.toSorted((x, y) => x.id - y.id);
 const skipping = (operation: Operation): Operation => ({ ...operation, skips: true });
 
-export const lockingReads: Operation[] = [
+const locking: Operation[] = [
   ...['update', 'no key update', 'share', 'key share', 'update nowait'].map((strength) =>
     read(`select a, b from item where id = $1 for ${strength}`, [id], (db, k) =>
       select(db.item, 'a b', (r) => r.id === k),
@@ -29,6 +29,8 @@ export const lockingReads: Operation[] = [
   read('select 1 from pg_advisory_xact_lock(1)', [], () => [[1]]),
   ...['item in share mode', 'child, note'].map((what) => read(`lock ${what}`, [], () => 0)),
 ];
+
+export const lockingReads: Operation[] = locking.map((operation) => ({ ...operation, locks: true }));
 
 function increment(table: 'item' | 'child', column: string): Operation {
   return write(`update ${table} set ${column} = ${column} + 1 where id = $1`, [id], (db, k) =>

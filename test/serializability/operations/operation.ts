@@ -14,6 +14,8 @@ export interface Operation {
   readonly ordered: boolean;
   /** It is read through an iterator, which is dropped after this many rows. */
   readonly take?: number;
+  /** It asks for a lock, and may be refused that. */
+  readonly locks?: boolean;
   /** It may leave out any of the model's rows, as SKIP LOCKED does. */
   readonly skips?: boolean;
   /** Unless it is a read, it gets a copy of the database to change. */
