@@ -56,6 +56,7 @@ const indexKey = struct<IndexKey>({
   type,
   descending: flag,
   nullsFirst: flag,
+  operatorClass: optional(text),
 });
 
 const parameter = struct<Parameter>({
@@ -107,6 +108,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     constraint: optional(oneOf('primary', 'unique')),
     deferral,
     inherits,
+    method: optional(oneOf('hash', 'brin')),
   },
   check: { ...named, condition: source, validated: flag, inherits },
   foreignKey: {

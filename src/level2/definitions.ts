@@ -139,6 +139,8 @@ export interface IndexKey {
   readonly type: TypeRef;
   readonly descending: boolean;
   readonly nullsFirst: boolean;
+  /** Absent for the type's default. It does not change the order. */
+  readonly operatorClass?: string;
 }
 
 /** An index, which may also be a PRIMARY KEY or UNIQUE constraint of the same name. Its parent is a schema. */
@@ -152,6 +154,8 @@ export interface IndexDefinition extends Inheritable {
   readonly nullsDistinct: boolean;
   readonly constraint?: 'primary' | 'unique';
   readonly deferral: Deferral;
+  /** As declared, and absent for btree. Each is built as a B-tree. */
+  readonly method?: 'hash' | 'brin';
 }
 
 /** Its parent is a table, or a domain, whose value the source calls VALUE. */

@@ -70,8 +70,6 @@ CREATE INDEX ON t (sum(n));
 --> error 42803
 CREATE INDEX ON by_name (name);
 --> error 42809
-CREATE INDEX ON t USING hash (n);
---! error 0A000
 DROP INDEX t_pkey;
 --> error 2BP01
 DROP INDEX t;

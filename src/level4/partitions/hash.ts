@@ -1,47 +1,18 @@
 /**
- * The hash by which PostgreSQL places a row in a partition: Bob Jenkins's lookup3, with its seed. It must be the same
- * here, since a dump of either names the partition of each row.
+ * The hash by which PostgreSQL places a row in a partition. It must be the same here, since a dump of either names the
+ * partition of each row.
  */
-import { spend } from '../../common/meter.ts';
+import { lookup3 } from '../../common/lookup3.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import { trimPadding } from '../../common/types/text.ts';
 import type { Datum, Value } from '../../common/values/value.ts';
 import { firstUserId } from '../../level2/definitions.ts';
 import { anyLocale } from '../bind/expr.ts';
 
-const seed = [0x7a5b2236, 0x7996dcfd];
-
-function rotated(word: number, by: number): number {
-  return (word << by) | (word >>> (32 - by));
-}
-
-function mix(state: Uint32Array): void {
-  for (const [i, by] of [4, 6, 8, 16, 19, 4].entries()) {
-    const [a, b, c] = [i % 3, (i + 1) % 3, (i + 2) % 3];
-    state[a] = (state[a] - state[c]) ^ rotated(state[c], by);
-    state[c] += state[b];
-  }
-}
+const seed = 0x7a5b22367996dcfdn;
 
 function hashBytes(bytes: Uint8Array): bigint {
-  const state = new Uint32Array(3).fill(0x9e3779b9 + bytes.length + 3923095);
-  state[0] += seed[0];
-  state[1] += seed[1];
-  mix(state);
-  const whole = bytes.length - (bytes.length % 12);
-  for (const [i, byte] of bytes.entries()) {
-    // In the last, short block, the lowest byte of the third word is left out.
-    const place = (i % 12) + (i >= whole + 8 ? 1 : 0);
-    state[place >> 2] += byte << (8 * (place & 3));
-    if (i % 12 !== 11) continue;
-    spend(256);
-    mix(state);
-  }
-  for (const [i, by] of [14, 11, 25, 16, 4, 14, 24].entries()) {
-    const [to, from] = [(i + 2) % 3, (i + 1) % 3];
-    state[to] = (state[to] ^ state[from]) - rotated(state[from], by);
-  }
-  return (BigInt(state[1]) << 32n) | BigInt(state[2]);
+  return lookup3(bytes, seed);
 }
 
 /** Takes a big-endian integer of any width. Its halves are folded, so that equal numbers hash alike in every width. */

@@ -2,13 +2,12 @@
 
 import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
-import { baseOf } from '../../common/types/user.ts';
 import { codePointCollations } from '../bind/expression.ts';
 import { mistake } from '../bind/mistake.ts';
 import type { Option, QualifiedName } from '../syntax/tree/name.ts';
 
 const storageOption =
-  /^(toast\.)?(fillfactor|deduplicate_items|parallel_workers|toast_tuple_target|user_catalog_table|(log_)?(auto)?vacuum_\w+)$/;
+  /^(toast\.)?(fillfactor|deduplicate_items|pages_per_range|autosummarize|parallel_workers|toast_tuple_target|user_catalog_table|(log_)?(auto)?vacuum_\w+)$/;
 
 export function checkStorageOptions(options: readonly Option[]): void {
   for (const option of options) {
@@ -28,12 +27,4 @@ export function checkCollation(collation: QualifiedName | undefined, type: SqlTy
   if ((type.element ?? type).category !== 'S') {
     throw mistake(sqlState.datatype_mismatch, `collations are not supported by type ${type.label}`, collation);
   }
-}
-
-/** Text is ordered by code point, so the classes for patterns are the same as the ordinary ones. */
-export function checkOperatorClass(operatorClass: QualifiedName | undefined, type: SqlType): void {
-  if (!operatorClass || operatorClass.name === `${baseOf(type).name}_ops`) return;
-  if (type.category === 'S' && /^(text|varchar|bpchar)(_pattern)?_ops$/.test(operatorClass.name)) return;
-  const message = `operator class "${operatorClass.name}" is not supported for type ${type.label}`;
-  throw mistake(sqlState.feature_not_supported, message, operatorClass);
 }

@@ -3,14 +3,9 @@ import type { SqlType } from '../../common/types/sql-type.ts';
 import { type Id, noId } from '../../level2/definitions.ts';
 import type { BuiltinObjects, Directory } from '../bind/binder.ts';
 import type { Builtin } from '../functions/builtin.ts';
-import {
-  type BuiltinOperator,
-  builtinOperators,
-  indexedAs,
-  type OperatorClass,
-  operatorClasses,
-} from './builtin-operators.ts';
+import { type BuiltinOperator, builtinOperators } from './builtin-operators.ts';
 import { type BuiltinRoutine, builtinRoutines } from './builtin-routines.ts';
+import { indexedAs, type OperatorClass, operatorClasses } from './index-methods.ts';
 import { collations } from './pg-catalog/storage.ts';
 
 export interface Builtins extends BuiltinObjects {
@@ -34,11 +29,6 @@ export function deriveBuiltins(functions: readonly Builtin[]): Builtins {
     classes: directory(classes),
     collations: directory(collations),
   };
-}
-
-export function defaultClassId(type: SqlType, { classes }: Builtins): Id {
-  const { oid } = indexedAs(type);
-  return classes.all.find((each) => each.isDefault && each.type.oid === oid)?.id ?? noId;
 }
 
 export function operatorId(name: string, left: number, right: number, { operators }: Builtins): Id {

@@ -161,3 +161,13 @@ SELECT id FROM t WHERE name ~ '^ab?$' ORDER BY 1;
 --> id integer
 --> 2
 --> 3
+
+-- Queues and migrators make the keys of their advisory locks so.
+SELECT hashtext(t) AS plain, hashtextextended(t, 0) AS unseeded, hashtextextended(t, -5000000000) AS seeded
+FROM unnest(ARRAY['', 'a', 'migrations', 'twelve bytes', 'größer als zwölf Bytes, und mehr']) t;
+--> plain integer | unseeded bigint | seeded bigint
+--> -1477818771 | -6939563903564495251 | -75021989419856627
+--> -1511206802 | -808976298806554514 | 5718853536883211416
+--> 1075015857 | 3591986179850072241 | 4738473911264538960
+--> 331260518 | 4637455633556087398 | 1925842912360991285
+--> 652846557 | -7123776401673968163 | 3142310166473079461

@@ -20,6 +20,7 @@ import { Router } from '../../partitions/router.ts';
 import type { Expression } from '../../syntax/tree/expression.ts';
 import type { Span } from '../../syntax/tree/name.ts';
 import type { PartitionBound as BoundSyntax, PartitionBy } from '../../syntax/tree/table.ts';
+import { btree } from '../../system/index-methods.ts';
 import type { Editor } from '../editor.ts';
 import { asColumn, rowScope, store } from '../expressions.ts';
 import { columnAt } from '../lookup.ts';
@@ -35,7 +36,7 @@ export function schemeFor(editor: Editor, table: TableDefinition, node: Partitio
   if (node.keys.length > limits.indexColumns)
     throw mistake(sqlState.too_many_columns, `cannot partition using more than ${limits.indexColumns} columns`, node);
   const keys = node.keys.map((element): PartitionKey => {
-    const { slot, expression, type } = keyFor(editor, table, rowScope(editor, table), element);
+    const { slot, expression, type } = keyFor(editor, table, rowScope(editor, table), element, btree);
     const family = familyOf(editor.catalog.type(type.oid));
     const offset = element.start;
     if (expression?.slots.length === 0) throw invalid('cannot use constant expression as partition key', element);

@@ -52,8 +52,8 @@ function restated(editor: Editor, part: Part, partition: TableDefinition): Part 
 function meaningOf(part: Part): [plain: unknown[], sources: (Source | undefined)[]] {
   switch (part.kind) {
     case 'index': {
-      const keys = part.keys.map(({ slot, descending, nullsFirst }) => [slot, descending, nullsFirst]);
-      const plain = [keys, part.include, part.unique, part.nullsDistinct, part.constraint, part.deferral];
+      const keys = part.keys.map((key) => [key.slot, key.descending, key.nullsFirst, key.operatorClass]);
+      const plain = [part.method, keys, part.include, part.unique, part.nullsDistinct, part.constraint, part.deferral];
       return [plain, [part.where, ...part.keys.map(({ expression }) => expression)]];
     }
     case 'check':

@@ -59,9 +59,14 @@ function adoptIndex(editor: Editor, table: TableDefinition, node: KeyConstraint,
       `index "${indexName}" does not belong to table "${table.name}"`,
       node,
     );
-  if (!index.unique || index.where || index.keys.some((key) => key.expression || key.descending || key.nullsFirst)) {
+  if (
+    !index.unique ||
+    index.where ||
+    index.keys.some((key) => key.expression || key.descending || key.nullsFirst || key.operatorClass)
+  ) {
     throw mistake(sqlState.wrong_object_type, `index "${indexName}" cannot be made a constraint`, node, {
-      detail: 'It must be unique, on plain columns in ascending order, and not partial.',
+      detail:
+        'It must be unique, on plain columns in ascending order with their default operator classes, and not partial.',
     });
   }
   if (node.kind === 'primaryKey') {

@@ -1,6 +1,5 @@
 /** CREATE INDEX, and what keys share with it. */
-
-import { unsupported, VarveError } from '../../../common/errors.ts';
+import { VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { noTypmod } from '../../../common/types/sql-type.ts';
@@ -11,14 +10,16 @@ import { mistake } from '../../bind/mistake.ts';
 import { parseExpression } from '../../syntax/parse.ts';
 import type { Span } from '../../syntax/tree/name.ts';
 import type { CreateIndex, IndexElement } from '../../syntax/tree/schema.ts';
+import { type IndexMethod, methodOf } from '../../system/index-methods.ts';
 import type { Editor } from '../editor.ts';
 import { asPredicate, asValue, type RowScope, requireIndexable, rowScope, store } from '../expressions.ts';
 import { columnAt, columnNamed, findTable } from '../lookup.ts';
 import { chooseRelationName, claimConstraintName, claimName } from '../naming.ts';
 import { requireKeyIn } from '../partition/limits.ts';
-import { checkCollation, checkOperatorClass, checkStorageOptions } from '../storage-options.ts';
+import { checkCollation, checkStorageOptions } from '../storage-options.ts';
 import { setNotNull } from './column.ts';
 import { verifyIndex } from './existing-rows.ts';
+import { checkOperatorClass, chooseMethod } from './index-method.ts';
 
 /** An index that has no identity yet. Without a name, it gets the usual one. */
 export type NewIndex = Omit<IndexDefinition, 'kind' | 'id' | 'name' | 'parent'> & { readonly name?: string };
@@ -60,15 +61,8 @@ function defaultName(editor: Editor, table: TableDefinition, index: NewIndex): s
 
 /** Builds an index over the rows that are there. */
 export function buildIndex(editor: Editor, index: IndexDefinition): void {
-  for (const key of index.keys) {
-    const { ordering, label } = editor.catalog.type(key.type.oid);
-    if (!ordering) {
-      throw new VarveError(
-        sqlState.undefined_object,
-        `data type ${label} has no default operator class for access method "btree"`,
-      );
-    }
-  }
+  for (const key of index.keys)
+    checkOperatorClass(methodOf(index), editor.catalog.type(key.type.oid), key.operatorClass);
   verifyIndex(editor, index);
   if (index.constraint === 'primary') {
     for (const { slot } of index.keys) {
@@ -103,12 +97,19 @@ export function addIndex(editor: Editor, index: NewIndex): IndexDefinition {
   return added;
 }
 
-export function keyFor(editor: Editor, table: TableDefinition, row: RowScope, element: IndexElement): IndexKey {
+export function keyFor(
+  editor: Editor,
+  table: TableDefinition,
+  row: RowScope,
+  element: IndexElement,
+  method: IndexMethod,
+): IndexKey {
   const { expression: node, descending, nulls } = element;
-  const order = { descending, nullsFirst: nulls ? nulls === 'first' : descending };
   const { source, expr } = store(editor, node, 'index expressions', asValue, row);
   checkCollation(element.collation, expr.type);
-  checkOperatorClass(element.operatorClass, expr.type);
+  const named = element.operatorClass?.name;
+  const operatorClass = named && checkOperatorClass(method, expr.type, named);
+  const order = { descending, nullsFirst: nulls ? nulls === 'first' : descending, operatorClass };
   if (node.kind !== 'column') return { expression: source, type: keyTypeOf(editor, expr, node), ...order };
   const { slot, type } = columnNamed(table, node);
   return { slot, type, ...order };
@@ -118,9 +119,7 @@ export function createIndex(editor: Editor, node: CreateIndex): void {
   const table = findTable(editor, node.table);
   editor.rights.requireOwner(table);
   editor.rights.require(editor.catalog.get(table.parent, 'schema'), 'create');
-  if (node.method !== undefined && node.method !== 'btree') {
-    throw unsupported(`index method "${node.method}"`, { hint: 'Every index is a B-tree: leave out USING.' });
-  }
+  const method = chooseMethod(node);
   checkStorageOptions(node.options);
   const row = rowScope(editor, table);
   const where = node.where && store(editor, node.where, 'index predicates', asPredicate('WHERE'), row);
@@ -128,12 +127,13 @@ export function createIndex(editor: Editor, node: CreateIndex): void {
   const index: NewIndex = {
     name: node.name,
     table: table.id,
-    keys: node.elements.map((element) => keyFor(editor, table, row, element)),
+    keys: node.elements.map((element) => keyFor(editor, table, row, element, method)),
     include: node.include.map((column) => columnNamed(table, column).slot),
     where: where?.source,
     unique: node.unique,
     nullsDistinct: !node.nullsNotDistinct,
     deferral: 'never',
+    method: method.name === 'btree' ? undefined : method.name,
   };
   if (node.name === undefined || claimName(editor, 'index', table.parent, node.name, node.ifNotExists)) {
     addIndex(editor, index);

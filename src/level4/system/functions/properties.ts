@@ -11,8 +11,8 @@ import { writableSlots } from '../../bind/updatability.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { scalar } from '../../functions/define.ts';
 import { liveCounter } from '../../temporary/counters.ts';
+import { indexMethods, methodOf } from '../index-methods.ts';
 import type { Inspection } from '../inspection.ts';
-import { btreeId } from '../pg-catalog/storage.ts';
 import { fieldsNamed, type Reading } from './define.ts';
 
 /** The bits of `pg_relation_is_updatable`. */
@@ -53,19 +53,28 @@ function columnProperty(at: Inspection, id: Id, number: number, name: string): b
   const index = at.find(id, 'index');
   if (!index || number < 1 || number > index.keys.length + index.include.length) return undefined;
   const key = index.keys.at(number - 1);
+  const { ordered, name: method } = methodOf(index);
   const ofKey = key && {
-    asc: !key.descending,
+    asc: ordered && !key.descending,
     desc: key.descending,
     nulls_first: key.nullsFirst,
-    nulls_last: !key.nullsFirst,
-    search_array: true,
-    search_nulls: true,
+    nulls_last: ordered && !key.nullsFirst,
+    search_array: ordered,
+    search_nulls: method !== 'hash',
   };
-  return property({ ...ofKey, orderable: key !== undefined, distance_orderable: false, returnable: true }, name);
+  const orderable = ordered && key !== undefined;
+  return property({ ...ofKey, orderable, distance_orderable: false, returnable: ordered }, name);
 }
 
 const ofIndexes = { clusterable: false, index_scan: true, bitmap_scan: false, backward_scan: true };
-const ofBtree = { can_order: true, can_unique: true, can_multi_col: true, can_exclude: false, can_include: true };
+
+function methodProperty(id: Id, name: string): boolean | null {
+  const method = indexMethods.find((each) => each.id === id);
+  if (!method) return null;
+  const { ordered, multicolumn } = method;
+  const ofOrder = { can_order: ordered, can_unique: ordered, can_include: ordered };
+  return property({ ...ofOrder, can_multi_col: multicolumn, can_exclude: false }, name) ?? null;
+}
 
 function sequenceData(at: Inspection, id: Id): Row {
   const sequence = at.find(id, 'sequence');
@@ -85,9 +94,7 @@ export function propertyFunctions(reading: Reading): Builtin[] {
       boolType,
       (at, id: Id, name: string) => at.find(id, 'index') && property(ofIndexes, name),
     ),
-    scalar('pg_indexam_has_property', [oidType, textType], boolType, (id: Id, name: string) =>
-      id === btreeId ? (property(ofBtree, name) ?? null) : null,
-    ),
+    scalar('pg_indexam_has_property', [oidType, textType], boolType, methodProperty),
     reading(
       'pg_get_sequence_data',
       [regclassType],

@@ -9,10 +9,11 @@ import { operatorId } from '../builtin-objects.ts';
 import { type BuiltinOperator, strategies } from '../builtin-operators.ts';
 import { isRelabelling } from '../builtin-routines.ts';
 import { bool, char, int2, type Listing, listing, name, oid, regproc } from '../define-table.ts';
+import { btree } from '../index-methods.ts';
 import type { Inspection } from '../inspection.ts';
 import { idAllocator } from '../oids.ts';
 import { titleOf } from './classes.ts';
-import { accessMethods, btreeId, heapId } from './storage.ts';
+import { accessMethods, heapId } from './storage.ts';
 
 const negations = new Map(Object.entries({ '=': '<>', '<>': '=', '<': '>=', '>=': '<', '>': '<=', '<=': '>' }));
 
@@ -77,7 +78,7 @@ const pgAm = (): Listing =>
 const pgOpclass = (): Listing =>
   listing(['pg_opclass', 2616], (at: Inspection) => at.builtins.classes.all, {
     oid: oid((c) => c.id),
-    opcmethod: oid(btreeId),
+    opcmethod: oid((c) => c.family.method.id),
     opcname: name((c) => c.name),
     opcnamespace: oid(systemSchemaId),
     opcowner: oid(ownerRoleId),
@@ -90,7 +91,7 @@ const pgOpclass = (): Listing =>
 const pgOpfamily = (): Listing =>
   listing(['pg_opfamily', 2753], (at: Inspection) => [...new Set(at.builtins.classes.all.map((c) => c.family))], {
     oid: oid((f) => f.id),
-    opfmethod: oid(btreeId),
+    opfmethod: oid((f) => f.method.id),
     opfname: name((f) => f.name),
     opfnamespace: oid(systemSchemaId),
     opfowner: oid(ownerRoleId),
@@ -109,7 +110,7 @@ const pgAmop = (): Listing =>
     amopstrategy: int2(strategyOf),
     amoppurpose: char('s'),
     amopopr: oid((o) => o.id),
-    amopmethod: oid(btreeId),
+    amopmethod: oid(btree.id),
     amopsortfamily: oid(noId),
   });
 

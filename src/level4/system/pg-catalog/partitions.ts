@@ -11,7 +11,6 @@ import type { Library } from '../../bind/binder.ts';
 import type { Execution } from '../../execution.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { setOf } from '../../functions/define-set.ts';
-import { defaultClassId } from '../builtin-objects.ts';
 import {
   bool,
   char,
@@ -27,6 +26,7 @@ import {
   text,
 } from '../define-table.ts';
 import { fieldsNamed, type Reading } from '../functions/define.ts';
+import { btree, findClass } from '../index-methods.ts';
 import { Inspection } from '../inspection.ts';
 import { printKeyExpressions } from '../print/expression.ts';
 import { printScheme } from '../print/partition.ts';
@@ -88,7 +88,7 @@ const pgPartitionedTable = (): Listing =>
       ),
     ),
     partclass: oidvector(({ keys }, at) =>
-      keys.map(({ type }) => defaultClassId(at.catalog.type(type.oid), at.builtins)),
+      keys.map(({ type }) => findClass(btree, at.catalog.type(type.oid))?.id ?? 0),
     ),
     partcollation: oidvector(({ keys }, at) => keys.map(({ type }) => collationOf(at.catalog.type(type.oid)))),
     partexprs: text(({ table, keys }, at) => printKeyExpressions({ table: table.id, keys }, at)),

@@ -2,7 +2,6 @@
 
 import { type Id, type IndexDefinition, isTemporary, noId } from '../../../level2/definitions.ts';
 import { reachesAllPartitions } from '../../../level3/partitions.ts';
-import { defaultClassId } from '../builtin-objects.ts';
 import {
   acl,
   bool,
@@ -23,6 +22,7 @@ import {
   texts,
   xid,
 } from '../define-table.ts';
+import { findClass, methodOf } from '../index-methods.ts';
 import type { Inspection } from '../inspection.ts';
 import {
   printCondition,
@@ -45,7 +45,7 @@ import {
 import { accessList, initialAccessList } from '../rights.ts';
 import { titleOf } from './classes.ts';
 import { childrenOf, isPartitioned, parentOf } from './partitions.ts';
-import { alignmentOf, btreeId, collationOf, heapId, isPassedByValue, storageOf } from './storage.ts';
+import { alignmentOf, collationOf, heapId, isPassedByValue, storageOf } from './storage.ts';
 
 export function hasIndexes({ id }: Relation, { catalog }: Inspection): boolean {
   return catalog.dependents(id, 'index').some(({ table }) => table === id);
@@ -82,7 +82,11 @@ const pgClass = (): Listing =>
       reloftype: oid(noId),
       relowner: oid((r) => r.owner),
       relam: oid((r, at) =>
-        r.kind === 'r' && !isPartitioned(r.definition, at) ? heapId : r.kind === 'i' ? btreeId : noId,
+        r.kind === 'r' && !isPartitioned(r.definition, at)
+          ? heapId
+          : r.definition?.kind === 'index'
+            ? methodOf(r.definition).id
+            : noId,
       ),
       relfilenode: oid(noId),
       reltablespace: oid(noId),
@@ -209,7 +213,9 @@ const pgIndex = (): Listing =>
     indisreplident: bool(false),
     indkey: int2vector((i, at) => columnNumbers(i.table, [...i.keys.map((key) => key.slot ?? -1), ...i.include], at)),
     indcollation: oidvector((i, at) => i.keys.map((key) => collationOf(at.catalog.type(key.type.oid)))),
-    indclass: oidvector((i, at) => i.keys.map((key) => defaultClassId(at.catalog.type(key.type.oid), at.builtins))),
+    indclass: oidvector((i, at) =>
+      i.keys.map((key) => findClass(methodOf(i), at.catalog.type(key.type.oid), key.operatorClass)?.id ?? noId),
+    ),
     indoption: int2vector((i) => i.keys.map((key) => (key.descending ? 1 : 0) + (key.nullsFirst ? 2 : 0))),
     indexprs: text((i, at) => printKeyExpressions(i, at)),
     indpred: text((i, at) => i.where && printCondition(i.where, i.table, at)),

@@ -4,18 +4,15 @@ import { vectorTypes } from '../../../common/types/object.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { nameType } from '../../../common/types/text.ts';
 import { baseOf } from '../../../common/types/user.ts';
+import { indexMethods } from '../index-methods.ts';
 
 export const heapId = 2;
-export const btreeId = 403;
 export const defaultTablespaceId = 1663;
 export const defaultCollationId = 100;
 export const cCollationId = 950;
 export const utf8Id = 6;
 
-export const accessMethods = [
-  { id: heapId, name: 'heap', comment: 'heap table access method' },
-  { id: btreeId, name: 'btree', comment: 'b-tree index access method' },
-];
+export const accessMethods = [{ id: heapId, name: 'heap', comment: 'heap table access method' }, ...indexMethods];
 
 export const collations = [
   { id: defaultCollationId, name: 'default', comment: "database's default collation" },

@@ -34,6 +34,7 @@ function keyList(index: IndexDefinition, at: Printing, pretty: boolean): string 
   const keys = index.keys.map((key) =>
     clauses(
       printKey(index, key, at, pretty),
+      key.operatorClass,
       key.descending && 'DESC',
       key.nullsFirst !== key.descending && (key.nullsFirst ? 'NULLS FIRST' : 'NULLS LAST'),
     ),
@@ -47,7 +48,7 @@ export function printIndex(index: IndexDefinition, at: Printing, pretty = false)
   const table = clauses(holder.partitionBy && 'ONLY', (pretty ? shortestName : qualifiedName)(holder, at));
   return clauses(
     index.unique ? 'CREATE UNIQUE INDEX' : 'CREATE INDEX',
-    `${quoteIdentifier(index.name)} ON ${table} USING btree ${keyList(index, at, pretty)}`,
+    `${quoteIdentifier(index.name)} ON ${table} USING ${index.method ?? 'btree'} ${keyList(index, at, pretty)}`,
     !index.nullsDistinct && 'NULLS NOT DISTINCT',
     index.where && `WHERE ${printCondition(index.where, index.table, at, pretty)}`,
   );
