@@ -3,4 +3,9 @@ const node = [process.execPath, 'scenario.mjs'];
 
 export const scenarios: Record<string, string[]> = {
   typeorm: node,
+  drizzle: node,
+  'mikro-orm': node,
+  'pg-boss': node,
+  postgraphile: node,
+  sequelize: node,
 };
