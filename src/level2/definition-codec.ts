@@ -109,6 +109,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     deferral,
     inherits,
     method: optional(oneOf('hash', 'brin')),
+    options: optional(settings),
   },
   check: { ...named, condition: source, validated: flag, inherits },
   foreignKey: {
@@ -147,6 +148,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     counter: uint,
     first: int64,
     ownedBy: optional(struct<{ table: number; slot: number }>({ table: uint, slot })),
+    cache: optional(int64),
   },
   enum: { ...owned, labels: list(struct<{ label: string; key: number }>({ label: text, key: number })) },
   domain: { ...owned, base: type, notNull: flag, default: optional(source) },

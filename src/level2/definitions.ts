@@ -156,6 +156,8 @@ export interface IndexDefinition extends Inheritable {
   readonly deferral: Deferral;
   /** As declared, and absent for btree. Each is built as a B-tree. */
   readonly method?: 'hash' | 'brin';
+  /** As declared, such as `fillfactor`. They have no effect. */
+  readonly options?: readonly Setting[];
 }
 
 /** Its parent is a table, or a domain, whose value the source calls VALUE. */
@@ -209,6 +211,8 @@ export interface SequenceDefinition extends Owned {
   readonly min: Int64;
   readonly max: Int64;
   readonly cycle: boolean;
+  /** As declared, and absent for 1. It has no effect. */
+  readonly cache?: Int64;
   /** The counter that it draws from. A restart takes a fresh id here, and so can be rolled back. */
   readonly counter: Id;
   /** The first value of that counter. */

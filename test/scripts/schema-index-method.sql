@@ -111,3 +111,40 @@ SELECT indexdef FROM pg_indexes WHERE tablename = 't' ORDER BY indexname;
 --> CREATE UNIQUE INDEX d ON public.t USING btree (name text_pattern_ops)
 --> CREATE INDEX f ON public.t USING btree (name, name varchar_ops)
 --> CREATE UNIQUE INDEX t_pkey ON public.t USING btree (id)
+
+-- So are an index's options, and a sequence's cache.
+CREATE TABLE v (id int GENERATED ALWAYS AS IDENTITY (CACHE 7), n int, UNIQUE (n) WITH (fillfactor = 60));
+--> CREATE TABLE
+CREATE INDEX g ON v (n) WITH (fillfactor = 70, deduplicate_items = off) WHERE n > 0;
+--> CREATE INDEX
+CREATE INDEX h ON v USING brin (n) WITH (autosummarize, pages_per_range = 4);
+--> CREATE INDEX
+ALTER INDEX g SET (fillfactor = 80);
+--> ALTER INDEX
+ALTER INDEX h RESET (pages_per_range);
+--> ALTER INDEX
+CREATE TABLE w (LIKE v INCLUDING ALL);
+--> CREATE TABLE
+CREATE SEQUENCE s CACHE 5;
+--> CREATE SEQUENCE
+ALTER SEQUENCE s INCREMENT 2;
+--> ALTER SEQUENCE
+CREATE SEQUENCE r CACHE 5;
+--> CREATE SEQUENCE
+ALTER SEQUENCE r CACHE 1;
+--> ALTER SEQUENCE
+\reopen
+SELECT pg_get_indexdef(oid), reloptions FROM pg_class WHERE oid IN (SELECT indexrelid FROM pg_index WHERE indrelid IN ('v'::regclass, 'w'::regclass)) ORDER BY relname;
+--> pg_get_indexdef text | reloptions text[]
+--> CREATE INDEX g ON public.v USING btree (n) WITH (deduplicate_items=off, fillfactor='80') WHERE (n > 0) | {deduplicate_items=off,fillfactor=80}
+--> CREATE INDEX h ON public.v USING brin (n) WITH (autosummarize='true') | {autosummarize=true}
+--> CREATE UNIQUE INDEX v_n_key ON public.v USING btree (n) WITH (fillfactor='60') | {fillfactor=60}
+--> CREATE INDEX w_n_idx ON public.w USING btree (n) WITH (deduplicate_items=off, fillfactor='80') WHERE (n > 0) | {deduplicate_items=off,fillfactor=80}
+--> CREATE INDEX w_n_idx1 ON public.w USING brin (n) WITH (autosummarize='true') | {autosummarize=true}
+--> CREATE UNIQUE INDEX w_n_key ON public.w USING btree (n) WITH (fillfactor='60') | {fillfactor=60}
+SELECT sequencename, cache_size FROM pg_sequences ORDER BY 1;
+--> sequencename name | cache_size bigint
+--> r | 1
+--> s | 5
+--> v_id_seq | 7
+--> w_id_seq | 7

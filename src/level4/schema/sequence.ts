@@ -21,7 +21,7 @@ import type { Editor } from './editor.ts';
 import { columnAt, columnNamed, expectKind, findRelation, owned } from './lookup.ts';
 import { chooseRelationName, claimName, schemaFor } from './naming.ts';
 
-type Numbering = Pick<SequenceDefinition, 'type' | 'start' | 'increment' | 'min' | 'max' | 'cycle'>;
+type Numbering = Pick<SequenceDefinition, 'type' | 'start' | 'increment' | 'min' | 'max' | 'cycle' | 'cache'>;
 
 function invalid(message: string): VarveError {
   return new VarveError(sqlState.invalid_parameter_value, message);
@@ -66,7 +66,8 @@ function numbering(type: TypeRef, options: SequenceOptions, before?: Numbering):
   if (min >= max) throw invalid(`MINVALUE (${min}) must be less than MAXVALUE (${max})`);
   const start = given(options.startWith) ?? before?.start ?? (increment > 0 ? min : max);
   checkWithin({ min, max }, 'START', start);
-  return { type, start, increment, min, max, cycle: options.cycle ?? before?.cycle ?? false };
+  const cache = options.cache === 1n ? undefined : (given(options.cache) ?? before?.cache);
+  return { type, start, increment, min, max, cycle: options.cycle ?? before?.cycle ?? false, cache };
 }
 
 function newSequence(

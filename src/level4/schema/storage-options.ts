@@ -2,6 +2,7 @@
 
 import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
+import type { Setting } from '../../level2/definitions.ts';
 import { codePointCollations } from '../bind/expression.ts';
 import { mistake } from '../bind/mistake.ts';
 import type { Option, QualifiedName } from '../syntax/tree/name.ts';
@@ -17,6 +18,18 @@ export function checkStorageOptions(options: readonly Option[]): void {
     if (!storageOption.test(option.name))
       throw mistake(sqlState.invalid_parameter_value, `unrecognized parameter "${option.name}"`, option);
   }
+}
+
+/** An index keeps its options, since tools compare them with their models. One that is set again moves to the end. */
+export function indexOptions(
+  set: readonly Option[],
+  before: readonly Setting[] = [],
+  reset: readonly Option[] = set,
+): Setting[] | undefined {
+  checkStorageOptions(set);
+  const kept = before.filter(({ name }) => !reset.some((option) => option.name === name));
+  const all = [...kept, ...set.map(({ name, value = 'true' }) => ({ name, value: String(value) }))];
+  return all.length > 0 ? all : undefined;
 }
 
 export function checkCollation(collation: QualifiedName | undefined, type: SqlType): void {

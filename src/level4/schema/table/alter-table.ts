@@ -17,7 +17,7 @@ import { findConstraint, notNullName } from '../naming.ts';
 import { attachIndex, attachTable, detachTable } from '../partition/attach.ts';
 import { checkAction, isPassedOn } from '../partition/columns.ts';
 import { refuseInherited } from '../partition/limits.ts';
-import { checkStorageOptions } from '../storage-options.ts';
+import { checkStorageOptions, indexOptions } from '../storage-options.ts';
 import { checkOptionIn, defineView } from '../view.ts';
 import { addColumn } from './add-column.ts';
 import { alterColumn, dropNotNull, setDefault } from './alter-column.ts';
@@ -168,9 +168,11 @@ export function alterStoredTable(
 /** The few actions that a view, an index or a sequence takes. */
 function alterOther(editor: Editor, object: Definition, action: Action): void {
   const kind = kindOf(action);
-  if (object.kind === 'index' && action.kind === 'setOptions') checkStorageOptions(action.options);
-  if (object.kind === 'index' && ['setOptions', 'resetOptions', 'storage'].includes(kind)) return;
-  if (object.kind === 'index' && action.kind === 'attach' && !action.bound) {
+  if (object.kind === 'index' && kind === 'storage') return;
+  if (object.kind === 'index' && (action.kind === 'setOptions' || action.kind === 'resetOptions')) {
+    const set = action.kind === 'setOptions' ? action.options : [];
+    editor.define({ ...object, options: indexOptions(set, object.options, action.options) });
+  } else if (object.kind === 'index' && action.kind === 'attach' && !action.bound) {
     attachIndex(editor, object, action.name);
   } else if (action.kind === 'setOwner') {
     changeOwner(editor, object, action.owner);

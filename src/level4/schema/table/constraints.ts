@@ -8,7 +8,7 @@ import type { Editor } from '../editor.ts';
 import { asPredicate, rowScope, store } from '../expressions.ts';
 import { columnAt, columnNamed, expectKind } from '../lookup.ts';
 import { chooseConstraintName, claimConstraintName, claimName } from '../naming.ts';
-import { checkStorageOptions } from '../storage-options.ts';
+import { indexOptions } from '../storage-options.ts';
 import { verifyCheck } from './existing-rows.ts';
 import { addForeignKey, deferralOf } from './foreign-key.ts';
 import { addIndex, buildIndex, refuseSecondPrimaryKey } from './indexes.ts';
@@ -81,7 +81,7 @@ function adoptIndex(editor: Editor, table: TableDefinition, node: KeyConstraint,
 }
 
 function addKey(editor: Editor, table: TableDefinition, node: KeyConstraint): void {
-  checkStorageOptions(node.options);
+  const options = indexOptions(node.options);
   const keys = node.columns.map((written, i) => {
     const { slot, type } = columnNamed(table, written);
     if (node.columns.findIndex(({ name }) => name === written.name) < i) {
@@ -102,6 +102,7 @@ function addKey(editor: Editor, table: TableDefinition, node: KeyConstraint): vo
     nullsDistinct: !node.nullsNotDistinct,
     constraint: constraintOf(node),
     deferral: deferralOf(node),
+    options,
   });
 }
 

@@ -16,7 +16,7 @@ import { asPredicate, asValue, type RowScope, requireIndexable, rowScope, store 
 import { columnAt, columnNamed, findTable } from '../lookup.ts';
 import { chooseRelationName, claimConstraintName, claimName } from '../naming.ts';
 import { requireKeyIn } from '../partition/limits.ts';
-import { checkCollation, checkStorageOptions } from '../storage-options.ts';
+import { checkCollation, indexOptions } from '../storage-options.ts';
 import { setNotNull } from './column.ts';
 import { verifyIndex } from './existing-rows.ts';
 import { checkOperatorClass, chooseMethod } from './index-method.ts';
@@ -120,7 +120,7 @@ export function createIndex(editor: Editor, node: CreateIndex): void {
   editor.rights.requireOwner(table);
   editor.rights.require(editor.catalog.get(table.parent, 'schema'), 'create');
   const method = chooseMethod(node);
-  checkStorageOptions(node.options);
+  const options = indexOptions(node.options);
   const row = rowScope(editor, table);
   const where = node.where && store(editor, node.where, 'index predicates', asPredicate('WHERE'), row);
   if (where) requireIndexable(editor, where.expr, 'predicate', node.where);
@@ -133,6 +133,7 @@ export function createIndex(editor: Editor, node: CreateIndex): void {
     unique: node.unique,
     nullsDistinct: !node.nullsNotDistinct,
     deferral: 'never',
+    options,
     method: method.name === 'btree' ? undefined : method.name,
   };
   if (node.name === undefined || claimName(editor, 'index', table.parent, node.name, node.ifNotExists)) {

@@ -55,7 +55,14 @@ export class Likeness {
       sequence.min,
       sequence.max,
     ].map(BigInt);
-    const options = { startWith, increment, minValue, maxValue, cycle: sequence.cycle };
+    const options = {
+      startWith,
+      increment,
+      minValue,
+      maxValue,
+      cycle: sequence.cycle,
+      cache: BigInt(sequence.cache ?? 1),
+    };
     return withSequence(this.#editor, table, column, { always: original.identity === 'always', options });
   }
 

@@ -61,6 +61,7 @@ export function hasRowSecurity({ definition }: Relation): boolean {
 }
 
 function options({ definition }: Relation): string[] | undefined {
+  if (definition?.kind === 'index') return definition.options?.map(({ name, value }) => `${name}=${value}`);
   return definition?.kind === 'view' && definition.checkOption ? [`check_option=${definition.checkOption}`] : undefined;
 }
 
@@ -229,7 +230,7 @@ const pgSequence = (): Listing =>
     seqincrement: int8((s) => s.increment),
     seqmax: int8((s) => s.max),
     seqmin: int8((s) => s.min),
-    seqcache: int8(1),
+    seqcache: int8((s) => s.cache ?? 1),
     seqcycle: bool((s) => s.cycle),
   });
 

@@ -67,7 +67,7 @@ const pgSequences = (): Listing =>
     max_value: int8((s) => s.max),
     increment_by: int8((s) => s.increment),
     cycle: bool((s) => s.cycle),
-    cache_size: int8(1),
+    cache_size: int8((s) => s.cache ?? 1),
     last_value: int8((s, at) => visibleLastValue(s, at.execution.txn)),
   });
 

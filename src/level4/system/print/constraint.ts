@@ -8,7 +8,7 @@ import type {
   IndexKey,
 } from '../../../level2/definitions.ts';
 import { qualifiedName, shortestName, type Viewpoint } from '../../bind/object-names.ts';
-import { quoteIdentifier } from '../../syntax/quote.ts';
+import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
 import { type Printing, printCondition, printKeyExpression } from './expression.ts';
 
 /** An index is one only if it has `constraint`. */
@@ -43,6 +43,13 @@ function keyList(index: IndexDefinition, at: Printing, pretty: boolean): string 
   return clauses(`(${keys.join(', ')})`, include);
 }
 
+function optionList({ options }: IndexDefinition): string | undefined {
+  const printed = options?.map(
+    ({ name, value }) => `${name}=${quoteIdentifier(value) === value ? value : quoteLiteral(value)}`,
+  );
+  return printed && `WITH (${printed.join(', ')})`;
+}
+
 export function printIndex(index: IndexDefinition, at: Printing, pretty = false): string {
   const holder = at.names.catalog.get(index.table, 'table');
   const table = clauses(holder.partitionBy && 'ONLY', (pretty ? shortestName : qualifiedName)(holder, at));
@@ -50,6 +57,7 @@ export function printIndex(index: IndexDefinition, at: Printing, pretty = false)
     index.unique ? 'CREATE UNIQUE INDEX' : 'CREATE INDEX',
     `${quoteIdentifier(index.name)} ON ${table} USING ${index.method ?? 'btree'} ${keyList(index, at, pretty)}`,
     !index.nullsDistinct && 'NULLS NOT DISTINCT',
+    optionList(index),
     index.where && `WHERE ${printCondition(index.where, index.table, at, pretty)}`,
   );
 }
@@ -74,8 +82,13 @@ function printForeignKey(key: ForeignKeyDefinition, at: Viewpoint): string {
   );
 }
 
-/** What follows `CONSTRAINT name`. */
-export function printConstraint(constraint: ConstraintDefinition, at: Printing, pretty = false): string {
+/** What follows `CONSTRAINT name`. `pg_get_constraintdef` leaves out the options of a key's index. */
+export function printConstraint(
+  constraint: ConstraintDefinition,
+  at: Printing,
+  pretty = false,
+  withOptions = false,
+): string {
   switch (constraint.kind) {
     case 'foreignKey':
       return printForeignKey(constraint, at);
@@ -89,6 +102,7 @@ export function printConstraint(constraint: ConstraintDefinition, at: Printing, 
         constraint.constraint === 'primary' ? 'PRIMARY KEY' : 'UNIQUE',
         !constraint.nullsDistinct && 'NULLS NOT DISTINCT',
         keyList(constraint, at, pretty),
+        withOptions && optionList(constraint),
         deferrals[constraint.deferral],
       );
   }

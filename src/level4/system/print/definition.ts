@@ -36,8 +36,12 @@ export function isIdentitySequence(catalog: CatalogReader, { id, ownedBy }: Sequ
   return columns.some((column) => column.identity !== undefined && column.default?.uses[0]?.id === id);
 }
 
-function sequenceOptions({ start, increment, min, max, cycle }: SequenceDefinition): string {
-  return clauses(`START WITH ${start} INCREMENT BY ${increment} MINVALUE ${min} MAXVALUE ${max}`, cycle && 'CYCLE');
+function sequenceOptions({ start, increment, min, max, cycle, cache }: SequenceDefinition): string {
+  return clauses(
+    `START WITH ${start} INCREMENT BY ${increment} MINVALUE ${min} MAXVALUE ${max}`,
+    cache !== undefined && `CACHE ${cache}`,
+    cycle && 'CYCLE',
+  );
 }
 
 function valueClause(table: TableDefinition, column: Column, at: Viewpoint): string | undefined {
@@ -93,7 +97,7 @@ function holderOf(constraint: ConstraintDefinition, { names }: Viewpoint): Table
 }
 
 function printAddition(constraint: ConstraintDefinition, at: Viewpoint): string {
-  const addition = `ADD CONSTRAINT ${quoteIdentifier(constraint.name)} ${printConstraint(constraint, at, true)}`;
+  const addition = `ADD CONSTRAINT ${quoteIdentifier(constraint.name)} ${printConstraint(constraint, at, true, true)}`;
   return `ALTER ${printReference(holderOf(constraint, at), at)} ${addition}`;
 }
 
