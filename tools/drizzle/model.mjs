@@ -5,7 +5,7 @@ import * as pg from 'drizzle-orm/pg-core';
 const second = process.env.MODEL === '2';
 
 export const role = pg.pgEnum('role', ['reader', 'writer', ...(second ? ['admin'] : [])]);
-export const ticket = pg.pgSequence('ticket', { startWith: 100, increment: second ? 10 : 5 });
+export const ticket = pg.pgSequence('ticket', { startWith: 100, cache: 10, increment: second ? 10 : 5 });
 
 export const author = pg.pgTable(
   'author',
@@ -40,7 +40,7 @@ export const post = pg.pgTable(
   },
   (table) => [
     pg.uniqueIndex('live_title').on(table.title).where(sql`${table.deleted} IS NULL`),
-    ...(second ? [pg.index('dearest').on(table.price.desc(), table.title)] : []),
+    ...(second ? [pg.index('dearest').on(table.price.desc(), table.title).with({ fillfactor: '70' })] : []),
   ],
 );
 
