@@ -74,6 +74,8 @@ export const limits = {
   writeLocks: 10_000,
   /** Reads and writes of a transaction whose snapshot is moved forward though nothing that it has met requires that. */
   cheapRefresh: 1000,
+  /** How often a longer one gets that all the same, on taking a lock. */
+  costlyRefreshes: 16,
   /** Rows that a cursor keeps in case it is moved back, and that one WITH HOLD makes ahead at its commit. */
   cursorRows: 4096,
   /** Bytes in the payload of a notification. */

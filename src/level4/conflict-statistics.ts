@@ -30,6 +30,7 @@ export interface ShapeCounts {
 export class Contention {
   /** For each wait, the table of the lock. An advisory lock has none. */
   readonly waits: (Id | undefined)[] = [];
+  waitedMs = 0;
   /** The conflicts that running again has mended. */
   readonly mended: Conflict[] = [];
 }

@@ -11,6 +11,7 @@ import type { Mark, WriteSet } from '../level3/write-set.ts';
 import type { CursorsMark } from './cursors/open-cursors.ts';
 import type { Journal } from './journal.ts';
 import type { UpdateMode } from './locks/lock.ts';
+import { LockBusyError } from './locks/locker.ts';
 import type { SessionState } from './session-state.ts';
 import type { Settings } from './settings.ts';
 
@@ -40,6 +41,8 @@ export class Txn implements Locale {
   marks: readonly Mark[] | undefined;
   /** Why a refresh failed. No other is tried. */
   overtakenBy: Conflict | undefined;
+  /** How often it has taken a lock while it was too long for a cheap refresh. */
+  costlyRefreshes = 0;
   /** Queries that are half read. They go on reading the old snapshot, so there can be no refresh. */
   openQueries = 0;
   /** The weakest mode in which its updates hold their rows. */
@@ -82,6 +85,13 @@ export class Txn implements Locale {
   /** A statement that starts read-only stays so, whatever it does to the setting. */
   startStatement(): void {
     this.readOnly = this.alwaysReadOnly || this.session.settings.readOnly;
+  }
+
+  /** Call it before an effect that undoing the statement would not take back. It stops a statement that has yet to wait. */
+  requireTurn(): void {
+    const { locks } = this.session;
+    this.lockWrites();
+    if (locks.blocked && this.canUndo) throw new LockBusyError(locks.blocked, 'transaction');
   }
 
   get hasUnlockedWrites(): boolean {

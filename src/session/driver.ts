@@ -8,6 +8,7 @@
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { explainError } from '../level4/engine.ts';
+import { LockBusyError } from '../level4/locks/locker.ts';
 import type { SessionMark, SessionState } from '../level4/session-state.ts';
 import type { Txn } from '../level4/txn.ts';
 import { begin, candidateOf, commit } from '../txn/commit.ts';
@@ -23,6 +24,7 @@ import { enterTransaction, leaveTransaction } from './transaction-block.ts';
 import { strengthenUpdates } from './turn.ts';
 
 const retriesWithPriority = 5;
+const leastHoldMs = 10;
 
 /** For a client that keeps the thread until each statement ends. */
 const unpaced: Pace = { due: false, longestInCommitMs: Infinity, giveWay: async () => true };
@@ -177,7 +179,7 @@ export class Driver {
   /** Commits the implicit transaction, if there is one, and retries it if it loses a conflict. */
   async commit(): Promise<void> {
     const retryable = this.#retryable;
-    const elapsedMs = retryable ? performance.now() - retryable.startMs : 0;
+    const elapsedMs = retryable ? performance.now() - retryable.startMs - (this.#session.contention?.waitedMs ?? 0) : 0;
     this.#retryable = undefined;
     if (this.#backend.status !== 'idle') return;
     try {
@@ -188,8 +190,8 @@ export class Driver {
       this.#session.home.conflicts.retried(error);
       // The rollback has restored the settings to what they were before the transaction, which may be before the mark.
       const mark = { ...retryable.session, settings: this.#session.settings };
-      if (elapsedMs < this.#pace.longestInCommitMs) await this.autocommit(retryable.statements, mark);
-      else await this.#retryWithPriority(retryable, mark, elapsedMs);
+      const isDone = elapsedMs < this.#pace.longestInCommitMs && (await this.#retryInCommit(retryable, mark));
+      if (!isDone) await this.#retryWithPriority(retryable, mark, elapsedMs);
     } finally {
       this.#session.locks.releaseAll('transaction');
     }
@@ -256,14 +258,25 @@ export class Driver {
     return this.#retryable;
   }
 
-  /** For statements that must give way as they run. Other commits wait meanwhile, for a bounded time. */
+  /** False if the statements have met a busy lock there, which they must wait for outside the commit. */
+  async #retryInCommit({ statements }: Retryable, mark: SessionMark): Promise<boolean> {
+    try {
+      await this.autocommit(statements, mark);
+      return true;
+    } catch (error) {
+      if (error instanceof LockBusyError && this.#session.settings.patience) return false;
+      throw error;
+    }
+  }
+
+  /** For statements that must give way as they run, or wait. Other commits wait meanwhile, for a bounded time. */
   async #retryWithPriority({ statements, start }: Retryable, mark: SessionMark, elapsedMs: number): Promise<void> {
     const backend = this.#backend;
     const policy: RetryPolicy = {
       retries: retriesWithPriority,
       lossesForPriority: 1,
       delayMs: () => Infinity,
-      holdMs: (losses) => 2 ** losses * (elapsedMs + this.#pace.longestInCommitMs),
+      holdMs: (losses) => 2 ** losses * (elapsedMs + leastHoldMs),
     };
     let failure: unknown;
     await retry(backend.queue, policy, backend, async () => {

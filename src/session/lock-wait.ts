@@ -5,6 +5,7 @@ import { Contention } from '../level4/conflict-statistics.ts';
 import { statementTimeout } from '../level4/execution.ts';
 import type { Lock } from '../level4/locks/lock.ts';
 import type { Patience } from '../level4/locks/table.ts';
+import type { Settings } from '../level4/settings.ts';
 import type { Backend } from './backend.ts';
 import type { Alarm } from './client.ts';
 
@@ -26,17 +27,25 @@ export class Timer implements Alarm {
   }
 }
 
-/** Resolves once the session has the lock, for the rest of its statement. That is to end by `deadlineMs`. */
+export interface WaitLimits {
+  readonly patience: Patience;
+  /** By `performance.now()`, when its statement times out. */
+  readonly deadlineMs: number;
+  /** As they were where the lock was met, which may be inside a routine. */
+  readonly settings: Settings;
+}
+
+/** Resolves once the session has the lock, for the rest of its statement. */
 export async function waitFor(
   lock: Lock,
-  patience: Patience,
   backend: Backend,
   alarm: Alarm,
-  deadlineMs: number,
+  { patience, deadlineMs, settings }: WaitLimits,
 ): Promise<void> {
   const { session, queue } = backend;
   const { locks } = session;
-  const timeoutMs = performance.now() + (session.settings.durationMs('lock_timeout') || Infinity);
+  const startMs = performance.now();
+  const timeoutMs = startMs + (settings.durationMs('lock_timeout') || Infinity);
   let granted = false;
   const waiter = locks.waiterFor(lock, patience, () => {
     granted = true;
@@ -45,10 +54,11 @@ export async function waitFor(
   if (!locks.table.enqueue(waiter)) throw new VarveError(sqlState.deadlock_detected, 'deadlock detected');
   if (granted) return;
   session.contention ??= new Contention();
-  session.contention.waits.push(typeof lock.subject === 'number' ? lock.subject : undefined);
+  const { contention } = session;
+  contention.waits.push(typeof lock.subject === 'number' ? lock.subject : undefined);
   if (session.activity) session.activity.waitStart = session.clock();
-  // The holder cannot commit while this session holds other commits back.
-  queue.priority.release(backend);
+  // The holder cannot commit while this session holds other commits back, or stands before it in the line for that.
+  queue.priority.leave(backend);
   // This wait has no bound, so it must not keep those who wait for this session's rows from theirs.
   if (lock.kind === 'advisory') locks.idleSinceMs = performance.now();
   try {
@@ -66,5 +76,6 @@ export async function waitFor(
     }
   } finally {
     locks.table.cancel(waiter);
+    contention.waitedMs += performance.now() - startMs;
   }
 }

@@ -60,6 +60,7 @@ export class StatementRunner {
         if (!turn) refreshFor(backend.queue.ledger, txn, statement);
         else if (turn.mustStopSharing(txn, statement)) await turn.strengthenUpdates(txn, 'no key update');
         const undo = turn || backend.queue.leases ? { txn: txn.undoer(), mark: session.mark() } : undefined;
+        const { position } = this.#sink;
         const { again, portal } = await this.#runOnce(txn, statement, { limit, isRetryable, turn });
         if (!again) return portal;
         portal?.close();
@@ -70,7 +71,8 @@ export class StatementRunner {
         // Only now, since a statement whose wait fails keeps its notices and what `currval` gives.
         if (undo) session.rewind(undo.mark);
         if (backend.txn) turn?.catchUp(backend.txn);
-        if (portal) statement = { ...statement, described: portal.prepared };
+        // The columns may differ by now, which is no fault unless the client has been told of them.
+        if (portal && !this.#sink.rewind(position)) statement = { ...statement, described: portal.prepared };
       }
     } finally {
       backend.keepSnapshot();
@@ -89,16 +91,21 @@ export class StatementRunner {
     this.#finish(portal);
   }
 
-  /** Inside the commit, where it cannot give way. */
+  /** Inside the commit, where it cannot give way. In a session that waits for locks, a busy one gives a `LockBusyError`. */
   runAtOnce(txn: Txn, statement: ClientStatement): void {
+    const { locks, settings } = this.#session;
+    locks.startStatement(settings.patience);
     try {
       const portal = new Portal(txn, statement);
       this.#sink.start(portal);
       while (portal.sendTo(this.#sink));
-      txn.lockWrites();
+      txn.lockWrites(locks.patience && 'committing');
+      txn.requireTurn();
       this.#finish(portal);
     } catch (error) {
       throw explainError(error, statement.command.text);
+    } finally {
+      locks.endStatement();
     }
   }
 

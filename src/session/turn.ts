@@ -5,6 +5,7 @@
  * snapshot, it is undone before its client has seen any of it. It waits, the snapshot moves forward, and it runs again.
  */
 import { VarveError } from '../common/errors.ts';
+import { limits } from '../common/limits.ts';
 import { isInterruption } from '../common/meter.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Conflict } from '../level3/validate.ts';
@@ -12,6 +13,7 @@ import type { Lock, UpdateMode } from '../level4/locks/lock.ts';
 import type { Locker } from '../level4/locks/locker.ts';
 import type { Patience } from '../level4/locks/table.ts';
 import type { Prepared } from '../level4/prepared.ts';
+import type { Settings } from '../level4/settings.ts';
 import type { Txn } from '../level4/txn.ts';
 import { reexecutableEntries } from '../txn/commit.ts';
 import { conflictOfStatement, isBehind, isCheapToRefresh, refresh, refusal } from '../txn/refresh.ts';
@@ -39,7 +41,9 @@ export class Turn {
   /** Whether this run has been tested against the commits since the snapshot. */
   #isChecked = false;
   /** Why it must run again: a busy lock, or else a commit that has changed what it used. */
-  #obstacle: { readonly explicit: boolean; readonly lock?: Lock; readonly conflict?: Conflict } | undefined;
+  #obstacle:
+    | { readonly explicit: boolean; readonly lock?: Lock; readonly settings?: Settings; readonly conflict?: Conflict }
+    | undefined;
 
   private constructor(backend: Backend, patience: Patience, alarm: Alarm | undefined, isRetryable: boolean) {
     const { locks, settings } = backend.session;
@@ -49,8 +53,7 @@ export class Turn {
     this.#alarm = alarm;
     this.#deadlineMs = settings.statementTimeoutMs ? performance.now() + settings.statementTimeoutMs : Infinity;
     this.#isRetryable = isRetryable;
-    locks.patience = patience;
-    locks.asked = false;
+    locks.startStatement(patience);
   }
 
   /** Undefined if the session waits for no lock. Call `end` when the statement has ended, however it did. */
@@ -101,13 +104,16 @@ export class Turn {
 
   /** A lock may guard more than its own row, so after taking one the transaction should see what its last holder wrote. */
   finish(txn: Txn): void {
-    if (this.#locks.asked && isCheapToRefresh(txn)) refresh(this.#backend.queue.ledger, txn);
+    const isDue = this.#locks.asked && isBehind(txn);
+    if (isDue && (isCheapToRefresh(txn) || txn.costlyRefreshes++ < limits.costlyRefreshes))
+      refresh(this.#backend.queue.ledger, txn);
     this.warn();
   }
 
   /** For a statement that has been undone: waits for its lock, if one was busy. */
   async wait(): Promise<void> {
-    if (this.#obstacle?.lock) await this.#wait(this.#obstacle.lock);
+    this.#backend.session.owedSleepMs = 0;
+    if (this.#obstacle?.lock) await this.#wait(this.#obstacle.lock, this.#obstacle.settings);
   }
 
   /** After that, moves the snapshot forward. If it cannot, an explicit lock fails, and a write goes on to its commit. */
@@ -135,11 +141,7 @@ export class Turn {
   }
 
   end(): void {
-    const locks = this.#locks;
-    locks.patience = undefined;
-    locks.blocked = undefined;
-    locks.overridden = undefined;
-    locks.releaseAll('statement');
+    this.#locks.endStatement();
   }
 
   /** A statement's updates may share their rows if running it again at commit would mend a conflict. */
@@ -154,7 +156,7 @@ export class Turn {
     const locks = this.#locks;
     if (txn.hasUnlockedWrites) txn.lockWrites(this.#modeFor(txn, prepared));
     const lock = locks.blocked;
-    if (lock) this.#obstacle = { lock, explicit: lock.explicit };
+    if (lock) this.#obstacle = { lock, explicit: lock.explicit, settings: locks.settingsWhenBlocked };
     return lock !== undefined;
   }
 
@@ -179,8 +181,12 @@ export class Turn {
     return conflict !== undefined;
   }
 
-  #wait(lock: Lock): Promise<void> {
-    return waitFor(lock, this.#patience, this.#backend, this.#alarm ?? new Timer(), this.#deadlineMs);
+  #wait(lock: Lock, settings: Settings = this.#backend.session.settings): Promise<void> {
+    return waitFor(lock, this.#backend, this.#alarm ?? new Timer(), {
+      patience: this.#patience,
+      deadlineMs: this.#deadlineMs,
+      settings,
+    });
   }
 }
 

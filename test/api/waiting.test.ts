@@ -202,6 +202,68 @@ describe('a waiter', () => {
   });
 });
 
+describe('a run that is undone', () => {
+  const routine = (body) => `do $$ begin ${body}; end $$`;
+  const isFree = async (session) => (await session('select pg_try_advisory_xact_lock(1)'))[0][0];
+
+  test.each([`${increment}; perform pg_advisory_unlock(1)`, `perform pg_advisory_unlock(1); ${increment}`])(
+    'frees no advisory lock: %s',
+    async (body) => {
+      const { a, b, c, blocked } = await setUp();
+      await a(`begin; ${lock('update')}`);
+      await b('select pg_advisory_lock(1), pg_advisory_lock(1)');
+      const { result } = await blocked(b, routine(body));
+      await a('commit');
+      await result;
+      expect(await isFree(c)).toBe(false);
+      await b('select pg_advisory_unlock(1)');
+      expect(await isFree(c)).toBe(true);
+    },
+  );
+
+  test('sets no sequence once it has met a busy lock', async () => {
+    const { a, b, blocked } = await setUp();
+    await a('create table log (id serial primary key); insert into log default values');
+    await a('begin; insert into log default values');
+    const { result } = await blocked(b, routine("lock log; perform setval('log_id_seq', max(id)) from log"));
+    await a('insert into log default values; commit');
+    await result;
+    expect(await a('insert into log default values returning id')).toEqual([[4]]);
+  });
+
+  test("waits by its routine's lock_timeout", async () => {
+    const { a, b } = await setUp();
+    await a(`begin; ${lock('update')}`);
+    expect(await codeOf(b(routine('set local lock_timeout = 5; perform from t for update')))).toBe('55P03');
+  });
+});
+
+test('a statement outside BEGIN that is retried waits for the row that it then chooses', async () => {
+  const { a, b, c, look, waiters } = await setUp();
+  await a(`begin; ${lock('update', 2)}`);
+  const claim = 'update t set n = 1 where id = (select min(id) from t where n = 0) returning id';
+  const [first, second] = [b(claim), c(claim)];
+  expect(await first).toEqual([[1]]);
+  await expect.poll(waiters).toEqual([c.pid]);
+  await a('update t set n = 7 where id = 2; commit');
+  expect(await second).toEqual([[3]]);
+  expect(look('select n from t')).toEqual([[1], [7], [1]]);
+});
+
+test('SKIP LOCKED in a routine that transact calls takes no job that has been done since the snapshot', async () => {
+  const { store } = await setUp();
+  await store.execute(
+    'create function job() returns int language sql as $$ select id from t order by id limit 1 for update skip locked $$',
+  );
+  const taken = [];
+  await store.transact(async (tx) => {
+    if (taken.length === 0) await store.execute('delete from t where id = 1');
+    taken.push(...column(tx, 'select job()'));
+    tx.execute('delete from t where id = $1', [taken.at(-1)]);
+  });
+  expect(taken).toEqual([2]);
+});
+
 describe('waits are bounded', () => {
   test.each([
     ['update t set n = 5 where id = 1', 'write_wait', 'lock_wait'],
@@ -304,6 +366,13 @@ describe('a refresh', () => {
       [1, 2],
       [4, 0],
     ]);
+  });
+
+  test('follows a lock that a long transaction takes with no wait', async () => {
+    const { store, a } = await setUp();
+    await a('begin; insert into other select n, 0 from generate_series(2, 2000) n');
+    await store.execute(increment);
+    expect(await a('select pg_advisory_xact_lock(1); select n from t where id = 1')).toEqual([[1]]);
   });
 
   test('runs a statement again that failed on an old row', async () => {

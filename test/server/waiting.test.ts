@@ -35,6 +35,15 @@ test('a statement that has waited is described once, and gives its notices once'
   expect(await b.hear()).toBe('C:BEGIN T N:00000 D:6 C:UPDATE 1 Z:T');
 });
 
+test('a query that has waited behind a change of schema gives the new columns', async () => {
+  const { a, b, waiting } = await setUp();
+  await a.query('BEGIN; ALTER TABLE t ADD extra int DEFAULT 7');
+  b.write(send.query('SELECT * FROM t WHERE id = 1 FOR UPDATE'));
+  await waiting();
+  await a.query('COMMIT');
+  expect(await b.hear()).toBe('T D:1|0|7 C:SELECT 1 Z:I');
+});
+
 test('a wait obeys a cancel request, and shows none of the rows that it found before', async () => {
   const { a, b, waiting } = await setUp();
   await a.query('BEGIN; SELECT FROM t WHERE id = 2 FOR UPDATE');

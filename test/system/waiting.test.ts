@@ -138,6 +138,19 @@ describe.each(Object.keys(doors))('through %s', (door) => {
     expect(value('SELECT n FROM account WHERE id = 1')).toBe(total);
   });
 
+  test('slow statements outside BEGIN that take an advisory lock all end, beside quick ones on their row', async () => {
+    const { store, clients, value } = await setUp();
+    const add = 'UPDATE account SET n = n + 1 WHERE id = 1';
+    await store.execute(`CREATE FUNCTION slow() RETURNS void LANGUAGE plpgsql AS $$ BEGIN
+      PERFORM pg_advisory_xact_lock(1); ${add}; PERFORM pg_sleep(0.012); END $$`);
+    const run = async (client, who) => {
+      for (let i = 0; i < rounds; i++)
+        await client.query(who % 2 ? 'SELECT slow()' : add).then(() => sleep(who % 2 ? 0 : 10));
+    };
+    await Promise.all(clients.map(run));
+    expect(value('SELECT n FROM account WHERE id = 1')).toBe(total);
+  });
+
   test('FOR UPDATE on many rows', async () => {
     const { clients, value } = await setUp();
     const results = await race(clients, async (query, round, who) => {

@@ -10,11 +10,12 @@ import { sqlState } from '../../common/sql-state.ts';
 import { isTemporary } from '../../level2/definitions.ts';
 import type { Effect } from '../../level3/draft.ts';
 import type { SessionState } from '../session-state.ts';
+import type { Settings } from '../settings.ts';
 import { covers, excludes, type Lock, type LockMode, type UpdateMode } from './lock.ts';
 import { endless, type Hold, type LockTable, type Owner, type Patience, type Waiter } from './table.ts';
 import { locksOf } from './write-locks.ts';
 
-/** A lock of scope `statement` was taken by a run that was undone. It keeps the statement's turn until that ends. */
+/** A lock of scope `statement` is kept until the statement ends: a run that was undone took it, or one that may be has unlocked it. */
 export type LockScope = 'session' | 'transaction' | 'statement';
 
 /**
@@ -27,6 +28,8 @@ interface OwnHold extends Hold {
   scope: LockScope;
   /** The value of `taken` when it was taken. */
   readonly place: number;
+  /** Whether it was the session's until the statement under way unlocked it. */
+  isUnlocked?: boolean;
 }
 
 interface UnlistedWrites {
@@ -35,11 +38,11 @@ interface UnlistedWrites {
   updates: UpdateMode;
 }
 
-/** An advisory lock really excludes, so its statement cannot run on. For a transaction's lock the cure is a retry. */
+/** Stops a statement that cannot run on without a lock, as none can without an advisory one. For a transaction's lock the cure is a retry. */
 export class LockBusyError extends VarveError {
   constructor(lock: Lock, scope: LockScope) {
     const code = scope === 'session' ? sqlState.lock_not_available : sqlState.serialization_failure;
-    super(code, `${lock.name} is held by another session`, {
+    super(code, `${lock.kind === 'advisory' ? lock.name : `a ${lock.kind} lock`} is held by another session`, {
       hint: 'This statement cannot wait for a lock. Try again.',
     });
   }
@@ -56,6 +59,7 @@ export class Locker implements Owner {
   patience: Patience | undefined;
   /** The first busy lock that the statement under way has met. It has taken none on data since. */
   blocked: Lock | undefined;
+  settingsWhenBlocked: Settings | undefined;
   /** Whether that statement has asked for a lock that the session did not have. */
   asked = false;
   /** A lock that another had asked for, and still held when this one was let in. */
@@ -65,6 +69,7 @@ export class Locker implements Owner {
   #holds: OwnHold[] = [];
   #unlisted: UnlistedWrites[] = [];
   #taken = 0;
+  #statementStart = 0;
   /** How many writes of the transaction have had their locks. */
   #writeCount = 0;
   #observer: Locker | undefined;
@@ -103,8 +108,14 @@ export class Locker implements Owner {
     // Sessions number their temporary tables alike, so a lock on one would hold up another's.
     if (typeof lock.subject === 'number' && isTemporary(lock.subject)) return;
     const { patience } = this;
-    if (patience && !this.table.isFree({ owner: this, lock, patience })) this.blocked = lock;
+    if (patience && !this.table.isFree({ owner: this, lock, patience })) this.block(lock);
     else if (lock.explicit || this.#writeCount < limits.writeLocks) this.#hold(lock, 'transaction');
+  }
+
+  block(lock: Lock): void {
+    if (this.blocked) return;
+    this.blocked = lock;
+    this.settingsWhenBlocked = this.session?.settings;
   }
 
   /** Takes a lock only if nobody else holds it or waits for it, however long they have been idle. */
@@ -174,18 +185,38 @@ export class Locker implements Owner {
   /** For a statement that is undone, to run again: what it has taken since `taken` had this value keeps its turn. */
   keepTurn(taken: number): void {
     this.#dropUnlisted(taken);
-    for (const hold of this.#holds) if (hold.place >= taken) hold.scope = 'statement';
+    for (const hold of this.#holds) {
+      if (hold.place >= taken) hold.scope = 'statement';
+      else if (hold.isUnlocked) [hold.scope, hold.isUnlocked] = ['session', false];
+    }
     this.blocked = undefined;
   }
 
+  startStatement(patience: Patience | undefined): void {
+    this.patience = patience;
+    this.asked = false;
+    this.#statementStart = this.#taken;
+  }
+
+  endStatement(): void {
+    this.patience = undefined;
+    this.blocked = undefined;
+    this.overridden = undefined;
+    this.releaseAll('statement');
+  }
+
   /** Undoes one `tryTake` for the session. False if there was none. */
-  release({ name, mode }: Lock): boolean {
+  unlock({ name, mode }: Lock): boolean {
     const held = this.#holds.findLast(
       ({ lock, scope }) => lock.name === name && lock.mode === mode && scope === 'session',
     );
     spend(this.#holds.length);
-    if (held) this.#release((hold) => hold === held);
+    if (held) this.#unlock([held]);
     return held !== undefined;
+  }
+
+  unlockAll(): void {
+    this.#unlock(this.#holds.filter(({ scope }) => scope === 'session'));
   }
 
   /** Frees those of a scope, or only those of them that were taken since `taken` had the value `since`. */
@@ -201,6 +232,13 @@ export class Locker implements Owner {
   releaseAdvisorySince(taken: number): void {
     if (this.#holds.length === 0) return;
     this.#release(({ lock, scope, place }) => lock.kind === 'advisory' && scope !== 'statement' && place >= taken);
+  }
+
+  /** A statement that can wait may yet be undone, so the locks that it found go only as it ends. */
+  #unlock(holds: readonly OwnHold[]): void {
+    const freed = new Set(holds.filter(({ place }) => !this.patience || place >= this.#statementStart));
+    for (const hold of holds) [hold.scope, hold.isUnlocked] = ['statement', true];
+    this.#release((hold) => freed.has(hold));
   }
 
   get #meetsOthers(): boolean {

@@ -8,12 +8,14 @@ import { VarveError } from '../../common/errors.ts';
 import { addNew, pauseIsDue } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { firstTemporaryPosition, type Row } from '../../level2/row.ts';
+import { laterCommitsFrom } from '../../level3/later-commits.ts';
 import type { Modification } from '../../level3/read-set.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { LockedTable, LockRows } from '../bind/relation.ts';
 import type { Execution } from '../execution.ts';
 import { type Lock, rowLock, tableLock } from '../locks/lock.ts';
 import type { Batch } from '../prepared.ts';
+import type { Txn } from '../txn.ts';
 import { type Compiler, memosOf, noBatch, type Operator, type Outer, positionsIn, singleOperator } from './operator.ts';
 
 interface Target extends LockedTable {
@@ -41,6 +43,15 @@ function chosenIn(execution: Execution, memo: number): Chosen {
   return memos[memo] as Chosen;
 }
 
+/**
+ * Whether a commit since the snapshot has changed the row, in a statement that will not run again on a newer one. That
+ * commit held the row's lock, so the row may be skipped, and a job that has been done is not taken again.
+ */
+function isOutOfReach({ since, session }: Txn, { table }: Target, id: number): boolean {
+  if (!since?.filled || session.locks.patience) return false;
+  return laterCommitsFrom(since).changesTo(table.id)?.byRow().has(id) === true;
+}
+
 function lockRow(targets: readonly Target[], row: Row, execution: Execution, memo: number): boolean {
   const { txn } = execution;
   const { locks } = txn.session;
@@ -55,8 +66,8 @@ function lockRow(targets: readonly Target[], row: Row, execution: Execution, mem
     if (!target.wait) continue;
     const chosen = target.read && chosenIn(execution, memo);
     const isOwn = id >= firstTemporaryPosition;
-    if (chosen?.isRepeat ? chosen.ids.has(id) : locks.isFree(target.tableLock) && (isOwn || locks.isFree(lock)))
-      continue;
+    const isFree = (): boolean => locks.isFree(target.tableLock) && (isOwn || locks.isFree(lock));
+    if (chosen?.isRepeat ? chosen.ids.has(id) : isFree() && !(chosen && isOutOfReach(txn, target, id))) continue;
     if (chosen) return false;
     throw new VarveError(
       sqlState.lock_not_available,

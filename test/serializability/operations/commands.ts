@@ -35,7 +35,7 @@ function widenedItems(db: Model) {
 export const catalog: Operation[] = [
   read("select count(*) from information_schema.tables where table_name = 'extra'", [], (db) => [[db.extra ? 1 : 0]]),
   read("select count(*) from _columns where table_name = 'item'", [], (db) => [[db.widened ? 6 : 5]]),
-  read("select name from _constraints where name in ('cap', 'noted')", [], (db) =>
+  read("select distinct name from _constraints where name in ('cap', 'noted')", [], (db) =>
     ['cap', 'noted'].filter((name) => db.rules[name]).map((name) => [name]),
   ),
   read("select is_unique from _indexes where name = 'once'", [], (db) => (db.rules.once ? [[true]] : [])),

@@ -32,19 +32,19 @@ function tryLock({ locks }: SessionState, lock: Lock, scope: LockScope): boolean
 function takeLock(session: SessionState, lock: Lock, scope: LockScope): Value {
   const { locks } = session;
   if (tryLock(session, lock, scope)) return '';
-  if (locks.patience?.explicitMs) locks.blocked ??= lock;
+  if (locks.patience?.explicitMs) locks.block(lock);
   throw new LockBusyError(lock, scope);
 }
 
 function unlock(session: SessionState, lock: Lock): boolean {
-  if (session.locks.release(lock)) return true;
+  if (session.locks.unlock(lock)) return true;
   const message = `you don't own a lock of type ${modeName(lock.mode)}`;
   session.notice({ severity: 'WARNING', code: sqlState.warning, message });
   return false;
 }
 
 function unlockAll(at: Inspection): Value {
-  lockerIn(at).locks.releaseAll('session');
+  lockerIn(at).locks.unlockAll();
   return '';
 }
 

@@ -108,6 +108,7 @@ function setval(id: Id, value: Int64, given: boolean, { txn }: Execution): Int64
       `setval: value ${value} is out of bounds for sequence "${name}" (${min}..${max})`,
     );
   }
+  txn.requireTurn();
   const [counters, { reads }] = [countersOf(sequence, txn), txn.writeSet];
   move(sequence, `setval ${id} ${value} ${given}`, txn, () => counters.move(sequence, { value, given }, reads));
   if (given) txn.session.sequenceValues = withSet(txn.session.sequenceValues, id, value);

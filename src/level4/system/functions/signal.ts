@@ -33,6 +33,7 @@ function signal(deed: 'cancel' | 'terminate', processId: number, { txn }: Execut
       },
     );
   }
+  txn.requireTurn();
   other[deed]();
   return true;
 }
