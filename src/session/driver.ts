@@ -285,7 +285,8 @@ export class Driver {
         this.#session.rewind(mark);
         for (const statement of statements) {
           this.#pace.startStatement?.();
-          await this.#runner.run(statement, Infinity, true);
+          // It has lost once, so it takes its rows for itself.
+          await this.#runner.run(statement, Infinity, true, false);
         }
         await this.#commitImplicit();
         failure = undefined;

@@ -49,11 +49,16 @@ export class StatementRunner {
     this.#pace = pace;
   }
 
-  /** Runs a statement in the session's transaction, or `limit` rows of it. */
-  async run(first: ClientStatement, limit: number, isRetryable: boolean): Promise<Portal> {
+  /** Runs a statement in the session's transaction, or `limit` rows of it. With `sharesRows`, its updates count on a retry. */
+  async run(
+    first: ClientStatement,
+    limit: number,
+    isRetryable: boolean,
+    sharesRows: boolean = isRetryable,
+  ): Promise<Portal> {
     const backend = this.#backend;
     const session = this.#session;
-    const turn = Turn.start(backend, this.#pace.alarm, isRetryable);
+    const turn = Turn.start(backend, this.#pace.alarm, sharesRows);
     try {
       for (let statement = first; ; ) {
         const txn = backend.txnFor(statement.command);

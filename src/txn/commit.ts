@@ -84,10 +84,23 @@ export function runAgainOn(ledger: Ledger, first: Txn, newest: Version, marks?: 
   return reexecute(entries, readsOf(first), second, readsOf(second), marks) ? second : undefined;
 }
 
+/** Takes the locks of the rows that a re-execution has written, which may be others than before. False if one is busy. */
+function lockWritesOf(second: Txn, { locks, settings }: SessionState): boolean {
+  locks.startStatement(settings.patience);
+  try {
+    locks.takeForWrites(second.writeSet.effectsFrom(0), 'committing');
+    return !locks.blocked;
+  } finally {
+    locks.endStatement();
+  }
+}
+
 function reexecuted(ledger: Ledger, first: Txn, newest: Version): Candidate | undefined {
   const { session } = first;
   const second = runAgainOn(ledger, first, newest);
   if (!second) return undefined;
+  // Outside BEGIN it can be retried, and then waits its turn. Inside, one of the two must fail in any case.
+  if (!first.isBlock && session.settings.patience && !lockWritesOf(second, session)) return undefined;
   second.session.settings = session.settings;
   try {
     const candidate = candidateOf(second);

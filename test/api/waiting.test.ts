@@ -238,17 +238,23 @@ describe('a run that is undone', () => {
   });
 });
 
-test('a statement outside BEGIN that is retried waits for the row that it then chooses', async () => {
-  const { a, b, c, look, waiters } = await setUp();
-  await a(`begin; ${lock('update', 2)}`);
-  const claim = 'update t set n = 1 where id = (select min(id) from t where n = 0) returning id';
-  const [first, second] = [b(claim), c(claim)];
-  expect(await first).toEqual([[1]]);
-  await expect.poll(waiters).toEqual([c.pid]);
-  await a('update t set n = 7 where id = 2; commit');
-  expect(await second).toEqual([[3]]);
-  expect(look('select n from t')).toEqual([[1], [7], [1]]);
-});
+test.each([
+  ['returning id', [[1]], [[3]]],
+  ['', 1, 1],
+])(
+  'a statement outside BEGIN that runs again waits for the row that it then chooses: %s',
+  async (returning, one, three) => {
+    const { a, b, c, look, waiters } = await setUp();
+    await a(`begin; ${lock('update', 2)}`);
+    const claim = `update t set n = 1 where id = (select min(id) from t where n = 0) ${returning}`;
+    const [first, second] = [b(claim), c(claim)];
+    expect(await first).toEqual(one);
+    await expect.poll(waiters).toEqual([c.pid]);
+    await a('update t set n = 7 where id = 2; commit');
+    expect(await second).toEqual(three);
+    expect(look('select n from t')).toEqual([[1], [7], [1]]);
+  },
+);
 
 test('SKIP LOCKED in a routine that transact calls takes no job that has been done since the snapshot', async () => {
   const { store } = await setUp();
