@@ -12,7 +12,7 @@ CREATE TYPE shop.address AS (street varchar(40), zip integer, moods mood[]);
 CREATE DOMAIN price AS numeric(8, 2) NOT NULL DEFAULT 0 CONSTRAINT positive CHECK (VALUE >= 0);
 CREATE DOMAIN shop.code AS varchar(8);
 CREATE DOMAIN tags AS text[];
-CREATE SEQUENCE ticket AS integer START 100 INCREMENT 5 MAXVALUE 100000 CYCLE;
+CREATE SEQUENCE ticket AS integer START 100 INCREMENT 5 MAXVALUE 100000 CACHE 3 CYCLE;
 
 CREATE FUNCTION twice(n integer) RETURNS integer LANGUAGE sql IMMUTABLE STRICT AS 'SELECT n * 2';
 CREATE FUNCTION twice(t text, glue text DEFAULT ' ') RETURNS text LANGUAGE sql STABLE AS $$SELECT t || glue || t$$;
@@ -66,6 +66,9 @@ CREATE TABLE nothing ();
 CREATE INDEX by_email ON customer (lower(email) DESC NULLS LAST, id) WHERE email IS NOT NULL;
 CREATE UNIQUE INDEX by_mood ON customer (m, name) INCLUDE (joined);
 CREATE INDEX by_kinds ON "Back Office".sample (b, r, c, u, day, grid, net, flags, n DESC);
+CREATE INDEX by_prefix ON customer (name varchar_pattern_ops) WITH (fillfactor = 70);
+CREATE INDEX by_age ON customer USING brin (joined);
+CREATE INDEX by_referrer ON customer USING hash (referrer);
 
 CREATE VIEW happy AS SELECT id, name, twice(id) AS double_id FROM customer WHERE m = 'ok' WITH CHECK OPTION;
 CREATE VIEW shop.sales AS
