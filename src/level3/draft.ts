@@ -57,9 +57,12 @@ export class Draft implements State {
   tables: ImmutableMap<Id, Table>;
   counters: ImmutableMap<Id, CounterState>;
   readonly compile: ExpressionCompiler;
+  readonly #isRepeat: boolean;
   #owner: Owner = {};
 
-  constructor(state: State) {
+  /** With `isRepeat`, its records have been installed before, so an insert need not search stored rows for its key. */
+  constructor(state: State, isRepeat = false) {
+    this.#isRepeat = isRepeat;
     this.catalog = state.catalog;
     this.tables = state.tables;
     this.counters = state.counters;
@@ -110,7 +113,7 @@ export class Draft implements State {
     if (row.length !== shape.definition.width) throw malformed(`a row that does not fit table ${id}`);
     row[idSlot] = row[recordSlot] = position;
     row[versionSlot] = version;
-    table.replace(undefined, row);
+    table.replace(undefined, row, this.#isRepeat);
     if (table.rows.size === size) throw malformed(`two rows with one key in table ${id}`);
     return { kind: 'row', shape, before: undefined, after: row };
   }

@@ -92,8 +92,8 @@ export class Table {
     return this.#owner === owner ? this : new Table(this.shape, this.trees.slice(), this.lineage, owner);
   }
 
-  /** Inserts, updates or deletes a row, in place. */
-  replace(before: Row | undefined, after: Row | undefined): void {
+  /** Inserts, updates or deletes a row, in place. `isFree` promises that no other row has its new key. */
+  replace(before: Row | undefined, after: Row | undefined, isFree = false): void {
     const { trees } = this;
     for (let i = 0; i < trees.length; i++) {
       const { key } = this.shape.indexes[i];
@@ -104,7 +104,7 @@ export class Table {
         trees[i] = enters ? tree.put(after, this.#owner) : tree;
       } else {
         const leaves = before !== undefined && (!key.holds || key.holds(before));
-        trees[i] = tree.replace(leaves ? before : undefined, enters ? after : undefined, this.#owner);
+        trees[i] = tree.replace(leaves ? before : undefined, enters ? after : undefined, this.#owner, isFree);
       }
     }
   }

@@ -5,6 +5,7 @@ import { parseAddress } from '../../src/level1/stores/cluster/address.ts';
 import { NatsStream } from '../../src/level1/stores/cluster/nats-stream.ts';
 import { nodeDisk } from '../../src/level1/stores/node-disk.ts';
 import { accounts, balances, bank, codeOf, failure, scratchFile } from '../api/fixtures.ts';
+import { answersOf, catchWarnings, fill, isOnDisk, openSmall, schema } from '../storage/fixtures.ts';
 import { varve } from '../support/command.ts';
 import { Crowd } from './crowd.ts';
 import { member, NatsCluster, servers, until } from './nats.ts';
@@ -41,6 +42,21 @@ test('a file seeds a stream, a large commit arrives whole, and the command joins
   expect(fs.readFileSync(copy).equals(fs.readFileSync(path))).toBe(true);
   await (await member(nats.url('other'))).execute('select');
   expect(await codeOf(member(nats.url('other'), copy))).toBe('55000');
+});
+
+test('members keep side files of their own, and rejoin from them', async () => {
+  const [url, paths] = [nats.url('stored'), [scratchFile(), scratchFile()]];
+  const warnings = catchWarnings();
+  const [one, other] = await Promise.all(paths.map((path) => openSmall(path, { cluster: url })));
+  await one.execute(schema);
+  for (let i = 0; i < 6; i++) await [one, other][i % 2].execute(fill(500 * i + 1, 500 * i + 500));
+  await other.execute('checkpoint');
+  await other.close();
+  await one.execute('delete from sale where n = 3; checkpoint');
+  const again = await openSmall(paths[1], { cluster: url });
+  expect(answersOf(again.snapshot())).toEqual(answersOf(one.snapshot()));
+  expect([one, again].map((store) => isOnDisk(store.snapshot()))).toEqual([true, true]);
+  expect(warnings).toEqual([]);
 });
 
 test('a leader that stays short of a known message is made to step down, and no other is', async () => {

@@ -98,7 +98,7 @@ export class History {
     if (position === this.last.position) return this.last;
     const from = this.timeline.versionBefore(position);
     if (from.position === position) return from;
-    const draft = new Draft(from.state);
+    const draft = new Draft(from.state, true);
     const spill = this.#spillFrom(from.state);
     let { time } = from;
     for (const frame of this.log.frames(from.position, position)) {
@@ -119,6 +119,7 @@ export class History {
         table === undefined
           ? state
           : { ...state, tables: state.tables.map((each, id) => (id === table ? each : each.emptied())) },
+        true,
       );
     let draft = draftOf(from.state);
     let waypoint = this.timeline.waypointAfter(from.position);
