@@ -73,7 +73,8 @@ function measure(engine, phase) {
       };
     case 'steady':
       return {
-        'longest pause under commits, ms': result.longestMs,
+        // SQLite's calls never let the event loop turn.
+        ...(engine === 'varve' && { 'longest pause under commits, ms': result.longestMs }),
         'open after SIGKILL, ms': run(engine, 'open', path).ms,
         ...memory,
       };

@@ -10,6 +10,7 @@ import type { Host } from '../common/host.ts';
 import { unmetered } from '../common/meter.ts';
 import type { Log } from '../level1/log.ts';
 import { SegmentDamage } from '../level1/side/segment.ts';
+import type { Effect } from '../level3/draft.ts';
 import type { Timeline } from '../level3/history/timeline.ts';
 import type { Version } from '../level3/history/version.ts';
 import type { State } from '../level3/state.ts';
@@ -79,11 +80,11 @@ export class Checkpointer {
     this.#publishSoon();
   }
 
-  noteCommit(logBytes: number, records: number, changesSchema: boolean): void {
+  noteCommit(logBytes: number, effects: readonly Effect[]): void {
     const backlog = this.#backlog;
     const { state, position } = this.#ledger.head;
-    const weight = backlog.add(logBytes, records);
-    if (changesSchema) backlog.addNewTrees(state);
+    const weight = backlog.add(logBytes, effects.length);
+    for (const effect of effects) backlog.addNewTrees(effect, state);
     if (!this.#isCheckpointing && !this.#closing && backlog.isDue(state, position)) this.#beginCheckpoint();
     if (this.#jobs.length > 0) this.#debt += debtPerWeight * weight;
   }

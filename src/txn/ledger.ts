@@ -122,7 +122,6 @@ export class Ledger {
 
   publish(version: Version, commit: Committed): void {
     const logBytes = version.position - this.#head.position;
-    const changesSchema = version.state.catalog !== this.#head.state.catalog;
     const next: CommitLink = { filled: undefined };
     this.#last.filled = { commit, next };
     this.#last = next;
@@ -130,7 +129,7 @@ export class Ledger {
     this.counters.settle(version.state, commit);
     for (const effect of commit.effects) this.#timeline.note(effect, version.position);
     this.#timeline.advance(version, version.state);
-    this.checkpointer?.noteCommit(logBytes, commit.effects.length, changesSchema);
+    this.checkpointer?.noteCommit(logBytes, commit.effects);
     if (this.#listeners.size > 0) for (const listener of this.#listeners) listener(version, commit);
   }
 

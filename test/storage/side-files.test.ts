@@ -244,6 +244,19 @@ describe('side files that cannot be used', () => {
     expect(warnings).toEqual(Array(2).fill(expect.stringContaining('commits that the log does not')));
   });
 
+  it('are kept if the log is damaged too, and go on giving the rows that they can', async () => {
+    const { path, positions, answers } = await stored();
+    const before = sideFilesOf(path);
+    flipBit(path, positions[0] - 100);
+    flipBit(largestSideFile(path), 5000);
+    const warnings = catchWarnings();
+    const store = await openSmall(path);
+    for (let i = 0; i < 2; i++) expect(await codeOf(() => answersOf(store.snapshot()))).toBe('XX001');
+    expect(store.snapshot().query(`select * from sale where id = md5('7')::uuid`)).toEqual(answers[2]);
+    await store.close();
+    expect([sideFilesOf(path), warnings.length]).toEqual([before, 1]);
+  });
+
   it('may be deleted under a running store, which writes them again', async () => {
     const { path, answers } = await stored();
     const store = await openSmall(path);

@@ -5,8 +5,8 @@
  */
 import { Map as ImmutableMap } from 'immutable';
 import { BTree } from '../../common/btree/btree.ts';
-import { invariant } from '../../common/errors.ts';
-import { unmetered } from '../../common/meter.ts';
+import { invariant, VarveError } from '../../common/errors.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { Stamp } from '../../level1/frame.ts';
 import { SegmentDamage } from '../../level1/side/segment.ts';
 import type { Id } from '../../level2/definitions.ts';
@@ -24,7 +24,7 @@ import type { EntryFormat } from './entry.ts';
 import { type Checkpoint, emptyManifest, type Manifest, type StoredSegment, type TreeId, viewsIn } from './manifest.ts';
 import { Residence, rebased } from './residence.ts';
 import type { RunView } from './run.ts';
-import { mergeSegments } from './segment-merge.ts';
+import { type MergeRequest, mergeSegments } from './segment-merge.ts';
 import type { SideFiles } from './side-files.ts';
 import { StoredTree } from './stored-tree.ts';
 import { bytesIn, departuresIn, markIn, systemTrees } from './system-trees.ts';
@@ -47,6 +47,8 @@ export class Archive {
   #saved: Saved | undefined;
   /** Work that began before a rebuilding is given up. */
   #rebuildings = 0;
+  /** Why a rebuilding failed, where another would fail in the same way. */
+  #logDamage: VarveError | undefined;
   /** The catalog that was last decoded. Checkpoints share it, and so do their plans. */
   #schema: { readonly number: number; readonly catalog: Catalog; readonly shapes: Map<string, Shape> } | undefined;
   /** The trees that were made from checkpoints. */
@@ -133,8 +135,7 @@ export class Archive {
   *merge(parts: readonly StoredSegment[], expectedBytes: number): Steps<boolean> {
     const { files } = this;
     if (!this.#manifest.segments.includes(parts[0])) return false;
-    const formatOf = (tree: TreeId, checkpoint: number): EntryFormat | undefined => this.#formatOf(tree, checkpoint);
-    const request = { parts, manifest: this.#manifest, cache: files.cache, formatOf };
+    const request = { parts, manifest: this.#manifest, cache: files.cache, formatOf: this.#formatFinder() };
     const merged = yield* this.#unlessRebuilt(
       files.writing(expectedBytes, (newSegment) => mergeSegments(request, newSegment())),
     );
@@ -152,8 +153,10 @@ export class Archive {
   rebuildAfter({ segment, message }: SegmentDamage): boolean {
     const saved = this.#saved;
     if (!saved || !this.#manifest.segments.some((each) => each.segment === segment)) return false;
+    if (this.#logDamage) throw this.#logDamage;
+    // The old files stay until new ones replace them. If the log is damaged too, they are the best copy that is left.
     this.files.distrust(message);
-    const rebuilt = this.#rebuilder(saved.version.position, { isPrivate: !this.files.isKept });
+    const rebuilt = this.#rebuilt(saved.version.position);
     this.#rebuildings++;
     this.#manifest = rebuilt.#manifest;
     this.#saved = { version: saved.version, description: rebuilt.#saved?.description ?? noDescription };
@@ -161,6 +164,15 @@ export class Archive {
     this.#repoint();
     this.onRebuilt();
     return true;
+  }
+
+  #rebuilt(position: number): Archive {
+    try {
+      return this.#rebuilder(position, { isPrivate: !this.files.isKept });
+    } catch (error) {
+      if (error instanceof VarveError && error.code === sqlState.data_corrupted) this.#logDamage = error;
+      throw error;
+    }
   }
 
   get #newest(): Checkpoint {
@@ -265,16 +277,25 @@ export class Archive {
   }
 
   /** A tree that has been dropped gets its order from a checkpoint that has it. */
-  #formatOf(tree: TreeId, number: number): EntryFormat | undefined {
-    const within = ({ version, description }: Saved): EntryFormat | undefined => {
-      for (const [id, indexes] of description.tables) {
-        const at = indexes.findIndex((index) => index.tree === tree);
-        const table = at < 0 ? undefined : version.state.tables.get(id);
-        if (table && !(table.shape.indexes[at].key instanceof BrokenKey)) return formatOf(table, at);
-      }
-      return undefined;
+  #formatFinder(): MergeRequest['formatOf'] {
+    const formats = formatsIn(this.#saved);
+    return (tree, number) => {
+      const checkpoint = formats.has(tree)
+        ? undefined
+        : this.#manifest.checkpoints.find((each) => each.number === number);
+      for (const [id, format] of formatsIn(checkpoint && this.#restore(checkpoint)))
+        formats.set(id, formats.get(id) ?? format);
+      return formats.get(tree);
     };
-    const checkpoint = this.#manifest.checkpoints.find((each) => each.number === number);
-    return (this.#saved && within(this.#saved)) ?? (checkpoint && within(unmetered(() => this.#restore(checkpoint))));
   }
+}
+
+function formatsIn(saved: Saved | undefined): Map<TreeId, EntryFormat> {
+  const formats = new Map<TreeId, EntryFormat>();
+  for (const [id, table] of saved?.version.state.tables ?? []) {
+    for (const [i, { tree }] of saved?.description.tables.get(id)?.entries() ?? []) {
+      if (!(table.shape.indexes[i].key instanceof BrokenKey)) formats.set(tree, formatOf(table, i));
+    }
+  }
+  return formats;
 }

@@ -1,7 +1,7 @@
 /** What has been committed since the last checkpoint, and whether that calls for another. */
 import { limits } from '../../common/limits.ts';
-import { idKey } from '../index-key.ts';
-import { isStored, type Key } from '../key.ts';
+import type { Effect } from '../draft.ts';
+import { isStored } from '../key.ts';
 import type { State } from '../state.ts';
 import type { Archive } from './archive.ts';
 import { bytesInMemory } from './weight.ts';
@@ -16,7 +16,6 @@ export class Backlog {
   weight = 0;
   readonly #archive: Archive;
   readonly isReader: boolean;
-  readonly #counted = new WeakSet<Key>();
   #nextLook = 0;
 
   /** A reader's checkpoints serve nobody else, so it writes them only to stay within its memory. */
@@ -37,16 +36,16 @@ export class Backlog {
     return weight;
   }
 
-  /** Call it after a change of the schema. A new index is one small record, and takes long to replay. */
-  addNewTrees({ tables }: State): void {
-    for (const [id, { shape, trees }] of tables) {
-      const saved = this.#archive.saved?.state.tables.get(id)?.shape;
-      if (!saved || saved === shape) continue;
-      for (const [i, { key }] of shape.indexes.entries()) {
-        if (this.#counted.has(key) || saved.indexes.some((index) => index.key === key)) continue;
-        if (key !== idKey) this.#counted.add(key);
-        this.weight += isStored(trees[i]) ? this.longInterval : bytesPerIndexedRow * trees[i].size;
-      }
+  /** Call it for each effect, with a state that has it. A new index is one small record, and takes long to replay. */
+  addNewTrees(effect: Effect, { tables }: State): void {
+    const index = effect.kind === 'schema' ? (effect.after ?? effect.before) : undefined;
+    if (index?.kind !== 'index') return;
+    const [table, saved] = [tables.get(index.table), this.#archive.saved?.state.tables.get(index.table)];
+    if (!table || !saved) return;
+    for (const [i, { key }] of table.shape.indexes.entries()) {
+      if (saved.shape.indexes.some((each) => each.key === key)) continue;
+      const tree = table.trees[i];
+      this.weight += isStored(tree) ? this.longInterval : bytesPerIndexedRow * tree.size;
     }
   }
 

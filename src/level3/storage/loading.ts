@@ -74,9 +74,10 @@ export class Loading {
       return resumed;
     };
     const found = files.open(resume);
+    if (found === null) files.clear();
     if (found === undefined && writes) {
       if (checksumAt(log, 2 * limits.smallLogBytes) !== undefined) files.distrust('there are none');
-      else if (files.isKept) files.clear();
+      if (files.isKept) files.clear();
     }
     const archive = found ?? new Archive(files, compile, rebuilder);
     const { saved } = archive;
@@ -119,10 +120,10 @@ export class Loading {
   take(frame: Frame): void {
     const { timeline } = this;
     const [draft, spill, backlog] = [this.#draft, this.#spill, this.storage?.backlog];
-    const { catalog } = draft;
     let records = 0;
     const witness: Witness = (effect) => {
       timeline.note(effect, frame.position);
+      backlog?.addNewTrees(effect, draft);
       records++;
     };
     replayFrame(frame, draft, this.#name, { witness, spill });
@@ -130,7 +131,6 @@ export class Loading {
     this.#last = frame;
     if (!backlog) return;
     backlog.add(frame.position - frame.start, records);
-    if (draft.catalog !== catalog) backlog.addNewTrees(draft);
     if (!backlog.isDue(draft, frame.position)) return;
     try {
       this.#checkpoint();

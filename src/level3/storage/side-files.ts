@@ -92,14 +92,13 @@ export class SideFiles implements Workspace {
     }
   }
 
-  /** Warns, and removes the files if it may, so that nothing of a database that is gone stays in them. */
   distrust(reason: string): void {
     const { files } = this;
     const outcome = this.isKept ? 'They are rebuilt from the log' : 'The log is read in their place';
     files.warn(`the side files in "${files.name}" cannot be used: ${reason}. ${outcome}.`);
-    this.clear();
   }
 
+  /** Removes the files if it may, so that nothing of a database that is gone stays in them. */
   clear(): void {
     try {
       if (this.#usesFolder) this.files.clear();
