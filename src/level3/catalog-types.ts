@@ -15,7 +15,8 @@ const made = new WeakMap<Catalog, Map<number, SqlType>>();
 function make(catalog: Catalog, object: Definition): SqlType | undefined {
   const identity = { oid: object.id, arrayOid: object.id + 1, name: object.name };
   if (object.kind === 'enum') return enumType({ ...identity, labels: object.labels });
-  if (object.kind === 'domain') return domainType({ ...identity, base: typeIn(catalog, object.base.oid) });
+  if (object.kind === 'domain')
+    return domainType({ ...identity, base: typeIn(catalog, object.base.oid), typmod: object.base.typmod });
   if (!('columns' in object)) return undefined;
   const fields = object.columns.map(({ name, type }) => ({
     name,

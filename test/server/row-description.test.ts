@@ -59,3 +59,10 @@ test("the number is the column's in pg_attribute, also after another is dropped"
     expect((await varve.query(lookUp, [tableID, columnID])).rows).toEqual([{ attname: name }]);
   }
 });
+
+test('a column of a domain has the type and the modifier that lie beneath it', async () => {
+  const domains = 'CREATE DOMAIN code AS varchar(3); CREATE DOMAIN country AS code; CREATE TABLE d (a code, b country)';
+  const varve = await pgClient((await startServer(domains)).address);
+  const { fields } = await varve.query('SELECT a, b, a::text FROM d');
+  expect(fields.map((each) => `${each.dataTypeID} ${each.dataTypeModifier}`)).toEqual(['1043 7', '1043 7', '25 -1']);
+});

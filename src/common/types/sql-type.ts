@@ -70,6 +70,8 @@ export interface SqlType<T extends Datum = Datum> {
   readonly members?: readonly T[];
   /** Of a domain: the type beneath it, which is never itself a domain. */
   readonly base?: SqlType;
+  /** Of a domain: the modifier of that type. */
+  readonly baseTypmod?: number;
   parse(text: string, locale: Locale): T;
   print(value: T, locale: Locale): string;
   /** Use it through `toBinary` and `fromBinary`, which handle NULL and refuse bytes that are left over. */

@@ -57,8 +57,15 @@ export function enumType({
 }
 
 /** A domain holds, reads and prints values as its base does. Its checks are SQL, so they are the binder's work. */
-export function domainType({ oid, arrayOid, name, base }: Identity & { base: SqlType }): SqlType {
-  return { ...base, oid, arrayOid, name, label: name, preferred: false, modifier: undefined, base: baseOf(base) };
+export function domainType({
+  oid,
+  arrayOid,
+  name,
+  base,
+  typmod,
+}: Identity & { base: SqlType; typmod: number }): SqlType {
+  const beneath = { base: baseOf(base), baseTypmod: base.baseTypmod ?? typmod };
+  return { ...base, oid, arrayOid, name, label: name, preferred: false, modifier: undefined, ...beneath };
 }
 
 /** The type itself, or the type beneath a domain. */

@@ -98,7 +98,7 @@ export function prepareBound(
     origin,
     // A client is told the type beneath a domain, which is the one that it knows how to read.
     type: withCatalog(baseOf(type), binder),
-    typmod,
+    typmod: type.baseTypmod ?? typmod,
     position: positions[i],
   }));
   const run = runner(operator, options, findings.writes);

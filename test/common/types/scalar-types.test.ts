@@ -126,7 +126,7 @@ test('an enum is ordered by its keys, and a domain casts as its base', () => {
   expect(findCast(typeByName('text'), mood).context).toBe('explicit');
   expect(findCast(mood, typeByName('int4'))).toBeUndefined();
 
-  const amount = domainType({ oid: 20002, arrayOid: 20003, name: 'amount', base: typeByName('numeric') });
+  const amount = domainType({ oid: 20002, arrayOid: 20003, name: 'amount', base: typeByName('numeric'), typmod: -1 });
   const rule = findCast(arrayOf(amount), typeByName('_int4'));
   expect(rule.context).toBe('assignment');
   expect(rule.apply(arrayOf(amount).parse('{1.5,NULL}', locale), locale).elements).toEqual([2, null]);

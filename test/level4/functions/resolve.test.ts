@@ -4,7 +4,7 @@ import { recordOf } from '../../../src/common/types/record.ts';
 import { domainType } from '../../../src/common/types/user.ts';
 import { commonType, resolveCall } from '../../../src/level4/functions/resolve.ts';
 
-const age = domainType({ oid: 20000, arrayOid: 20001, name: 'age', base: typeByName('int4') });
+const age = domainType({ oid: 20000, arrayOid: 20001, name: 'age', base: typeByName('int4'), typmod: -1 });
 const types = (names) => names.split(' ').map((name) => (name === 'age' ? age : typeByName(name)));
 const signature = (params, returns, rest = {}) => ({
   name: 'f',
