@@ -65,6 +65,12 @@ describe('the extended protocol', () => {
     expect(await client.ask(parse(''), bind(), send.describe('P'), execute(), sync)).toBe('1 2 n I Z:T');
   });
 
+  test('leaves parameters of type void out of a call, since JDBC sends one for each OUT parameter', async () => {
+    const { client } = await session();
+    const call = parse('SELECT * FROM upper($1, $2, $3) AS result', '', [2278, 25, 2278]);
+    expect(await client.ask(call, bind([null, 'a', null]), execute(), sync)).toBe('1 2 D:A C:SELECT 1 Z:I');
+  });
+
   test('suspends portals, which keep their snapshot and end with the transaction', async () => {
     const { client } = await session();
     await client.query('BEGIN; INSERT INTO t VALUES (1), (2), (3)');

@@ -3,6 +3,7 @@
 import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { isJsonType } from '../../common/types/json.ts';
+import { voidType } from '../../common/types/pseudo.ts';
 import { recordOf } from '../../common/types/record.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import { textType, varcharType } from '../../common/types/text.ts';
@@ -19,6 +20,7 @@ import { coerce, typed, unify } from './coerce.ts';
 import { compare, orderingOf } from './compare.ts';
 import { withDomainChecks } from './domain-check.ts';
 import { type Comparison, call, constant, type Expr, newVariable, share } from './expr.ts';
+import { chooseJsonConstructor } from './json-constructor.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName } from './names.ts';
 import { regtypeOf } from './object-types.ts';
@@ -79,11 +81,22 @@ const specialForms = new Map<string, SpecialForm>([
   ['grouping', liftGrouping],
 ]);
 
+/** JDBC marks the place of each OUT parameter with a parameter of type void, which is no argument. */
+function isOutputMark({ kind, type }: Expr): boolean {
+  return kind === 'parameter' && type === voidType;
+}
+
 /** Binds the arguments and chooses the function. Special forms and casts written as calls give their expression. */
 export function resolveFunction(node: Call, scope: Scope): Overload | Expr {
   const { binder } = scope;
   const written = [...(node.withinGroup ?? []).map((key) => key.expression), ...node.args];
-  const args = written.map((arg) => binder.expression(arg, scope));
+  const args = written.map((arg) => binder.expression(arg, scope)).filter((arg) => !isOutputMark(arg));
+  if (node.json) {
+    const { overload, target } = chooseJsonConstructor(node, node.json, scope, args);
+    const made = bindResolved(overload, node, scope);
+    // An assignment, so that a string that is too long fails and is not cut.
+    return coerce(binder, made, target, target.type.category === 'S' ? 'assignment' : 'explicit', node);
+  }
   if (isSystemName(node.name) && args.length > 0) {
     const special = specialForms.get(node.name.name)?.(args, node, scope);
     if (special) return special;
@@ -126,7 +139,7 @@ export function bindCall(node: Call, scope: Scope): Expr {
 
 export function bindResolved(overload: Overload | Expr, node: Call, scope: Scope): Expr {
   if ('kind' in overload) {
-    refuseAggregateSyntax(node);
+    if (!node.json) refuseAggregateSyntax(node);
     return overload;
   }
   const { callee } = overload;

@@ -155,7 +155,7 @@ select 1 from t tablesample system (1) -- TABLESAMPLE
 select 1 into t -- SELECT INTO
 select * from rows from (f(), g()) -- ROWS FROM
 select a is json -- IS JSON
-select json_object('a' : 1) -- JSON_OBJECT
+select json_array(select 1) -- JSON_ARRAY
 select xmlelement(name a) -- XMLELEMENT
 with recursive r as (select 1) cycle a set b using c select 1 -- CYCLE
 prepare transaction 'x' -- PREPARE TRANSACTION

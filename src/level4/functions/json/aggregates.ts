@@ -13,9 +13,10 @@ interface Layout {
   finish(items: string): string;
 }
 
-class JsonCollector implements Accumulator {
+export class JsonCollector implements Accumulator {
   readonly #layout: Layout;
   #items = '';
+  #hasRows = false;
 
   constructor(layout: Layout) {
     this.#layout = layout;
@@ -25,10 +26,11 @@ class JsonCollector implements Accumulator {
     const item = this.#layout.item(first, second, this.#items === '');
     checkJsonLength(this.#items.length + item.length);
     this.#items += item;
+    this.#hasRows = true;
   }
 
   result(): Value {
-    return this.#items === '' ? null : this.#layout.finish(this.#items);
+    return this.#hasRows ? this.#layout.finish(this.#items) : null;
   }
 }
 

@@ -59,7 +59,7 @@ function parseWithinGroup(p: Parser, { orderBy, distinct, variadic }: Arguments)
   return p.parenthesized(() => parseOrderBy(p) ?? p.fail());
 }
 
-function parseFilter(p: Parser): Expression {
+export function parseFilter(p: Parser): Expression {
   p.expectAll('(', 'where');
   const condition = p.expression();
   p.expect(')');

@@ -1,6 +1,7 @@
 /** The functions that the standard gives a syntax of their own, lowered to the calls that PostgreSQL makes of them. */
 import type { Parser } from '../parser.ts';
 import type { Call, Expression } from '../tree/expression.ts';
+import { jsonConstructors, parseJsonConstructor } from './json-constructor.ts';
 import { cast, numberLiteral, stringLiteral, systemCall } from './lowering.ts';
 import { parseName } from './name.ts';
 import { parseClause, parseExpressions } from './subquery.ts';
@@ -23,7 +24,7 @@ const valueFunctions = new Map([
 ]);
 
 const missingFunctions = new Set(
-  `json json_array json_arrayagg json_exists json_objectagg json_query json_scalar json_serialize json_table json_value
+  `json json_exists json_query json_scalar json_serialize json_table json_value
    merge_action treat xmlconcat xmlelement xmlexists xmlforest xmlparse xmlpi xmlroot xmlserialize xmltable`.split(
     /\s+/,
   ),
@@ -35,7 +36,6 @@ const argumentRules = new Map<string, (p: Parser) => Expression[]>([
   ['substring', parseSubstring],
   ['overlay', parseOverlay],
   ['normalize', parseNormalize],
-  ['json_object', parseJsonObject],
 ]);
 
 /** These decide which arguments to evaluate, or what they mean, so they are in no schema. */
@@ -52,6 +52,7 @@ export function parseSpecialCall(p: Parser): Expression | undefined {
   if (key === 'cast') return parseCast(p);
   if (key === 'trim') return parseTrim(p);
   if (constructs.has(key)) return parseConstruct(p);
+  if (jsonConstructors.has(key)) return parseJsonConstructor(p);
   if (missingFunctions.has(key)) p.refuse(`${key.toUpperCase()}()`);
   const rule = argumentRules.get(key);
   if (rule === undefined) return undefined;
@@ -140,11 +141,4 @@ function parseNormalize(p: Parser): Expression[] {
   if (!p.accept(',')) return [text];
   const token = p.token;
   return [text, stringLiteral(p.expectOneOf('nfc', 'nfd', 'nfkc', 'nfkd').toUpperCase(), token)];
-}
-
-/** PostgreSQL's own `json_object(text[])` shares its name with the standard's constructor. */
-function parseJsonObject(p: Parser): Expression[] {
-  const args = p.at(')') || p.at('returning') ? [] : parseExpressions(p);
-  if (args.length === 0 || p.at(':') || p.at('value')) p.refuse('JSON_OBJECT(key : value)');
-  return args;
 }

@@ -218,6 +218,18 @@ export interface Call extends Span {
   readonly withinGroup?: readonly SortKey[];
   readonly filter?: Expression;
   readonly over?: Window;
+  readonly json?: JsonClauses;
+}
+
+/** Of JSON_OBJECT and its like. The arguments of an object are its keys and values, in turn. */
+export interface JsonClauses {
+  readonly isObject: boolean;
+  readonly isAggregate: boolean;
+  /** The places of the arguments that are marked FORMAT JSON. */
+  readonly formatted: readonly number[];
+  readonly absentOnNull: boolean;
+  readonly uniqueKeys: boolean;
+  readonly returning?: TypeName;
 }
 
 /** `USING <` and `USING >` arrive as ascending and descending. */

@@ -11,7 +11,7 @@ import type { ResolvedCall } from '../../../functions/resolve.ts';
 import { tokensOf } from '../../../schema/source-text.ts';
 import { quoteIdentifier } from '../../../syntax/quote.ts';
 import type { Call, FrameBound, SortKey, Window } from '../../../syntax/tree/expression.ts';
-import { type Analysis, traced } from './analysis.ts';
+import { type Analysis, NoNormalForm, traced } from './analysis.ts';
 import { asCondition, cast, resolved, unified, withoutImplicitCasts } from './casts.ts';
 import { operation } from './operators.ts';
 import { type CallTerm, type FrameEdge, type SortTerm, sameTree, type Term, type WindowTree } from './tree.ts';
@@ -114,9 +114,28 @@ function routineName({ at }: Analysis, routine: RoutineDefinition, args: readonl
   return (at.library.functions(routine.name).some(takesThem) ? qualifiedName : shortestName)(routine, at);
 }
 
+function aggregateClauses(analysis: Analysis, node: Call, args: readonly Term[]): Partial<CallTerm> {
+  return {
+    orderBy: node.orderBy?.map((key) => sortTerm(key, keyAmong(analysis, analysis.term(key.expression), args))),
+    withinGroup: node.withinGroup?.map((key, i) => sortTerm(key, args[i])),
+    filter: node.filter && asCondition(analysis, analysis.term(node.filter)),
+    over: overOf(analysis, node),
+  };
+}
+
+function jsonConstructorTerm(analysis: Analysis, node: Call, given: readonly Term[]): Term {
+  const { json } = node;
+  if (json?.formatted.length) throw new NoNormalForm();
+  const { type, typmod } = analysis.trace.expressions.get(node) ?? traced(analysis.results, node);
+  const args = given.map((arg, i) => (json?.isObject && i % 2 === 0 ? arg : resolved(analysis, arg)));
+  const name = node.name.name.toUpperCase();
+  return { kind: 'call', type, typmod, name, form: 'construct', args, json, ...aggregateClauses(analysis, node, args) };
+}
+
 export function callTerm(analysis: Analysis, node: Call): Term {
   const sorted = node.withinGroup ?? [];
   const given = [...sorted.map((key) => key.expression), ...node.args].map(analysis.term);
+  if (node.json) return jsonConstructorTerm(analysis, node, given);
   const found = analysis.trace.calls.get(node);
   if (!found) return specialForm(analysis, node, given);
   const { type } = analysis.trace.expressions.get(node) ?? { type: found.returns };
@@ -135,9 +154,6 @@ export function callTerm(analysis: Analysis, node: Call): Term {
     variadic,
     star: node.star,
     distinct: node.distinct,
-    orderBy: node.orderBy?.map((key) => sortTerm(key, keyAmong(analysis, analysis.term(key.expression), args))),
-    withinGroup: node.withinGroup?.map((key, i) => sortTerm(key, args[i])),
-    filter: node.filter && asCondition(analysis, analysis.term(node.filter)),
-    over: overOf(analysis, node),
+    ...aggregateClauses(analysis, node, args),
   };
 }

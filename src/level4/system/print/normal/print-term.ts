@@ -1,10 +1,12 @@
 /** Prints the typed tree of an expression. An implicit cast is shown where it might decide which function is meant. */
+
 import { boolType } from '../../../../common/types/boolean.ts';
 import { int4Type } from '../../../../common/types/integer.ts';
 import { numericType } from '../../../../common/types/numeric.ts';
 import { noTypmod } from '../../../../common/types/sql-type.ts';
 import { typeName } from '../../../bind/object-names.ts';
 import { isUnknown } from '../../../functions/common-type.ts';
+import { jsonClausesText } from '../../../functions/json/constructors.ts';
 import { plainLiteral, quoteIdentifier } from '../../../syntax/quote.ts';
 import { halfStep, type Printer } from './page.ts';
 import { isFunction, standsBare } from './parentheses.ts';
@@ -201,14 +203,24 @@ function printCall(p: Printer, term: CallTerm): void {
   const { page } = p;
   const { args, argumentNames = [], orderBy, withinGroup, filter, over } = term;
   page.write(`${term.name}(${term.distinct ? 'DISTINCT ' : ''}${term.star ? '*' : ''}`);
-  page.list(args, (arg, i) => {
-    const name = argumentNames[i - args.length + argumentNames.length];
-    if (term.variadic && i === args.length - 1) page.write('VARIADIC ');
-    if (name !== undefined) page.write(`${quoteIdentifier(name)} => `);
-    printTerm(p, arg, true);
-  });
+  const paired = term.json?.isObject;
+  page.list(
+    args,
+    (arg, i) => {
+      if (paired && i > 0) page.write(i % 2 === 0 ? ', ' : ' : ');
+      const name = argumentNames[i - args.length + argumentNames.length];
+      if (term.variadic && i === args.length - 1) page.write('VARIADIC ');
+      if (name !== undefined) page.write(`${quoteIdentifier(name)} => `);
+      printTerm(p, arg, true);
+    },
+    paired ? '' : ', ',
+  );
   if (orderBy ?? withinGroup) page.write(withinGroup ? ') WITHIN GROUP (ORDER BY ' : ' ORDER BY ');
   printOrder(p, orderBy ?? withinGroup ?? []);
+  if (term.json) {
+    const returning = typeName({ oid: term.type.oid, typmod: term.typmod ?? noTypmod }, p.at);
+    page.write(`${jsonClausesText(term.json)} RETURNING ${returning}`);
+  }
   if (filter) {
     page.write(') FILTER (WHERE ');
     printTerm(p, filter, false);

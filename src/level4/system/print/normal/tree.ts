@@ -2,9 +2,10 @@
  * Typed trees, in the shapes that PostgreSQL's analysis gives: literals have their types, every cast is a node, and IN,
  * BETWEEN and `*` are written out. Nothing is folded. A column refers to its range, and has no name until it is printed.
  */
+
 import { spend } from '../../../../common/meter.ts';
 import type { SqlType } from '../../../../common/types/sql-type.ts';
-import type { Frame } from '../../../syntax/tree/expression.ts';
+import type { Frame, JsonClauses } from '../../../syntax/tree/expression.ts';
 import type { Join, LockingClause, SetOperation } from '../../../syntax/tree/query.ts';
 
 interface Node<K extends string> {
@@ -43,6 +44,7 @@ export interface CallTerm extends Node<'call'> {
   readonly withinGroup?: readonly SortTerm[];
   readonly filter?: Term;
   readonly over?: WindowTree | string;
+  readonly json?: JsonClauses;
 }
 
 /** `args` is what stands to the left of `operator`. */
