@@ -1,5 +1,9 @@
 /** Each tool's folder, and the command that is run in it. */
+import { join } from 'node:path';
+import { folder } from '../test/system/runtimes/places.ts';
+
 const node = [process.execPath, 'scenario.mjs'];
+const python = [join(folder, 'python/bin/python'), '-B', 'scenario.py'];
 
 export const scenarios: Record<string, string[]> = {
   typeorm: node,
@@ -10,4 +14,7 @@ export const scenarios: Record<string, string[]> = {
   postgraphile: node,
   prisma: node,
   sequelize: node,
+  django: python,
+  sqlalchemy: python,
+  pgjdbc: ['sh', 'scenario.sh'],
 };

@@ -44,6 +44,7 @@ async function play(name: string, server: Client) {
     PATH: process.env.PATH,
     HOME: scratch,
     SCRATCH: scratch,
+    PYTHONPATH: import.meta.dirname,
     TZ: 'UTC',
     NO_COLOR: '1',
     DATABASE_URL: `postgresql://ada@127.0.0.1:${server.port}/${name}`,
