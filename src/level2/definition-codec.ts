@@ -23,7 +23,7 @@ import type {
 } from './definitions.ts';
 
 const slots = list(slot);
-const type = struct<TypeRef>({ oid: uint, typmod: number });
+const type = struct<TypeRef>({ oid: uint, typmod: number, collation: optional(text) });
 const deferral = oneOf('never', 'immediate', 'deferred');
 const action = oneOf('no action', 'restrict', 'cascade', 'set null', 'set default');
 

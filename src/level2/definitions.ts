@@ -25,6 +25,8 @@ export function isTemporary(id: Id): boolean {
 export interface TypeRef {
   readonly oid: number;
   readonly typmod: number;
+  /** As declared, for tools that read it back. Every collation that is accepted gives the same order. */
+  readonly collation?: string;
 }
 
 /** An object that stored SQL names, as things stood when it was written. This keeps it working through renames. */

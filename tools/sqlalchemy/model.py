@@ -69,6 +69,8 @@ def define(changed):
             sa.CheckConstraint("price >= 0 AND stock BETWEEN 0 AND 9999", name="sane"),
             sa.Index("dearest_first", price.desc().nulls_last(), *([id] if changed else [])),
             sa.Index("by_weight", weight, postgresql_include=["id"]),
+            sa.Index("by_prefix", title, postgresql_ops={"title": "text_pattern_ops"}, postgresql_with={"fillfactor": 80}),
+            sa.Index("by_version", version, postgresql_using="hash"),
         )
 
     class Order(Base):

@@ -2,10 +2,11 @@
 
 import { sqlState } from '../../common/sql-state.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
-import type { Setting } from '../../level2/definitions.ts';
+import type { Setting, TypeRef } from '../../level2/definitions.ts';
 import { codePointCollations } from '../bind/expression.ts';
 import { mistake } from '../bind/mistake.ts';
 import type { Option, QualifiedName } from '../syntax/tree/name.ts';
+import type { Editor } from './editor.ts';
 
 const storageOption =
   /^(toast\.)?(fillfactor|deduplicate_items|pages_per_range|autosummarize|parallel_workers|toast_tuple_target|user_catalog_table|(log_)?(auto)?vacuum_\w+)$/;
@@ -40,4 +41,10 @@ export function checkCollation(collation: QualifiedName | undefined, type: SqlTy
   if ((type.element ?? type).category !== 'S') {
     throw mistake(sqlState.datatype_mismatch, `collations are not supported by type ${type.label}`, collation);
   }
+}
+
+/** The type with the collation that was written for it, if any. */
+export function collated({ catalog }: Editor, type: TypeRef, collation: QualifiedName | undefined): TypeRef {
+  checkCollation(collation, catalog.type(type.oid));
+  return collation ? { ...type, collation: collation.name } : type;
 }

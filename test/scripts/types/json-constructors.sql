@@ -56,7 +56,11 @@ SELECT json_objectagg(b : a), json_objectagg(b : a ABSENT ON NULL), json_objecta
 --> json_objectagg json | json_objectagg json | json_objectagg jsonb | json_objectagg json
 --> { "x" : 1, "y" : null, "y" : 3 } | { "x" : 1, "y" : 3 } | {"x": 1, "y": [1]} | { "x" : 1, "y" : 3 }
 SELECT json_arrayagg(a), json_arrayagg(a NULL ON NULL), json_arrayagg(t RETURNING jsonb) FROM t;
+--> json_arrayagg json | json_arrayagg json | json_arrayagg jsonb
+--> [1, 3] | [1, null, 3] | [{"a": 1, "b": "x", "j": 1}, {"a": null, "b": "y", "j": null}, {"a": 3, "b": "y", "j": [1]}]
 SELECT json_arrayagg(a ORDER BY a DESC RETURNING text) FROM t;
+--> json_arrayagg text
+--> [3, 1]
 SELECT json_arrayagg(a) OVER (ORDER BY a) FROM t;
 --> json_arrayagg json
 --> [1]

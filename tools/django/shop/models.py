@@ -8,6 +8,7 @@ from django.contrib.contenttypes.fields import GenericForeignKey, GenericRelatio
 from django.contrib.contenttypes.models import ContentType
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.functions import RandomUUID
+from django.contrib.postgres.indexes import BrinIndex, HashIndex, OpClass
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Lower, Now
@@ -45,7 +46,7 @@ class Customer(models.Model):
 
 class Category(models.Model):
     id = (models.BigAutoField if changed else models.AutoField)(primary_key=True)
-    slug = models.SlugField(unique=True)
+    slug = models.SlugField(unique=True, db_collation="C" if changed else None)
 
     class Meta:
         db_table = "shop_section" if changed else "shop_category"
@@ -76,6 +77,9 @@ class Product(models.Model):
             models.Index(fields=["-price", "id"], name="dearest_first" if changed else "by_price"),
             models.Index(fields=["code"], condition=Q(code__isnull=False), name="coded"),
             models.Index(fields=["weight"], include=["id"], name="by_weight"),
+            models.Index(OpClass(Lower("title"), "text_pattern_ops"), name="by_prefix"),
+            HashIndex(fields=["stock"], fillfactor=80, name="by_stock"),
+            BrinIndex(fields=["id"], name="by_age"),
         ]
 
 

@@ -14,7 +14,7 @@ import type { ColumnDefinition } from '../../syntax/tree/table.ts';
 import type { Editor } from '../editor.ts';
 import { asColumn, asValue, rebind, requireImmutable, rowScope, store } from '../expressions.ts';
 import { type ColumnOwner, columnAt } from '../lookup.ts';
-import { checkCollation } from '../storage-options.ts';
+import { collated } from '../storage-options.ts';
 import { verifyNotNull } from './existing-rows.ts';
 
 const serialTypes = new Map([
@@ -42,8 +42,7 @@ export function storableType({ type, typmod }: Typed, name: string, at?: Span): 
 
 export function declaredType(editor: Editor, { name, type, collation }: Omit<TypedName, keyof Span>): TypeRef {
   const typed = editor.names.type(type);
-  checkCollation(collation, typed.type);
-  return storableType(typed, name, type);
+  return collated(editor, storableType(typed, name, type), collation);
 }
 
 /** A column with its name, type and NOT NULL. Its expressions have to wait for the other columns. */

@@ -11,7 +11,7 @@ import { storeDefault } from '../expressions.ts';
 import { constraintNamed, expectKind, findType } from '../lookup.ts';
 import { claimName, findConstraint, notNullName, schemaFor } from '../naming.ts';
 import { columnsHolding, usedByColumn } from '../row-type.ts';
-import { checkCollation } from '../storage-options.ts';
+import { collated } from '../storage-options.ts';
 import { newCheck } from '../table/constraints.ts';
 import { verifyDomainCheck, verifyDomainNotNull } from './domain-values.ts';
 
@@ -50,8 +50,7 @@ export function createDomain(editor: Editor, node: CreateDomain): void {
   if (['P', 'X'].includes((type.element ?? type).category)) {
     throw mistake(sqlState.datatype_mismatch, `"${type.label}" is not a valid base type for a domain`, node.type);
   }
-  checkCollation(node.collation, type);
-  const base = { oid: type.oid, typmod };
+  const base = collated(editor, { oid: type.oid, typmod }, node.collation);
   const bare: DomainDefinition = {
     kind: 'domain',
     ...editor.newObject(node.name.name, schema),

@@ -8,7 +8,7 @@ import { typeOwner } from '../../../level3/dependencies.ts';
 import { systemSchemaId } from '../../bind/object-names.ts';
 import { type Columns, columnsOf, int4, name, varchar } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { cCollationId, collationOf } from '../pg-catalog/storage.ts';
+import { collationOf, collations, defaultCollationId } from '../pg-catalog/storage.ts';
 
 export interface Located {
   readonly schema: Id;
@@ -94,9 +94,11 @@ export function facetsOf({ oid, typmod }: TypeRef, at: Inspection): Facets {
 
 /** Only a collation other than the default is named. */
 export function collationColumns<T>(of: (item: T) => TypeRef): Columns<T> {
-  return nameColumns('collation', (item, at) =>
-    collationOf(at.catalog.type(of(item).oid)) === cCollationId ? { schema: systemSchemaId, name: 'C' } : undefined,
-  );
+  return nameColumns('collation', (item, at) => {
+    const id = collationOf(of(item), at.catalog);
+    const collation = collations.find((each) => each.id === id && id !== defaultCollationId);
+    return collation && { schema: systemSchemaId, name: collation.name };
+  });
 }
 
 /** The columns that follow `data_type`, in the order that every view but `columns` has them. */

@@ -9,20 +9,7 @@ import {
   type SchemaDefinition,
 } from '../../../level2/definitions.ts';
 import { informationSchemaId, systemSchemaId, systemSchemas } from '../../bind/object-names.ts';
-import {
-  acl,
-  bool,
-  char,
-  columnsOf,
-  int4,
-  type Listing,
-  listing,
-  name,
-  oid,
-  text,
-  texts,
-  xid,
-} from '../define-table.ts';
+import { acl, bool, char, int4, type Listing, listing, name, oid, text, texts, xid } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
 import { accessList, initialAccessList } from '../rights.ts';
 import { classIds, classOf, titleOf } from './classes.ts';
@@ -87,13 +74,16 @@ const pgCollation = (): Listing =>
     collname: name((c) => c.name),
     collnamespace: oid(systemSchemaId),
     collowner: oid(ownerRoleId),
-    collprovider: char((c) => (c.id === defaultCollationId ? 'd' : 'c')),
+    collprovider: char((c) => (c.id === defaultCollationId ? 'd' : c.locale ? 'b' : 'c')),
     collisdeterministic: bool(true),
-    collencoding: int4(-1),
-    collcollate: text((c) => (c.id === defaultCollationId ? undefined : c.name)),
-    collctype: text((c) => (c.id === defaultCollationId ? undefined : c.name)),
-    // The last is what the first was called before PostgreSQL 17.
-    ...columnsOf('text colllocale collicurules collversion colliculocale'),
+    collencoding: int4((c) => (c.locale ? utf8Id : -1)),
+    collcollate: text((c) => (c.id === defaultCollationId || c.locale ? undefined : c.name)),
+    collctype: text((c) => (c.id === defaultCollationId || c.locale ? undefined : c.name)),
+    colllocale: text((c) => c.locale),
+    collicurules: text(),
+    collversion: text((c) => c.locale && '1'),
+    // What `colllocale` was called before PostgreSQL 17.
+    colliculocale: text(),
   });
 
 /** pg_dump leaves out the rights of a built-in object if they are still those listed here. */

@@ -90,7 +90,7 @@ const pgPartitionedTable = (): Listing =>
     partclass: oidvector(({ keys }, at) =>
       keys.map(({ type }) => findClass(btree, at.catalog.type(type.oid))?.id ?? 0),
     ),
-    partcollation: oidvector(({ keys }, at) => keys.map(({ type }) => collationOf(at.catalog.type(type.oid)))),
+    partcollation: oidvector(({ keys }, at) => keys.map(({ type }) => collationOf(type, at.catalog))),
     partexprs: text(({ table, keys }, at) => printKeyExpressions({ table: table.id, keys }, at)),
   });
 

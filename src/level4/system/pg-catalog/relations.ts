@@ -167,7 +167,7 @@ const pgAttribute = (): Listing =>
     attisdropped: bool(false),
     attislocal: bool((a) => !isInherited(a)),
     attinhcount: int2((a) => Number(isInherited(a))),
-    attcollation: oid((a, at) => (isIncluded(a) ? noId : collationOf(at.catalog.type(a.type.oid)))),
+    attcollation: oid((a, at) => (isIncluded(a) ? noId : collationOf(a.type, at.catalog))),
     // Before PostgreSQL 17, -1 stood for the default.
     attstattarget: int2((_, at) => (at.version < 17 ? -1 : undefined)),
     attacl: acl((a, at) => accessList(a.relation.definition, at, a.slot)),
@@ -213,7 +213,7 @@ const pgIndex = (): Listing =>
     indislive: bool(true),
     indisreplident: bool(false),
     indkey: int2vector((i, at) => columnNumbers(i.table, [...i.keys.map((key) => key.slot ?? -1), ...i.include], at)),
-    indcollation: oidvector((i, at) => i.keys.map((key) => collationOf(at.catalog.type(key.type.oid)))),
+    indcollation: oidvector((i, at) => i.keys.map((key) => collationOf(key.type, at.catalog))),
     indclass: oidvector((i, at) =>
       i.keys.map((key) => findClass(methodOf(i), at.catalog.type(key.type.oid), key.operatorClass)?.id ?? noId),
     ),

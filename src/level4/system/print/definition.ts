@@ -12,6 +12,7 @@ import type {
   SequenceDefinition,
   TableDefinition,
   TriggerDefinition,
+  TypeRef,
 } from '../../../level2/definitions.ts';
 import type { CatalogReader } from '../../../level3/catalog-reader.ts';
 import { shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
@@ -54,8 +55,12 @@ function valueClause(table: TableDefinition, column: Column, at: Viewpoint): str
   );
 }
 
+function declaredTypeName(type: TypeRef, at: Viewpoint): string {
+  return clauses(typeName(type, at), type.collation && `COLLATE ${quoteIdentifier(type.collation)}`);
+}
+
 function nameAndType({ name, type }: Column, at: Viewpoint): string {
-  return `${quoteIdentifier(name)} ${typeName(type, at)}`;
+  return `${quoteIdentifier(name)} ${declaredTypeName(type, at)}`;
 }
 
 function printTable(table: TableDefinition, at: Viewpoint): string {
@@ -67,7 +72,7 @@ function printTable(table: TableDefinition, at: Viewpoint): string {
 
 function printDomain(domain: DomainDefinition, at: Viewpoint): string {
   return clauses(
-    `CREATE DOMAIN ${shortestName(domain, at)} AS ${typeName(domain.base, at)}`,
+    `CREATE DOMAIN ${shortestName(domain, at)} AS ${declaredTypeName(domain.base, at)}`,
     domain.default && `DEFAULT ${writtenDefault(domain.default, domain.base, at)}`,
     domain.notNull && 'NOT NULL',
   );
