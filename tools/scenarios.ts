@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { folder } from '../test/system/runtimes/places.ts';
 
 const node = [process.execPath, 'scenario.mjs'];
-const python = [join(folder, 'python/bin/python'), '-B', 'scenario.py'];
+const python = [join(folder, 'python/bin/python'), 'scenario.py'];
 
 export const scenarios: Record<string, string[]> = {
   typeorm: node,
