@@ -153,16 +153,20 @@ function outgrown(view: ViewDefinition): never {
   );
 }
 
+/** A `*` over a system table may stand for more columns, or for another order, than in the release that stored the view. */
+function columnsMeant(view: ViewDefinition, columns: readonly OutputColumn[]): readonly OutputColumn[] {
+  const byName = view.columns.map(({ name }) => columns.find((each) => each.name === name));
+  const hasTypes = (some: typeof byName): boolean =>
+    view.columns.every(({ type }, i) => some[i]?.variable.type.oid === type.oid);
+  const isAsStored = columns.length === view.columns.length && (hasTypes([...columns]) || !hasTypes(byName));
+  return isAsStored ? columns : byName.map((column) => column ?? outgrown(view));
+}
+
 /** A view's rows, and the value of each of its columns. */
 export function viewQuery(binder: Binder, view: ViewDefinition): { relation: Relation; exprs: Expr[] } {
   const inner = binder.stored(view.query, actingOwner(binder, view));
   const query = insideView(view, () => inner.query(parseScript(view.query.text)[0] as Query, new Scope(inner)));
-  // A `*` over a system table may stand for more columns than it did in the release that stored the view.
-  const columns =
-    query.columns.length === view.columns.length
-      ? query.columns
-      : view.columns.map(({ name }) => query.columns.find((each) => each.name === name) ?? outgrown(view));
-  return { relation: query.relation, exprs: columns.map(({ variable }) => read(variable)) };
+  return { relation: query.relation, exprs: columnsMeant(view, query.columns).map(({ variable }) => read(variable)) };
 }
 
 function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {

@@ -223,10 +223,11 @@ test('the oids of system tables stay as they were released, since a regclass can
   expect(rows.map(({ oid }) => oid)).toEqual([12013, 12025, 12045, 12051, 12068, 12069]);
 });
 
-test('a view that was stored when * stood for fewer columns of a system table keeps its own', async () => {
+test('a view that was stored when * stood for other columns of a system table keeps its own', async () => {
   const store = await open();
   await store.execute(
-    `CREATE VIEW am AS SELECT oid, amname, amtype FROM pg_am; CREATE VIEW renamed (a, b, c) AS TABLE am`,
+    `CREATE VIEW am AS SELECT oid, amname, amtype FROM pg_am; CREATE VIEW renamed (a, b, c) AS TABLE am;
+     CREATE VIEW reordered AS SELECT amtype, amhandler, amname, oid FROM pg_am`,
   );
   const { contents } = store.snapshot();
   const writeSet = new WriteSet(contents.writes, store.ledger.counters, undefined);
@@ -234,5 +235,8 @@ test('a view that was stored when * stood for fewer columns of a system table ke
   const database = new Database({ ...contents, writes: writeSet.freeze() });
   expect(database.query('SELECT * FROM am WHERE oid = 403')).toEqual([{ oid: 403, amname: 'btree', amtype: 'i' }]);
   expect(database.query("SELECT pg_get_viewdef('am')")).toHaveLength(1);
+  expect(database.query('SELECT amname, amtype FROM reordered WHERE oid = 403')).toEqual([
+    { amname: 'btree', amtype: 'i' },
+  ]);
   expect(() => database.query('TABLE renamed')).toThrow(/has gained columns/);
 });
