@@ -30,7 +30,10 @@ LOOKUPS = [
     (products, dict(tags__contains=["leaf"], tags__len=2, tags__0__iexact="HOT", tags__0_1=["hot"])),
     (products, dict(tags__overlap=["ink", "hot"], tags__contained_by=["ink", "x"], details__isnull=True)),
     (products, dict(book__pages__gt=100, price__gt=F("stock") * 1.5)),
-    (orders, dict(placed__year=2024, placed__month=4, placed__hour=1, placed__week_day=2, placed__date=date(2024, 4, 1))),
+    (
+        orders,
+        dict(placed__year=2024, placed__month=4, placed__hour=1, placed__week_day=2, placed__date=date(2024, 4, 1)),
+    ),
     (orders, dict(placed__quarter=1, placed__iso_year=2024, placed__week__lt=12, placed__second=1, slot__minute__lt=5)),
     (orders, dict(due__gt=F("placed") + timedelta(days=20), delay__lt=timedelta(days=20), placed__time__lt="12:00")),
 ]
@@ -39,21 +42,37 @@ EXPRESSIONS = [
     (customers, [f.Concat("name", Value(" "), "referrer__name"), f.Length("name"), f.Left("email", 3), f.Ord("name")]),
     (customers, [f.LPad("name", 6, Value("*")), f.Replace("email", Value("."), Value("")), f.Reverse("name")]),
     (customers, [f.MD5("name"), f.StrIndex("email", Value("@")), f.Substr("email", 2, 3), f.Repeat("name", 2)]),
-    (customers, [f.Collate("name", "C"), f.NullIf("country", Value("FR")), f.Coalesce("referrer_id", 0), f.Trim("name")]),
+    (
+        customers,
+        [f.Collate("name", "C"), f.NullIf("country", Value("FR")), f.Coalesce("referrer_id", 0), f.Trim("name")],
+    ),
     (customers, [KT("profile__home__city"), f.Cast(KT("profile__age"), m.IntegerField()), F("profile__likes")]),
     (customers, [f.JSONObject(name="name", next=F("id") + 1), f.JSONArray("name", "referrer_id")]),
     (customers, [m.Exists(orders.filter(customer=OuterRef("pk"))), m.Count("orders", filter=Q(orders__state=1))]),
     (customers, [m.Subquery(orders.filter(customer=OuterRef("pk")).order_by("-placed").values("due")[:1])]),
     (customers, [ArraySubquery(orders.filter(customer=OuterRef("pk")).values(j=f.JSONObject(due="due")))]),
-    (products, [f.Round(F("price") / 3, 2), f.Mod("stock", 4), f.Power("price", 2), f.Sqrt("weight"), f.Log(2, "price")]),
+    (
+        products,
+        [f.Round(F("price") / 3, 2), f.Mod("stock", 4), f.Power("price", 2), f.Sqrt("weight"), f.Log(2, "price")],
+    ),
     (products, [f.Greatest("stock", "code"), f.Ceil("price"), f.Sign("stock"), F("stock").bitxor(3), F("stock") ** 2]),
     (products, [m.Case(m.When(stock=0, then=Value("out")), default=Value("in")), F("title")[1:4], F("tags")[:1]]),
     (products, [ArrayAgg("categories__slug", order_by="-categories__slug"), JSONBAgg("categories__id", distinct=True)]),
     (products, [m.StringAgg("categories__slug", Value("+"), order_by="categories__slug"), m.AnyValue("stock")]),
     (orders, [f.TruncMonth("placed"), f.TruncDay("placed", tzinfo=ZoneInfo("Asia/Tokyo")), f.TruncWeek("due")]),
     (orders, [f.TruncHour("slot"), f.TruncTime("placed"), f.ExtractDay("delay"), F("due") - date(2024, 1, 1)]),
-    (orders, [m.Sum(F("lines__quantity") * F("lines__product__price")), m.ExpressionWrapper(F("delay") * 2, m.DurationField()), F("placed") - F("delay")]),
-    (lines, [m.Window(f.Rank(), partition_by="product", order_by="-quantity"), m.Window(f.Lag("doubled"), order_by="id")]),
+    (
+        orders,
+        [
+            m.Sum(F("lines__quantity") * F("lines__product__price")),
+            m.ExpressionWrapper(F("delay") * 2, m.DurationField()),
+            F("placed") - F("delay"),
+        ],
+    ),
+    (
+        lines,
+        [m.Window(f.Rank(), partition_by="product", order_by="-quantity"), m.Window(f.Lag("doubled"), order_by="id")],
+    ),
     (lines, [m.Window(m.Avg("quantity"), order_by="id", frame=m.RowRange(-1, 1, m.WindowFrameExclusion.CURRENT_ROW))]),
 ]
 
@@ -69,7 +88,9 @@ QUERIES = {
     "nulls last": products.order_by(F("weight").desc(nulls_last=True)).values("id")[1:3],
     "sets": ids.filter(tier="free").union(ids.filter(id=1)).difference(ids.filter(id=2)).order_by("id"),
     "dates": orders.datetimes("placed", "month"),
-    "filtered relation": customers.annotate(sent=m.FilteredRelation("orders", condition=Q(orders__state=2))).values("sent__id"),
+    "filtered relation": customers.annotate(sent=m.FilteredRelation("orders", condition=Q(orders__state=2))).values(
+        "sent__id"
+    ),
 }
 
 
@@ -84,7 +105,10 @@ def run():
         show(", ".join(lookup), found)
     for rows, expressions in EXPRESSIONS:
         named = aliased(expressions)
-        show(", ".join(type(each).__name__ for each in expressions), list(rows.annotate(**named).values_list("id", *named)))
+        show(
+            ", ".join(type(each).__name__ for each in expressions),
+            list(rows.annotate(**named).values_list("id", *named)),
+        )
     for title, rows in QUERIES.items():
         show(title, list(rows))
 
@@ -99,7 +123,10 @@ def run():
     show("prefetch", [(c.name, [o.pk for o in c.latest]) for c in customers.prefetch_related(latest)])
     sections = Category.objects.order_by("slug").prefetch_related("products")
     show("many to many", [(c.slug, sorted(p.title for p in c.products.all())) for c in sections])
-    show("select_related", [(x.order.customer.name, x.product.title) for x in lines.select_related("order__customer", "product")])
+    show(
+        "select_related",
+        [(x.order.customer.name, x.product.title) for x in lines.select_related("order__customer", "product")],
+    )
     show("inheritance", [(book.title, book.pages) for book in Book.objects.all()])
     show("raw", [p.title for p in Product.objects.raw("SELECT * FROM shop_product WHERE price > %s ORDER BY id", [2])])
     show("permissions", sorted(authenticate(username="ann", password="secret").get_all_permissions()))

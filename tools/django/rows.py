@@ -15,7 +15,13 @@ def create():
 
     profile = {"age": 31, "likes": ["tea", "chess"], "home": {"city": "Lyon"}, "pet": None}
     ann = Customer.objects.create(
-        user=user, name="Ann", email="ann@example.com", tier="paid", address="192.0.2.1", profile=profile, bio="It's 100%"
+        user=user,
+        name="Ann",
+        email="ann@example.com",
+        tier="paid",
+        address="192.0.2.1",
+        profile=profile,
+        bio="It's 100%",
     )
     bob, _ = Customer.objects.bulk_create(
         [

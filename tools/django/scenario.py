@@ -1,4 +1,4 @@
-"""Django, with psycopg 3. A process can load only one version of the model, so this one starts another for the first."""
+"""Django, with psycopg 3. A process can load only one version of the model, so it starts another for the first."""
 
 import io
 import os

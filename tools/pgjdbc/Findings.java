@@ -9,7 +9,8 @@ class Findings {
 
   static Connection connect(String options) throws SQLException {
     var env = System.getenv();
-    var url = "jdbc:postgresql://%s:%s/%s?%s".formatted(env.get("PGHOST"), env.get("PGPORT"), env.get("PGDATABASE"), options);
+    var url = "jdbc:postgresql://%s:%s/%s?%s".formatted(env.get("PGHOST"), env.get("PGPORT"), env.get("PGDATABASE"),
+        options);
     return DriverManager.getConnection(url, env.get("PGUSER"), null);
   }
 

@@ -20,10 +20,12 @@ class Metadata extends Findings {
 
   static void ofTheRest(Connection connection) throws SQLException {
     var meta = connection.getMetaData();
-    show("server", meta.getDatabaseProductName(), meta.getDatabaseMajorVersion(), meta.getUserName(), connection.getSchema());
+    show("server", meta.getDatabaseProductName(), meta.getDatabaseMajorVersion(), meta.getUserName(),
+        connection.getSchema());
     show("limits", meta.getMaxColumnNameLength(), meta.getMaxColumnsInIndex(), connection.isValid(10));
     // Varve lists only the words that may need quotes.
-    show("getSQLKeywords", List.of(meta.getSQLKeywords().split(",")).containsAll(List.of("ilike", "limit", "returning")));
+    show("getSQLKeywords", List.of(meta.getSQLKeywords().split(",")).containsAll(List.of("ilike", "limit",
+        "returning")));
     show("getCatalogs", linesOf(meta.getCatalogs()).contains("TABLE_CAT=[" + connection.getCatalog() + "]"));
     showRows("getSchemas", meta.getSchemas());
     showRows("getCrossReference", meta.getCrossReference(null, "stock", "product", null, "public", "purchase"));
@@ -38,23 +40,29 @@ class Metadata extends Findings {
     showRows("getClientInfoProperties", meta.getClientInfoProperties());
 
     // PostgreSQL has more built-in types than Varve.
-    var used = "TYPE_NAME=\\[_?(bool|int[248]|float[48]|numeric|text|varchar|bpchar|bytea|date|time|timestamp(tz)?|interval"
+    var used =
+        "TYPE_NAME=\\[_?(bool|int[248]|float[48]|numeric|text|varchar|bpchar|bytea|date|time|timestamp(tz)?|interval"
         + "|uuid|jsonb?|inet|bit|(big|small)?serial|tier|amount)\\].*";
     showLines("getTypeInfo", linesOf(meta.getTypeInfo()).stream().filter(line -> line.matches(used)).sorted().toList());
-    ofStatement(connection, "SELECT *, id + 1 AS next FROM customer WHERE tier = ? AND name LIKE ? AND profile ?? ? LIMIT ?");
-    ofStatement(connection, "SELECT * FROM stock.product, sample, paying WHERE price > ? AND ? = ANY (tags) AND instant < ?");
+    ofStatement(connection,
+        "SELECT *, id + 1 AS next FROM customer WHERE tier = ? AND name LIKE ? AND profile ?? ? LIMIT ?");
+    ofStatement(connection,
+        "SELECT * FROM stock.product, sample, paying WHERE price > ? AND ? = ANY (tags) AND instant < ?");
   }
 
   static void ofStatement(Connection connection, String query) throws SQLException {
     try (var statement = connection.prepareStatement(query)) {
       var columns = statement.getMetaData();
       for (int i = 1; i <= columns.getColumnCount(); i++) {
-        show(columns.getColumnLabel(i), columns.getTableName(i), columns.getColumnTypeName(i), columns.getColumnClassName(i),
+        show(columns.getColumnLabel(i), columns.getTableName(i), columns.getColumnTypeName(i),
+            columns.getColumnClassName(i),
             columns.getPrecision(i), columns.getScale(i), columns.getColumnDisplaySize(i), columns.isNullable(i),
             columns.isAutoIncrement(i));
       }
       var parameters = statement.getParameterMetaData();
-      for (int i = 1; i <= parameters.getParameterCount(); i++) show("parameter " + i, parameters.getParameterTypeName(i));
+      for (int i = 1; i <= parameters.getParameterCount(); i++) {
+        show("parameter " + i, parameters.getParameterTypeName(i));
+      }
     }
   }
 }

@@ -57,7 +57,8 @@ class Statements extends Findings {
     try (var statement = connection.prepareStatement("INSERT INTO sample VALUES (" + marks + ") RETURNING *")) {
       for (int run = 1; run <= 7; run++) {
         for (int i = 0; i < values.length; i++) statement.setObject(i + 1, values[i]);
-        showRows("run " + run + ", prepared: " + statement.unwrap(PGStatement.class).isUseServerPrepare(), statement.executeQuery());
+        showRows("run " + run + ", prepared: " + statement.unwrap(PGStatement.class).isUseServerPrepare(),
+            statement.executeQuery());
       }
       statement.setDate(10, java.sql.Date.valueOf("2001-02-03"));
       statement.setTime(11, Time.valueOf("04:05:06"));
@@ -139,12 +140,14 @@ class Statements extends Findings {
       call.execute();
       show("procedure", call.getInt(1), call.getWarnings().getMessage());
     }
-    showQuery(connection, "SELECT {fn ucase(name)}, {fn dayofweek({d '2024-03-01'})}, {fn locate('n', name)} FROM named('A')");
+    showQuery(connection,
+        "SELECT {fn ucase(name)}, {fn dayofweek({d '2024-03-01'})}, {fn locate('n', name)} FROM named('A')");
   }
 
   static void session(Connection connection) throws Exception {
     var postgres = connection.unwrap(PGConnection.class);
-    show("copy in", postgres.getCopyAPI().copyIn("COPY counter FROM STDIN (FORMAT csv)", new StringReader("\"a,b\",1\n")));
+    show("copy in", postgres.getCopyAPI().copyIn("COPY counter FROM STDIN (FORMAT csv)",
+        new StringReader("\"a,b\",1\n")));
     var copied = new StringWriter();
     postgres.getCopyAPI().copyOut("COPY (SELECT * FROM counter ORDER BY 1) TO STDOUT", copied);
     show("copy out", copied);
@@ -155,7 +158,8 @@ class Statements extends Findings {
       connection.setClientInfo("ApplicationName", "shop");
       connection.setTransactionIsolation(Connection.TRANSACTION_SERIALIZABLE);
       connection.setSchema("stock");
-      show("settings", connection.getClientInfo("ApplicationName"), connection.getTransactionIsolation(), connection.getSchema());
+      show("settings", connection.getClientInfo("ApplicationName"), connection.getTransactionIsolation(),
+          connection.getSchema());
       connection.setAutoCommit(false);
       var savepoint = connection.setSavepoint();
       show("domain", failureOf(() -> statement.execute("UPDATE product SET price = -1")).getSQLState());

@@ -15,7 +15,9 @@ class Tier(enum.Enum):
 
 def define(changed):
     class Base(orm.DeclarativeBase):
-        metadata = sa.MetaData(naming_convention={"fk": "%(table_name)s_%(column_0_name)s_fk", "ix": "by_%(column_0_label)s"})
+        metadata = sa.MetaData(
+            naming_convention={"fk": "%(table_name)s_%(column_0_name)s_fk", "ix": "by_%(column_0_label)s"}
+        )
 
     class Customer(Base):
         __tablename__ = "customer"
@@ -34,13 +36,18 @@ def define(changed):
         else:
             fax = sa.Column(sa.String(20), index=True)
         orders = orm.relationship("Order", back_populates="customer", order_by="Order.id", passive_deletes="all")
-        __table_args__ = (sa.Index("email_in_any_case", sa.func.lower(email), unique=True), {"comment": "People who buy"})
+        __table_args__ = (
+            sa.Index("email_in_any_case", sa.func.lower(email), unique=True),
+            {"comment": "People who buy"},
+        )
 
     shelving = sa.Table(
         "shelving",
         Base.metadata,
         sa.Column("product_id", sa.ForeignKey("product.id", ondelete="CASCADE"), primary_key=True),
-        sa.Column("category_id", sa.ForeignKey("stock.category.id", deferrable=True, initially="DEFERRED"), primary_key=True),
+        sa.Column(
+            "category_id", sa.ForeignKey("stock.category.id", deferrable=True, initially="DEFERRED"), primary_key=True
+        ),
     )
 
     class Category(Base):
@@ -69,7 +76,9 @@ def define(changed):
             sa.CheckConstraint("price >= 0 AND stock BETWEEN 0 AND 9999", name="sane"),
             sa.Index("dearest_first", price.desc().nulls_last(), *([id] if changed else [])),
             sa.Index("by_weight", weight, postgresql_include=["id"]),
-            sa.Index("by_prefix", title, postgresql_ops={"title": "text_pattern_ops"}, postgresql_with={"fillfactor": 80}),
+            sa.Index(
+                "by_prefix", title, postgresql_ops={"title": "text_pattern_ops"}, postgresql_with={"fillfactor": 80}
+            ),
             sa.Index("by_version", version, postgresql_using="hash"),
         )
 
@@ -89,7 +98,10 @@ def define(changed):
         __table_args__ = (
             sa.CheckConstraint("state IN ('open', 'sent')", name="known_state"),
             sa.Index("one_open_order", customer_id, unique=True, postgresql_where=state == "open"),
-            *([sa.UniqueConstraint(customer_id, placed, name="one_at_a_time", postgresql_nulls_not_distinct=True)] * changed),
+            *(
+                [sa.UniqueConstraint(customer_id, placed, name="one_at_a_time", postgresql_nulls_not_distinct=True)]
+                * changed
+            ),
         )
 
     if changed:

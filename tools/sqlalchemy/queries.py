@@ -24,17 +24,23 @@ def statements(model):
         "customers": customers(C.tier, C.address, C.profile, C.country, C.active),
         "products": select(P.__table__).order_by(P.id),
         "orders": select(O.__table__).order_by(O.id),
-        "text": customers(C.name.ilike("a%"), C.email.regexp_replace("@.*", ""), C.name + "!", C.email.icontains("B", autoescape=True)),
+        "text": customers(
+            C.name.ilike("a%"), C.email.regexp_replace("@.*", ""), C.name + "!", C.email.icontains("B", autoescape=True)
+        ),
         "enums": customers(C.tier > Tier.free, C.tier.in_([Tier.paid]), sa.cast(C.tier, sa.Text)),
         "inet": customers(func.host(C.address), C.address.op("<<")(sa.cast("192.0.2.0/24", pg.CIDR))),
         "jsonb": customers(C.profile["age"].as_integer(), C.profile["home"]["city"].astext, C.profile[("likes", 0)]),
-        "jsonb tests": customers(C.profile.contains({"age": 19}), C.profile.has_key("home"), C.profile.has_any(pg.array(["age"]))),
+        "jsonb tests": customers(
+            C.profile.contains({"age": 19}), C.profile.has_key("home"), C.profile.has_any(pg.array(["age"]))
+        ),
         "jsonb edits": customers(C.profile.concat({"new": None}), C.profile.delete_path(["home", "city"])),
         "json": products(P.details["grams"].as_float()),
         "arrays": products(P.tags[1], P.tags[1:1], P.tags.contains(["leaf"]), P.tags.overlap(["ink"]), P.tags + ["x"]),
         "any": products().where(sa.literal("leaf") == sa.any_(P.tags), P.sold_to.contains([Tier.paid])),
         "numbers": products(P.stock / 2, P.stock // 2, P.stock % 4, P.price * 2, P.stock.bitwise_xor(1), -P.weight),
-        "times": select(sa.extract("dow", O.placed), func.date_trunc("month", O.placed), O.placed + O.delay).order_by(O.id),
+        "times": select(sa.extract("dow", O.placed), func.date_trunc("month", O.placed), O.placed + O.delay).order_by(
+            O.id
+        ),
         "tuples": customers().where(sa.tuple_(C.id, C.name).in_([(1, "Ann"), (2, "x")]), C.id.not_in([])),
         "exists": customers(C.orders.any(O.product.has(P.title == "Pen")), C.referrer_id.is_distinct_from(1)),
         "aggregates": select(
@@ -45,7 +51,9 @@ def statements(model):
         ),
         "rollup": select(O.state, func.sum(O.quantity)).group_by(func.rollup(O.state)).order_by(O.state),
         "window": select(func.sum(O.quantity).over(order_by=O.id, rows=(-1, 0))).order_by(O.id),
-        "distinct on": select(O.customer_id, O.id).ext(pg.distinct_on(O.customer_id)).order_by(O.customer_id, O.id.desc()),
+        "distinct on": select(O.customer_id, O.id)
+        .ext(pg.distinct_on(O.customer_id))
+        .order_by(O.customer_id, O.id.desc()),
         "recursive": select(tree).order_by(tree.c.id),
         "lateral": customers(latest.c.placed).outerjoin(latest, sa.true()),
         "ordinality": products(tags.c.tag).join(tags, sa.true()).order_by(tags.c.n),
@@ -64,7 +72,12 @@ def run(engine, model):
 
     for load in orm.joinedload, orm.selectinload, orm.subqueryload, orm.lazyload:
         with orm.Session(engine) as session:
-            query = select(C).options(load(C.orders).joinedload(O.product).selectinload(P.categories)).order_by(C.id).limit(2)
+            query = (
+                select(C)
+                .options(load(C.orders).joinedload(O.product).selectinload(P.categories))
+                .order_by(C.id)
+                .limit(2)
+            )
             found = session.scalars(query).unique()
             show(load.__name__, [(c.name, [[k.slug for k in o.product.categories] for o in c.orders]) for c in found])
 

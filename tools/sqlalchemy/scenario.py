@@ -1,4 +1,4 @@
-"""SQLAlchemy and Alembic, with psycopg2, which writes parameters into the text, and then psycopg 3, which binds them."""
+"""SQLAlchemy and Alembic, with psycopg2, which writes parameters into the text, and psycopg 3, which binds them."""
 
 import io
 import os
@@ -14,6 +14,9 @@ import queries
 import writes
 from findings import show
 from model import define
+
+PARTS_OF_A_TABLE = """columns pk_constraint foreign_keys indexes unique_constraints check_constraints
+    table_comment table_options""".split()
 
 
 def alembic_in(folder, engine):
@@ -40,14 +43,14 @@ def reflect(engine):
         connection.exec_driver_sql("CREATE VIEW paying AS SELECT id, name FROM customer WHERE tier = 'paid'")
         connection.exec_driver_sql("CREATE TEMPORARY TABLE basket (product bigint PRIMARY KEY) ON COMMIT DROP")
         inspector = sa.inspect(connection)
-        for what in "schema_names view_names temp_table_names temp_view_names materialized_view_names foreign_table_names".split():
-            show(what, sorted(getattr(inspector, f"get_{what}")()))
+        for what in "schema view temp_table temp_view materialized_view foreign_table".split():
+            show(what, sorted(getattr(inspector, f"get_{what}_names")()))
         show("enums and domains", [inspector.get_enums("*"), inspector.get_domains()])
         show("view", inspector.get_view_definition("paying"))
         show("has", [inspector.has_table("basket"), inspector.has_index("order", "x"), inspector.has_type("tier")])
         for schema in None, "stock":
             show("sequences", sorted(inspector.get_sequence_names(schema)))
-            for what in "columns pk_constraint foreign_keys indexes unique_constraints check_constraints table_comment table_options".split():
+            for what in PARTS_OF_A_TABLE:
                 found = getattr(inspector, f"get_multi_{what}")(schema, kind=sa.engine.ObjectKind.ANY)
                 show(what, sorted(found.items()))
         connection.exec_driver_sql("DROP VIEW paying")

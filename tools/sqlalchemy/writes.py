@@ -18,12 +18,16 @@ def create_rows(engine, model):
     ann = C(name="Ann", email="ann@example.com", tier=Tier.paid, address="192.0.2.1", profile=profile)
     bob = C(name="Bob", email="Bob@example.org", address="2001:db8::1", referrer_id=1)
     zoe = C(name="Zoé", email="zoe@example.com", profile={"age": 19}, referrer_id=2)
-    tea = P(title="Tea", price=4.5, stock=7, tags=["hot", "leaf"], sold_to=list(Tier), details={"grams": 100}, weight=0.1)
+    tea = P(
+        title="Tea", price=4.5, stock=7, tags=["hot", "leaf"], sold_to=list(Tier), details={"grams": 100}, weight=0.1
+    )
     pen = P(title="Pen", tags=["ink", 'a "b", c'], picture=b"\x00\xff'\\")
     tea.categories, pen.categories = [food, paper], [paper]
     with orm.Session(engine) as session, session.begin():
         session.add_all([ann, bob, zoe, tea, pen])
-        for day, (customer, product, state) in enumerate([(ann, tea, "sent"), (ann, pen, "open"), (bob, tea, "open")], 1):
+        for day, (customer, product, state) in enumerate(
+            [(ann, tea, "sent"), (ann, pen, "open"), (bob, tea, "open")], 1
+        ):
             when = dict(placed=datetime(2024, 3, day, 23, 30, 1, 123456), due=date(2024, 4, day), slot=time(9, day))
             session.add(O(customer=customer, product=product, quantity=day * 2, state=state, **when))
 
@@ -39,8 +43,15 @@ def change_rows(session, model):
     second = pg.insert(O).values(customer_id=1, product_id=100, quantity=1, state="open", placed=datetime(2025, 1, 1))
     ignored = second.on_conflict_do_nothing(index_elements=[O.customer_id], index_where=sa.text("state = 'open'"))
     show("do nothing", session.execute(ignored.returning(O.id)).all())
-    sold = sa.update(P).where(P.id == O.product_id, O.state == "sent").values({P.stock: P.stock - O.quantity, P.tags[1]: "warm"})
-    show("update from", session.execute(sold.returning(P.stock, P.tags), execution_options={"synchronize_session": False}).all())
+    sold = (
+        sa.update(P)
+        .where(P.id == O.product_id, O.state == "sent")
+        .values({P.stock: P.stock - O.quantity, P.tags[1]: "warm"})
+    )
+    show(
+        "update from",
+        session.execute(sold.returning(P.stock, P.tags), execution_options={"synchronize_session": False}).all(),
+    )
     profile = sa.update(C.__table__).where(C.id == 1).values({C.profile["age"]: 32})
     show("update inside jsonb", session.execute(profile.returning(C.profile)).all())
     gone = sa.delete(O).where(O.customer_id == C.id, C.name == "Bob").returning(O.quantity).cte()
@@ -82,4 +93,6 @@ def run(engine, model):
     take_turns(increment)
     with engine.connect().execution_options(isolation_level="SERIALIZABLE", postgresql_readonly=True) as connection:
         show("counter", [connection.get_isolation_level(), connection.execute(select(counter)).all()])
-        show("read only", failure_of(lambda: connection.execute(counter.delete()), sa.exc.DBAPIError).orig.diag.sqlstate)
+        show(
+            "read only", failure_of(lambda: connection.execute(counter.delete()), sa.exc.DBAPIError).orig.diag.sqlstate
+        )

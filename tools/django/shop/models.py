@@ -114,11 +114,15 @@ class Line(models.Model):
     quantity = models.PositiveIntegerField()
     place = models.IntegerField(null=True)
     if changed:
-        doubled = models.GeneratedField(expression=F("quantity") * 2, output_field=models.IntegerField(), db_persist=True)
+        doubled = models.GeneratedField(
+            expression=F("quantity") * 2, output_field=models.IntegerField(), db_persist=True
+        )
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["order", "place"], deferrable=models.Deferrable.DEFERRED, name="one_a_place"),
+            models.UniqueConstraint(
+                fields=["order", "place"], deferrable=models.Deferrable.DEFERRED, name="one_a_place"
+            ),
             models.UniqueConstraint(fields=["order", "product"], nulls_distinct=False, name="one_a_product"),
         ]
 
