@@ -316,6 +316,18 @@ describe('the commands', () => {
     expect(await codeOf(backup(path, scratchFile()))).toBe('XX001');
   });
 
+  it('show a terminal the progress of an open that has to replay, and of no other', async () => {
+    const path = scratchFile();
+    const store = await open(path);
+    await store.execute('create table t (s text)');
+    for (let i = 0; i < 5; i++) await store.execute(`insert into t values (repeat('x', 1000000))`);
+    await store.close();
+    fs.rmSync(`${path}.cache`, { recursive: true });
+    const shown = async () => (await varve(['sql', path, '-c', 'select count(*) from t'], { terminal: true })).err;
+    expect(await shown()).toMatch(/Loading \d+%/);
+    expect(await shown()).toBe('');
+  });
+
   it('read a point before the last checkpoint', async () => {
     const { path, positions } = await stored();
     const args = ['sql', path, '--at', String(positions[1]), '--format', 'csv', '-c', 'select count(*) from sale'];
