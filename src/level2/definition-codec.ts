@@ -201,6 +201,14 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     objects: oneOf('tables', 'sequences', 'functions', 'types', 'schemas'),
     grants: list(grant),
   },
+  policy: {
+    ...named,
+    command: oneOf('all', 'select', 'insert', 'update', 'delete'),
+    permissive: flag,
+    roles: list(uint),
+    using: optional(source),
+    check: optional(source),
+  },
 };
 
 export const kinds = Object.keys(fieldsByKind) as readonly Kind[];

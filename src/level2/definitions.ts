@@ -289,6 +289,17 @@ export interface TriggerDefinition extends Inheritable {
   readonly firing?: 'replica' | 'always';
 }
 
+/** Its parent is a table. The first of each source's `uses` is that table, under the name that it had then. */
+export interface PolicyDefinition extends Named {
+  readonly kind: 'policy';
+  readonly command: 'all' | 'select' | 'insert' | 'update' | 'delete';
+  /** A row must pass some permissive policy, and all the others. */
+  readonly permissive: boolean;
+  readonly roles: readonly Id[];
+  readonly using?: Source;
+  readonly check?: Source;
+}
+
 export interface Membership {
   readonly role: Id;
   /** Whether the member may grant that role, has its rights without SET ROLE, and may SET ROLE to it. */
@@ -352,7 +363,8 @@ export type Definition =
   | RoleDefinition
   | DatabaseDefinition
   | SettingsDefinition
-  | DefaultGrantsDefinition;
+  | DefaultGrantsDefinition
+  | PolicyDefinition;
 
 export type Kind = Definition['kind'];
 export type DefinitionOf<K extends Kind> = Extract<Definition, { kind: K }>;

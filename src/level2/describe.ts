@@ -2,10 +2,11 @@
  * Records and definitions in words, for conflicts, diffs and the inspector. The words hold users' names and values as
  * they are, so whoever shows them escapes them. A role's verifier is never among them.
  */
+
 import { formatType } from '../common/types/catalog.ts';
 import type { Locale, SqlType } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
-import type { Column, Definition, Id, IndexDefinition, TypeRef } from './definitions.ts';
+import type { Column, Definition, Id, IndexDefinition, PolicyDefinition, TypeRef } from './definitions.ts';
 import { noId, ownerRoleId, publicSchemaId } from './definitions.ts';
 import type { DeleteRecord, PhysicalRecord, UpdateRecord } from './records.ts';
 import { columnNumber, type Row } from './row.ts';
@@ -104,7 +105,7 @@ export function describeObject(object: Definition, names: Names): string {
   }
   const title = `${nounOf(object)} ${nameOf(object, names)}`;
   if (object.kind === 'index') return `${title} on ${nameById(object.table, names)}`;
-  const attached = object.kind === 'check' || object.kind === 'foreignKey' || object.kind === 'trigger';
+  const attached = ['check', 'foreignKey', 'trigger', 'policy'].includes(object.kind);
   return attached ? `${title} on ${nameById(object.parent, names)}` : title;
 }
 
@@ -114,6 +115,12 @@ function indexBody({ table, keys, where }: IndexDefinition, names: Names): strin
     return descending ? `${part} desc` : part;
   });
   return `(${parts.join(', ')})${where ? ` where ${where.text}` : ''}`;
+}
+
+function policyBody({ permissive, command, roles, using, check }: PolicyDefinition, names: Names): string {
+  const role = (id: Id): string => (id === noId ? 'public' : id === ownerRoleId ? 'the owner' : nameById(id, names));
+  const conditions = `${using ? ` using (${using.text})` : ''}${check ? ` with check (${check.text})` : ''}`;
+  return `${permissive ? '' : 'as restrictive '}for ${command} to ${roles.map(role).join(', ')}${conditions}`;
 }
 
 const firing = { origin: '', replica: ', only in a replica', always: ', in a replica too' };
@@ -149,6 +156,8 @@ function bodyOf(object: Definition, names: Names): string {
       return `(${object.parameters.map(({ type }) => typeName(type, names)).join(', ')}) in ${object.language}`;
     case 'trigger':
       return `${object.timing} ${object.events.join(' or ')} runs ${nameById(object.routine, names)}${firing[object.firing ?? 'origin']}`;
+    case 'policy':
+      return policyBody(object, names);
     case 'role':
       return object.login ? 'with login' : '';
     case 'database':

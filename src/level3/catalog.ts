@@ -19,6 +19,7 @@ export type Namespace =
   | 'routine'
   | 'constraint'
   | 'trigger'
+  | 'policy'
   | 'role'
   | 'database'
   | 'settings'
@@ -37,6 +38,7 @@ export const namespaces: { readonly [K in Kind]: Namespace } = {
   composite: 'type',
   routine: 'routine',
   trigger: 'trigger',
+  policy: 'policy',
   role: 'role',
   database: 'database',
   settings: 'settings',

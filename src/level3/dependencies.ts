@@ -78,6 +78,8 @@ function ofContents(object: Definition): Dependency[] {
         ...object.parameters.flatMap((each) => [...ofType(each.type), ...ofSource(each.default)]),
         ...ofType(object.returns),
       ];
+    case 'policy':
+      return [partOf(object.parent), ...ofSource(object.using), ...ofSource(object.check)];
     case 'trigger':
       return [
         partOf(object.parent),
@@ -90,6 +92,7 @@ function ofContents(object: Definition): Dependency[] {
 
 function ofRoles(object: Definition): Dependency[] {
   if (object.kind === 'role') return object.memberOf.map(({ role }) => on(role));
+  if (object.kind === 'policy') return object.roles.map((id) => on(id));
   if (!('owner' in object) && object.kind !== 'defaultGrants') return [];
   const owner = 'owner' in object ? object.owner : object.role;
   return [owner, ...(object.grants ?? []).flatMap((grant) => [grant.grantee, grant.grantor])].map((id) => on(id));

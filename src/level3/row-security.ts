@@ -1,5 +1,6 @@
 /** Whom row security holds for. As with rights, today's catalog decides, and each answer is a read of it. */
-import type { Definition } from '../level2/definitions.ts';
+import { type Definition, type Id, noId, type PolicyDefinition } from '../level2/definitions.ts';
+import type { CatalogReader } from './catalog-reader.ts';
 import type { Rights } from './rights.ts';
 
 export function bypassesPolicies({ superuser, catalog, role }: Rights): boolean {
@@ -13,4 +14,18 @@ export function isUnderPolicies(rights: Rights, relation: Definition): boolean {
   const table = rights.today(relation);
   if (table?.kind !== 'table' || !table.rowSecurity || bypassesPolicies(rights)) return false;
   return table.forceRowSecurity === true || !rights.owns(table);
+}
+
+/** In the order of their names. */
+export function policiesOf(catalog: CatalogReader, table: Id): PolicyDefinition[] {
+  const own = catalog.dependents(table, 'policy').filter(({ parent }) => parent === table);
+  return own.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+export function policiesFor(rights: Rights, table: Id, command: PolicyDefinition['command']): PolicyDefinition[] {
+  return policiesOf(rights.catalog, table).filter(
+    (policy) =>
+      (policy.command === 'all' || policy.command === command) &&
+      policy.roles.some((role) => role === noId || rights.inherits(role)),
+  );
 }

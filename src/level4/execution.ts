@@ -46,6 +46,8 @@ export class Execution implements CallContext, Watcher {
   count = 0;
   /** Results kept for the rest of the run, by a number that the compiler gave out. */
   memos: unknown[] | undefined;
+  /** It is a copy that a commit evaluates filters with, and that must read nothing. */
+  isValidating = false;
   /** What waits for the end of the statement: foreign keys and AFTER triggers. */
   pending: ((execution: Execution) => void)[] | undefined;
   /** By `performance.now()`. */
@@ -114,7 +116,9 @@ export class Execution implements CallContext, Watcher {
   /** For a commit to evaluate one of this statement's filters: a copy with the current registers, and no deadline. */
   copyForValidation(): Execution {
     const copy = new Execution(this.txn, this.values.slice(), this.snapshot);
+    this.memos ??= [];
     copy.memos = this.memos;
+    copy.isValidating = true;
     copy.#deadlineMs = 0;
     return copy;
   }

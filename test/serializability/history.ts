@@ -7,13 +7,14 @@ import { cursorReads, cursorWrites } from './operations/cursors.ts';
 import { increments, lockingReads } from './operations/locks.ts';
 import type { Operation } from './operations/operation.ts';
 import { pastReads } from './operations/past.ts';
+import { policyReads, policyWrites } from './operations/policies.ts';
 import { reads as presentReads } from './operations/reads.ts';
 import { routineReads, routineWrites } from './operations/routines.ts';
 import { insertChild, insertItem, insertNote, insertUnread, writes as plainWrites } from './operations/writes.ts';
 import { type Schema, sampleSchemas } from './schemas.ts';
 
-const reads = [...presentReads, ...pastReads, ...routineReads, ...cursorReads];
-const writes = [...plainWrites, ...routineWrites, ...cursorWrites];
+const reads = [...presentReads, ...pastReads, ...routineReads, ...cursorReads, ...policyReads];
+const writes = [...plainWrites, ...routineWrites, ...cursorWrites, ...policyWrites];
 
 export interface Statement {
   readonly operation: Operation;

@@ -3,6 +3,7 @@
 import fc from 'fast-check';
 import { eachItem, type Model, type Rule, referencesItem, unique } from './model.ts';
 import { cursorRoutines } from './operations/cursors.ts';
+import { policies } from './operations/policies.ts';
 import { routines } from './operations/routines.ts';
 
 interface Feature {
@@ -83,6 +84,7 @@ function schemaOf(generated: boolean, features: Feature[], partitioned: boolean)
     'create view low as select id, b from item where a < 2',
     ...routines,
     ...cursorRoutines,
+    ...policies,
     ...features.map(({ sql }) => sql),
   ];
   const keys = { itemKey: unique((db) => db.item.map((row) => row.id)), childKey };

@@ -126,3 +126,11 @@ GRANT USAGE ON DOMAIN price TO ann;
 ALTER DEFAULT PRIVILEGES IN SCHEMA shop GRANT SELECT ON TABLES TO clerk;
 ALTER DEFAULT PRIVILEGES FOR ROLE ann REVOKE EXECUTE ON FUNCTIONS FROM PUBLIC;
 ALTER ROLE ann SET search_path = shop, public;
+
+-- Row security.
+CREATE TABLE public.diary (id int, author name, level int);
+ALTER TABLE public.diary ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+CREATE POLICY own ON public.diary USING (author = current_user OR EXISTS (SELECT 1 FROM public.customer c WHERE c.id = diary.id));
+CREATE POLICY "Low levels" ON public.diary AS RESTRICTIVE FOR UPDATE TO clerk, ann USING (level < 3) WITH CHECK (level IN (1, 2));
+COMMENT ON POLICY own ON public.diary IS 'for authors';
+CREATE VIEW public.entries WITH (security_barrier = true, security_invoker = true) AS SELECT id FROM public.diary;

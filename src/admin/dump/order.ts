@@ -69,6 +69,7 @@ const late: readonly Definition['kind'][] = [
   'foreignKey',
   'view',
   'trigger',
+  'policy',
   'database',
   'settings',
   'defaultGrants',

@@ -1,6 +1,6 @@
 /** A whole database as one transaction of SQL, which Varve and PostgreSQL both load. Every name has its schema. */
 
-import { type Definition, noId, type SequenceDefinition } from '../../level2/definitions.ts';
+import { type Definition, firstUserId, noId, type SequenceDefinition } from '../../level2/definitions.ts';
 import { isPredefinedRole } from '../../level3/predefined.ts';
 import { counterOf, type WriteSet } from '../../level3/write-set.ts';
 import { qualifiedName, type Viewpoint } from '../../level4/bind/object-names.ts';
@@ -98,6 +98,10 @@ export function* dumpScript(session: AdminSession, options: ScriptOptions, notic
     ...(options.roles ? printAccess(objects, at) : []),
   ]);
   yield 'COMMIT;\n';
+  // Leaving out a restrictive policy, or giving a permissive one to everybody, would open rows.
+  if (!options.roles && catalog.every('policy').some(({ roles }) => roles.some((role) => role >= firstUserId))) {
+    notices.push('policies in the dump name roles: create those before you load it');
+  }
   if (objects.some((object) => object.kind === 'role' && object.verifier)) {
     notices.push('passwords are not in the dump: set them again with ALTER ROLE … PASSWORD');
   }

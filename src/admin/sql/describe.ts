@@ -1,10 +1,12 @@
 /** Describes relations for the shell's `\d` and `\dt`. The text is not escaped. */
 
 import type { Column, Definition, DefinitionOf } from '../../level2/definitions.ts';
+import { policiesOf } from '../../level3/row-security.ts';
 import { schemaName, shortestName, typeName, type Viewpoint } from '../../level4/bind/object-names.ts';
 import { parseQualifiedName } from '../../level4/syntax/parse.ts';
 import { printConstraint, printIndex } from '../../level4/system/print/constraint.ts';
 import { printDefinition } from '../../level4/system/print/definition.ts';
+import { printPolicy } from '../../level4/system/print/policy.ts';
 import { printTrigger } from '../../level4/system/print/routine.ts';
 import { writtenDefault, writtenExpression, writtenQuery } from '../../level4/system/print/written.ts';
 
@@ -65,11 +67,17 @@ function sectionsOf(relation: DefinitionOf<'table' | 'view'>, at: Viewpoint): Se
   const references = foreignKeys
     .filter(({ target }) => target === id)
     .map((key) => `${shortestName(catalog.get(key.parent, 'table'), at)}: ${printConstraint(key, at, true)}`);
+  const isSecured = relation.kind === 'table' && relation.rowSecurity;
+  const security = isSecured ? [relation.forceRowSecurity ? 'enabled and forced' : 'enabled'] : [];
   const actions = triggers.map((trigger) => printTrigger(trigger, at, true));
   return [
     { title: 'Constraints', lines: constraints },
     { title: 'Indexes', lines: plainIndexes },
     { title: 'Referenced by', lines: references },
+    {
+      title: 'Row security',
+      lines: [...security, ...policiesOf(catalog, id).map((policy) => printPolicy(policy, at))],
+    },
     { title: 'Triggers', lines: actions },
     { title: 'Query', lines: relation.kind === 'view' ? writtenQuery(relation, at).split(/\r?\n/) : [] },
   ];

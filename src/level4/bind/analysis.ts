@@ -163,6 +163,7 @@ function worse(a: Volatility, b: Volatility): Volatility {
 }
 
 export function volatilityOf(expr: Expr): Volatility {
+  if (expr.kind === 'once') return 'stable';
   let found: Volatility = expr.kind === 'call' ? expr.volatility : 'immutable';
   if (expr.kind === 'subquery') found = isVolatileRelation(expr.rows.relation) ? 'volatile' : 'reading';
   for (const arg of expr.args) found = worse(found, volatilityOf(arg));

@@ -167,4 +167,6 @@ export interface Binder {
   stored(source: Source, owner?: Id): Binder;
   /** The binder for a name in this text that is read AS OF a point. */
   asOf(past: Past): Binder;
+  /** The binder that reads the present, with the same rights. */
+  today(): Binder;
 }

@@ -91,5 +91,19 @@ export function createBinder(text: string, names: Names, library: Library, optio
     const catalog = new CatalogReader(then.version.state.catalog, then.open ? names.catalog.topics : undefined);
     return createBinder(text, names.over(catalog), library, { findings, past: then, depth });
   };
-  return { text, names, library, findings, past, external, expression: bindExpression, query: bindQuery, stored, asOf };
+  const today = (): Binder =>
+    createBinder(text, names.over(names.reader?.catalog ?? names.catalog), library, { findings, depth });
+  return {
+    text,
+    names,
+    library,
+    findings,
+    past,
+    external,
+    expression: bindExpression,
+    query: bindQuery,
+    stored,
+    asOf,
+    today,
+  };
 }

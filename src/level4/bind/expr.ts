@@ -85,8 +85,24 @@ export interface SubqueryExpr extends Node<'subquery'> {
 /** The `args` of `case` are condition, result, condition, result, …, and last the result for no match. */
 export type Simple = Node<'and' | 'or' | 'not' | 'isNull' | 'case' | 'coalesce'>;
 
+/**
+ * `once`: `args[0]`, which needs no row, is computed when it is first asked for, and kept for the rest of the run. A commit
+ * can then test a condition that holds it. `hint`: true. `args[0]` is a condition that will be tested later, and that may
+ * only guide the choice of rows to read (`plan/barrier.ts`).
+ */
+export type Marked = Node<'once' | 'hint'>;
+
 export type Expr =
-  Constant | ParameterExpr | VariableExpr | CallExpr | Comparison | Membership | Binding | SubqueryExpr | Simple;
+  | Constant
+  | ParameterExpr
+  | VariableExpr
+  | CallExpr
+  | Comparison
+  | Membership
+  | Binding
+  | SubqueryExpr
+  | Simple
+  | Marked;
 
 const noArgs: readonly Expr[] = [];
 

@@ -40,5 +40,6 @@ export function requireExecute({ names: { user, reader }, past }: Binder, routin
 
 /** The role whose rights a view's query has. */
 export function actingOwner({ names: { user, reader }, past }: Binder, view: ViewDefinition): Id {
-  return user && reader && past ? readerOf(user, view, past.version.state.catalog) : view.owner;
+  const owner = user && reader && past ? readerOf(user, view, past.version.state.catalog) : view.owner;
+  return user && (user.today(view) ?? view).securityInvoker ? user.role : owner;
 }

@@ -15,6 +15,7 @@ import { ctidOf, primaryOf } from './ctid.ts';
 import { anyLocale, call, constant, type Expr, isNull, read, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { partitionVariable } from './partitions.ts';
+import { policyClause } from './policy-condition.ts';
 import type { Range, Scope } from './scope.ts';
 import { standardDomain } from './standard-domains.ts';
 
@@ -60,6 +61,8 @@ export function systemColumn(node: ColumnReference, scope: Scope): Expr | undefi
   const { name } = node;
   if (!systemColumnNumbers.has(name)) return undefined;
   const { table, id, slots, locked, columns } = tableNamed(node, scope) ?? {};
+  if (!table && [...scope.outward()].some(({ clause }) => clause === policyClause))
+    throw mistake(sqlState.feature_not_supported, `system column "${name}" in a policy is not supported`, node);
   // Stored expressions see none of a table's hidden columns, and the rest take the same right to read.
   const version = columns?.find((column) => column.hidden && column.name === '_version');
   if (!table || !id || !slots || !version) return undefined;

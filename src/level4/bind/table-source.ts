@@ -28,7 +28,7 @@ import { withPartitions } from './partitions.ts';
 import { bindPassedRows } from './passed-rows.ts';
 import { policiesOn, restricted } from './policies.ts';
 import { actingOwner, readable, requireReachToday } from './read-rights.ts';
-import { type Generated, projected, type Relation, type Scan } from './relation.ts';
+import { behindBarrier, type Generated, projected, type Relation, type Scan } from './relation.ts';
 import { type Range, Scope, type ScopeColumn } from './scope.ts';
 import { bindStored } from './stored.ts';
 import { endsAfter, noEnds, withPeriod } from './system-time/period-columns.ts';
@@ -166,7 +166,11 @@ function columnsMeant(view: ViewDefinition, columns: readonly OutputColumn[]): r
 export function viewQuery(binder: Binder, view: ViewDefinition): { relation: Relation; exprs: Expr[] } {
   const inner = binder.stored(view.query, actingOwner(binder, view));
   const query = insideView(view, () => inner.query(parseScript(view.query.text)[0] as Query, new Scope(inner)));
-  return { relation: query.relation, exprs: columnsMeant(view, query.columns).map(({ variable }) => read(variable)) };
+  const isBarrier = view.securityBarrier || binder.names.reader?.today(view)?.securityBarrier;
+  return {
+    relation: isBarrier ? behindBarrier(query.relation) : query.relation,
+    exprs: columnsMeant(view, query.columns).map(({ variable }) => read(variable)),
+  };
 }
 
 function bindView(binder: Binder, view: ViewDefinition, name: Name): FromTree {
@@ -221,7 +225,13 @@ function bindSequence(binder: Binder, sequence: SequenceDefinition, name: Name):
   return bindSystemTable(binder, { name: name.name, columns, rows });
 }
 
-function bindTable(binder: Binder, scan: Scan, range: Range, { systemTime }: TableReference): FromTree {
+function bindTable(
+  binder: Binder,
+  scan: Scan,
+  range: Range,
+  { systemTime }: TableReference,
+  policy?: readonly Expr[],
+): FromTree {
   const { table } = scan;
   if (systemTime && table.partitionBy) {
     const hint = 'Ask each partition for the versions of its rows.';
@@ -237,7 +247,7 @@ function bindTable(binder: Binder, scan: Scan, range: Range, { systemTime }: Tab
     const columns = past.columns.filter(({ hidden, name }) => !hidden || !name.startsWith('_to'));
     return { relation: scan, ranges: [{ ...past, columns }] };
   }
-  if (systemTime && systemTime.kind !== 'asOf') return bindVersions(binder, systemTime, scan, range);
+  if (systemTime && systemTime.kind !== 'asOf') return bindVersions(binder, systemTime, scan, range, policy);
   if (!systemTime || !binder.past || !range.id) return { relation: scan, ranges: [withPeriod(range, noEnds)] };
   // The rest of the query would look for the table's keys in today's catalog.
   const shown = withPeriod({ ...range, table: undefined }, endsAfter(binder.past, table.id, range.id));
@@ -284,9 +294,9 @@ function bindName(node: TableReference, scope: Scope): FromTree {
     });
   const { scan, range } = scanOf(binder, found, name, node.alias?.name ?? name.name);
   const policies = policiesOn(binder, scan);
-  const { relation, ranges } = bindTable(binder, policies ? { ...scan, policies } : scan, range, node);
-  const shown = readable(binder, found, ranges[0]);
-  return { relation: restricted(relation, policies?.filters('select')), ranges: [shown] };
+  const conditions = policies?.filters('select');
+  const { relation, ranges } = bindTable(binder, policies ? { ...scan, policies } : scan, range, node, conditions);
+  return { relation: restricted(relation, conditions), ranges: [readable(binder, found, ranges[0])] };
 }
 
 export function bindTableReference(node: TableReference, scope: Scope): FromTree {

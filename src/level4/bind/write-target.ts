@@ -15,7 +15,7 @@ import { bindCondition } from './expression.ts';
 import { mistake } from './mistake.ts';
 import type { Name } from './names.ts';
 import { policiesOn } from './policies.ts';
-import { guarded } from './read-rights.ts';
+import { actingOwner, guarded } from './read-rights.ts';
 import { projected, type Relation, type Scan } from './relation.ts';
 import { defaultOf } from './row-expression.ts';
 import { nothingLifted, type Range, Scope, type ScopeColumn } from './scope.ts';
@@ -151,7 +151,7 @@ function placesThrough(
 
 function viewTarget(binder: Binder, view: ViewDefinition, request: Request): WriteTarget {
   const { event } = request;
-  const inner = binder.stored(view.query, view.owner);
+  const inner = binder.stored(view.query, actingOwner(binder, view));
   const { select, from } = simpleQueryOf(view, inner.names, event);
   const below = targetNamed(inner, { name: from.name, alias: from.name.name, event, selection: request.selection });
   const guards = new Set<() => void>();

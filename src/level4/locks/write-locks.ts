@@ -41,6 +41,7 @@ function ofSchemaChange({ before, after }: SchemaEffect): Lock | undefined {
   if (before?.kind === 'table') return tableLock(before.id, 'access exclusive', false);
   const object = after ?? before;
   if (object?.kind === 'index') return tableLock(object.table, 'share', false);
+  if (object?.kind === 'policy') return tableLock(object.parent, 'access exclusive', false);
   const isRule = object?.kind === 'check' || object?.kind === 'foreignKey' || object?.kind === 'trigger';
   return isRule ? tableLock(object.parent, 'share row exclusive', false) : undefined;
 }

@@ -51,6 +51,8 @@ export function storedJoin(type: Join['type'], left: Planned, right: Planned, gi
 /** Whether planning it again with more conditions is cheap and may find an index. */
 export function isProbeable(relation: Relation): boolean {
   if (relation.kind === 'filter') return !relation.conditions.some(hasSubquery) && isProbeable(relation.input);
+  if (relation.kind === 'barrier')
+    return isProbeable(relation.input.kind === 'filter' ? relation.input.input : relation.input);
   if (relation.kind === 'generated') return relation.indexed === true;
   return relation.kind === 'scan' || (relation.kind === 'project' && isProbeable(relation.input));
 }

@@ -7,7 +7,16 @@ import { int8Type } from '../../common/types/integer.ts';
 import { isVolatile, isVolatileRelation, outerVariablesOf, outputsOf, variablesOf } from '../bind/analysis.ts';
 import { constant, type Expr, type Variable } from '../bind/expr.ts';
 import { isProbeable, loopJoin, storedJoin } from './join-method.ts';
-import { everything, type Planned, type Planner, partition, type Request, sortCost, withFilter } from './planner.ts';
+import {
+  everything,
+  isHint,
+  type Planned,
+  type Planner,
+  partition,
+  type Request,
+  sortCost,
+  withFilter,
+} from './planner.ts';
 import type { Member, Region } from './region.ts';
 
 const mostMembersTriedFirst = 6;
@@ -50,7 +59,7 @@ class JoinOrder {
     // A condition on no member goes to the first, which is never the far side of an outer join.
     const links = conditions.map((condition) => ({ condition, members: maskOf(variablesOf([condition])) || bits[0] }));
     const isLocal = (link: Link): boolean => members[bits.indexOf(link.members)]?.type === 'inner';
-    this.#links = links.filter((link) => !isLocal(link));
+    this.#links = links.filter((link) => !isLocal(link) && !isHint(link.condition));
     this.#candidates = members.map((member, i) => {
       const bit = bits[i];
       const [pushed, on] = partition(

@@ -7,13 +7,13 @@ import { type Expr, hasSubquery } from '../bind/expr.ts';
 import { partitionVariable } from '../bind/partitions.ts';
 import type { KeyConstraint, Partitioned, PartitionTree, Scan } from '../bind/relation.ts';
 import { prune } from '../partitions/prune.ts';
-import { everything, type Planned, type Planner, partition, type Request, withFilter } from './planner.ts';
+import { everything, type Planned, type Planner, partition, type Request, unhinted, withFilter } from './planner.ts';
 import { restrictionsBy } from './restriction.ts';
 
 function constraintsIn(tree: PartitionTree, scan: Scan, conditions: readonly Expr[]): KeyConstraint[] {
   const own = tree.key.flatMap((key, part) =>
     conditions
-      .flatMap((condition) => restrictionsBy(condition, key, scan))
+      .flatMap((condition) => restrictionsBy(unhinted(condition), key, scan))
       .flatMap(({ operator, value, optional }) => (optional ? [] : { table: tree.table, part, operator, value })),
   );
   return [...own, ...tree.children.flatMap((child) => constraintsIn(child, scan, conditions))];

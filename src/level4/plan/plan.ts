@@ -16,6 +16,7 @@ import {
 import type * as Tree from '../bind/relation.ts';
 import { projected } from '../bind/relation.ts';
 import { ascending, sameSortKeys } from '../bind/sort-key.ts';
+import { planBarrier } from './barrier.ts';
 import { isProbeable, storedJoin } from './join-method.ts';
 import { planRegion } from './join-order.ts';
 import { planPartitioned } from './partitions.ts';
@@ -27,6 +28,7 @@ import {
   type Request,
   sortCost,
   type Tables,
+  unhinted,
   withFilter,
 } from './planner.ts';
 import { regionOf } from './region.ts';
@@ -56,7 +58,7 @@ function plan(node: Tree.Relation, request: Request, planner: Planner): Planned 
         ? planPartitioned(node, node.partitioned, request, planner)
         : planScan(node, request, planner);
     case 'generated': {
-      const narrowed = narrowedBy(request.conditions, node);
+      const narrowed = narrowedBy(request.conditions.map(unhinted), node);
       return opaque(narrowed, narrowed.estimate, narrowed.estimate);
     }
     case 'values':
@@ -69,10 +71,8 @@ function plan(node: Tree.Relation, request: Request, planner: Planner): Planned 
       const joined = storedJoin(node.type, left, right, node.conditions);
       return opaque(node.fixed ? { ...node, left: left.relation } : joined.relation, joined.rows, joined.cost);
     }
-    case 'barrier': {
-      const input = planner.plan(node.input, everything);
-      return opaque({ ...node, input: input.relation }, input.rows, input.cost);
-    }
+    case 'barrier':
+      return planBarrier(node, request, planner);
     case 'project':
       return planProject(node, request, planner);
     case 'aggregate':

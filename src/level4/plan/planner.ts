@@ -70,7 +70,17 @@ export function selectivity(conditions: readonly Expr[]): number {
   return conditions.reduce((product, condition) => product * share(condition), 1);
 }
 
-export function withFilter(planned: Planned, conditions: readonly Expr[]): Planned {
+export function isHint(condition: Expr): boolean {
+  return condition.kind === 'hint';
+}
+
+/** What a condition says, for choosing the rows to read. The result must not be tested. */
+export function unhinted(condition: Expr): Expr {
+  return isHint(condition) ? condition.args[0] : condition;
+}
+
+export function withFilter(planned: Planned, given: readonly Expr[]): Planned {
+  const conditions = given.filter((condition) => !isHint(condition));
   if (conditions.length === 0) return planned;
   const rows = Math.max(1, planned.rows * selectivity(conditions));
   return { ...planned, relation: filtered(planned.relation, conditions), rows, cost: planned.cost + planned.rows / 4 };

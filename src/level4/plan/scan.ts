@@ -6,7 +6,17 @@ import { isRepeatable } from '../bind/analysis.ts';
 import type { IndexPath, Scan } from '../bind/relation.ts';
 import { matchCtid } from './ctid-match.ts';
 import { type IndexMatch, matchIndex } from './index-match.ts';
-import { type Planned, type Planner, partition, type Request, selectivity, sortCost, withFilter } from './planner.ts';
+import {
+  isHint,
+  type Planned,
+  type Planner,
+  partition,
+  type Request,
+  selectivity,
+  sortCost,
+  unhinted,
+  withFilter,
+} from './planner.ts';
 
 /** A small table may grow while its plan is cached, and an index narrows what a transaction has read. */
 const leastAssumedRows = 30;
@@ -48,9 +58,10 @@ function rowsTraversed(
 export function planScan(scan: Scan, request: Request, { tables }: Planner): Planned {
   const table = tables.of(scan);
   const whole: IndexMatch = { equal: [], met: [], backward: false, ordered: request.order.length === 0 };
+  const known = request.conditions.map(unhinted);
   const candidates = table.shape.indexes.flatMap((index, i) => {
     if (index.key instanceof BrokenKey) return [];
-    const match = index.definition ? matchIndex(index.definition, scan, request.conditions, request.order) : whole;
+    const match = index.definition ? matchIndex(index.definition, scan, known, request.order) : whole;
     const useful =
       match &&
       (i === 0 ||
@@ -62,11 +73,11 @@ export function planScan(scan: Scan, request: Request, { tables }: Planner): Pla
     return useful ? { index, i, match } : [];
   });
   const [main] = table.shape.indexes;
-  const byCtid = matchCtid(main, scan, request.conditions);
+  const byCtid = matchCtid(main, scan, known);
   if (byCtid) candidates.push({ index: main, i: 0, match: { ...byCtid, ordered: whole.ordered } });
   const planned = ({ met, ...path }: IndexMatch, index: number, rows: number, cost: number): Planned => {
     const [filters, above] = partition(
-      request.conditions.filter((condition) => !met.includes(condition)),
+      request.conditions.filter((condition) => !met.includes(condition) && !isHint(condition)),
       isRepeatable,
     );
     const relation: Scan = {

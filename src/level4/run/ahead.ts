@@ -24,7 +24,9 @@ function sureSubqueries(expr: Expr): Expr[] {
 function sureExprs(node: Relation): readonly Expr[] {
   switch (node.kind) {
     case 'scan':
-      return node.path?.equal.length ? [node.path.equal[0].expr] : anatomy({ ...node, filters: [] }).exprs.slice(0, 1);
+      return node.path?.equal.length
+        ? [node.path.equal[0].expr]
+        : anatomy({ ...node, filters: [], laterFilters: [] }).exprs.slice(0, 1);
     case 'values':
       return node.rows[0] ?? [];
     case 'filter':

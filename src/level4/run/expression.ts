@@ -1,6 +1,7 @@
 /** Compiles an expression to a closure, once. Nothing is looked up by name, and no tree is walked, for a row. */
-import { invariant } from '../../common/errors.ts';
+import { invariant, VarveError } from '../../common/errors.ts';
 import { spend, spendStep } from '../../common/meter.ts';
+import { sqlState } from '../../common/sql-state.ts';
 import type { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import { isVolatile, variablesOf } from '../bind/analysis.ts';
@@ -68,6 +69,10 @@ function compilePart(expr: Expr, layout: Layout, outer: Outer, compiler: Compile
     case 'let':
     case 'any':
       return compileBinding(expr, layout, outer, compiler);
+    case 'once':
+      return compileOnce(args()[0], compiler.newMemo());
+    case 'hint':
+      return () => true;
     case 'subquery':
       return compileSubquery(expr, args(), layout, outer, compiler);
   }
@@ -90,6 +95,17 @@ function once(evaluate: Evaluator, memo: number): Evaluator {
   return (row, x) => {
     const memos = memosOf(x);
     memos[memo] ??= evaluate(row, x);
+    return memos[memo] as Value;
+  };
+}
+
+/** A commit cannot compute what the statement did not. Its filter then fails, which counts as a conflict. */
+function compileOnce(evaluate: Evaluator, memo: number): Evaluator {
+  return (row, x) => {
+    const memos = memosOf(x);
+    if (memos[memo] !== undefined) return memos[memo] as Value;
+    if (x.isValidating) throw new VarveError(sqlState.serialization_failure, 'a value of a policy was never computed');
+    memos[memo] = evaluate(row, x);
     return memos[memo] as Value;
   };
 }

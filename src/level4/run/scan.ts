@@ -53,24 +53,28 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   const {
     path = wholeTable,
     filters = [],
+    laterFilters = [],
     slots,
     past,
     table: { id },
   } = scan;
   const { widen, indexes } = compiler.tables.of(scan).shape;
   const { key } = indexes[path.index];
+  const filtered = slotsOf(variablesOf([...filters, ...laterFilters]), slots);
   const access: Access = {
     table: id,
     key,
     used: new Set([...slotsOf(needs, slots), ...(path.ordered ? key.slots : [])]),
-    tested: new Set([...key.slots, ...slotsOf(variablesOf(filters), slots)]),
+    tested: new Set([...key.slots, ...filtered]),
   };
   const [usedOfLocked] = outer.skipping ? [...slots.keys()].flatMap((each) => outer.skipping?.get(each) ?? []) : [];
   if (usedOfLocked) for (const slot of [...access.used, ...access.tested]) usedOfLocked.add(slot);
   const unread = usedOfLocked
     ? 'only the rows that are locked'
     : isSettled(scan) && 'none, since the past cannot change';
-  const test = compileTest(filters, slots, outer, compiler);
+  const [first, later] = [filters, laterFilters].map((each) => compileTest(each, slots, outer, compiler));
+  const test: Evaluator | undefined =
+    first && later ? (row, x) => first(row, x) === true && later(row, x) : (first ?? later);
   const describe = (): string[] => describeScan(scan, path, indexes[path.index], access, unread);
   const treeFor = (execution: Execution): Tree => tableIn(past ?? execution.snapshot, id).trees[path.index];
   const filterFor = (execution: Execution): RangeRead['filter'] => {
@@ -97,7 +101,6 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
     const wanted = new Set(lists.flatMap((list) => [...list]));
     return Array.from({ length: Math.max(firstColumnSlot - 1, ...wanted) + 1 }, (_, slot) => wanted.has(slot));
   };
-  const filtered = slotsOf(variablesOf(filters), slots);
   const columns = { tested: maskOf(filtered), used: maskOf(access.used), all: maskOf(access.used, access.tested) };
   const edge = path.backward ? 'low' : 'high';
 
@@ -156,7 +159,8 @@ function describeScan(
   access: Access,
   unread: string | false,
 ): string[] {
-  const { table, alias, filters = [] } = scan;
+  const { table, alias } = scan;
+  const filters = [...(scan.filters ?? []), ...(scan.laterFilters ?? [])];
   const names = (slots: Iterable<number>): string[] =>
     [...slots].flatMap((slot) =>
       slot === versionSlot

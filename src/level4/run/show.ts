@@ -35,6 +35,8 @@ export function show(expr: Expr): string {
       return `(${args.join(` ${expr.kind.toUpperCase()} `)})`;
     case 'not':
       return `NOT (${args[0]})`;
+    case 'once':
+      return args[0];
     case 'isNull':
       return `${args[0]} IS NULL`;
     case 'let':

@@ -75,7 +75,7 @@ function failureOf(attempt: () => void): VarveError | undefined {
 /** The table or domain that an object's expressions are about. */
 function subjectOf(object: Definition): Id {
   if (object.kind === 'index') return object.table;
-  return object.kind === 'check' || object.kind === 'trigger' ? object.parent : object.id;
+  return ['check', 'trigger', 'policy'].includes(object.kind) ? object.parent : object.id;
 }
 
 function bindAgain(editor: Editor, object: Definition, affected: Affected): void {

@@ -99,7 +99,7 @@ function localLiterals(expr: Expr): Map<string, SqlType> {
 }
 
 /** Writes out what `'now'` or `'2020-01-01 12:00'` means here and now, as it must go on meaning that for everyone. */
-function withFixedTimes({ source, expr }: Stored, locale: Locale, bind: (source: Source) => unknown): Source {
+export function withFixedTimes({ source, expr }: Stored, locale: Locale, bind: (source: Source) => unknown): Source {
   const types = localLiterals(expr);
   const fixed = new Map<Token, string>();
   for (const token of types.size > 0 ? tokensOf(source) : []) {

@@ -16,6 +16,7 @@ import { alterDefaultPrivileges } from './access/default-privileges.ts';
 import { grant } from './access/grant.ts';
 import { grantRole } from './access/membership.ts';
 import { dropOwned, reassignOwned, setOwner } from './access/owner.ts';
+import { alterPolicy, createPolicy } from './access/policy.ts';
 import { alterRole, createRole } from './access/role.ts';
 import { alterSettings } from './access/stored-settings.ts';
 import { commentOn } from './comment.ts';
@@ -87,6 +88,8 @@ const handlers: Handlers = {
   createRoutine: { command: ({ routineType }) => `CREATE ${routineType.toUpperCase()}`, run: createRoutine },
   alterRoutine: { command: ({ routine }) => `ALTER ${routine.kind.toUpperCase()}`, run: alterRoutine },
   createTrigger: { command: 'CREATE TRIGGER', run: createTrigger },
+  createPolicy: { command: 'CREATE POLICY', run: createPolicy },
+  alterPolicy: { command: 'ALTER POLICY', run: alterPolicy },
   createExtension: { command: 'CREATE EXTENSION', run: (_, { name }) => requireExtension(name) },
   createRole: { command: 'CREATE ROLE', run: createRole },
   alterRole: { command: 'ALTER ROLE', run: alterRole },
@@ -133,6 +136,8 @@ const mayBeTemporary = new Set<Statement['kind']>([
   'createRoutine',
   'alterRoutine',
   'createTrigger',
+  'createPolicy',
+  'alterPolicy',
   'drop',
   'rename',
   'comment',

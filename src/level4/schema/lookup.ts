@@ -8,6 +8,7 @@ import { mistake } from '../bind/mistake.ts';
 import { isSystemName, written } from '../bind/names.ts';
 import type { QualifiedName } from '../syntax/tree/name.ts';
 import type { ObjectReference } from '../syntax/tree/schema.ts';
+import { findPolicy } from './access/policy-lookup.ts';
 import { databaseNamed } from './database.ts';
 import type { Editor } from './editor.ts';
 import { type ConstraintDefinition, findConstraint, noSuchSchema, systemSchemas } from './naming.ts';
@@ -162,6 +163,10 @@ function findWhole(editor: Editor, reference: ObjectReference, ifExists: boolean
     case 'trigger': {
       const relation = findRelation(editor, reference.parent, ifExists);
       return relation && findTrigger(editor, relation, reference.name, ifExists);
+    }
+    case 'policy': {
+      const relation = findRelation(editor, reference.parent, ifExists);
+      return relation && findPolicy(editor, relation, reference.name, ifExists);
     }
     case 'domainConstraint':
       return constraintNamed(editor, expectKind(findType(editor, reference.parent), 'domain'), reference.name);

@@ -14,6 +14,7 @@ import { namespaces } from '../../level3/catalog.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
 import { treeFrom } from '../../level3/partitions.ts';
 import type { Rename, SetSchema } from '../syntax/tree/schema.ts';
+import { claimPolicyName } from './access/policy-lookup.ts';
 import { renameRole } from './access/role.ts';
 import type { Editor } from './editor.ts';
 import { type ColumnOwner, columnNamed, findAltered } from './lookup.ts';
@@ -70,6 +71,7 @@ function respellDefaults(editor: Editor, sequence: SequenceDefinition): void {
 
 function place(editor: Editor, object: Definition, parent: Id, name: string): void {
   if (object.kind === 'routine') claimSignature(editor, object, parent, name);
+  else if (object.kind === 'policy') claimPolicyName(editor, editor.table(parent), name);
   else if (namespaces[object.kind] !== 'constraint') claimName(editor, object.kind, parent, name);
   const placed = editor.define({ ...object, parent, name });
   if (placed.kind === 'sequence') respellDefaults(editor, placed);

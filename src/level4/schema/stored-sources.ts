@@ -1,4 +1,5 @@
 /** Reaches the SQL that definitions hold, to rewrite it for a rename, or to see that it still has a meaning. */
+
 import { VarveError } from '../../common/errors.ts';
 import { isInterruption } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
@@ -7,6 +8,7 @@ import type { Column, Definition, Id, Parameter, Source, ViewDefinition } from '
 import { BrokenKey } from '../../level3/index-key.ts';
 import { sourcesOf } from '../../level3/reliance.ts';
 import { tableIn } from '../../level3/state.ts';
+import { bindPolicyCondition } from '../bind/policy-condition.ts';
 import { Scope } from '../bind/scope.ts';
 import { bindWhen } from '../bind/trigger.ts';
 import { parseScript } from '../syntax/parse.ts';
@@ -84,6 +86,12 @@ function withSources(editor: Editor, object: Definition, rewrite: Rewrite): Defi
         bindWhen(editor.newBinder(), editor.catalog.get(object.parent, 'table', 'view'), { when });
       return { ...object, when: object.when && rewrite(object.when, bind) };
     }
+    case 'policy': {
+      const bind = (source: Source): unknown =>
+        bindPolicyCondition(editor.newBinder(editor.names.inert()), editor.table(object.parent), source);
+      const [using, check] = [object.using, object.check].map((source) => source && rewrite(source, bind));
+      return { ...object, using, check };
+    }
     case 'routine': {
       const ofParameter = (each: Parameter): Parameter => ({
         ...each,
@@ -111,8 +119,8 @@ export function rewritten(editor: Editor, objects: readonly Definition[], rewrit
 
 /** Every object that may hold SQL. A label or a field can be named by a text that does not list its type as a use. */
 export function objectsWithSources({ catalog }: Editor): Definition[] {
-  return (['domain', 'table', 'view', 'check', 'index', 'trigger', 'routine'] as const).flatMap((kind): Definition[] =>
-    catalog.every(kind),
+  return (['domain', 'table', 'view', 'check', 'index', 'trigger', 'policy', 'routine'] as const).flatMap(
+    (kind): Definition[] => catalog.every(kind),
   );
 }
 

@@ -8,29 +8,13 @@ import { namespaces } from '../../level3/catalog.ts';
 import { mistake } from '../bind/mistake.ts';
 import { Scope } from '../bind/scope.ts';
 import { writableSlots } from '../bind/updatability.ts';
-import type { Option } from '../syntax/tree/name.ts';
 import type { CreateView } from '../syntax/tree/schema.ts';
 import type { Editor } from './editor.ts';
 import { expectKind } from './lookup.ts';
 import { claimName, schemaFor } from './naming.ts';
 import { refuseSelfContainment, refuseStoredRowType } from './row-type.ts';
 import { resultColumns } from './table/column.ts';
-
-/** Checks a view's options, and gives the check option if it is among them. */
-export function checkOptionIn(options: readonly Option[]): ViewDefinition['checkOption'] {
-  let checkOption: ViewDefinition['checkOption'];
-  for (const option of options) {
-    const value = String(option.value ?? 'true').toLowerCase();
-    if (option.name === 'check_option' && (value === 'local' || value === 'cascaded')) {
-      checkOption = value;
-    } else if (option.name !== 'security_barrier' && option.name !== 'security_invoker') {
-      throw mistake(sqlState.invalid_parameter_value, `invalid view option "${option.name}"`, option);
-    } else if (!['false', 'off', '0'].includes(value)) {
-      throw mistake(sqlState.feature_not_supported, `view option ${option.name} is not supported`, option);
-    }
-  }
-  return checkOption;
-}
+import { noViewOptions, viewOptionsSet } from './view-options.ts';
 
 /** Other views rest on the columns that a view has, so a replacement can only add to them. */
 function extendedColumns(editor: Editor, view: ViewDefinition, columns: readonly Column[]): Column[] {
@@ -92,7 +76,7 @@ export function createView(editor: Editor, node: CreateView): void {
     node.columns,
   );
   const query = { text: binder.text.slice(node.query.start, node.query.end), uses: binder.names.uses(), slots: [] };
-  const checkOption = checkOptionIn(node.options) ?? node.checkOption;
+  const options = { ...noViewOptions, checkOption: node.checkOption, ...viewOptionsSet(node.options) };
   const readsTemporary = query.uses.some(({ id }) => {
     const used = isTemporary(id) && editor.catalog.find(id);
     return used && namespaces[used.kind] === 'relation';
@@ -105,9 +89,9 @@ export function createView(editor: Editor, node: CreateView): void {
   if (node.orReplace && existing) {
     editor.rights.requireOwner(existing);
     const view = expectKind(existing, 'view');
-    defineView(editor, { ...view, columns: extendedColumns(editor, view, columns), query, checkOption });
+    defineView(editor, { ...view, columns: extendedColumns(editor, view, columns), query, ...options });
   } else {
     claimName(editor, 'view', schema, node.name.name);
-    defineView(editor, { kind: 'view', ...editor.newObject(node.name.name, schema), columns, query, checkOption });
+    defineView(editor, { kind: 'view', ...editor.newObject(node.name.name, schema), columns, query, ...options });
   }
 }

@@ -45,6 +45,7 @@ import { dependencyTables } from './pg-catalog/dependencies.ts';
 import { extensionTables } from './pg-catalog/extensions.ts';
 import { operatorTables } from './pg-catalog/operators.ts';
 import { partitionFunctions, partitionTables } from './pg-catalog/partitions.ts';
+import { policyTables } from './pg-catalog/policies.ts';
 import { relationTables } from './pg-catalog/relations.ts';
 import { roleTables } from './pg-catalog/roles.ts';
 import { routineTables } from './pg-catalog/routines.ts';
@@ -81,6 +82,7 @@ const tableFamilies = {
     typeTables,
     routineTables,
     roleTables,
+    policyTables,
     defaultTables,
     partitionTables,
     databaseTables,
@@ -142,7 +144,7 @@ function systemTables(): SystemTables {
   const listed = Object.entries(tableFamilies).flatMap(([schema, families]) =>
     families.flat().map((make) => systemTable(schema, make())),
   );
-  const ofHistory = historyTables().map((each) => {
+  const ofHistory = historyTables(library).map((each) => {
     const { view, type } = idsOfSystemTable(each.name);
     return { ...each, schema: 'pg_catalog', oid: view, typeOid: type };
   });

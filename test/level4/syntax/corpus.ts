@@ -61,6 +61,9 @@ alter type e rename value 'a' to 'b'
 alter type c rename attribute a to b cascade
 alter trigger g on t rename to h
 create unique index concurrently if not exists i on only t using btree ( a text_ops desc nulls first, ( a + 1 ) ) include ( b ) where c
+create policy p on t as restrictive for update to ann , public using ( a = 1 ) with check ( true )
+alter policy p on t to current_user using ( a = 1 )
+drop policy if exists p on t cascade
 create or replace view v ( a ) with ( security_barrier = true ) as select 1 with local check option
 create sequence if not exists s start 1 cache 1 cycle owned by none
 create schema if not exists s authorization r
@@ -146,7 +149,6 @@ create table t (a int, exclude using gist (a with =)) -- EXCLUDE
 create table t (a int generated always as (1) virtual) -- STORED
 create table t (a int) tablespace fast -- TABLESPACE
 create rule r as on insert to t do nothing -- RULE
-create policy p on t using (true) -- POLICY
 create type r as range (subtype = int) -- range
 alter default privileges grant select on large objects to r -- LARGE OBJECTS
 alter database d rename to e -- RENAME

@@ -2,12 +2,14 @@
  * FOR SYSTEM_TIME BETWEEN and ALL: the committed versions of a table's rows, under today's columns. Conditions that fix
  * the whole primary key make it a walk along those rows' records; otherwise it replays the period.
  */
+
 import { int8Type } from '../../../common/types/integer.ts';
 import { timestamptzType } from '../../../common/types/timestamp.ts';
 import { SqlArray } from '../../../common/values/sql-array.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Id } from '../../../level2/definitions.ts';
 import type { Row } from '../../../level2/row.ts';
+import { commitAdding } from '../../../level3/history/column-age.ts';
 import { commitNear, type Point, reachesPresent } from '../../../level3/history/point.ts';
 import { recordRows } from '../../../level3/history/reads.ts';
 import {
@@ -21,8 +23,9 @@ import { isClustered, widener } from '../../../level3/index-key.ts';
 import type { Key } from '../../../level3/key.ts';
 import type { Execution } from '../../execution.ts';
 import type { SystemTime } from '../../syntax/tree/query.ts';
+import { variablesOf } from '../analysis.ts';
 import type { Binder } from '../binder.ts';
-import { newVariable, read } from '../expr.ts';
+import { type Expr, newVariable, read } from '../expr.ts';
 import type { Constraint, Generated, Scan } from '../relation.ts';
 import type { Range } from '../scope.ts';
 import { withPeriod } from './period-columns.ts';
@@ -101,12 +104,13 @@ function walkableKey({ names, findings }: Binder, table: Id): number[] {
   );
 }
 
-/** Takes over the variables of a scan of the table. */
+/** Takes over the variables of a scan of the table. The caller tests the conditions of `policy`. */
 export function bindVersions(
   binder: Binder,
   node: SystemTime & { kind: 'between' | 'all' },
   { table, slots }: Scan,
   range: Range,
+  policy: readonly Expr[] = [],
 ): { relation: Generated; ranges: Range[] } {
   const { past } = binder;
   const bounds = node.kind === 'between' ? [bindPoint(binder, node.from), bindPoint(binder, node.to)] : [];
@@ -120,6 +124,9 @@ export function bindVersions(
   const keyColumns = keySlots.flatMap((slot) => [...slots.keys()].filter((variable) => slots.get(variable) === slot));
   const order = [...slots.values()];
   const widen = widener(table);
+  // Policies cannot judge a version that ended before one of their columns came: it may have taken another's place.
+  const judged = new Set([...variablesOf(policy)].map((variable) => slots.get(variable)));
+  const added = table.columns.filter(({ slot, missing }) => missing !== undefined && judged.has(slot));
 
   const relationFor = (fixed: readonly Constraint[] | undefined): Generated => ({
     kind: 'generated',
@@ -137,8 +144,15 @@ export function bindVersions(
         slots: keySlots,
         lists: fixed.map((each, i) => valuesAllowed(each, args[bounds.length + i])),
       };
-      const wanted = { table: table.id, points: given.length > 0 ? given : allTime, ends: named.size > 0, key };
-      for (const { row, time: since = null, end } of search(hindsight, wanted, () => execution.checkInterrupts())) {
+      const pause = (): void => execution.checkInterrupts();
+      const judgedFrom = Math.max(
+        0,
+        ...added.map(({ slot }) => commitAdding(hindsight.history, table.id, slot, pause)),
+      );
+      const ends = named.size > 0 || added.length > 0;
+      const wanted = { table: table.id, points: given.length > 0 ? given : allTime, ends, key };
+      for (const { row, time: since = null, end } of search(hindsight, wanted, pause)) {
+        if (judgedFrom > 0 && (end?.position ?? Infinity) <= judgedFrom) continue;
         const wide = widen(row);
         yield [...order.map((slot) => wide[slot]), since, end?.time ?? null, end?.position ?? null];
       }

@@ -15,6 +15,7 @@ import { requireSchemaCreator } from '../naming.ts';
 import { sequencesOf } from '../sequence.ts';
 import { setDefaultGrants } from './default-privileges.ts';
 import { withNewOwner, withoutRole } from './grant-list.ts';
+import { removeFromPolicies } from './policy.ts';
 import { denied, mayCreateDatabases, requireAbleToBecome, roleNamed } from './role-lookup.ts';
 
 function isPartOfTable(object: Definition): boolean {
@@ -98,6 +99,7 @@ export function dropOwned(editor: Editor, { roles: names, cascade }: DropOwned):
         editor.define({ ...object, grants: withoutRole(object.grants, role, object.owner) });
       else editor.warn(sqlState.privilege_not_revoked, `no privileges could be revoked for "${object.name}"`);
     }
+    removeFromPolicies(editor, role);
     for (const defaults of editor.catalog.dependents(role, 'defaultGrants')) {
       if (defaults.role === role) editor.drop(defaults.id);
       else setDefaultGrants(editor, defaults, withoutRole(defaults.grants, role, defaults.role));

@@ -114,6 +114,7 @@ function refuseNeededRole({ catalog, execution }: Editor, id: Id): void {
     throw new VarveError(sqlState.dependent_objects_still_exist, message);
   }
   const needs = catalog.allDependents(id).flatMap((object) => {
+    if (object.kind === 'policy') return `target of ${describe(catalog, { object })}`;
     if (!('owner' in object) && object.kind !== 'defaultGrants') return [];
     return `${('owner' in object ? object.owner : object.role) === id ? 'owner of' : 'privileges for'} ${describe(catalog, { object })}`;
   });

@@ -18,7 +18,8 @@ import { attachIndex, attachTable, detachTable } from '../partition/attach.ts';
 import { checkAction, isPassedOn } from '../partition/columns.ts';
 import { refuseInherited } from '../partition/limits.ts';
 import { checkStorageOptions, indexOptions } from '../storage-options.ts';
-import { checkOptionIn, defineView } from '../view.ts';
+import { defineView } from '../view.ts';
+import { viewOptionsReset, viewOptionsSet } from '../view-options.ts';
 import { addColumn } from './add-column.ts';
 import { alterColumn, dropNotNull, setDefault } from './alter-column.ts';
 import { addConstraint, distinctKeys, enforceCheck } from './constraints.ts';
@@ -177,10 +178,9 @@ function alterOther(editor: Editor, object: Definition, action: Action): void {
   } else if (action.kind === 'setOwner') {
     changeOwner(editor, object, action.owner);
   } else if (object.kind === 'view' && action.kind === 'setOptions') {
-    defineView(editor, { ...object, checkOption: checkOptionIn(action.options) ?? object.checkOption });
+    defineView(editor, { ...object, ...viewOptionsSet(action.options) });
   } else if (object.kind === 'view' && action.kind === 'resetOptions') {
-    if (action.options.some(({ name }) => name === 'check_option'))
-      editor.define({ ...object, checkOption: undefined });
+    editor.define({ ...object, ...viewOptionsReset(action.options) });
   } else if (object.kind === 'view' && action.kind === 'alterColumn' && kind.endsWith('Default')) {
     const expression = action.change.kind === 'setDefault' ? action.change.expression : undefined;
     setDefault(editor, object, columnNamed(object, action.column), expression);

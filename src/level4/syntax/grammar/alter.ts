@@ -9,6 +9,7 @@ import { parseAlterDefaultPrivileges } from './grant.ts';
 import { parseName, parseRoleName, parseTableName } from './name.ts';
 import { parseObject, parseObjectKind } from './object.ts';
 import { parseCascade, parseIfExists } from './option.ts';
+import { parseAlterPolicy } from './policy.ts';
 import { parseAlterRole } from './role.ts';
 import { parseRoutineAttributes } from './routine.ts';
 import { parseSequenceOptions } from './sequence.ts';
@@ -26,6 +27,7 @@ export function parseAlter(p: Parser): Statement {
   const object: ObjectReference =
     kind === 'table' ? { kind, start: p.start, name: parseTableName(p), end: p.end } : parseObject(p, kind);
   if (p.at('rename') && !(kind === 'type' && p.peek().key === 'value')) return parseRename(p, object, ifExists, start);
+  if (object.kind === 'policy') return parseAlterPolicy(p, object.name, object.parent, start);
   if (p.acceptAll('set', 'schema'))
     return { kind: 'setSchema', object, ifExists, schema: parseName(p), start, end: p.end };
   // Among other actions on a table, OWNER TO is one of the list.

@@ -9,6 +9,7 @@ import { parseCreateDatabase } from './database.ts';
 import { parseName, parseOptionalColumnList, parseQualifiedName, parseRoleName } from './name.ts';
 import { refuseMissingKind } from './object.ts';
 import { parseIfNotExists, parseOptionalStorageOptions, parseWordOrString } from './option.ts';
+import { parseCreatePolicy } from './policy.ts';
 import { parseCreateRole } from './role.ts';
 import { parseCreateRoutine } from './routine.ts';
 import { parseCreateSequence } from './sequence.ts';
@@ -36,6 +37,7 @@ export function parseCreate(p: Parser): Statement {
   if (p.at('trigger') || p.at('constraint')) return parseCreateTrigger(p, orReplace, start);
   if (orReplace) p.fail();
   if (p.at('index') || p.at('unique')) return parseCreateIndex(p, start);
+  if (p.accept('policy')) return parseCreatePolicy(p, start);
   if (p.accept('schema')) return parseCreateSchema(p, start);
   if (p.accept('domain')) return parseCreateDomain(p, start);
   if (p.accept('type')) return parseCreateType(p, start);

@@ -18,7 +18,7 @@ export function parseDrop(p: Parser): Drop | DropOwned | DatabaseCommand {
   if (kind === 'index') p.accept('concurrently');
   if (kind === 'database') return parseDropDatabase(p, start);
   const ifExists = parseIfExists(p);
-  const objects = kind === 'trigger' ? [parseObject(p, kind)] : p.list(() => parseObject(p, kind));
+  const objects = kind === 'trigger' || kind === 'policy' ? [parseObject(p, kind)] : p.list(() => parseObject(p, kind));
   return { kind: 'drop', objects, ifExists, cascade: kind !== 'role' && parseCascade(p), start, end: p.end };
 }
 

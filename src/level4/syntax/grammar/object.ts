@@ -8,7 +8,7 @@ export type ObjectKind = Exclude<ObjectReference['kind'], 'domainConstraint'>;
 
 const missingKinds = `access method, aggregate, cast, collation, conversion, default conversion,
   event trigger, foreign data wrapper, foreign table, language, large object, materialized view, operator,
-  policy, procedural language, property graph, publication, rule, server, statistics, subscription, system, tablespace,
+  procedural language, property graph, publication, rule, server, statistics, subscription, system, tablespace,
   text search, transform, trusted, user mapping for, user mapping if`.split(/,\s+/);
 
 /** Refuses the kinds of object that only PostgreSQL has. */
@@ -24,7 +24,7 @@ export function parseObjectKind(p: Parser, command: string): ObjectKind {
   if (p.acceptOneOf('role', 'user', 'group')) return 'role';
   return (
     p.acceptOneOf('table', 'view', 'index', 'sequence', 'type', 'domain', 'schema', 'database', 'extension') ??
-    p.expectOneOf('function', 'procedure', 'routine', 'trigger')
+    p.expectOneOf('function', 'procedure', 'routine', 'trigger', 'policy')
   );
 }
 
@@ -45,6 +45,7 @@ export function parseObject(p: Parser, kind: ObjectKind): ObjectReference {
       return { kind, name: column, parent: table, start, end: p.end };
     }
     case 'constraint':
+    case 'policy':
     case 'trigger': {
       const name = parseName(p);
       p.expect('on');

@@ -183,7 +183,7 @@ export type ObjectReference =
   | (Span & { readonly kind: 'schema' | 'role' | 'database' | 'extension'; readonly name: string })
   /** A part of another object. An attribute of a composite type is a `column`. */
   | (Span & {
-      readonly kind: 'column' | 'constraint' | 'domainConstraint' | 'trigger';
+      readonly kind: 'column' | 'constraint' | 'domainConstraint' | 'trigger' | 'policy';
       readonly name: string;
       readonly parent: QualifiedName;
     });

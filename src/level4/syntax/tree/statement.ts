@@ -1,5 +1,6 @@
 /** Every statement. Its span leaves out the semicolon and the comments around it. */
 import type { CursorStatement } from './cursor.ts';
+import type { PolicyStatement } from './policy.ts';
 import type { Query } from './query.ts';
 import type { RoleStatement } from './role.ts';
 import type { RoutineStatement } from './routine.ts';
@@ -8,4 +9,11 @@ import type { SessionStatement } from './session.ts';
 import type { Write } from './write.ts';
 
 export type Statement =
-  Query | Write | SchemaStatement | RoutineStatement | RoleStatement | SessionStatement | CursorStatement;
+  | Query
+  | Write
+  | SchemaStatement
+  | RoutineStatement
+  | RoleStatement
+  | PolicyStatement
+  | SessionStatement
+  | CursorStatement;

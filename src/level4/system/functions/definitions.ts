@@ -6,6 +6,7 @@ import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type, oidType } from '../../../common/types/integer.ts';
 import { textType } from '../../../common/types/text.ts';
 import { type Column, type DefinitionOf, type Id, noId, type RoutineDefinition } from '../../../level2/definitions.ts';
+import { policiesOf } from '../../../level3/row-security.ts';
 import { findTypeName, qualifiedName, shortestName } from '../../bind/object-names.ts';
 import { findRoutine } from '../../bind/object-types.ts';
 import type { Builtin } from '../../functions/builtin.ts';
@@ -22,6 +23,7 @@ import {
   printViewQuery,
 } from '../print/expression.ts';
 import type { Layout } from '../print/normal/page.ts';
+import { printPolicyCondition } from '../print/policy.ts';
 import { printParameters, printResult, printRoutine, printTrigger } from '../print/routine.ts';
 import { partId } from '../relations.ts';
 import type { Reading } from './define.ts';
@@ -60,6 +62,7 @@ function expressionsOf(object: DefinitionOf<'table' | 'view' | 'domain'>, at: In
   const indexes = at.catalog.dependents(id, 'index').filter(({ table }) => table === id);
   const checks = at.catalog.dependents(id, 'check').filter(({ parent }) => parent === id);
   const conditions = [...checks.map(({ condition }) => condition), ...indexes.flatMap(({ where }) => where ?? [])];
+  const policies = policiesOf(at.catalog, id).flatMap(({ using, check }) => [using ?? [], check ?? []].flat());
   const each = <T>(items: readonly T[], print: (item: T, pretty: boolean) => Text): Printed[] =>
     items.map((item) => (pretty) => print(item, pretty));
   return [
@@ -69,6 +72,7 @@ function expressionsOf(object: DefinitionOf<'table' | 'view' | 'domain'>, at: In
         : printGenerated(column, id, at, pretty),
     ),
     ...each(conditions, (source, pretty) => printCondition(source, id, at, pretty)),
+    ...each(policies, (source, pretty) => printPolicyCondition(source, id, at, pretty)),
     ...each(indexes, (index, pretty) => printKeyExpressions(index, at, pretty)),
   ];
 }

@@ -65,6 +65,10 @@ const describers: Record<ClassName, Describer> = {
     const trigger = at.find(id, 'trigger');
     return trigger && `trigger ${trigger.name} on ${relation(trigger.parent, at, 0)}`;
   },
+  pg_policy(id, at): string | undefined {
+    const policy = at.find(id, 'policy');
+    return policy && `policy ${policy.name} on ${relation(policy.parent, at, 0)}`;
+  },
   pg_am: (id) => prefixed('access method', accessMethods.find((each) => each.id === id)?.name),
   pg_collation: (id, at) => at.builtins.collations.find(id) && `collation ${printed(regcollationType, id, at)}`,
   pg_language: (id) => prefixed('language', Object.values(languages).find((each) => each.id === id)?.name),

@@ -15,11 +15,12 @@ import { typeIn } from '../../../level3/catalog-types.ts';
 import type { History, ReplayedRecord } from '../../../level3/history/history.ts';
 import { namesAcross, relationName, schemaChangeInWords } from '../../../level3/history/words.ts';
 import type { Rights } from '../../../level3/rights.ts';
-import type { SystemTable } from '../../bind/binder.ts';
+import type { Library, SystemTable } from '../../bind/binder.ts';
 import type { Execution } from '../../execution.ts';
 import { encoderFor } from '../../functions/json/encode.ts';
 import { rightsIn } from '../../session-role.ts';
 import { type LogColumn, logTable } from './log-table.ts';
+import { rowPolicyTest } from './row-policies.ts';
 import { mayShow, shownColumns } from './visibility.ts';
 
 interface Entry extends ReplayedRecord {
@@ -41,13 +42,19 @@ interface Commit {
 }
 
 /** A commit with no record that the role may see is left out. */
-function* commits(history: History, after: number, to: number, execution: Execution): Generator<Commit> {
+function* commits(
+  library: Library,
+  history: History,
+  after: number,
+  to: number,
+  execution: Execution,
+): Generator<Commit> {
   if (rightsIn(execution.txn).superuser) {
     for (const frame of history.log.frames(after, to)) yield { frame };
     return;
   }
   let commit: Required<Commit> | undefined;
-  for (const { frame } of entries(history, after, to, execution)) {
+  for (const { frame } of entries(library, history, after, to, execution)) {
     if (commit && commit.frame !== frame) yield commit;
     commit = commit?.frame === frame ? commit : { frame, shown: 0 };
     commit.shown++;
@@ -62,13 +69,22 @@ function recordCount({ bytes, bodyStart, bodyEnd }: Frame): number {
 }
 
 /** Every record that `_log` shows passes through here. */
-function* entries(history: History, after: number, to: number, execution: Execution): Generator<Entry> {
+function* entries(
+  library: Library,
+  history: History,
+  after: number,
+  to: number,
+  execution: Execution,
+): Generator<Entry> {
   const from = history.at(after, () => execution.checkInterrupts());
   const rights = rightsIn(execution.txn);
+  const passesPolicies = rowPolicyTest(execution, library);
+  const isShown = (entry: Entry): boolean =>
+    mayShow(rights, entry, subjectOf(entry)) && (entry.effect.kind !== 'row' || passesPolicies(entry.effect));
   for (const { frame, catalog, steps } of history.replay(from, to)) {
     for (const step of steps) {
       const entry = { ...step, frame, names: namesAcross(step.schema, catalog), rights };
-      if (rights.superuser || mayShow(rights, step, subjectOf(entry))) yield entry;
+      if (rights.superuser || isShown(entry)) yield entry;
       else execution.checkInterrupts();
     }
   }
@@ -108,15 +124,15 @@ function description(entry: Entry): string {
   return describeRecord(record, names, effect.kind === 'row' ? effect.before : undefined);
 }
 
-export function historyTables(): Omit<SystemTable, 'oid' | 'schema'>[] {
+export function historyTables(library: Library): Omit<SystemTable, 'oid' | 'schema'>[] {
   return [
-    logTable('_commits', 5, commits, {
+    logTable('_commits', 5, commits.bind(undefined, library), {
       position: { type: int8Type, locator: 'commit', value: ({ frame }) => frame.position },
       ...authorship,
       previous: { type: int8Type, value: ({ frame }) => frame.start },
       records: { type: int4Type, value: ({ frame, shown }) => shown ?? recordCount(frame) },
     }),
-    logTable('_log', 1000, entries, {
+    logTable('_log', 1000, entries.bind(undefined, library), {
       position: { type: int8Type, locator: 'record', value: ({ position }) => position },
       commit_position: { type: int8Type, locator: 'commit', value: ({ frame }) => frame.position },
       ...authorship,

@@ -4,7 +4,6 @@ import type { Column, Definition } from '../../../level2/definitions.ts';
 import type { ReplayedRecord } from '../../../level3/history/history.ts';
 import { mayReadColumn, mayReadDefinitions, mayReadRows } from '../../../level3/history/past-rights.ts';
 import type { Rights } from '../../../level3/rights.ts';
-import { isUnderPolicies } from '../../../level3/row-security.ts';
 
 /** `subject` is the object that the record concerns. */
 export function mayShow(rights: Rights, { record, effect }: ReplayedRecord, subject: Definition | undefined): boolean {
@@ -12,7 +11,6 @@ export function mayShow(rights: Rights, { record, effect }: ReplayedRecord, subj
   if (!subject) return false;
   if (effect.kind === 'schema') return mayReadDefinitions(rights, subject);
   if (!('owner' in subject) || !mayReadRows(rights, subject)) return false;
-  if (effect.kind === 'row' && isUnderPolicies(rights, subject)) return false;
   return record.type !== 'update' || record.slots.some((slot) => mayReadColumn(rights, subject, slot));
 }
 

@@ -25,10 +25,6 @@ export const absentTables = [
   empty(['pg_largeobject_metadata', 2995], 'oid oid lomowner, _aclitem lomacl'),
   empty(['pg_parameter_acl', 6243], 'oid oid, text parname, _aclitem paracl'),
   empty(
-    ['pg_policy', 3256],
-    'oid oid, name polname, oid polrelid, char polcmd, bool polpermissive, _oid polroles, text polqual polwithcheck',
-  ),
-  empty(
     ['pg_publication', 6104],
     `oid oid, name pubname, oid pubowner, bool puballtables pubinsert pubupdate pubdelete pubtruncate pubviaroot,
     char pubgencols`,
@@ -68,7 +64,6 @@ export const absentTables = [
     'pg_matviews',
     'name schemaname matviewname matviewowner tablespace, bool hasindexes ispopulated, text definition',
   ),
-  empty('pg_policies', 'name schemaname tablename policyname, text permissive, _name roles, text cmd qual with_check'),
   empty('pg_prepared_xacts', 'xid transaction, text gid, timestamptz prepared, name owner database'),
   empty('pg_publication_tables', 'name pubname schemaname tablename, _name attnames, text rowfilter'),
   empty('pg_replication_origin_status', 'oid local_id, text external_id remote_lsn local_lsn'),

@@ -126,7 +126,8 @@ function linksOf(object: Definition, at: Inspection): Link[] {
     via !== undefined ||
     ('inherits' in object && id === object.inherits) ||
     types.some(({ oid }) => typeOwner(oid) === id) ||
-    (id === object.parent && (object.kind === 'index' || (object.kind === 'trigger' && !owning && slots.length === 0)));
+    (id === object.parent &&
+      (object.kind === 'index' || (['trigger', 'policy'].includes(object.kind) && !owning && slots.length === 0)));
   const part = object.kind === 'sequence' && isIdentitySequence(at.catalog, object) ? 'i' : 'a';
   // A view needs the types of its columns as a whole, but they are listed by column.
   const bare = object.kind === 'view' ? { ...object, columns: [] } : object;
@@ -176,8 +177,12 @@ const pgDepend = (): Listing =>
     deptype: char((link) => link.type),
   });
 
-/** On its owner, and on the roles in its access lists. */
-function roleLinksOf(definition: Definition): { from: Address; role: Id; type: 'o' | 'a' }[] {
+/** On its owner, on the roles in its access lists, and on those of a policy. */
+function roleLinksOf(definition: Definition): { from: Address; role: Id; type: 'o' | 'a' | 'r' }[] {
+  if (definition.kind === 'policy') {
+    const roles = definition.roles.filter((role) => role >= firstUserId);
+    return roles.map((role) => ({ from: addressOf(definition), role, type: 'r' }));
+  }
   const object = definition.kind === 'defaultGrants' ? { ...definition, owner: definition.role } : definition;
   if (!('owner' in object)) return [];
   const slots = 'columns' in object ? object.columns.map(({ slot }) => slot) : [];

@@ -2,6 +2,7 @@
 
 import { type Id, type IndexDefinition, isTemporary, noId } from '../../../level2/definitions.ts';
 import { reachesAllPartitions } from '../../../level3/partitions.ts';
+import { viewOptionTexts } from '../../schema/view-options.ts';
 import {
   acl,
   bool,
@@ -62,7 +63,8 @@ export function hasRowSecurity({ definition }: Relation): boolean {
 
 function options({ definition }: Relation): string[] | undefined {
   if (definition?.kind === 'index') return definition.options?.map(({ name, value }) => `${name}=${value}`);
-  return definition?.kind === 'view' && definition.checkOption ? [`check_option=${definition.checkOption}`] : undefined;
+  const texts = definition?.kind === 'view' ? viewOptionTexts(definition) : [];
+  return texts.length > 0 ? texts : undefined;
 }
 
 /** The rights on a composite type are those of the type, and not of its relation. */

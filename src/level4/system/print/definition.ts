@@ -16,11 +16,13 @@ import type {
 } from '../../../level2/definitions.ts';
 import type { CatalogReader } from '../../../level3/catalog-reader.ts';
 import { shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
+import { viewOptionTexts } from '../../schema/view-options.ts';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
 import { type ConstraintDefinition, clauses, columnList, printConstraint, printIndex } from './constraint.ts';
 import { onThisDatabase, printDefaultGrants, printSettings } from './defaults.ts';
 import { asWritten } from './expression.ts';
 import { printBound, printScheme } from './partition.ts';
+import { printPolicy } from './policy.ts';
 import { printParameters, printRoutine, printTrigger } from './routine.ts';
 import { writtenDefault, writtenExpression, writtenQuery } from './written.ts';
 
@@ -124,7 +126,8 @@ export function printDefinition(object: Definition, viewpoint: Viewpoint): strin
       return printAddition(object, at);
     case 'view': {
       const option = object.checkOption ? `\nWITH ${object.checkOption.toUpperCase()} CHECK OPTION` : '';
-      return `CREATE VIEW ${shortestName(object, at)} AS\n${writtenQuery(object, at)}${option}`;
+      const options = viewOptionTexts({ ...object, checkOption: undefined }).join(', ');
+      return `CREATE VIEW ${shortestName(object, at)}${options && ` WITH (${options})`} AS\n${writtenQuery(object, at)}${option}`;
     }
     case 'sequence':
       return `CREATE SEQUENCE ${shortestName(object, at)} AS ${typeName(object.type, at)} ${sequenceOptions(object)}`;
@@ -142,6 +145,8 @@ export function printDefinition(object: Definition, viewpoint: Viewpoint): strin
       return printRoutine(object, at);
     case 'trigger':
       return printTrigger(object, at);
+    case 'policy':
+      return printPolicy(object, at);
     case 'role':
       return printRole(object);
     case 'database':
@@ -166,7 +171,8 @@ export function printReference(object: Definition, at: Viewpoint): string {
       return clauses(`CONSTRAINT ${name} ON`, holder.kind === 'domain' && 'DOMAIN', shortestName(holder, at));
     }
     case 'trigger':
-      return `TRIGGER ${name} ON ${shortestName(at.names.catalog.get(object.parent, 'table', 'view'), at)}`;
+    case 'policy':
+      return `${object.kind.toUpperCase()} ${name} ON ${shortestName(at.names.catalog.get(object.parent, 'table', 'view'), at)}`;
     case 'routine': {
       const signature = `${shortestName(object, at)}(${printParameters(object, at, false)})`;
       return `${object.procedure ? 'PROCEDURE' : 'FUNCTION'} ${signature}`;

@@ -5,6 +5,7 @@
  * Each function gives undefined for a text that has no such form: one that no longer binds, has Varve's own syntax,
  * or would be far too long or deep.
  */
+
 import { VarveError } from '../../../../common/errors.ts';
 import { isInterruption } from '../../../../common/meter.ts';
 import type { Locale } from '../../../../common/types/sql-type.ts';
@@ -14,6 +15,7 @@ import { createBinder } from '../../../bind/create-binder.ts';
 import { newVariable, read } from '../../../bind/expr.ts';
 import { Names } from '../../../bind/names.ts';
 import type { Viewpoint } from '../../../bind/object-names.ts';
+import { policyRange, tableNameIn } from '../../../bind/policy-condition.ts';
 import { type Range, Scope } from '../../../bind/scope.ts';
 import { Trace } from '../../../bind/trace.ts';
 import { imagesOf } from '../../../bind/trigger.ts';
@@ -40,6 +42,8 @@ export interface Place {
   readonly owner?: Id;
   /** It names them in OLD and NEW. */
   readonly images?: boolean;
+  /** It is a policy's, and names them as they were then. It may have subqueries. */
+  readonly policy?: boolean;
   /** What it is assigned to. */
   readonly type?: TypeRef;
   /** It stands as a key in CREATE INDEX, and needs parentheses unless it is a call. */
@@ -89,7 +93,9 @@ function printed(
   }
 }
 
-function rangesOf(binder: Binder, { slots }: Source, owner: Owner, images = false): readonly Range[] {
+function rangesOf(binder: Binder, source: Source, owner: Owner, { images, policy }: Place): readonly Range[] {
+  const { slots } = source;
+  if (owner.kind === 'table' && policy) return [policyRange(binder, owner, tableNameIn(source))];
   if (owner.kind !== 'domain' && images) return imagesOf(binder, owner).scope.ranges;
   const all = owner.kind === 'domain' ? [{ name: 'value', type: owner.base }] : owner.columns;
   const named = all.filter((column) => !('slot' in column) || slots.includes(column.slot));
@@ -103,11 +109,12 @@ export function normalExpression(source: Source, place: Place, at: Reader, layou
     const { binder, trace } = base;
     const node = parseExpression(source.text);
     const owner = place.owner === undefined ? undefined : at.names.catalog.get(place.owner, 'table', 'view', 'domain');
-    const ranges = owner ? rangesOf(binder, source, owner, place.images) : [];
+    const ranges = owner ? rangesOf(binder, source, owner, place) : [];
     binder.expression(node, new Scope(binder, { ranges }));
+    const table = place.policy && owner?.kind === 'table' ? owner : undefined;
     for (const range of ranges) {
-      const entry = entryOver(base, range, { source: { kind: 'relation', text: '' } });
-      if (range.name !== undefined) printer.names.set(entry, range.name);
+      const entry = entryOver(base, range, { source: { kind: 'relation', text: '' } }, undefined, table?.columns);
+      if (range.name !== undefined) printer.names.set(entry, table?.name ?? range.name);
     }
     const analysis: Analysis = {
       ...base,
@@ -125,7 +132,7 @@ export function normalExpression(source: Source, place: Place, at: Reader, layou
     const given = analysis.term(node);
     const target = place.type && binder.names.typeOf(place.type);
     const term = target && target.type.category !== 'P' ? cast(analysis, given, target) : resolved(analysis, given);
-    const p = { ...printer, qualifies: place.images === true };
+    const p = { ...printer, qualifies: place.images === true, ranges: table && new Set([table.name]) };
     p.page.enclose(place.key === true && !looksLikeCall(term), () => printTerm(p, term, false));
   });
 }
