@@ -52,7 +52,7 @@ describe.each(postgresVersions)('psql %s', (release) => {
   beforeAll(async () => {
     [varve, postgres] = await Promise.all([startVarve(release), startPostgres(release)]);
     await postgres.sql(`ALTER SCHEMA public OWNER TO ada; COMMENT ON DATABASE postgres IS NULL;
-      ALTER ROLE ada NOREPLICATION NOBYPASSRLS`);
+      ALTER ROLE ada NOREPLICATION`);
     await Promise.all([varve.sql(richSchema), postgres.sql(richSchema)]);
   });
   afterAll(() => Promise.all([varve?.stop(), postgres?.stop()]));

@@ -38,8 +38,15 @@ export function requireExecute({ names: { user, reader }, past }: Binder, routin
   if (!allowed) throw permissionDenied(routine);
 }
 
+/** The definition whose options hold. In the past that is today's, but a superuser's read does not depend on today. */
+export function governingView({ names: { user }, past }: Binder, view: ViewDefinition): ViewDefinition {
+  return (past && user && !user.superuser && user.today(view)) || view;
+}
+
 /** The role whose rights a view's query has. */
-export function actingOwner({ names: { user, reader }, past }: Binder, view: ViewDefinition): Id {
+export function actingOwner(binder: Binder, view: ViewDefinition): Id {
+  const { user, reader } = binder.names;
+  const { past } = binder;
   const owner = user && reader && past ? readerOf(user, view, past.version.state.catalog) : view.owner;
-  return user && (user.today(view) ?? view).securityInvoker ? user.role : owner;
+  return user && governingView(binder, view).securityInvoker ? user.role : owner;
 }

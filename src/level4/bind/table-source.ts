@@ -27,7 +27,7 @@ import { withCatalog } from './object-types.ts';
 import { withPartitions } from './partitions.ts';
 import { bindPassedRows } from './passed-rows.ts';
 import { policiesOn, restricted } from './policies.ts';
-import { actingOwner, readable, requireReachToday } from './read-rights.ts';
+import { actingOwner, governingView, readable, requireReachToday } from './read-rights.ts';
 import { behindBarrier, type Generated, projected, type Relation, type Scan } from './relation.ts';
 import { type Range, Scope, type ScopeColumn } from './scope.ts';
 import { bindStored } from './stored.ts';
@@ -166,7 +166,7 @@ function columnsMeant(view: ViewDefinition, columns: readonly OutputColumn[]): r
 export function viewQuery(binder: Binder, view: ViewDefinition): { relation: Relation; exprs: Expr[] } {
   const inner = binder.stored(view.query, actingOwner(binder, view));
   const query = insideView(view, () => inner.query(parseScript(view.query.text)[0] as Query, new Scope(inner)));
-  const isBarrier = view.securityBarrier || binder.names.reader?.today(view)?.securityBarrier;
+  const isBarrier = view.securityBarrier || governingView(binder, view).securityBarrier;
   return {
     relation: isBarrier ? behindBarrier(query.relation) : query.relation,
     exprs: columnsMeant(view, query.columns).map(({ variable }) => read(variable)),

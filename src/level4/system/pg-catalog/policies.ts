@@ -1,7 +1,6 @@
 /** Row policies. */
 import { nameType } from '../../../common/types/text.ts';
 import { type Id, noId, type PolicyDefinition } from '../../../level2/definitions.ts';
-import { policiesOf } from '../../../level3/row-security.ts';
 import {
   arrayColumnOf,
   bool,
@@ -23,7 +22,7 @@ const names = arrayColumnOf<string>(nameType);
 
 const policies: Source<PolicyDefinition> = {
   all: (at) => at.every('policy'),
-  by: { ...definitions('oid', 'policy').by, polrelid: (id: Id, at) => policiesOf(at.catalog, id) },
+  by: { ...definitions('oid', 'policy').by, polrelid: (id: Id, at) => at.catalog.dependents(id, 'policy') },
 };
 
 const pgPolicy = (): Listing =>
