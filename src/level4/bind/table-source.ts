@@ -13,6 +13,7 @@ import {
   type ViewDefinition,
 } from '../../level2/definitions.ts';
 import { firstColumnSlot, idSlot, type Row, recordSlot, versionSlot } from '../../level2/row.ts';
+import { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { Execution } from '../execution.ts';
 import type { Origin } from '../prepared.ts';
 import { parseScript } from '../syntax/parse.ts';
@@ -254,6 +255,11 @@ function bindTable(
   return { relation: scan, ranges: [shown] };
 }
 
+/** No other session can change the answer, so asking is no read of today's catalog. */
+function namesTemporary({ names }: Binder, name: Name): boolean {
+  return isTemporary(names.over(new CatalogReader(names.catalog.catalog)).findRelation(name)?.id ?? 0);
+}
+
 function bindName(node: TableReference, scope: Scope): FromTree {
   const { name, systemTime } = node;
   const binder =
@@ -272,7 +278,7 @@ function bindName(node: TableReference, scope: Scope): FromTree {
     };
     return { relation, ranges: [rangeOver(name.name, columns)] };
   }
-  if (systemTime && isTemporary(scope.binder.names.findRelation(name)?.id ?? 0)) {
+  if (systemTime && namesTemporary(scope.binder, name)) {
     throw mistake(sqlState.wrong_object_type, `"${name.name}" is temporary, and has no history`, systemTime);
   }
   const passed = name.schema === undefined && !systemTime ? binder.external?.table(name.name) : undefined;
