@@ -46,6 +46,7 @@ const scalars = {
   bytea: words('\\x \\x00 \\xff01'),
   bit: words('0101 1100 0000 1'),
   inet: words('10.1.2.3 10.1.2.3/8 10.0.0.0/9 ::1'),
+  tid: words('(0,1) (0,2) (7,1)'),
   date: oneOf('2024-02-29', '0044-03-15 BC', 'infinity'),
   time: words('00:00 12:30:01.5'),
   timestamp: oneOf('2024-02-29 12:00:00.25', '0044-03-15 10:00 BC', '-infinity'),
