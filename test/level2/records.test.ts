@@ -112,6 +112,10 @@ const definitions = {
   database: { ...owned, template: flag },
   settings: { ...named, inDatabase: flag, values: list(struct({ name: text, value: text })) },
   defaultGrants: { ...named, role: id, objects: oneOf('tables', 'types', 'schemas'), grants: list(grant) },
+  policy: {
+    ...{ ...named, command: oneOf('all', 'select', 'insert', 'update', 'delete'), permissive: flag },
+    ...{ roles: list(id), 'using?': source, 'check?': source },
+  },
 };
 
 const definitionOf = (kind) => struct({ kind: oneOf(kind), ...definitions[kind] });
