@@ -59,7 +59,10 @@ const anyStep = stepsOf(reads, writes);
 function narrowSteps(seed: number): fc.Arbitrary<Step>[] {
   const few = (operations: Operation[]) => fc.subarray(operations, { minLength: 2, maxLength: 4 });
   const mixes = fc.sample(fc.noBias(fc.tuple(few(reads), few(writes))), { seed, numRuns: 40 });
-  return mixes.map(([reading, writing]) => stepsOf(reading, writing));
+  // A transaction's own update can move a row into or out of its later read. Few random mixes have all that this takes.
+  const byColumn = reads.filter(({ sql }) => /^select [bc] from item where a /.test(sql));
+  const ofColumn = writes.filter(({ sql }) => /^update item set [abc] = \$2 where id/.test(sql));
+  return [...mixes, ...Array(4).fill([byColumn, ofColumn])].map(([reading, writing]) => stepsOf(reading, writing));
 }
 
 function transactions(step: fc.Arbitrary<Step>): fc.Arbitrary<Step[][]> {

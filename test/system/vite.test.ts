@@ -91,14 +91,16 @@ async function shownBy(server) {
 }
 
 test('the engine runs in a production build', async () => {
-  // Vite advises splitting any chunk over 500 kB. The engine is one piece, and this is its budget.
-  await build({ ...config(), build: { chunkSizeWarningLimit: 1000 } });
+  // Vite advises splitting any chunk over 500 kB. The engine is one piece, and its budget is below.
+  await build({ ...config(), build: { chunkSizeWarningLimit: 1500 } });
   expect(await shownBy(await preview({ ...config(), preview: loopback }))).toEqual(expected);
 
   const assets = join(root, 'dist/assets');
   const files = readdirSync(assets).map((name) => readFileSync(join(assets, name)));
   const kilobytes = (parts) => Math.round(Buffer.concat(parts).length / 1000);
-  console.log(`${kilobytes(files)} kB minified, ${kilobytes(files.map((file) => gzipSync(file)))} kB gzipped`);
+  const gzipped = kilobytes(files.map((file) => gzipSync(file)));
+  console.log(`${kilobytes(files)} kB minified, ${gzipped} kB gzipped`);
+  expect(gzipped).toBeLessThan(450);
 });
 
 test('and under the development server', async () => {
