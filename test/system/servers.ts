@@ -10,8 +10,9 @@ import { folder } from './runtimes/places.ts';
 
 export const richSchema = readFileSync(new URL('../support/rich-schema.sql', import.meta.url), 'utf8');
 
-/** Before 16, PostgreSQL names the table before each column even of a view that has one table, as `happy` has. */
-export const unqualified = (text: string) => text.replace(/(?<=SELECT |^\d* +|WHERE \(?|twice\()customer\./gm, '');
+/** Before 16, PostgreSQL names the table before each column even of a view that has one table, as `happy` and `entries` have. */
+export const unqualified = (text: string) =>
+  text.replace(/(?<=SELECT |^\d* +|WHERE \(?|twice\()(customer|diary)\./gm, '');
 
 /** One release's client programs, connected to one server as `ada`. */
 export class Client {
