@@ -27,6 +27,7 @@ const small: Record<string, readonly string[]> = {
   bit: ['1', '1010'],
   inet: ['10.0.0.0/8', '::1'],
   tid: ['(0,1)'],
+  refcursor: ['c'],
   aclitem: ['=r/public'],
   vector: ['1 2'],
   pair: ['(a,1)'],
