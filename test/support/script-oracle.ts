@@ -21,7 +21,7 @@ const typeLabel = `SELECT CASE WHEN t.oid < 16384 THEN format_type(t.oid, NULL) 
   FROM pg_catalog.pg_type t LEFT JOIN pg_catalog.pg_type e ON e.oid = t.typelem WHERE t.oid = `;
 
 export class Oracle implements Engine {
-  readonly #database = new PGlite();
+  #database = new PGlite();
   readonly #builtinLabels = new Map<number, string>();
 
   async #send(sql: string) {
@@ -60,9 +60,14 @@ export class Oracle implements Engine {
     return this.#require('ROLLBACK', 'DISCARD ALL', serverDefaults);
   }
 
-  /** Starting PostgreSQL takes seconds, so one serves every script. */
+  /** Starting PostgreSQL takes seconds, so one serves every script, until it has a temporary schema, which cannot be dropped. */
   async empty(): Promise<void> {
     await this.reopen();
+    if ((await this.#send('SELECT pg_my_temp_schema()')).rows[0][0] !== '0') {
+      await this.close();
+      this.#database = new PGlite();
+      await this.reopen();
+    }
     await this.#require(dropEverything);
   }
 
