@@ -102,7 +102,7 @@ export class ByteReader {
     else if (tag === tags.decimal) {
       this.uint();
       this.skip();
-    } else {
+    } else if (tag !== tags.null && tag !== tags.false && tag !== tags.true) {
       this.#offset--;
       this.#value(0);
     }
@@ -175,7 +175,9 @@ export class ByteReader {
 
   /** A whole number, NaN or an infinity. */
   #units(): Int64 {
-    const value = this.#number(this.byte());
+    const tag = this.byte();
+    if (tag === tags.positive) return this.uint();
+    const value = this.#number(tag);
     if (Number.isFinite(value) && !Number.isInteger(value)) throw malformed('a fraction stands for an integer');
     return value;
   }

@@ -79,6 +79,14 @@ export class ByteWriter {
     this.#length += bytes.length;
   }
 
+  /** As `raw`, for a few bytes, where making a view of them would be most of the work. */
+  copy(bytes: Uint8Array, start: number, end: number): void {
+    const buffer = this.#reserve(end - start);
+    let length = this.#length;
+    for (let at = start; at < end; at++) buffer[length++] = bytes[at];
+    this.#length = length;
+  }
+
   zeros(count: number): void {
     const buffer = this.#reserve(count);
     for (let i = 0; i < count; i++) buffer[this.#length++] = 0;

@@ -144,13 +144,10 @@ export class Key implements Order<Row> {
     return row && this.comparePrefix(row, values) === 0 ? row : undefined;
   }
 
-  /**
-   * The rows between two gaps, in batches that may be empty and must not be changed. With `wanted`, which has `true` at
-   * some slots, the other columns may be NULL.
-   */
-  range(tree: Tree, low: Bound, high: Bound, backward = false, wanted?: readonly boolean[]): Iterable<readonly Row[]> {
+  /** The rows between two gaps, in batches that may be empty and must not be changed. */
+  range(tree: Tree, low: Bound, high: Bound, backward = false): Iterable<readonly Row[]> {
     if (tree instanceof BTree) return tree.range(this.seek(tree, low), this.seek(tree, high), backward);
-    return tree.range(low, high, backward, { columns: wanted });
+    return tree.range(low, high, backward);
   }
 
   /** Whether several rows' keys begin with these values. */

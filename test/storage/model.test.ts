@@ -68,6 +68,9 @@ const queries = [
   'select count(*) from t where a is null',
   `select * from t where k = 'a long prefix 3' and d = 0.00`,
   'select * from heap',
+  `select k, d from t where a + 0 = 3 and b like 'b1%'`,
+  'select k, a from t where d + 0 > 1 and a + 0 < 3 limit 4',
+  'select s from heap where n % 10 = 7',
   `select n from heap where lower(s) > 's2' and n % 2 = 0 order by lower(s)`,
   'select s from heap where n = 8 order by s',
 ];

@@ -44,8 +44,9 @@ export class Decimal {
   static readonly one = new Decimal(1, 0);
   static readonly nan = new Decimal(Number.NaN, 0);
 
-  readonly units: Int64;
-  readonly scale: number;
+  // Defined fields and private methods would each cost every instance time to set up, and a scan makes one for each row.
+  declare readonly units: Int64;
+  declare readonly scale: number;
 
   constructor(units: Int64, scale: number) {
     this.units = units;
@@ -119,9 +120,9 @@ export class Decimal {
 
   add(other: Decimal): Decimal {
     const scale = Math.max(this.scale, other.scale);
-    const sum = this.#safeUnitsAt(scale) + other.#safeUnitsAt(scale);
+    const sum = safeUnitsAt(this, scale) + safeUnitsAt(other, scale);
     if (Number.isSafeInteger(sum)) return new Decimal(sum, scale);
-    if (!this.isFinite || !other.isFinite) return new Decimal(this.#outline() + other.#outline(), 0);
+    if (!this.isFinite || !other.isFinite) return new Decimal(outlineOf(this) + outlineOf(other), 0);
     return Decimal.of(this.unitsAt(scale) + other.unitsAt(scale), scale);
   }
 
@@ -135,7 +136,7 @@ export class Decimal {
       const product = this.units * other.units;
       if (Number.isSafeInteger(product)) return new Decimal(product + 0, scale);
     }
-    if (!this.isFinite || !other.isFinite) return new Decimal(this.#outline() * other.#outline(), 0);
+    if (!this.isFinite || !other.isFinite) return new Decimal(outlineOf(this) * outlineOf(other), 0);
     const product = Decimal.of(BigInt(this.units) * BigInt(other.units), scale);
     return scale > limits.numericScale ? product.round(limits.numericScale) : product;
   }
@@ -143,7 +144,7 @@ export class Decimal {
   /** The quotient, rounded to `scale`; by default to the scale that PostgreSQL chooses. */
   divide(other: Decimal, scale?: number): Decimal {
     if (other.units === 0 && !this.isNaN) throw divisionByZero();
-    if (!this.isFinite || !other.isFinite) return new Decimal(this.#outline() / other.#outline() + 0, 0);
+    if (!this.isFinite || !other.isFinite) return new Decimal(outlineOf(this) / outlineOf(other) + 0, 0);
     const target = scale ?? quotientScale(this, other);
     const shift = target + other.scale - this.scale;
     const dividend = BigInt(this.units) * powerOfTen(Math.max(shift, 0));
@@ -174,20 +175,20 @@ export class Decimal {
       return Number(this.isNaN) - Number(other.isNaN);
     }
     const scale = Math.max(this.scale, other.scale);
-    const difference = this.#safeUnitsAt(scale) - other.#safeUnitsAt(scale);
+    const difference = safeUnitsAt(this, scale) - safeUnitsAt(other, scale);
     if (!Number.isNaN(difference)) return Math.sign(difference);
     if (this.isNaN || other.isNaN) return this.isNaN ? 1 : -1;
-    if (!this.isFinite || !other.isFinite) return Math.sign(this.#outline() - other.#outline());
+    if (!this.isFinite || !other.isFinite) return Math.sign(outlineOf(this) - outlineOf(other));
     return Math.sign(Number(this.unitsAt(scale) - other.unitsAt(scale)));
   }
 
   /** Exactly `scale` digits after the point, halves away from zero. A negative scale rounds before the point. */
   round(scale: number): Decimal {
-    return this.#rescale(scale, true);
+    return rescaled(this, scale, true);
   }
 
   truncate(scale: number): Decimal {
-    return this.#rescale(scale, false);
+    return rescaled(this, scale, false);
   }
 
   floor(): Decimal {
@@ -222,35 +223,35 @@ export class Decimal {
     const digits = digitsOf(negative ? -this.units : this.units).padStart(this.scale + 1, '0');
     return `${negative ? '-' : ''}${digits.slice(0, -this.scale)}.${digits.slice(-this.scale)}`;
   }
+}
 
-  #rescale(scale: number, rounds: boolean): Decimal {
-    if (scale === this.scale || !this.isFinite) return this;
-    if (scale > this.scale) {
-      const units = this.#safeUnitsAt(scale);
-      return Number.isNaN(units) ? Decimal.of(this.unitsAt(scale), scale) : new Decimal(units, scale);
-    }
-    const dropped = this.scale - scale;
-    if (typeof this.units === 'number' && scale >= 0 && dropped < smallPowers.length) {
-      const divisor = smallPowers[dropped];
-      const rest = this.units % divisor;
-      const carry = rounds && Math.abs(rest) * 2 >= divisor ? Math.sign(rest) : 0;
-      return new Decimal((this.units - rest) / divisor + carry, scale);
-    }
-    const units = BigInt(this.units);
-    return Decimal.of(rounds ? roundedQuotient(units, powerOfTen(dropped)) : units / powerOfTen(dropped), scale);
+function rescaled(value: Decimal, scale: number, rounds: boolean): Decimal {
+  if (scale === value.scale || !value.isFinite) return value;
+  if (scale > value.scale) {
+    const units = safeUnitsAt(value, scale);
+    return Number.isNaN(units) ? Decimal.of(value.unitsAt(scale), scale) : new Decimal(units, scale);
   }
+  const dropped = value.scale - scale;
+  if (typeof value.units === 'number' && scale >= 0 && dropped < smallPowers.length) {
+    const divisor = smallPowers[dropped];
+    const rest = value.units % divisor;
+    const carry = rounds && Math.abs(rest) * 2 >= divisor ? Math.sign(rest) : 0;
+    return new Decimal((value.units - rest) / divisor + carry, scale);
+  }
+  const units = BigInt(value.units);
+  return Decimal.of(rounds ? roundedQuotient(units, powerOfTen(dropped)) : units / powerOfTen(dropped), scale);
+}
 
-  /** Like `unitsAt`, but NaN unless the result is a safe integer. */
-  #safeUnitsAt(scale: number): number {
-    if (typeof this.units !== 'number') return Number.NaN;
-    const units = this.units * smallPowers[scale - this.scale];
-    return Number.isSafeInteger(units) ? units : Number.NaN;
-  }
+/** Like `unitsAt`, but NaN unless the result is a safe integer. */
+function safeUnitsAt(value: Decimal, scale: number): number {
+  if (typeof value.units !== 'number') return Number.NaN;
+  const units = value.units * smallPowers[scale - value.scale];
+  return Number.isSafeInteger(units) ? units : Number.NaN;
+}
 
-  /** All that matters of a value when it meets NaN or an infinity. */
-  #outline(): number {
-    return this.isFinite ? this.sign : Number(this.units);
-  }
+/** All that matters of a value when it meets NaN or an infinity. */
+function outlineOf(value: Decimal): number {
+  return value.isFinite ? value.sign : Number(value.units);
 }
 
 function digitsOf(units: Int64): string {

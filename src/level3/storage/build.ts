@@ -34,7 +34,7 @@ function writeSorted(rows: LayeredTree, format: EntryFormat): RunView[] {
     let last: Row | undefined;
     for (const entry of sortedOutside(entriesOf(rows, format), compare, workspace)) {
       invariant(!last || compare(last, entry) < 0, 'two rows have one key in an index');
-      writer.add(entry[0] as number, entry[1] as Value[], entry[2] as Value[], 0);
+      writer.add(entry[0] as number, entry[1] as Value[], entry[2] as Value[], 0, true);
       last = entry;
     }
     const summary = writer.finish();

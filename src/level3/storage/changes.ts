@@ -46,7 +46,7 @@ export function* writeChanges(
       if (before && after && primary?.compare(before, after) === 0) continue;
       const row = after ?? before ?? [];
       if (before) replaced++;
-      writer.add(key.rank(row), key.valuesOf(row), after && format.payloadOf(after), checkpoint);
+      writer.add(key.rank(row), key.valuesOf(row), after && format.payloadOf(after), checkpoint, !before);
     }
     return true;
   };

@@ -4,7 +4,7 @@
  *     rank f64 | hash u32 | tag u32 | length u32 | the key's values | payload
  *
  * The head has all that a search or a merge needs unless two ranks tie, so neither decodes much. The tag holds the
- * number of the checkpoint that wrote the entry, and two flags. In a table's first index the payload is the rest of the
+ * number of the checkpoint that wrote the entry, and three flags. In a table's first index the payload is the rest of the
  * row. In any other it is the row's key in the first, so nothing ties a row to having just one entry there.
  */
 import type { Value } from '../../common/values/value.ts';
@@ -21,7 +21,9 @@ export const headBytes = 20;
 export const removedFlag = 1;
 /** The entry before has the same key, and is newer. */
 export const olderFlag = 2;
-export const flagBits = 2;
+/** An older run may have a row under the same key. All the versions of a key in one run agree in this. */
+export const hidesFlag = 4;
+export const flagBits = 3;
 
 const fnvPrime = 0x01000193;
 
@@ -113,8 +115,8 @@ export class RowFormat implements EntryFormat {
     return row;
   }
 
-  /** As `read`, into a row that exists. It stops at the end of `wanted`. A column that the stored row lacks is NULL. */
-  peek(reader: ByteReader, wanted: readonly boolean[], row: Value[]): Row {
+  /** As `read`, into a row that exists. It stops at the end of `wanted`. `blank` has what the stored row lacks. */
+  peek(reader: ByteReader, wanted: readonly boolean[], row: Value[], blank: Row): Row {
     const keyStart = reader.offset;
     for (let i = 0; i < this.hashed; i++) reader.skip();
     const width = reader.uint();
@@ -122,12 +124,30 @@ export class RowFormat implements EntryFormat {
     else reader.skipUints(firstColumnSlot);
     for (let slot = firstColumnSlot; slot < wanted.length; slot++) {
       if (!this.#holds(slot)) continue;
-      if (slot >= width) row[slot] = null;
+      if (slot >= width) row[slot] = blank[slot];
       else if (wanted[slot]) row[slot] = reader.value();
       else reader.skip();
     }
     this.#readKey(reader, keyStart, row, wanted);
     return row;
+  }
+
+  /** From the start of the key, says where the bytes of each value are. */
+  eachColumn(reader: ByteReader, to: { column(slot: number, start: number, end: number): void }): void {
+    const { slots } = this.key;
+    for (let i = 0; i < slots.length; i++) {
+      const start = reader.offset;
+      reader.skip();
+      to.column(slots[i], start, reader.offset);
+    }
+    const width = reader.uint();
+    reader.skipUints(firstColumnSlot);
+    for (let slot = firstColumnSlot; slot < width; slot++) {
+      if (!this.#holds(slot)) continue;
+      const start = reader.offset;
+      reader.skip();
+      to.column(slot, start, reader.offset);
+    }
   }
 
   /** Whether a column is in the payload. */

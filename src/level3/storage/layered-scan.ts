@@ -10,8 +10,10 @@ import { RowFormat } from './entry.ts';
 import type { LayeredTree } from './layered-tree.ts';
 import type { MergedCursor } from './merged-cursor.ts';
 import type { RunCursor } from './run-cursor.ts';
+import type { Condition, Sifting } from './sieve.ts';
 
 const batchBytes = 2 ** 18;
+const mostDropped = 2 ** 12;
 const noRows: readonly Row[] = [];
 
 /** The rows of a tree in memory, one at a time. */
@@ -45,6 +47,10 @@ export interface Selection {
   readonly columns?: readonly boolean[];
   /** It must not keep the row that it is shown. */
   readonly filter?: { readonly columns: readonly boolean[]; passes(row: Row): boolean };
+  /** Rows that fail one of these may be left out. */
+  readonly conditions?: readonly Condition[];
+  /** For those two: a row of the table's width, with what a row has in the columns that were added after it. */
+  readonly blank?: Row;
 }
 
 interface Sources {
@@ -54,6 +60,8 @@ interface Sources {
 }
 
 export class LayeredScan {
+  /** How many entries the last batch went through. */
+  passed = 0;
   readonly #tree: LayeredTree;
   readonly #key: Key;
   readonly #backward: boolean;
@@ -63,6 +71,7 @@ export class LayeredScan {
   /** The gap that it has reached, and the one at which it ends. */
   #from: Bound;
   readonly #to: Place;
+  readonly #sifting: Sifting;
   #sources: Sources | undefined;
   #ended = false;
 
@@ -71,9 +80,11 @@ export class LayeredScan {
     this.#key = tree.order;
     this.#backward = backward;
     this.#selection = selection;
-    this.#scratch = selection.filter?.columns.map(() => null) ?? [];
+    const { blank = [], conditions = [] } = selection;
+    this.#scratch = blank.slice();
     this.#from = backward ? high : low;
     this.#to = tree.order.placeOf(backward ? low : high);
+    this.#sifting = { conditions, blank, key: tree.order, to: this.#to, dropped: 0 };
   }
 
   /** The rows among the next `most` entries, which may be none. Undefined at the end. */
@@ -82,7 +93,10 @@ export class LayeredScan {
     for (let attempt = 1; ; attempt++) {
       try {
         this.#sources ??= this.#open();
-        return this.#batch(this.#sources, most);
+        this.#sifting.dropped = 0;
+        const rows = this.#batch(this.#sources, most);
+        this.passed = most + this.#sifting.dropped;
+        return rows;
       } catch (error) {
         this.#sources = undefined;
         this.#tree.base.recoverFrom(error, attempt);
@@ -95,8 +109,9 @@ export class LayeredScan {
     const [key, backward] = [this.#key, this.#backward];
     const from = key.placeOf(this.#from);
     const [low, high] = backward ? [this.#to, from] : [from, this.#to];
+    const sifts = this.#sifting.conditions.length > 0 && !base.primary;
     return {
-      stored: base.cursor(low, high, backward),
+      stored: base.cursor(low, high, backward, sifts ? this.#sifting : undefined),
       hidden: new MemoryCursor(hidden, key, low, high, backward),
       added: new MemoryCursor(added, key, low, high, backward),
     };
@@ -128,7 +143,8 @@ export class LayeredScan {
         if (row) rows.push(row);
       }
       bytes += entry.length;
-      const last = --left === 0 || bytes > batchBytes ? entry.values : undefined;
+      const isFull = --left === 0 || bytes > batchBytes || this.#sifting.dropped > mostDropped;
+      const last = isFull ? entry.values : undefined;
       stored.step();
       if (!last) continue;
       this.#from = { values: last, after: !this.#backward };
@@ -140,7 +156,8 @@ export class LayeredScan {
     const { base } = this.#tree;
     const { columns, filter } = this.#selection;
     if (base.format instanceof RowFormat) {
-      if (filter && !filter.passes(base.format.peek(entry.reader(), filter.columns, this.#scratch))) return undefined;
+      const tested = filter && base.format.peek(entry.reader(), filter.columns, this.#scratch, this.#sifting.blank);
+      if (tested && !filter.passes(tested)) return undefined;
       return base.format.read(entry.reader(), columns);
     }
     const row = base.rowNamedBy(entry);

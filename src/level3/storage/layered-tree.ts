@@ -112,7 +112,7 @@ export class LayeredTree implements Iterable<Row> {
       const rows = scan.next(most);
       if (!rows) return;
       spend(64 * most);
-      base.loader?.noteScanned(most);
+      base.loader?.noteScanned(scan.passed);
       yield rows;
     }
   }

@@ -17,7 +17,7 @@ import type { Cache } from './cache.ts';
 import { Run, type RunSummary, type RunView } from './run.ts';
 
 /** Raise it with any change to the bytes of side files, or to a rank, a hash or an order. */
-const layout = 1;
+const layout = 2;
 
 export type TreeId = number;
 

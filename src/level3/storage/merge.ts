@@ -2,7 +2,7 @@
 import { firstWhere } from '../../common/binary-search.ts';
 import type { SegmentWriter } from '../../level1/side/segment.ts';
 import { indexStart } from '../key.ts';
-import { type EntryFormat, flagBits, lengthOffset, olderFlag, removedFlag, tagOffset } from './entry.ts';
+import { type EntryFormat, flagBits, hidesFlag, lengthOffset, olderFlag, removedFlag, tagOffset } from './entry.ts';
 import { MergedCursor } from './merged-cursor.ts';
 import type { RunSummary, RunView } from './run.ts';
 import { RunWriter } from './run-writer.ts';
@@ -53,7 +53,10 @@ export function* mergeRuns(
       bytes += length * merged.ties;
       if (copy) copy(merged);
       else if (!(isBottom && tag & removedFlag)) {
-        writer.copy(newest.bytes.subarray(start, start + length), retag | (tag & removedFlag));
+        writer.copy(
+          newest.bytes.subarray(start, start + length),
+          retag | (tag & removedFlag) | hidingOf(merged, isBottom),
+        );
       }
     }
   };
@@ -64,10 +67,17 @@ export function* mergeRuns(
   return writer.finish();
 }
 
+/** What lies under the merged runs is hidden by the oldest entry of a key among them, if by any. */
+function hidingOf({ cursors, ties }: MergedCursor, isBottom: boolean): number {
+  return isBottom ? 0 : cursors[ties - 1].tag & hidesFlag;
+}
+
 function versionCopier(writer: RunWriter, seenBy: readonly number[], isBottom: boolean): (from: MergedCursor) => void {
   const isSeen = (written: number, replaced: number): boolean =>
     seenBy[firstWhere(seenBy.length, (i) => seenBy[i] >= written)] < replaced;
-  return ({ cursors, ties }) => {
+  return (merged) => {
+    const { cursors, ties } = merged;
+    const hiding = hidingOf(merged, isBottom);
     let replaced = Infinity;
     let older = 0;
     /** At the bottom, a removal waits to see whether a version follows that it must hide. */
@@ -78,7 +88,7 @@ function versionCopier(writer: RunWriter, seenBy: readonly number[], isBottom: b
         const found = view.getUint32(at + tagOffset, true);
         if (at > start && (found & olderFlag) === 0) break;
         const from = at;
-        const tag = found & ~olderFlag;
+        const tag = (found & ~(olderFlag | hidesFlag)) | hiding;
         const isKept = replaced === Infinity || isSeen(tag >>> flagBits, replaced);
         at += view.getUint32(at + lengthOffset, true);
         replaced = tag >>> flagBits;

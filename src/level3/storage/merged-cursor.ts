@@ -2,6 +2,7 @@
 import type { Key, Place } from '../key.ts';
 import type { RunView } from './run.ts';
 import { RunCursor } from './run-cursor.ts';
+import type { Sifting } from './sieve.ts';
 
 export class MergedCursor {
   /** In the order of their entries. The first `ties` stand at the same key. It is empty at the end. */
@@ -10,11 +11,11 @@ export class MergedCursor {
   readonly #key: Key;
   readonly #backward: boolean;
 
-  constructor(views: readonly RunView[], key: Key, from: Place, backward: boolean) {
+  constructor(views: readonly RunView[], key: Key, from: Place, backward: boolean, sifting?: Sifting) {
     this.#key = key;
     this.#backward = backward;
     views.forEach((view, age) => {
-      const cursor = new RunCursor(view, key, age);
+      const cursor = new RunCursor(view, key, age, backward ? undefined : sifting);
       if (!cursor.seek(from, backward)) return;
       this.cursors.unshift(cursor);
       this.#sink(0);

@@ -2,8 +2,9 @@
  * A page indexes some consecutive blocks of a run, and has a Bloom filter of their keys. A run's root has the same
  * form, with pages for its children and no filter.
  *
- *     children u32 | filter's length u32 | filter | for each child, and once more for the end:
+ *     children u32 | filter's length u32 | strips u32 | filter | for each child, and once more for the end:
  *         rank f64 | offset f64 | length u32 | entries before f64 | where its key begins u32
+ *     for each strip: offset f64 | length u32
  *     keys
  *
  * A child's separator is its first rank, with its first key only if the child before ends in the same rank. The
@@ -17,9 +18,10 @@ import type { Key, Place } from '../key.ts';
 import type { Cached } from './cache.ts';
 import { readValues } from './entry.ts';
 
-const filterStart = 8;
+const filterStart = 12;
 const fields = { rank: 0, offset: 8, length: 16, before: 20, key: 28 } as const;
 const childBytes = 32;
+const stripBytes = 12;
 const bitsPerKey = 12;
 const probes = 6;
 /** All the bits of one key lie within a line of the processor's cache. */
@@ -42,13 +44,26 @@ export interface Child extends Extent {
   readonly before: number;
 }
 
+export const noStrip: Extent = { offset: 0, length: 0 };
+
 /** `children` ends with the separator for the end. */
-export function writePage(out: ByteWriter, children: readonly Child[], hashes: readonly number[]): void {
+export function writePage(
+  out: ByteWriter,
+  children: readonly Child[],
+  hashes: readonly number[],
+  strips: readonly Extent[],
+): void {
   const filterBytes = Math.ceil((hashes.length * bitsPerKey) / 8 / lineBytes) * lineBytes;
-  const bytes = new Uint8Array(filterStart + filterBytes + children.length * childBytes);
+  const stripsStart = filterStart + filterBytes + children.length * childBytes;
+  const bytes = new Uint8Array(stripsStart + strips.length * stripBytes);
   const view = new DataView(bytes.buffer);
   view.setUint32(0, children.length - 1, true);
   view.setUint32(4, filterBytes, true);
+  view.setUint32(8, strips.length, true);
+  strips.forEach(({ offset, length }, slot) => {
+    view.setFloat64(stripsStart + slot * stripBytes, offset, true);
+    view.setUint32(stripsStart + slot * stripBytes + 8, length, true);
+  });
   for (const hash of hashes) {
     const line = lineOf(hash, filterBytes);
     for (let i = 0, state = hash; i < probes; i++) {
@@ -112,6 +127,13 @@ export class Page implements Cached {
 
   entriesBefore(child: number): number {
     return this.#view.getFloat64(this.#childrenStart + child * childBytes + fields.before, true);
+  }
+
+  strip(slot: number): Extent {
+    const view = this.#view;
+    if (slot >= view.getUint32(8, true)) return noStrip;
+    const at = this.#childrenStart + (this.count + 1) * childBytes + slot * stripBytes;
+    return { offset: view.getFloat64(at, true), length: view.getUint32(at + 8, true) };
   }
 
   /** Whether a separator comes before a gap. */

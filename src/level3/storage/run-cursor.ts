@@ -9,8 +9,11 @@ import type { Key, Place } from '../key.ts';
 import { flagBits, headBytes, lengthOffset, olderFlag, readValues, removedFlag, tagOffset } from './entry.ts';
 import type { Page } from './page.ts';
 import type { Run, RunView } from './run.ts';
+import { Sieve, type Sifting } from './sieve.ts';
 
 const mostBlocksAhead = 32;
+/** Asking the system for bytes costs as much as reading so many blocks more. */
+const blocksPerCall = 5;
 const noBytes = new Uint8Array(0);
 const noView = new DataView(noBytes.buffer);
 const noReader = new ByteReader(noBytes);
@@ -28,6 +31,7 @@ export class RunCursor {
   readonly run: Run;
   readonly #checkpoint: number;
   readonly #key: Key;
+  readonly #sieve: Sieve | undefined;
   #reader = noReader;
   #values: Value[] | undefined;
   #page: Page | undefined;
@@ -41,12 +45,17 @@ export class RunCursor {
   #windowStart = 0;
   #windowEnd = 0;
   #blocksAhead = 1;
+  /** How many blocks the sieve has lately passed over for each that it kept. */
+  #meanGap = 0;
 
-  constructor({ run, checkpoint }: RunView, key: Key, age = 0) {
+  /** With `sifting` it may pass over entries. It must then seek only once, and go forward. */
+  constructor({ run, checkpoint }: RunView, key: Key, age = 0, sifting?: Sifting) {
     this.run = run;
     this.age = age;
     this.#checkpoint = checkpoint;
     this.#key = key;
+    // Strips have only the newest version of each key.
+    this.#sieve = sifting && checkpoint >= run.summary.newest ? new Sieve(sifting, run.segment) : undefined;
   }
 
   get tag(): number {
@@ -147,8 +156,20 @@ export class RunCursor {
       page = this.run.page(pageIndex, false);
       block = backward ? page.count - 1 : 0;
     }
-    this.#load(pageIndex, page, block, backward);
+    if (this.#sieve) this.#loadSifted(this.#sieve, pageIndex, page, block);
+    else this.#load(pageIndex, page, block, backward);
     return true;
+  }
+
+  #loadSifted(sieve: Sieve, pageIndex: number, page: Page, from: number): void {
+    const block = sieve.advance(page, from);
+    this.#meanGap += (block - from - this.#meanGap) / 16;
+    if (this.#meanGap > blocksPerCall) this.#blocksAhead = 1;
+    this.#load(pageIndex, page, block, false);
+    const { kept, keptCount } = sieve;
+    if (keptCount < 0) return;
+    for (let i = 0; i < keptCount; i++) this.#starts[i] = this.#starts[kept[i]];
+    this.#count = keptCount;
   }
 
   #load(pageIndex: number, page: Page, block: number, backward: boolean): void {

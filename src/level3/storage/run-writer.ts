@@ -9,16 +9,24 @@ import {
   hashOffset,
   hashOfKey,
   headBytes,
+  hidesFlag,
   lengthOffset,
   olderFlag,
+  RowFormat,
   removedFlag,
   tagOffset,
 } from './entry.ts';
 import { type Child, writePage } from './page.ts';
 import type { RunSummary } from './run.ts';
+import { StripWriter } from './strips.ts';
 
 /** Tests make these small, so that a few rows fill many blocks and pages. */
 export const runSizes = { blockBytes: 3800, pageBlocks: 128 };
+
+/** A page of fewer blocks gets no strips. */
+export function leastStripedBlocks(): number {
+  return runSizes.pageBlocks >> 4;
+}
 
 export class RunWriter {
   readonly #to: SegmentWriter;
@@ -30,6 +38,7 @@ export class RunWriter {
   readonly #pages: Child[] = [];
   #blocks: Child[] = [];
   #hashes: number[] = [];
+  #strips: StripWriter | undefined;
   /** The separator of the block under way. */
   #first: Pick<Child, 'rank' | 'key' | 'before'> | undefined;
   #lastRank = Number.NaN;
@@ -47,8 +56,14 @@ export class RunWriter {
     this.#start = to.length;
   }
 
-  /** Without a payload, it notes that the key has been removed. */
-  add(rank: number, values: readonly Value[], payload: readonly Value[] | undefined, checkpoint: number): void {
+  /** Without a payload, it notes that the key has been removed. `isNew` promises that older runs show no such key. */
+  add(
+    rank: number,
+    values: readonly Value[],
+    payload: readonly Value[] | undefined,
+    checkpoint: number,
+    isNew = false,
+  ): void {
     const out = this.#out;
     const format = this.#format;
     this.#endBlockIfFull();
@@ -60,7 +75,7 @@ export class RunWriter {
     view.setFloat64(at, rank, true);
     view.setInt32(at + hashOffset, hashOfKey(format.key, values, format.hashed), true);
     view.setUint32(at + lengthOffset, out.length - at, true);
-    this.#note(at, (checkpoint << flagBits) | (payload ? 0 : removedFlag));
+    this.#note(at, (checkpoint << flagBits) | (payload ? 0 : removedFlag) | (isNew ? 0 : hidesFlag));
   }
 
   /** Adds an entry of another run, under a new tag. */
@@ -77,7 +92,7 @@ export class RunWriter {
     const end = { rank: this.#lastRank, key: this.#keyAt(this.#lastAt), before: this.#count, offset: 0, length: 0 };
     this.#endBlock();
     this.#endPage();
-    writePage(this.#out, [...this.#pages, end], []);
+    writePage(this.#out, [...this.#pages, end], [], []);
     const root = this.#to.endChunk();
     const bytes = this.#to.length - this.#start;
     return { root, bytes, count: this.#count, versions: this.#versions, oldest: this.#oldest, newest: this.#newest };
@@ -123,6 +138,9 @@ export class RunWriter {
   #endBlock(): void {
     if (!this.#first) return;
     const { rank, key, before } = this.#first;
+    const out = this.#out;
+    if (this.#format instanceof RowFormat) this.#strips ??= new StripWriter(this.#format);
+    this.#strips?.addBlock(out.buffer, out.length - this.#to.chunkLength, out.length);
     const { offset, length } = this.#to.endChunk();
     this.#blocks.push({ rank, key, before, offset, length });
     this.#first = undefined;
@@ -130,9 +148,11 @@ export class RunWriter {
 
   #endPage(): void {
     const end = { rank: this.#lastRank, key: undefined, before: this.#count, offset: 0, length: 0 };
-    writePage(this.#out, [...this.#blocks, end], this.#hashes);
+    const strips = this.#blocks.length >= leastStripedBlocks() ? this.#strips?.write(this.#to) : undefined;
+    writePage(this.#out, [...this.#blocks, end], this.#hashes, strips ?? []);
     this.#pages.push({ ...this.#blocks[0], ...this.#to.endChunk() });
     this.#blocks = [];
     this.#hashes = [];
+    this.#strips = undefined;
   }
 }

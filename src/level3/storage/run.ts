@@ -1,6 +1,7 @@
 /**
  * A run is the entries of one tree in one segment, in the order of their keys: blocks of about 4 kB, a page after every
- * hundred or so of them, and a root at the end. All versions of a key lie in one block, newest first.
+ * hundred or so of them, and a root at the end. All versions of a key lie in one block, newest first. In a table's first
+ * index, strips stand between a page and its blocks.
  */
 import type { Extent, Segment } from '../../level1/side/segment.ts';
 import type { Key, Place } from '../key.ts';

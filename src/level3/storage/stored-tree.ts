@@ -15,6 +15,7 @@ import type { Loader } from './loader.ts';
 import { MergedCursor } from './merged-cursor.ts';
 import type { RunView } from './run.ts';
 import { RunCursor } from './run-cursor.ts';
+import type { Sifting } from './sieve.ts';
 import type { Workspace } from './workspace.ts';
 
 export interface StoredParts {
@@ -105,14 +106,14 @@ export class StoredTree {
   }
 
   /** Stands at the first entry between two gaps, or beyond them. Only the runs that may have one are read. */
-  cursor(low: Place, high: Place, backward: boolean): MergedCursor {
+  cursor(low: Place, high: Place, backward: boolean, sifting?: Sifting): MergedCursor {
     const { key, hashed } = this.format;
     const isOneKey =
       Math.min(low.values.length, high.values.length) >= hashed &&
       key.compareValues(low.values, high.values.slice(0, hashed)) === 0;
     const hash = isOneKey ? hashOfKey(key, low.values, hashed) : undefined;
     const views = this.#views.filter(({ run }) => run.mayHold(key, low, high, hash));
-    return new MergedCursor(views, key, backward ? high : low, backward);
+    return new MergedCursor(views, key, backward ? high : low, backward, sifting);
   }
 
   /** Of any other index: the row of an entry that is not a removal. */

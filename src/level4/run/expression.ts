@@ -189,7 +189,10 @@ export function compileTest(
   outer: Outer,
   compiler: Compiler,
 ): Evaluator | undefined {
-  const tests = cheapestFirst(conditions).map((expr) => compileExpression(expr, layout, outer, compiler));
+  return allOf(cheapestFirst(conditions).map((expr) => compileExpression(expr, layout, outer, compiler)));
+}
+
+export function allOf(tests: readonly Evaluator[]): Evaluator | undefined {
   if (tests.length < 2) return tests[0];
   return (row, x) => {
     for (let i = 0; i < tests.length; i++) if (tests[i](row, x) !== true) return false;

@@ -5,6 +5,7 @@ import { firstColumnSlot, versionSlot } from '../../level2/row.ts';
 import { isStored, type Tree } from '../../level3/key.ts';
 import type { Access, RangeRead } from '../../level3/read-set.ts';
 import { tableIn } from '../../level3/state.ts';
+import type { Selection } from '../../level3/storage/layered-scan.ts';
 import type { Index } from '../../level3/table.ts';
 import { variablesOf } from '../bind/analysis.ts';
 import type { Variable } from '../bind/expr.ts';
@@ -12,7 +13,7 @@ import type { IndexPath, Scan } from '../bind/relation.ts';
 import type { Execution } from '../execution.ts';
 import { isPointLookup } from '../plan/scan.ts';
 import type { Batch } from '../prepared.ts';
-import { compileTest } from './expression.ts';
+import { allOf, cheapestFirst, compileExpression, compileTest } from './expression.ts';
 import { readOfKey } from './lookup.ts';
 import {
   bytesPerValue,
@@ -72,7 +73,9 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   const unread = usedOfLocked
     ? 'only the rows that are locked'
     : isSettled(scan) && 'none, since the past cannot change';
-  const [first, later] = [filters, laterFilters].map((each) => compileTest(each, slots, outer, compiler));
+  const conditions = cheapestFirst(filters);
+  const tests = conditions.map((expr) => compileExpression(expr, slots, outer, compiler));
+  const [first, later] = [allOf(tests), compileTest(laterFilters, slots, outer, compiler)];
   const test: Evaluator | undefined =
     first && later ? (row, x) => first(row, x) === true && later(row, x) : (first ?? later);
   const describe = (): string[] => describeScan(scan, path, indexes[path.index], access, unread);
@@ -103,6 +106,12 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   };
   const columns = { tested: maskOf(filtered), used: maskOf(access.used), all: maskOf(access.used, access.tested) };
   const edge = path.backward ? 'low' : 'high';
+  const testedSlots = conditions.map((expr) => slotsOf(variablesOf([expr]), slots));
+  const selectionFor = (execution: Execution, wanted: readonly boolean[]): Selection => ({
+    columns: wanted,
+    blank: widen ? widen([]) : new Array(scan.table.width).fill(null),
+    conditions: tests.map((each, i) => ({ slots: testedSlots[i], passes: (row) => each(row, execution) === true })),
+  });
 
   function* open(execution: Execution, demand: number): Generator<Batch> {
     const tree = treeFor(execution);
@@ -113,15 +122,23 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
     for (const stretch of stretches) {
       const read: RangeRead = { low: stretch.low, high: stretch.high, filter };
       reads?.addRange(access, read);
-      if (demand === Infinity && !widen && isStored(tree)) {
-        const filter = test && { columns: columns.tested, passes: (row: Row) => test(row, execution) === true };
-        for (const rows of tree.range(stretch.low, stretch.high, path.backward, { columns: columns.used, filter })) {
+      if (demand === Infinity && isStored(tree)) {
+        const passes = (row: Row): boolean => test?.(widen ? widen(row) : row, execution) === true;
+        const selection = {
+          ...selectionFor(execution, columns.used),
+          filter: test && { columns: columns.tested, passes },
+        };
+        for (const rows of tree.range(stretch.low, stretch.high, path.backward, selection)) {
           execution.checkInterrupts();
-          yield rows;
+          if (widen) spend(bytesPerValue * scan.table.width * rows.length);
+          yield widen ? rows.map(widen) : rows;
         }
         continue;
       }
-      for (const leaf of key.range(tree, stretch.low, stretch.high, path.backward, columns.all)) {
+      const leaves = isStored(tree)
+        ? tree.range(stretch.low, stretch.high, path.backward, selectionFor(execution, columns.all))
+        : key.range(tree, stretch.low, stretch.high, path.backward);
+      for (const leaf of leaves) {
         execution.checkInterrupts();
         if (widen) spend(bytesPerValue * scan.table.width * leaf.length);
         const rows = widen ? leaf.map(widen) : leaf;
