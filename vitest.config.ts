@@ -10,7 +10,7 @@ const isolated = [
 /** These run a second time on stored data, with a tiny cache and checkpoints at random. */
 const stored = process.env.VARVE_STORED?.split(' ') ?? [
   'test/{serializability,history,rules}/*.test.ts',
-  'test/differential/{keys,optimizer,partial-indexes}.test.ts',
+  'test/differential/{inverted,keys,optimizer,partial-indexes}.test.ts',
 ];
 
 export default defineConfig({

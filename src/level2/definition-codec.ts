@@ -108,7 +108,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     constraint: optional(oneOf('primary', 'unique')),
     deferral,
     inherits,
-    method: optional(oneOf('hash', 'brin')),
+    method: optional(oneOf('hash', 'brin', 'gin', 'gist', 'spgist')),
     options: optional(settings),
   },
   check: { ...named, condition: source, validated: flag, inherits },

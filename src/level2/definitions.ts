@@ -141,7 +141,7 @@ export interface IndexKey {
   readonly type: TypeRef;
   readonly descending: boolean;
   readonly nullsFirst: boolean;
-  /** Absent for the type's default. It does not change the order. */
+  /** Absent for the type's default. It decides the tokens of an inverted index, and changes no other. */
   readonly operatorClass?: string;
 }
 
@@ -156,8 +156,8 @@ export interface IndexDefinition extends Inheritable {
   readonly nullsDistinct: boolean;
   readonly constraint?: 'primary' | 'unique';
   readonly deferral: Deferral;
-  /** As declared, and absent for btree. Each is built as a B-tree. */
-  readonly method?: 'hash' | 'brin';
+  /** As declared, and absent for btree. `gin` is an inverted index, and the others are built as B-trees. */
+  readonly method?: 'hash' | 'brin' | 'gin' | 'gist' | 'spgist';
   /** As declared, such as `fillfactor`. They have no effect. */
   readonly options?: readonly Setting[];
 }

@@ -10,7 +10,9 @@ import type { IndexDefinition, Source, TableDefinition } from '../level2/definit
 import { idSlot, type Row } from '../level2/row.ts';
 import type { Catalog } from './catalog.ts';
 import { typeIn } from './catalog-types.ts';
-import { Key, type KeyPart } from './key.ts';
+import { tokenClassOf } from './inverted/classes.ts';
+import { InvertedKey } from './inverted/inverted-key.ts';
+import { ComputedKey, Key, type KeyPart } from './key.ts';
 import { sourcesOf } from './reliance.ts';
 
 /**
@@ -39,9 +41,9 @@ export const idKey = new Key([idPart], [idSlot]);
 /** Equal keys are rare in a unique index, so there the id only breaks ties and is no part of the rank. */
 const tieBreaker: KeyPart = { ...idPart, whole: false };
 
-/** Whether a row's rank changes when it gets its final id. */
+/** Whether a row's rank, or an entry that names it, changes when it gets its final id. */
 export function ranksById(key: Key): boolean {
-  return key.parts[key.ranked - 1] === idPart;
+  return key instanceof InvertedKey ? key.primary === idKey : key.parts[key.ranked - 1] === idPart;
 }
 
 /** Whether the table's rows are kept in this index's order. A deferrable key may hold equal rows for a while. */
@@ -60,17 +62,6 @@ export function widener(table: TableDefinition): (row: Row) => Row {
     for (let slot = 0; slot < row.length; slot++) wide[slot] = row[slot];
     return wide;
   };
-}
-
-/** The key of an index that has expressions or a predicate. */
-export class ComputedKey extends Key {
-  /** Throws what the expressions throw for a row, which the key itself takes for NULL. */
-  readonly test: (row: Row) => void;
-
-  constructor({ parts, slots, holds }: Key, test: (row: Row) => void) {
-    super(parts, slots, holds);
-    this.test = test;
-  }
 }
 
 /**
@@ -139,10 +130,12 @@ function workingKey(
     slotsOf(index),
     holds && ((row) => holds(row) === true),
   );
-  if (sourcesOf(index).length === 0) return key;
-  return new ComputedKey(key, (row) => {
+  const tested = new ComputedKey(key, (row) => {
     if (!where || where(row) === true) for (const evaluate of computed) evaluate?.(row);
   });
+  const columns = types.map((type, i) => ({ type, tokenClass: tokenClassOf(index, index.keys[i], type) }));
+  if (columns.some(({ tokenClass }) => tokenClass)) return new InvertedKey(tested, columns, idKey);
+  return sourcesOf(index).length === 0 ? key : tested;
 }
 
 export function keyOf(

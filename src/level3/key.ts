@@ -82,9 +82,20 @@ export class Key implements Order<Row> {
     return this.ranked === 1 ? rankPart(first, first.value(row)) : this.#rankOf(this.valuesOf(row, this.ranked), false);
   }
 
-  compare(a: Row, b: Row): number {
+  /** The same order for a table whose first index has this key. */
+  over(_primary: Key): Key {
+    return this;
+  }
+
+  /** What the index's tree holds for a row. */
+  entriesOf(row: Row): Row[] {
+    return !this.holds || this.holds(row) ? [row] : [];
+  }
+
+  compare(a: Row, b: Row, from = 0): number {
     if (a === b) return 0;
-    for (const part of this.parts) {
+    for (let i = from; i < this.parts.length; i++) {
+      const part = this.parts[i];
       const order = comparePart(part, part.value(a), part.value(b));
       if (order !== 0) return order;
     }
@@ -160,13 +171,22 @@ export class Key implements Order<Row> {
     return false;
   }
 
+  /** About how many rows lie between two gaps. */
+  count(tree: Tree, low: Bound, high: Bound): number {
+    if (tree instanceof BTree) return this.seek(tree, high).index - this.seek(tree, low).index;
+    const { inMemory, added, base } = tree;
+    return (
+      this.count(inMemory ?? added, low, high) + (inMemory ? 0 : base.count(this.placeOf(low), this.placeOf(high)))
+    );
+  }
+
   /** About how many rows share their first `parts` with the one that is so far through the tree, from 0 to 1. */
   sharers(tree: Tree, parts: number, share: number): number {
     if (!(tree instanceof BTree)) return tree.sharers(parts, share);
     const row = tree.at(Math.floor(tree.size * share));
     if (!row) return 1;
     const values = this.valuesOf(row, parts);
-    return this.seek(tree, { values, after: true }).index - this.seek(tree, { values, after: false }).index;
+    return this.count(tree, { values, after: false }, { values, after: true });
   }
 
   seek(tree: BTree<Row>, bound: Bound): Bookmark<Row> {
@@ -189,5 +209,16 @@ export class Key implements Order<Row> {
     }
     // Past 2^53 different numbers share a rank, and a fraction would reorder their rows.
     return Math.abs(whole) < Number.MAX_SAFE_INTEGER ? whole + fraction : whole;
+  }
+}
+
+/** The key of an index that has expressions or a predicate. */
+export class ComputedKey extends Key {
+  /** Throws what the expressions throw for a row, which the key itself takes for NULL. */
+  readonly test: (row: Row) => void;
+
+  constructor({ parts, slots, holds }: Key, test: (row: Row) => void) {
+    super(parts, slots, holds);
+    this.test = test;
   }
 }

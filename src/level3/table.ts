@@ -1,13 +1,15 @@
 /**
  * A table's rows. Index 0 holds them all, by primary key or else by id. In memory, every other index is a tree of the
- * same row objects in its own order, so a row that is found needs no second search. A table that does not fit, or has
- * not been read since it was opened, has layered trees: its recent changes over what a checkpoint has stored.
+ * same row objects in its own order, so a row that is found needs no second search. Only an inverted index has entries
+ * of its own. A table that does not fit, or has not been read since it was opened, has layered trees: its recent changes
+ * over what a checkpoint has stored.
  */
 import { BTree, type Owner } from '../common/btree/btree.ts';
-import { reserve, spendStep } from '../common/meter.ts';
+import { append, reserve, spendStep } from '../common/meter.ts';
 import type { IndexDefinition, TableDefinition } from '../level2/definitions.ts';
 import { type Row, rowId } from '../level2/row.ts';
 import { idKey, isClustered, widener } from './index-key.ts';
+import { InvertedKey } from './inverted/inverted-key.ts';
 import type { Key, Tree } from './key.ts';
 import { buildLayered } from './storage/build.ts';
 import { sortedOutside } from './storage/sorter.ts';
@@ -44,8 +46,9 @@ function build(key: Key, rows: Tree, isFirst = false): Tree {
 }
 
 function buildInMemory(key: Key, rows: BTree<Row>): BTree<Row> {
-  reserve(buildBytesPerRow * rows.size);
-  const held = key.holds ? [...rows].filter(key.holds) : [...rows];
+  const held: Row[] = [];
+  for (const row of rows) for (const entry of key.entriesOf(row)) append(held, entry);
+  reserve(buildBytesPerRow * held.length);
   const ranks = Float64Array.from(held, (row) => key.rank(row));
   const order = Array.from(held.keys()).sort((a, b) => {
     spendStep();
@@ -55,6 +58,14 @@ function buildInMemory(key: Key, rows: BTree<Row>): BTree<Row> {
     key,
     order.map((i) => held[i]),
   );
+}
+
+function withEntries(tree: Tree, removed: readonly Row[], added: readonly Row[], owner: Owner | undefined): Tree {
+  let next = tree;
+  for (const each of removed)
+    next = next instanceof BTree ? next.remove(each, owner) : next.replace(each, undefined, owner);
+  for (const each of added) next = next instanceof BTree ? next.put(each, owner) : next.replace(undefined, each, owner);
+  return next;
 }
 
 export class Table {
@@ -97,8 +108,12 @@ export class Table {
     const { trees } = this;
     for (let i = 0; i < trees.length; i++) {
       const { key } = this.shape.indexes[i];
-      const enters = after !== undefined && (!key.holds || key.holds(after));
       let tree = trees[i];
+      if (key instanceof InvertedKey) {
+        trees[i] = withEntries(tree, ...key.changes(before, after), this.#owner);
+        continue;
+      }
+      const enters = after !== undefined && (!key.holds || key.holds(after));
       if (tree instanceof BTree) {
         if (before && !(enters && key.compare(before, after) === 0)) tree = tree.remove(before, this.#owner);
         trees[i] = enters ? tree.put(after, this.#owner) : tree;
@@ -134,13 +149,13 @@ export class Table {
     if (kept >= 0) return this.#spliced(kept, 1, { definition, key }, this.trees[kept]);
     const rest = this.withoutIndex(definition.id);
     if (isClustered(definition)) return rest.#clustered({ definition, key });
-    return rest.#spliced(rest.trees.length, 0, { definition, key }, build(key, rest.rows));
+    return rest.#built(rest.trees.length, 0, definition, key);
   }
 
   /** Builds an index again, in its place. It is one with expressions, and so never the one that holds the rows. */
   rekeyed(definition: IndexDefinition, key: Key): Table {
     const at = this.shape.indexes.findIndex((index) => index.definition?.id === definition.id);
-    return this.#spliced(at, 1, { definition, key }, build(key, this.rows));
+    return this.#built(at, 1, definition, key);
   }
 
   withoutIndex(id: number): Table {
@@ -154,11 +169,18 @@ export class Table {
   /** With another first index. Stored entries of the others name rows by the first one's key, and so are made again. */
   #clustered(first: Index): Table {
     const rows = build(first.key, this.rows, true);
-    const indexes = this.shape.indexes.with(0, first);
+    const indexes = this.shape.indexes.map((each) => ({ ...each, key: each.key.over(first.key) })).with(0, first);
     const others = this.trees
       .slice(1)
-      .map((tree, i) => (tree instanceof BTree ? tree : build(indexes[i + 1].key, rows)));
+      .map((tree, i) =>
+        tree instanceof BTree && tree.order === indexes[i + 1].key ? tree : build(indexes[i + 1].key, rows),
+      );
     return new Table({ ...this.shape, indexes }, [rows, ...others]);
+  }
+
+  #built(at: number, replaced: number, definition: IndexDefinition, given: Key): Table {
+    const key = given.over(this.key);
+    return this.#spliced(at, replaced, { definition, key }, build(key, this.rows));
   }
 
   #spliced(at: number, replaced: number, index: Index, tree: Tree): Table {

@@ -83,8 +83,11 @@ export class Checkpointer {
   noteCommit(logBytes: number, effects: readonly Effect[]): void {
     const backlog = this.#backlog;
     const { state, position } = this.#ledger.head;
-    const weight = backlog.add(logBytes, effects.length);
-    for (const effect of effects) backlog.addNewTrees(effect, state);
+    let weight = backlog.add(logBytes, effects.length);
+    for (const effect of effects) {
+      backlog.addNewTrees(effect, state);
+      weight += backlog.addTokens(effect, state);
+    }
     if (!this.#isCheckpointing && !this.#closing && backlog.isDue(state, position)) this.#beginCheckpoint();
     if (this.#jobs.length > 0) this.#debt += debtPerWeight * weight;
   }

@@ -93,8 +93,6 @@ CREATE INDEX ON t (id text_pattern_ops);
 --> error 42804
 ALTER TABLE t ADD UNIQUE USING INDEX d;
 --> error 42809
-CREATE INDEX ON t USING gin (tags);
---! error 0A000
 
 -- A class must accept the column's new type.
 DROP INDEX e;

@@ -7,6 +7,7 @@ import { BTree } from '../../src/common/btree/btree.ts';
 import { checkInvariants } from '../../src/common/btree/invariants.ts';
 import { sameValue } from '../../src/common/values/same-value.ts';
 import { ConflictError, type Database, type Store } from '../../src/index.ts';
+import { InvertedKey } from '../../src/level3/inverted/inverted-key.ts';
 import { type Answer, agree, answerOf, ask, refusalOf, showAnswer, showStatement } from './answer.ts';
 import { type Client, type Driver, query } from './driver.ts';
 import type { History, Statement, Step } from './history.ts';
@@ -100,10 +101,11 @@ function checkIndexes(database: Database): void {
     const all = [...rows];
     shape.indexes.forEach(({ key }, i) => {
       if (trees[i] instanceof BTree) checkInvariants(trees[i]);
-      const expected = (key.holds ? all.filter(key.holds) : all).toSorted((a, b) => key.compare(a, b));
+      const expected = all.flatMap((row) => key.entriesOf(row)).sort((a, b) => key.compare(a, b));
       const held = [...trees[i]];
-      // Rows that are read from disk are new objects each time.
-      const isSame = trees[i] instanceof BTree && rows instanceof BTree ? Object.is : sameValue;
+      // Rows that are read from disk are new objects each time, and so are the entries of an inverted index.
+      const isSame =
+        trees[i] instanceof BTree && rows instanceof BTree && !(key instanceof InvertedKey) ? Object.is : sameValue;
       const same =
         held.length === expected.length &&
         trees[i].size === held.length &&

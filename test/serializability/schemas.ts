@@ -31,6 +31,12 @@ const indexes: Feature[] = [
   'note (k)',
 ].map((target) => ({ sql: `create index on ${target}` }));
 
+const inverted: Feature[] = [
+  'create index on item using gin ((array[a, b])); create index on note using gin ((array[k, v]))',
+  '',
+  'create index on item using gin ((array[c]), (array[a, b])) where b > 1',
+].map((sql) => ({ sql }));
+
 const valuesOfC = (db: Model) => db.item.map((row) => row.c);
 const uniqueKeys: Feature[] = [
   nothing,
@@ -118,6 +124,10 @@ export function sampleSchemas(seed: number, count: number, partitioned = false):
   return fc
     .sample(fc.noBias(choices), { seed, numRuns: count })
     .map(([generated, some, key, check], i) =>
-      schemaOf(generated, [...some, key, check, foreignKeys[i % foreignKeys.length]], partitioned),
+      schemaOf(
+        generated,
+        [...some, key, check, foreignKeys[i % foreignKeys.length], inverted[i % inverted.length]],
+        partitioned,
+      ),
     );
 }

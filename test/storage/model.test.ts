@@ -30,7 +30,9 @@ const logOf = ({ ledger }: Store) => ledger.log.read(0, ledger.log.position);
 const schema = `
   create table t (k text, d numeric, a int, b text, constraint t_key primary key (k, d));
   create index t_a on t (a desc nulls last, b);
+  create index t_parts on t using gin ((array[a, a % 2]), (array[b]));
   create table heap (n int, s text);
+  create index heap_parts on heap using gin ((array[n % 3, n % 5])) where n > 3;
   create unique index heap_s on heap (lower(s)) where n % 2 = 0`;
 
 function statementFor(random: (below: number) => number): string {
@@ -55,6 +57,7 @@ function statementFor(random: (below: number) => number): string {
     () => 'alter table t add constraint t_key primary key (k, d)',
     () => `delete from heap where n > 30; create index heap_n on heap (n); insert into heap values (1, 'late')`,
     () => 'drop index heap_n',
+    () => 'drop index t_parts; delete from t where a = 3; create index t_parts on t using gin ((array[a, a % 2]))',
   ];
   const list = random(6) === 0 ? rare : changes;
   return list[random(list.length)]();
@@ -73,6 +76,8 @@ const queries = [
   'select s from heap where n % 10 = 7',
   `select n from heap where lower(s) > 's2' and n % 2 = 0 order by lower(s)`,
   'select s from heap where n = 8 order by s',
+  `select * from t where array[a, a % 2] @> '{1}' and array[b] && '{b0,b1x}'`,
+  `select * from heap where array[n % 3, n % 5] && '{0,4}' and n > 3`,
 ];
 const past = `select a, b from t for system_time all where k = 'a long prefix 3' and d = 0 order by a, b`;
 const answersOf = (database) => queries.map((sql) => database.query(sql));

@@ -68,6 +68,7 @@ CREATE UNIQUE INDEX by_mood ON customer (m, name) INCLUDE (joined);
 CREATE INDEX by_kinds ON "Back Office".sample (b, r, c, u, day, grid, net, flags, n DESC);
 CREATE INDEX by_prefix ON customer (name varchar_pattern_ops) WITH (fillfactor = 70);
 CREATE INDEX by_age ON customer USING brin (joined);
+CREATE INDEX by_part ON customer USING gin ((ARRAY[id, 1])) WITH (fastupdate = off);
 CREATE INDEX by_referrer ON customer USING hash (referrer);
 
 CREATE VIEW happy AS SELECT id, name, twice(id) AS double_id FROM customer WHERE m = 'ok' WITH CHECK OPTION;

@@ -10,9 +10,12 @@ import { describeObject } from '../../level2/describe.ts';
 import type { Row } from '../../level2/row.ts';
 import { Counters } from '../../level3/counters.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
+import { InvertedKey } from '../../level3/inverted/inverted-key.ts';
 import type { Key, Tree } from '../../level3/key.ts';
 import { namesIn } from '../../level3/names.ts';
 import { type State, tableIn } from '../../level3/state.ts';
+import { paired } from '../../level3/storage/differences.ts';
+import { sortedOutside } from '../../level3/storage/sorter.ts';
 import { emptyWriteSet, WriteSet } from '../../level3/write-set.ts';
 import { Execution } from '../../level4/execution.ts';
 import { Editor } from '../../level4/schema/editor.ts';
@@ -45,6 +48,24 @@ function checkSize(tree: Tree, rows: Tree, { holds }: Key): void {
   throw new VarveError(sqlState.data_corrupted, `it holds ${counted(tree.size, 'row')}, and should hold ${count}`);
 }
 
+/** An inverted index has entries of its own, which are compared with those that the rows call for. */
+function checkEntries(tree: Tree, rows: Tree, key: Key): void {
+  function* wanted(): Generator<Row> {
+    for (const row of rows) yield* key.entriesOf(row);
+  }
+  if (tree instanceof BTree) checkInvariants(tree);
+  const compare = (a: Row, b: Row): number => key.compare(a, b);
+  const sorted = sortedOutside(wanted(), compare, rows instanceof BTree ? undefined : rows.base.workspace);
+  let [absent, strays] = [0, 0];
+  for (const { before, after } of paired(sorted, tree, compare)) {
+    if (!after) absent++;
+    if (!before) strays++;
+  }
+  if (absent + strays === 0) return;
+  const faults = `lacks ${counted(absent, 'entry', 'entries')}, and holds ${strays} that it should not`;
+  throw new VarveError(sqlState.data_corrupted, `it ${faults}`);
+}
+
 function checkStoredRows(rows: Tree, key: Key): void {
   let last: Row | undefined;
   let count = 0;
@@ -63,7 +84,8 @@ function checkTree(state: State, index: IndexDefinition): void {
   const [tree, { key }] = [trees[at], shape.indexes[at]];
   // The tree that holds all the rows is checked with its table.
   if (tree === rows) return;
-  if (tree instanceof BTree && rows instanceof BTree) checkSameRows(tree, rows, key);
+  if (key instanceof InvertedKey) checkEntries(tree, rows, key);
+  else if (tree instanceof BTree && rows instanceof BTree) checkSameRows(tree, rows, key);
   else checkSize(tree, rows, key);
 }
 

@@ -8,6 +8,7 @@ import { drift } from '../../common/btree/drift.ts';
 import { limits } from '../../common/limits.ts';
 import { ByteWriter } from '../../level1/writer.ts';
 import type { Row } from '../../level2/row.ts';
+import { InvertedKey } from '../inverted/inverted-key.ts';
 import type { Tree } from '../key.ts';
 import type { State } from '../state.ts';
 import type { Version } from './version.ts';
@@ -39,7 +40,8 @@ function ownBytes(earlier: State, later: State): number {
       const successor = trees?.find(({ order }) => order === tree.order);
       if (successor === tree) return;
       const { leaves, items, example } = drift(tree, successor);
-      bytes += tree.size * (leaves * entryBytes + (i === 0 && example ? items * rowBytes(example) : 0));
+      const ownsItems = i === 0 || tree.order instanceof InvertedKey;
+      bytes += tree.size * (leaves * entryBytes + (ownsItems && example ? items * rowBytes(example) : 0));
     });
   }
   return bytes;

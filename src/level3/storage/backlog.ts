@@ -1,6 +1,7 @@
 /** What has been committed since the last checkpoint, and whether that calls for another. */
 import { limits } from '../../common/limits.ts';
 import type { Effect } from '../draft.ts';
+import { InvertedKey } from '../inverted/inverted-key.ts';
 import { isStored } from '../key.ts';
 import type { State } from '../state.ts';
 import type { Archive } from './archive.ts';
@@ -10,6 +11,8 @@ import { bytesInMemory } from './weight.ts';
 const bytesPerRecord = 64;
 /** The same for a row that is sorted into a new index. */
 const bytesPerIndexedRow = 128;
+/** And for an entry of an inverted index. */
+const bytesPerToken = 32;
 
 export class Backlog {
   /** What it would take to replay, in bytes of log. */
@@ -34,6 +37,14 @@ export class Backlog {
     const weight = logBytes + bytesPerRecord * records;
     this.weight += weight;
     return weight;
+  }
+
+  /** Call it for each effect, with a state that has it. One short row may have many tokens. Gives their weight. */
+  addTokens(effect: Effect, { tables }: State): number {
+    if (effect.kind !== 'row' || !effect.shape.indexes.some(({ key }) => key instanceof InvertedKey)) return 0;
+    const [rows, ...others] = tables.get(effect.shape.definition.id)?.trees ?? [];
+    const tokens = others.reduce((sum, { order, size }) => sum + (order instanceof InvertedKey ? size : 0), 0);
+    return this.add(tokens && Math.round((bytesPerToken * tokens) / rows.size), 0);
   }
 
   /** Call it for each effect, with a state that has it. A new index is one small record, and takes long to replay. */

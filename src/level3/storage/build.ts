@@ -17,7 +17,7 @@ import { StoredTree } from './stored-tree.ts';
 function* entriesOf(rows: Iterable<Row>, format: EntryFormat): Generator<Row> {
   const { key } = format;
   for (const row of rows) {
-    if (!key.holds || key.holds(row)) yield [key.rank(row), key.valuesOf(row), format.payloadOf(row)];
+    for (const entry of key.entriesOf(row)) yield [key.rank(entry), key.valuesOf(entry), format.payloadOf(entry)];
   }
 }
 

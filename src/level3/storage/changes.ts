@@ -2,6 +2,7 @@
 import { BTree, type Difference } from '../../common/btree/btree.ts';
 import type { SegmentWriter } from '../../level1/side/segment.ts';
 import type { Row } from '../../level2/row.ts';
+import { InvertedKey } from '../inverted/inverted-key.ts';
 import type { Key } from '../key.ts';
 import type { Table } from '../table.ts';
 import { differences } from './differences.ts';
@@ -43,7 +44,7 @@ export function* writeChanges(
       const next = rest.next();
       if (next.done) return false;
       const { before, after } = next.value;
-      if (before && after && primary?.compare(before, after) === 0) continue;
+      if (before && after && (key instanceof InvertedKey || primary?.compare(before, after) === 0)) continue;
       const row = after ?? before ?? [];
       if (before) replaced++;
       writer.add(key.rank(row), key.valuesOf(row), after && format.payloadOf(after), checkpoint, !before);

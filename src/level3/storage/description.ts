@@ -97,7 +97,10 @@ export function shapeIn(
     const staysBroken = tree === noTree && !(key instanceof BrokenKey);
     return { definition, key: staysBroken ? new BrokenKey(key.slots, undefined) : key };
   });
-  return shapeOf(table, indexes);
+  return shapeOf(
+    table,
+    indexes.map((index) => ({ ...index, key: index.key.over(indexes[0].key) })),
+  );
 }
 
 /** A table with no rows in memory. `treeAt` makes the stored tree of one of its indexes. */

@@ -5,12 +5,13 @@
  *
  * The head has all that a search or a merge needs unless two ranks tie, so neither decodes much. The tag holds the
  * number of the checkpoint that wrote the entry, and three flags. In a table's first index the payload is the rest of the
- * row. In any other it is the row's key in the first, so nothing ties a row to having just one entry there.
+ * row. In any other it is the row's key in the first, but for an inverted index, whose own key ends in that.
  */
 import type { Value } from '../../common/values/value.ts';
 import type { ByteReader } from '../../level1/reader.ts';
 import type { ByteWriter } from '../../level1/writer.ts';
 import { firstColumnSlot, idSlot, type Row, recordSlot, versionSlot } from '../../level2/row.ts';
+import { InvertedKey } from '../inverted/inverted-key.ts';
 import type { Key } from '../key.ts';
 
 export const hashOffset = 8;
@@ -62,12 +63,13 @@ export interface EntryFormat {
   writePayload(out: ByteWriter, payload: readonly Value[]): void;
 }
 
-/** For an index other than the first, whose key ends in the row's id. */
+/** For an index other than the first. The hash leaves out what only tells rows apart. */
 export function pointerFormat(key: Key, primary: Key): EntryFormat {
+  const isInverted = key instanceof InvertedKey;
   return {
     key,
-    hashed: key.parts.length - 1,
-    payloadOf: (row) => primary.valuesOf(row),
+    hashed: isInverted ? 1 : key.parts.length - 1,
+    payloadOf: (row) => (isInverted ? [] : primary.valuesOf(row)),
     writePayload(out, payload): void {
       for (const value of payload) out.value(value);
     },

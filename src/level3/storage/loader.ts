@@ -76,7 +76,7 @@ export class Loader {
         return;
       }
       for (const [i, { key }] of trees.entries()) {
-        for (const row of rows) if (!key.holds || key.holds(row)) built[i] = built[i].put(row, owner);
+        for (const row of rows) for (const entry of key.entriesOf(row)) built[i] = built[i].put(entry, owner);
       }
     }
     this.#work = work;

@@ -124,6 +124,7 @@ export class Loading {
     const witness: Witness = (effect) => {
       timeline.note(effect, frame.position);
       backlog?.addNewTrees(effect, draft);
+      backlog?.addTokens(effect, draft);
       records++;
     };
     replayFrame(frame, draft, this.#name, { witness, spill });

@@ -9,6 +9,7 @@ import type { Value } from '../../common/values/value.ts';
 import { bytesHeldBy } from '../../common/values/weight.ts';
 import { SegmentDamage } from '../../level1/side/segment.ts';
 import type { Row } from '../../level2/row.ts';
+import { InvertedKey } from '../inverted/inverted-key.ts';
 import type { Key, Place } from '../key.ts';
 import { type EntryFormat, hashOfKey, pointerFormat, RowFormat, readValues } from './entry.ts';
 import type { Loader } from './loader.ts';
@@ -105,19 +106,35 @@ export class StoredTree {
     }
   }
 
-  /** Stands at the first entry between two gaps, or beyond them. Only the runs that may have one are read. */
+  /** Stands at the first entry between two gaps, or beyond them. */
   cursor(low: Place, high: Place, backward: boolean, sifting?: Sifting): MergedCursor {
+    return new MergedCursor(this.#viewsBetween(low, high), this.key, backward ? high : low, backward, sifting);
+  }
+
+  /** How many entries lie between two gaps, some of which later ones may have replaced. */
+  count(low: Place, high: Place): number {
+    const ordinal = (view: RunView, place: Place): number => {
+      const cursor = new RunCursor(view, this.key);
+      return cursor.seek(place, false) ? cursor.ordinal : view.run.summary.count;
+    };
+    return this.reading(() =>
+      this.#viewsBetween(low, high).reduce((sum, view) => sum + ordinal(view, high) - ordinal(view, low), 0),
+    );
+  }
+
+  /** The runs that may have an entry there. */
+  #viewsBetween(low: Place, high: Place): RunView[] {
     const { key, hashed } = this.format;
     const isOneKey =
       Math.min(low.values.length, high.values.length) >= hashed &&
       key.compareValues(low.values, high.values.slice(0, hashed)) === 0;
     const hash = isOneKey ? hashOfKey(key, low.values, hashed) : undefined;
-    const views = this.#views.filter(({ run }) => run.mayHold(key, low, high, hash));
-    return new MergedCursor(views, key, backward ? high : low, backward, sifting);
+    return this.#views.filter(({ run }) => run.mayHold(key, low, high, hash));
   }
 
-  /** Of any other index: the row of an entry that is not a removal. */
+  /** Of any other index: what its tree holds for an entry that is not a removal. */
   rowNamedBy(cursor: RunCursor): Row | undefined {
+    if (this.key instanceof InvertedKey) return cursor.values;
     const { primary } = this;
     invariant(primary, 'an entry of a first index names no row');
     const reader = cursor.reader();
@@ -126,7 +143,7 @@ export class StoredTree {
     return primary.find(primary.key.placeOf({ values, after: false }).rank, values);
   }
 
-  /** See `Key.sharers`. It counts entries, some of which later ones may have replaced. */
+  /** See `Key.sharers`. */
   sharers(parts: number, share: number): number {
     const { key } = this;
     return this.reading(() => {
@@ -134,11 +151,7 @@ export class StoredTree {
       const sample = largest && new RunCursor(largest, key);
       if (!sample?.jump(share)) return 1;
       const values = sample.values.slice(0, parts);
-      const ordinal = (view: RunView, after: boolean): number => {
-        const cursor = new RunCursor(view, key);
-        return cursor.seek(key.placeOf({ values, after }), false) ? cursor.ordinal : view.run.summary.count;
-      };
-      const count = this.#views.reduce((sum, view) => sum + ordinal(view, true) - ordinal(view, false), 0);
+      const count = this.count(key.placeOf({ values, after: false }), key.placeOf({ values, after: true }));
       return Math.max(1, Math.min(count, this.size));
     });
   }

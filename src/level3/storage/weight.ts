@@ -3,6 +3,7 @@ import { BTree } from '../../common/btree/btree.ts';
 import { unmetered } from '../../common/meter.ts';
 import { bytesHeldBy } from '../../common/values/weight.ts';
 import type { Row } from '../../level2/row.ts';
+import { InvertedKey } from '../inverted/inverted-key.ts';
 import type { Tree } from '../key.ts';
 import type { Table } from '../table.ts';
 
@@ -21,6 +22,14 @@ function heapBytesOf(tree: BTree<Row>, indexes: number): number {
   return (tree.size * bytes) / samples;
 }
 
+/** What the entries of inverted indexes take, of which `countOf` says how many there are. */
+function invertedBytes(trees: readonly Tree[], countOf: (tree: Tree) => number): number {
+  return trees.reduce(
+    (sum, tree) => sum + (tree.order instanceof InvertedKey ? (rowBytes + entryBytes) * countOf(tree) : 0),
+    0,
+  );
+}
+
 /** The tree itself, if all its rows are in memory. */
 export function wholeInMemory(tree: Tree): BTree<Row> | undefined {
   return tree instanceof BTree ? tree : tree.inMemory;
@@ -28,11 +37,15 @@ export function wholeInMemory(tree: Tree): BTree<Row> | undefined {
 
 /** What a table has in memory: all its rows, or its changes since they were stored. */
 export function bytesInMemory({ rows, trees }: Table): number {
-  if (rows instanceof BTree) return heapBytesOf(rows, trees.length);
-  return heapBytesOf(rows.added, trees.length) + heapBytesOf(rows.hidden, trees.length);
+  const inverted = invertedBytes(trees, (tree) =>
+    tree instanceof BTree ? tree.size : tree.added.size + tree.hidden.size,
+  );
+  if (rows instanceof BTree) return inverted + heapBytesOf(rows, trees.length);
+  return inverted + heapBytesOf(rows.added, trees.length) + heapBytesOf(rows.hidden, trees.length);
 }
 
 /** What a table would take, given the mean length of its rows' entries. */
 export function bytesIfLoaded({ rows, trees, shape }: Table, storedRowBytes: number): number {
-  return rows.size * (rowBytes + entryBytes * trees.length + 16 * shape.definition.width + storedRowBytes);
+  const inverted = invertedBytes(trees, ({ size }) => size);
+  return inverted + rows.size * (rowBytes + entryBytes * trees.length + 16 * shape.definition.width + storedRowBytes);
 }

@@ -1,7 +1,7 @@
 /** Facts about bound trees: which variables they make and need, and how far they can be moved or repeated. */
 import type { Volatility } from '../functions/builtin.ts';
 import type { Expr, Variable } from './expr.ts';
-import type { AggregateCall, FrameEdge, Relation, Scan, WindowCall } from './relation.ts';
+import type { AggregateCall, FrameEdge, Relation, Scan, TokenCondition, WindowCall } from './relation.ts';
 
 /** The parts of one node. */
 export interface Anatomy {
@@ -28,8 +28,13 @@ function ofWindow({ args, frame, function: callee }: WindowCall): Expr[] {
   return [...args, ...ofEdge(frame.from), ...ofEdge(frame.to), ...('start' in callee ? present(callee.filter) : [])];
 }
 
+function ofSearch(condition: TokenCondition): Expr[] {
+  return 'parts' in condition ? condition.parts.flatMap(ofSearch) : [condition.operand];
+}
+
 function ofScan({ path, filters = [], laterFilters = [] }: Scan): Expr[] {
-  return [...filters, ...laterFilters, ...exprsOf(path?.equal), ...exprsOf(present(path?.least, path?.greatest))];
+  const bounds = [...exprsOf(path?.equal), ...exprsOf(present(path?.least, path?.greatest))];
+  return [...filters, ...laterFilters, ...bounds, ...(path?.search?.conditions.flatMap(ofSearch) ?? [])];
 }
 
 export function anatomy(node: Relation): Anatomy {

@@ -47,6 +47,12 @@ export interface RangeEnd {
   readonly optional?: boolean;
 }
 
+/** A condition that an inverted index can answer: an operator on one of its keys, or an AND or an OR of such. */
+export type TokenCondition = { readonly condition: Expr } & (
+  | { readonly column: number; readonly operator: string; readonly operand: Expr }
+  | { readonly parts: readonly TokenCondition[] }
+);
+
 /** A way through one index. */
 export interface IndexPath {
   /** Its place among the table's indexes. */
@@ -59,6 +65,8 @@ export interface IndexPath {
   readonly backward: boolean;
   /** Whether something above relies on the order. */
   readonly ordered: boolean;
+  /** Of a path through the whole of the first index: an inverted one that says which rows to visit. */
+  readonly search?: { readonly index: number; readonly conditions: readonly TokenCondition[] };
 }
 
 /** A table and those beneath it. Only a partitioned one has a key and a router, which gives places among `children`. */

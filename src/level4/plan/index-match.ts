@@ -12,20 +12,24 @@ export interface IndexMatch extends Omit<IndexPath, 'index'> {
   readonly met: readonly Expr[];
 }
 
-function keysOf(index: IndexDefinition, scan: Scan): Expr[] {
+export function keysOf(index: IndexDefinition, scan: Scan): Expr[] {
   const column = (slot: number | undefined): Expr[] =>
     [...scan.slots].flatMap(([variable, own]) => (own === slot ? read(variable) : []));
   return index.keys.flatMap((key) => (key.expression ? scan.bindStored(key.expression) : column(key.slot)));
 }
 
-/** Undefined if the index is partial and may lack rows that are wanted. */
+/** False if the index is partial and may lack rows that are wanted. */
+export function covers(index: IndexDefinition, scan: Scan, conditions: readonly Expr[]): boolean {
+  return !index.where || implies(logical('and', conditions), scan.bindStored(index.where));
+}
+
 export function matchIndex(
   index: IndexDefinition,
   scan: Scan,
   conditions: readonly Expr[],
   order: readonly SortKey[],
 ): IndexMatch | undefined {
-  if (index.where && !implies(logical('and', conditions), scan.bindStored(index.where))) return undefined;
+  if (!covers(index, scan, conditions)) return undefined;
   const keys = keysOf(index, scan);
   const equal: IndexPath['equal'][number][] = [];
   const met: Expr[] = [];

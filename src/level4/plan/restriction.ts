@@ -31,7 +31,7 @@ export interface Restriction extends Constraint {
   readonly optional?: boolean;
 }
 
-function isKnown(value: Expr, scan: Source): boolean {
+export function isKnown(value: Expr, scan: Source): boolean {
   return !usesAny(value, scan.slots) && !isVolatile(value);
 }
 

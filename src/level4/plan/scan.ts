@@ -1,11 +1,13 @@
 /** Chooses the way through a table. There are no stored statistics: the trees count, and so can be asked. */
 import { BrokenKey } from '../../level3/index-key.ts';
+import { InvertedKey } from '../../level3/inverted/inverted-key.ts';
 import type { Key, Tree } from '../../level3/key.ts';
 import type { Index } from '../../level3/table.ts';
 import { isRepeatable } from '../bind/analysis.ts';
 import type { IndexPath, Scan } from '../bind/relation.ts';
 import { matchCtid } from './ctid-match.ts';
-import { type IndexMatch, matchIndex } from './index-match.ts';
+import { covers, type IndexMatch, matchIndex } from './index-match.ts';
+import { matchInverted } from './inverted-match.ts';
 import {
   isHint,
   type Planned,
@@ -22,6 +24,8 @@ import {
 const leastAssumedRows = 30;
 const seekCost = 3;
 const assumedListLength = 10;
+/** The share of the rows that a search of an inverted index is taken to find. If it finds most, it reads the table. */
+const searchedShare = 0.01;
 
 /** Whether the path finds at most one row. */
 export function isPointLookup({ definition }: Index, path: Pick<IndexPath, 'equal'>): boolean {
@@ -60,7 +64,7 @@ export function planScan(scan: Scan, request: Request, { tables }: Planner): Pla
   const whole: IndexMatch = { equal: [], met: [], backward: false, ordered: request.order.length === 0 };
   const known = request.conditions.map(unhinted);
   const candidates = table.shape.indexes.flatMap((index, i) => {
-    if (index.key instanceof BrokenKey) return [];
+    if (index.key instanceof BrokenKey || index.key instanceof InvertedKey) return [];
     const match = index.definition ? matchIndex(index.definition, scan, known, request.order) : whole;
     const useful =
       match &&
@@ -95,6 +99,15 @@ export function planScan(scan: Scan, request: Request, { tables }: Planner): Pla
     const { probes, rows } = rowsTraversed(match, index, table.trees[i], assumed);
     return planned(match, i, rows, probes * seekCost + rows * (i === 0 ? 1 : 1.2));
   });
+  for (const [i, { definition, key }] of table.shape.indexes.entries()) {
+    if (!(key instanceof InvertedKey && definition && covers(definition, scan, known))) continue;
+    const conditions = matchInverted(definition, key, scan, known);
+    if (conditions.length === 0) continue;
+    const { ordered, backward } = (main.definition && matchIndex(main.definition, scan, [], request.order)) ?? whole;
+    const rows = 2 + (assumed * searchedShare) / conditions.length;
+    const match = { ...whole, ordered: ordered && !backward, search: { index: i, conditions } };
+    options.push(planned(match, 0, rows, seekCost + 2 * rows));
+  }
   const fewest = Math.min(...options.map((option) => option.rows));
   const price = ({ cost, ordered }: Planned): number =>
     ordered ? cost * Math.min(1, request.wanted / fewest) : cost + sortCost(fewest);

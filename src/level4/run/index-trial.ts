@@ -2,8 +2,8 @@
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Row } from '../../level2/row.ts';
-import { BrokenKey, ComputedKey } from '../../level3/index-key.ts';
-import type { Key } from '../../level3/key.ts';
+import { BrokenKey } from '../../level3/index-key.ts';
+import { ComputedKey, type Key } from '../../level3/key.ts';
 import { contains, type Expr } from '../bind/expr.ts';
 import type { TableRules } from '../bind/write-tree.ts';
 import type { Execution } from '../execution.ts';

@@ -2,6 +2,9 @@
 import { pauseIsDue, spend } from '../../common/meter.ts';
 import type { Row } from '../../level2/row.ts';
 import { firstColumnSlot, versionSlot } from '../../level2/row.ts';
+import type { InvertedKey } from '../../level3/inverted/inverted-key.ts';
+import { searchRows } from '../../level3/inverted/search.ts';
+import { finds } from '../../level3/inverted/token-class.ts';
 import { isStored, type Tree } from '../../level3/key.ts';
 import type { Access, RangeRead } from '../../level3/read-set.ts';
 import { tableIn } from '../../level3/state.ts';
@@ -14,6 +17,7 @@ import type { Execution } from '../execution.ts';
 import { isPointLookup } from '../plan/scan.ts';
 import type { Batch } from '../prepared.ts';
 import { allOf, cheapestFirst, compileExpression, compileTest } from './expression.ts';
+import { compileSearch } from './inverted-scan.ts';
 import { readOfKey } from './lookup.ts';
 import {
   bytesPerValue,
@@ -61,12 +65,15 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   } = scan;
   const { widen, indexes } = compiler.tables.of(scan).shape;
   const { key } = indexes[path.index];
+  const { search } = path;
+  // The planner has chosen it for being one.
+  const inverted = search && (indexes[search.index].key as InvertedKey);
   const filtered = slotsOf(variablesOf([...filters, ...laterFilters]), slots);
   const access: Access = {
     table: id,
     key,
     used: new Set([...slotsOf(needs, slots), ...(path.ordered ? key.slots : [])]),
-    tested: new Set([...key.slots, ...filtered]),
+    tested: new Set([...key.slots, ...filtered, ...(inverted?.slots ?? [])]),
   };
   const [usedOfLocked] = outer.skipping ? [...slots.keys()].flatMap((each) => outer.skipping?.get(each) ?? []) : [];
   if (usedOfLocked) for (const slot of [...access.used, ...access.tested]) usedOfLocked.add(slot);
@@ -78,7 +85,7 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
   const [first, later] = [allOf(tests), compileTest(laterFilters, slots, outer, compiler)];
   const test: Evaluator | undefined =
     first && later ? (row, x) => first(row, x) === true && later(row, x) : (first ?? later);
-  const describe = (): string[] => describeScan(scan, path, indexes[path.index], access, unread);
+  const describe = (): string[] => describeScan(scan, path, indexes[search?.index ?? path.index], access, unread);
   const treeFor = (execution: Execution): Tree => tableIn(past ?? execution.snapshot, id).trees[path.index];
   const filterFor = (execution: Execution): RangeRead['filter'] => {
     const then = test && execution.copyForValidation();
@@ -113,6 +120,18 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
     conditions: tests.map((each, i) => ({ slots: testedSlots[i], passes: (row) => each(row, execution) === true })),
   });
 
+  const searchFor =
+    inverted && compileSearch(search.conditions, inverted, (expr) => compiler.expression(expr, noLayout, outer));
+  const isRetested = search?.conditions.every(({ condition }) => filters.includes(condition));
+
+  /** The rows that an inverted index finds. Where a commit cannot test the conditions again, it tests the tokens. */
+  function searched(execution: Execution, read: { filter: RangeRead['filter'] }): Iterable<Batch> | undefined {
+    if (!searchFor) return undefined;
+    const [sought, { filter }] = [searchFor(execution), read];
+    if (!isRetested) read.filter = (row) => finds(sought, inverted.tokensOf(row)) && (!filter || filter(row));
+    return searchRows(sought, tableIn(past ?? execution.snapshot, id), search.index);
+  }
+
   function* open(execution: Execution, demand: number): Generator<Batch> {
     const tree = treeFor(execution);
     const reads = unread ? undefined : execution.txn.writeSet.reads;
@@ -122,7 +141,8 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
     for (const stretch of stretches) {
       const read: RangeRead = { low: stretch.low, high: stretch.high, filter };
       reads?.addRange(access, read);
-      if (demand === Infinity && isStored(tree)) {
+      const found = searched(execution, read);
+      if (!found && demand === Infinity && isStored(tree)) {
         const passes = (row: Row): boolean => test?.(widen ? widen(row) : row, execution) === true;
         const selection = {
           ...selectionFor(execution, columns.used),
@@ -135,9 +155,11 @@ export function compileScan(scan: Scan, needs: ReadonlySet<Variable>, outer: Out
         }
         continue;
       }
-      const leaves = isStored(tree)
-        ? tree.range(stretch.low, stretch.high, path.backward, selectionFor(execution, columns.all))
-        : key.range(tree, stretch.low, stretch.high, path.backward);
+      const leaves =
+        found ??
+        (isStored(tree)
+          ? tree.range(stretch.low, stretch.high, path.backward, selectionFor(execution, columns.all))
+          : key.range(tree, stretch.low, stretch.high, path.backward));
       for (const leaf of leaves) {
         execution.checkInterrupts();
         if (widen) spend(bytesPerValue * scan.table.width * leaf.length);
@@ -196,17 +218,18 @@ function describeScan(
     ...(path.least ? [`${next} >${path.least.inclusive ? '=' : ''} ${show(path.least.expr)}`] : []),
     ...(path.greatest ? [`${next} <${path.greatest.inclusive ? '=' : ''} ${show(path.greatest.expr)}`] : []),
   ];
-  const indexed = bounds.length > 0 || path.ordered || path.index > 0;
+  const searched = path.search?.conditions.map(({ condition }) => show(condition)) ?? [];
+  const indexed = path.search || bounds.length > 0 || path.ordered || path.index > 0;
   const how = indexed
-    ? `Index Scan${path.backward ? ' Backward' : ''} using ${definition?.name ?? 'ctid'}`
+    ? `${path.search ? 'Inverted ' : ''}Index Scan${path.backward ? ' Backward' : ''} using ${definition?.name ?? 'ctid'}`
     : 'Seq Scan';
-  const selection = [...bounds, ...filters.map(show)];
+  const selection = [...new Set([...bounds, ...searched, ...filters.map(show)])];
   const used = names(access.used);
   const what = used.length > 0 ? `${used.join(', ')} of` : 'the existence of';
   const constraint = unread || `${what} ${selection.length > 0 ? `rows where ${selection.join(' AND ')}` : 'all rows'}`;
   return [
     `${how} on ${table.name}${alias === table.name ? '' : ` ${alias}`}`,
-    ...detail('Index Cond', bounds, ' AND '),
+    ...detail('Index Cond', [...bounds, ...searched], ' AND '),
     ...conditionsDetail('Filter', filters),
     `Read Constraint: ${constraint}`,
   ];

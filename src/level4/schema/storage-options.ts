@@ -6,10 +6,11 @@ import type { Setting, TypeRef } from '../../level2/definitions.ts';
 import { codePointCollations } from '../bind/expression.ts';
 import { mistake } from '../bind/mistake.ts';
 import type { Option, QualifiedName } from '../syntax/tree/name.ts';
+import type { IndexMethod } from '../system/index-methods.ts';
 import type { Editor } from './editor.ts';
 
 const storageOption =
-  /^(toast\.)?(fillfactor|deduplicate_items|pages_per_range|autosummarize|parallel_workers|toast_tuple_target|user_catalog_table|(log_)?(auto)?vacuum_\w+)$/;
+  /^(toast\.)?(fillfactor|parallel_workers|toast_tuple_target|user_catalog_table|(log_)?(auto)?vacuum_\w+)$/;
 
 export function checkStorageOptions(options: readonly Option[]): void {
   for (const option of options) {
@@ -21,13 +22,39 @@ export function checkStorageOptions(options: readonly Option[]): void {
   }
 }
 
+const truth = /^(t(r|ru|rue)?|y(es?)?|on|1|f(a|al|als|alse)?|no?|off?|0)$/i;
+const indexOptionValues = new Map<string, RegExp | readonly [least: number, most: number]>([
+  ['deduplicate_items', truth],
+  ['autosummarize', truth],
+  ['fastupdate', truth],
+  ['buffering', /^(on|off|auto|true|false)$/i],
+  ['fillfactor', [10, 100]],
+  ['pages_per_range', [1, 131072]],
+  ['gin_pending_list_limit', [64, 2 ** 31 - 1]],
+]);
+
+function checkIndexOption(method: IndexMethod, option: Option): void {
+  const { name, value = 'true' } = option;
+  const refusal = (message: string): Error => mistake(sqlState.invalid_parameter_value, message, option);
+  if (!method.options.includes(name)) throw refusal(`unrecognized parameter "${name}"`);
+  const valid = indexOptionValues.get(name);
+  const number = Number(String(value));
+  if (valid instanceof RegExp ? !valid.test(String(value)) : Number.isNaN(number)) {
+    const kind = valid === truth ? 'boolean' : valid instanceof RegExp ? 'enum' : 'integer';
+    throw refusal(`invalid value for ${kind} option "${name}": ${value}`);
+  }
+  if (Array.isArray(valid) && (number < valid[0] || number > valid[1]))
+    throw refusal(`value ${value} out of bounds for option "${name}"`);
+}
+
 /** An index keeps its options, since tools compare them with their models. One that is set again moves to the end. */
 export function indexOptions(
+  method: IndexMethod,
   set: readonly Option[],
   before: readonly Setting[] = [],
   reset: readonly Option[] = set,
 ): Setting[] | undefined {
-  checkStorageOptions(set);
+  for (const option of set) checkIndexOption(method, option);
   const kept = before.filter(({ name }) => !reset.some((option) => option.name === name));
   const all = [...kept, ...set.map(({ name, value = 'true' }) => ({ name, value: String(value) }))];
   return all.length > 0 ? all : undefined;

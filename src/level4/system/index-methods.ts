@@ -1,10 +1,12 @@
 /**
- * The index methods and their operator classes. A B-tree serves them all, since it answers whatever a hash or BRIN
- * index can. Text has one order, so the classes for patterns come to the same as the default. Both are kept so that
+ * The index methods and their operator classes. GIN is an inverted index (`level3/inverted`), and a B-tree serves all
+ * the others. Text has one order, so the classes for patterns come to the same as the default. Both are kept so that
  * tools find the index that they made.
  */
 import { builtinTypes } from '../../common/types/catalog.ts';
 import { oidType } from '../../common/types/integer.ts';
+import { jsonbType } from '../../common/types/json.ts';
+import { inetType } from '../../common/types/network.ts';
 import { objectTypes } from '../../common/types/object.ts';
 import { anyarrayType, anyenumType } from '../../common/types/pseudo.ts';
 import { recordType } from '../../common/types/record.ts';
@@ -18,9 +20,12 @@ export interface IndexMethod {
   readonly id: Id;
   readonly name: 'btree' | NonNullable<IndexDefinition['method']>;
   readonly comment: string;
-  /** Whether its keys have a direction, and it may be unique and include other columns. */
+  /** Whether its keys have a direction, and it may be unique. */
   readonly ordered: boolean;
   readonly multicolumn: boolean;
+  readonly includes?: boolean;
+  /** The names that WITH takes. */
+  readonly options: readonly string[];
 }
 
 export const btree: IndexMethod = {
@@ -29,6 +34,8 @@ export const btree: IndexMethod = {
   comment: 'b-tree index access method',
   ordered: true,
   multicolumn: true,
+  includes: true,
+  options: ['fillfactor', 'deduplicate_items', 'vacuum_cleanup_index_scale_factor'],
 };
 const hash: IndexMethod = {
   id: 405,
@@ -36,6 +43,7 @@ const hash: IndexMethod = {
   comment: 'hash index access method',
   ordered: false,
   multicolumn: false,
+  options: ['fillfactor'],
 };
 const brin: IndexMethod = {
   id: 3580,
@@ -43,9 +51,32 @@ const brin: IndexMethod = {
   comment: 'block range index (BRIN) access method',
   ordered: false,
   multicolumn: true,
+  options: ['pages_per_range', 'autosummarize'],
+};
+export const gin: IndexMethod = {
+  ...brin,
+  id: 2742,
+  name: 'gin',
+  comment: 'GIN index access method',
+  options: ['fastupdate', 'gin_pending_list_limit'],
+};
+const gist: IndexMethod = {
+  ...brin,
+  id: 783,
+  name: 'gist',
+  comment: 'GiST index access method',
+  includes: true,
+  options: ['fillfactor', 'buffering'],
+};
+const spgist: IndexMethod = {
+  ...hash,
+  id: 4000,
+  name: 'spgist',
+  comment: 'SP-GiST index access method',
+  includes: true,
 };
 
-export const indexMethods = [btree, hash, brin];
+export const indexMethods = [btree, hash, gist, gin, spgist, brin];
 
 export function methodOf({ method }: Pick<IndexDefinition, 'method'>): IndexMethod {
   return indexMethods.find(({ name }) => name === method) ?? btree;
@@ -101,7 +132,7 @@ export function indexedAs(type: SqlType): SqlType {
   if (base.members) return anyenumType;
   if (base.fields) return recordType;
   if (objectTypes.some(({ oid }) => oid === base.oid)) return oidType;
-  if (base.name === 'cidr') return builtinTypes.find(({ name }) => name === 'inet') ?? base;
+  if (base.name === 'cidr') return inetType;
   return base === varcharType ? textType : base;
 }
 
@@ -146,6 +177,11 @@ function deriveClasses(): OperatorClass[] {
     ...stems
       .filter(({ stem, isDefault }) => isDefault && !brinless.test(stem))
       .map((each) => classOf(brin, each, each.stem === 'inet' ? '_inclusion_ops' : '_minmax_ops')),
+    ...[gist, spgist].map((method) => classOf(method, { stem: 'inet', type: inetType, isDefault: true })),
+    classOf(spgist, { stem: 'text', type: textType, isDefault: true }),
+    classOf(gin, { stem: 'array', type: anyarrayType, isDefault: true }),
+    classOf(gin, { stem: 'jsonb', type: jsonbType, isDefault: true }),
+    classOf(gin, { stem: 'jsonb_path', type: jsonbType, isDefault: false }),
   ];
 }
 

@@ -1,8 +1,9 @@
 /** Relations and their columns, each seen as one kind of thing, as the system tables list them. */
 
 import { boolType } from '../../common/types/boolean.ts';
-import { int8Type } from '../../common/types/integer.ts';
+import { int4Type, int8Type } from '../../common/types/integer.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
+import { textType } from '../../common/types/text.ts';
 import {
   type Column,
   type DefinitionOf,
@@ -51,8 +52,14 @@ function indexColumns(index: IndexDefinition, at: Inspection): Column[] {
     const name = expression && columnName(parseExpression(expression.text)).replace('?column?', 'expr');
     return name ? [plainColumn(name, { oid: type.oid, typmod: noTypmod }, 0)] : inTable(slot);
   });
+  // A GIN index holds the parts of a value.
+  const held = keys.map((column, i): Column => {
+    if (index.method !== 'gin') return column;
+    const { oid } = at.catalog.type(column.type.oid).element ?? (index.keys[i].operatorClass ? int4Type : textType);
+    return { ...column, type: { oid, typmod: noTypmod } };
+  });
   const taken = new Set<string>();
-  return [...keys, ...index.include.flatMap(inTable)].map(({ name, type }, i) => {
+  return [...held, ...index.include.flatMap(inTable)].map(({ name, type }, i) => {
     let unique = name;
     for (let n = 1; taken.has(unique); n++) unique = name + n;
     taken.add(unique);

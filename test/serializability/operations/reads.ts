@@ -40,6 +40,30 @@ const scans = [
   read('select id from low where b = $1', [value], (db, x) => select(db.item, 'id', (r) => r.a < 2 && r.b === x)),
 ];
 
+const has = (row: ModelRow, x: Cell) => row.a === x || row.b === x;
+
+/** Some schemas have inverted indexes for these. */
+const searches = [
+  read('select c from item where array[a, b] @> array[$1::int]', [value], (db, x) =>
+    select(db.item, 'c', (r) => has(r, x)),
+  ),
+  read('select id from item where array[a, b] && array[$1::int] order by id limit 1', [value], (db, x) =>
+    select(byId(db.item), 'id', (r) => has(r, x)).slice(0, 1),
+  ),
+  read(
+    'select id from item where b > 1 and (array[c] <@ array[$1::int] or array[a, b] = array[$1::int, 2])',
+    [value],
+    (db, x) => select(db.item, 'id', (r) => r.b > 1 && (r.c === x || (r.a === x && r.b === 2))),
+  ),
+  // A commit cannot run the subquery again, and tests the tokens instead.
+  read('select id from item where array[a, b] && array(select v from note where k = $1)', [id], (db, k) =>
+    select(db.item, 'id', (r) => db.note.some((n) => n.k === k && has(r, n.v))),
+  ),
+  read('select k from note where array[k, v] @> array[$1::int]', [value], (db, x) =>
+    select(db.note, 'k', (r) => r.k === x || r.v === x),
+  ),
+];
+
 const firstRows = [
   read('select id, a from item where id >= $1 order by id limit 1', [id], (db, k) =>
     select(byId(db.item), 'id a', (r) => r.id >= k).slice(0, 1),
@@ -157,7 +181,15 @@ const systemColumns = [
   ]),
 ];
 
-export const reads: Operation[] = [...scans, ...firstRows, ...aggregates, ...joins, ...subqueries, ...systemColumns];
+export const reads: Operation[] = [
+  ...scans,
+  ...searches,
+  ...firstRows,
+  ...aggregates,
+  ...joins,
+  ...subqueries,
+  ...systemColumns,
+];
 
 /** Together they give all the rows. */
 export const contents: Operation[] = (['item', 'child', 'note', 'card'] as const).map((table) =>

@@ -9,6 +9,7 @@ import type { Definition, Id, TableDefinition } from '../../../level2/definition
 import { partitionsOf } from '../../../level3/partitions.ts';
 import { locatedAt } from '../../bind/mistake.ts';
 import type { AlterTableAction as Action, AlterTable } from '../../syntax/tree/table.ts';
+import { methodOf } from '../../system/index-methods.ts';
 import { changeOwner } from '../access/owner.ts';
 import { dropTargets } from '../drop.ts';
 import type { Editor } from '../editor.ts';
@@ -172,7 +173,7 @@ function alterOther(editor: Editor, object: Definition, action: Action): void {
   if (object.kind === 'index' && kind === 'storage') return;
   if (object.kind === 'index' && (action.kind === 'setOptions' || action.kind === 'resetOptions')) {
     const set = action.kind === 'setOptions' ? action.options : [];
-    editor.define({ ...object, options: indexOptions(set, object.options, action.options) });
+    editor.define({ ...object, options: indexOptions(methodOf(object), set, object.options, action.options) });
   } else if (object.kind === 'index' && action.kind === 'attach' && !action.bound) {
     attachIndex(editor, object, action.name);
   } else if (action.kind === 'setOwner') {

@@ -4,6 +4,7 @@ import { sqlState } from '../../../common/sql-state.ts';
 import type { CheckDefinition, DomainDefinition, Id, TableDefinition } from '../../../level2/definitions.ts';
 import { mistake } from '../../bind/mistake.ts';
 import type { CheckConstraint, KeyConstraint, TableConstraint } from '../../syntax/tree/table.ts';
+import { btree } from '../../system/index-methods.ts';
 import type { Editor } from '../editor.ts';
 import { asPredicate, rowScope, store } from '../expressions.ts';
 import { columnAt, columnNamed, expectKind } from '../lookup.ts';
@@ -81,7 +82,7 @@ function adoptIndex(editor: Editor, table: TableDefinition, node: KeyConstraint,
 }
 
 function addKey(editor: Editor, table: TableDefinition, node: KeyConstraint): void {
-  const options = indexOptions(node.options);
+  const options = indexOptions(btree, node.options);
   const keys = node.columns.map((written, i) => {
     const { slot, type } = columnNamed(table, written);
     if (node.columns.findIndex(({ name }) => name === written.name) < i) {

@@ -9,8 +9,8 @@ import { sameValue } from '../../../common/values/same-value.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { CheckDefinition, Column, IndexDefinition, Source, TableDefinition } from '../../../level2/definitions.ts';
 import { type Row, rowId } from '../../../level2/row.ts';
-import { BrokenKey, ComputedKey, keyOf } from '../../../level3/index-key.ts';
-import type { Key } from '../../../level3/key.ts';
+import { BrokenKey, keyOf } from '../../../level3/index-key.ts';
+import { ComputedKey, type Key } from '../../../level3/key.ts';
 import { callsRoutine, sourcesOf } from '../../../level3/reliance.ts';
 import { tableIn } from '../../../level3/state.ts';
 import { sortedOutside } from '../../../level3/storage/sorter.ts';
@@ -126,7 +126,7 @@ export function verifyIndex(editor: Editor, index: IndexDefinition): void {
   const key = keyOf(catalog, table, index, compile);
   if (key instanceof BrokenKey) throw key.cause;
   const rows = readWholeTable(editor.execution, table.id, key.slots);
-  if (key instanceof ComputedKey) {
+  if (key instanceof ComputedKey && sourcesOf(index).length > 0) {
     const test = expressionTest(editor, index);
     for (const row of rows) test(row);
     if (sourcesOf(index).some((source) => callsRoutine(catalog, source))) for (const row of rows) key.test(row);

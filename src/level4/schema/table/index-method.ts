@@ -3,18 +3,16 @@ import { unsupported, VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import type { CreateIndex } from '../../syntax/tree/schema.ts';
-import { btree, findClass, type IndexMethod, indexedAs, indexMethods } from '../../system/index-methods.ts';
+import { btree, findClass, gin, type IndexMethod, indexedAs, indexMethods } from '../../system/index-methods.ts';
 
 export function chooseMethod({ method: name = 'btree', unique, include, elements }: CreateIndex): IndexMethod {
   const method = indexMethods.find((each) => each.name === name);
-  if (!method && !['gin', 'gist', 'spgist'].includes(name))
-    throw new VarveError(sqlState.undefined_object, `access method "${name}" does not exist`);
-  if (!method) throw unsupported(`index method "${name}"`, { hint: 'Varve has btree, hash and brin.' });
+  if (!method) throw new VarveError(sqlState.undefined_object, `access method "${name}" does not exist`);
   const lacking = Object.entries({
     'unique indexes': unique && !method.ordered,
-    'included columns': include.length > 0 && !method.ordered,
+    'included columns': include.length > 0 && !method.includes,
     'multicolumn indexes': elements.length > 1 && !method.multicolumn,
-    'ASC/DESC options': elements.some(({ descending }) => descending) && !method.ordered,
+    'ASC/DESC options': elements.some(({ descending, ascending }) => descending || ascending) && !method.ordered,
     'NULLS FIRST/LAST options': elements.some(({ nulls }) => nulls) && !method.ordered,
   }).find(([, lacks]) => lacks);
   if (lacking)
@@ -25,6 +23,12 @@ export function chooseMethod({ method: name = 'btree', unique, include, elements
 /** Gives the name to keep in the key, which is none for the type's default class. */
 export function checkOperatorClass(method: IndexMethod, type: SqlType, name?: string): string | undefined {
   const usual = findClass(method, type);
+  if (method === gin && type.element && !type.ordering && (name ?? usual?.name) === usual?.name) {
+    throw new VarveError(
+      sqlState.undefined_function,
+      `could not identify a comparison function for type ${type.element.label}`,
+    );
+  }
   if (name === undefined) {
     if (type.ordering && (usual || method === btree)) return undefined;
     const message = `data type ${type.label} has no default operator class for access method "${method.name}"`;

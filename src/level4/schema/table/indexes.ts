@@ -120,7 +120,7 @@ export function createIndex(editor: Editor, node: CreateIndex): void {
   editor.rights.requireOwner(table);
   editor.rights.require(editor.catalog.get(table.parent, 'schema'), 'create');
   const method = chooseMethod(node);
-  const options = indexOptions(node.options);
+  const options = indexOptions(method, node.options);
   const row = rowScope(editor, table);
   const where = node.where && store(editor, node.where, 'index predicates', asPredicate('WHERE'), row);
   if (where) requireIndexable(editor, where.expr, 'predicate', node.where);

@@ -35,8 +35,8 @@ export function parseIndexElement(p: Parser): IndexElement {
   const collation = parseCollation(p);
   const operatorClass = isName(p.token) && !p.at('nulls') ? parseQualifiedName(p) : undefined;
   if (operatorClass && p.at('(')) p.refuse('an operator class with parameters');
-  const descending = parseDescending(p);
-  return { expression, collation, operatorClass, descending, nulls: parseNullsOrder(p), start, end: p.end };
+  const [ascending, descending] = [p.at('asc'), parseDescending(p)];
+  return { expression, collation, operatorClass, ascending, descending, nulls: parseNullsOrder(p), start, end: p.end };
 }
 
 function parseIndexKey(p: Parser): Expression {

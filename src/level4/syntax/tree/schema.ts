@@ -31,6 +31,8 @@ export type SchemaStatement =
 export interface IndexElement extends SortKey {
   readonly collation?: QualifiedName;
   readonly operatorClass?: QualifiedName;
+  /** Whether ASC was written, which a method without an order refuses. */
+  readonly ascending?: boolean;
 }
 
 export interface CreateIndex extends Span {

@@ -53,17 +53,17 @@ function columnProperty(at: Inspection, id: Id, number: number, name: string): b
   const index = at.find(id, 'index');
   if (!index || number < 1 || number > index.keys.length + index.include.length) return undefined;
   const key = index.keys.at(number - 1);
-  const { ordered, name: method } = methodOf(index);
+  const { ordered, includes = false, name: method } = methodOf(index);
   const ofKey = key && {
     asc: ordered && !key.descending,
     desc: key.descending,
     nulls_first: key.nullsFirst,
     nulls_last: ordered && !key.nullsFirst,
     search_array: ordered,
-    search_nulls: method !== 'hash',
+    search_nulls: method !== 'hash' && method !== 'gin',
   };
   const orderable = ordered && key !== undefined;
-  return property({ ...ofKey, orderable, distance_orderable: false, returnable: ordered }, name);
+  return property({ ...ofKey, orderable, distance_orderable: false, returnable: includes }, name);
 }
 
 const ofIndexes = { clusterable: false, index_scan: true, bitmap_scan: false, backward_scan: true };
@@ -71,8 +71,8 @@ const ofIndexes = { clusterable: false, index_scan: true, bitmap_scan: false, ba
 function methodProperty(id: Id, name: string): boolean | null {
   const method = indexMethods.find((each) => each.id === id);
   if (!method) return null;
-  const { ordered, multicolumn } = method;
-  const ofOrder = { can_order: ordered, can_unique: ordered, can_include: ordered };
+  const { ordered, multicolumn, includes = false } = method;
+  const ofOrder = { can_order: ordered, can_unique: ordered, can_include: includes };
   return property({ ...ofOrder, can_multi_col: multicolumn, can_exclude: false }, name) ?? null;
 }
 

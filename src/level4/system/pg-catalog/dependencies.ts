@@ -96,7 +96,11 @@ function internalLinks(object: Definition, at: Inspection): Link[] {
     case 'enum':
       return [array];
     case 'index':
-      return object.constraint ? [part(self, address('pg_constraint', id + 1))] : [];
+      if (object.constraint) return [part(self, address('pg_constraint', id + 1))];
+      // One that names no column by itself also hangs on the table as a whole.
+      return object.include.length === 0 && object.keys.every(({ expression }) => expression)
+        ? linksTo(self, { id: object.table }, 'a', at)
+        : [];
     case 'trigger':
       return object.deferral
         ? [
