@@ -52,9 +52,14 @@ const ownTables = `CREATE TABLE counter (id int PRIMARY KEY, n int); INSERT INTO
 CREATE TABLE job (id bigserial PRIMARY KEY); INSERT INTO job SELECT FROM generate_series(1, 1000)`;
 const selectOnly = ['-b', 'select-only'];
 
-async function pgbench({ port }, { script, isolation = 'serializable', clients = 16, duration = seconds }) {
+async function pgbench(
+  { port },
+  { script, isolation = 'serializable', waits = true, clients = 16, duration = seconds },
+) {
   const words = ['-p', port, '-n', ...script, '-M', args.protocol, '-c', `${clients}`, '-T', `${duration}`];
-  const PGOPTIONS = `-c default_transaction_isolation=${isolation.replace(' ', '\\ ')}`;
+  const settings = [`default_transaction_isolation=${isolation.replace(' ', '\\ ')}`];
+  if (!waits) settings.push('varve.write_wait=0', 'varve.lock_wait=0');
+  const PGOPTIONS = settings.map((setting) => `-c ${setting}`).join(' ');
   const report = await output('pgbench', words, { env: { ...env, PGOPTIONS } });
   const figure = (pattern) => Number(pattern.exec(report)[1]);
   return { rate: figure(/tps = ([\d.]+)/), failed: figure(/failed transactions: \d+ \(([\d.]+)%/) };
@@ -101,27 +106,29 @@ async function compare(varve, postgres, folder) {
     writeFileSync(join(folder, name), text);
     return ['-f', join(folder, name)];
   };
+  const readCommitted = {
+    Varve: { server: varve },
+    'PostgreSQL, READ COMMITTED': { server: postgres, isolation: 'read committed' },
+  };
+  const bothLevels = { ...readCommitted, 'PostgreSQL, SERIALIZABLE': { server: postgres } };
+  const withoutWaiting = { ...readCommitted, 'Varve, with waiting off': { server: varve, waits: false } };
+  const tpcb = ['-b', 'tpcb-like'];
+  const queue = { script: file('queue.sql', queueScript), contenders: readCommitted };
   const all = {
-    tpcb: { load: 'TPC-B', script: ['-b', 'tpcb-like'] },
+    tpcb: { load: 'TPC-B', script: tpcb },
+    alone: { load: 'TPC-B, 1 client', script: tpcb, clients: 1, contenders: withoutWaiting },
     returning: { load: 'TPC-B with RETURNING', script: file('returning.sql', returningScript) },
     lock: { load: 'Lock, then update', script: file('lock.sql', lockScript) },
     select: { load: 'Select-only', script: selectOnly },
-    worker: { load: 'A queue, 1 worker', script: file('queue.sql', queueScript), clients: 1, isQueue: true },
-    workers: { load: 'A queue, 10 workers', script: file('queue.sql', queueScript), clients: 10, isQueue: true },
+    worker: { load: 'A queue, 1 worker', ...queue, clients: 1 },
+    workers: { load: 'A queue, 10 workers', ...queue, clients: 10 },
   };
   const loads = (args.loads?.split(',') ?? Object.keys(all)).map((name) => {
     if (!Object.hasOwn(all, name)) throw new Error(`--loads takes some of ${Object.keys(all)}`);
     return all[name];
   });
-  const contenders = {
-    Varve: { server: varve },
-    'PostgreSQL, READ COMMITTED': { server: postgres, isolation: 'read committed' },
-    'PostgreSQL, SERIALIZABLE': { server: postgres },
-  };
-  const runs = loads.flatMap((load) =>
-    Object.entries(contenders)
-      .slice(0, load.isQueue ? 2 : 3)
-      .map(([title, contender]) => ({ ...load, title, ...contender })),
+  const runs = loads.flatMap(({ contenders = bothLevels, ...load }) =>
+    Object.entries(contenders).map(([title, contender]) => ({ ...load, title, ...contender })),
   );
   for (const { port } of [varve, postgres]) {
     await output('pgbench', ['-p', port, '-i', '-q', '-s', '1']);

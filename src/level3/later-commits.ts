@@ -26,12 +26,6 @@ export interface CommitLink {
   filled: { readonly commit: Committed; readonly next: CommitLink } | undefined;
 }
 
-export function commitsFrom(start: CommitLink): Committed[] {
-  const commits: Committed[] = [];
-  for (let link = start.filled; link; link = link.next.filled) commits.push(link.commit);
-  return commits;
-}
-
 export interface Change<E extends Effect = RowEffect> {
   readonly winner: Committed;
   readonly effect: E;

@@ -63,7 +63,8 @@ export class StatementRunner {
       for (let statement = first; ; ) {
         const txn = backend.txnFor(statement.command);
         if (!turn) refreshFor(backend.queue.ledger, txn, statement);
-        else if (turn.mustStopSharing(txn, statement)) await turn.strengthenUpdates(txn, 'no key update');
+        const waiting = turn?.mustStopSharing(txn, statement) && turn.strengthenUpdates(txn, 'no key update');
+        if (waiting) await waiting;
         const undo = turn || backend.queue.leases ? { txn: txn.undoer(), mark: session.mark() } : undefined;
         const { position } = this.#sink;
         const { again, portal } = await this.#runOnce(txn, statement, { limit, isRetryable, turn });

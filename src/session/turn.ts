@@ -33,8 +33,8 @@ export class Turn {
   readonly #patience: Patience;
   readonly #alarm: Alarm | undefined;
   readonly #deadlineMs: number;
-  /** Whether the driver will retry its transaction unseen, should that lose a conflict. */
-  readonly #isRetryable: boolean;
+  /** Whether all its updates share their rows, because the driver will retry the transaction unseen if it loses a conflict. */
+  readonly #sharesRows: boolean;
   #staleRuns = 0;
   /** How many records the transaction had when this run of the statement began. */
   #count = 0;
@@ -45,40 +45,41 @@ export class Turn {
     | { readonly explicit: boolean; readonly lock?: Lock; readonly settings?: Settings; readonly conflict?: Conflict }
     | undefined;
 
-  private constructor(backend: Backend, patience: Patience, alarm: Alarm | undefined, isRetryable: boolean) {
+  private constructor(backend: Backend, patience: Patience, alarm: Alarm | undefined, sharesRows: boolean) {
     const { locks, settings } = backend.session;
     this.#backend = backend;
     this.#locks = locks;
     this.#patience = patience;
     this.#alarm = alarm;
     this.#deadlineMs = settings.statementTimeoutMs ? performance.now() + settings.statementTimeoutMs : Infinity;
-    this.#isRetryable = isRetryable;
+    this.#sharesRows = sharesRows;
     locks.startStatement(patience);
   }
 
   /** Undefined if the session waits for no lock. Call `end` when the statement has ended, however it did. */
-  static start(backend: Backend, alarm: Alarm | undefined, isRetryable: boolean): Turn | undefined {
+  static start(backend: Backend, alarm: Alarm | undefined, sharesRows: boolean): Turn | undefined {
     const { patience } = backend.session.settings;
-    return patience && new Turn(backend, patience, alarm, isRetryable);
+    return patience && new Turn(backend, patience, alarm, sharesRows);
   }
 
   /** Whether the transaction has updates that share their rows, and this statement could show their results. */
   mustStopSharing(txn: Txn, statement: ClientStatement): boolean {
-    if (txn.updateMode === 'no key update' || settingKinds.has(statement.command.statement.kind)) return false;
-    return this.#modeFor(txn, this.#isRetryable ? undefined : prepareStatement(txn, statement)) === 'no key update';
+    const { kind } = statement.command.statement;
+    if (txn.updateMode === 'no key update' || this.#sharesRows || settingKinds.has(kind)) return false;
+    return kind === 'select' || this.#modeFor(txn, prepareStatement(txn, statement)) === 'no key update';
   }
 
   /**
    * Updates that share their rows have not waited for one another. So before their transaction does what could show their
-   * results, it takes its turn at those rows. Before it commits, it waits for the others that have done so.
+   * results, it takes its turn at those rows. Before it commits, it waits for the others that have done so. It gives a
+   * promise only if it must wait.
    */
-  async strengthenUpdates(txn: Txn, mode: UpdateMode): Promise<void> {
-    const locks = this.#locks;
-    for (let lock = locks.strengthenUpdates(mode); lock; lock = locks.strengthenUpdates(mode)) {
-      await this.#wait(lock);
-    }
+  strengthenUpdates(txn: Txn, mode: UpdateMode): Promise<void> | undefined {
+    const busy = this.#locks.strengthenUpdates(mode);
+    if (busy) return this.#wait(busy).then(() => this.strengthenUpdates(txn, mode));
     txn.updateMode = mode;
     if (mode !== 'committing') refresh(this.#backend.queue.ledger, txn);
+    return undefined;
   }
 
   /** Call it before each run. */
@@ -146,7 +147,7 @@ export class Turn {
 
   /** A statement's updates may share their rows if running it again at commit would mend a conflict. */
   #modeFor(txn: Txn, prepared: Prepared | undefined): UpdateMode {
-    if (this.#isRetryable) return 'committing';
+    if (this.#sharesRows) return 'committing';
     const { head } = this.#backend.queue.ledger;
     return prepared?.blind && isCheapToRefresh(txn) && reexecutableEntries(txn, head) ? 'increment' : 'no key update';
   }
@@ -170,7 +171,7 @@ export class Turn {
       // Running again at commit mends these, but would turn the 23505 of an INSERT into 40001.
       const isMended =
         !failed &&
-        (this.#isRetryable || (prepared?.command === 'UPDATE' && this.#modeFor(txn, prepared) === 'increment'));
+        (this.#sharesRows || (prepared?.command === 'UPDATE' && this.#modeFor(txn, prepared) === 'increment'));
       if (!writes || isMended || txn.overtakenBy) return false;
     }
     const conflict = conflictOfStatement(txn);
@@ -190,7 +191,7 @@ export class Turn {
   }
 }
 
-/** `Turn.strengthenUpdates`, before COMMIT or COPY. It gives a promise only if some update is in a weaker mode. */
+/** `Turn.strengthenUpdates`, before COMMIT or COPY. It gives a promise only if it must wait. */
 export function strengthenUpdates(
   backend: Backend,
   alarm: Alarm | undefined,
@@ -202,8 +203,12 @@ export function strengthenUpdates(
       ? Turn.start(backend, alarm, false)
       : undefined;
   if (!txn || !turn) return undefined;
-  return turn
-    .strengthenUpdates(txn, mode)
-    .then(() => turn.warn())
-    .finally(() => turn.end());
+  let waiting: Promise<void> | undefined;
+  try {
+    waiting = turn.strengthenUpdates(txn, mode);
+    if (!waiting) turn.warn();
+    return waiting?.then(() => turn.warn()).finally(() => turn.end());
+  } finally {
+    if (!waiting) turn.end();
+  }
 }

@@ -3,7 +3,7 @@
  * them and only then answers. Conflicts too are reported only then, so that a retry sees the commit that beat it.
  *
  * Where an append waits for a flush, the queue first lets the event loop turn, so that all commits of that turn share
- * the flush. Elsewhere it commits at once, and lets the loop turn only as often as keeps timers and I/O alive.
+ * the flush, and again while turns keep bringing more. Elsewhere it commits at once, and lets the loop turn only as often as keeps timers and I/O alive.
  *
  * A group that loses its append to another writer is staged again at once, while this process still has the right to append.
  */
@@ -20,6 +20,8 @@ import { LostAppends, type Outcome, type Submission, stage } from './stage.ts';
 
 /** How long callers that commit in a loop may keep the event loop from turning. */
 const turnMicros = 4000;
+/** How long a group may go on growing before its flush. */
+const gatherMicros = 2000;
 
 interface Waiting {
   readonly submission: Submission;
@@ -91,7 +93,7 @@ export class CommitQueue {
     for (const waiting of group) this.#waiting.push(waiting);
     if (this.#busy || group.length === 0) return;
     this.#busy = true;
-    if (this.ledger.options.flushes || this.#turnIsDue()) this.#afterTurn(() => this.#takeWaiting());
+    if (this.ledger.options.flushes || this.#turnIsDue()) this.#gather();
     else if (group[0].submission.candidate) this.#takeWaiting();
     // Statements that have yet to run cannot conflict, so they lose nothing by waiting to share one write.
     else void Promise.resolve().then(() => this.#takeWaiting());
@@ -127,6 +129,16 @@ export class CommitQueue {
     this.#host.nextTurn(() => {
       this.#lastTurn = this.#host.clock();
       callback();
+    });
+  }
+
+  /** A lone commit goes after one turn. Several show that clients are busy, and that another turn may save a flush. */
+  #gather(count = 1, start?: number): void {
+    this.#afterTurn(() => {
+      const since = start ?? this.#lastTurn;
+      const grows = this.ledger.options.flushes && this.#waiting.length > count;
+      if (grows && Math.abs(this.#lastTurn - since) < gatherMicros) this.#gather(this.#waiting.length, since);
+      else this.#takeWaiting();
     });
   }
 
@@ -215,7 +227,7 @@ export class CommitQueue {
   #next(): void {
     if (this.#waiting.length > 0) {
       // Wait a turn, so that the clients just answered can join. Otherwise writers split into two groups that alternate.
-      this.#afterTurn(() => this.#takeWaiting());
+      this.#gather(this.#waiting.length);
     } else {
       this.#busy = false;
       if (this.#onIdle.length > 0) for (const resolve of this.#onIdle.splice(0)) resolve();

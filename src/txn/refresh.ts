@@ -54,11 +54,12 @@ export function refresh(ledger: Ledger, txn: Txn): Conflict | undefined {
   // Its records may be about the very objects that would go.
   if (losesTemporary(session, ledger.head.state, txn.writeSet)) return undefined;
   const cursors = session.cursors?.needSnapshot ? session.cursors : undefined;
-  if (cursors && !cursors.canMoveTo(originAt(ledger, ledger.head, session).state)) return undefined;
+  const origin = originAt(ledger, ledger.head, session);
+  if (cursors && !cursors.canMoveTo(origin.state)) return undefined;
   const conflict = findConflict(readsOf(txn), laterCommitsFrom(since));
   if (!conflict) {
-    txn.writeSet = txn.writeSet.movedTo(originAt(ledger, ledger.head, session));
-    cursors?.moveTo(txn.writeSet.origin.state);
+    txn.writeSet = txn.writeSet.movedTo(origin);
+    cursors?.moveTo(origin.state);
   } else if (cursors) {
     // A re-execution might open them with other parameters.
     return undefined;

@@ -7,7 +7,7 @@ import type { FrameBatch } from '../level1/batch.ts';
 import type { Id } from '../level2/definitions.ts';
 import { conflictError } from '../level3/conflict.ts';
 import { Draft } from '../level3/draft.ts';
-import { type CommitLink, type Committed, commitsFrom, LaterCommits } from '../level3/later-commits.ts';
+import { type CommitLink, type Committed, LaterCommits, laterCommitsFrom } from '../level3/later-commits.ts';
 import type { ReadSet } from '../level3/read-set.ts';
 import { adopt, canAdopt, relocate, stampVersion } from '../level3/relocate.ts';
 import type { State } from '../level3/state.ts';
@@ -58,34 +58,18 @@ export class LostAppends {
   readonly ranAgain = new Set<Submission>();
 }
 
-/** The commits that the members of a group are validated against. */
-class ConcurrentCommits {
-  /** The members that have been staged. */
-  readonly ahead = new LaterCommits();
-  /** What was published before the group, for each snapshot that a member began on. */
-  #published: Map<CommitLink, LaterCommits> | undefined;
-
-  conflictWith(reads: ReadSet, since: CommitLink): Conflict | undefined {
-    if (!since.filled) return findConflict(reads, this.ahead);
-    this.#published ??= new Map();
-    const published = this.#published.get(since) ?? new LaterCommits(commitsFrom(since));
-    this.#published.set(since, published);
-    return findConflict(reads, published) ?? findConflict(reads, this.ahead);
-  }
-}
-
 export function stage(
   group: readonly Submission[],
   ledger: Ledger,
   batch: FrameBatch,
   lost = new LostAppends(),
 ): Outcome[] {
-  const concurrent = new ConcurrentCommits();
+  const staged = new LaterCommits();
   let newest = ledger.head;
   return group.map((submission) => {
     let conflict: Conflict | undefined;
     try {
-      conflict = conflictOf(submission, concurrent);
+      conflict = conflictOf(submission, staged);
       const candidate = mended(submission, conflict, newest, lost);
       const wasEncoded = lost.framed.has(candidate);
       lost.framed.add(candidate);
@@ -95,7 +79,7 @@ export function stage(
         ledger,
         batch,
       );
-      if (commit) concurrent.ahead.commits.push(commit);
+      if (commit) staged.commits.push(commit);
       newest = version;
       return { version, candidate, commit, conflict };
     } catch (error) {
@@ -105,10 +89,13 @@ export function stage(
   });
 }
 
-function conflictOf(submission: Submission, concurrent: ConcurrentCommits): Conflict | undefined {
+/** A member of a group is validated against what was published since its snapshot, and the members before it. */
+function conflictOf(submission: Submission, staged: LaterCommits): Conflict | undefined {
   if (!submission.candidate) return undefined;
   const { writes, reads } = submission.candidate;
-  return (writes.count > 0 ? concurrent.conflictWith(reads, submission.since) : undefined) ?? lostDraw(reads);
+  if (writes.count === 0) return lostDraw(reads);
+  const published = submission.since.filled && findConflict(reads, laterCommitsFrom(submission.since));
+  return published ?? findConflict(reads, staged) ?? lostDraw(reads);
 }
 
 /** The run that is to commit: the first, or else one inside the commit. */

@@ -2,6 +2,8 @@
 
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
+import { dirname } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import * as admin from '../../src/admin/index.ts';
 import { guardHeap } from '../../src/common/meter.ts';
@@ -95,6 +97,8 @@ test('compact says whether a writer has made its result outdated', async () => {
     outdated: false,
   });
   const compacting = compact(file, out, { force: true });
+  // It has read the log once it writes.
+  while (!fs.readdirSync(dirname(out)).some((name) => name.includes('.partial-'))) await nextTurn();
   await store.execute('insert into t values (4)');
   expect(await compacting).toMatchObject({ position: positions[3], outdated: true });
   expect(await rowsIn(out)).toEqual([{ n: 2 }, { n: 3 }]);

@@ -40,6 +40,27 @@ test('commits of one tick share a flush, and each is answered for itself', async
   expect([balances(last), flushes() - before]).toEqual([[101, 51], 1]);
 });
 
+test('a group grows while each turn brings another commit, but not for long', async () => {
+  const disk = new SimulatedDisk(1);
+  let micros = 0;
+  const store = await bankOn(await FileStore.open(disk, 'db'), { host: { ...host, clock: () => micros } });
+  const flushesFor = async (arrivals, microsPerTurn) => {
+    const before = disk.flushes.sync + disk.flushes.async;
+    const commits = [];
+    for (const count of arrivals) {
+      for (let i = 0; i < count; i++) commits.push(store.execute(add, [1]));
+      await turn();
+      micros += microsPerTurn;
+    }
+    await Promise.all(commits);
+    return disk.flushes.sync + disk.flushes.async - before;
+  };
+  expect(await flushesFor([1, 1, 1], 10)).toBe(3);
+  expect(await flushesFor([2, 1, 1, 1], 10)).toBe(1);
+  expect(await flushesFor([2, 0, 1], 10)).toBe(2);
+  expect(await flushesFor([2, 2, 2, 2, 2, 2], 1000)).toBe(2);
+});
+
 test('nothing is shown before the log has taken it, and commits that come meanwhile go out together', async () => {
   const bytes = MemoryStore.create();
   const store = await bankOn(bytes);

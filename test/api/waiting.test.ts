@@ -42,6 +42,16 @@ async function setUp(settings = 'set varve.write_wait = -1; set varve.lock_wait 
 const lock = (mode, id = 1) => `select n from t where id = ${id} for ${mode}`;
 const increment = 'update t set n = n + 1 where id = 1';
 
+test("one session's temporary table never locks another's", async () => {
+  const { a, b } = await setUp();
+  for (const session of [a, b]) await session('create temp table mine as select 1 as n');
+  for (const session of [a, b]) {
+    await session('begin; update mine set n = 2; lock mine nowait');
+    expect(await session('select n from mine for update nowait')).toEqual([[2]]);
+    expect(await session('select n from mine for update skip locked')).toEqual([[2]]);
+  }
+});
+
 describe('modes', () => {
   const rowModes = ['key share', 'share', 'no key update', 'update'];
   // The rows of the table of conflicts in PostgreSQL's manual.
