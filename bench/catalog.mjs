@@ -75,18 +75,24 @@ async function compare(varve, postgres, folder) {
   ];
 
   console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${await output('postgres', ['-V'])}.`);
-  console.log(`${tables} tables, the median of ${rounds} rounds after an untimed one.\n`);
-  console.log('| | Varve (ms) | PostgreSQL (ms) | Ratio |\n|---|--:|--:|--:|');
+  console.log(`${tables} tables, the median of ${rounds} rounds after a first.\n`);
+  console.log('| | Varve (ms) | PostgreSQL (ms) | Ratio | Ratio in the first round |\n|---|--:|--:|--:|--:|');
   for (const [title, command] of loads) {
     const samples = [];
+    // A change of the schema makes Varve forget what it has kept of the catalog.
+    for (const server of [varve, postgres])
+      await timed(...psql('CREATE TABLE passing (); DROP TABLE passing;'), server);
     for (let round = 0; round <= rounds; round++) {
       const pair = [await timed(...command, varve), await timed(...command, postgres)];
       if (pair[0].lines !== pair[1].lines) throw new Error(`${title}: ${pair[0].lines} lines against ${pair[1].lines}`);
-      if (round > 0) samples.push(pair);
+      samples.push(pair);
     }
-    const [own, theirs] = [0, 1].map((side) => median(samples.map((pair) => pair[side].ms)));
+    const [own, theirs] = [0, 1].map((side) => median(samples.slice(1).map((pair) => pair[side].ms)));
     const figures = [own, theirs].map((ms) => Math.round(ms).toLocaleString('en'));
-    console.log(`| ${title} | ${figures.join(' | ')} | ${Number((theirs / own).toPrecision(2))}× |`);
+    const ratios = [theirs / own, samples[0][1].ms / samples[0][0].ms].map(
+      (ratio) => `${Number(ratio.toPrecision(2))}×`,
+    );
+    console.log(`| ${[title, ...figures, ...ratios].join(' | ')} |`);
   }
 }
 

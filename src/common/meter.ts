@@ -85,6 +85,9 @@ export function addNew<T>(set: Set<T>, key: T): boolean {
   return isNew;
 }
 
+/** Each of these drops what can be made again. The heap's guard calls them before it refuses anything. */
+export const cacheDroppers: (() => void)[] = [];
+
 /** Looks at the heap now, for code that counts for itself: rows that are written, or bytes of the log. */
 export function checkHeap(growing: boolean): void {
   if (!suspended) guard?.(0, growing);

@@ -74,7 +74,7 @@ export function touchedTopics(id: Id, before: Definition | undefined, after: Def
   return [topics.object(id), ...counter, ...[...was, ...is].filter((topic) => was.has(topic) !== is.has(topic))];
 }
 
-const longAnswer = 64;
+const mostAnswers = 4096;
 
 export class Catalog {
   static readonly initial: Catalog = predefinedObjects.reduce(
@@ -84,8 +84,8 @@ export class Catalog {
 
   readonly #objects: ImmutableMap<Id, Definition>;
   readonly #filed: ImmutableMap<Topic, ImmutableSet<Id>>;
-  /** Each query of a system table asks for every table or every index again. */
-  #longAnswers: Map<Topic, readonly Definition[]> | undefined;
+  /** The same few are asked for again and again, and a persistent map is slow to hash a string. */
+  #answers: Map<Topic, readonly Definition[]> | undefined;
   /** Above every permanent id that has ever been defined, so that none is used twice. */
   readonly nextId: Id;
 
@@ -106,14 +106,14 @@ export class Catalog {
 
   /** Oldest first. */
   about(topic: Topic): Definition[] {
-    const known = this.#longAnswers?.get(topic);
-    if (known) return [...known];
-    const ids = [...(this.#filed.get(topic) ?? [])].sort((a, b) => a - b);
-    const objects = ids.flatMap((id) => this.#objects.get(id) ?? []);
-    if (objects.length < longAnswer) return objects;
-    this.#longAnswers ??= new Map();
-    this.#longAnswers.set(topic, objects);
-    return [...objects];
+    if (!this.#answers || this.#answers.size > mostAnswers) this.#answers = new Map();
+    let objects = this.#answers.get(topic);
+    if (!objects) {
+      const ids = [...(this.#filed.get(topic) ?? [])].sort((a, b) => a - b);
+      objects = ids.flatMap((id) => this.#objects.get(id) ?? []);
+      this.#answers.set(topic, objects);
+    }
+    return objects.slice();
   }
 
   /** Oldest first. */

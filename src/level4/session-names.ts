@@ -4,8 +4,12 @@ import { Names } from './bind/names.ts';
 import type { Txn } from './txn.ts';
 
 /** Names as a session sees them: by its search path and with its rights, in its transaction's newest catalog. */
-export function namesFor(txn: Txn, catalog: CatalogReader = txn.writeSet.catalog): Names {
-  const { searchPath, role, identity } = txn.session.settings;
+export function namesFor(
+  txn: Txn,
+  catalog: CatalogReader = txn.writeSet.catalog,
+  settings = txn.session.settings,
+): Names {
+  const { searchPath, role, identity } = settings;
   const own = (): string[] => {
     const definition = catalog.find(role);
     return definition ? [definition.name] : [];
@@ -18,7 +22,7 @@ export function namesFor(txn: Txn, catalog: CatalogReader = txn.writeSet.catalog
     {
       user: rights,
       reader: rights,
-      refusesPolicies: !txn.session.settings.rowSecurity,
+      refusesPolicies: !settings.rowSecurity,
       isDefiner: identity.definer !== undefined,
     },
   );

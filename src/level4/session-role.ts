@@ -14,14 +14,14 @@ export function rightsIn({ writeSet, session }: Txn): Rights {
 }
 
 /** The owner has no definition, and takes its name from the connection. */
-export function roleName({ writeSet, session }: Txn, id: Id): string {
+export function roleName({ writeSet, session }: Txn, id: Id, catalog = writeSet.catalog): string {
   if (id === ownerRoleId) return session.ownerName;
-  const role = writeSet.catalog.find(id);
+  const role = catalog.find(id);
   return role?.kind === 'role' ? role.name : `unknown (OID=${id})`;
 }
 
-export function findRole({ writeSet, session }: Txn, name: string): Id | undefined {
-  return writeSet.catalog.named('role', noId, name)[0]?.id ?? (name === session.ownerName ? ownerRoleId : undefined);
+export function findRole({ writeSet, session }: Txn, name: string, catalog = writeSet.catalog): Id | undefined {
+  return catalog.named('role', noId, name)[0]?.id ?? (name === session.ownerName ? ownerRoleId : undefined);
 }
 
 function roleToSet(txn: Txn, name: string): Id {

@@ -1,6 +1,6 @@
 /** Refuses work as the heap nears V8's limit, at which the process would die. */
 import { VarveError } from '../common/errors.ts';
-import type { HeapGuard } from '../common/meter.ts';
+import { cacheDroppers, type HeapGuard } from '../common/meter.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { machineBytes, megabyte, oldGenerationBytes } from './heap-limit.ts';
 
@@ -82,6 +82,7 @@ function checkMemory(bytes: number, growing: boolean): void {
     before.external_memory >= machine * suspectShare ||
     (mayLackPages && pageBytes() + bytes >= heap * suspectPages);
   if (!suspect) return;
+  for (const drop of cacheDroppers) drop();
   collectGarbage();
   const { used_heap_size: live, external_memory: outside } = getHeapStatistics();
   if (live + bytes >= heap * fullShare) throw heapIsFull(live, bytes, heap);

@@ -22,6 +22,21 @@ const cases = [
   ['INSERT INTO t VALUES (3, 4, 5, 6) RETURNING *', 'INSERT INTO t VALUES ($1, $2, $3, $4) RETURNING *'],
   ['DELETE FROM t WHERE id = 12345 OR n = 1 OR nope = 2', 'DELETE FROM t WHERE id = $1 OR n = $2 OR nope = $3'],
   ['DELETE FROM t WHERE id = 12345 OR "7" = 2', 'DELETE FROM t WHERE id = $1 OR "7" = $2'],
+  [`SELECT id FROM t WHERE id = '2'`],
+  [
+    `SELECT relname, '1' FROM pg_catalog.pg_class WHERE oid = '1259' AND reloftype = 0 AND relname ~ '1|s'`,
+    `SELECT relname, '1' FROM pg_catalog.pg_class WHERE oid = $1 AND reloftype = 0 AND relname ~ '1|s'`,
+  ],
+  [
+    `SELECT 1 FROM pg_catalog.pg_class WHERE oid IN (SELECT pg_catalog.pg_partition_root('1259') UNION VALUES ('1249'::regclass))`,
+    'SELECT 1 FROM pg_catalog.pg_class WHERE oid IN (SELECT pg_catalog.pg_partition_root($1) UNION VALUES ($2::regclass))',
+  ],
+  [
+    `SELECT 1 FROM pg_catalog.pg_attribute WHERE attrelid = '1259' AND attnum = '2'`,
+    'SELECT 1 FROM pg_catalog.pg_attribute WHERE attrelid = $1 AND attnum = $2',
+  ],
+  [`SELECT 1 FROM pg_catalog.pg_class WHERE relname = E'12' OR relname = 'a''1' OR pg_catalog.concat('1') = ''`],
+  [`SELECT 1 FROM pg_catalog.pg_class, t WHERE oid = '1259'`],
 ];
 
 test('a text whose integers become parameters gives the same rows and errors as it did the first time', async () => {
@@ -47,4 +62,7 @@ test('a mistake in a known shape has its position in the text that was sent', as
   const text = (bits) => `SELECT id FROM t WHERE id = 12345 AND price::float(${bits}) > 0`;
   await client.query(text(10));
   await expect(client.query(text(99))).rejects.toMatchObject({ code: '22023', position: '51' });
+  const quoted = (number) => `SELECT 1 FROM pg_catalog.pg_attribute WHERE attrelid = '1259' AND attnum = '${number}'`;
+  await client.query(quoted(1));
+  await expect(client.query(quoted(99999))).rejects.toMatchObject({ code: '22003', position: '76' });
 });

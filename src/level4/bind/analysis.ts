@@ -107,8 +107,11 @@ export function anatomy(node: Relation): Anatomy {
 function memoized<T>(compute: (node: Relation) => T): (node: Relation) => T {
   const known = new WeakMap<Relation, T>();
   return (node) => {
-    const result = known.get(node) ?? compute(node);
-    known.set(node, result);
+    let result = known.get(node);
+    if (result === undefined) {
+      result = compute(node);
+      known.set(node, result);
+    }
     return result;
   };
 }
@@ -128,9 +131,13 @@ export function replaceScans(node: Relation, replace: (scan: Scan) => Relation):
 }
 
 /** The variables that a relation's rows can hold. */
-export const outputsOf: (node: Relation) => ReadonlySet<Variable> = memoized(
-  (node) => new Set([...anatomy(node).makes, ...passedOn(node).flatMap((input) => [...outputsOf(input)])]),
-);
+export const outputsOf: (node: Relation) => ReadonlySet<Variable> = memoized((node) => {
+  const [{ makes }, inputs] = [anatomy(node), passedOn(node)];
+  if (makes.length === 0 && inputs.length === 1) return outputsOf(inputs[0]);
+  const outputs = new Set(makes);
+  for (const input of inputs) for (const variable of outputsOf(input)) outputs.add(variable);
+  return outputs;
+});
 
 /** The variables that a relation takes from outside itself. */
 export const outerVariablesOf: (node: Relation) => ReadonlySet<Variable> = memoized((node) => {

@@ -1,5 +1,6 @@
 /** What a system table or function sees: the newest catalog of its transaction, from its connection's search path. */
 
+import type { Locale } from '../../common/types/sql-type.ts';
 import type { Definition, DefinitionOf, Id, Kind } from '../../level2/definitions.ts';
 import type { Namespace } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
@@ -11,32 +12,75 @@ import type { Execution } from '../execution.ts';
 import { namesFor } from '../session-names.ts';
 import { findRole, roleName } from '../session-role.ts';
 import type { SessionState } from '../session-state.ts';
+import type { Settings } from '../settings.ts';
 import type { Builtins } from './builtin-objects.ts';
 
-export class Inspection implements Viewpoint {
-  readonly execution: Execution;
-  readonly session: SessionState;
+/** A function asks for its viewpoint at each row. */
+const viewpoints = new WeakMap<Settings, Record<'timeZone' | 'ownerName' | 'database' | 'key', string>>();
+
+export class Inspection implements Viewpoint, Locale {
   readonly library: Library;
   /** Every question put to it is a read of the transaction. */
   readonly catalog: CatalogReader;
+  readonly timeZone: string;
+  /** How often something was asked that can change while the catalog and the `viewpoint` stay the same. */
+  liveReads = 0;
+  readonly #execution: Execution;
+  readonly #settings: Settings;
   #names: Names | undefined;
   #rights: Rights | undefined;
 
-  constructor(execution: Execution, library: Library) {
-    this.execution = execution;
-    this.session = execution.txn.session;
+  /** Whoever gives it a `catalog` must record that reader's topics. */
+  constructor(execution: Execution, library: Library, catalog: CatalogReader = execution.txn.writeSet.catalog) {
+    this.#execution = execution;
+    this.#settings = execution.txn.session.settings;
+    this.timeZone = execution.timeZone;
     this.library = library;
-    this.catalog = execution.txn.writeSet.catalog;
+    this.catalog = catalog;
+  }
+
+  /** Names all that it tells, apart from the catalog, without counting a live read. */
+  get viewpoint(): string {
+    const { ownerName, database } = this.#execution.txn.session;
+    const { timeZone } = this;
+    let known = viewpoints.get(this.#settings);
+    if (known?.timeZone !== timeZone || known.ownerName !== ownerName || known.database !== database) {
+      const key = JSON.stringify([this.#settings.planKey, this.version, timeZone, ownerName, database]);
+      known = { timeZone, ownerName, database, key };
+      viewpoints.set(this.#settings, known);
+    }
+    return known.key;
+  }
+
+  get execution(): Execution {
+    this.liveReads++;
+    return this.#execution;
+  }
+
+  get session(): SessionState {
+    return this.execution.txn.session;
+  }
+
+  get now(): number {
+    return this.execution.now;
+  }
+
+  get locale(): Locale {
+    return this;
+  }
+
+  get database(): string {
+    return this.#execution.txn.session.database;
   }
 
   get names(): Names {
-    this.#names ??= namesFor(this.execution.txn, this.catalog).inert();
+    this.#names ??= namesFor(this.#execution.txn, this.catalog, this.#settings).inert();
     return this.#names;
   }
 
   /** Those of the current role. */
   get rights(): Rights {
-    this.#rights ??= new Rights(this.catalog, this.session.settings.role);
+    this.#rights ??= new Rights(this.catalog, this.#settings.role);
     return this.#rights;
   }
 
@@ -47,7 +91,7 @@ export class Inspection implements Viewpoint {
 
   /** The major version of PostgreSQL that the session poses as. */
   get version(): number {
-    return Number.parseInt(this.session.settings.get('server_version'), 10);
+    return Number.parseInt(this.#settings.get('server_version'), 10);
   }
 
   /** Undefined if there is no such object, or if it is of another kind. */
@@ -58,9 +102,8 @@ export class Inspection implements Viewpoint {
 
   every<K extends Kind>(...kinds: K[]): DefinitionOf<K>[] {
     const none: DefinitionOf<K>[] = [];
-    return none
-      .concat(...kinds.map((kind) => this.catalog.every(kind)))
-      .sort((a: Definition, b: Definition) => a.id - b.id);
+    const all = none.concat(...kinds.map((kind) => this.catalog.every(kind)));
+    return kinds.length > 1 ? all.sort((a: Definition, b: Definition) => a.id - b.id) : all;
   }
 
   /** In every schema. */
@@ -73,10 +116,10 @@ export class Inspection implements Viewpoint {
   }
 
   roleName(id: Id): string {
-    return roleName(this.execution.txn, id);
+    return roleName(this.#execution.txn, id, this.catalog);
   }
 
   findRole(name: string): Id | undefined {
-    return findRole(this.execution.txn, name);
+    return findRole(this.#execution.txn, name, this.catalog);
   }
 }

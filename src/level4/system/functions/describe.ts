@@ -25,7 +25,7 @@ type Describer = (id: Id, at: Inspection, column: number) => string | undefined;
 const relationWords = { r: 'table', v: 'view', i: 'index', S: 'sequence', c: 'composite type' };
 
 function printed(type: SqlType, id: Id, at: Inspection): string {
-  return withCatalog(type, at).print(id, at.execution);
+  return withCatalog(type, at).print(id, at);
 }
 
 const relation: Describer = (id, at, column) => {

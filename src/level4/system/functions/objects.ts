@@ -28,7 +28,7 @@ import type { Reading } from './define.ts';
 
 /** `type` is `regclass` or one of its like. */
 export function objectNamed(at: Inspection, type: SqlType, name: string): Id {
-  return Number(withCatalog(type, at).parse(name, at.execution));
+  return Number(withCatalog(type, at).parse(name, at));
 }
 
 export function relationNamed(at: Inspection, name: string): Id {

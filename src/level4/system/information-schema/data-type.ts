@@ -31,7 +31,7 @@ export function nameColumns<T>(
       return found && get(found, at);
     });
   return {
-    [`${prefix}_catalog`]: part((_, at) => at.session.database),
+    [`${prefix}_catalog`]: part((_, at) => at.database),
     [`${prefix}_schema`]: part(({ schema }, at) => at.schemaName(schema)),
     [`${prefix}_${last}`]: part((found) => found.name),
   };

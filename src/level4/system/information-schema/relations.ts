@@ -23,7 +23,7 @@ import { everyVisible, isVisible, visibleColumns, visibleRelations } from './vis
 
 const schemata = (): Listing =>
   listing('schemata', (at: Inspection) => schemas(at).filter(({ id }) => isVisible(at.find(id, 'schema'), at)), {
-    catalog_name: name((_, at) => at.session.database),
+    catalog_name: name((_, at) => at.database),
     schema_name: name((s) => s.name),
     schema_owner: name((s, at) => at.roleName(s.owner)),
     ...nameColumns('default_character_set', () => undefined),
@@ -123,7 +123,7 @@ const sequences = (): Listing =>
   );
 
 const catalogName = (): Listing =>
-  listing('information_schema_catalog_name', (at: Inspection) => [at.session.database], {
+  listing('information_schema_catalog_name', (at: Inspection) => [at.database], {
     catalog_name: name((each) => each),
   });
 

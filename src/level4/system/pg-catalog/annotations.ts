@@ -21,8 +21,11 @@ function commentsOn(object: Definition): Comment[] {
   const comments: Comment[] = comment === undefined ? [] : [{ ...addressOf(object), comment }];
   if (comment !== undefined && object.kind === 'index' && object.constraint)
     comments.push({ in: 'pg_constraint', id: object.id + 1, column: 0, comment });
-  for (const [i, { comment }] of ('columns' in object ? object.columns : []).entries())
+  const columns = 'columns' in object ? object.columns : [];
+  for (let i = 0; i < columns.length; i++) {
+    const { comment } = columns[i];
     if (comment !== undefined) comments.push({ ...addressOf(object, i + 1), comment });
+  }
   return comments;
 }
 

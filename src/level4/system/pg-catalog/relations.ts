@@ -145,7 +145,7 @@ function isInherited({ relation: { definition }, number }: Attribute): boolean {
 }
 
 function missingValue({ missing = null, type }: Attribute, at: Inspection): string[] | undefined {
-  return missing === null ? undefined : [at.catalog.type(type.oid).print(missing, at.execution)];
+  return missing === null ? undefined : [at.catalog.type(type.oid).print(missing, at)];
 }
 
 const pgAttribute = (): Listing =>

@@ -21,15 +21,15 @@ import { normalExpression, normalQuery, type Place, type Reader } from './normal
 import type { Layout } from './normal/page.ts';
 import { writtenDefault, writtenExpression, writtenQuery } from './written.ts';
 
-/** One with an `execution`, as an `Inspection` has, gets the normal form. */
-export type Printing = Viewpoint & { readonly execution?: Locale };
+/** One with a `locale`, as an `Inspection` has, gets the normal form. */
+export type Printing = Viewpoint & { readonly locale?: Locale };
 
 export function asWritten({ names, library }: Viewpoint): Printing {
   return { names, library };
 }
 
 function wantsNormalForm(at: Printing): at is Reader {
-  return at.execution !== undefined;
+  return at.locale !== undefined;
 }
 
 function normal(source: Source, place: Place, at: Printing, layout: Layout): string | undefined {

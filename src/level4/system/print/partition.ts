@@ -19,7 +19,7 @@ export function printScheme({ id: table, partitionBy }: TableDefinition, at: Pri
 function printBoundValue(value: Value, { keys }: PartitionScheme, part: number, at: Printing): string {
   if (value === null || typeof value === 'boolean') return value === null ? 'NULL' : String(value);
   const type = baseOf(at.names.catalog.type(keys[part].type.oid));
-  const text = type.print(value, at.execution ?? describingLocale);
+  const text = type.print(value, at.locale ?? describingLocale);
   // Only these read back as their own type without quotes.
   const isBare = type.name === 'int4' ? /^\d+$/.test(text) : type.name === 'numeric' && /^\d+\.\d+$/.test(text);
   return isBare ? text : quoteLiteral(text);

@@ -41,9 +41,9 @@ function underOldNames(source: Source, table: TableDefinition, at: Viewpoint): s
 export function printPolicyCondition(source: Source, owner: Id, at: Printing, pretty = false): string {
   const table = at.names.catalog.get(owner, 'table');
   const outdated = isOutdated(source, table, at);
-  const { execution = outdated ? anyLocale : undefined, names, library } = at;
+  const { locale = outdated ? anyLocale : undefined, names, library } = at;
   const place = { owner, policy: true, type: { oid: boolType.oid, typmod: noTypmod } };
-  const normal = execution && normalExpression(source, place, { names, library, execution }, { pretty });
+  const normal = locale && normalExpression(source, place, { names, library, locale }, { pretty });
   return normal ?? (outdated ? underOldNames(source, table, at) : writtenExpression(source, at, pretty));
 }
 

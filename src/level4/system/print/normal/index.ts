@@ -31,8 +31,8 @@ import { queryOf } from './queries.ts';
 import { entryOver } from './ranges.ts';
 import { termOf } from './terms.ts';
 
-/** A constant is printed in the time zone of `execution`. */
-export type Reader = Viewpoint & { readonly execution: Locale };
+/** A constant is printed in the time zone of `locale`. */
+export type Reader = Viewpoint & { readonly locale: Locale };
 
 type Owner = DefinitionOf<'table' | 'view' | 'domain'>;
 
@@ -58,7 +58,7 @@ function analysisOf({ text, uses }: Source, at: Reader): Analysis {
     binder: { ...createBinder(text, names, { ...at.library, ignoresDomains: true }), trace },
     trace,
     at,
-    locale: at.execution,
+    locale: at.locale,
     columns: new Map(),
     ranges: new Map(),
     windows: new Map(),
