@@ -25,6 +25,7 @@ export const author = pg.pgTable(
     pg.check('karma_positive', sql`${table.karma} >= 0`),
     pg.index('by_email').on(table.email.op('varchar_pattern_ops')),
     pg.index('by_age').using('brin', table.joined),
+    pg.index('by_profile').using('gin', table.profile.op('jsonb_path_ops')),
   ],
 );
 
@@ -39,6 +40,7 @@ export const post = pg.pgTable(
     authorId: pg.integer('author_id').references(() => author.id, { onDelete: second ? 'cascade' : 'restrict' }),
   },
   (table) => [
+    pg.index('by_keyword').using('gin', table.keywords).with({ fastupdate: 'off' }),
     pg.uniqueIndex('live_title').on(table.title).where(sql`${table.deleted} IS NULL`),
     ...(second ? [pg.index('dearest').on(table.price.desc(), table.title).with({ fillfactor: '70' })] : []),
   ],

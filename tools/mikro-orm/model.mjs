@@ -21,6 +21,7 @@ export function entitiesOf(version) {
       ...(second && { active: { type: 'boolean', default: true } }),
       posts: { kind: '1:m', entity: 'Post', mappedBy: 'author' },
     },
+    indexes: [{ name: 'by_profile', expression: 'create index by_profile on author using gin (profile)' }],
     checks: [{ name: 'karma_positive', expression: 'karma >= 0' }],
   });
   const post = new EntitySchema({
@@ -37,6 +38,7 @@ export function entitiesOf(version) {
     },
     indexes: [
       { name: 'live_title', expression: 'create unique index live_title on post (title) where deleted is null' },
+      { name: 'by_keyword', expression: 'create index by_keyword on post using gin (keywords)' },
       ...(second ? [{ properties: ['price', 'title'] }] : []),
     ],
   });

@@ -33,6 +33,7 @@ model Author {
   posts   Post[]
 
   @@index([joined], type: Brin)
+  @@index([profile${changed('', '(ops: JsonbPathOps)')}], type: Gin)
 }
 
 model Post {
@@ -51,6 +52,7 @@ model Post {
   @@unique([authorId, title])
   @@index([price(sort: Desc), title], map: "${changed('by_price', 'dearest')}")
   @@index([title], type: Hash)
+  @@index([keywords], type: Gin)
 }
 
 model Tag {

@@ -16,6 +16,7 @@ export function define(sequelize, version) {
       indexes: [
         { fields: ['email'], unique: true },
         { fields: ['role'], using: 'hash' },
+        { fields: ['profile'], using: 'gin', operator: 'jsonb_path_ops' },
       ],
     },
   );
@@ -32,6 +33,7 @@ export function define(sequelize, version) {
       paranoid: true,
       indexes: [
         { name: 'live_title', fields: ['title'], unique: true, where: { deletedAt: null } },
+        { fields: ['keywords'], using: 'gin' },
         ...(second ? [{ name: 'dearest', fields: [{ name: 'price', order: 'DESC' }, 'title'] }] : []),
       ],
     },

@@ -38,6 +38,7 @@ def define(changed):
         orders = orm.relationship("Order", back_populates="customer", order_by="Order.id", passive_deletes="all")
         __table_args__ = (
             sa.Index("email_in_any_case", sa.func.lower(email), unique=True),
+            sa.Index("by_profile", profile, postgresql_using="gin", postgresql_ops={"profile": "jsonb_path_ops"}),
             {"comment": "People who buy"},
         )
 
@@ -79,6 +80,7 @@ def define(changed):
             sa.Index(
                 "by_prefix", title, postgresql_ops={"title": "text_pattern_ops"}, postgresql_with={"fillfactor": 80}
             ),
+            sa.Index("by_tag", tags, postgresql_using="gin", postgresql_with={"fastupdate": "off"}),
             sa.Index("by_version", version, postgresql_using="hash"),
         )
 

@@ -15,6 +15,7 @@ export function entitiesOf(version) {
       joined: { type: 'timestamptz', createDate: true },
       ...(second && { active: { type: 'boolean', default: true } }),
     },
+    indices: [{ name: 'by_profile', columns: ['profile'], type: 'gin' }],
     checks: [{ name: 'karma_positive', expression: 'karma >= 0' }],
     relations: { posts: { type: 'one-to-many', target: 'post', inverseSide: 'author' } },
   });
@@ -30,6 +31,7 @@ export function entitiesOf(version) {
     },
     indices: [
       { name: 'live_title', columns: ['title'], unique: true, where: 'deleted IS NULL' },
+      { name: 'by_keyword', columns: [second ? 'keywords' : 'words'], type: 'gin' },
       ...(second ? [{ name: 'by_price', columns: ['price', 'title'] }] : []),
     ],
     relations: {

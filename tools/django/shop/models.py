@@ -8,7 +8,7 @@ from django.contrib.contenttypes.fields import GenericForeignKey, GenericRelatio
 from django.contrib.contenttypes.models import ContentType
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.functions import RandomUUID
-from django.contrib.postgres.indexes import BrinIndex, HashIndex, OpClass
+from django.contrib.postgres.indexes import BrinIndex, GinIndex, HashIndex, OpClass
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Lower, Now
@@ -41,6 +41,7 @@ class Customer(models.Model):
 
     class Meta:
         db_table_comment = "People who buy"
+        indexes = [GinIndex(fields=["profile"], name="by_profile")]
         constraints = [models.UniqueConstraint(Lower("email"), name="email_in_any_case")]
 
 
@@ -80,6 +81,8 @@ class Product(models.Model):
             models.Index(OpClass(Lower("title"), "text_pattern_ops"), name="by_prefix"),
             HashIndex(fields=["stock"], fillfactor=80, name="by_stock"),
             BrinIndex(fields=["id"], name="by_age"),
+            GinIndex(fields=["tags"], fastupdate=False, gin_pending_list_limit=128, name="by_tag"),
+            GinIndex(fields=["details"], opclasses=["jsonb_path_ops"], name="by_detail"),
         ]
 
 
