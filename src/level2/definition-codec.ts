@@ -23,7 +23,7 @@ import type {
 } from './definitions.ts';
 
 const slots = list(slot);
-const type = struct<TypeRef>({ oid: uint, typmod: number, collation: optional(text) });
+const type = struct<TypeRef>({ oid: uint, typmod: number, collation: optional(text), collationId: optional(uint) });
 const deferral = oneOf('never', 'immediate', 'deferred');
 const action = oneOf('no action', 'restrict', 'cascade', 'set null', 'set default');
 
@@ -57,6 +57,7 @@ const indexKey = struct<IndexKey>({
   descending: flag,
   nullsFirst: flag,
   operatorClass: optional(text),
+  collated: optional(flag),
 });
 
 const parameter = struct<Parameter>({
@@ -70,7 +71,9 @@ const settings = list(struct<Setting>({ name: text, value: text }));
 
 const partitionBy = struct<PartitionScheme>({
   strategy: oneOf('list', 'range', 'hash'),
-  keys: list(struct<PartitionKey>({ slot: optional(slot), expression: optional(source), type })),
+  keys: list(
+    struct<PartitionKey>({ slot: optional(slot), expression: optional(source), type, collated: optional(flag) }),
+  ),
 });
 const edge = list(struct<RangeEdge>({ value: optional(value), infinite: optional(oneOf('min', 'max')) }));
 const partitionOf = struct<PartitionBound>({
@@ -110,6 +113,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     inherits,
     method: optional(oneOf('hash', 'brin', 'gin', 'gist', 'spgist')),
     options: optional(settings),
+    nondeterministic: optional(flag),
   },
   check: { ...named, condition: source, validated: flag, inherits },
   foreignKey: {
@@ -209,6 +213,7 @@ const fieldsByKind: { readonly [K in Kind]: Fields<Omit<DefinitionOf<K>, 'kind'>
     using: optional(source),
     check: optional(source),
   },
+  collation: { ...owned, locale: text, deterministic: flag },
 };
 
 export const kinds = Object.keys(fieldsByKind) as readonly Kind[];

@@ -25,8 +25,10 @@ export function isTemporary(id: Id): boolean {
 export interface TypeRef {
   readonly oid: number;
   readonly typmod: number;
-  /** As declared, for tools that read it back. Every collation that is accepted gives the same order. */
+  /** The name of a built-in collation that it was declared with. */
   readonly collation?: string;
+  /** The same, of a created one. */
+  readonly collationId?: Id;
 }
 
 /** An object that stored SQL names, as things stood when it was written. This keeps it working through renames. */
@@ -95,7 +97,7 @@ export interface SchemaDefinition extends Owned {
   readonly kind: 'schema';
 }
 
-export type PartitionKey = Pick<IndexKey, 'slot' | 'expression' | 'type'>;
+export type PartitionKey = Pick<IndexKey, 'slot' | 'expression' | 'type' | 'collated'>;
 
 export interface PartitionScheme {
   readonly strategy: 'list' | 'range' | 'hash';
@@ -143,6 +145,8 @@ export interface IndexKey {
   readonly nullsFirst: boolean;
   /** Absent for the type's default. It decides the tokens of an inverted index, and changes no other. */
   readonly operatorClass?: string;
+  /** The collation in `type` is its own, and not that of its column or expression. */
+  readonly collated?: boolean;
 }
 
 /** An index, which may also be a PRIMARY KEY or UNIQUE constraint of the same name. Its parent is a schema. */
@@ -160,6 +164,8 @@ export interface IndexDefinition extends Inheritable {
   readonly method?: 'hash' | 'brin' | 'gin' | 'gist' | 'spgist';
   /** As declared, such as `fillfactor`. They have no effect. */
   readonly options?: readonly Setting[];
+  /** Which of its keys are equal depends on the runtime's ICU. So it never holds the rows, which must load on any. */
+  readonly nondeterministic?: boolean;
 }
 
 /** Its parent is a table, or a domain, whose value the source calls VALUE. */
@@ -300,6 +306,14 @@ export interface PolicyDefinition extends Named {
   readonly check?: Source;
 }
 
+/** Only its name, schema, owner and comment can change. */
+export interface CollationDefinition extends Owned {
+  readonly kind: 'collation';
+  /** A language tag for ICU. */
+  readonly locale: string;
+  readonly deterministic: boolean;
+}
+
 export interface Membership {
   readonly role: Id;
   /** Whether the member may grant that role, has its rights without SET ROLE, and may SET ROLE to it. */
@@ -364,6 +378,7 @@ export type Definition =
   | DatabaseDefinition
   | SettingsDefinition
   | DefaultGrantsDefinition
+  | CollationDefinition
   | PolicyDefinition;
 
 export type Kind = Definition['kind'];

@@ -46,9 +46,10 @@ function columnList(table: Id, slots: readonly number[], names: Names): string {
   return `(${slots.map((slot) => columnName(table, slot, names)).join(', ')})`;
 }
 
-function typeName({ oid, typmod }: TypeRef, names: Names): string {
+function typeName({ oid, typmod, collation, collationId }: TypeRef, names: Names): string {
   const type = names.type(oid);
-  return type ? formatType(type, typmod) : `#${oid}`;
+  const order = collationId ? nameById(collationId, names) : collation;
+  return `${type ? formatType(type, typmod) : `#${oid}`}${order ? ` collate ${order}` : ''}`;
 }
 
 /** As a SQL literal would have it. */
@@ -158,6 +159,8 @@ function bodyOf(object: Definition, names: Names): string {
       return `${object.timing} ${object.events.join(' or ')} runs ${nameById(object.routine, names)}${firing[object.firing ?? 'origin']}`;
     case 'policy':
       return policyBody(object, names);
+    case 'collation':
+      return `for ${object.locale}${object.deterministic ? '' : ', nondeterministic'}`;
     case 'role':
       return object.login ? 'with login' : '';
     case 'database':

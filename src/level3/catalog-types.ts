@@ -1,4 +1,5 @@
 /** Gives the `SqlType` for an oid: built in, or made from a definition. A table or view is also the type of its rows. */
+
 import { VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import { arrayOf } from '../common/types/array.ts';
@@ -8,6 +9,7 @@ import type { SqlType } from '../common/types/sql-type.ts';
 import { domainType, enumType } from '../common/types/user.ts';
 import type { Definition } from '../level2/definitions.ts';
 import type { Catalog } from './catalog.ts';
+import { declaredCollation } from './collations.ts';
 import { typeOwner } from './dependencies.ts';
 
 const made = new WeakMap<Catalog, Map<number, SqlType>>();
@@ -16,12 +18,18 @@ function make(catalog: Catalog, object: Definition): SqlType | undefined {
   const identity = { oid: object.id, arrayOid: object.id + 1, name: object.name };
   if (object.kind === 'enum') return enumType({ ...identity, labels: object.labels });
   if (object.kind === 'domain')
-    return domainType({ ...identity, base: typeIn(catalog, object.base.oid), typmod: object.base.typmod });
+    return domainType({
+      ...identity,
+      base: typeIn(catalog, object.base.oid),
+      typmod: object.base.typmod,
+      collation: declaredCollation(catalog, object.base),
+    });
   if (!('columns' in object)) return undefined;
   const fields = object.columns.map(({ name, type }) => ({
     name,
     type: typeIn(catalog, type.oid),
     typmod: type.typmod,
+    collation: declaredCollation(catalog, type),
   }));
   return compositeType({ ...identity, fields });
 }

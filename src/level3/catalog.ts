@@ -20,6 +20,7 @@ export type Namespace =
   | 'constraint'
   | 'trigger'
   | 'policy'
+  | 'collation'
   | 'role'
   | 'database'
   | 'settings'
@@ -39,6 +40,7 @@ export const namespaces: { readonly [K in Kind]: Namespace } = {
   routine: 'routine',
   trigger: 'trigger',
   policy: 'policy',
+  collation: 'collation',
   role: 'role',
   database: 'database',
   settings: 'settings',

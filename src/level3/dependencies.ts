@@ -25,9 +25,13 @@ function partOf(id: Id, slots: readonly number[] = []): Dependency {
   return { id, slots, owning: true };
 }
 
+function ofCollation({ collationId }: TypeRef): Dependency[] {
+  return collationId === undefined ? [] : [on(collationId)];
+}
+
 function ofType(type: TypeRef): Dependency[] {
   const id = typeOwner(type.oid);
-  return id === undefined ? [] : [on(id)];
+  return [...(id === undefined ? [] : [on(id)]), ...ofCollation(type)];
 }
 
 function ofSource(source: Source | undefined): Dependency[] {
@@ -44,6 +48,7 @@ function ofContents(object: Definition): Dependency[] {
   switch (object.kind) {
     case 'schema':
     case 'enum':
+    case 'collation':
     case 'role':
     case 'database':
       return [];
@@ -51,7 +56,11 @@ function ofContents(object: Definition): Dependency[] {
     case 'defaultGrants':
       return [partOf(object.parent)];
     case 'table':
-      return [...object.columns.flatMap(ofColumn), ...(object.partitionOf ? [partOf(object.partitionOf.table)] : [])];
+      return [
+        ...object.columns.flatMap(ofColumn),
+        ...(object.partitionBy?.keys ?? []).flatMap((key) => ofCollation(key.type)),
+        ...(object.partitionOf ? [partOf(object.partitionOf.table)] : []),
+      ];
     case 'composite':
       return object.columns.flatMap(ofColumn);
     case 'view':
@@ -63,7 +72,11 @@ function ofContents(object: Definition): Dependency[] {
     case 'index': {
       const sources = [object.where, ...object.keys.map((key) => key.expression)];
       const slots = [...object.keys.flatMap((key) => key.slot ?? []), ...sources.flatMap((each) => each?.slots ?? [])];
-      return [partOf(object.table, [...slots, ...object.include]), ...sources.flatMap(ofSource)];
+      return [
+        partOf(object.table, [...slots, ...object.include]),
+        ...sources.flatMap(ofSource),
+        ...object.keys.flatMap((key) => (key.collated ? ofCollation(key.type) : [])),
+      ];
     }
     case 'check':
       return [partOf(object.parent, object.condition.slots), ...ofSource(object.condition)];

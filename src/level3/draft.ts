@@ -48,7 +48,14 @@ export interface CounterEffect {
 
 /** What decides the order of an index's tree, as opposed to its name and the like. */
 function orderOf(index: IndexDefinition): string {
-  const keys = index.keys.map((key) => [key.slot, key.expression?.slots, key.type.oid, key.descending, key.nullsFirst]);
+  const keys = index.keys.map((key) => [
+    key.slot,
+    key.expression?.slots,
+    key.type.oid,
+    key.type.collationId ?? key.type.collation,
+    key.descending,
+    key.nullsFirst,
+  ]);
   return JSON.stringify([keys, index.where?.slots, isClustered(index)]);
 }
 

@@ -1,15 +1,18 @@
 /** Makes the `Key` of an index from its definition. */
+
 import { invariant } from '../common/errors.ts';
 import { isInterruption } from '../common/meter.ts';
 import { boolType } from '../common/types/boolean.ts';
+import { collatorOf, orderingIn } from '../common/types/collation.ts';
 import { dateType } from '../common/types/date.ts';
 import { int2Type, int4Type, int8Type } from '../common/types/integer.ts';
-import type { SqlType } from '../common/types/sql-type.ts';
+import type { Collation, SqlType } from '../common/types/sql-type.ts';
 import type { Value } from '../common/values/value.ts';
 import type { IndexDefinition, Source, TableDefinition } from '../level2/definitions.ts';
 import { idSlot, type Row } from '../level2/row.ts';
 import type { Catalog } from './catalog.ts';
 import { typeIn } from './catalog-types.ts';
+import { declaredCollation } from './collations.ts';
 import { tokenClassOf } from './inverted/classes.ts';
 import { InvertedKey } from './inverted/inverted-key.ts';
 import { ComputedKey, Key, type KeyPart } from './key.ts';
@@ -28,9 +31,16 @@ export type ExpressionCompiler = (
 
 const wholeTypes: readonly SqlType[] = [int2Type, int4Type, int8Type, dateType];
 
-function part(type: SqlType, value: (row: Row) => Value, descending = false, nullsFirst = false): KeyPart {
-  invariant(type.ordering, `type ${type.label} has no order`);
-  return { value, ordering: type.ordering, descending, nullsFirst, whole: wholeTypes.includes(type.base ?? type) };
+function part(
+  type: SqlType,
+  value: (row: Row) => Value,
+  descending = false,
+  nullsFirst = false,
+  collation?: Collation,
+): KeyPart {
+  const ordering = orderingIn(type, collatorOf({ type, collation }));
+  invariant(ordering, `type ${type.label} has no order`);
+  return { value, ordering, descending, nullsFirst, whole: wholeTypes.includes(type.base ?? type) };
 }
 
 const idPart = part(int8Type, (row) => row[idSlot]);
@@ -48,7 +58,7 @@ export function ranksById(key: Key): boolean {
 
 /** Whether the table's rows are kept in this index's order. A deferrable key may hold equal rows for a while. */
 export function isClustered(index: IndexDefinition): boolean {
-  return index.constraint === 'primary' && index.deferral === 'never';
+  return index.constraint === 'primary' && index.deferral === 'never' && !index.nondeterministic;
 }
 
 /** Fills in the columns that were added after a row was written. */
@@ -121,7 +131,13 @@ function workingKey(
   const types = index.keys.map((key) => typeIn(catalog, key.type.oid));
   const computed = index.keys.map((key, i) => key.expression && expression(key.expression, types[i]));
   const parts = index.keys.map((key, i) =>
-    part(types[i], computed[i] ? orNull(computed[i]) : column(key.slot), key.descending, key.nullsFirst),
+    part(
+      types[i],
+      computed[i] ? orNull(computed[i]) : column(key.slot),
+      key.descending,
+      key.nullsFirst,
+      declaredCollation(catalog, key.type),
+    ),
   );
   const where = index.where && expression(index.where, boolType);
   const holds = where && orNull(where);

@@ -19,7 +19,9 @@ export function meaningOf(object: Definition | undefined): string | undefined {
     case 'table':
     case 'view':
     case 'composite':
-      return JSON.stringify(object.columns.map(({ name, type }) => [name, type.oid, type.typmod]));
+      return JSON.stringify(
+        object.columns.map(({ name, type }) => [name, type.oid, type.typmod, type.collationId ?? type.collation]),
+      );
     case 'routine': {
       const { body, language, strict, volatility, settings, parameters } = object;
       const named = parameters.map((each) => [each.name, each.default?.text]);

@@ -85,8 +85,8 @@ export async function storageFor(
   cacheMB?: number,
 ): Promise<StorageOptions> {
   const { NodeSideFolder } = await import('../level1/stores/node-side-folder.ts');
-  const { icu, tz, unicode } = process.versions;
-  const environment = `Varve ${version}, ICU ${icu}, Unicode ${unicode}, time zones ${tz}`;
+  const { icu, cldr, tz, unicode } = process.versions;
+  const environment = `Varve ${version}, ICU ${icu}, CLDR ${cldr}, Unicode ${unicode}, time zones ${tz}`;
   let lastWarning: string | undefined;
   const warn = (message: string): void => {
     if (message !== lastWarning) process.emitWarning(message, { type: 'VarveWarning', code: 'VARVE_SIDE_FILES' });

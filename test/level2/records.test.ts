@@ -43,7 +43,7 @@ const value = fc.oneof(
   list(scalar).map((items) => new SqlArray(items)),
 );
 
-const type = struct({ oid: id, typmod: fc.integer() });
+const type = struct({ oid: id, typmod: fc.integer(), 'collation?': text, 'collationId?': id });
 const use = struct({ id, written: list(text), 'columns?': list(struct({ slot, name: text })), 'slots?': slots });
 const source = struct({ text, uses: list(use), slots });
 const named = { id, name: text, parent: id, 'comment?': text };
@@ -112,6 +112,7 @@ const definitions = {
   database: { ...owned, template: flag },
   settings: { ...named, inDatabase: flag, values: list(struct({ name: text, value: text })) },
   defaultGrants: { ...named, role: id, objects: oneOf('tables', 'types', 'schemas'), grants: list(grant) },
+  collation: { ...owned, locale: text, deterministic: flag },
   policy: {
     ...{ ...named, command: oneOf('all', 'select', 'insert', 'update', 'delete'), permissive: flag },
     ...{ roles: list(id), 'using?': source, 'check?': source },

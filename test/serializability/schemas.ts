@@ -27,6 +27,7 @@ const indexes: Feature[] = [
   'item (a) where b > 1',
   'item ((a + b))',
   'item (g)',
+  "item (translate(a::text, '0123', 'aBcD') collate unicode)",
   'child (item)',
   'note (k)',
 ].map((target) => ({ sql: `create index on ${target}` }));

@@ -56,6 +56,7 @@ function stageOf(object: Definition, catalog: CatalogReader): number {
 const early: readonly Definition['kind'][] = [
   'role',
   'schema',
+  'collation',
   'enum',
   'domain',
   'composite',

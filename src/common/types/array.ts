@@ -49,6 +49,7 @@ function arrayType(element: SqlType): SqlType<SqlArray> {
     category: 'A',
     length: -1,
     element,
+    collation: element.collation,
     ordering: element.ordering && arrayOrdering(element.ordering),
     modifier: element.modifier && arrayModifier(element.modifier),
     parse,
@@ -109,8 +110,10 @@ function arrayBinary(element: SqlType): BinaryForm<SqlArray> {
   };
 }
 
-function arrayOrdering(ordering: Ordering): Ordering<SqlArray> {
+export function arrayOrdering(ordering: Ordering): Ordering<SqlArray> {
   return {
+    coarse: ordering.coarse,
+    collator: ordering.collator,
     compare(a, b): number {
       const shared = Math.min(a.elements.length, b.elements.length);
       for (let i = 0; i < shared; i++) {

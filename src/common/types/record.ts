@@ -2,6 +2,7 @@
  * Records and composite types. A value is the array of its fields' values. One that was stored before its type
  * gained a field is shorter than the type, and the fields that it lacks are NULL.
  */
+
 import { int32s, joined, sized } from '../bytes.ts';
 import { unsupported, VarveError } from '../errors.ts';
 import { mapped, spendStep } from '../meter.ts';
@@ -10,6 +11,7 @@ import { joinText, replaceCharacters } from '../values/text-builder.ts';
 import type { Datum, Value } from '../values/value.ts';
 import { readText } from '../values/weight.ts';
 import { checkTypeOid, fromBinary, toBinary } from './binary.ts';
+import { collatorOf, orderingIn } from './collation.ts';
 import { type BinaryForm, type Field, type Locale, noTypmod, type Ordering, type SqlType } from './sql-type.ts';
 import { checkText, utf8Form } from './text.ts';
 import { comparePart, partKey, rankPart } from './tuple-order.ts';
@@ -88,9 +90,10 @@ export function fitField({ type, typmod }: Field, value: Datum): Datum {
 }
 
 function recordOrdering(fields: readonly Field[]): Ordering<Tuple> | undefined {
-  const orderings = fields.flatMap(({ type }) => type.ordering ?? []);
+  const orderings = fields.flatMap((field) => orderingIn(field.type, collatorOf(field)) ?? []);
   if (orderings.length < fields.length) return undefined;
   return {
+    coarse: orderings.some(({ coarse }) => coarse),
     compare(a, b): number {
       for (let i = 0; i < orderings.length; i++) {
         const order = comparePart(orderings[i], a[i] ?? null, b[i] ?? null);

@@ -18,8 +18,31 @@ export interface Ordering<T extends Datum = Datum> {
   compare(a: T, b: T): number;
   /** An abbreviation that keeps the order: a < b implies rank(a) ≤ rank(b), equal values rank equally. Never NaN. */
   rank(value: T): number;
-  /** The same `Map` key exactly when the values compare equal. */
+  /** The same `Map` key when the values compare equal and, unless `coarse`, only then. */
   hashKey(value: T): HashKey;
+  readonly coarse?: boolean;
+  /** Of text, or an array of it, that is not ordered by code point. */
+  readonly collator?: Collator;
+}
+
+/** One order of text. There is one object for each, so they are compared by identity. */
+export interface Collator {
+  readonly key: string;
+  readonly language: string;
+  /** Only a string itself is equal to it. */
+  readonly deterministic: boolean;
+  compare(a: string, b: string): number;
+}
+
+export interface Collation {
+  readonly id: number;
+  readonly name: string;
+  /** Absent for the order of code points. */
+  readonly collator?: Collator;
+  /** Of an expression: it comes from a COLLATE clause. */
+  readonly explicit?: boolean;
+  /** Of an expression: the name of another that has as good a claim, so that it has neither. */
+  readonly rival?: string;
 }
 
 /** The `(n)` of `varchar(n)` and the like, packed into one number as PostgreSQL's `atttypmod` is. */
@@ -44,6 +67,7 @@ export interface Field {
   readonly name: string;
   readonly type: SqlType;
   readonly typmod: number;
+  readonly collation?: Collation;
 }
 
 /** Everything about one SQL type. Two types are the same when their `oid`s are. */
@@ -72,6 +96,8 @@ export interface SqlType<T extends Datum = Datum> {
   readonly base?: SqlType;
   /** Of a domain: the modifier of that type. */
   readonly baseTypmod?: number;
+  /** Of a domain, or an array of one: the collation that it was declared with. */
+  readonly collation?: Collation;
   parse(text: string, locale: Locale): T;
   print(value: T, locale: Locale): string;
   /** Use it through `toBinary` and `fromBinary`, which handle NULL and refuse bytes that are left over. */

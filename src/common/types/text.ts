@@ -1,4 +1,4 @@
-/** The string types, all in collation "C". `char(n)` is held padded, and its padding never counts in a comparison. */
+/** The string types, which by themselves are in collation "C". `char(n)` is held padded, and its padding never counts in a comparison. */
 
 import { VarveError } from '../errors.ts';
 import { isDate } from '../js-kind.ts';

@@ -2,7 +2,7 @@
 import { invariant, VarveError } from '../errors.ts';
 import { sqlState } from '../sql-state.ts';
 import { wrongJsType } from './input.ts';
-import type { SqlType } from './sql-type.ts';
+import type { Collation, SqlType } from './sql-type.ts';
 import { utf8Form } from './text.ts';
 
 interface Identity {
@@ -63,9 +63,10 @@ export function domainType({
   name,
   base,
   typmod,
-}: Identity & { base: SqlType; typmod: number }): SqlType {
+  collation = base.collation,
+}: Identity & { base: SqlType; typmod: number; collation?: Collation }): SqlType {
   const beneath = { base: baseOf(base), baseTypmod: base.baseTypmod ?? typmod };
-  return { ...base, oid, arrayOid, name, label: name, preferred: false, modifier: undefined, ...beneath };
+  return { ...base, oid, arrayOid, name, label: name, preferred: false, modifier: undefined, collation, ...beneath };
 }
 
 /** The type itself, or the type beneath a domain. */

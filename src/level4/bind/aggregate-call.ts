@@ -9,7 +9,7 @@ import { asCondition } from './coerce.ts';
 import { groupKey } from './compare.ts';
 import { contains, type Expr, newVariable, read, sameExpr, type Variable } from './expr.ts';
 import { mistake } from './mistake.ts';
-import type { Overload } from './overloads.ts';
+import { type Overload, resultOf } from './overloads.ts';
 import type { AggregateCall } from './relation.ts';
 import type { Lifted, Scope } from './scope.ts';
 import { bindSortKeys, sameExprs, sameSortKeys, sortKey } from './sort-key.ts';
@@ -44,7 +44,7 @@ export function bindAggregate(
   const inFilter = scope.in({ name: 'FILTER', aggregates: scope.clause.aggregates });
   return {
     name: callee.name,
-    variable: newVariable(callee.name, { type: types.returns }),
+    variable: newVariable(callee.name, resultOf({ callee, args, types })),
     args,
     direct: node.withinGroup ? args.slice(node.withinGroup.length) : [],
     acceptsNull: callee.acceptsNull === true || args.length === 0,

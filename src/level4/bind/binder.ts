@@ -44,7 +44,6 @@ export interface Directory<T> {
 export interface BuiltinObjects {
   readonly routines: Directory<RoutineDefinition>;
   readonly operators: Directory<{ readonly id: Id; readonly name: string; readonly left: Id; readonly right: Id }>;
-  readonly collations: Directory<{ readonly id: Id; readonly name: string }>;
 }
 
 /** Runs the bodies of routines. `parameters` are the types of all of a routine's parameters, in one call. */

@@ -2,29 +2,33 @@
 
 import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
+import { collationOf, isCollatable } from '../../common/types/collation.ts';
 import { isJsonType } from '../../common/types/json.ts';
 import { voidType } from '../../common/types/pseudo.ts';
 import { recordOf } from '../../common/types/record.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
-import { textType, varcharType } from '../../common/types/text.ts';
+import { nameType, textType, varcharType } from '../../common/types/text.ts';
 import { baseOf, holdsDomain } from '../../common/types/user.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
+import { cCollationId, defaultCollationId } from '../../level3/collations.ts';
 import type { Execution } from '../execution.ts';
 import type { SetFunction } from '../functions/builtin.ts';
 import type { Call } from '../syntax/tree/expression.ts';
 import { bindAggregate, liftAggregate, liftGrouping } from './aggregate-call.ts';
 import type { Binder } from './binder.ts';
-import { coerce, typed, unify } from './coerce.ts';
+import { coerce, isUntyped, typed, unify } from './coerce.ts';
+import { commonCollation } from './collation.ts';
 import { compare, orderingOf } from './compare.ts';
 import { withDomainChecks } from './domain-check.ts';
 import { type Comparison, call, constant, type Expr, newVariable, share } from './expr.ts';
 import { chooseJsonConstructor } from './json-constructor.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName } from './names.ts';
+import { collationName } from './object-names.ts';
 import { regtypeOf } from './object-types.ts';
-import { chooseFunction, type Overload, scalarCall, specialized } from './overloads.ts';
+import { chooseFunction, type Overload, resultOf, scalarCall, specialized } from './overloads.ts';
 import type { Generated } from './relation.ts';
 import type { Scope } from './scope.ts';
 import { liftSet, refuseSets } from './set-call.ts';
@@ -34,8 +38,8 @@ type SpecialForm = (args: readonly Expr[], node: Call, scope: Scope) => Expr | u
 
 function extreme(sign: number): SpecialForm {
   return (args, node, { binder }) => {
-    const { exprs, type, typmod } = unify(binder, args, node.name.name.toUpperCase(), node);
-    const ordering = orderingOf(type, 'an ordering', node);
+    const { exprs, type, typmod, collation } = unify(binder, args, node.name.name.toUpperCase(), node);
+    const ordering = orderingOf({ type, collation }, 'an ordering', node);
     const better = (best: Value, value: Value): Value =>
       best === null || (value !== null && sign * ordering.compare(value, best) > 0) ? value : best;
     return call(node.name.name, type, exprs, (values: Value[]) => values.reduce(better), {
@@ -61,8 +65,8 @@ const specialForms = new Map<string, SpecialForm>([
     'coalesce',
     (args, node, scope) => {
       refuseSets(args, scope, 'COALESCE', node);
-      const { exprs, type, typmod } = unify(scope.binder, args, 'COALESCE', node);
-      return { kind: 'coalesce', type, typmod, args: exprs };
+      const { exprs, ...result } = unify(scope.binder, args, 'COALESCE', node);
+      return { kind: 'coalesce', ...result, args: exprs };
     },
   ],
   [
@@ -73,11 +77,28 @@ const specialForms = new Map<string, SpecialForm>([
         const equal = compare(binder, value, '=', args[1], node);
         const result = leftAsCompared(binder, value, equal);
         const { type, typmod } = result;
-        return { kind: 'case', type, typmod, args: [equal, constant(type, null), result] };
+        return {
+          kind: 'case',
+          type,
+          typmod,
+          collation: commonCollation(equal.args),
+          args: [equal, constant(type, null), result],
+        };
       });
     },
   ],
   ['pg_typeof', (args, _, { binder }) => (args.length === 1 ? regtypeOf(args[0].type, binder) : undefined)],
+  [
+    'pg_collation_for',
+    ([arg, extra], node, { binder }) => {
+      if (extra) return undefined;
+      if (isUntyped(arg) || arg.collation?.rival) return constant(textType, null);
+      if (!isCollatable(arg.type))
+        throw mistake(sqlState.datatype_mismatch, `collations are not supported by type ${arg.type.label}`, node);
+      const id = collationOf(arg)?.id ?? (arg.type === nameType ? cCollationId : defaultCollationId);
+      return constant(textType, collationName(id, binder) ?? null);
+    },
+  ],
   ['grouping', liftGrouping],
 ]);
 
@@ -143,11 +164,11 @@ export function bindResolved(overload: Overload | Expr, node: Call, scope: Scope
     return overload;
   }
   const { callee } = overload;
-  if (callee.kind === 'window') return liftWindowCall(node, scope, overload.args, overload.types.returns, callee);
+  if (callee.kind === 'window') return liftWindowCall(node, scope, overload.args, resultOf(overload), callee);
   if (callee.kind === 'aggregate') {
     const aggregate = bindAggregate(node, scope, { ...overload, callee });
     return node.over
-      ? liftWindowCall(node, scope, aggregate.args, overload.types.returns, aggregate)
+      ? liftWindowCall(node, scope, aggregate.args, resultOf(overload), aggregate)
       : liftAggregate(node, scope, aggregate);
   }
   refuseAggregateSyntax(node);
@@ -192,7 +213,7 @@ export function setCall(overload: Overload<SetFunction>, binder: Binder): Genera
     const results: Iterable<Value> = Reflect.apply(implementation, undefined, [...passed, execution]);
     for (const result of results) yield single ? (result as Row) : [result];
   }
-  const columns = [newVariable(single?.name ?? callee.resultName ?? callee.name, { type })];
+  const columns = [newVariable(single?.name ?? callee.resultName ?? callee.name, resultOf(overload, type))];
   const set: Generated = {
     kind: 'generated',
     label: callee.name,

@@ -5,24 +5,28 @@ import { readInterval } from '../../common/time/read-interval.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import type { CastContext } from '../../common/types/cast-rule.ts';
 import { findCast } from '../../common/types/casts.ts';
+import { collationOf, isCollatable } from '../../common/types/collation.ts';
 import { intervalType } from '../../common/types/interval.ts';
 import { unknownType } from '../../common/types/pseudo.ts';
 import { recordType } from '../../common/types/record.ts';
-import { type Locale, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
+import { type Collation, type Locale, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
 import type { Datum, Value } from '../../common/values/value.ts';
 import { commonType } from '../functions/resolve.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
+import { commonCollation } from './collation.ts';
 import { asDomain, checkedLike, withDomainChecks } from './domain-check.ts';
 import { withDomainModifiers } from './domain-fit.ts';
-import { anyLocale, call, constant, type Expr } from './expr.ts';
+import { anyLocale, call, constant, type Expr, withCollation } from './expr.ts';
 import { locatedAt, mistake } from './mistake.ts';
 import { readsConnection, withCatalog } from './object-types.ts';
 
 export interface Target {
   readonly type: SqlType;
   readonly typmod?: number;
+  /** No cast applies it. */
+  readonly collation?: Collation;
 }
 
 const strengths: readonly CastContext[] = ['implicit', 'assignment', 'explicit'];
@@ -98,8 +102,16 @@ function intoDomain(binder: Binder, expr: Expr, type: SqlType, context: CastCont
   return beneath && asDomain(binder, beneath, type);
 }
 
-/** Undefined if there is no such cast in this context. */
+/** Undefined if there is no such cast in this context. Text keeps its collation, unless it enters a domain that has one. */
 export function tryCoerce(binder: Binder, expr: Expr, target: Target, context: CastContext): Expr | undefined {
+  const result = cast(binder, expr, target, context);
+  const { type } = target;
+  const collation = (type.oid !== expr.type.oid && type.collation) || collationOf(expr);
+  if (!result || !collation) return result;
+  return isCollatable(type) ? withCollation(result, collation) : { ...result, collation: undefined };
+}
+
+function cast(binder: Binder, expr: Expr, target: Target, context: CastContext): Expr | undefined {
   const type = withCatalog(target.type, binder);
   const changes = expr.type.oid !== type.oid;
   if (type.base && changes) return intoDomain(binder, expr, type, context);
@@ -170,5 +182,10 @@ export function unify(binder: Binder, exprs: readonly Expr[], construct: string,
   }
   const same = exprs.every((expr) => expr.type.oid === type.oid && expr.typmod === exprs[0].typmod);
   const coerced = exprs.map((expr) => coerce(binder, expr, { type }, 'implicit', at));
-  return { exprs: coerced, type: withCatalog(type, binder), typmod: same ? exprs[0].typmod : noTypmod };
+  return {
+    exprs: coerced,
+    type: withCatalog(type, binder),
+    typmod: same ? exprs[0].typmod : noTypmod,
+    collation: commonCollation(coerced, at),
+  };
 }

@@ -6,6 +6,7 @@ import { beyondTimestamps } from '../../common/time/instant.ts';
 import { bitType, varbitType } from '../../common/types/bit.ts';
 import { boolType } from '../../common/types/boolean.ts';
 import { findCast } from '../../common/types/casts.ts';
+import { type Collated, orderingIn } from '../../common/types/collation.ts';
 import { float4Type, float8Type } from '../../common/types/float.ts';
 import { int2Type, int4Type, int8Type, oidType, xidType } from '../../common/types/integer.ts';
 import { cidrType, inetType } from '../../common/types/network.ts';
@@ -20,6 +21,7 @@ import { commonType } from '../functions/resolve.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
 import { coerce, isUntyped, typed } from './coerce.ts';
+import { commonCollation, requiredCollator } from './collation.ts';
 import { type Comparator, type Comparing, type Comparison, call, type Expr, logical, share } from './expr.ts';
 import { mistake } from './mistake.ts';
 import type { GroupKey } from './relation.ts';
@@ -79,9 +81,10 @@ export function comparisonType(left: SqlType, right: SqlType): SqlType | undefin
   return common === float4Type && !types.some((type) => type.category === 'X') ? float8Type : common;
 }
 
-export function comparingOf(type: SqlType): Comparing | undefined {
+export function comparingOf(type: SqlType, operands: readonly Expr[], at?: Span): Comparing | undefined {
   const family = familyOf(type);
-  return family.ordering && { ordering: family.ordering, family: family.oid };
+  const ordering = orderingIn(family, commonCollation(operands, at)?.collator);
+  return ordering && { ordering, family: family.oid };
 }
 
 /**
@@ -117,7 +120,7 @@ function comparable(
 ): Comparing & { args: Expr[] } {
   const sides = isUntyped(left) && isUntyped(right) ? [typed(binder, left), right] : [left, right];
   const type = comparisonType(sides[0].type, sides[1].type);
-  const comparing = type && comparingOf(type);
+  const comparing = type && comparingOf(type, sides, at);
   if (!type || !comparing) throw noSuchOperator(left, operator, right, at);
   return { ...comparing, args: sides.map((side) => asCompared(binder, side, type, at)) };
 }
@@ -157,12 +160,14 @@ export function compareRows(
   );
 }
 
-export function orderingOf(type: SqlType, purpose: 'an equality' | 'an ordering', at?: Span): Ordering {
-  if (!type.ordering)
+export function orderingOf(value: Collated, purpose: 'an equality' | 'an ordering', at?: Span): Ordering {
+  const { type } = value;
+  const ordering = orderingIn(type, requiredCollator(value, at));
+  if (!ordering)
     throw mistake(sqlState.undefined_function, `could not identify ${purpose} operator for type ${type.label}`, at);
-  return type.ordering;
+  return ordering;
 }
 
 export function groupKey(expr: Expr, at?: Span): GroupKey {
-  return { expr, ordering: orderingOf(expr.type, 'an equality', at) };
+  return { expr, ordering: orderingOf(expr, 'an equality', at) };
 }

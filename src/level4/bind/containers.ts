@@ -18,6 +18,7 @@ import type { Origin } from '../prepared.ts';
 import type * as Syntax from '../syntax/tree/expression.ts';
 import type { Span, Subscript } from '../syntax/tree/name.ts';
 import { coerce, expectType, type Target, typed, unify } from './coerce.ts';
+import { implicit } from './collation.ts';
 import { type CallExpr, call, constant, type Expr, isNull, sizeOf } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { columnAmong, mention, type Range, type Scope } from './scope.ts';
@@ -30,7 +31,12 @@ export interface NamedExpr {
 
 /** It is never folded, so that a cast to a composite type can still give its literals their types. */
 export function rowOf(fields: readonly NamedExpr[], type?: SqlType): CallExpr {
-  const shape = fields.map(({ name, expr }) => ({ name, type: expr.type, typmod: expr.typmod ?? noTypmod }));
+  const shape = fields.map(({ name, expr }) => ({
+    name,
+    type: expr.type,
+    typmod: expr.typmod ?? noTypmod,
+    collation: implicit(expr).collation,
+  }));
   const args = fields.map(({ expr }) => expr);
   const implementation = (values: Value[]): Value => values;
   return {
@@ -47,8 +53,11 @@ export function rowOf(fields: readonly NamedExpr[], type?: SqlType): CallExpr {
 }
 
 export function fieldOf(row: Expr, index: number): Expr {
-  const { name, type, typmod } = (row.type.fields ?? [])[index];
-  return call(`.${index} ${name}`, type, [row], (values: readonly Value[]) => values[index] ?? null, { typmod });
+  const { name, type, typmod, collation } = (row.type.fields ?? [])[index];
+  return call(`.${index} ${name}`, type, [row], (values: readonly Value[]) => values[index] ?? null, {
+    typmod,
+    collation,
+  });
 }
 
 export function namedField(row: Expr, name: string, at: Span): Expr {

@@ -7,11 +7,13 @@ import { VarveError } from '../../common/errors.ts';
 import { limits } from '../../common/limits.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
-import { type Locale, noTypmod, type Ordering, type SqlType } from '../../common/types/sql-type.ts';
+import { collatorOf, isCollatable } from '../../common/types/collation.ts';
+import { type Collation, type Locale, noTypmod, type Ordering, type SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import { bytesHeldBy, reserveFor } from '../../common/values/weight.ts';
 import type { RoutineDefinition } from '../../level2/definitions.ts';
 import type { Implementation, Volatility } from '../functions/builtin.ts';
+import { commonCollation } from './collation.ts';
 import type { Rows } from './relation.ts';
 
 /** A column of some relation, or a value that an expression names. It is identified by the object itself. */
@@ -19,12 +21,15 @@ export interface Variable {
   readonly name: string;
   readonly type: SqlType;
   readonly typmod: number;
+  readonly collation?: Collation;
 }
 
 interface Node<K extends string> {
   readonly kind: K;
   readonly type: SqlType;
   readonly typmod?: number;
+  /** Absent where it is the type's. */
+  readonly collation?: Collation;
   readonly args: readonly Expr[];
 }
 
@@ -114,18 +119,36 @@ export function parameter(index: number, type: SqlType): ParameterExpr {
   return { kind: 'parameter', type, index, args: noArgs };
 }
 
-export function newVariable(name: string, like: { readonly type: SqlType; readonly typmod?: number }): Variable {
-  return { name, type: like.type, typmod: like.typmod ?? noTypmod };
+export function newVariable(name: string, like: Pick<Expr, 'type' | 'typmod' | 'collation'>): Variable {
+  return { name, type: like.type, typmod: like.typmod ?? noTypmod, collation: like.collation };
 }
 
 export function read(variable: Variable): VariableExpr {
-  return { kind: 'variable', type: variable.type, typmod: variable.typmod, variable, args: noArgs };
+  const { type, typmod, collation } = variable;
+  return { kind: 'variable', type, typmod, collation, variable, args: noArgs };
+}
+
+/** Without a COLLATE around it. A comparison or a sort key has its own ordering, and needs only the value. */
+export function uncollated(expr: Expr): Expr {
+  return expr.kind === 'call' && expr.signature.startsWith('COLLATE') ? uncollated(expr.args[0]) : expr;
+}
+
+/** Where the order changes, the result is a call, so that it is not taken for the same expression. */
+export function withCollation(expr: Expr, collation: Collation | undefined): Expr {
+  if (expr.collation === collation) return expr;
+  const { kind, type, typmod } = expr;
+  const collator = collatorOf({ type, collation });
+  if (kind === 'constant' || kind === 'parameter' || collatorOf(expr) === collator) return { ...expr, collation };
+  const signature = `COLLATE ${collator?.key}`;
+  return call('collate', type, [expr], (value: Value) => value, { typmod, collation, signature });
 }
 
 /** For what is immutable, and so asks nothing of it. */
 export const anyLocale: Locale = { timeZone: 'UTC', now: 0 };
 
-type CallTraits = Partial<Pick<CallExpr, 'strict' | 'volatility' | 'rest' | 'typmod' | 'routine'>>;
+type CallTraits = Partial<
+  Pick<CallExpr, 'strict' | 'volatility' | 'rest' | 'typmod' | 'routine' | 'collation' | 'signature'>
+>;
 
 /**
  * Strict and immutable unless said otherwise. An immutable call on constants is made here, once, unless it gives a large
@@ -138,7 +161,8 @@ export function call(
   implementation: Implementation<Value>,
   traits?: CallTraits,
 ): Expr {
-  const signature = `${traits?.routine?.id ?? name} ${type.oid} ${traits?.typmod} ${args.map((arg) => arg.type.oid)}`;
+  const input = commonCollation(args);
+  const signature = `${traits?.routine?.id ?? name} ${type.oid} ${traits?.typmod} ${args.map((arg) => arg.type.oid)}${input?.collator?.key ?? ''}`;
   const expr: CallExpr = {
     kind: 'call',
     name,
@@ -148,18 +172,20 @@ export function call(
     implementation,
     strict: true,
     volatility: 'immutable',
+    collation: input && isCollatable(type) ? input : undefined,
     ...traits,
   };
   if (expr.volatility !== 'immutable' || !args.every((arg) => arg.kind === 'constant')) return expr;
   const values = args.map((arg) => arg.value);
-  if (expr.strict && values.includes(null)) return { ...constant(type, null), typmod: expr.typmod };
+  if (expr.strict && values.includes(null))
+    return { ...constant(type, null), typmod: expr.typmod, collation: expr.collation };
   const passed = expr.rest === undefined ? values : [...values.slice(0, expr.rest), values.slice(expr.rest)];
   try {
     reserveFor(values);
     const value: Value = Reflect.apply(implementation, undefined, [...passed, { ...anyLocale }]);
     const bytes = bytesHeldBy(value);
     if (bytes > limits.foldedBytes && bytes > limits.foldedBytes + 16 * bytesHeldBy(values)) return expr;
-    return { ...constant(type, value), typmod: expr.typmod };
+    return { ...constant(type, value), typmod: expr.typmod, collation: expr.collation };
   } catch (error) {
     if (error instanceof VarveError && error.code === sqlState.query_canceled) throw error;
     // It is an error only if it is reached: CASE WHEN n > 0 THEN 1 ELSE 1/0 END.
@@ -194,7 +220,8 @@ export function share(value: Expr, body: (value: Expr) => Expr): Expr {
   }
   const variable = newVariable('value', value);
   const result = body(read(variable));
-  return { kind: 'let', type: result.type, typmod: result.typmod, variable, args: [value, result] };
+  const { type, typmod, collation } = result;
+  return { kind: 'let', type, typmod, collation, variable, args: [value, result] };
 }
 
 export function shareAll(values: readonly Expr[], body: (values: readonly Expr[]) => Expr): Expr {
@@ -218,7 +245,7 @@ export function rewrite(expr: Expr, change: (part: Expr) => Expr | undefined): E
 export function substitute(expr: Expr, values: ReadonlyMap<Variable, Expr>): Expr {
   return rewrite(expr, (part) => {
     const value = part.kind === 'variable' ? values.get(part.variable) : undefined;
-    return value && { ...value, type: part.type };
+    return value && { ...value, type: part.type, collation: part.collation };
   });
 }
 
@@ -249,10 +276,12 @@ function identity(expr: Expr): string {
     case 'call':
       return expr.signature;
     case 'compare':
-      return `${expr.operator} ${expr.family}`;
+      return `${expr.operator} ${expr.family} ${expr.ordering.collator?.key}`;
+    case 'in':
+      return `${expr.ordering.collator?.key}`;
     case 'subquery':
       return expr.text;
     default:
-      return '';
+      return collatorOf(expr)?.key ?? '';
   }
 }

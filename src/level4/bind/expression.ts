@@ -23,7 +23,7 @@ import {
   wholeRow,
 } from './containers.ts';
 import { withDomainChecks } from './domain-check.ts';
-import { anyLocale, constant, type Expr, logical, not, parameter, share } from './expr.ts';
+import { anyLocale, constant, type Expr, logical, not, parameter, share, withCollation } from './expr.ts';
 import { locatedAt, mistake } from './mistake.ts';
 import {
   bindBetween,
@@ -44,7 +44,8 @@ const bytesPerNode = 256;
 
 export function bindExpression(node: Syntax.Expression, scope: Scope): Expr {
   spend(bytesPerNode);
-  const expr = simplify(bindAsWritten(node, scope));
+  const bound = bindAsWritten(node, scope);
+  const expr = withCollation(simplify(bound), bound.collation);
   scope.binder.trace?.expressions.set(node, expr);
   scope.binder.trace?.scopes.set(node, scope);
   return expr;
@@ -173,8 +174,8 @@ function bindCase(node: Syntax.Case, scope: Scope): Expr {
     const otherwise = node.otherwise ? bindExpression(node.otherwise, scope) : constant(unknownType, null);
     refuseSets([otherwise, ...branches.flat()], scope, 'CASE', node);
     // PostgreSQL lets ELSE speak first when it chooses the type.
-    const { exprs, type, typmod } = unify(binder, [otherwise, ...branches.map(([, result]) => result)], 'CASE', node);
-    return { kind: 'case', type, typmod, args: [...branches.flatMap(([test], i) => [test, exprs[i + 1]]), exprs[0]] };
+    const { exprs, ...result } = unify(binder, [otherwise, ...branches.map(([, result]) => result)], 'CASE', node);
+    return { kind: 'case', ...result, args: [...branches.flatMap(([test], i) => [test, exprs[i + 1]]), exprs[0]] };
   };
   if (!node.operand) return build((written) => bindCondition(written, scope, 'CASE/WHEN'));
   return share(typed(binder, bindExpression(node.operand, scope)), (value) =>
@@ -192,20 +193,8 @@ function bindCast(node: Syntax.Cast, scope: Scope): Expr {
   return coerce(scope.binder, typedArray ?? bindExpression(node.operand, scope), target, 'explicit', node);
 }
 
-/** The names of the one collation that there is. */
-export const codePointCollations: readonly string[] = ['C', 'POSIX', 'default', 'ucs_basic', 'pg_c_utf8'];
-
 function bindCollate(node: Syntax.Collate, scope: Scope): Expr {
   const operand = bindExpression(node.operand, scope);
-  if (!codePointCollations.includes(node.collation.name)) {
-    throw mistake(
-      sqlState.feature_not_supported,
-      `collation "${node.collation.name}" is not supported`,
-      node.collation,
-    );
-  }
-  if (!isUntyped(operand) && (operand.type.element ?? operand.type).category !== 'S') {
-    throw mistake(sqlState.datatype_mismatch, `collations are not supported by type ${operand.type.label}`, node);
-  }
-  return operand;
+  const collation = scope.binder.names.collation(node.collation, isUntyped(operand) ? undefined : operand.type);
+  return withCollation(operand, { ...collation, explicit: true });
 }

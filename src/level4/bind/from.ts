@@ -101,9 +101,9 @@ function matchByName(node: Join, left: FromTree, right: FromTree, scope: Scope):
     const pair = sides.map(({ expr }) => expr);
     if (names.indexOf(name) < i)
       throw mistake(sqlState.duplicate_column, `column name "${name}" appears more than once in USING clause`, node);
-    const { exprs, type, typmod } = unify(scope.binder, pair, 'JOIN/USING', node);
+    const { exprs, type, typmod, collation } = unify(scope.binder, pair, 'JOIN/USING', node);
     conditions.push(compare(scope.binder, pair[0], '=', pair[1], node));
-    if (node.type === 'full') return { name, expr: { kind: 'coalesce', type, typmod, args: exprs } };
+    if (node.type === 'full') return { name, expr: { kind: 'coalesce', type, typmod, collation, args: exprs } };
     const side = node.type === 'right' ? 1 : 0;
     const serving = node.type === 'inner' ? sides : [sides[side]];
     const origin = serving.find(({ expr }) => expr.type.oid === type.oid && expr.typmod === typmod)?.origin;

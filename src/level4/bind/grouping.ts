@@ -85,7 +85,7 @@ export class Grouping {
     if (known) return known;
     const restated = rewrite(expr, (part) => {
       const key = this.#keys.find(({ output }) => this.#outputs[output] === part) ?? keyFor(part, this.#keys);
-      if (key) return { ...read(key.variable), type: part.type, typmod: part.typmod };
+      if (key) return { ...read(key.variable), type: part.type, typmod: part.typmod, collation: part.collation };
       // The NOT of a key has been simplified to another condition.
       const negated = this.#negations.find((each) => sameExpr(part, each.expr));
       return negated && not(read(negated.variable));

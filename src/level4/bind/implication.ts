@@ -61,7 +61,11 @@ function impliesSimply(known: Expr, wanted: Expr): boolean {
       [each, wanted],
       [each, turned(wanted)],
     ]);
-    return known.family === wanted.family && pairs.some(([a, b]) => narrows(a, b));
+    return (
+      known.family === wanted.family &&
+      known.ordering.collator === wanted.ordering.collator &&
+      pairs.some(([a, b]) => narrows(a, b))
+    );
   }
   if (wanted.kind !== 'not' || wanted.args[0].kind !== 'isNull') return sameExpr(known, wanted);
   return sameExpr(known, wanted) || isNullWith(known.kind === 'in' ? known.args[0] : known, wanted.args[0].args[0]);

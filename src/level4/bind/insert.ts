@@ -3,6 +3,7 @@
 import { spend } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { boolType } from '../../common/types/boolean.ts';
+import { collatorOf } from '../../common/types/collation.ts';
 import { unknownType } from '../../common/types/pseudo.ts';
 import type { Column, Id } from '../../level2/definitions.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
@@ -12,7 +13,7 @@ import { bindAssignments, rulesFor, withReturning } from './assignment.ts';
 import type { BoundQuery } from './binder.ts';
 import { asCondition } from './coerce.ts';
 import { bindFields } from './containers.ts';
-import { constant, type Expr, newVariable, read, sameExpr, substitute } from './expr.ts';
+import { constant, type Expr, newVariable, read, sameExpr, substitute, uncollated } from './expr.ts';
 import { bindCondition } from './expression.ts';
 import { implies } from './implication.ts';
 import { mistake } from './mistake.ts';
@@ -144,7 +145,11 @@ function arbitersOf(node: ConflictTarget | undefined, target: WriteTarget, rules
     for (const { slot } of found[0].keys) binder.names.reader?.require(target.table, 'select', slot);
   } else if (node) {
     const stored = target.scan.bindStored;
-    const wanted = node.elements.map((element) => binder.expression(element.expression, scope));
+    const given = node.elements.map((element) => binder.expression(element.expression, scope));
+    const wanted = given.map(uncollated);
+    const named = node.elements.map(
+      ({ collation }, i) => collation && binder.names.collation(collation, given[i].type),
+    );
     const known = node.where && asCondition(binder, binder.expression(node.where, scope), 'WHERE');
     const within = (some: readonly Expr[], others: readonly Expr[]): boolean =>
       some.every((a) => others.some((b) => sameExpr(a, b)));
@@ -152,7 +157,13 @@ function arbitersOf(node: ConflictTarget | undefined, target: WriteTarget, rules
       const exprs = keys.flatMap((key) =>
         key.expression ? stored(key.expression) : (storedValue(target, key.slot) ?? []),
       );
+      const hasCollation = (i: number): boolean =>
+        keys.some(
+          ({ type }, n) =>
+            sameExpr(exprs[n], wanted[i]) && collatorOf(binder.names.typeOf(type)) === named[i]?.collator,
+        );
       return (
+        named.every((collation, i) => !collation || hasCollation(i)) &&
         within(exprs, wanted) &&
         within(wanted, exprs) &&
         (!where || implies(known ?? constant(boolType, true), stored(where)))

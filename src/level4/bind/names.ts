@@ -6,9 +6,11 @@
 import { sqlState } from '../../common/sql-state.ts';
 import { arrayOf } from '../../common/types/array.ts';
 import { typeByName } from '../../common/types/catalog.ts';
-import { type Field, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
+import { isCollatable } from '../../common/types/collation.ts';
+import { type Collation, type Field, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import { maxNameBytes } from '../../common/types/text.ts';
 import {
+  type CollationDefinition,
   type Column,
   type Definition,
   type DefinitionOf,
@@ -22,6 +24,7 @@ import {
 } from '../../level2/definitions.ts';
 import { type Namespace, namespaces } from '../../level3/catalog.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import { type BuiltinCollation, builtinCollation, collationFrom, declaredCollation } from '../../level3/collations.ts';
 import { ownedWhole, type Rights } from '../../level3/rights.ts';
 import type { QualifiedName, TypeName } from '../syntax/tree/name.ts';
 import { isSystemTableName } from '../system/oids.ts';
@@ -33,6 +36,7 @@ export type RelationDefinition = DefinitionOf<'table' | 'view' | 'index' | 'sequ
 export interface Typed {
   readonly type: SqlType;
   readonly typmod: number;
+  readonly collation?: Collation;
 }
 
 /** A name, with its place in the text if it has one. */
@@ -44,6 +48,10 @@ export function written({ schema, name }: Name): string[] {
 
 export function isSystemName({ schema }: Name): boolean {
   return schema === undefined || schema === 'pg_catalog';
+}
+
+export function isKnownLanguage({ provider, locale = '' }: BuiltinCollation): boolean {
+  return provider !== 'i' || locale === 'und' || Intl.NumberFormat.supportedLocalesOf(locale).length > 0;
 }
 
 /** Whose rights a text is bound with. The engine's own SQL has none, and nothing is checked. */
@@ -237,7 +245,35 @@ export class Names implements Authority {
   }
 
   typeOf(ref: TypeRef): Typed {
-    return { type: this.catalog.type(ref.oid), typmod: ref.typmod };
+    const type = this.catalog.type(ref.oid);
+    return { type, typmod: ref.typmod, collation: declaredCollation(this.catalog.catalog, ref) ?? type.collation };
+  }
+
+  findCollation(name: Name): BuiltinCollation | CollationDefinition {
+    const builtin = isSystemName(name) ? builtinCollation(name.name) : undefined;
+    const [created] = this.candidates('collation', name);
+    // Stored SQL keeps its meaning on a runtime that knows other languages.
+    if (builtin && (this.#pinned ? !created : isKnownLanguage(builtin))) return builtin;
+    if (created?.kind === 'collation') return created;
+    const [shown, offset] = [written(name).join('.'), name.start];
+    if (this.lacksSchema(name))
+      throw mistake(sqlState.invalid_schema_name, `schema "${name.schema}" does not exist`, undefined, { offset });
+    const [code, message] = /^([a-z]{2,3}_[A-Z]{2}\b|C\.|pg_unicode_fast$)/.test(name.name)
+      ? [sqlState.feature_not_supported, `collation "${shown}" is not supported`]
+      : [sqlState.undefined_object, `collation "${shown}" for encoding "UTF8" does not exist`];
+    throw mistake(code, message, undefined, {
+      offset,
+      hint: 'The collations of ICU have names such as "en-US-x-icu".',
+    });
+  }
+
+  /** For a value of the type, if it has one yet. */
+  collation(name: QualifiedName, type?: SqlType): Collation {
+    if (type && !isCollatable(type))
+      throw mistake(sqlState.datatype_mismatch, `collations are not supported by type ${type.label}`, name);
+    const found = this.findCollation(name);
+    if ('kind' in found) this.use(found, name);
+    return collationFrom(found);
   }
 
   fieldOf(column: Column): Field {
@@ -282,7 +318,7 @@ export class Names implements Authority {
     const column = 'columns' in relation ? relation.columns.find((each) => each.name === name) : undefined;
     if (!column)
       throw mistake(sqlState.undefined_column, `column "${name}" of relation "${table}" does not exist`, node);
-    return this.typeOf(column.type);
+    return { ...this.typeOf(column.type), collation: undefined };
   }
 
   #noSuchType(name: TypeName): Error {

@@ -1,4 +1,5 @@
 /** The way back from an object to a name that finds it: bare where the search path allows, and qualified elsewhere. */
+
 import { bitType } from '../../common/types/bit.ts';
 import { formatType, typeByOid } from '../../common/types/catalog.ts';
 import { noTypmod } from '../../common/types/sql-type.ts';
@@ -13,6 +14,7 @@ import {
   temporarySchemaId,
 } from '../../level2/definitions.ts';
 import { namespaces } from '../../level3/catalog.ts';
+import { builtinCollation, builtinCollationAt } from '../../level3/collations.ts';
 import { typeOwner } from '../../level3/dependencies.ts';
 import { quoteIdentifier } from '../syntax/quote.ts';
 import type { Binder, SystemTable } from './binder.ts';
@@ -55,6 +57,8 @@ export function isVisible(object: Definition, at: Viewpoint, asType = false): bo
     const rivals = names.candidates('routine', name).filter((each) => each.kind === 'routine');
     return rivals.find((each) => `${inputTypes(each)}` === `${inputTypes(object)}`)?.id === object.id;
   }
+  if (object.kind === 'collation')
+    return !builtinCollation(object.name) && names.candidates('collation', name)[0]?.id === object.id;
   if (asType || namespaces[object.kind] === 'type') return names.findType(name)?.oid === object.id;
   return names.findRelation(name)?.id === object.id;
 }
@@ -86,6 +90,19 @@ export function qualifiedName(object: Definition, at: Viewpoint): string {
 /** Of an object that is in a schema. */
 export function shortestName(object: Definition, at: Viewpoint, asType = false): string {
   return isVisible(object, at, asType) ? quoteIdentifier(object.name) : qualifiedName(object, at);
+}
+
+export function collationName(id: Id, at: Viewpoint): string | undefined {
+  const builtin = builtinCollationAt(id);
+  if (builtin) return quoteIdentifier(builtin.name);
+  const object = at.names.catalog.find(id);
+  return object?.kind === 'collation' ? shortestName(object, at) : undefined;
+}
+
+/** `COLLATE name`, if the type was declared with one. */
+export function collateClause({ collation, collationId }: TypeRef, at: Viewpoint): string | undefined {
+  const name = collationId ? collationName(collationId, at) : collation && quoteIdentifier(collation);
+  return name && `COLLATE ${name}`;
 }
 
 /** Undefined if there is no such type. Without `typmod`, the type is meant in general and not as a column has it. */

@@ -27,8 +27,8 @@ import { quoteIdentifier } from '../syntax/quote.ts';
 import type { BuiltinObjects } from './binder.ts';
 import { constant, type Expr } from './expr.ts';
 import type { Name } from './names.ts';
-import { isSystemName } from './names.ts';
 import {
+  collationName,
   findSchemaId,
   findTypeName,
   inputTypes,
@@ -219,16 +219,13 @@ const operatorsBySignature: Naming = {
 };
 
 const collations: Naming = {
-  find(text, { library }): Id {
+  find: (text, { names }) => {
     const name = nameIn(text);
-    const [collation] = isSystemName(name) ? library.builtins().collations.named(name.name) : [];
-    if (collation) return collation.id;
-    throw new VarveError(sqlState.undefined_object, `collation "${name.name}" for encoding "UTF8" does not exist`);
+    const found = names.findCollation(name);
+    if ('kind' in found) names.use(found, name);
+    return found.id;
   },
-  show(oid, { library }): string | undefined {
-    const collation = library.builtins().collations.find(oid);
-    return collation && quoteIdentifier(collation.name);
-  },
+  show: collationName,
 };
 
 /** For a kind of object of which there are none. */

@@ -2,6 +2,7 @@
 
 import { sqlState } from '../../common/sql-state.ts';
 import { findCast } from '../../common/types/casts.ts';
+import { type Collated, isCollatable } from '../../common/types/collation.ts';
 import { anyType } from '../../common/types/pseudo.ts';
 import type { SqlType } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
@@ -13,6 +14,7 @@ import type { Call, Expression } from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
 import { coerce, typed } from './coerce.ts';
+import { commonCollation, refuseSearch } from './collation.ts';
 import { compare, isComparator, noSuchOperator } from './compare.ts';
 import { call, constant, type Expr } from './expr.ts';
 import { mistake } from './mistake.ts';
@@ -44,7 +46,15 @@ function fitArguments(binder: Binder, found: Resolution, given: readonly Expr[],
   const firstOptional = callee.params.length - defaults.length;
   for (let i = firstOptional; i < callee.params.length; i++)
     args[i] ??= constant(callee.params[i], defaults[i - firstOptional]);
-  return { callee, args, types: { args: args.map((arg) => arg.type), returns: withCatalog(found.returns, binder) } };
+  const collator = commonCollation(args, at)?.collator;
+  refuseSearch(callee.name, args, collator, at);
+  const returns = withCatalog(found.returns, binder);
+  return { callee, args, types: { args: args.map((arg) => arg.type), returns, collator } };
+}
+
+/** The type and collation of what a call gives. */
+export function resultOf({ args, types }: Overload, type = types.returns): Collated {
+  return { type, collation: isCollatable(type) ? commonCollation(args) : undefined };
 }
 
 function noSuchRoutine(binder: Binder, node: Call, args: readonly Expr[], what: string, ambiguous: boolean): Error {

@@ -12,7 +12,7 @@ import { Router } from '../partitions/router.ts';
 import { call, type Expr, logical, read, type Variable } from './expr.ts';
 import type { Partitioned, PartitionTree, Relation, Scan } from './relation.ts';
 
-type Columns = Pick<Scan, 'table' | 'slots' | 'bindStored'>;
+type Columns = Pick<Scan, 'table' | 'slots' | 'bindStored' | 'asKey'>;
 
 export function partitionVariable({ table, slots }: Pick<Scan, 'table' | 'slots'>): Variable | undefined {
   return table.partitionBy && [...slots].find(([, slot]) => slot === table.width)?.[0];
@@ -27,12 +27,11 @@ export function slotsIn(leaf: TableDefinition, { table, slots }: Pick<Scan, 'tab
 }
 
 /** The key of `partitioned`, over the variables of any table above or below it. */
-function keyOver(partitioned: TableDefinition, { table, slots, bindStored }: Columns): Expr[] {
+function keyOver(partitioned: TableDefinition, { table, slots, bindStored, asKey }: Columns): Expr[] {
   const to = slotsByName(partitioned, table);
-  return (partitioned.partitionBy?.keys ?? []).flatMap(({ slot = 0, expression }) =>
-    expression
-      ? bindStored(expression)
-      : [...slots].flatMap(([variable, at]) => (at === to(slot) ? read(variable) : [])),
+  const column = (slot = 0): Expr[] => [...slots].flatMap(([variable, at]) => (at === to(slot) ? read(variable) : []));
+  return (partitioned.partitionBy?.keys ?? []).flatMap((key) =>
+    (key.expression ? [bindStored(key.expression)] : column(key.slot)).map((expr) => asKey(expr, key)),
   );
 }
 

@@ -103,7 +103,7 @@ export function bindBetween(node: Syntax.Between, scope: Scope): Expr {
 function membership(scope: Scope, operand: Expr, array: Expr, at: Span): Expr | undefined {
   const element = baseOf(array.type).element;
   const type = element && comparisonType(operand.type, element);
-  const comparing = type && comparingOf(type);
+  const comparing = type && comparingOf(type, [operand, array], at);
   if (!type || !comparing || type.fields) return undefined;
   const args = [asCompared(scope.binder, operand, type, at), asCompared(scope.binder, array, arrayOf(type), at)];
   return { kind: 'in', type: boolType, ...comparing, args };
@@ -156,7 +156,7 @@ export function bindQuantifiedArray(node: Syntax.QuantifiedArray, scope: Scope):
   if (!element) throw mistake(sqlState.wrong_object_type, 'op ANY/ALL (array) requires array on right side', node);
   const among = node.operator === (all ? '<>' : '=') ? membership(scope, operand, array, node) : undefined;
   if (among) return negatedIf(all, among);
-  const variable = newVariable('element', { type: element });
+  const variable = newVariable('element', { type: element, collation: array.collation });
   return share(operand, (value) => {
     const test = applyOperator(binder, value, node.operator, read(variable), node);
     if (test.type !== boolType)

@@ -7,7 +7,7 @@
 
 import type { Ordering } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
-import type { Source, TableDefinition } from '../../level2/definitions.ts';
+import type { PartitionKey, Source, TableDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import type { State } from '../../level3/state.ts';
 import type { Execution } from '../execution.ts';
@@ -98,6 +98,8 @@ export interface Scan {
   readonly slots: ReadonlyMap<Variable, number>;
   /** Binds the key or condition of one of the table's indexes over these variables. */
   bindStored(source: Source): Expr;
+  /** Gives the column or expression of a key the collation that the key has. */
+  asKey(expr: Expr, key: PartitionKey): Expr;
   /** Read this state and not the statement's. The past cannot change, so no read is recorded. */
   readonly past?: State;
   /** Unless a later commit could still be part of that past. */

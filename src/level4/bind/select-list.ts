@@ -62,7 +62,11 @@ export function withOutputs(input: Relation, outputs: readonly NamedExpr[], scop
   const taken = new Set<Variable>();
   const columns = outputs.map(({ name, origin, expr: given }) => {
     const expr = untyped ? given : typed(scope.binder, given);
-    const plain = expr.kind === 'variable' && expr.type === expr.variable.type && expr.typmod === expr.variable.typmod;
+    const plain =
+      expr.kind === 'variable' &&
+      expr.type === expr.variable.type &&
+      expr.typmod === expr.variable.typmod &&
+      expr.collation === expr.variable.collation;
     const variable =
       plain && !taken.has(expr.variable) && outputsOf(input).has(expr.variable)
         ? expr.variable

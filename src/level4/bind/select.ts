@@ -187,7 +187,7 @@ function finish(
   const computed: Computed[] = [];
   const earlier = (expr: Expr): Expr | undefined => {
     const found = computed.find((each) => each.expr === expr || (sameExpr(each.expr, expr) && !isVolatile(expr)));
-    return found && { ...read(found.variable), type: expr.type, typmod: expr.typmod };
+    return found && { ...read(found.variable), type: expr.type, typmod: expr.typmod, collation: expr.collation };
   };
   const early = (expr: Expr): Expr => {
     if (expr.kind === 'variable') return expr;

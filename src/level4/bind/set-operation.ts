@@ -4,9 +4,10 @@ import { sqlState } from '../../common/sql-state.ts';
 import type { SetOperation, Values } from '../syntax/tree/query.ts';
 import type { BoundQuery, OutputColumn } from './binder.ts';
 import { coerce, type Target, typed, unify } from './coerce.ts';
+import { implicit } from './collation.ts';
 import { groupKey } from './compare.ts';
 import { bindFields } from './containers.ts';
-import { type Expr, newVariable, read } from './expr.ts';
+import { type Expr, newVariable, read, withCollation } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { type Relation, type Rows, sorted } from './relation.ts';
 import type { Scope } from './scope.ts';
@@ -35,7 +36,7 @@ export function bindValues(node: Values, outer: Scope): BoundQuery {
       node,
     ),
   );
-  const columns = unified.map((column, i) => newVariable(`column${i + 1}`, column));
+  const columns = unified.map((column, i) => newVariable(`column${i + 1}`, implicit(column)));
   const rows = given.map((_, row) => unified.map((column) => column.exprs[row]));
   const relation: Relation = { kind: 'values', columns, rows };
   return withOrderAndLimit(
@@ -53,7 +54,10 @@ export function valueOfColumn(column: OutputColumn): Expr {
 export function conformed(query: BoundQuery, types: readonly Target[], scope: Scope): Rows {
   const outputs = query.columns.map((column, i) => ({
     name: column.name,
-    expr: coerce(scope.binder, valueOfColumn(column), { type: types[i].type }, 'implicit'),
+    expr: withCollation(
+      coerce(scope.binder, valueOfColumn(column), { type: types[i].type }, 'implicit'),
+      types[i].collation,
+    ),
   }));
   return rowsOf(withOutputs(query.relation, outputs, scope));
 }

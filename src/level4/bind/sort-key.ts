@@ -7,7 +7,7 @@ import type { Scope } from './scope.ts';
 
 export function sortKey(node: SortSyntax, expr: Expr): SortKey {
   const nullsFirst = node.nulls ? node.nulls === 'first' : node.descending;
-  return { expr, ordering: orderingOf(expr.type, 'an ordering', node), descending: node.descending, nullsFirst };
+  return { expr, ordering: orderingOf(expr, 'an ordering', node), descending: node.descending, nullsFirst };
 }
 
 export function bindSortKeys(nodes: readonly SortSyntax[], scope: Scope): SortKey[] {
@@ -15,7 +15,7 @@ export function bindSortKeys(nodes: readonly SortSyntax[], scope: Scope): SortKe
 }
 
 export function ascending(expr: Expr): SortKey {
-  return { expr, ordering: orderingOf(expr.type, 'an equality'), descending: false, nullsFirst: false };
+  return { expr, ordering: orderingOf(expr, 'an equality'), descending: false, nullsFirst: false };
 }
 
 export function sameExprs(a: readonly Expr[], b: readonly Expr[]): boolean {
@@ -24,6 +24,9 @@ export function sameExprs(a: readonly Expr[], b: readonly Expr[]): boolean {
 
 export function sameSortKeys(a: readonly SortKey[], b: readonly SortKey[]): boolean {
   const same = (key: SortKey, i: number): boolean =>
-    key.descending === b[i].descending && key.nullsFirst === b[i].nullsFirst && sameExpr(key.expr, b[i].expr);
+    key.descending === b[i].descending &&
+    key.nullsFirst === b[i].nullsFirst &&
+    key.ordering.collator === b[i].ordering.collator &&
+    sameExpr(key.expr, b[i].expr);
   return a.length === b.length && a.every(same);
 }

@@ -7,6 +7,7 @@ import type { SqlType } from '../../common/types/sql-type.ts';
 import type { QuantifiedQuery, Subquery } from '../syntax/tree/expression.ts';
 import type { BoundQuery } from './binder.ts';
 import { coerce, isUntyped } from './coerce.ts';
+import { implicit } from './collation.ts';
 import { compareRows, isComparator } from './compare.ts';
 import { bindFields, rowOf } from './containers.ts';
 import { type Expr, newVariable, not, read, type SubqueryExpr } from './expr.ts';
@@ -43,9 +44,9 @@ export function bindSubquery(node: Subquery, scope: Scope): Expr {
   const rows = rowsOf(bindInner(node, scope));
   if (node.form === 'exists') return subquery(node, scope, 'exists', boolType, { ...rows, columns: [] });
   if (rows.columns.length !== 1) throw mistake(sqlState.syntax_error, 'subquery must return only one column', node);
-  const [{ type, typmod }] = rows.columns;
-  if (node.form === 'scalar') return { ...subquery(node, scope, 'scalar', type, rows), typmod };
-  return subquery(node, scope, 'array', type.element ? type : arrayOf(type), rows);
+  const { type, typmod, collation } = implicit(rows.columns[0]);
+  if (node.form === 'scalar') return { ...subquery(node, scope, 'scalar', type, rows), typmod, collation };
+  return { ...subquery(node, scope, 'array', type.element ? type : arrayOf(type), rows), collation };
 }
 
 /** A subquery that gives at most one row, of any number of columns, as a record. */
@@ -75,7 +76,7 @@ export function bindQuantifiedQuery(node: QuantifiedQuery, scope: Scope): Expr {
     isUntyped(arg) ? coerce(binder, arg, { type: rows.columns[i].type }, 'implicit', node) : arg,
   );
   const operands = args.map((arg) => newVariable('operand', arg));
-  const [left, right] = [operands.map(read), rows.columns.map(read)];
+  const [left, right] = [operands.map(read), rows.columns.map(read).map(implicit)];
   let condition: Expr;
   if (isComparator(operator)) {
     condition = compareRows(binder, left, all ? opposites[operator] : operator, right, node);

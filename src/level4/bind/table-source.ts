@@ -21,7 +21,8 @@ import type { Alias, Query, TableReference } from '../syntax/tree/query.ts';
 import { liveCounter } from '../temporary/counters.ts';
 import type { Binder, OutputColumn, SystemTable } from './binder.ts';
 import { typed } from './coerce.ts';
-import { constant, type Expr, newVariable, read, type Variable } from './expr.ts';
+import { implicit } from './collation.ts';
+import { constant, type Expr, newVariable, read, type Variable, withCollation } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName, type Name } from './names.ts';
 import { withCatalog } from './object-types.ts';
@@ -54,7 +55,10 @@ export function aliased(range: Range, alias: Alias | undefined): Range {
 }
 
 export function rangeOver(name: string | undefined, columns: readonly OutputColumn[]): Range {
-  return { name, columns: columns.map(({ name, origin, variable }) => ({ name, origin, expr: read(variable) })) };
+  return {
+    name,
+    columns: columns.map(({ name, origin, variable }) => ({ name, origin, expr: implicit(read(variable)) })),
+  };
 }
 
 /** The place of a column that stored SQL knew and did not use, and that has been dropped since. */
@@ -107,7 +111,9 @@ export function scanOf(
     return typed(binder, bindStored(binder, source, { name: table.name, columns: today }));
   };
   const when = binder.past && { past: binder.past.version.state, pastIsOpen: binder.past.open };
-  const scan: Scan = { kind: 'scan', table, alias, slots, bindStored: bindOver, ...when };
+  const asKey: Scan['asKey'] = (expr, key) =>
+    key.collated ? withCollation(expr, names.typeOf(key.type).collation) : expr;
+  const scan: Scan = { kind: 'scan', table, alias, slots, bindStored: bindOver, asKey, ...when };
   return { scan: name ? withPartitions(names.catalog, scan, name.only === true) : scan, range };
 }
 
@@ -170,7 +176,7 @@ export function viewQuery(binder: Binder, view: ViewDefinition): { relation: Rel
   const isBarrier = view.securityBarrier || governingView(binder, view).securityBarrier;
   return {
     relation: isBarrier ? behindBarrier(query.relation) : query.relation,
-    exprs: columnsMeant(view, query.columns).map(({ variable }) => read(variable)),
+    exprs: columnsMeant(view, query.columns).map(({ variable }) => implicit(read(variable))),
   };
 }
 

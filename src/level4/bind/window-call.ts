@@ -1,8 +1,8 @@
 /** Binds a call with OVER: its window, named or written out, and its frame. */
 
 import { sqlState } from '../../common/sql-state.ts';
+import type { Collated } from '../../common/types/collation.ts';
 import { int8Type } from '../../common/types/integer.ts';
-import type { SqlType } from '../../common/types/sql-type.ts';
 import type { WindowFunction } from '../functions/builtin.ts';
 import type * as Syntax from '../syntax/tree/expression.ts';
 import type { NamedWindow } from '../syntax/tree/query.ts';
@@ -85,7 +85,7 @@ export function liftWindowCall(
   node: Syntax.Call,
   scope: Scope,
   args: readonly Expr[],
-  type: SqlType,
+  result: Collated,
   callee: WindowFunction | AggregateCall,
 ): Expr {
   const { lifted, clause, binder } = scope;
@@ -107,7 +107,7 @@ export function liftWindowCall(
   const same = lifted.windows.find((use) => use.text === text);
   if (same) return read(same.call.variable);
   const { partition, order, frame } = bindWindow(node.over, lifted, scope);
-  const variable = newVariable(callee.name, { type });
+  const variable = newVariable(callee.name, result);
   lifted.windows.push({ text, partition, order, call: { variable, args, frame, function: callee } });
   return read(variable);
 }

@@ -1,6 +1,8 @@
 /** Binds WITH. A member is bound once, and each reference to it reads the same rows. */
+
 import { limits } from '../../common/limits.ts';
 import { sqlState } from '../../common/sql-state.ts';
+import { collatorOf } from '../../common/types/collation.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { SetOperation, With, WithMember } from '../syntax/tree/query.ts';
 import { anatomy } from './analysis.ts';
@@ -67,6 +69,10 @@ function bindRecursion(node: WithMember, union: SetOperation, outer: Scope): Bou
   const outputs = commonColumns(union, seed, step, outer);
   const columns = outputs.map(({ variable }, i) => {
     const given = seed.columns[i].variable.type;
+    if (collatorOf(seed.columns[i].variable) !== collatorOf(variable)) {
+      const message = `recursive query "${node.name}" column ${i + 1} has another collation in non-recursive term than overall`;
+      throw mistake(sqlState.collation_mismatch, message, union.left);
+    }
     if (given.oid === variable.type.oid) return variable;
     const types = `type ${given.label} in non-recursive term but type ${variable.type.label} overall`;
     throw mistake(

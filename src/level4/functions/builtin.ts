@@ -8,7 +8,7 @@
  * The caller tells the meter of the arguments. An implementation that does more than read them once and make a result
  * of about their size must declare the rest: see common/meter.ts.
  */
-import type { Field, Locale, SqlType } from '../../common/types/sql-type.ts';
+import type { Collator, Field, Locale, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { RoutineDefinition } from '../../level2/definitions.ts';
 
@@ -25,6 +25,8 @@ export interface CallContext extends Locale {
 /** The types of one call, with polymorphic parameters resolved and variadic arguments listed one by one. */
 export interface CallTypes {
   readonly args: readonly SqlType[];
+  /** That of the arguments' collation. */
+  readonly collator?: Collator;
   readonly returns: SqlType;
 }
 

@@ -11,7 +11,10 @@ function uniqueHash({ definition, key }: Index, row: Row | undefined): string | 
   for (let i = 0; i < definition.keys.length; i++) {
     const value = key.parts[i].value(row);
     if (value === null && definition.nullsDistinct) return undefined;
-    const part = value === null ? null : key.parts[i].ordering.hashKey(value);
+    const { ordering } = key.parts[i];
+    // One lock for all keys would have every writer wait. A clash that this misses is found at commit.
+    const loose = ordering.coarse && typeof value === 'string';
+    const part = value === null ? null : loose ? value.toLowerCase() : ordering.hashKey(value);
     hash += typeof part === 'string' ? `${part.length}"${part}` : `${part};`;
   }
   return hash;

@@ -1,9 +1,11 @@
 /** Finds, among the bounds of one table's partitions, the one that takes a key, or those that some conditions allow. */
+
 import type { Ordering, SqlType } from '../../common/types/sql-type.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { PartitionBound, PartitionScheme, RangeEdge } from '../../level2/definitions.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
+import { declaredCollation } from '../../level3/collations.ts';
 import { isDefault } from '../../level3/partitions.ts';
 import { familyOf, orderingOf } from '../bind/compare.ts';
 import type { Constraint } from '../bind/relation.ts';
@@ -41,7 +43,15 @@ export class Router {
     const families: SqlType[] = keys.map(({ type }) => familyOf(catalog.type(type.oid)));
     this.#strategy = strategy;
     this.#bounds = bounds;
-    this.#orderings = families.map((type) => orderingOf(type, 'an ordering'));
+    this.#orderings = families.map((type, i) =>
+      orderingOf(
+        {
+          type,
+          collation: declaredCollation(catalog.catalog, keys[i].type) ?? catalog.type(keys[i].type.oid).collation,
+        },
+        'an ordering',
+      ),
+    );
     this.#hashes = families.map(hashOf);
     this.#default = bounds.some(isDefault) ? bounds.findIndex(isDefault) : undefined;
     for (const [place, { values = [] }] of bounds.entries())

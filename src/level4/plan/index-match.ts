@@ -1,8 +1,9 @@
 /** Matches conditions and an order against one index. */
 
+import { collatorOf } from '../../common/types/collation.ts';
 import type { IndexDefinition } from '../../level2/definitions.ts';
 import { familyOf } from '../bind/compare.ts';
-import { type Expr, logical, read, sameExpr } from '../bind/expr.ts';
+import { type Expr, logical, read, sameExpr, uncollated } from '../bind/expr.ts';
 import { implies } from '../bind/implication.ts';
 import type { IndexPath, RangeEnd, Scan, SortKey } from '../bind/relation.ts';
 import { type Restriction, restrictionsBy } from './restriction.ts';
@@ -15,7 +16,9 @@ export interface IndexMatch extends Omit<IndexPath, 'index'> {
 export function keysOf(index: IndexDefinition, scan: Scan): Expr[] {
   const column = (slot: number | undefined): Expr[] =>
     [...scan.slots].flatMap(([variable, own]) => (own === slot ? read(variable) : []));
-  return index.keys.flatMap((key) => (key.expression ? scan.bindStored(key.expression) : column(key.slot)));
+  return index.keys.flatMap((key) =>
+    (key.expression ? [scan.bindStored(key.expression)] : column(key.slot)).map((expr) => scan.asKey(expr, key)),
+  );
 }
 
 /** False if the index is partial and may lack rows that are wanted. */
@@ -68,8 +71,11 @@ function directionFor(
   scan: Scan,
 ): 'forward' | 'backward' | undefined {
   const isFixed = (i: number): boolean => i < equal.length && equal[i].match !== 'any';
-  const sameKey = (a: Expr, b: Expr): boolean => sameExpr(a, b) && familyOf(a.type).oid === familyOf(b.type).oid;
-  const wanted = order.filter(({ expr }) => !keys.some((key, i) => isFixed(i) && sameKey(expr, key)));
+  const sameKey = ({ expr, ordering }: SortKey, key: Expr): boolean =>
+    sameExpr(uncollated(expr), uncollated(key)) &&
+    familyOf(expr.type).oid === familyOf(key.type).oid &&
+    ordering.collator === collatorOf(key);
+  const wanted = order.filter((each) => !keys.some((key, i) => isFixed(i) && sameKey(each, key)));
   const free = [...keys.keys()].filter((i) => !isFixed(i));
   if (wanted.length === 0) return 'forward';
   if (wanted.length > free.length) return undefined;
@@ -78,7 +84,7 @@ function directionFor(
     const { descending, nullsFirst, slot } = index.keys[free[n]];
     const neverNull = scan.table.columns.some((column) => column.slot === slot && column.notNull);
     const nullsAgree = neverNull || (key.nullsFirst !== nullsFirst) === backward;
-    return sameKey(key.expr, keys[free[n]]) && (key.descending !== descending) === backward && nullsAgree;
+    return sameKey(key, keys[free[n]]) && (key.descending !== descending) === backward && nullsAgree;
   };
   return wanted.every(follows) ? (backward ? 'backward' : 'forward') : undefined;
 }

@@ -2,7 +2,7 @@
 import type { IndexDefinition } from '../../level2/definitions.ts';
 import type { InvertedKey } from '../../level3/inverted/inverted-key.ts';
 import { familyOf } from '../bind/compare.ts';
-import { type Expr, sameExpr } from '../bind/expr.ts';
+import { type Expr, sameExpr, uncollated } from '../bind/expr.ts';
 import type { Scan, TokenCondition } from '../bind/relation.ts';
 import { keysOf } from './index-match.ts';
 import { isKnown } from './restriction.ts';
@@ -23,6 +23,8 @@ export function matchInverted(
       const parts = args.flatMap(match);
       return parts.length >= (kind === 'or' ? args.length : 1) ? [{ condition, parts }] : [];
     }
+    // Tokens are made of the very characters, which equal strings need not share.
+    if (kind === 'compare' && condition.ordering.coarse) return [];
     const name = kind === 'compare' ? condition.operator : kind === 'call' && !condition.routine ? condition.name : '';
     for (const [column, { type, tokenClass }] of columns.entries()) {
       for (const [side, operator = ''] of [name, commuted.get(name)].entries()) {
@@ -30,7 +32,7 @@ export function matchInverted(
         const [value, operand] = [args[side], args[1 - side]];
         // A cast that leaves a value as it is may still change what it equals.
         const family = kind === 'compare' ? condition.family : familyOf(value.type).oid;
-        const isKey = sameExpr(value, keys[column]) && family === familyOf(type).oid;
+        const isKey = sameExpr(uncollated(value), uncollated(keys[column])) && family === familyOf(type).oid;
         if (isKey && isKnown(operand, scan)) return [{ condition, column, operator, operand }];
       }
     }

@@ -1,5 +1,6 @@
 /** Plans each kind of relation: which conditions and orders pass through it, and what it costs. */
 
+import { collatorOf, orderingIn } from '../../common/types/collation.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import { isVolatile, isVolatileRelation, outputsOf, usesAny, variablesOf } from '../bind/analysis.ts';
 import {
@@ -131,7 +132,9 @@ function amountOf(expr: Expr | undefined, absent: number): number {
 
 /** Splits conditions into those that keep or drop whole groups of rows with equal keys, and the rest. */
 function onKeys(conditions: readonly Expr[], keys: readonly Tree.GroupKey[], node: Tree.Relation): [Expr[], Expr[]] {
-  const variables = new Set(keys.flatMap(({ expr }) => (expr.kind === 'variable' ? expr.variable : [])));
+  const variables = new Set(
+    keys.flatMap(({ expr, ordering }) => (expr.kind === 'variable' && !ordering.coarse ? expr.variable : [])),
+  );
   return partition(conditions, (condition) => needsOnly(condition, variables, node));
 }
 
@@ -217,7 +220,7 @@ function firstRowFor({ keys, sets, calls, input }: Tree.Aggregate, planner: Plan
   )
     return undefined;
   const [value] = call.args;
-  if (!usesAny(value, outputsOf(input)) || isVolatile(value)) return undefined;
+  if (!usesAny(value, outputsOf(input)) || isVolatile(value) || value.collation?.rival) return undefined;
   // With NULLs left out, it does not matter at which end the index keeps them.
   for (const nullsFirst of [false, true]) {
     const order = [{ ...ascending(value), descending: call.name === 'max', nullsFirst }];
@@ -234,7 +237,10 @@ function firstRowFor({ keys, sets, calls, input }: Tree.Aggregate, planner: Plan
 }
 
 function planAggregate(node: Tree.Aggregate, request: Request, planner: Planner): Planned {
-  const keys = new Map(node.keys.map(({ variable, expr }) => [variable, expr]));
+  // A condition could tell apart strings that a nondeterministic collation puts in one group.
+  const keys = new Map(
+    node.keys.flatMap(({ variable, expr, ordering }) => (ordering.coarse ? [] : [[variable, expr]])),
+  );
   const [onGroups, onResults] = partition(
     request.conditions,
     (condition) => keys.size > 0 && !node.sets && needsOnly(condition, keys, node),
@@ -250,7 +256,9 @@ function planAggregate(node: Tree.Aggregate, request: Request, planner: Planner)
 }
 
 function planSetOperation(node: Tree.SetOperation, request: Request, planner: Planner): Planned {
-  const [above, below] = partition(request.conditions, hasSubquery);
+  const isCoarse =
+    node.operator !== 'union' && node.columns.some((each) => orderingIn(each.type, collatorOf(each))?.coarse);
+  const [above, below] = partition(request.conditions, (condition) => isCoarse || hasSubquery(condition));
   const planned = node.inputs.map(({ relation, columns }) => {
     const values = new Map(node.columns.map((variable, i) => [variable, read(columns[i])]));
     return planner.plan(relation, {

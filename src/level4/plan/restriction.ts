@@ -1,10 +1,13 @@
 /** What a condition says about one key of an index, in terms of values that are known before the scan. */
 
 import { arrayOf } from '../../common/types/array.ts';
+import { collatorOf, sameEquality } from '../../common/types/collation.ts';
+import type { Collator } from '../../common/types/sql-type.ts';
 import { textType } from '../../common/types/text.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import { isVolatile, usesAny } from '../bind/analysis.ts';
+import { commonCollation, implicit } from '../bind/collation.ts';
 import { familyOf, mirrored } from '../bind/compare.ts';
 import {
   type Comparison,
@@ -14,6 +17,7 @@ import {
   type Expr,
   read,
   sameExpr,
+  uncollated,
   type Variable,
 } from '../bind/expr.ts';
 import type { Constraint, Generated } from '../bind/relation.ts';
@@ -78,7 +82,7 @@ function byAlternatives(condition: Expr, key: Expr, scan: Source): Restriction[]
     );
     const equal = restrictions.find(({ operator }) => operator === '=');
     if (!equal) return [];
-    values.push(equal.value);
+    values.push(implicit(equal.value));
   }
   const collect = (elements: Value[]): Value => new SqlArray(elements);
   const value = call('ARRAY', arrayOf(familyOf(key.type)), values, collect, { strict: false, rest: 0 });
@@ -96,8 +100,19 @@ function byInstant({ operator, args }: Comparison, key: Expr, scan: Source): Res
   return sense.startsWith('>') ? from : [...from, { operator: '<=', value: bound('greatest') }];
 }
 
-export function restrictionsBy(condition: Expr, key: Expr, scan: Source): Restriction[] {
-  const [left, right] = condition.args;
+/** Whether a condition can be answered from keys in this order. Equality needs less than a range does. */
+function suits(condition: Expr, collator: Collator | undefined): boolean {
+  if (condition.kind === 'call') return !collator && commonCollation(condition.args)?.collator?.deterministic !== false;
+  if (condition.kind !== 'compare' && condition.kind !== 'in') return true;
+  const isRange = condition.kind === 'compare' && condition.operator !== '=' && condition.operator !== '<>';
+  return isRange ? condition.ordering.collator === collator : sameEquality(condition.ordering.collator, collator);
+}
+
+/** The key is in the order of its own collation. */
+export function restrictionsBy(condition: Expr, ordered: Expr, scan: Source): Restriction[] {
+  if (!suits(condition, collatorOf(ordered))) return [];
+  const key = uncollated(ordered);
+  const [left, right] = condition.args.map(uncollated);
   const family = familyOf(key.type);
   const forward = (): boolean => sameExpr(left, key) && isKnown(right, scan);
   const meets = condition;
@@ -113,7 +128,7 @@ export function restrictionsBy(condition: Expr, key: Expr, scan: Source): Restri
         ? [{ operator: mirrored[condition.operator], value: left, meets }]
         : [];
     case 'or':
-      return family.element ? [] : byAlternatives(condition, key, scan);
+      return family.element ? [] : byAlternatives(condition, ordered, scan);
     case 'call':
       if (family !== textType || !['~~', '~'].includes(condition.name) || !forward()) return [];
       return condition.name === '~~' ? byPattern(right) : byRegularExpression(right);

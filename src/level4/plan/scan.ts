@@ -27,11 +27,12 @@ const assumedListLength = 10;
 /** The share of the rows that a search of an inverted index is taken to find. If it finds most, it reads the table. */
 const searchedShare = 0.01;
 
-/** Whether the path finds at most one row. */
+/** Whether the path finds at most one row. Keys that one version of ICU told apart may be equal in another. */
 export function isPointLookup({ definition }: Index, path: Pick<IndexPath, 'equal'>): boolean {
   return (
     definition?.unique === true &&
     definition.deferral === 'never' &&
+    !definition.nondeterministic &&
     path.equal.length === definition.keys.length &&
     path.equal.every(({ match }) => match === 'value')
   );

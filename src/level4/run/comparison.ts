@@ -67,7 +67,7 @@ export function compileComparison(
   right: Evaluator,
 ): Evaluator {
   if (nativelyOrdered.has(family)) return native(operator, left, right);
-  if (family === textType.oid && (operator === '=' || operator === '<>'))
+  if (family === textType.oid && !ordering.coarse && (operator === '=' || operator === '<>'))
     return textEquality(operator === '=', left, right);
   const [less, equal, greater] = ['<', '=', '>'].map((sign) => operator.includes(sign));
   return (row, x) => {
@@ -91,7 +91,7 @@ export function compileMembership({ ordering }: Membership, operand: Evaluator, 
     const { elements } = array;
     if (elements.length === 0) return false;
     if (value === null) return null;
-    if (elements.length > longestSearchedList) {
+    if (elements.length > longestSearchedList && !ordering.coarse) {
       let keys = seen.get(array);
       if (!keys) {
         keys = seen.has(array) ? keysOf(ordering, elements) : undefined;

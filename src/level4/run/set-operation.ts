@@ -32,7 +32,7 @@ export function compileRows({ relation, columns }: Rows, outer: Outer, compiler:
 }
 
 export function rowHasher(columns: readonly Variable[]): Hasher {
-  return tupleHasher(columns.map(({ type }) => orderingOf(type, 'an equality')));
+  return tupleHasher(columns.map((column) => orderingOf(column, 'an equality')));
 }
 
 function compileUnion(node: SetOperation, needs: ReadonlySet<Variable>, outer: Outer, compiler: Compiler): Operator {

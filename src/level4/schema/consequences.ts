@@ -37,7 +37,7 @@ import { verifyDomainCheck } from './type/domain-values.ts';
 
 /** What a routine's body can name, short of a relation, whose rows it would depend on anyway. */
 function isNamedInBodies({ kind }: Definition): boolean {
-  return ['routine', 'enum', 'domain', 'composite', 'schema'].includes(kind);
+  return ['routine', 'enum', 'domain', 'composite', 'schema', 'collation'].includes(kind);
 }
 
 /** The routines whose bodies hold a name. Names in a body are looked up when it runs, so this can only be a guess. */

@@ -19,6 +19,7 @@ import { dropOwned, reassignOwned, setOwner } from './access/owner.ts';
 import { alterPolicy, createPolicy } from './access/policy.ts';
 import { alterRole, createRole } from './access/role.ts';
 import { alterSettings } from './access/stored-settings.ts';
+import { createCollation } from './collation.ts';
 import { commentOn } from './comment.ts';
 import { followChanges } from './consequences.ts';
 import { createSchema } from './create-schema.ts';
@@ -83,6 +84,7 @@ const handlers: Handlers = {
   alterEnum: { command: 'ALTER TYPE', run: alterEnum },
   createComposite: { command: 'CREATE TYPE', run: createComposite },
   alterComposite: { command: 'ALTER TYPE', run: alterComposite },
+  createCollation: { command: 'CREATE COLLATION', run: createCollation },
   createDomain: { command: 'CREATE DOMAIN', run: createDomain },
   alterDomain: { command: 'ALTER DOMAIN', run: alterDomain },
   createRoutine: { command: ({ routineType }) => `CREATE ${routineType.toUpperCase()}`, run: createRoutine },
@@ -131,6 +133,7 @@ const mayBeTemporary = new Set<Statement['kind']>([
   'alterEnum',
   'createComposite',
   'alterComposite',
+  'createCollation',
   'createDomain',
   'alterDomain',
   'createRoutine',

@@ -4,6 +4,7 @@ import { unsupported, VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { typeByName } from '../../common/types/catalog.ts';
 import type { Column, Definition, DefinitionOf, Kind, TableDefinition } from '../../level2/definitions.ts';
+import { builtinCollation } from '../../level3/collations.ts';
 import { mistake } from '../bind/mistake.ts';
 import { isSystemName, written } from '../bind/names.ts';
 import type { QualifiedName } from '../syntax/tree/name.ts';
@@ -136,6 +137,17 @@ function findWhole(editor: Editor, reference: ObjectReference, ifExists: boolean
     case 'domain': {
       const type = findType(editor, reference.name, ifExists);
       return type && expectKind(type, 'domain');
+    }
+    case 'collation': {
+      const { name } = reference;
+      if (isSystemName(name) && builtinCollation(name.name))
+        throw mistake(
+          sqlState.insufficient_privilege,
+          `permission denied: "${name.name}" is a built-in collation`,
+          name,
+        );
+      const [found] = editor.names.candidates('collation', name);
+      return found ?? editor.excuse(missing(editor, sqlState.undefined_object, 'collation', name), ifExists);
     }
     case 'schema':
       if (systemSchemas.includes(reference.name)) {

@@ -1,13 +1,10 @@
-/** The clauses that tell PostgreSQL how to store and compare. They are checked, and then have nothing to change. */
+/** The clauses that tell PostgreSQL how to store. They are checked, and then have nothing to change. */
 
 import { sqlState } from '../../common/sql-state.ts';
-import type { SqlType } from '../../common/types/sql-type.ts';
-import type { Setting, TypeRef } from '../../level2/definitions.ts';
-import { codePointCollations } from '../bind/expression.ts';
+import type { Setting } from '../../level2/definitions.ts';
 import { mistake } from '../bind/mistake.ts';
-import type { Option, QualifiedName } from '../syntax/tree/name.ts';
+import type { Option } from '../syntax/tree/name.ts';
 import type { IndexMethod } from '../system/index-methods.ts';
-import type { Editor } from './editor.ts';
 
 const storageOption =
   /^(toast\.)?(fillfactor|parallel_workers|toast_tuple_target|user_catalog_table|(log_)?(auto)?vacuum_\w+)$/;
@@ -58,20 +55,4 @@ export function indexOptions(
   const kept = before.filter(({ name }) => !reset.some((option) => option.name === name));
   const all = [...kept, ...set.map(({ name, value = 'true' }) => ({ name, value: String(value) }))];
   return all.length > 0 ? all : undefined;
-}
-
-export function checkCollation(collation: QualifiedName | undefined, type: SqlType): void {
-  if (!collation) return;
-  if (!codePointCollations.includes(collation.name)) {
-    throw mistake(sqlState.feature_not_supported, `collation "${collation.name}" is not supported`, collation);
-  }
-  if ((type.element ?? type).category !== 'S') {
-    throw mistake(sqlState.datatype_mismatch, `collations are not supported by type ${type.label}`, collation);
-  }
-}
-
-/** The type with the collation that was written for it, if any. */
-export function collated({ catalog }: Editor, type: TypeRef, collation: QualifiedName | undefined): TypeRef {
-  checkCollation(collation, catalog.type(type.oid));
-  return collation ? { ...type, collation: collation.name } : type;
 }

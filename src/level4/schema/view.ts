@@ -3,6 +3,7 @@
 import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { formatType } from '../../common/types/catalog.ts';
+import { collatorOf } from '../../common/types/collation.ts';
 import { type Column, isTemporary, type ViewDefinition } from '../../level2/definitions.ts';
 import { namespaces } from '../../level3/catalog.ts';
 import { mistake } from '../bind/mistake.ts';
@@ -40,6 +41,8 @@ function extendedColumns(editor: Editor, view: ViewDefinition, columns: readonly
         `cannot change data type of view column "${old.name}" from ${from} to ${to}`,
       );
     }
+    if (collatorOf(editor.names.typeOf(old.type)) !== collatorOf(editor.names.typeOf(column.type)))
+      throw new VarveError(sqlState.invalid_table_definition, `cannot change collation of view column "${old.name}"`);
     return old;
   });
 }

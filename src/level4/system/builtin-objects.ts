@@ -6,7 +6,6 @@ import type { Builtin } from '../functions/builtin.ts';
 import { type BuiltinOperator, builtinOperators } from './builtin-operators.ts';
 import { type BuiltinRoutine, builtinRoutines } from './builtin-routines.ts';
 import { indexedAs, type OperatorClass, operatorClasses } from './index-methods.ts';
-import { collations } from './pg-catalog/storage.ts';
 
 export interface Builtins extends BuiltinObjects {
   readonly routines: Directory<BuiltinRoutine>;
@@ -27,7 +26,6 @@ export function deriveBuiltins(functions: readonly Builtin[]): Builtins {
     routines: directory(builtinRoutines(functions)),
     operators: directory(builtinOperators(functions, classes)),
     classes: directory(classes),
-    collations: directory(collations),
   };
 }
 

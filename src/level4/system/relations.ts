@@ -50,7 +50,9 @@ function indexColumns(index: IndexDefinition, at: Inspection): Column[] {
   const inTable = (slot: number | undefined): Column[] => columns.filter((column) => column.slot === slot);
   const keys = index.keys.flatMap(({ slot, expression, type }) => {
     const name = expression && columnName(parseExpression(expression.text)).replace('?column?', 'expr');
-    return name ? [plainColumn(name, { oid: type.oid, typmod: noTypmod }, 0)] : inTable(slot);
+    return name
+      ? [plainColumn(name, { ...type, typmod: noTypmod }, 0)]
+      : inTable(slot).map((column) => ({ ...column, type }));
   });
   // A GIN index holds the parts of a value.
   const held = keys.map((column, i): Column => {

@@ -32,6 +32,9 @@ const scans = [
     select(db.item, 'id', (r) => r.a === x && r.b < y),
   ),
   read('select id from item where a + b = $1', [id], (db, x) => select(db.item, 'id', (r) => r.a + r.b === x)),
+  read("select b from item where translate(a::text, '0123', 'aBcD') collate unicode between 'b' and 'C'", [], (db) =>
+    select(db.item, 'b', (r) => /^(1|2$)/.test(String(r.a))),
+  ),
   read('select id from item where g = $1', [id], (db, x) => select(db.item, 'id', (r) => r.g === x)),
   read('select a from item where c = $1', [nullable], (db, x) => select(db.item, 'a', (r) => x !== null && r.c === x)),
   read('select id from item where c is null', [], (db) => select(db.item, 'id', (r) => r.c === null)),

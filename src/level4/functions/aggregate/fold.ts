@@ -62,8 +62,8 @@ class Fold<T extends Datum> implements Accumulator {
 function extreme(name: string, sign: 1 | -1, type: SqlType): Builtin {
   // Equal values can print differently, as 1.0 and 1.00 do. PostgreSQL keeps the last, except of padded text.
   const lastOfEquals = type !== bpcharType;
-  return aggregate(name, [type], type, ({ args }) => {
-    const ordering = orderingOf(args[0]);
+  return aggregate(name, [type], type, ({ args, collator }) => {
+    const ordering = orderingOf(args[0], collator);
     return () => new Extreme(ordering, sign, lastOfEquals);
   });
 }

@@ -107,9 +107,9 @@ export const orderedSetAggregates: Builtin[] = [
     'mode',
     [anyelementType],
     anyelementType,
-    ({ args }) =>
+    ({ args, collator }) =>
       () =>
-        new Mode(orderingOf(args[0])),
+        new Mode(orderingOf(args[0], collator)),
     orderedSet,
   ),
 ];

@@ -73,8 +73,8 @@ export const reorderFunctions: Builtin[] = [
       'array_sort',
       [anyarrayType, ...flags],
       anyarrayType,
-      ({ args }) => {
-        const ordering = orderingOf(elementOf(args[0]));
+      ({ args, collator }) => {
+        const ordering = orderingOf(elementOf(args[0]), collator);
         return (array: SqlArray, ...rest: boolean[]) => sort(ordering, array, ...rest.slice(0, flags.length));
       },
       { paramNames: ['array', 'descending', 'nulls_first'].slice(0, flags.length + 1) },

@@ -18,7 +18,7 @@ import { elementOf, orderingOf } from './element.ts';
 const fewElements = 8;
 
 function memberOf(ordering: Ordering, { elements }: SqlArray, probes: SqlArray): (value: Value) => boolean {
-  if (Math.min(elements.length, probes.elements.length) <= fewElements) {
+  if (ordering.coarse || Math.min(elements.length, probes.elements.length) <= fewElements) {
     return (value) => value !== null && elements.some((item) => comparePart(ordering, item, value) === 0);
   }
   const keys = keysOf(ordering, elements);
@@ -42,8 +42,8 @@ function search(
   returns: SqlType,
   run: (array: SqlArray, matches: (item: Value) => boolean, third: never) => Value,
 ): Builtin {
-  const specialize = ({ args }: CallTypes): Implementation<Value> => {
-    const ordering = orderingOf(elementOf(args[0]));
+  const specialize = ({ args, collator }: CallTypes): Implementation<Value> => {
+    const ordering = orderingOf(elementOf(args[0]), collator);
     return (array: SqlArray | null, sought: Value, third: never) =>
       array && run(array, (item) => comparePart(ordering, item, sought) === 0, third);
   };

@@ -1,9 +1,10 @@
 /** Upper and lower case, one character at a time as in the locale C.UTF-8: `ß` stays `ß`, and no `Σ` is final. */
+import type { Collator } from '../../../common/types/sql-type.ts';
 import { textType } from '../../../common/types/text.ts';
 import { countCodePoints } from '../../../common/values/code-points.ts';
 import { inChunks } from '../../../common/values/text-builder.ts';
 import type { Builtin } from '../builtin.ts';
-import { scalar } from '../define.ts';
+import { generic, scalar } from '../define.ts';
 
 const beyondAscii = /[^\0-\x7f]/;
 
@@ -36,9 +37,16 @@ function initcap(text: string): string {
   });
 }
 
+/** ICU maps whole strings, by the rules of a language. */
+export function lowerIn(collator: Collator | undefined): (text: string) => string {
+  return collator ? (text) => text.toLocaleLowerCase(collator.language) : lowerCase;
+}
+
 export const caseFunctions: readonly Builtin[] = [
-  scalar('upper', [textType], textType, upperCase),
-  scalar('lower', [textType], textType, lowerCase),
+  generic('upper', [textType], textType, ({ collator }) =>
+    collator ? (text: string) => text.toLocaleUpperCase(collator.language) : upperCase,
+  ),
+  generic('lower', [textType], textType, ({ collator }) => lowerIn(collator)),
   scalar('casefold', [textType], textType, lowerCase),
   scalar('initcap', [textType], textType, initcap),
 ];

@@ -1,6 +1,8 @@
 /** ATTACH PARTITION and DETACH PARTITION, of a table or an index. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
+import { collatorOf } from '../../../common/types/collation.ts';
 import { type Id, type IndexDefinition, isTemporary, type TableDefinition } from '../../../level2/definitions.ts';
 import type { Row } from '../../../level2/row.ts';
 import { copiesOf, isDefault, lineOf, partitionsOf, treeFrom } from '../../../level3/partitions.ts';
@@ -51,6 +53,10 @@ function requireSameColumns(editor: Editor, parent: TableDefinition, table: Tabl
     if (!own) throw mismatch(`child table is missing column "${name}"`);
     if (own.type.oid !== type.oid || own.type.typmod !== type.typmod)
       throw mismatch(`child table "${table.name}" has different type for column "${name}"`);
+    if (collatorOf(editor.names.typeOf(own.type)) !== collatorOf(editor.names.typeOf(type))) {
+      const message = `child table "${table.name}" has different collation for column "${name}"`;
+      throw new VarveError(sqlState.collation_mismatch, message);
+    }
     if (notNull && !own.notNull)
       throw mismatch(`column "${name}" in child table "${table.name}" must be marked NOT NULL`);
     if (!generated !== !own.generated)

@@ -3,6 +3,7 @@
 import { unsupported } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
 import { sqlState } from '../../../common/sql-state.ts';
+import { type Collated, collatorOf, orderingIn } from '../../../common/types/collation.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type {
   PartitionBound,
@@ -14,6 +15,7 @@ import type {
 import { isTemporary } from '../../../level2/definitions.ts';
 import { partitionsOf } from '../../../level3/partitions.ts';
 import { familyOf } from '../../bind/compare.ts';
+import { contains } from '../../bind/expr.ts';
 import { mistake } from '../../bind/mistake.ts';
 import { hashOf } from '../../partitions/hash.ts';
 import { Router } from '../../partitions/router.ts';
@@ -22,10 +24,15 @@ import type { Span } from '../../syntax/tree/name.ts';
 import type { PartitionBound as BoundSyntax, PartitionBy } from '../../syntax/tree/table.ts';
 import { btree } from '../../system/index-methods.ts';
 import type { Editor } from '../editor.ts';
-import { asColumn, rowScope, store } from '../expressions.ts';
+import { asColumn, asValue, rebind, rowScope, store } from '../expressions.ts';
 import { columnAt } from '../lookup.ts';
 import { keyFor } from '../table/indexes.ts';
 import { keySlotsIn } from './limits.ts';
+
+function usesIcu(value: Collated): boolean {
+  const { fields = [] } = value.type.element ?? value.type;
+  return collatorOf(value) !== undefined || fields.some(usesIcu);
+}
 
 export function schemeFor(editor: Editor, table: TableDefinition, node: PartitionBy): PartitionScheme {
   const { strategy } = node;
@@ -36,7 +43,7 @@ export function schemeFor(editor: Editor, table: TableDefinition, node: Partitio
   if (node.keys.length > limits.indexColumns)
     throw mistake(sqlState.too_many_columns, `cannot partition using more than ${limits.indexColumns} columns`, node);
   const keys = node.keys.map((element): PartitionKey => {
-    const { slot, expression, type } = keyFor(editor, table, rowScope(editor, table), element, btree);
+    const { slot, expression, type, collated } = keyFor(editor, table, rowScope(editor, table), element, btree);
     const family = familyOf(editor.catalog.type(type.oid));
     const offset = element.start;
     if (expression?.slots.length === 0) throw invalid('cannot use constant expression as partition key', element);
@@ -47,7 +54,16 @@ export function schemeFor(editor: Editor, table: TableDefinition, node: Partitio
       throw mistake(sqlState.undefined_object, `data type ${family.label} has no default operator class`, element);
     if (strategy === 'hash' && !hashOf(family))
       throw unsupported(`partitioning by a hash of type ${family.label}`, { offset });
-    return { slot, expression, type };
+    // Another version of ICU could put a row in another partition.
+    const typed = editor.names.typeOf(type);
+    const computed = expression && rebind(editor, expression, asValue, rowScope(editor, table)).expr;
+    if (computed && contains(computed, usesIcu))
+      throw unsupported('an ICU collation in a partition key expression', { offset });
+    if (orderingIn(family, collatorOf(typed))?.coarse || (strategy === 'range' && usesIcu(typed))) {
+      const hint = 'Write COLLATE "C" after the key.';
+      throw unsupported(`partitioning by ${strategy} under this ICU collation`, { offset, hint });
+    }
+    return { slot, expression, type, collated };
   });
   if (keySlotsIn({ strategy, keys }).some((slot) => columnAt(table, slot).generated))
     throw invalid('cannot use generated column in partition key');

@@ -52,7 +52,13 @@ function restated(editor: Editor, part: Part, partition: TableDefinition): Part 
 function meaningOf(part: Part): [plain: unknown[], sources: (Source | undefined)[]] {
   switch (part.kind) {
     case 'index': {
-      const keys = part.keys.map((key) => [key.slot, key.descending, key.nullsFirst, key.operatorClass]);
+      const keys = part.keys.map((key) => [
+        key.slot,
+        key.descending,
+        key.nullsFirst,
+        key.operatorClass,
+        key.collated && (key.type.collationId ?? key.type.collation),
+      ]);
       const plain = [part.method, keys, part.include, part.unique, part.nullsDistinct, part.constraint, part.deferral];
       return [plain, [part.where, ...part.keys.map(({ expression }) => expression)]];
     }

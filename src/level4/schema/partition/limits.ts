@@ -1,7 +1,10 @@
 /** What cannot be done to a partition alone, or to the columns that decide where rows lie. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
+import { collatorOf } from '../../../common/types/collation.ts';
 import type { Definition, IndexDefinition, PartitionScheme, TableDefinition } from '../../../level2/definitions.ts';
+import type { Editor } from '../editor.ts';
 
 export function keySlotsIn({ keys }: PartitionScheme): number[] {
   return keys.flatMap(({ slot, expression }) => slot ?? expression?.slots ?? []);
@@ -21,9 +24,11 @@ export function refuseInherited(object: Definition, deed: string): void {
 }
 
 /** Each partition keeps its own rows unique, which is enough only if equal keys go to one partition. */
-export function requireKeyIn(index: Pick<IndexDefinition, 'unique' | 'keys'>, { partitionBy }: TableDefinition): void {
+export function requireKeyIn(editor: Editor, index: IndexDefinition): void {
+  const { partitionBy } = editor.table(index.table);
   const isIndexed = ({ slot }: { slot?: number }): boolean =>
-    slot !== undefined && index.keys.some((key) => key.slot === slot);
+    slot !== undefined &&
+    index.keys.some((key) => key.slot === slot && collatorOf(editor.names.typeOf(key.type))?.deterministic !== false);
   if (!index.unique || !partitionBy || partitionBy.keys.every(isIndexed)) return;
   throw new VarveError(
     sqlState.feature_not_supported,

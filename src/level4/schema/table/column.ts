@@ -1,4 +1,5 @@
 /** Columns: from their definitions in CREATE TABLE and ADD COLUMN, and from the columns of a query. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
 import { sqlState } from '../../../common/sql-state.ts';
@@ -11,10 +12,10 @@ import type { Expression } from '../../syntax/tree/expression.ts';
 import type { Identifier, Span, TypeName } from '../../syntax/tree/name.ts';
 import type { TypedName } from '../../syntax/tree/query.ts';
 import type { ColumnDefinition } from '../../syntax/tree/table.ts';
+import { collated, derived } from '../collation.ts';
 import type { Editor } from '../editor.ts';
 import { asColumn, asValue, rebind, requireImmutable, rowScope, store } from '../expressions.ts';
 import { type ColumnOwner, columnAt } from '../lookup.ts';
-import { collated } from '../storage-options.ts';
 import { verifyNotNull } from './existing-rows.ts';
 
 const serialTypes = new Map([
@@ -81,7 +82,12 @@ export function resultColumns(fields: readonly Field[], names: readonly Identifi
     throw mistake(sqlState.syntax_error, 'too many column names were specified', names[fields.length]);
   const columns = fields.map((field, i) => {
     const name = names[i]?.name ?? field.name;
-    return { slot: firstColumnSlot + i, name, type: storableType(field, name), notNull: false };
+    return {
+      slot: firstColumnSlot + i,
+      name,
+      type: derived(storableType(field, name), field, `column "${name}"`),
+      notNull: false,
+    };
   });
   checkColumns(columns);
   return columns;

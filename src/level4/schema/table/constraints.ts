@@ -63,11 +63,11 @@ function adoptIndex(editor: Editor, table: TableDefinition, node: KeyConstraint,
   if (
     !index.unique ||
     index.where ||
-    index.keys.some((key) => key.expression || key.descending || key.nullsFirst || key.operatorClass)
+    index.keys.some((key) => key.expression || key.descending || key.nullsFirst || key.operatorClass || key.collated)
   ) {
     throw mistake(sqlState.wrong_object_type, `index "${indexName}" cannot be made a constraint`, node, {
       detail:
-        'It must be unique, on plain columns in ascending order with their default operator classes, and not partial.',
+        'It must be unique, on plain columns in ascending order with their default operator classes and collations, and not partial.',
     });
   }
   if (node.kind === 'primaryKey') {

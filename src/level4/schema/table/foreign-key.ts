@@ -1,6 +1,7 @@
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { castsImplicitly } from '../../../common/types/casts.ts';
+import { collatorOf, sameEquality } from '../../../common/types/collation.ts';
 import { baseOf } from '../../../common/types/user.ts';
 import {
   type Deferral,
@@ -8,6 +9,7 @@ import {
   type IndexDefinition,
   isTemporary,
   type TableDefinition,
+  type TypeRef,
 } from '../../../level2/definitions.ts';
 import { mistake } from '../../bind/mistake.ts';
 import { foreignKeyTest } from '../../run/statement.ts';
@@ -43,6 +45,10 @@ function slotsOf(table: TableDefinition, columns: readonly Identifier[]): number
   return columns.map((column) => columnNamed(table, column).slot);
 }
 
+function equateAlike({ names }: Editor, a: TypeRef, b: TypeRef): boolean {
+  return sameEquality(collatorOf(names.typeOf(a)), collatorOf(names.typeOf(b)));
+}
+
 function referencedIndex(editor: Editor, target: TableDefinition, slots: readonly number[]): IndexDefinition {
   const table = `referenced table "${target.name}"`;
   if (new Set(slots).size < slots.length) {
@@ -52,7 +58,12 @@ function referencedIndex(editor: Editor, target: TableDefinition, slots: readonl
     );
   }
   const fits = ({ unique, where, keys }: IndexDefinition): boolean =>
-    unique && !where && keys.length === slots.length && slots.every((slot) => keys.some((key) => key.slot === slot));
+    unique &&
+    !where &&
+    keys.length === slots.length &&
+    slots.every((slot) =>
+      keys.some((key) => key.slot === slot && equateAlike(editor, key.type, columnAt(target, slot).type)),
+    );
   const candidates =
     slots.length > 0 ? indexesOf(editor, target.id).filter(fits) : [primaryKeyOf(editor, target.id) ?? []].flat();
   const index = candidates.find(({ deferral }) => deferral === 'never');
@@ -70,6 +81,11 @@ function checkTypes(editor: Editor, key: ForeignKeyDefinition): void {
   const [table, target] = [editor.table(key.parent), editor.table(key.target)];
   key.slots.forEach((slot, i) => {
     const columns = [columnAt(table, slot), columnAt(target, key.targetSlots[i])];
+    if (!equateAlike(editor, columns[0].type, columns[1].type)) {
+      throw new VarveError(sqlState.collation_mismatch, `foreign key constraint "${key.name}" cannot be implemented`, {
+        detail: 'If either collation is nondeterministic, then both collations have to be the same.',
+      });
+    }
     const [from, to] = columns.map(({ type }) => baseOf(editor.catalog.type(type.oid)));
     if (from.element || to.element ? from.oid === to.oid : castsImplicitly(from, to)) return;
     if (families.some((family) => family.includes(from.name) && family.includes(to.name))) return;

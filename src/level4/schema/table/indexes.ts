@@ -1,9 +1,12 @@
 /** CREATE INDEX, and what keys share with it. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { limits } from '../../../common/limits.ts';
 import { sqlState } from '../../../common/sql-state.ts';
+import { collationOf, collatorOf, orderingIn } from '../../../common/types/collation.ts';
 import { noTypmod } from '../../../common/types/sql-type.ts';
 import type { Id, IndexDefinition, IndexKey, TableDefinition } from '../../../level2/definitions.ts';
+import { defaultCollationId } from '../../../level3/collations.ts';
 import { columnName } from '../../bind/column-name.ts';
 import type { Expr } from '../../bind/expr.ts';
 import { mistake } from '../../bind/mistake.ts';
@@ -11,12 +14,13 @@ import { parseExpression } from '../../syntax/parse.ts';
 import type { Span } from '../../syntax/tree/name.ts';
 import type { CreateIndex, IndexElement } from '../../syntax/tree/schema.ts';
 import { type IndexMethod, methodOf } from '../../system/index-methods.ts';
+import { collated, derived } from '../collation.ts';
 import type { Editor } from '../editor.ts';
 import { asPredicate, asValue, type RowScope, requireIndexable, rowScope, store } from '../expressions.ts';
 import { columnAt, columnNamed, findTable } from '../lookup.ts';
 import { chooseRelationName, claimConstraintName, claimName } from '../naming.ts';
 import { requireKeyIn } from '../partition/limits.ts';
-import { checkCollation, indexOptions } from '../storage-options.ts';
+import { indexOptions } from '../storage-options.ts';
 import { setNotNull } from './column.ts';
 import { verifyIndex } from './existing-rows.ts';
 import { checkOperatorClass, chooseMethod } from './index-method.ts';
@@ -33,11 +37,12 @@ export function primaryKeyOf(editor: Editor, table: Id): IndexDefinition | undef
 }
 
 /** The type that an index holds for an expression. */
-export function keyTypeOf(editor: Editor, expr: Expr, at?: Span): IndexKey['type'] {
+export function keyTypeOf(editor: Editor, expr: Expr, at?: Span, isCollated = false): IndexKey['type'] {
   requireIndexable(editor, expr, 'expression', at);
   if (expr.type.category === 'P')
     throw mistake(sqlState.invalid_table_definition, `index expression has pseudo-type ${expr.type.label}`, at);
-  return { oid: expr.type.oid, typmod: expr.typmod ?? noTypmod };
+  const type = { oid: expr.type.oid, typmod: expr.typmod ?? noTypmod };
+  return isCollated ? type : derived(type, expr, 'index expression');
 }
 
 function defaultName(editor: Editor, table: TableDefinition, index: NewIndex): string {
@@ -60,7 +65,11 @@ function defaultName(editor: Editor, table: TableDefinition, index: NewIndex): s
 }
 
 /** Builds an index over the rows that are there. */
-export function buildIndex(editor: Editor, index: IndexDefinition): void {
+export function buildIndex(editor: Editor, given: IndexDefinition): void {
+  const typed = given.keys.map(({ type }) => editor.names.typeOf(type));
+  const isCoarse = typed.some((key) => orderingIn(key.type, collatorOf(key))?.coarse);
+  const index = { ...given, nondeterministic: isCoarse || undefined };
+  requireKeyIn(editor, index);
   for (const key of index.keys)
     checkOperatorClass(methodOf(index), editor.catalog.type(key.type.oid), key.operatorClass);
   verifyIndex(editor, index);
@@ -84,7 +93,6 @@ export function refuseSecondPrimaryKey(editor: Editor, table: TableDefinition): 
 
 export function addIndex(editor: Editor, index: NewIndex): IndexDefinition {
   const table = editor.table(index.table);
-  requireKeyIn(index, table);
   if (index.keys.length + index.include.length > limits.indexColumns) {
     throw new VarveError(sqlState.too_many_columns, `cannot use more than ${limits.indexColumns} columns in an index`);
   }
@@ -104,15 +112,20 @@ export function keyFor(
   element: IndexElement,
   method: IndexMethod,
 ): IndexKey {
-  const { expression: node, descending, nulls } = element;
+  const { descending, nulls } = element;
+  let { expression: node, collation } = element;
+  for (; node.kind === 'collate'; node = node.operand) collation ??= node.collation;
   const { source, expr } = store(editor, node, 'index expressions', asValue, row);
-  checkCollation(element.collation, expr.type);
   const named = element.operatorClass?.name;
   const operatorClass = named && checkOperatorClass(method, expr.type, named);
   const order = { descending, nullsFirst: nulls ? nulls === 'first' : descending, operatorClass };
-  if (node.kind !== 'column') return { expression: source, type: keyTypeOf(editor, expr, node), ...order };
-  const { slot, type } = columnNamed(table, node);
-  return { slot, type, ...order };
+  const column = node.kind === 'column' ? columnNamed(table, node) : undefined;
+  const type = collated(editor, column?.type ?? keyTypeOf(editor, expr, node, collation !== undefined), collation);
+  const key = { ...(column ? { slot: column.slot } : { expression: source }), ...order };
+  const isOwn =
+    expr.collation?.rival || editor.names.typeOf(type).collation?.id !== (collationOf(expr)?.id ?? defaultCollationId);
+  if (collation && isOwn) return { ...key, type, collated: true };
+  return { ...key, type: column?.type ?? keyTypeOf(editor, expr, node) };
 }
 
 export function createIndex(editor: Editor, node: CreateIndex): void {

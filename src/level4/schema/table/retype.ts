@@ -2,10 +2,12 @@
  * ALTER COLUMN … TYPE. A slot holds one type for good, so that a row's history can always be read. The column stays
  * in its slot only if its values and their order are the same in the new type; otherwise it moves to a new one.
  */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import { findCast } from '../../../common/types/casts.ts';
 import { typeByName } from '../../../common/types/catalog.ts';
+import { collatorOf } from '../../../common/types/collation.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { baseOf } from '../../../common/types/user.ts';
 import type { Value } from '../../../common/values/value.ts';
@@ -78,7 +80,11 @@ export function planRetyping(
   }
   const [from, to] = [editor.catalog.type(column.type.oid), target.type].map(baseOf);
   const cast = findCast(from, to);
-  const alike = cast !== undefined && !cast.apply && familyOf(from) === familyOf(to);
+  const alike =
+    cast !== undefined &&
+    !cast.apply &&
+    familyOf(from) === familyOf(to) &&
+    collatorOf(binder.names.typeOf(column.type)) === collatorOf(target);
   return { name, type, convert: editor.compileStored(expr, row.slots), alike };
 }
 

@@ -1,8 +1,12 @@
 /** Gives columns new values or new types, and brings along whatever rests on them. */
 
+import { VarveError } from '../../../common/errors.ts';
+import { sqlState } from '../../../common/sql-state.ts';
+import { isCollatable } from '../../../common/types/collation.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { Column, Definition, Id, IndexDefinition, TableDefinition } from '../../../level2/definitions.ts';
 import { type Row, recordSlot, rowId } from '../../../level2/row.ts';
+import { withDeclared } from '../../../level3/collations.ts';
 import { dependenciesOf } from '../../../level3/dependencies.ts';
 import { tableIn } from '../../../level3/state.ts';
 import { readWholeTable } from '../../run/whole-table.ts';
@@ -64,9 +68,13 @@ function retypedIndex(editor: Editor, index: IndexDefinition): IndexDefinition {
   const where = index.where && rebind(editor, index.where, asPredicate('WHERE'), row);
   if (where) requireImmutable(where.expr, 'functions in index predicate must be marked IMMUTABLE');
   const keys = index.keys.map((key) => {
-    if (!key.expression) return { ...key, type: columnAt(table, key.slot).type };
-    const { source, expr } = rebind(editor, key.expression, asValue, row);
-    return { ...key, expression: source, type: keyTypeOf(editor, expr) };
+    const bound = key.expression && rebind(editor, key.expression, asValue, row);
+    const type = bound ? keyTypeOf(editor, bound.expr, undefined, key.collated) : columnAt(table, key.slot).type;
+    if (!key.collated) return { ...key, expression: bound?.source, type };
+    const typed = editor.catalog.type(type.oid);
+    if (!isCollatable(typed))
+      throw new VarveError(sqlState.datatype_mismatch, `collations are not supported by type ${typed.label}`);
+    return { ...key, expression: bound?.source, type: withDeclared(type, editor.names.typeOf(key.type).collation) };
   });
   return { ...index, keys, where: where?.source };
 }

@@ -1,17 +1,18 @@
 /** CREATE and ALTER DOMAIN. A new rule is tested on every stored value. */
+
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import type { CheckDefinition, DomainDefinition, Source } from '../../../level2/definitions.ts';
 import { mistake } from '../../bind/mistake.ts';
 import type { Expression } from '../../syntax/tree/expression.ts';
 import type { AlterDomain, CreateDomain } from '../../syntax/tree/schema.ts';
+import { collated } from '../collation.ts';
 import { dropTargets } from '../drop.ts';
 import type { Editor } from '../editor.ts';
 import { storeDefault } from '../expressions.ts';
 import { constraintNamed, expectKind, findType } from '../lookup.ts';
 import { claimName, findConstraint, notNullName, schemaFor } from '../naming.ts';
 import { columnsHolding, usedByColumn } from '../row-type.ts';
-import { collated } from '../storage-options.ts';
 import { newCheck } from '../table/constraints.ts';
 import { verifyDomainCheck, verifyDomainNotNull } from './domain-values.ts';
 

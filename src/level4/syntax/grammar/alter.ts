@@ -39,7 +39,12 @@ export function parseAlter(p: Parser): Statement {
 
 function parseOwnChange(p: Parser, object: ObjectReference, ifExists: boolean, start: number): Statement {
   if (p.atStatementEnd()) p.fail();
-  p.refusePhrases(`ALTER ${object.kind.toUpperCase()} …`, 'depends on extension', 'no depends on extension');
+  p.refusePhrases(
+    `ALTER ${object.kind.toUpperCase()} …`,
+    'depends on extension',
+    'no depends on extension',
+    'refresh version',
+  );
   switch (object.kind) {
     case 'table':
     case 'view':

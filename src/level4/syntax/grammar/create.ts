@@ -1,14 +1,14 @@
 /** CREATE: the choice of object, and the objects that need few words. */
 
 import type { Parser } from '../parser.ts';
-import type { CreateExtension, CreateSchema, CreateView } from '../tree/schema.ts';
+import type { CreateCollation, CreateExtension, CreateSchema, CreateView } from '../tree/schema.ts';
 import type { Statement } from '../tree/statement.ts';
 import { parseCreateIndex } from './create-index.ts';
 import { parseCreateTable } from './create-table.ts';
 import { parseCreateDatabase } from './database.ts';
 import { parseName, parseOptionalColumnList, parseQualifiedName, parseRoleName } from './name.ts';
 import { refuseMissingKind } from './object.ts';
-import { parseIfNotExists, parseOptionalStorageOptions, parseWordOrString } from './option.ts';
+import { parseIfNotExists, parseOptionalStorageOptions, parseStorageOptions, parseWordOrString } from './option.ts';
 import { parseCreatePolicy } from './policy.ts';
 import { parseCreateRole } from './role.ts';
 import { parseCreateRoutine } from './routine.ts';
@@ -39,6 +39,7 @@ export function parseCreate(p: Parser): Statement {
   if (p.at('index') || p.at('unique')) return parseCreateIndex(p, start);
   if (p.accept('policy')) return parseCreatePolicy(p, start);
   if (p.accept('schema')) return parseCreateSchema(p, start);
+  if (p.accept('collation')) return parseCreateCollation(p, start);
   if (p.accept('domain')) return parseCreateDomain(p, start);
   if (p.accept('type')) return parseCreateType(p, start);
   if (p.accept('extension')) return parseCreateExtension(p, start);
@@ -55,6 +56,14 @@ function parseCreateView(p: Parser, orReplace: boolean, start: number): CreateVi
   const checkOption = p.accept('with') ? (p.acceptOneOf('local', 'cascaded') ?? 'cascaded') : undefined;
   if (checkOption) p.expectAll('check', 'option');
   return { kind: 'createView', name, orReplace, columns, options, query, checkOption, start, end: p.end };
+}
+
+function parseCreateCollation(p: Parser, start: number): CreateCollation {
+  const ifNotExists = parseIfNotExists(p);
+  const name = parseQualifiedName(p);
+  const from = p.accept('from') ? parseQualifiedName(p) : undefined;
+  const options = from ? [] : parseStorageOptions(p);
+  return { kind: 'createCollation', name, ifNotExists, from, options, start, end: p.end };
 }
 
 function parseCreateSchema(p: Parser, start: number): CreateSchema {

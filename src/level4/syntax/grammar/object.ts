@@ -6,7 +6,7 @@ import { parseRoutineReference } from './routine.ts';
 
 export type ObjectKind = Exclude<ObjectReference['kind'], 'domainConstraint'>;
 
-const missingKinds = `access method, aggregate, cast, collation, conversion, default conversion,
+const missingKinds = `access method, aggregate, cast, conversion, default conversion,
   event trigger, foreign data wrapper, foreign table, language, large object, materialized view, operator,
   procedural language, property graph, publication, rule, server, statistics, subscription, system, tablespace,
   text search, transform, trusted, user mapping for, user mapping if`.split(/,\s+/);
@@ -24,7 +24,7 @@ export function parseObjectKind(p: Parser, command: string): ObjectKind {
   if (p.acceptOneOf('role', 'user', 'group')) return 'role';
   return (
     p.acceptOneOf('table', 'view', 'index', 'sequence', 'type', 'domain', 'schema', 'database', 'extension') ??
-    p.expectOneOf('function', 'procedure', 'routine', 'trigger', 'policy')
+    p.expectOneOf('function', 'procedure', 'routine', 'trigger', 'policy', 'collation')
   );
 }
 

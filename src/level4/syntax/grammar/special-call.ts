@@ -47,7 +47,8 @@ export function parseSpecialCall(p: Parser): Expression | undefined {
   const { key, start } = p.token;
   const next = p.peek().key;
   if (valueFunctions.has(key) && !(key === 'current_schema' && next === '(')) return parseValueFunction(p);
-  if (key === 'collation' && next === 'for') p.refuse('COLLATION FOR');
+  if (p.acceptAll('collation', 'for'))
+    return systemCall('pg_collation_for', [p.parenthesized(() => p.expression())], start, p.end);
   if (next !== '(' && key !== 'cast') return undefined;
   if (key === 'cast') return parseCast(p);
   if (key === 'trim') return parseTrim(p);

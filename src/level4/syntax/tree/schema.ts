@@ -13,6 +13,7 @@ export type SchemaStatement =
   | CreateSequence
   | AlterSequence
   | CreateSchema
+  | CreateCollation
   | CreateDomain
   | AlterDomain
   | CreateEnum
@@ -26,6 +27,15 @@ export type SchemaStatement =
   | SetSchema
   | Comment
   | Truncate;
+
+export interface CreateCollation extends Span {
+  readonly kind: 'createCollation';
+  readonly name: QualifiedName;
+  readonly ifNotExists: boolean;
+  /** The collation to copy. It then has no options. */
+  readonly from?: QualifiedName;
+  readonly options: readonly Option[];
+}
 
 /** A plain column is a `column` expression. */
 export interface IndexElement extends SortKey {
@@ -179,7 +189,7 @@ export interface RoutineReference extends Span {
 export type ObjectReference =
   | RoutineReference
   | (Span & {
-      readonly kind: 'table' | 'view' | 'index' | 'sequence' | 'type' | 'domain';
+      readonly kind: 'table' | 'view' | 'index' | 'sequence' | 'type' | 'domain' | 'collation';
       readonly name: QualifiedName;
     })
   | (Span & { readonly kind: 'schema' | 'role' | 'database' | 'extension'; readonly name: string })

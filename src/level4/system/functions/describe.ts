@@ -1,12 +1,12 @@
 /** `pg_describe_object`: an object of `pg_depend` in words. */
 
 import { int4Type, oidType } from '../../../common/types/integer.ts';
-import { regclassType, regcollationType, regprocedureType } from '../../../common/types/object.ts';
+import { regclassType, regprocedureType } from '../../../common/types/object.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { textType } from '../../../common/types/text.ts';
 import type { Id } from '../../../level2/definitions.ts';
 import { noId } from '../../../level2/definitions.ts';
-import { findTypeName } from '../../bind/object-names.ts';
+import { collationName, findTypeName } from '../../bind/object-names.ts';
 import { findRoutine, withCatalog } from '../../bind/object-types.ts';
 import type { Builtin } from '../../functions/builtin.ts';
 import { constraintWithId } from '../constraints.ts';
@@ -70,7 +70,7 @@ const describers: Record<ClassName, Describer> = {
     return policy && `policy ${policy.name} on ${relation(policy.parent, at, 0)}`;
   },
   pg_am: (id) => prefixed('access method', accessMethods.find((each) => each.id === id)?.name),
-  pg_collation: (id, at) => at.builtins.collations.find(id) && `collation ${printed(regcollationType, id, at)}`,
+  pg_collation: (id, at) => prefixed('collation', collationName(id, at)),
   pg_language: (id) => prefixed('language', Object.values(languages).find((each) => each.id === id)?.name),
   pg_extension: (id) => (id === plpgsqlExtension.id ? `extension ${plpgsqlExtension.name}` : undefined),
 };

@@ -15,6 +15,7 @@ import { baseOf } from '../../../common/types/user.ts';
 import type { SqlArray } from '../../../common/values/sql-array.ts';
 import { joinText } from '../../../common/values/text-builder.ts';
 import type { Id } from '../../../level2/definitions.ts';
+import { builtinCollationAt } from '../../../level3/collations.ts';
 import { typeOwner } from '../../../level3/dependencies.ts';
 import { isUnderPolicies } from '../../../level3/row-security.ts';
 import { findTypeName, isSystemTableVisible, isVisible, systemTableOfType, typeName } from '../../bind/object-names.ts';
@@ -83,10 +84,14 @@ function isFunctionVisible(at: Inspection, id: Id): boolean | undefined {
   return routine && isVisible(routine, at);
 }
 
-/** For the kinds of which all are built in, or of which there are none. */
+function isCollationVisible(at: Inspection, id: Id): boolean | undefined {
+  const created = at.find(id, 'collation');
+  return created ? isVisible(created, at) : builtinCollationAt(id) && true;
+}
+
+/** For collations, and the kinds of which all are built in, or of which there are none. */
 function visibilityFunctions(reading: Reading): Builtin[] {
   const exists: Record<string, (at: Inspection, id: Id) => unknown> = {
-    collation: (at, id) => at.builtins.collations.find(id),
     operator: (at, id) => at.builtins.operators.find(id),
     opclass: (at, id) => at.builtins.classes.find(id),
     opfamily: (at, id) => at.builtins.classes.all.find(({ family }) => family.id === id),
@@ -100,9 +105,14 @@ function visibilityFunctions(reading: Reading): Builtin[] {
     'ts_parser',
     'ts_template',
   ];
-  return kinds.map((kind) =>
-    reading(`pg_${kind}_is_visible`, [oidType], boolType, (at, id: Id) => (exists[kind]?.(at, id) ? true : undefined)),
-  );
+  return [
+    ...kinds.map((kind) =>
+      reading(`pg_${kind}_is_visible`, [oidType], boolType, (at, id: Id) =>
+        exists[kind]?.(at, id) ? true : undefined,
+      ),
+    ),
+    reading('pg_collation_is_visible', [oidType], boolType, isCollationVisible),
+  ];
 }
 
 function typeNames(at: Inspection, { elements }: SqlArray): string {

@@ -4,11 +4,12 @@ import { unpackNumeric } from '../../../common/types/numeric.ts';
 import type { SqlType } from '../../../common/types/sql-type.ts';
 import { maxNameBytes } from '../../../common/types/text.ts';
 import type { Definition, Id, TypeRef } from '../../../level2/definitions.ts';
+import { defaultCollationId } from '../../../level3/collations.ts';
 import { typeOwner } from '../../../level3/dependencies.ts';
 import { systemSchemaId } from '../../bind/object-names.ts';
 import { type Columns, columnsOf, int4, name, varchar } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { collationOf, collations, defaultCollationId } from '../pg-catalog/storage.ts';
+import { collationAt, collationIdOf, schemaOfCollation } from '../pg-catalog/collations.ts';
 
 export interface Located {
   readonly schema: Id;
@@ -95,9 +96,9 @@ export function facetsOf({ oid, typmod }: TypeRef, at: Inspection): Facets {
 /** Only a collation other than the default is named. */
 export function collationColumns<T>(of: (item: T) => TypeRef): Columns<T> {
   return nameColumns('collation', (item, at) => {
-    const id = collationOf(of(item), at.catalog);
-    const collation = collations.find((each) => each.id === id && id !== defaultCollationId);
-    return collation && { schema: systemSchemaId, name: collation.name };
+    const id = collationIdOf(of(item), at.catalog);
+    const collation = id === defaultCollationId || id === 0 ? undefined : collationAt(id, at);
+    return collation && { schema: schemaOfCollation(collation), name: collation.name };
   });
 }
 

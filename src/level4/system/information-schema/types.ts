@@ -6,7 +6,7 @@ import { typeOwner } from '../../../level3/dependencies.ts';
 import { systemSchemaId } from '../../bind/object-names.ts';
 import { type Columns, columnsOf, int4, type Listing, listing, name, varchar, yesOrNo } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
-import { collations } from '../pg-catalog/storage.ts';
+import { collations, type ListedCollation, schemaOfCollation } from '../pg-catalog/collations.ts';
 import { printDefault } from '../print/expression.ts';
 import { type Attribute, attributesOf, relationOf } from '../relations.ts';
 import {
@@ -137,13 +137,16 @@ const characterSets = (): Listing =>
     ...nameColumns('default_collate', () => ({ schema: systemSchemaId, name: 'C' })),
   });
 
-const ofCollation = nameColumns<{ name: string }>('collation', ({ name }) => ({ schema: systemSchemaId, name }));
+const ofCollation = nameColumns<ListedCollation>('collation', (each) => ({
+  schema: schemaOfCollation(each),
+  name: each.name,
+}));
 
 const collationsView = (): Listing =>
-  listing('collations', () => collations, { ...ofCollation, pad_attribute: varchar('NO PAD') });
+  listing('collations', collations.all, { ...ofCollation, pad_attribute: varchar('NO PAD') });
 
 const applicability = (): Listing =>
-  listing('collation_character_set_applicability', () => collations, { ...ofCollation, ...encoding() });
+  listing('collation_character_set_applicability', collations.all, { ...ofCollation, ...encoding() });
 
 export const typeViews = [
   domains,

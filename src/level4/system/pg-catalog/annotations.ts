@@ -2,13 +2,14 @@
 
 import type { Definition, Id } from '../../../level2/definitions.ts';
 import { publicSchemaId } from '../../../level2/definitions.ts';
+import { fixedCollations } from '../../../level3/collations.ts';
 import { systemSchemaId } from '../../bind/object-names.ts';
 import { int4, type Listing, listing, oid, type Source, text } from '../define-table.ts';
 import type { Inspection } from '../inspection.ts';
 import { type Address, addressOf, classIds, inDatabase } from './classes.ts';
 import { plpgsqlExtension } from './extensions.ts';
 import { languages } from './routines.ts';
-import { accessMethods, collations } from './storage.ts';
+import { accessMethods } from './storage.ts';
 
 interface Comment extends Address {
   readonly comment: string;
@@ -33,11 +34,11 @@ const builtinComments: readonly Comment[] = (
   [
     ['pg_namespace', [{ id: systemSchemaId, comment: 'system catalog schema' }]],
     ['pg_am', accessMethods],
-    ['pg_collation', collations],
+    ['pg_collation', fixedCollations],
     ['pg_language', Object.values(languages)],
     ['pg_extension', [plpgsqlExtension]],
   ] as const
-).flatMap(([table, objects]) => objects.map(({ id, comment }) => ({ in: table, id, column: 0, comment })));
+).flatMap(([table, objects]) => objects.map(({ id, comment = '' }) => ({ in: table, id, column: 0, comment })));
 
 /** Those on the objects of any kind that have this oid, and on their columns. */
 export function commentsAt(id: Id, at: Inspection): Comment[] {

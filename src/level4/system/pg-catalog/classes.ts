@@ -39,6 +39,7 @@ export const classOf: { readonly [K in Kind]: ClassName } = {
   routine: 'pg_proc',
   trigger: 'pg_trigger',
   policy: 'pg_policy',
+  collation: 'pg_collation',
   role: 'pg_authid',
   database: 'pg_database',
   settings: 'pg_db_role_setting',

@@ -13,7 +13,8 @@ import { acl, bool, char, int4, type Listing, listing, name, oid, text, texts, x
 import type { Inspection } from '../inspection.ts';
 import { accessList, initialAccessList } from '../rights.ts';
 import { classIds, classOf, titleOf } from './classes.ts';
-import { collations, defaultCollationId, defaultTablespaceId, utf8Id } from './storage.ts';
+import { pgCollation } from './collations.ts';
+import { defaultTablespaceId, utf8Id } from './storage.ts';
 
 export function schemas(at: Inspection): SchemaDefinition[] {
   const system = systemSchemas.map((each) => ({ ...each, kind: 'schema' as const, parent: noId, owner: ownerRoleId }));
@@ -66,24 +67,6 @@ const pgTablespace = (): Listing =>
     spcowner: oid(ownerRoleId),
     spcacl: acl(),
     spcoptions: texts(),
-  });
-
-const pgCollation = (): Listing =>
-  listing(titleOf('pg_collation'), () => collations, {
-    oid: oid((c) => c.id),
-    collname: name((c) => c.name),
-    collnamespace: oid(systemSchemaId),
-    collowner: oid(ownerRoleId),
-    collprovider: char((c) => (c.id === defaultCollationId ? 'd' : c.locale ? 'b' : 'c')),
-    collisdeterministic: bool(true),
-    collencoding: int4((c) => (c.locale ? utf8Id : -1)),
-    collcollate: text((c) => (c.id === defaultCollationId || c.locale ? undefined : c.name)),
-    collctype: text((c) => (c.id === defaultCollationId || c.locale ? undefined : c.name)),
-    colllocale: text((c) => c.locale),
-    collicurules: text(),
-    collversion: text((c) => c.locale && '1'),
-    // What `colllocale` was called before PostgreSQL 17.
-    colliculocale: text(),
   });
 
 /** pg_dump leaves out the rights of a built-in object if they are still those listed here. */

@@ -38,8 +38,9 @@ function dependent(object: Definition, { id }: Dependency): Address {
   return object.kind === 'index' && object.constraint ? address('pg_constraint', object.id + 1) : addressOf(object);
 }
 
-function onType(from: Address, { oid }: TypeRef): Link[] {
-  return typeOwner(oid) === undefined ? [] : [{ from, to: address('pg_type', oid), type: 'n' }];
+function onType(from: Address, { oid, collationId }: TypeRef): Link[] {
+  const needed = [typeOwner(oid) && address('pg_type', oid), collationId && address('pg_collation', collationId)];
+  return needed.flatMap((to) => (to ? { from, to, type: 'n' } : []));
 }
 
 /** The types that it declares, and not those that its SQL names. */

@@ -1,4 +1,5 @@
 /** Partitioned tables and indexes, in the system tables and functions. */
+
 import { boolType } from '../../../common/types/boolean.ts';
 import { int4Type, oidType } from '../../../common/types/integer.ts';
 import { regclassType } from '../../../common/types/object.ts';
@@ -31,7 +32,7 @@ import { Inspection } from '../inspection.ts';
 import { printKeyExpressions } from '../print/expression.ts';
 import { printScheme } from '../print/partition.ts';
 import { columnNumbers } from '../relations.ts';
-import { collationOf } from './storage.ts';
+import { collationIdOf } from './collations.ts';
 
 type Member = DefinitionOf<'table' | 'index'>;
 
@@ -90,7 +91,7 @@ const pgPartitionedTable = (): Listing =>
     partclass: oidvector(({ keys }, at) =>
       keys.map(({ type }) => findClass(btree, at.catalog.type(type.oid))?.id ?? 0),
     ),
-    partcollation: oidvector(({ keys }, at) => keys.map(({ type }) => collationOf(type, at.catalog))),
+    partcollation: oidvector(({ keys }, at) => keys.map(({ type }) => collationIdOf(type, at.catalog))),
     partexprs: text(({ table, keys }, at) => printKeyExpressions({ table: table.id, keys }, at)),
   });
 

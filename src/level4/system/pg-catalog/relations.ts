@@ -45,8 +45,9 @@ import {
 } from '../relations.ts';
 import { accessList, initialAccessList } from '../rights.ts';
 import { titleOf } from './classes.ts';
+import { collationIdOf } from './collations.ts';
 import { childrenOf, isPartitioned, parentOf } from './partitions.ts';
-import { alignmentOf, collationOf, heapId, isPassedByValue, storageOf } from './storage.ts';
+import { alignmentOf, heapId, isPassedByValue, storageOf } from './storage.ts';
 
 export function hasIndexes({ id }: Relation, { catalog }: Inspection): boolean {
   return catalog.dependents(id, 'index').some(({ table }) => table === id);
@@ -169,7 +170,7 @@ const pgAttribute = (): Listing =>
     attisdropped: bool(false),
     attislocal: bool((a) => !isInherited(a)),
     attinhcount: int2((a) => Number(isInherited(a))),
-    attcollation: oid((a, at) => (isIncluded(a) ? noId : collationOf(a.type, at.catalog))),
+    attcollation: oid((a, at) => (isIncluded(a) ? noId : collationIdOf(a.type, at.catalog))),
     // Before PostgreSQL 17, -1 stood for the default.
     attstattarget: int2((_, at) => (at.version < 17 ? -1 : undefined)),
     attacl: acl((a, at) => accessList(a.relation.definition, at, a.slot)),
@@ -215,7 +216,7 @@ const pgIndex = (): Listing =>
     indislive: bool(true),
     indisreplident: bool(false),
     indkey: int2vector((i, at) => columnNumbers(i.table, [...i.keys.map((key) => key.slot ?? -1), ...i.include], at)),
-    indcollation: oidvector((i, at) => i.keys.map((key) => collationOf(key.type, at.catalog))),
+    indcollation: oidvector((i, at) => i.keys.map((key) => collationIdOf(key.type, at.catalog))),
     indclass: oidvector((i, at) =>
       i.keys.map((key) => findClass(methodOf(i), at.catalog.type(key.type.oid), key.operatorClass)?.id ?? noId),
     ),

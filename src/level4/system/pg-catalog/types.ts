@@ -34,7 +34,8 @@ import { printDefault } from '../print/expression.ts';
 import { partId } from '../relations.ts';
 import { accessList } from '../rights.ts';
 import { titleOf } from './classes.ts';
-import { alignmentOf, isPassedByValue, storageOf, typeCollationOf } from './storage.ts';
+import { typeCollationId } from './collations.ts';
+import { alignmentOf, isPassedByValue, storageOf } from './storage.ts';
 
 const typeKinds = ['enum', 'domain', 'composite', 'table', 'view'] as const;
 
@@ -135,7 +136,7 @@ const pgType = (): Listing =>
     typbasetype: oid((t) => domainOf(t)?.base.oid ?? noId),
     typtypmod: int4((t) => domainOf(t)?.base.typmod ?? noTypmod),
     typndims: int4((t) => (domainOf(t) && t.type.element ? 1 : 0)),
-    typcollation: oid((t, at) => typeCollationOf(t.type, at.catalog)),
+    typcollation: oid((t) => typeCollationId(t.type)),
     typdefaultbin: text(defaultOf),
     typdefault: text(defaultOf),
     typacl: acl(({ definition }, at) =>

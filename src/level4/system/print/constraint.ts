@@ -7,7 +7,7 @@ import type {
   IndexDefinition,
   IndexKey,
 } from '../../../level2/definitions.ts';
-import { qualifiedName, shortestName, type Viewpoint } from '../../bind/object-names.ts';
+import { collateClause, qualifiedName, shortestName, type Viewpoint } from '../../bind/object-names.ts';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
 import { type Printing, printCondition, printKeyExpression } from './expression.ts';
 
@@ -34,6 +34,7 @@ function keyList(index: IndexDefinition, at: Printing, pretty: boolean): string 
   const keys = index.keys.map((key) =>
     clauses(
       printKey(index, key, at, pretty),
+      key.collated && collateClause(key.type, at),
       key.operatorClass,
       key.descending && 'DESC',
       key.nullsFirst !== key.descending && (key.nullsFirst ? 'NULLS FIRST' : 'NULLS LAST'),

@@ -15,7 +15,7 @@ import type {
   TypeRef,
 } from '../../../level2/definitions.ts';
 import type { CatalogReader } from '../../../level3/catalog-reader.ts';
-import { shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
+import { collateClause, shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
 import { viewOptionTexts } from '../../schema/view-options.ts';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
 import { type ConstraintDefinition, clauses, columnList, printConstraint, printIndex } from './constraint.ts';
@@ -58,7 +58,7 @@ function valueClause(table: TableDefinition, column: Column, at: Viewpoint): str
 }
 
 function declaredTypeName(type: TypeRef, at: Viewpoint): string {
-  return clauses(typeName(type, at), type.collation && `COLLATE ${quoteIdentifier(type.collation)}`);
+  return clauses(typeName(type, at), collateClause(type, at));
 }
 
 function nameAndType({ name, type }: Column, at: Viewpoint): string {
@@ -135,6 +135,8 @@ export function printDefinition(object: Definition, viewpoint: Viewpoint): strin
       const labels = object.labels.map(({ label }) => quoteLiteral(label));
       return `CREATE TYPE ${shortestName(object, at)} AS ENUM (${labels.join(', ')})`;
     }
+    case 'collation':
+      return `CREATE COLLATION ${shortestName(object, at)} (provider = icu, locale = ${quoteLiteral(object.locale)}, deterministic = ${object.deterministic})`;
     case 'domain':
       return printDomain(object, at);
     case 'composite': {

@@ -4,14 +4,18 @@ import { baseOf } from '../../../common/types/user.ts';
 import type { Value } from '../../../common/values/value.ts';
 import type { PartitionBound, PartitionScheme, RangeEdge, TableDefinition } from '../../../level2/definitions.ts';
 import { describingLocale } from '../../../level2/describe.ts';
+import { collateClause } from '../../bind/object-names.ts';
 import { quoteLiteral } from '../../syntax/quote.ts';
-import { columnList } from './constraint.ts';
+import { clauses, columnList } from './constraint.ts';
 import { type Printing, printKeyExpression } from './expression.ts';
 
 /** What follows PARTITION BY. */
 export function printScheme({ id: table, partitionBy }: TableDefinition, at: Printing): string | undefined {
-  const keys = partitionBy?.keys.map(({ slot = 0, expression }) =>
-    expression ? printKeyExpression(expression, { table }, at, false) : columnList(table, [slot], at),
+  const keys = partitionBy?.keys.map(({ slot = 0, expression, collated, type }) =>
+    clauses(
+      expression ? printKeyExpression(expression, { table }, at, false) : columnList(table, [slot], at),
+      collated && collateClause(type, at),
+    ),
   );
   return keys && `${partitionBy?.strategy.toUpperCase()} (${keys.join(', ')})`;
 }

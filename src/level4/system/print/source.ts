@@ -12,7 +12,7 @@ import { spliced } from '../../schema/source-text.ts';
 import { parseQualifiedName, parseTypeName } from '../../syntax/parse.ts';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
 import type { Call, Cast, ColumnReference, Expression, Star } from '../../syntax/tree/expression.ts';
-import type { Span, TypeName } from '../../syntax/tree/name.ts';
+import type { QualifiedName, Span, TypeName } from '../../syntax/tree/name.ts';
 import type { FromItem, FunctionTable, Query, TableReference, Target, With } from '../../syntax/tree/query.ts';
 import { type Mentions, mentionsIn, withOldColumns } from './old-columns.ts';
 
@@ -80,6 +80,7 @@ class Splicer {
     else if (node.kind === 'function') this.#functionTable(node);
     else if (node.kind === 'call') this.#call(node);
     else if (node.kind === 'cast') this.#cast(node);
+    else if (node.kind === 'collate') this.#collation(node.collation);
     else if (node.kind === 'column' || node.kind === 'star') this.#qualifiers(node);
     else if (node.kind === 'select' && /^table\b/i.test(this.#source.text.slice(node.start, node.start + 6))) {
       // TABLE takes no alias.
@@ -124,6 +125,11 @@ class Splicer {
     const namesakes = new Set(this.#source.uses.filter((use) => use.written.at(-1) === table).map(({ id }) => id));
     if (namesakes.size > 1) return;
     this.#replace(node, `${quoteIdentifier(table)}.${node.kind === 'star' ? '*' : quoteIdentifier(node.name)}`);
+  }
+
+  #collation(name: QualifiedName): void {
+    const [used] = this.#used(name, 'collation');
+    if (used) this.#replace(name, shortestName(used.object, this.#at));
   }
 
   #typeToday(name: Name): string | undefined {

@@ -1,4 +1,5 @@
 /** Makes the typed tree of an expression that has been bound. */
+
 import { arrayOf } from '../../../../common/types/array.ts';
 import { int4Type } from '../../../../common/types/integer.ts';
 import { unknownType } from '../../../../common/types/pseudo.ts';
@@ -7,8 +8,8 @@ import { noTypmod } from '../../../../common/types/sql-type.ts';
 import { baseOf } from '../../../../common/types/user.ts';
 import type { Target } from '../../../bind/coerce.ts';
 import { isComparator } from '../../../bind/compare.ts';
+import { collationName } from '../../../bind/object-names.ts';
 import { standardDomain } from '../../../bind/standard-domains.ts';
-import { quoteIdentifier } from '../../../syntax/quote.ts';
 import type * as Syntax from '../../../syntax/tree/expression.ts';
 import { type Analysis, NoNormalForm, traced } from './analysis.ts';
 import { callTerm } from './calls.ts';
@@ -95,7 +96,8 @@ export function termOf(analysis: Analysis, node: Syntax.Expression): Term {
       return castTerm(analysis, node);
     case 'collate': {
       const operand = resolved(analysis, analysis.term(node.operand));
-      return { kind: 'collate', type: operand.type, text: quoteIdentifier(node.collation.name), args: [operand] };
+      const text = collationName(analysis.binder.names.findCollation(node.collation).id, analysis.at) ?? '';
+      return { kind: 'collate', type: operand.type, text, args: [operand] };
     }
     case 'array':
       return arrayTerm(analysis, node);
