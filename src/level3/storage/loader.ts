@@ -13,6 +13,30 @@ import type { StoredTree } from './stored-tree.ts';
 const rowsPerSearch = 32;
 const batchRows = 256;
 
+/**
+ * Each step gives how many rows it has put into a tree. The first tree is finished before another is begun: the
+ * collector lays out new rows in the order in which it meets them, and a scan of scattered rows is slower by half.
+ */
+function* loading([first, ...others]: readonly StoredTree[]): Generator<number, BTree<Row>[]> {
+  const owner: Owner = {};
+  const scan = new LayeredScan(new LayeredTree(first), indexStart, indexEnd, false);
+  let table = BTree.empty<Row>(first.key);
+  for (let rows = scan.next(batchRows); rows; rows = scan.next(batchRows)) {
+    for (const row of rows) table = table.put(row, owner);
+    yield batchRows;
+  }
+  const built = [table];
+  for (const { key } of others) {
+    let tree = BTree.empty<Row>(key);
+    for (const rows of table.range(table.start(), table.end())) {
+      for (const row of rows) for (const entry of key.entriesOf(row)) tree = tree.put(entry, owner);
+      yield rows.length;
+    }
+    built.push(tree);
+  }
+  return built;
+}
+
 export class Loader {
   /** The first holds the rows. */
   readonly #trees: readonly StoredTree[];
@@ -20,7 +44,7 @@ export class Loader {
   /** Rows that have been paid for. Loading begins only once reads have cost about as much as it will. */
   #credit: number;
   readonly #threshold: number;
-  #work: { readonly scan: LayeredScan; readonly built: BTree<Row>[]; readonly owner: Owner } | undefined;
+  #work: Generator<number, BTree<Row>[]> | undefined;
 
   /** `admit` takes the table's memory from the cache, and says whether there was room. */
   constructor(trees: readonly StoredTree[], admit: () => boolean, rowsRead: number) {
@@ -60,24 +84,17 @@ export class Loader {
       this.stop();
       return;
     }
-    const work = this.#work ?? {
-      scan: new LayeredScan(new LayeredTree(trees[0]), indexStart, indexEnd, false),
-      built: trees.map(({ key }) => BTree.empty<Row>(key)),
-      owner: {},
-    };
+    const work = this.#work ?? loading(trees);
     // If a step throws, the work is dropped with it.
     this.#work = undefined;
-    const { scan, built, owner } = work;
-    for (; this.#credit > 0; this.#credit -= batchRows) {
-      const rows = scan.next(batchRows);
-      if (!rows) {
-        for (const [i, tree] of trees.entries()) tree.loaded = built[i];
+    while (this.#credit > 0) {
+      const step = work.next();
+      if (step.done) {
+        for (const [i, tree] of trees.entries()) tree.loaded = step.value[i];
         this.stop();
         return;
       }
-      for (const [i, { key }] of trees.entries()) {
-        for (const row of rows) for (const entry of key.entriesOf(row)) built[i] = built[i].put(entry, owner);
-      }
+      this.#credit -= step.value / trees.length;
     }
     this.#work = work;
   }
