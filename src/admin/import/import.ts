@@ -71,7 +71,7 @@ function advanceSequences(
   session: AdminSession,
   relation: TargetRelation,
   mappings: readonly ColumnMapping[],
-  notify: Notify,
+  notices: Map<string, string>,
 ): void {
   const at = session.viewpoint;
   for (const { column } of relation.kind === 'table' ? mappings : []) {
@@ -85,7 +85,7 @@ function advanceSequences(
        WHERE ${id} ${beyond}${given ? '' : '='} ${value} AND ${id} BETWEEN ${sequence.min} AND ${sequence.max}`,
     );
     if (reached !== null)
-      notify(`sequence ${name} is moved on to ${reached}, past the values of column "${column.name}"`);
+      notices.set(name, `sequence ${name} is moved on to ${reached}, past the values of column "${column.name}"`);
   }
 }
 
@@ -152,18 +152,24 @@ export async function importInto(
   );
   const target = new ImportTarget(session, inference, options, notify);
   const mappings = relation ? target.match(relation, fileColumns, options.header) : target.create(table, fileColumns);
+  const moves = new Map<string, string>();
+  // Each part takes the sequences with it, since it stays if a later one fails.
+  const commit = async (): Promise<void> => {
+    if (relation) advanceSequences(session, relation, mappings, moves);
+    await session.commit();
+  };
   try {
     const loader = new Loader(session, table, mappings, first.json);
     for await (const batch of (await pass('Importing', silent)).batches) {
       loader.write(batch);
       if (!parts?.isFullWith(batch)) continue;
       const written = loader.end();
-      await session.commit();
+      await commit();
       parts.committed = written;
     }
     const count = loader.end();
-    if (relation) advanceSequences(session, relation, mappings, notify);
-    await session.commit();
+    await commit();
+    for (const message of moves.values()) notify(message);
     return count;
   } catch (error) {
     if (parts?.committed && !relation && (await dropped(session, table))) parts.committed = 0;
