@@ -13,6 +13,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { verify } from '../../src/admin/index.ts';
 import { open } from '../../src/index.ts';
 import { serve } from '../../src/server/index.ts';
+import { fill, schema } from '../storage/fixtures.ts';
 import { scratchPath } from '../support/command.ts';
 import { pgClient, startServer } from '../support/wire-client.ts';
 
@@ -39,6 +40,26 @@ const codeOf = (promise) =>
 const rowsOf = async (client, text) => (await client.query({ text, rowMode: 'array' })).rows;
 
 describe('CREATE and DROP DATABASE', () => {
+  test('a template that is on disk is copied whole, and dropping a database removes its side files', async () => {
+    const script = `${schema}; ${fill(1, 2000)}; checkpoint; alter table sale add late int default 4`;
+    const { connect, files } = await servedFolder({}, { open: { durability: 'relaxed', cacheMB: 0.05 } });
+    const lobby = await connect('postgres');
+    await lobby.query('CREATE DATABASE shop');
+    const shop = await connect('shop');
+    for (const sql of [...script.split(';'), 'delete from sale where n = 3', 'checkpoint']) await shop.query(sql);
+    await shop.query('update sale set late = n where n < 9');
+    await lobby.query('CREATE DATABASE copy TEMPLATE shop');
+    const copy = await connect('copy');
+    await copy.query('checkpoint');
+    for (const sql of ['table sale', 'select id from sale where n > 90 order by n'])
+      expect(await rowsOf(copy, sql)).toEqual(await rowsOf(shop, sql));
+    expect(files()).toEqual(['copy.varve', 'copy.varve.cache', 'shop.varve', 'shop.varve.cache']);
+    await shop.end();
+    await lobby.query('DROP DATABASE shop');
+    expect(files()).toEqual(['copy.varve', 'copy.varve.cache']);
+    expect(await rowsOf(copy, 'select count(*)::int from sale')).toEqual([[1979]]);
+  });
+
   test('a test runner makes its database in an empty folder, and drops it', async () => {
     const { connect, files } = await servedFolder();
     const lobby = await connect('postgres');
