@@ -26,7 +26,10 @@ export class SpoolFile {
 }
 
 export class Spool {
+  /** For each chunk, how many rows there are up to its end. */
+  readonly ends: number[] = [];
   readonly #to: SegmentWriter;
+  #count = 0;
   #pending: ByteWriter | undefined;
   readonly #chunks: Extent[] = [];
 
@@ -37,6 +40,7 @@ export class Spool {
   add(row: readonly Value[]): void {
     this.#pending ??= new ByteWriter();
     const out = this.#pending;
+    this.#count++;
     out.uint(row.length);
     for (let i = 0; i < row.length; i++) out.value(row[i] ?? null);
     if (out.length >= chunkBytes) this.#endChunk(out);
@@ -51,18 +55,21 @@ export class Spool {
   /** The rows in the order in which they were added. No batch is empty. */
   *batches(): Generator<Row[], void> {
     this.rest();
+    for (let i = 0; i < this.#chunks.length; i++) yield this.chunk(i);
+  }
+
+  chunk(index: number): Row[] {
     this.#to.drain();
-    for (const extent of this.#chunks) {
-      const reader = new ByteReader(this.#to.segment.chunk(extent));
-      const rows: Row[] = [];
-      while (!reader.done) rows.push(readValues(reader, reader.uint()));
-      yield rows;
-    }
+    const reader = new ByteReader(this.#to.segment.chunk(this.#chunks[index]));
+    const rows: Row[] = [];
+    while (!reader.done) rows.push(readValues(reader, reader.uint()));
+    return rows;
   }
 
   #endChunk(out: ByteWriter): void {
     this.#to.out.raw(out.view());
     this.#chunks.push(this.#to.endChunk());
+    this.ends.push(this.#count);
     out.truncate(0);
   }
 }

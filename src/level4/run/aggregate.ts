@@ -3,7 +3,7 @@
  * has filled its allowance, the rows of further groups go to disk, and are grouped afterwards a part at a time.
  */
 
-import { addNew, append, pauseIsDue, reserveEntry, spend } from '../../common/meter.ts';
+import { pauseIsDue, reserveEntry, spend } from '../../common/meter.ts';
 import type { HashKey } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
@@ -13,23 +13,21 @@ import type { Aggregate, AggregateCall } from '../bind/relation.ts';
 import type { Execution } from '../execution.ts';
 import type { Accumulator } from '../functions/builtin.ts';
 import type { Batch } from '../prepared.ts';
-import { type Hasher, hasher, tupleHasher } from './hash.ts';
+import { BufferedFolder } from './buffered-aggregate.ts';
+import { type Hasher, hasher } from './hash.ts';
 import {
   batchSize,
   type Compiler,
   type Evaluator,
   evaluated,
-  inBatches,
   type Layout,
   layoutOf,
   noBatch,
   noRow,
   type Operator,
   type Outer,
-  withoutPause,
 } from './operator.ts';
 import { detail, show } from './show.ts';
-import { keyComparator, sortedInSteps } from './sort.ts';
 import { Allowance, deepestSplit, Partitions } from './spill.ts';
 
 /** One aggregate, compiled. `S` is its state for one group. */
@@ -69,34 +67,8 @@ export function compileFolder(call: AggregateCall, layout: Layout, outer: Outer,
     };
     return direct;
   }
-  // An entry is the values of the sort keys, and then the arguments.
   const parts = [...order.map(({ expr }) => compiler.expression(expr, layout, outer)), first, second ?? nothing];
-  const compare = keyComparator(order);
-  const hash = distinct && tupleHasher(distinct.map(({ ordering }) => ordering));
-  function* resultInSteps({ entries }: { entries: Value[][] }, x: Execution): Generator<Batch, Value> {
-    const accumulator = call.start(x);
-    for (const batch of inBatches(yield* sortedInSteps(entries, compare, x), x)) {
-      for (const entry of batch) {
-        accumulator.add(entry[order.length], entry[order.length + 1]);
-        if (pauseIsDue()) yield noBatch;
-      }
-      yield noBatch;
-    }
-    return accumulator.result();
-  }
-  const buffered: Folder<{ entries: Value[][]; seen: Set<unknown> }> = {
-    start: () => ({ entries: [], seen: new Set() }),
-    add({ entries, seen }, row, x): void {
-      if (filter && filter(row, x) !== true) return;
-      const entry = evaluated(parts, row, x);
-      if (entry[order.length] === null && !acceptsNull) return;
-      if (!hash || addNew(seen, hash(entry.slice(order.length), x))) append(entries, entry);
-    },
-    remove: () => false,
-    result: (state, x) => withoutPause(resultInSteps(state, x)),
-    resultInSteps,
-  };
-  return buffered;
+  return new BufferedFolder({ call, filter, parts });
 }
 
 interface Group {
@@ -124,10 +96,11 @@ class GroupTable {
   /** Without `hash` there is one group, even if there are no rows. */
   constructor(hash: Hasher | undefined, folders: readonly Folder[], x: Execution, depth = 0) {
     this.#hash = hash;
-    this.#folders = folders;
+    const sharers = folders.reduce((count, folder) => count + Number(folder instanceof BufferedFolder), 0);
+    this.#folders = folders.map((folder) => (folder instanceof BufferedFolder ? folder.spilling(x, sharers) : folder));
     this.#x = x;
     this.#depth = depth;
-    if (!hash) this.#groups.set(null, newGroup(folders, noRow, x));
+    if (!hash) this.#groups.set(null, newGroup(this.#folders, noRow, x));
     else if (depth < deepestSplit) this.#allowance = new Allowance(x, bytesPerState * (folders.length + 2));
   }
 
@@ -148,6 +121,7 @@ class GroupTable {
   *results(head: readonly Evaluator[]): Generator<Batch> {
     yield* results(this.#groups.values(), head, this.#folders, this.#x);
     this.#groups.clear();
+    this.#closeFolders();
     for (const spool of this.#overflow?.spools ?? []) {
       const table = new GroupTable(this.#hash, this.#folders, this.#x, this.#depth + 1);
       try {
@@ -164,6 +138,11 @@ class GroupTable {
 
   close(): void {
     this.#overflow?.close();
+    this.#closeFolders();
+  }
+
+  #closeFolders(): void {
+    for (const folder of this.#folders) if (folder instanceof BufferedFolder) folder.close();
   }
 
   #admit(key: HashKey | null, row: Row): Group | undefined {

@@ -8,6 +8,7 @@ import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { comparePart } from '../../level3/key.ts';
 import { SortedSpools } from '../../level3/storage/sorter.ts';
+import type { Workspace } from '../../level3/storage/workspace.ts';
 import { variablesOf } from '../bind/analysis.ts';
 import type { Variable } from '../bind/expr.ts';
 import type { Sort, SortKey } from '../bind/relation.ts';
@@ -64,6 +65,41 @@ export function* sortedInSteps<T>(
   yield noBatch;
   const right = yield* sortedInSteps(items.slice(middle), compare, execution);
   return yield* merged(left, right, compare, execution);
+}
+
+/** Sorts stably, and holds next to nothing in memory once it gives the first row. */
+export function* sortedOnDisk(
+  batches: Iterable<Batch>,
+  compare: (a: Row, b: Row) => number,
+  { files }: Workspace,
+  execution: Execution,
+): Generator<Batch> {
+  const allowance = new Allowance(execution, bytesPerEntry);
+  const spools = new SortedSpools(files, compare);
+  const held: Row[] = [];
+  function* spill(): Generator<Batch> {
+    const spool = spools.next();
+    for (const batch of inBatches(yield* sortedInSteps(held.splice(0), compare, execution), execution)) {
+      for (const row of batch) spool.add(row);
+      yield noBatch;
+    }
+  }
+  try {
+    for (const batch of batches) {
+      for (const row of batch) {
+        append(held, row);
+        if (allowance.take(row)) yield* spill();
+      }
+      yield noBatch;
+    }
+    yield* spill();
+    for (const batch of spools.batches()) {
+      execution.checkInterrupts();
+      yield batch;
+    }
+  } finally {
+    spools.close();
+  }
 }
 
 /** With `topN`, the demand is a promise that no more rows will be taken. */

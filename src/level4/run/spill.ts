@@ -18,11 +18,13 @@ const sampleEvery = 32;
 export class Allowance {
   readonly #execution: Execution;
   readonly #extraBytes: number;
+  readonly #sharers: number;
   #count = 0;
   #bytes = 0;
 
-  /** `extraBytes` is what the operator keeps for each row besides the row. */
-  constructor(execution: Execution, extraBytes: number) {
+  /** `extraBytes` is what the operator keeps for each row besides the row. It is one of `sharers` that split an allowance. */
+  constructor(execution: Execution, extraBytes: number, sharers = 1) {
+    this.#sharers = sharers;
     this.#execution = execution;
     this.#extraBytes = extraBytes;
   }
@@ -33,7 +35,7 @@ export class Allowance {
     const workspace = this.#execution.txn.writeSet.history?.workspace;
     if (!workspace) return undefined;
     this.#bytes += sampleEvery * (this.#extraBytes + bytesHeldBy(row));
-    if (this.#bytes <= workspace.cache.workBytes) return undefined;
+    if (this.#bytes <= workspace.cache.workBytes / this.#sharers) return undefined;
     this.#bytes = 0;
     return workspace;
   }

@@ -1,8 +1,7 @@
 /** Compiles subqueries in expressions. One runs again only when the outer columns that it uses have changed. */
 import { invariant, VarveError } from '../../common/errors.ts';
-import { addNew, append, mapped, spend } from '../../common/meter.ts';
+import { append, mapped, spend } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
-import type { HashKey } from '../../common/types/sql-type.ts';
 import { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
@@ -11,13 +10,13 @@ import { conjunctsOf, type SubqueryExpr } from '../bind/expr.ts';
 import type { Execution } from '../execution.ts';
 import { stackArrays } from '../functions/array/subscript.ts';
 import type { Batch } from '../prepared.ts';
+import { Candidates } from './candidates.ts';
 import { type Hasher, hasher } from './hash.ts';
 import {
   batchSize,
   type Compiler,
   correlate,
   type Evaluator,
-  inBatches,
   type Layout,
   memosOf,
   noBatch,
@@ -31,14 +30,19 @@ import {
 
 const demands = { scalar: 2, exists: 1, array: Infinity, any: Infinity };
 
-function* take(operator: Operator, count: number, x: Execution): Generator<Batch, readonly Row[]> {
+function* take<T>(
+  operator: Operator,
+  count: number,
+  summarize: (rows: readonly Row[]) => T,
+  x: Execution,
+): Generator<Batch, T> {
   const rows: Row[] = [];
   for (const batch of operator.open(x, count)) {
     for (const row of batch) append(rows, row);
     if (rows.length >= count) break;
     yield noBatch;
   }
-  return rows;
+  return summarize(rows);
 }
 
 export function compileSubquery(
@@ -57,20 +61,27 @@ export function compileSubquery(
   const repeats = registers.length > 0 && isVolatileRelation(relation);
   const memo = compiler.newMemo();
 
-  function remembering<T>(summarize: (rows: readonly Row[]) => T): (row: Row, x: Execution) => T {
+  function memoized<T>(
+    run: (x: Execution) => Generator<Batch, T>,
+    forget?: (result: T) => void,
+  ): (row: Row, x: Execution) => T {
     around.ahead?.get(expr)?.push(function* (x): Generator<Batch> {
-      memosOf(x)[memo] ??= { given: [], result: summarize(yield* take(operator, demand, x)) };
+      memosOf(x)[memo] ??= { given: [], result: yield* run(x) };
     });
     return (row, x) => {
       load(row, x);
       const last = memosOf(x)[memo] as { given: Value[]; result: T } | undefined;
       if (last && !repeats && registers.every((register, i) => Object.is(x.values[register], last.given[i])))
         return last.result;
-      const result = summarize(withoutPause(take(operator, demand, x)));
+      const result = withoutPause(run(x));
+      if (last) forget?.(last.result);
       memosOf(x)[memo] = { given: picked(x.values, registers), result };
       return result;
     };
   }
+
+  const remembering = <T>(summarize: (rows: readonly Row[]) => T): ((row: Row, x: Execution) => T) =>
+    memoized((x) => take(operator, demand, summarize, x));
 
   switch (expr.form) {
     case 'exists':
@@ -96,34 +107,12 @@ export function compileSubquery(
         operator.layout,
         outer,
         compiler,
-        remembering((rows): Candidates => ({ rows, visits: 0 })),
+        memoized(
+          (x) => Candidates.of(operator.open(x, demand), x),
+          (candidates) => candidates.close(),
+        ),
       );
   }
-}
-
-interface Candidates {
-  readonly rows: readonly Row[];
-  visits: number;
-  hashed?: Hashed;
-}
-
-interface Hashed {
-  readonly keys: ReadonlySet<HashKey>;
-  readonly withNulls: readonly Row[];
-}
-
-function* hashed(rows: readonly Row[], hash: Hasher, x: Execution): Generator<Batch, Hashed> {
-  const keys = new Set<HashKey>();
-  const withNulls: Row[] = [];
-  for (const batch of inBatches(rows, x)) {
-    for (const row of batch) {
-      const key = hash(row, x);
-      if (key === null) append(withNulls, row);
-      else addNew(keys, key);
-    }
-    yield noBatch;
-  }
-  return { keys, withNulls };
 }
 
 function compileAny(
@@ -155,7 +144,7 @@ function compileAny(
   const [hashOperands, hashRow] = [sideHasher(0), sideHasher(1)];
   around.ahead?.get(expr)?.push(function* (x): Generator<Batch> {
     const candidates = candidatesFor(noRow, x);
-    if (hashRow && candidates.rows.length > batchSize) candidates.hashed ??= yield* hashed(candidates.rows, hashRow, x);
+    if (hashRow && candidates.rows.length > batchSize) candidates.hashed ??= yield* candidates.hash(hashRow, x);
   });
 
   return (row, x) => {
@@ -165,18 +154,20 @@ function compileAny(
     const key = hashOperands && rows.length > 0 ? hashOperands(noRow, x) : undefined;
     if (key === null && args.length === 1) return null;
     if (hashRow && key !== null && key !== undefined && (candidates.hashed || candidates.visits++ > 0)) {
-      candidates.hashed ??= withoutPause(hashed(rows, hashRow, x));
+      candidates.hashed ??= withoutPause(candidates.hash(hashRow, x));
       if (candidates.hashed.keys.has(key)) return true;
       rows = candidates.hashed.withNulls;
       if (args.length === 1) return rows.length > 0 ? null : false;
     }
     x.checkInterrupts();
     let answer: false | null = false;
-    for (const each of rows) {
-      spend(16);
-      const value = holds(each, x);
-      if (value === true) return true;
-      if (value === null) answer = null;
+    for (const batch of rows.batches()) {
+      for (const each of batch) {
+        spend(16);
+        const value = holds(each, x);
+        if (value === true) return true;
+        if (value === null) answer = null;
+      }
     }
     return answer;
   };

@@ -7,10 +7,11 @@ import { comparePart } from '../../level3/key.ts';
 import { anyLocale, type Expr } from '../bind/expr.ts';
 import type { Frame, FrameEdge, SortKey } from '../bind/relation.ts';
 import type { Execution } from '../execution.ts';
+import type { HeldRows } from './held-rows.ts';
 import type { Evaluator } from './operator.ts';
 
 export interface Partition {
-  readonly rows: readonly Row[];
+  readonly rows: HeldRows;
   /** The first row of each group of peers, and last the number of rows. */
   readonly peers: readonly number[];
 }
@@ -51,18 +52,18 @@ function compileEdge(
   };
   if (!edge.edge) {
     return ({ rows, peers }, index, group, execution) => {
-      const offset = offsetFor(rows[index], execution) + past;
+      const offset = offsetFor(rows.at(index), execution) + past;
       return unit === 'rows' ? clamp(index + offset, rows.length) : peers[clamp(group + offset, peers.length - 1)];
     };
   }
   const [keyOf, edgeOf] = edge.edge.args.map(compile);
   const part = { ...order[0], ordering: edge.edge.ordering };
   return ({ rows }, index, _, execution) => {
-    offsetFor(rows[index], execution);
-    const value = edgeOf(rows[index], execution);
+    offsetFor(rows.at(index), execution);
+    const value = edgeOf(rows.at(index), execution);
     return firstWhere(
       rows.length,
-      (i) => comparePart(part, keyOf(rows[i], execution), value) > (isEnd ? 0 : -Number.MIN_VALUE),
+      (i) => comparePart(part, keyOf(rows.at(i), execution), value) > (isEnd ? 0 : -Number.MIN_VALUE),
     );
   };
 }

@@ -1,6 +1,6 @@
-/** Computes window functions over sorted input, a partition at a time. */
+/** Computes window functions over sorted input, a partition at a time. A large one is held on disk. */
 
-import { append, pauseIsDue, reserve } from '../../common/meter.ts';
+import { append, pauseIsDue } from '../../common/meter.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { anatomy } from '../bind/analysis.ts';
@@ -9,6 +9,7 @@ import type { Window, WindowCall } from '../bind/relation.ts';
 import type { Execution } from '../execution.ts';
 import type { Batch } from '../prepared.ts';
 import { compileFolder, type Folder } from './aggregate.ts';
+import { HeldRows } from './held-rows.ts';
 import {
   batchSize,
   type Compiler,
@@ -23,6 +24,9 @@ import {
 import { detail, show, showSortKey } from './show.ts';
 import { keyHasher, needing } from './simple.ts';
 import { compileFrame, type Partition, type Span } from './window-frame.ts';
+
+/** An array, and its places in two lists. */
+const bytesPerRow = 48;
 
 /** Given in place of a value, to ask for a pause and then the same call again. */
 const unfinished = Symbol('unfinished');
@@ -41,7 +45,7 @@ function running(folder: Folder, { rows }: Partition, x: Execution): (spans: rea
   let effort = 0;
   const slides = ([from, to]: Span, [start, end]: Span): boolean => {
     if (start < from || start > to || end < to) return false;
-    for (let i = from; i < start; i++) if (!folder.remove(state, rows[i], x)) return false;
+    for (let i = from; i < start; i++) if (!folder.remove(state, rows.at(i), x)) return false;
     return true;
   };
   return (spans) => {
@@ -56,7 +60,7 @@ function running(folder: Folder, { rows }: Partition, x: Execution): (spans: rea
     for (const [start, end] of spans) {
       for (next = Math.max(next, start); next < end; next++) {
         if (++effort % batchSize === 0 || pauseIsDue()) return unfinished;
-        folder.add(state, rows[next], x);
+        folder.add(state, rows.at(next), x);
       }
     }
     next = undefined;
@@ -87,7 +91,7 @@ function compileComputer(call: WindowCall, node: Window, layout: Layout, outer: 
   const args = call.args.map((arg) => compiler.expression(arg, layout, outer));
   return (partition, x) => {
     const { rows, peers } = partition;
-    const argument = (n: number, row: number): Value => args[n](rows[row], x);
+    const argument = (n: number, row: number): Value => args[n](rows.at(row), x);
     return (index, peerGroup) => {
       const spans = frameOf(partition, index, peerGroup, x);
       const frameSize = spans.reduce((size, [start, end]) => size + end - start, 0);
@@ -115,14 +119,13 @@ export function compileWindow(node: Window, needs: ReadonlySet<Variable>, outer:
   );
   const computers = node.calls.map((call) => compileComputer(call, node, input.layout, outer, compiler));
 
-  function* finish(rows: readonly Row[], starts: readonly number[], x: Execution): Generator<Batch> {
-    reserve(8 * starts.length);
-    const peers = starts.concat(rows.length);
+  function* finish(rows: HeldRows, peers: number[], x: Execution): Generator<Batch> {
+    append(peers, rows.length);
     const steps = computers.map((computer) => computer({ rows, peers }, x));
     let out: Row[] = [];
     for (let index = 0, group = 0; index < rows.length; index++) {
       if (index === peers[group + 1]) group++;
-      const values = picked(rows[index], positions);
+      const values = picked(rows.at(index), positions);
       while (values.length < positions.length + steps.length) {
         x.checkInterrupts();
         const outcome = steps[values.length - positions.length](index, group);
@@ -138,29 +141,34 @@ export function compileWindow(node: Window, needs: ReadonlySet<Variable>, outer:
   }
 
   function* open(x: Execution): Generator<Batch> {
-    let rows: Row[] = [];
+    let rows = new HeldRows(x, bytesPerRow);
     // The first row of each group of peers.
     let starts: number[] = [];
     let lastPartition: unknown;
     let lastPeers: unknown;
-    for (const batch of input.open(x, Infinity)) {
-      for (const row of batch) {
-        const partition = partitionOf(row, x);
-        if (rows.length > 0 && !Object.is(partition, lastPartition)) {
-          yield* finish(rows, starts, x);
-          rows = [];
-          starts = [];
+    try {
+      for (const batch of input.open(x, Infinity)) {
+        for (const row of batch) {
+          const partition = partitionOf(row, x);
+          if (rows.length > 0 && !Object.is(partition, lastPartition)) {
+            yield* finish(rows, starts, x);
+            rows.close();
+            rows = new HeldRows(x, bytesPerRow);
+            starts = [];
+          }
+          const peers = peersOf(row, x);
+          if (rows.length === 0 || !Object.is(peers, lastPeers)) append(starts, rows.length);
+          lastPartition = partition;
+          lastPeers = peers;
+          rows.add(row);
+          if (pauseIsDue()) yield noBatch;
         }
-        const peers = peersOf(row, x);
-        if (rows.length === 0 || !Object.is(peers, lastPeers)) append(starts, rows.length);
-        lastPartition = partition;
-        lastPeers = peers;
-        append(rows, row);
-        if (pauseIsDue()) yield noBatch;
+        yield noBatch;
       }
-      yield noBatch;
+      yield* finish(rows, starts, x);
+    } finally {
+      rows.close();
     }
-    yield* finish(rows, starts, x);
   }
   const describe = (): string[] => [
     'Window',
