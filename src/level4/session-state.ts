@@ -25,6 +25,7 @@ import type { SequenceValues } from './sequence-values.ts';
 import { Settings } from './settings.ts';
 import { type Outside, Tape } from './tape.ts';
 import type { TemporarySpace } from './temporary/space.ts';
+import type { Txn } from './txn.ts';
 
 /** What all the sessions of one store share. */
 export interface SessionHome {
@@ -106,6 +107,8 @@ export class SessionState {
   temporary: TemporarySpace | undefined;
   /** Absent until a statement has needed them. */
   cursors: OpenCursors | undefined;
+  /** Its transaction, if others may share that one's snapshot. */
+  exported: { readonly id: string; readonly txn: Txn } | undefined;
   /** Present once `setseed` has been called: the state of the generator that `random` then uses. */
   seed: bigint | undefined;
   /** The time that its statement has asked to sleep, and has not slept yet. */

@@ -5,6 +5,7 @@
 
 import type { Locale } from '../common/types/sql-type.ts';
 import type { Id } from '../level2/definitions.ts';
+import type { Version } from '../level3/history/version.ts';
 import type { CommitLink } from '../level3/later-commits.ts';
 import type { Conflict } from '../level3/validate.ts';
 import type { Mark, WriteSet } from '../level3/write-set.ts';
@@ -37,13 +38,15 @@ export class Txn implements Locale {
   writeSet: WriteSet;
   /** Set by `begin`, and moved by a refresh. `commit` validates the transaction against the commits from here on. */
   since: CommitLink | undefined;
+  /** The database that `since` follows. */
+  snapshot: Version | undefined;
   /** Set by a refresh that re-executed it: what a savepoint from before then means, by the length of the journal. */
   marks: readonly Mark[] | undefined;
   /** Why a refresh failed. No other is tried. */
   overtakenBy: Conflict | undefined;
   /** How often it has taken a lock while it was too long for a cheap refresh. */
   costlyRefreshes = 0;
-  /** Queries that are half read. They go on reading the old snapshot, so there can be no refresh. */
+  /** Queries that are half read, and `pinSnapshot`. They go on reading the old snapshot, so there can be no refresh. */
   openQueries = 0;
   /** The weakest mode in which its updates hold their rows. */
   updateMode: UpdateMode = 'no key update';
@@ -80,6 +83,12 @@ export class Txn implements Locale {
 
   get timeZone(): string {
     return this.session.settings.timeZone;
+  }
+
+  /** For a snapshot that is shared with another transaction: neither a refresh nor a re-execution may leave it. */
+  pinSnapshot(): void {
+    this.openQueries++;
+    this.reexecutable = false;
   }
 
   /** A statement that starts read-only stays so, whatever it does to the setting. */

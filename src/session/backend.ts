@@ -13,7 +13,7 @@ import { type Command, explainError } from '../level4/engine.ts';
 import type { Prepared } from '../level4/prepared.ts';
 import type { SessionState } from '../level4/session-state.ts';
 import type { Settings } from '../level4/settings.ts';
-import type { Begin, EndTransaction, SavepointStatement } from '../level4/syntax/tree/session.ts';
+import type { Begin, EndTransaction, SavepointStatement, SetSnapshot } from '../level4/syntax/tree/session.ts';
 import type { Statement } from '../level4/syntax/tree/statement.ts';
 import { startOf } from '../level4/temporary/lifetime.ts';
 import type { Txn } from '../level4/txn.ts';
@@ -25,9 +25,17 @@ import { type ClientStatement, valuesOf } from './statement.ts';
 import { leaveTransaction, setReadOnly, TransactionBlock } from './transaction-block.ts';
 import { action } from './utility.ts';
 
-type Control = Begin | EndTransaction | SavepointStatement;
+type Control = Begin | EndTransaction | SavepointStatement | SetSnapshot;
 
-const controlKinds = new Set<Statement['kind']>(['begin', 'commit', 'rollback', 'savepoint', 'release', 'rollbackTo']);
+const controlKinds = new Set<Statement['kind']>([
+  'begin',
+  'commit',
+  'rollback',
+  'savepoint',
+  'release',
+  'rollbackTo',
+  'setSnapshot',
+]);
 const savepointCommands = { savepoint: 'SAVEPOINT', release: 'RELEASE SAVEPOINT', rollbackTo: 'ROLLBACK TO SAVEPOINT' };
 
 export function isControl(statement: Statement): statement is Control {
@@ -165,6 +173,9 @@ export class Backend {
         return this.#end(block, statement);
       case 'begin':
         return this.guard(() => this.#begin(block, statement));
+      case 'setSnapshot':
+        this.guard(() => block.importSnapshot(statement.id));
+        return 'SET';
       default:
         return this.guard(() => {
           if (!block.explicit) throw outsideBlock(savepointCommands[statement.kind]);

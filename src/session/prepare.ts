@@ -59,6 +59,7 @@ export function prepareStatement(txn: Txn, bound: ClientStatement): Prepared {
     case 'savepoint':
     case 'release':
     case 'rollbackTo':
+    case 'setSnapshot':
       throw new VarveError(
         sqlState.invalid_transaction_termination,
         'only a session can begin or end a transaction or a savepoint',

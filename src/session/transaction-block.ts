@@ -2,15 +2,17 @@
  * What a session keeps around its `Txn`, from BEGIN or from the first statement: whether it has failed, and the names
  * of its savepoints. As in PostgreSQL, the snapshot is not taken until a statement needs it.
  */
-import { VarveError } from '../common/errors.ts';
+import { unsupported, VarveError } from '../common/errors.ts';
 import { sqlState } from '../common/sql-state.ts';
 import type { Catalog } from '../level3/catalog.ts';
 import { ReadSet } from '../level3/read-set.ts';
+import { findSession } from '../level4/session-registry.ts';
+import { rightsIn } from '../level4/session-role.ts';
 import type { SessionState } from '../level4/session-state.ts';
 import type { Settings } from '../level4/settings.ts';
 import type { Statement } from '../level4/syntax/tree/statement.ts';
 import type { Savepoint, Txn } from '../level4/txn.ts';
-import { beginJournaled } from '../txn/commit.ts';
+import { begin, beginJournaled } from '../txn/commit.ts';
 import type { Ledger } from '../txn/ledger.ts';
 
 /** These cannot look at the database. */
@@ -32,6 +34,7 @@ export function enterTransaction(session: SessionState): void {
  */
 export function leaveTransaction(session: SessionState, settingsBefore?: Settings, keepsLocks = false): void {
   session.settings = settingsBefore ?? session.settings.lasting;
+  session.exported = undefined;
   session.cursors?.endTransaction(settingsBefore === undefined);
   if (!keepsLocks) session.locks.releaseAll('transaction');
   if (session.activity) session.activity.transaction = undefined;
@@ -88,6 +91,30 @@ export class TransactionBlock {
     if (!settingKinds.has(statement.kind)) this.#txn = txn;
     txn.isBlock = this.explicit;
     return txn;
+  }
+
+  /** Begins where the transaction that called `pg_export_snapshot` did. A commit is validated from there. */
+  importSnapshot(id: string): void {
+    if (!this.explicit || this.#txn || this.#savepoints.length > 0)
+      throw new VarveError(
+        sqlState.active_sql_transaction,
+        'SET TRANSACTION SNAPSHOT must be called after BEGIN and before any query',
+      );
+    const session = this.#session;
+    const other = findSession(Number.parseInt(id, 10))?.state;
+    if (other?.home !== session.home || other.exported?.id !== id)
+      throw new VarveError(sqlState.undefined_object, `snapshot "${id}" does not exist`);
+    // Rights are those of the snapshot, which may have been revoked since.
+    if (other.settings.sessionRole !== session.settings.sessionRole && !rightsIn(this.#anyTxn()).superuser)
+      throw new VarveError(sqlState.insufficient_privilege, "permission denied to import another role's snapshot");
+    const { snapshot, since } = other.exported.txn;
+    // They may rest on what was made since, and would then be dropped.
+    if (session.temporary && snapshot?.state.catalog !== this.#ledger.head.state.catalog)
+      throw unsupported('importing a snapshot of an older schema into a session with temporary objects');
+    this.#txn = begin(this.#ledger, session, this.startedAt, snapshot);
+    this.#txn.since = since;
+    this.#txn.pinSnapshot();
+    this.keepSnapshot();
   }
 
   /** Only a rollback can follow, so what was written is let go of now: the error may be that it did not fit in memory. */

@@ -18,10 +18,12 @@ export function originAt(ledger: Ledger, snapshot: Version, session: SessionStat
   return startOf(snapshot.state, session, ledger.historyOf(snapshot));
 }
 
-/** `snapshot` is other than the ledger's head only inside the commit, where no validation follows. */
+/** `snapshot` is other than the ledger's head only inside the commit, where no validation follows, or if the caller sets `since`. */
 export function begin(ledger: Ledger, session: SessionState, now?: number, snapshot: Version = ledger.head): Txn {
   const writeSet = new WriteSet(originAt(ledger, snapshot, session), ledger.counters, new ReadSet());
-  return new Txn(session, writeSet, ledger.options.readOnly, now, ledger.last);
+  const txn = new Txn(session, writeSet, ledger.options.readOnly, now, ledger.last);
+  txn.snapshot = snapshot;
+  return txn;
 }
 
 /** For a client that sees results before the commit. If the transaction fails validation, it is re-executed. */

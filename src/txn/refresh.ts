@@ -71,6 +71,7 @@ export function refresh(ledger: Ledger, txn: Txn): Conflict | undefined {
     return conflict;
   }
   txn.since = ledger.last;
+  txn.snapshot = ledger.head;
   return undefined;
 }
 

@@ -68,6 +68,14 @@ describe.each(postgresVersions)('pg_dump %s', (release) => {
       expect(await dumpOf(client, database)).toEqual(standard);
     });
 
+    test('from a folder that two jobs wrote', async () => {
+      const { client, database } = await targets[target]();
+      const folder = scratchPath('jobs');
+      await varve.run('pg_dump', ['-Fd', '--jobs', '2', '-f', folder]);
+      await client.run('pg_restore', ['-e', '-d', database, folder]);
+      expect(await dumpOf(client, database)).toEqual(standard);
+    });
+
     test('from an archive, and again over what is there', async () => {
       const { client, database } = await targets[target]();
       const archive = scratchPath('db.dump');

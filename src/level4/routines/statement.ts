@@ -32,6 +32,7 @@ const transactionKinds = new Set<Statement['kind']>([
   'savepoint',
   'release',
   'rollbackTo',
+  'setSnapshot',
 ]);
 
 export function isQueryOrWrite(statement: Statement): statement is Query | Write {

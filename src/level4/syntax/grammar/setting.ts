@@ -1,7 +1,7 @@
 /** SET, RESET and SHOW. The standard's special forms are lowered to the settings that they stand for. */
 import type { Cursor } from '../cursor.ts';
 import { quoteLiteral } from '../quote.ts';
-import type { Reset, SetConstraints, SetTransaction, SetVariable, Show } from '../tree/session.ts';
+import type { Reset, SetConstraints, SetSnapshot, SetTransaction, SetVariable, Show } from '../tree/session.ts';
 import { parseDottedName, parseQualifiedName } from './name.ts';
 import { parseConstant, parseString, parseWordOrString } from './option.ts';
 import { parseTransactionModes } from './transaction.ts';
@@ -15,12 +15,13 @@ const specialNames = {
   'transaction isolation level': 'transaction_isolation',
 } as const;
 
-export function parseSet(p: Cursor): SetVariable | SetTransaction | SetConstraints {
+export function parseSet(p: Cursor): SetVariable | SetTransaction | SetSnapshot | SetConstraints {
   const { start } = p.advance();
   const scoped = !atAssignment(p) && !p.atAll('session', 'authorization') && !p.atAll('session', 'characteristics');
   const local = scoped && p.acceptOneOf('local', 'session') === 'local';
   if (atAssignment(p)) return parseSetVariable(p, local, start);
-  p.refusePhrases('SET', 'transaction snapshot', 'catalog');
+  p.refusePhrases('SET', 'catalog');
+  if (p.acceptPhrase('transaction snapshot')) return { kind: 'setSnapshot', id: parseString(p), start, end: p.end };
   const subject = p.acceptPhrase('transaction', 'session characteristics as transaction');
   if (subject) {
     return {

@@ -10,6 +10,7 @@ export type SessionStatement =
   | Begin
   | EndTransaction
   | SavepointStatement
+  | SetSnapshot
   | SetTransaction
   | SetConstraints
   | SetVariable
@@ -49,6 +50,11 @@ export interface EndTransaction extends Span {
 export interface SavepointStatement extends Span {
   readonly kind: 'savepoint' | 'release' | 'rollbackTo';
   readonly name: string;
+}
+
+export interface SetSnapshot extends Span {
+  readonly kind: 'setSnapshot';
+  readonly id: string;
 }
 
 export interface SetTransaction extends Span {

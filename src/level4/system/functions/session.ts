@@ -18,6 +18,7 @@ import type { Reading } from './define.ts';
 import { seedFunction } from './seed.ts';
 import { signalFunctions } from './signal.ts';
 import { sleepFunction } from './sleep.ts';
+import { snapshotFunction } from './snapshot.ts';
 
 /** Drivers read the number after "PostgreSQL " to learn which SQL they may send. */
 function version({ session }: Inspection): string {
@@ -81,6 +82,7 @@ export function sessionFunctions(reading: Reading): Builtin[] {
     reading('pg_trigger_depth', [], int4Type, (at) => at.execution.triggerDepth),
     seedFunction,
     sleepFunction,
+    snapshotFunction,
     ...signalFunctions,
     scalar('pg_is_in_recovery', [], boolType, () => false),
     ...['pg_client_encoding', 'getdatabaseencoding'].map((name) => scalar(name, [], nameType, () => 'UTF8')),
