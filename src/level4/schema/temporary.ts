@@ -16,13 +16,12 @@ import type { CreateTable, CreateTableAs } from '../syntax/tree/table.ts';
 import { spaceOf } from '../temporary/counters.ts';
 import type { Editor } from './editor.ts';
 
-/** It is made for the session's first temporary object. Whichever role the session then takes may use it. */
+/** It is made for the session's first temporary object. Any role that the session takes may use it, but needs TEMPORARY to add to it. */
 export function temporarySchema(editor: Editor): SchemaDefinition {
   const { names, rights, catalog } = editor;
   const { txn } = editor.execution;
   const existing = names.schema('pg_temp');
-  if (existing) return existing;
-  if (!txn.since) {
+  if (!existing && !txn.since) {
     throw unsupported('a temporary object in a database value', {
       hint: 'Use store.session() or store.transact().',
     });
@@ -31,6 +30,7 @@ export function temporarySchema(editor: Editor): SchemaDefinition {
     const message = `permission denied to create temporary tables in database "${txn.session.database}"`;
     throw new VarveError(sqlState.insufficient_privilege, message);
   }
+  if (existing) return existing;
   // A re-execution has only a copy of the session, which could not hand a new space back.
   txn.reexecutable = false;
   spaceOf(txn.session);

@@ -95,6 +95,17 @@ SELECT has_database_privilege(name, current_database(), 'temp'), has_database_pr
 --> has_database_privilege boolean | has_database_privilege boolean
 --> f | t
 --> t | t
+-- The right is needed for each object, and not only for the session's first.
+BEGIN;
+--! BEGIN
+CREATE TEMP TABLE first ();
+--! CREATE TABLE
+SET ROLE writer;
+--! SET
+CREATE TEMP TABLE second ();
+--! error 42501
+ROLLBACK;
+--! ROLLBACK
 GRANT TEMPORARY ON DATABASE postgres TO PUBLIC;
 --> GRANT
 SET ROLE reader;
