@@ -44,6 +44,13 @@ export function lineOf(catalog: CatalogReader, table: TableDefinition): TableDef
   return above ? [table, ...lineOf(catalog, above)] : [table];
 }
 
+/** The foreign keys that reference a table's rows: those to it, and those to any table above it. Copies are among them. */
+export function keysTo(catalog: CatalogReader, table: TableDefinition): DefinitionOf<'foreignKey'>[] {
+  return lineOf(catalog, table).flatMap(({ id }) =>
+    catalog.dependents(id, 'foreignKey').filter(({ target }) => target === id),
+  );
+}
+
 /** Turns the slots of one table's columns into those of another's. Those that are no column's stay. */
 export function slotsByName(from: TableDefinition, to: TableDefinition): (slot: number) => number {
   const named = new Map(to.columns.map(({ name, slot }) => [name, slot]));

@@ -313,8 +313,6 @@ ALTER INDEX job_key ATTACH PARTITION job_a_key;
 SELECT indisvalid FROM pg_index WHERE indexrelid = 'job_key'::regclass;
 --> indisvalid boolean
 --> t
-CREATE TABLE step (name text, id int, FOREIGN KEY (name, id) REFERENCES job (name, id));
---! error 0A000
 
 CREATE TEMP TABLE passing PARTITION OF job DEFAULT;
 --> error 42809

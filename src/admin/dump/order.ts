@@ -4,6 +4,7 @@ import { sqlState } from '../../common/sql-state.ts';
 import type { Definition, Id, Source } from '../../level2/definitions.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
+import { reachesAllPartitions } from '../../level3/partitions.ts';
 import { isIdentitySequence } from '../../level4/system/print/definition.ts';
 
 export interface CreationOrder {
@@ -51,6 +52,15 @@ function stageOf(object: Definition, catalog: CatalogReader): number {
     return early.indexOf('domain');
   const stage = early.indexOf(object.kind);
   return stage >= 0 ? stage : early.length + late.indexOf(object.kind);
+}
+
+/**
+ * Whether it can be made only once the partitions are attached: a foreign key needs its target's rows, and attaching
+ * would give an index that was made with ONLY to the partitions that lack it.
+ */
+export function followsAttaching(object: Definition, catalog: CatalogReader): boolean {
+  if (object.kind === 'index') return !reachesAllPartitions(catalog, object);
+  return object.kind === 'foreignKey' && catalog.get(object.target, 'table').partitionBy !== undefined;
 }
 
 const early: readonly Definition['kind'][] = [

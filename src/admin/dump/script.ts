@@ -1,6 +1,7 @@
 /** A whole database as one transaction of SQL, which Varve and PostgreSQL both load. Every name has its schema. */
 
 import { type Definition, firstUserId, noId, type SequenceDefinition } from '../../level2/definitions.ts';
+import { copiesOf } from '../../level3/partitions.ts';
 import { isPredefinedRole } from '../../level3/predefined.ts';
 import { counterOf, type WriteSet } from '../../level3/write-set.ts';
 import { qualifiedName, type Viewpoint } from '../../level4/bind/object-names.ts';
@@ -10,7 +11,7 @@ import { printDefinition, printFinishing } from '../../level4/system/print/defin
 import { writtenDefault } from '../../level4/system/print/written.ts';
 import type { AdminSession } from '../sql/admin-session.ts';
 import { printExtensions } from './extensions.ts';
-import { creationOrder, isLateDefault } from './order.ts';
+import { creationOrder, followsAttaching, isLateDefault } from './order.ts';
 import { dumpRows } from './rows.ts';
 
 export interface ScriptOptions {
@@ -64,6 +65,11 @@ function comesUnasked(object: Definition): boolean {
   return (object.kind === 'schema' && object.name === 'public') || isPredefinedRole(object.id);
 }
 
+function printAttachments(part: Definition, at: Viewpoint): string[] {
+  const copies = part.kind === 'index' ? copiesOf(at.names.catalog, part) : [];
+  return copies.map((copy) => `ALTER INDEX ${qualifiedName(part, at)} ATTACH PARTITION ${qualifiedName(copy, at)}`);
+}
+
 function terminated(statements: readonly string[]): string[] {
   return statements.map((statement) => `${statement};\n\n`);
 }
@@ -79,7 +85,12 @@ export function* dumpScript(session: AdminSession, options: ScriptOptions, notic
   const create = (object: Definition): string[] => (comesUnasked(object) ? [] : [printDefinition(object, at)]);
   const isPlace = ({ kind }: Definition): boolean => kind === 'role' || kind === 'schema';
   const early = beforeData.filter((object) => !isPlace(object)).flatMap(create);
-  const late = [...afterData.flatMap(create), ...objects.flatMap((object) => printLateDefaults(object, at))];
+  const last = afterData.filter((each) => followsAttaching(each, catalog));
+  const finish = (object: Definition): string[] => printFinishing(object, at);
+  const late = [
+    ...afterData.filter((each) => !last.includes(each)).flatMap(create),
+    ...objects.flatMap((object) => printLateDefaults(object, at)),
+  ];
   yield opening;
   yield* terminated([
     ...beforeData.filter(isPlace).flatMap(create),
@@ -94,7 +105,9 @@ export function* dumpScript(session: AdminSession, options: ScriptOptions, notic
   yield* terminated([
     ...(options.schemaOnly ? [] : catalog.every('sequence')).flatMap((sequence) => printValue(sequence, writeSet, at)),
     ...late,
-    ...objects.flatMap((object) => printFinishing(object, at)),
+    ...objects.filter((each) => !last.includes(each)).flatMap(finish),
+    // A copy goes first, for its original to take over.
+    ...last.toReversed().flatMap((part) => [...create(part), ...printAttachments(part, at), ...finish(part)]),
     ...(options.roles ? printAccess(objects, at) : []),
   ]);
   yield 'COMMIT;\n';

@@ -7,6 +7,7 @@ import { boolType } from '../../common/types/boolean.ts';
 import { int8Type } from '../../common/types/integer.ts';
 import { holdsDomain } from '../../common/types/user.ts';
 import type { Column, Source, TableDefinition } from '../../level2/definitions.ts';
+import { keysTo } from '../../level3/partitions.ts';
 import type { Expression } from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
@@ -143,7 +144,7 @@ export function rulesOf(binder: Binder, table: TableDefinition): TableRules {
       })),
     foreignKeys: foreignKeys.filter((key) => key.parent === table.id),
     // A key of a partitioned table acts on all its partitions, so its copies need not.
-    referencedBy: foreignKeys.filter((key) => key.target === table.id && !key.inherits),
+    referencedBy: keysTo(catalog, table).filter((key) => !key.inherits),
     bound: table.partitionOf && boundCondition(catalog, scan),
     partitions: tree && { tree, leaves: leavesOf(tree).map((leaf) => rulesOf(binder, leaf)) },
     triggers: (event, set) => bindTriggers(binder, table, event, set),

@@ -20,6 +20,7 @@ import type {
 import type { Row } from '../../level2/row.ts';
 import type { Catalog } from '../../level3/catalog.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
+import { slotsByName } from '../../level3/partitions.ts';
 import type { Access } from '../../level3/read-set.ts';
 import { tableIn } from '../../level3/state.ts';
 import { familyOf } from '../bind/compare.ts';
@@ -42,6 +43,11 @@ function matching(slots: readonly number[]): string {
   return slots.map((slot, i) => `c${slot} = $${i + 1}`).join(' AND ');
 }
 
+/** Where a table of the target's family has the referenced columns. */
+export function referencedSlots(key: ForeignKeyDefinition, table: TableDefinition, catalog: CatalogReader): number[] {
+  return key.targetSlots.map(slotsByName(catalog.get(key.target, 'table'), table));
+}
+
 export class ForeignKey {
   readonly definition: ForeignKeyDefinition;
   readonly #catalog: Catalog;
@@ -49,7 +55,7 @@ export class ForeignKey {
   readonly #tables: Record<Side, TableDefinition>;
   readonly #types: Record<Side, SqlType[]>;
   readonly #index: IndexDefinition;
-  /** For each part of the parent's index, its place in this key. Absent if a value must be cast to be looked up. */
+  /** For each part of the parent's index, its place in this key. Absent if a value must be cast, or a partition found. */
   readonly #order: readonly number[] | undefined;
   readonly #statements = new Map<string, Prepared>();
   #access: Access | undefined;
@@ -68,7 +74,10 @@ export class ForeignKey {
     this.#types = { child: types(child, definition.slots), parent: types(parent, definition.targetSlots) };
     this.#index = catalog.get(definition.targetIndex, 'index');
     const direct = this.#types.child.every((type, i) => familyOf(type).oid === familyOf(this.#types.parent[i]).oid);
-    this.#order = direct ? this.#index.keys.map(({ slot = 0 }) => definition.targetSlots.indexOf(slot)) : undefined;
+    this.#order =
+      direct && !parent.partitionBy
+        ? this.#index.keys.map(({ slot = 0 }) => definition.targetSlots.indexOf(slot))
+        : undefined;
   }
 
   /** Call it for a child's row that is new, or whose key was set. With `now`, nothing is left for later. */
@@ -88,9 +97,9 @@ export class ForeignKey {
     }
   }
 
-  /** Call it for a parent's row that was deleted, or whose key was set. */
-  parentChanged(before: Row, after: Row | undefined, execution: Execution): void {
-    const { targetSlots, onUpdate, onDelete, actionsOff } = this.definition;
+  /** Call it for a parent's row that was deleted, or whose key was set. `targetSlots` are where that row has the key. */
+  parentChanged(targetSlots: readonly number[], before: Row, after: Row | undefined, execution: Execution): void {
+    const { onUpdate, onDelete, actionsOff } = this.definition;
     if (actionsOff) return;
     const values = picked(before, targetSlots);
     const next = after && picked(after, targetSlots);

@@ -6,7 +6,7 @@ import { VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { oidType } from '../../common/types/integer.ts';
 import type { Value } from '../../common/values/value.ts';
-import type { Id, TableDefinition } from '../../level2/definitions.ts';
+import type { ForeignKeyDefinition, Id, TableDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
 import { slotsByName } from '../../level3/partitions.ts';
 import { constant, type Expr, newVariable, read, substitute, type Variable } from '../bind/expr.ts';
@@ -60,8 +60,8 @@ export class Leaf {
     };
   }
 
-  /** `slots` are those of the partitioned table that are given values. */
-  compile(kind: Write['kind'], slots: readonly number[]): LeafWrite {
+  /** `slots` are those of the partitioned table that are given values. Of a row that is `moving`, the caller tells `keysAbove`. */
+  compile(kind: Write['kind'], slots: readonly number[], moving = false): LeafWrite {
     const { node, otherVersion, needs, outer, compiler } = this.#whole;
     const stride = this.#root.width + 1;
     const given = [...node.slots].flatMap(([like, slot]) =>
@@ -81,7 +81,8 @@ export class Leaf {
       operator: (relation, wanted, within) => (relation === input ? feed : compiler.operator(relation, wanted, within)),
     };
     const versions = { slots: this.#moved(node.slots), otherVersion: this.#moved(otherVersion) };
-    const shared = { ...versions, rules: this.#rules, input, counted: false };
+    const referencedBy = this.#rules.referencedBy.filter(({ target }) => !moving || target === this.table.id);
+    const shared = { ...versions, rules: { ...this.#rules, referencedBy }, input, counted: false };
     const onConflict = node.kind === 'insert' && node.onConflict ? this.#onConflict(node.onConflict) : undefined;
     const operator =
       kind === 'insert'
@@ -98,6 +99,11 @@ export class Leaf {
       const [row] = [...operator.open(execution, 1)].flat();
       return row && [own(row), other(row)];
     };
+  }
+
+  /** The foreign keys that reference a table above it. */
+  get keysAbove(): ForeignKeyDefinition[] {
+    return this.#rules.referencedBy.filter(({ target }) => target !== this.table.id);
   }
 
   /** Fires the BEFORE UPDATE triggers for a row that is leaving. They may change `now`, or give false to keep it here. */

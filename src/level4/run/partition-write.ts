@@ -2,18 +2,19 @@
  * INSERT, UPDATE and DELETE on a partitioned table. Each row is handed to its partition. As in PostgreSQL, an update that
  * takes a row out of its partition deletes it there, and inserts it in another.
  */
-import { VarveError } from '../../common/errors.ts';
+import { unsupported, VarveError } from '../../common/errors.ts';
 import { addNew } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { WriteEvent } from '../../level2/definitions.ts';
 import { idSlot, type Row, recordSlot } from '../../level2/row.ts';
-import { slotsByName } from '../../level3/partitions.ts';
+import { lineOf, slotsByName } from '../../level3/partitions.ts';
 import { variablesOf } from '../bind/analysis.ts';
 import { type Expr, read, type Variable } from '../bind/expr.ts';
 import type { PartitionTree } from '../bind/relation.ts';
 import type { Delete, Insert, PartitionRules, SlotValue, TableRules, Update, Write } from '../bind/write-tree.ts';
 import type { Execution } from '../execution.ts';
+import { ForeignKey, referencedSlots } from './foreign-key.ts';
 import { type Compiler, evaluated, memosOf, noLayout, type Operator, type Outer } from './operator.ts';
 import { emptyRow, Leaf, type LeafWrite, type Whole, type Written } from './partition-leaf.ts';
 import { slotsOf } from './scan.ts';
@@ -82,10 +83,17 @@ function moving(node: Update, tree: PartitionTree, leaves: readonly Leaf[], whol
   const { columns, width } = node.rules.table;
   const slots = slotsSet(node.assignments);
   const route = compileRoute(tree, whole);
+  const { catalog, prepareInternal } = whole.compiler;
+  const line = lineOf(catalog, node.rules.table);
   const at = forEachLeaf(leaves, (leaf) => ({
     update: leaf.compile('update', slots),
     mayLeave: leaf.compileLeaving(slots),
-    remove: leaf.compile('delete', []),
+    remove: leaf.compile('delete', [], true),
+    keys: leaf.keysAbove.map((key) => ({
+      key: new ForeignKey(key, catalog, prepareInternal),
+      slots: referencedSlots(key, node.rules.table, catalog),
+      below: !line.some(({ id }) => id === key.target),
+    })),
     insert: leaf.compile(
       'insert',
       columns.map(({ slot }) => slot),
@@ -102,6 +110,12 @@ function moving(node: Update, tree: PartitionTree, leaves: readonly Leaf[], whol
     if (route(now, execution) === old[width]) return here.update(old, now, execution);
     if (!here.mayLeave(old, now, execution) || !here.remove(old, now, execution)) return undefined;
     const written = at(route(now, execution)).insert(old, now, execution);
+    for (const { key, slots, below } of here.keys) {
+      if (below)
+        throw unsupported('moving a row out of a partition whose parent is referenced, through a table above that one');
+      // To a foreign key it is an update, unless a trigger has skipped the insert.
+      key.parentChanged(slots, old, written?.[0], execution);
+    }
     return written && [written[0], old];
   };
 }
@@ -158,7 +172,8 @@ export function compilePartitionWrite(
   const upsertTriggers = upsert && triggersFor('update', upsert.assignments);
   const otherVersion = node.otherVersion ?? new Map([...node.slots].map(([variable, slot]) => [{ ...variable }, slot]));
   const ofRows = [...node.slots.keys(), ...otherVersion.keys()];
-  const gathers = triggers?.seesRows || upsertTriggers?.seesRows;
+  const isReferenced = node.kind === 'update' && node.rules.referencedBy.length > 0;
+  const gathers = triggers?.seesRows || upsertTriggers?.seesRows || isReferenced;
   const whole = {
     node,
     otherVersion,

@@ -13,7 +13,7 @@ import { variablesOf } from '../bind/analysis.ts';
 import type { Expr } from '../bind/expr.ts';
 import type { TableRules } from '../bind/write-tree.ts';
 import type { Execution } from '../execution.ts';
-import { ForeignKey } from './foreign-key.ts';
+import { ForeignKey, referencedSlots } from './foreign-key.ts';
 import { type IndexTrial, indexTrial } from './index-trial.ts';
 import { changedMeanwhile, requireSameRules } from './interference.ts';
 import { type Compiler, type Evaluator, type Outer, picked } from './operator.ts';
@@ -46,7 +46,7 @@ export class RowWriter {
   readonly #viewChecks: readonly { view: string; evaluate: Evaluator }[];
   readonly #indexed: readonly IndexTrial[];
   readonly #parents: readonly ForeignKey[];
-  readonly #children: readonly ForeignKey[];
+  readonly #children: readonly { key: ForeignKey; slots: readonly number[] }[];
   readonly #triggers: Triggers | undefined;
   readonly #set: readonly number[];
 
@@ -99,7 +99,10 @@ export class RowWriter {
       .filter(({ definition }) => definition.unique && concerns(keyOf(definition.id).slots))
       .map(({ definition }) => new UniqueKey(table, definition, keyOf(definition.id)));
     this.#parents = rules.foreignKeys.filter(({ slots }) => concerns(slots)).map(enforcer);
-    this.#children = rules.referencedBy.filter(({ targetSlots }) => concerns(targetSlots)).map(enforcer);
+    this.#children = rules.referencedBy
+      .map((key) => ({ key, slots: referencedSlots(key, table, compiler.catalog) }))
+      .filter(({ slots }) => concerns(slots))
+      .map(({ key, slots }) => ({ key: enforcer(key), slots }));
     this.#rules = rules;
     this.#triggers = triggers;
     this.#set = set ?? all;
@@ -206,7 +209,7 @@ export class RowWriter {
       values: picked(after, slots),
     });
     this.#checkViews(after, execution);
-    for (const child of this.#children) child.parentChanged(before, after, execution);
+    for (const { key, slots } of this.#children) key.parentChanged(slots, before, after, execution);
     for (const parent of this.#parents) {
       if (parent.definition.slots.some((slot) => after[slot] !== before[slot])) parent.childWritten(after, execution);
     }
@@ -226,7 +229,7 @@ export class RowWriter {
       key: this.#key.valuesOf(row),
       previous: row[recordSlot] as number,
     });
-    for (const child of this.#children) child.parentChanged(row, undefined, execution);
+    for (const { key, slots } of this.#children) key.parentChanged(slots, row, undefined, execution);
     this.#triggers?.after(row, undefined, execution);
     return row;
   }

@@ -5,6 +5,7 @@ import { describeObject } from '../../level2/describe.ts';
 import type { CatalogReader } from '../../level3/catalog-reader.ts';
 import { dependenciesOf } from '../../level3/dependencies.ts';
 import { catalogNames } from '../../level3/names.ts';
+import { keysTo } from '../../level3/partitions.ts';
 import { type ColumnOwner, columnAt } from './lookup.ts';
 import { signatureOf } from './routine/lookup.ts';
 
@@ -38,7 +39,11 @@ export function dependentsOf(catalog: CatalogReader, target: Target): { target: 
         owned: owning,
       })),
   );
-  if (target.slot === undefined) return others;
+  if (target.slot === undefined) {
+    // A foreign key needs every partition of its target.
+    const above = object.kind === 'table' && object.partitionOf ? keysTo(catalog, object) : [];
+    return [...others, ...above.flatMap((key) => (key.inherits ? [] : { target: { object: key }, owned: false }))];
+  }
   const generated = target.object.columns.filter((column) => column.generated?.slots.includes(target.slot));
   return [
     ...others,

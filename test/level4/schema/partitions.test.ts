@@ -35,6 +35,20 @@ test.each([
   }
 });
 
+test.each([
+  'DELETE FROM job_a',
+  "UPDATE job SET name = 'c' WHERE name = 'a'",
+  'ALTER TABLE job DETACH PARTITION job_a',
+])('a new reference to a partitioned table conflicts with %s', async (change) => {
+  const scripts = ["INSERT INTO step VALUES ('a', 1)", change];
+  for (const order of [scripts, scripts.toReversed()]) {
+    const { store } = await jobs('CREATE TABLE step (name text, id int, FOREIGN KEY (name, id) REFERENCES job)');
+    const [first, second] = order.map((sql) => store.begin().with(sql));
+    await store.commit(first);
+    await expect(store.commit(second)).rejects.toMatchObject({ code: '40001' });
+  }
+});
+
 test('a row that is locked through the table is locked in its partition', async () => {
   const { store } = await jobs();
   const [one, other] = [store.session(), store.session()];

@@ -5,7 +5,7 @@ import { sqlState } from '../../../common/sql-state.ts';
 import { collatorOf } from '../../../common/types/collation.ts';
 import { type Id, type IndexDefinition, isTemporary, type TableDefinition } from '../../../level2/definitions.ts';
 import type { Row } from '../../../level2/row.ts';
-import { copiesOf, isDefault, lineOf, partitionsOf, treeFrom } from '../../../level3/partitions.ts';
+import { copiesOf, isDefault, keysTo, lineOf, partitionsOf, treeFrom } from '../../../level3/partitions.ts';
 import { variablesOf } from '../../bind/analysis.ts';
 import { boundCondition } from '../../bind/partitions.ts';
 import { scanOf } from '../../bind/table-source.ts';
@@ -17,6 +17,7 @@ import { dropTargets } from '../drop.ts';
 import type { Editor } from '../editor.ts';
 import { expectKind, findRelation, findTable, owned } from '../lookup.ts';
 import { refusePendingChecks } from '../table/existing-rows.ts';
+import { verifyForeignKey } from '../table/foreign-key.ts';
 import { newBound } from './bounds.ts';
 import { canServeAs, inherit, partsOf } from './copies.ts';
 
@@ -127,6 +128,8 @@ export function detachTable(editor: Editor, parent: TableDefinition, name: Quali
     else if (part.inherits) editor.define({ ...part, inherits: undefined });
   }
   editor.define({ ...table, partitionOf: undefined });
+  for (const key of keysTo(editor.catalog, parent))
+    if (!key.checksOff && !key.actionsOff) verifyForeignKey(editor, key);
 }
 
 export function attachIndex(editor: Editor, parent: IndexDefinition, name: QualifiedName): void {

@@ -25,7 +25,7 @@ import { addColumn } from './add-column.ts';
 import { alterColumn, dropNotNull, setDefault } from './alter-column.ts';
 import { addConstraint, distinctKeys, enforceCheck } from './constraints.ts';
 import { refusePendingChecks } from './existing-rows.ts';
-import { deferralOf } from './foreign-key.ts';
+import { deferralOf, verifyForeignKey } from './foreign-key.ts';
 import { planRetyping, retypeColumns } from './retype.ts';
 import { rowsToRewrite } from './rewrite.ts';
 import { switchTriggers, validateForeignKey } from './switch-triggers.ts';
@@ -162,6 +162,8 @@ export function alterStoredTable(
   };
   const isEarly = (action: Action): boolean => isDrop(action) || kindOf(action) === 'setType';
   passOn(actions.filter((action) => isPassedOn(action) && isEarly(action)));
+  for (const key of retypings.length > 0 && table.partitionBy ? editor.catalog.dependents(table.id, 'foreignKey') : [])
+    if (key.target === table.id && key.validated) verifyForeignKey(editor, key);
   const rest = [...addColumns(editor, table.id, actions), ...actions.filter((action) => !isDrop(action))];
   rest.sort((a, b) => passOf(a) - passOf(b)).forEach(run);
   passOn(actions.filter((action) => isPassedOn(action) && !isEarly(action)));

@@ -11,6 +11,7 @@ import {
   type TableDefinition,
   type TypeRef,
 } from '../../../level2/definitions.ts';
+import { reachesAllPartitions } from '../../../level3/partitions.ts';
 import { mistake } from '../../bind/mistake.ts';
 import { foreignKeyTest } from '../../run/statement.ts';
 import { readWholeTable } from '../../run/whole-table.ts';
@@ -64,8 +65,9 @@ function referencedIndex(editor: Editor, target: TableDefinition, slots: readonl
     slots.every((slot) =>
       keys.some((key) => key.slot === slot && equateAlike(editor, key.type, columnAt(target, slot).type)),
     );
-  const candidates =
-    slots.length > 0 ? indexesOf(editor, target.id).filter(fits) : [primaryKeyOf(editor, target.id) ?? []].flat();
+  const candidates = (
+    slots.length > 0 ? indexesOf(editor, target.id).filter(fits) : [primaryKeyOf(editor, target.id) ?? []].flat()
+  ).filter((each) => reachesAllPartitions(editor.catalog, each));
   const index = candidates.find(({ deferral }) => deferral === 'never');
   if (index) return index;
   if (candidates.length > 0)
@@ -111,10 +113,10 @@ function checkActions(table: TableDefinition, key: ForeignKeyDefinition, node: F
 }
 
 /** Defines a foreign key, new or changed, and unless it is NOT VALID tests the rows that are there. */
-export function enforceForeignKey(editor: Editor, key: ForeignKeyDefinition): void {
+export function enforceForeignKey(editor: Editor, key: ForeignKeyDefinition, tests = key.validated): void {
   checkTypes(editor, key);
   editor.define(key);
-  if (key.validated) verifyForeignKey(editor, key);
+  if (tests) verifyForeignKey(editor, key);
 }
 
 export function verifyForeignKey(editor: Editor, key: ForeignKeyDefinition): void {
@@ -133,12 +135,6 @@ export function addForeignKey(editor: Editor, table: TableDefinition, node: Fore
       `constraints on ${kind} tables may reference only ${kind} tables`,
     );
   }
-  if (target.partitionBy)
-    throw mistake(
-      sqlState.feature_not_supported,
-      'a foreign key that references a partitioned table is not supported',
-      node,
-    );
   const slots = slotsOf(table, node.columns);
   const named = slotsOf(target, node.referencedColumns);
   const index = referencedIndex(editor, target, named);

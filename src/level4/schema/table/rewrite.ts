@@ -8,6 +8,7 @@ import type { Column, Definition, Id, IndexDefinition, TableDefinition } from '.
 import { type Row, recordSlot, rowId } from '../../../level2/row.ts';
 import { withDeclared } from '../../../level3/collations.ts';
 import { dependenciesOf } from '../../../level3/dependencies.ts';
+import { lineOf } from '../../../level3/partitions.ts';
 import { tableIn } from '../../../level3/state.ts';
 import { readWholeTable } from '../../run/whole-table.ts';
 import type { Editor } from '../editor.ts';
@@ -95,7 +96,11 @@ function restore(editor: Editor, table: Id, part: Definition, to: SlotMap): void
       const own =
         part.parent === table ? { slots: part.slots.map(to), onDeleteSlots: part.onDeleteSlots?.map(to) } : {};
       const targetSlots = part.target === table ? part.targetSlots.map(to) : part.targetSlots;
-      enforceForeignKey(editor, { ...part, ...own, targetSlots });
+      // If the target's partitions are being converted too, the key is tested when all of them have been.
+      const waits = lineOf(editor.catalog, editor.table(table)).some(
+        ({ id, partitionBy }) => partitionBy && id === part.target,
+      );
+      enforceForeignKey(editor, { ...part, ...own, targetSlots }, part.validated && !waits);
       break;
     }
     case 'sequence':

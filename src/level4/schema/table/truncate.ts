@@ -1,7 +1,7 @@
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
 import type { Id, TableDefinition } from '../../../level2/definitions.ts';
-import { partitionsOf, treeFrom } from '../../../level3/partitions.ts';
+import { keysTo, partitionsOf, treeFrom } from '../../../level3/partitions.ts';
 import { bindTriggers } from '../../bind/trigger.ts';
 import { runPending } from '../../run/deferred.ts';
 import { Triggers } from '../../run/triggers.ts';
@@ -19,8 +19,8 @@ function tablesToEmpty(editor: Editor, node: Truncate): Set<Id> {
   for (const id of ids) editor.rights.require(editor.table(id), 'truncate');
   for (const id of ids) for (const partition of partitionsOf(editor.catalog, editor.table(id))) ids.add(partition.id);
   for (const id of ids) {
-    for (const key of editor.catalog.dependents(id, 'foreignKey')) {
-      if (key.target !== id || key.inherits || ids.has(key.parent)) continue;
+    for (const key of keysTo(editor.catalog, editor.table(id))) {
+      if (key.inherits || ids.has(key.parent)) continue;
       const { name } = editor.table(key.parent);
       if (!node.cascade) {
         throw new VarveError(

@@ -15,6 +15,7 @@ import type {
   TypeRef,
 } from '../../../level2/definitions.ts';
 import type { CatalogReader } from '../../../level3/catalog-reader.ts';
+import { reachesAllPartitions } from '../../../level3/partitions.ts';
 import { collateClause, shortestName, typeName, type Viewpoint } from '../../bind/object-names.ts';
 import { viewOptionTexts } from '../../schema/view-options.ts';
 import { quoteIdentifier, quoteLiteral } from '../../syntax/quote.ts';
@@ -105,7 +106,9 @@ function holderOf(constraint: ConstraintDefinition, { names }: Viewpoint): Table
 
 function printAddition(constraint: ConstraintDefinition, at: Viewpoint): string {
   const addition = `ADD CONSTRAINT ${quoteIdentifier(constraint.name)} ${printConstraint(constraint, at, true, true)}`;
-  return `ALTER ${printReference(holderOf(constraint, at), at)} ${addition}`;
+  const holder = holderOf(constraint, at);
+  const only = constraint.kind === 'index' && !reachesAllPartitions(at.names.catalog, constraint);
+  return `ALTER ${only ? `TABLE ONLY ${shortestName(holder, at)}` : printReference(holder, at)} ${addition}`;
 }
 
 /**
