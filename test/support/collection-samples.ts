@@ -31,6 +31,26 @@ function jsonOfDepth(depth: number) {
 
 const json = fc.oneof(jsonOfDepth(1), jsonOfDepth(2), jsonOfDepth(3));
 
+const { path } = fc.letrec((tie) => {
+  const joined = (...parts) =>
+    fc.tuple(...parts.map((part) => (typeof part === 'string' ? oneOf(part) : part))).map((all) => all.join(''));
+  const rarely = (usual, other) => fc.oneof({ maxDepth: 2, depthIdentifier: 'path' }, usual, usual, other);
+  const accessor = words('.a .b .* [*] [*] [0] [last] [1,-1] .** .**{1} .size() .type() .abs() .double() .string()');
+  const steps = fc.array(rarely(accessor, joined('?(', tie('test'), ')')), { maxLength: 3 }).map((all) => all.join(''));
+  const values = (start) => often(joined(start, steps), words('1 0 "a" null true'));
+  const testOn = (value) =>
+    fc.oneof(
+      joined(value, words('== != < >='), value),
+      joined(oneOf('', '!'), 'exists(', value, ')'),
+      joined(value, oneOf(' starts with "a"', ' like_regex "^A|1" flag "i"')),
+    );
+  const [outer, inner] = [values('$'), testOn(values('@'))];
+  return {
+    test: fc.oneof(inner, joined(inner, words('&& ||'), inner), joined('(', inner, ') is unknown')),
+    path: joined(oneOf('', 'strict '), fc.oneof(outer, outer, testOn(outer), joined(outer, words('+ / %'), outer))),
+  };
+});
+
 const scalars = {
   bool: words('t f'),
   int2: often(small, words('32767 -32768')),
@@ -54,6 +74,7 @@ const scalars = {
   interval: oneOf('1 day', '24:00', '1 mon 2 days 00:00:03', '-1 year'),
   json,
   jsonb: json,
+  jsonpath: path,
   pair: oneOf('(1,a)', '(1,)', '(,)', '(2,"")', '(1,"a ""b\\\\")'),
   wide: oneOf('(1,b,2.5,,,)', '(,,,"{1}","(7,x)",2)'),
 };

@@ -68,9 +68,20 @@ def run_tests():
     assert run.returncode == 0 and "Ran 5 tests" in run.stderr, run.stderr
 
 
+def ignore_case():
+    from django.db.models.functions import Collate
+    from shop.models import Customer
+
+    customers = Customer.objects.order_by(Collate("name", "en-x-icu"), "id")
+    Customer.objects.filter(id=customers[0].id).update(handle="Émile")
+    assert customers.get(handle="éMILE").handle == "Émile"
+    show("in English order", list(customers.values_list("name", "handle")))
+
+
 def first():
     (scratch / "shop_migrations").mkdir()
     (scratch / "shop_migrations" / "__init__.py").touch()
+    (scratch / "shop_migrations" / "0000_collation.py").write_text("from shop.collation import Migration\n")
     start("first")
     migrate("first")
     import rows
@@ -91,6 +102,7 @@ def second():
 
     queries.run()
     writes.run()
+    ignore_case()
     dump_and_load()
     run_tests()
     show("migrate to nothing", manage("migrate", "shop", "zero"))

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { DatabaseSchema, LockMode, MikroORM } from '@mikro-orm/postgresql';
+import { DatabaseSchema, LockMode, MikroORM, raw } from '@mikro-orm/postgresql';
 import { failureOf, show, takeTurns } from '../findings.mjs';
 import { entitiesOf } from './model.mjs';
 
@@ -50,6 +50,7 @@ for (const strategy of ['joined', 'select-in']) {
 }
 em = orm.em.fork();
 assert.equal((await em.findOneOrFail('Author', { profile: { theme: 'light' } })).role, 'writer');
+assert.equal(await em.count('Author', { [raw('jsonb_path_match(profile, ?)', ['$.theme == "light"'])]: true }), 1);
 
 for (const refused of [
   () => em.insert('Post', { title: 'Trees!', author: ann.id }),

@@ -60,6 +60,10 @@ for (const relationLoadStrategy of ['join', 'query']) {
     JSON.stringify(found, (_, value) => (typeof value === 'bigint' ? `${value}` : value), 1),
   );
 }
+assert.deepEqual(
+  await prisma.$queryRaw`select jsonb_path_query(${bob.profile}::jsonb, ${'$.pets[*]'}::jsonpath) as pet`,
+  [{ pet: 'cat' }],
+);
 for (const profile of [
   { path: ['theme'], equals: 'light' },
   { path: ['theme'], string_starts_with: 'li' },

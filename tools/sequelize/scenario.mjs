@@ -71,6 +71,7 @@ const { count, rows } = await Author.findAndCountAll({
 });
 assert.deepEqual([count, rows[0].posts[0].tags.map(({ name }) => name).sort()], [1, ['new', 'old']]);
 assert.equal((await Author.findOne({ where: { 'profile.theme': 'light' } })).role, 'writer');
+assert.equal(await Author.count({ where: Sequelize.literal(`profile @? '$.theme ? (@ == "light")'`) }), 1);
 
 for (const refused of [() => Post.create({ title: 'Trees' }), () => Post.create({ title: 'Lost', authorId: 99 })]) {
   const { name, fields, index, table } = await failureOf(refused());

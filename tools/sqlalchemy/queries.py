@@ -33,6 +33,11 @@ def statements(model):
         "jsonb tests": customers(
             C.profile.contains({"age": 19}), C.profile.has_key("home"), C.profile.has_any(pg.array(["age"]))
         ),
+        "jsonpath": customers(
+            C.profile.path_exists("$.likes[*] ? (@ like_regex \"^[a-m]\")"),
+            C.profile.path_match("$.age > 20"),
+            func.jsonb_path_query_array(C.profile, sa.cast("$.home.*", pg.JSONPATH)),
+        ),
         "jsonb edits": customers(C.profile.concat({"new": None}), C.profile.delete_path(["home", "city"])),
         "json": products(P.details["grams"].as_float()),
         "arrays": products(P.tags[1], P.tags[1:1], P.tags.contains(["leaf"]), P.tags.overlap(["ink"]), P.tags + ["x"]),

@@ -43,6 +43,7 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map(
     uuid: string,
     tid: string,
     refcursor: string,
+    jsonpath: string,
     xid: string,
     inet: string,
     cidr: string,

@@ -10,6 +10,7 @@ import { float4Type, float8Type } from './float.ts';
 import { int2Type, int4Type, int8Type, oidType, xidType } from './integer.ts';
 import { intervalType } from './interval.ts';
 import { jsonbType, jsonType } from './json.ts';
+import { jsonpathType } from './jsonpath.ts';
 import { cidrType, inetType } from './network.ts';
 import { numericType } from './numeric.ts';
 import { objectTypes, vectorTypes } from './object.ts';
@@ -31,6 +32,7 @@ export const builtinTypes: readonly SqlType[] = [
   ...[bitType, varbitType, inetType, cidrType],
   aclitemType,
   refcursorType,
+  jsonpathType,
   ...objectTypes,
   ...vectorTypes,
   ...pseudoTypes,

@@ -15,17 +15,19 @@ function parameterText(input: unknown): string {
 
 const print = (json: string): string => json;
 
-const jsonbVersion = 1;
-const jsonbText = utf8Form(parseJsonb, print);
+const version = 1;
 
 /** A version byte, then the text. */
-const jsonbBinary: BinaryForm<string> = {
-  encode: (json, locale) => joined([Uint8Array.of(jsonbVersion), jsonbText.encode(json, locale)]),
-  decode(input, locale) {
-    if (input.take(1)[0] !== jsonbVersion) throw malformed('unsupported jsonb version number');
-    return jsonbText.decode(input, locale);
-  },
-};
+export function versioned(name: string, parse: (text: string) => string): BinaryForm<string> {
+  const text = utf8Form(parse, print);
+  return {
+    encode: (value, locale) => joined([Uint8Array.of(version), text.encode(value, locale)]),
+    decode(input, locale) {
+      if (input.take(1)[0] !== version) throw malformed(`unsupported ${name} version number`);
+      return text.decode(input, locale);
+    },
+  };
+}
 
 export const jsonType: SqlType<string> = {
   oid: 114,
@@ -49,7 +51,7 @@ export const jsonbType: SqlType<string> = {
   label: 'jsonb',
   ordering: { compare: compareJsonb, rank: rankJsonb, hashKey: jsonbKey },
   parse: parseJsonb,
-  binary: jsonbBinary,
+  binary: versioned('jsonb', parseJsonb),
   fromJs: (input) => parseJsonb(parameterText(input)),
 };
 

@@ -24,6 +24,7 @@ import { compare, orderingOf } from './compare.ts';
 import { withDomainChecks } from './domain-check.ts';
 import { type Comparison, call, constant, type Expr, newVariable, share } from './expr.ts';
 import { chooseJsonConstructor } from './json-constructor.ts';
+import { bindJsonQuery } from './json-query.ts';
 import { mistake } from './mistake.ts';
 import { isSystemName } from './names.ts';
 import { collationName } from './object-names.ts';
@@ -112,6 +113,7 @@ export function resolveFunction(node: Call, scope: Scope): Overload | Expr {
   const { binder } = scope;
   const written = [...(node.withinGroup ?? []).map((key) => key.expression), ...node.args];
   const args = written.map((arg) => binder.expression(arg, scope)).filter((arg) => !isOutputMark(arg));
+  if (node.jsonQuery) return bindJsonQuery(node, node.jsonQuery, binder, args);
   if (node.json) {
     const { overload, target } = chooseJsonConstructor(node, node.json, scope, args);
     const made = bindResolved(overload, node, scope);

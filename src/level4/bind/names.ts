@@ -340,6 +340,6 @@ export class Names implements Authority {
 }
 
 const unsupportedTypes = new Set(
-  `timetz money macaddr macaddr8 xml jsonpath tsvector tsquery point line lseg box path polygon
+  `timetz money macaddr macaddr8 xml tsvector tsquery point line lseg box path polygon
    circle int4range int8range numrange tsrange tstzrange daterange pg_lsn refcursor`.split(/\s+/),
 );

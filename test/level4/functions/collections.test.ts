@@ -144,6 +144,7 @@ test.each([
     jsonFunctions.filter(({ name }) => /^(@>|#-|#>|jsonb_set|jsonb_insert)$/.test(name)),
     10,
   ],
+  ['jsonpath', jsonFunctions.filter(({ name }) => /^(@\?|jsonb_path_query_array)$/.test(name)), 40],
 ])('%s functions', async (_, entries, times) => {
   const make = (call, names) => draw(argumentsOf(names), times).map((args) => plainCase(call, args));
   await expectAgreement(casesFor(entries.filter(isPlain), make));

@@ -28,6 +28,7 @@ const small: Record<string, readonly string[]> = {
   inet: ['10.0.0.0/8', '::1'],
   tid: ['(0,1)'],
   refcursor: ['c'],
+  jsonpath: ['$.**', '$[*] ? (@ == $[*])'],
   aclitem: ['=r/public'],
   vector: ['1 2'],
   pair: ['(a,1)'],

@@ -33,6 +33,7 @@ class Customer(models.Model):
     if changed:
         biography = models.TextField(default="")
         country = models.CharField(max_length=2, default="FR", db_comment="ISO 3166")
+        handle = models.CharField(max_length=20, null=True, unique=True, db_collation="caseless")
         active = models.BooleanField(db_default=True)
     else:
         bio = models.TextField(default="")

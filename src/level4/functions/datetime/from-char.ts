@@ -27,7 +27,7 @@ import type { Value } from '../../../common/values/value.ts';
 import type { Builtin } from '../builtin.ts';
 import { generic } from '../define.ts';
 import { rememberLast } from '../remember.ts';
-import { parseTemplate } from './template.ts';
+import { parseTemplate, type TemplateItem } from './template.ts';
 import { type Scanned, TemplateScanner } from './template-scanner.ts';
 import { sessionZone, stable } from './zones.ts';
 
@@ -111,18 +111,17 @@ interface Result {
   readonly precision: number;
 }
 
+export function readByTemplate(text: string, items: readonly TemplateItem[], label: string, standard = false): Result {
+  const found = new TemplateScanner(text, standard).scan(items);
+  const source = new Source(text, label);
+  const time = timeOfDay(found, source);
+  return { time, days: daysOf(found, source), zone: zoneOf(found, source), precision: found.precision ?? 6 };
+}
+
 function fromChar(name: string, returns: SqlType, finish: (result: Result, locale: Locale) => Value): Builtin {
   const specialize = (): ((text: string, template: string, locale: Locale) => Value) => {
     const itemsOf = rememberLast(parseTemplate);
-    return (text, template, locale) => {
-      const found = new TemplateScanner(text).scan(itemsOf(template, locale));
-      const source = new Source(text, returns.label);
-      const time = timeOfDay(found, source);
-      return finish(
-        { time, days: daysOf(found, source), zone: zoneOf(found, source), precision: found.precision ?? 6 },
-        locale,
-      );
-    };
+    return (text, template, locale) => finish(readByTemplate(text, itemsOf(template, locale), returns.label), locale);
   };
   return generic(name, [textType, textType], returns, specialize, returns === timestamptzType ? stable : undefined);
 }

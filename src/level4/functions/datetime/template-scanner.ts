@@ -81,28 +81,38 @@ export class TemplateScanner {
   readonly #found: Scanned = {};
   #at = 0;
   /** After `FX`, nothing is skipped. */
-  #exact = false;
+  #exact: boolean;
+  /** As the SQL standard has it, the text must match the whole template, and its separators too. */
+  readonly #standard: boolean;
   /** How many more characters were skipped than the template has had since its last pattern. */
   #surplus = 0;
   #spelling = '';
   /** Whether the current number runs to its last digit, rather than for its pattern's width. */
   #greedy = false;
 
-  constructor(text: string) {
+  constructor(text: string, standard: boolean) {
     this.#text = text;
+    this.#exact = this.#standard = standard;
   }
 
   scan(items: readonly TemplateItem[]): Scanned {
     for (const [index, item] of items.entries()) {
-      if (this.#at >= this.#text.length) break;
+      if (this.#at >= this.#text.length) {
+        if (this.#standard) throw malformed('input string is too short for datetime format');
+        break;
+      }
       spend(256);
       if (item.kind === 'pattern' && item.name === 'FX') this.#exact = true;
       else if (item.kind === 'pattern') this.#readPattern(item, items[index + 1]);
-      else {
+      else if (this.#standard) {
+        if (this.#take(/./suy) !== item.text) throw malformed(`unmatched format character "${item.text}"`);
+      } else {
         if (index === 0) this.#skipSpaces();
         this.#pass(item.kind);
       }
     }
+    if (this.#standard && this.#text.slice(this.#at).trim())
+      throw malformed('trailing characters remain in input string after datetime format');
     return this.#found;
   }
 

@@ -152,6 +152,24 @@ function pretty(json: string): string {
   return text.toString();
 }
 
+function setLax(
+  target: string | null,
+  path: SqlArray | null,
+  json: string | null,
+  create: boolean | null,
+  onNull: string | null,
+): Value {
+  if (target === null || path === null || create === null) return null;
+  if (onNull !== null && (json !== null || onNull === 'use_json_null'))
+    return editPath(target, path, { kind: create ? 'set' : 'replace', json: json ?? 'null' });
+  if (onNull === 'return_target') return target;
+  if (onNull === 'delete_key') return editPath(target, path, { kind: 'delete' });
+  if (onNull === 'raise_exception')
+    throw new VarveError(sqlState.null_value_not_allowed, 'JSON value must not be null');
+  const message = 'null_value_treatment must be "delete_key", "return_target", "use_json_null", or "raise_exception"';
+  throw new VarveError(sqlState.invalid_parameter_value, message);
+}
+
 const texts = arrayOf(textType);
 
 export const editFunctions: Builtin[] = [
@@ -170,6 +188,11 @@ export const editFunctions: Builtin[] = [
       editPath(target, path, { kind: create ? 'set' : 'replace', json }),
     { defaults: [true], paramNames: ['jsonb_in', 'path', 'replacement', 'create_if_missing'] },
   ),
+  scalar('jsonb_set_lax', [jsonbType, texts, jsonbType, boolType, textType], jsonbType, setLax, {
+    acceptsNull: true,
+    defaults: [true, 'use_json_null'],
+    paramNames: ['jsonb_in', 'path', 'replacement', 'create_if_missing', 'null_value_treatment'],
+  }),
   scalar(
     'jsonb_insert',
     [jsonbType, texts, jsonbType, boolType],

@@ -2,6 +2,7 @@ import type { Builtin } from '../builtin.ts';
 import { jsonAggregates } from './aggregates.ts';
 import { buildFunctions } from './build.ts';
 import { editFunctions } from './edit.ts';
+import { pathFunctions } from './path/functions.ts';
 import { populateFunctions } from './populate.ts';
 import { readFunctions } from './read.ts';
 
@@ -11,4 +12,5 @@ export const jsonFunctions: readonly Builtin[] = [
   ...editFunctions,
   ...populateFunctions,
   ...jsonAggregates,
+  ...pathFunctions,
 ];

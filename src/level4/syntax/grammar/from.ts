@@ -1,10 +1,12 @@
 /** FROM: tables, subqueries, functions and joins. */
+
 import type { Parser } from '../parser.ts';
 import type { Call } from '../tree/expression.ts';
 import type { QualifiedName } from '../tree/name.ts';
 import type { Alias, FromItem, FunctionTable, Join, SystemTime, TableReference } from '../tree/query.ts';
 import { parseCall } from './call.ts';
 import { parseValueExpression } from './expression.ts';
+import { parseJsonQuery } from './json-query.ts';
 import {
   isName,
   parseColumnList,
@@ -119,6 +121,7 @@ export function atCall(p: Parser): boolean {
 
 function parseTableFunction(p: Parser): Call | undefined {
   const start = p.start;
+  if (p.atAll('json_table', '(')) return parseJsonQuery(p, 'table');
   const special = parseSpecialCall(p);
   if (special) return special.kind === 'call' ? special : p.refuse('a cast in FROM', start);
   return atCall(p) ? parseCall(p, parseFunctionName(p)) : undefined;

@@ -44,7 +44,7 @@ function parsePlain(p: Parser, first: Expression, start: number): Call {
   return systemCall('json_object', args, start, p.end);
 }
 
-function parseFormat(p: Parser): boolean {
+export function parseFormat(p: Parser): boolean {
   if (!p.acceptAll('format', 'json')) return false;
   if (p.at('encoding')) p.refuse('FORMAT JSON ENCODING');
   return true;

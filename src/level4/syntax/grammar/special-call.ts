@@ -1,7 +1,9 @@
 /** The functions that the standard gives a syntax of their own, lowered to the calls that PostgreSQL makes of them. */
+
 import type { Parser } from '../parser.ts';
 import type { Call, Expression } from '../tree/expression.ts';
 import { jsonConstructors, parseJsonConstructor } from './json-constructor.ts';
+import { jsonQueries, parseJsonQuery } from './json-query.ts';
 import { cast, numberLiteral, stringLiteral, systemCall } from './lowering.ts';
 import { parseName } from './name.ts';
 import { parseClause, parseExpressions } from './subquery.ts';
@@ -24,7 +26,7 @@ const valueFunctions = new Map([
 ]);
 
 const missingFunctions = new Set(
-  `json json_exists json_query json_scalar json_serialize json_table json_value
+  `json json_scalar json_serialize
    merge_action treat xmlconcat xmlelement xmlexists xmlforest xmlparse xmlpi xmlroot xmlserialize xmltable`.split(
     /\s+/,
   ),
@@ -54,6 +56,8 @@ export function parseSpecialCall(p: Parser): Expression | undefined {
   if (key === 'trim') return parseTrim(p);
   if (constructs.has(key)) return parseConstruct(p);
   if (jsonConstructors.has(key)) return parseJsonConstructor(p);
+  const form = jsonQueries.get(key);
+  if (form) return parseJsonQuery(p, form);
   if (missingFunctions.has(key)) p.refuse(`${key.toUpperCase()}()`);
   const rule = argumentRules.get(key);
   if (rule === undefined) return undefined;

@@ -219,6 +219,23 @@ export interface Call extends Span {
   readonly filter?: Expression;
   readonly over?: Window;
   readonly json?: JsonClauses;
+  readonly jsonQuery?: JsonQuery;
+}
+
+/** Of JSON_VALUE and its like, of JSON_TABLE, or of one of its columns. A NESTED column is a `table`. */
+export interface JsonQuery {
+  readonly form: 'exists' | 'value' | 'query' | 'table' | 'ordinality';
+  /** The names of the arguments from the third on. */
+  readonly passing?: readonly string[];
+  readonly returning?: TypeName;
+  readonly wrapper?: 'without' | 'conditional' | 'unconditional';
+  readonly omitsQuotes?: boolean;
+  /** The place of the argument that it then gives. If absent, it gives NULL. */
+  readonly onEmpty?: number | 'error';
+  readonly onError?: number | 'error';
+  readonly name?: string;
+  readonly path?: string;
+  readonly columns?: readonly JsonQuery[];
 }
 
 /** Of JSON_OBJECT and its like. The arguments of an object are its keys and values, in turn. */

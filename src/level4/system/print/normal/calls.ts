@@ -133,6 +133,7 @@ function jsonConstructorTerm(analysis: Analysis, node: Call, given: readonly Ter
 }
 
 export function callTerm(analysis: Analysis, node: Call): Term {
+  if (node.jsonQuery) throw new NoNormalForm();
   const sorted = node.withinGroup ?? [];
   const given = [...sorted.map((key) => key.expression), ...node.args].map(analysis.term);
   if (node.json) return jsonConstructorTerm(analysis, node, given);
