@@ -57,12 +57,18 @@ export class ByteReader {
 
   uint(): number {
     // The first four bytes stay in integer arithmetic, so that the result is not a boxed float.
+    const bytes = this.#bytes;
+    const end = this.#end;
+    let at = this.#offset;
     let value = 0;
-    for (let shift = 0; shift < 28; shift += 7) {
-      const byte = this.byte();
+    for (let shift = 0; shift < 28 && at < end; shift += 7) {
+      const byte = bytes[at++];
       value |= (byte & 0x7f) << shift;
-      if (byte < 0x80) return value;
+      if (byte >= 0x80) continue;
+      this.#offset = at;
+      return value;
     }
+    this.#offset = at;
     return this.#longUint(value);
   }
 
