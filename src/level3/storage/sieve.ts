@@ -106,13 +106,10 @@ export class Sieve {
   #sift(page: Page, block: number): boolean {
     const first = page.entriesBefore(block) - page.entriesBefore(0);
     const count = page.entriesBefore(block + 1) - page.entriesBefore(block);
-    const { kept } = this;
-    let keptCount = 0;
+    let keptCount: number;
     spend(64 * count);
     try {
-      for (let i = 0; i < count; i++) {
-        if (!this.#readRow() || this.#hiding[first + i] === 1 || this.#passes()) kept[keptCount++] = i;
-      }
+      keptCount = this.#keep(first, count);
     } catch (error) {
       if (error instanceof VarveError && error.code === sqlState.query_canceled) throw error;
       this.#conditions = [];
@@ -124,22 +121,24 @@ export class Sieve {
     return keptCount > 0;
   }
 
-  /** False if a value is not in its strip. */
-  #readRow(): boolean {
-    const strips = this.#strips;
-    let isKnown = true;
-    for (let i = 0; i < strips.length; i++) {
-      const { slot, bytes, reader } = strips[i];
-      if (bytes[reader.offset] < absentMark) this.#scratch[slot] = reader.value();
-      else if (reader.byte() === longMark) isKnown = false;
-      else this.#scratch[slot] = this.#sifting.blank[slot];
+  /** Notes which to keep of the next so many entries, and gives their count. */
+  #keep(first: number, count: number): number {
+    const [strips, conditions, hiding, row] = [this.#strips, this.#conditions, this.#hiding, this.#scratch];
+    const { kept } = this;
+    const { blank } = this.#sifting;
+    let keptCount = 0;
+    for (let i = 0; i < count; i++) {
+      let isTested = hiding[first + i] === 0;
+      for (let n = 0; n < strips.length; n++) {
+        const { slot, bytes, reader } = strips[n];
+        if (bytes[reader.offset] < absentMark) row[slot] = reader.value();
+        else if (reader.byte() === longMark) isTested = false;
+        else row[slot] = blank[slot];
+      }
+      let isKept = true;
+      for (let n = 0; isTested && isKept && n < conditions.length; n++) isKept = conditions[n].passes(row);
+      if (isKept) kept[keptCount++] = i;
     }
-    return isKnown;
-  }
-
-  #passes(): boolean {
-    const conditions = this.#conditions;
-    for (let i = 0; i < conditions.length; i++) if (!conditions[i].passes(this.#scratch)) return false;
-    return true;
+    return keptCount;
   }
 }
