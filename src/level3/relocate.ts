@@ -6,12 +6,13 @@ import { limits } from '../common/limits.ts';
 import { checkHeap } from '../common/meter.ts';
 import type { Value } from '../common/values/value.ts';
 import type { ByteWriter } from '../level1/writer.ts';
+import type { Id } from '../level2/definitions.ts';
 import { type PhysicalRecord, writeRecord } from '../level2/records.ts';
 import { firstTemporaryPosition, idSlot, type Row, recordSlot, versionSlot } from '../level2/row.ts';
 import type { Draft, Effect } from './draft.ts';
 import { idKey, ranksById } from './index-key.ts';
-import { tableIn } from './state.ts';
-import type { Shape } from './table.ts';
+import { type State, tableIn } from './state.ts';
+import { type Shape, Table } from './table.ts';
 import { effectsOf, type FrozenWriteSet, recordsOf } from './write-set.ts';
 
 export interface Destination {
@@ -70,16 +71,38 @@ export function relocate(
   });
 }
 
-/** Whether every tree of the transaction stays in order when its new rows get their ids. */
-export function canAdopt(writes: FrozenWriteSet): boolean {
-  const movesRows = (shape: Shape | undefined): boolean => shape?.indexes.some(({ key }) => ranksById(key)) ?? false;
+/**
+ * The tables that have new rows, and an index in which a row's rank changes when it gets its id. Undefined if the
+ * transaction cannot be adopted: such an index holds the rows, or it was changed other than row by row.
+ */
+export function tablesToRerank(writes: FrozenWriteSet): Id[] | undefined {
+  const found: Id[] = [];
   let checked: Shape | undefined;
+  let isRowByRow = true;
   for (const effect of effectsOf(writes)) {
+    if (effect.kind === 'schema' || effect.kind === 'truncate') isRowByRow = false;
     if (effect.kind !== 'row' || effect.before || effect.shape === checked) continue;
     checked = effect.shape;
-    if (movesRows(writes.state.tables.get(checked.definition.id)?.shape)) return false;
+    const { id } = checked.definition;
+    const first = writes.state.tables.get(id)?.shape.indexes.findIndex(({ key }) => ranksById(key)) ?? -1;
+    if (first === 0) return undefined;
+    if (first > 0 && !found.includes(id)) found.push(id);
   }
-  return true;
+  return isRowByRow || found.length === 0 ? found : undefined;
+}
+
+/** After `adopt`, makes the indexes of a table that rank by id again, from those that the transaction began on. */
+export function rerank(id: Id, effects: readonly Effect[], base: State, draft: Draft): void {
+  const { shape, trees, lineage } = tableIn(draft, id);
+  const isMoved = (_: unknown, i: number): boolean => ranksById(shape.indexes[i].key);
+  const indexes = shape.indexes.filter(isMoved);
+  const moved = new Table({ ...shape, indexes }, tableIn(base, id).trees.filter(isMoved)).ownedBy({});
+  for (const effect of effects) {
+    if (effect.kind === 'row' && effect.shape.definition.id === id) moved.replace(effect.before, effect.after);
+  }
+  let next = 0;
+  const all = trees.map((tree, i) => (isMoved(tree, i) ? moved.trees[next++] : tree));
+  draft.tables = draft.tables.set(id, new Table(shape, all, lineage));
 }
 
 /**

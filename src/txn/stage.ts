@@ -9,7 +9,7 @@ import { conflictError } from '../level3/conflict.ts';
 import { Draft } from '../level3/draft.ts';
 import { type CommitLink, type Committed, LaterCommits, laterCommitsFrom } from '../level3/later-commits.ts';
 import type { ReadSet } from '../level3/read-set.ts';
-import { adopt, canAdopt, relocate, stampVersion } from '../level3/relocate.ts';
+import { adopt, relocate, rerank, stampVersion, tablesToRerank } from '../level3/relocate.ts';
 import type { State } from '../level3/state.ts';
 import { type Conflict, findConflict, lostDraw } from '../level3/validate.ts';
 import { type FrozenWriteSet, recordsOf } from '../level3/write-set.ts';
@@ -116,11 +116,13 @@ function encodeCommit(
   { counters, options }: Ledger,
   batch: FrameBatch,
 ): { version: Version; commit: Committed | undefined } {
-  const adopts = base === newest.state && canAdopt(writes);
+  const reranked = base === newest.state ? tablesToRerank(writes) : undefined;
+  const adopts = reranked !== undefined;
   const draft = new Draft(adopts ? writes.state : newest.state);
   const time = batch.begin(options.host.clock(), user, writes.state.catalog.get(role)?.name ?? '');
   const to = { writer: batch.body, origin: batch.start };
   const effects = adopts ? adopt(writes, to) : relocate(recordsOf(writes), draft, to, base !== undefined);
+  for (const id of reranked ?? []) rerank(id, effects, newest.state, draft);
   if (reads.counters.size > 0 || (effects.length > 0 && counters.unrecorded.size > 0)) {
     for (const counter of new Set([...reads.counters, ...counters.unrecorded])) {
       counters.record(counter, draft, (record) => effects.push(...relocate([record], draft, to)));

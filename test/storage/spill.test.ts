@@ -85,6 +85,20 @@ test('an import in parts that fails leaves the sequence beyond the rows that sta
   expect((await store.execute('insert into t (n) values (1) returning id')).rows).toEqual([{ id: rows + 1 }]);
 });
 
+test.each([0.01, 64])('an index that ranks by id follows a commit of many changes, with %s MB', async (cacheMB) => {
+  const store = await openSmall(scratchFile(), { cacheMB });
+  await store.execute(`create table t (id int primary key, n int, s text unique); create index on t (n) where id > 3;
+    insert into t select i, i % 5, i from generate_series(1, 200) i; alter table t add late int default 1; checkpoint`);
+  for (const from of [1000, 2000, 3000]) {
+    await store.execute(`insert into t select i, i % 5, i from generate_series(${from}, ${from} + 99) i;
+      update t set n = (n + 1) % 5 where id % 3 = 0; update t set id = -id where id % 11 = 0;
+      delete from t where id % 7 = ${from / 1000}`);
+    const ask = (n: string) => store.snapshot().query(`select * from t where ${n} = 2 and id > 3 order by id`);
+    expect(ask('n')).toEqual(ask('n + 0'));
+    expect(ask('n').length).toBeGreaterThan(20);
+  }
+});
+
 test('indexes and constraints are added to a table that is on disk', async () => {
   const store = await openSmall(scratchFile());
   await store.execute(`${data}; checkpoint`);
