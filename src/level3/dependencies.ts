@@ -75,7 +75,7 @@ function ofContents(object: Definition): Dependency[] {
       return [
         partOf(object.table, [...slots, ...object.include]),
         ...sources.flatMap(ofSource),
-        ...object.keys.flatMap((key) => (key.collated ? ofCollation(key.type) : [])),
+        ...object.keys.flatMap((key) => ofCollation(key.type)),
       ];
     }
     case 'check':

@@ -49,6 +49,8 @@ const namings: [RegExp, (column: string) => string][] = [
       `ARRAY(SELECT opcname FROM unnest(${c}) WITH ORDINALITY k (id, n) JOIN pg_opclass o ON o.oid = id ORDER BY n)`,
   ],
   [/^(proargtypes|proallargtypes)$/, (c) => `${c}::oid[]::regtype[]`],
+  [/^(att|typ)collation$/, (c) => `${c}::regcollation`],
+  [/^indcollation$/, (c) => `${c}::oid[]::regcollation[]`],
   [/^prolang$/, (c) => `(SELECT lanname FROM pg_language l WHERE l.oid = ${c})`],
   [/^tgconstraint$/, (c) => `(SELECT conname FROM pg_constraint k WHERE k.oid = ${c})`],
   [/relid$|^(conindid|ev_class)$/, (c) => `${c}::regclass`],

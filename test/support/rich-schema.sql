@@ -135,3 +135,9 @@ CREATE POLICY own ON public.diary USING (author = current_user OR EXISTS (SELECT
 CREATE POLICY "Low levels" ON public.diary AS RESTRICTIVE FOR UPDATE TO clerk, ann USING (level < 3) WITH CHECK (level IN (1, 2));
 COMMENT ON POLICY own ON public.diary IS 'for authors';
 CREATE VIEW public.entries WITH (security_barrier = true, security_invoker = true) AS SELECT id FROM public.diary;
+
+-- Collations, and a path.
+CREATE COLLATION shop.caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+COMMENT ON COLLATION shop.caseless IS 'For addresses';
+CREATE TABLE public.contact (email text COLLATE shop.caseless PRIMARY KEY, name text COLLATE "POSIX", rule jsonpath DEFAULT '$.a[*]');
+CREATE INDEX contact_order ON public.contact (name COLLATE "C", (name || 'x') COLLATE shop.caseless DESC);

@@ -5,7 +5,7 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { scratchPath } from '../support/command.ts';
 import { postgresVersions } from './runtimes/places.ts';
-import { type Client, richSchema, startPostgres, startVarve, unqualified } from './servers.ts';
+import { type Client, richSchema, richSchemaFor, startPostgres, startVarve, unqualified } from './servers.ts';
 
 /** Roles belong to a server, and so are in no dump of a database. */
 const roles = richSchema.match(/^(CREATE ROLE|GRANT clerk TO) .*$/gm).join('\n');
@@ -26,7 +26,7 @@ describe.each(postgresVersions)('pg_dump %s', (release) => {
     [varve, postgres] = await Promise.all([startVarve(release), startPostgres(release)]);
     // The schema `public` belongs to the file's owner in Varve.
     await postgres.sql('ALTER SCHEMA public OWNER TO ada');
-    await Promise.all([varve.sql(richSchema), postgres.sql(richSchema)]);
+    await Promise.all([varve, postgres].map((each) => each.sql(richSchemaFor(release))));
     standard = await dumpOf(postgres);
   });
   afterAll(() => Promise.all([varve?.stop(), postgres?.stop()]));

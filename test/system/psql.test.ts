@@ -2,7 +2,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { systemColumns } from '../support/system-columns.ts';
 import { postgresVersions } from './runtimes/places.ts';
-import { type Client, richSchema, startPostgres, startVarve, unqualified } from './servers.ts';
+import { type Client, richSchemaFor, startPostgres, startVarve, unqualified } from './servers.ts';
 
 /** Each is also run with `+`. */
 const alike = String.raw`
@@ -53,7 +53,7 @@ describe.each(postgresVersions)('psql %s', (release) => {
     [varve, postgres] = await Promise.all([startVarve(release), startPostgres(release)]);
     await postgres.sql(`ALTER SCHEMA public OWNER TO ada; COMMENT ON DATABASE postgres IS NULL;
       ALTER ROLE ada NOREPLICATION`);
-    await Promise.all([varve.sql(richSchema), postgres.sql(richSchema)]);
+    await Promise.all([varve, postgres].map((each) => each.sql(richSchemaFor(release))));
   });
   afterAll(() => Promise.all([varve?.stop(), postgres?.stop()]));
 

@@ -10,6 +10,11 @@ import { folder } from './runtimes/places.ts';
 
 export const richSchema = readFileSync(new URL('../support/rich-schema.sql', import.meta.url), 'utf8');
 
+/** conda-forge builds PostgreSQL 15 without ICU. */
+export function richSchemaFor(release: string) {
+  return release === '15' ? richSchema.replace(/^.*shop\.caseless.*$/gm, '') : richSchema;
+}
+
 /** Before 16, PostgreSQL names the table before each column even of a view that has one table, as `happy` and `entries` have. */
 export const unqualified = (text: string) =>
   text.replace(/(?<=SELECT |^\d* +|WHERE \(?|twice\()(customer|diary)\./gm, '');

@@ -1,6 +1,6 @@
 /** What binding one text needs. The grammar is recursive and the modules are not, so they call one another through this. */
 
-import type { Field, SqlType } from '../../common/types/sql-type.ts';
+import type { Collation, Field, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Id, RoutineDefinition, Source, TriggerDefinition } from '../../level2/definitions.ts';
 import type { Row } from '../../level2/row.ts';
@@ -54,6 +54,7 @@ export interface Routines {
     parameters: readonly SqlType[],
     result: SqlType,
     library: Library,
+    collation?: Collation,
   ): (args: readonly Value[], execution: Execution) => Value[];
   trigger(trigger: TriggerDefinition, binder: Binder): BoundTrigger['fire'];
   block(node: Do, library: Library): (execution: Execution) => void;

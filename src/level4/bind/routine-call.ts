@@ -23,6 +23,7 @@ import type { ResolvedCall } from '../functions/resolve.ts';
 import type { Call } from '../syntax/tree/expression.ts';
 import type { Binder } from './binder.ts';
 import { coerce } from './coerce.ts';
+import { commonCollation, implicit } from './collation.ts';
 import { call, type Expr } from './expr.ts';
 import { mistake } from './mistake.ts';
 import { isInput } from './object-names.ts';
@@ -146,8 +147,9 @@ export function fitRoutine(
     routine,
     resultName: (outputs.length === 1 && outputs[0].name) || undefined,
   } as const;
+  const { collation } = implicit({ type: returns, collation: commonCollation(args, node) });
   const implement = (types: CallTypes): ((...values: unknown[]) => Value[]) => {
-    const run = library.routines.implement(routine, parameters, types.returns, library);
+    const run = library.routines.implement(routine, parameters, types.returns, library, collation);
     // An implementation is passed its arguments, and then the execution.
     return (...values) => run(values as Value[], values[args.length] as Execution);
   };

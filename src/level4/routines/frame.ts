@@ -1,7 +1,9 @@
 /** One call of one routine. A compiled body is shared, so all that varies between calls is here. */
+
 import type { VarveError } from '../../common/errors.ts';
 import { append } from '../../common/meter.ts';
-import { noTypmod, type SqlType } from '../../common/types/sql-type.ts';
+import { collationOf, isCollatable } from '../../common/types/collation.ts';
+import { type Collation, noTypmod, type SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { RoutineDefinition, TriggerDefinition } from '../../level2/definitions.ts';
 import type { Library } from '../bind/binder.ts';
@@ -17,12 +19,19 @@ export function plain(type: SqlType): Typed {
   return { type, typmod: noTypmod };
 }
 
+/** A parameter or variable that has no collation of its own takes that of the call. */
+export function inCall(typed: Typed, collation: Collation | undefined): Typed {
+  return collation && !collationOf(typed) && isCollatable(typed.type) ? { ...typed, collation } : typed;
+}
+
 /** What is the same for all the calls from one place. */
 export interface Callee {
   readonly routine: RoutineDefinition;
   readonly library: Library;
   /** By slot: the types of the result and the parameters, with polymorphic ones resolved. */
   readonly types: readonly Typed[];
+  /** That of the call's arguments. */
+  readonly collation?: Collation;
   readonly trigger?: TriggerDefinition;
   /** The body is only being checked, which takes no right on what it names. */
   readonly inert?: boolean;

@@ -2,7 +2,7 @@
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { sqlState } from '../../common/sql-state.ts';
 import { voidType } from '../../common/types/pseudo.ts';
-import type { SqlType } from '../../common/types/sql-type.ts';
+import type { Collation, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
 import { noId, type RoutineDefinition } from '../../level2/definitions.ts';
 import type { Library, Routines } from '../bind/binder.ts';
@@ -10,7 +10,7 @@ import type { Typed } from '../bind/names.ts';
 import { isInput } from '../bind/object-names.ts';
 import { isPolymorphic } from '../functions/polymorphism.ts';
 import type { SessionState } from '../session-state.ts';
-import { type Callee, Frame, plain } from './frame.ts';
+import { type Callee, Frame, inCall, plain } from './frame.ts';
 import { compilePlpgsql } from './plpgsql/compile.ts';
 import { impurityOf } from './purity.ts';
 import { type Body, compileSqlBody } from './sql-body.ts';
@@ -32,9 +32,15 @@ function calleeOf(
   parameters: readonly SqlType[],
   result: SqlType,
   library: Library,
+  collation?: Collation,
 ): Callee {
   const types: Typed[] = new Array(slots.firstParameter).fill(plain(result));
-  return { routine, library, types: [...types, ...parameters.map(plain)] };
+  return {
+    routine,
+    library,
+    collation,
+    types: [...types, ...parameters.map((type) => inCall(plain(type), collation))],
+  };
 }
 
 /** A place in a body would be taken for one in the statement, so it is told in words. */
@@ -101,8 +107,8 @@ const inlineBlock: Omit<RoutineDefinition, 'body'> = {
 };
 
 export const routines: Routines = {
-  implement(routine, parameters, result, library) {
-    const callee = calleeOf(routine, parameters, result, library);
+  implement(routine, parameters, result, library, collation) {
+    const callee = calleeOf(routine, parameters, result, library, collation);
     const inputs = routine.parameters.map(isInput);
     return (args, execution) => {
       const frame = new Frame(callee, execution);

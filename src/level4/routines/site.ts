@@ -2,9 +2,11 @@
  * A piece of SQL in a routine's body. It is prepared when it is first reached, with the variables that it names as
  * parameters, and again only for another catalog, other settings, or variables of other types.
  */
+
 import { unsupported, VarveError } from '../../common/errors.ts';
 import { append } from '../../common/meter.ts';
 import { sqlState } from '../../common/sql-state.ts';
+import { collatorOf } from '../../common/types/collation.ts';
 import { recordOf, recordType } from '../../common/types/record.ts';
 import type { Field, SqlType } from '../../common/types/sql-type.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -71,7 +73,7 @@ export function sameShape(a: SqlType, b: SqlType): boolean {
 }
 
 function sameTyped(a: Typed, b: Typed): boolean {
-  return a === b || (a.typmod === b.typmod && sameShape(a.type, b.type));
+  return a === b || (a.typmod === b.typmod && collatorOf(a) === collatorOf(b) && sameShape(a.type, b.type));
 }
 
 export function fieldIndex({ fields }: SqlType, record: string, name: string): number {
@@ -95,9 +97,9 @@ class Captures {
   }
 
   readonly variable = (slot: number): Expr => {
-    const { type, typmod } = this.types[slot];
+    const { type, typmod, collation } = this.types[slot];
     if (!this.slots.includes(slot)) this.parameters[this.slots.push(slot) - 1] = type;
-    return { ...parameter(this.slots.indexOf(slot), type), typmod };
+    return { ...parameter(this.slots.indexOf(slot), type), typmod, collation };
   };
 }
 

@@ -1,4 +1,5 @@
 /** Makes a bound query or write into a `Prepared`. */
+import { collationOf } from '../../common/types/collation.ts';
 import { textType } from '../../common/types/text.ts';
 import { baseOf } from '../../common/types/user.ts';
 import type { ForeignKeyDefinition, Id } from '../../level2/definitions.ts';
@@ -6,6 +7,7 @@ import type { Row } from '../../level2/row.ts';
 import { CatalogReader } from '../../level3/catalog-reader.ts';
 import type { State } from '../../level3/state.ts';
 import type { Binder, BoundQuery, Library } from '../bind/binder.ts';
+import { implicit } from '../bind/collation.ts';
 import { createBinder } from '../bind/create-binder.ts';
 import { Names } from '../bind/names.ts';
 import { withCatalog } from '../bind/object-types.ts';
@@ -93,12 +95,13 @@ export function prepareBound(
   const operator = compiler.operator(compiler.planned(query.relation), new Set(variables), outermost);
   compiler.tables.release();
   const positions = positionsIn(operator.layout, variables);
-  const columns = query.columns.map(({ name, origin, variable: { type, typmod } }, i) => ({
+  const columns = query.columns.map(({ name, origin, variable, variable: { type, typmod } }, i) => ({
     name,
     origin,
     // A client is told the type beneath a domain, which is the one that it knows how to read.
     type: withCatalog(baseOf(type), binder),
     typmod: type.baseTypmod ?? typmod,
+    collation: collationOf(implicit(variable)),
     position: positions[i],
   }));
   const run = runner(operator, options, findings.writes);

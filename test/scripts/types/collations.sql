@@ -124,6 +124,17 @@ SELECT upper('straße' COLLATE unicode), upper('straße'), lower('ΟΔΟΣ' COLL
 --! upper text | upper text | lower text | ?column? boolean
 --! STRASSE | STRAßE | οδος | t
 
+-- A routine works in the collation of its arguments.
+CREATE FUNCTION early(a text) RETURNS boolean LANGUAGE sql AS $$ SELECT a < 'b' $$;
+--! CREATE FUNCTION
+CREATE FUNCTION earlier(a text) RETURNS text LANGUAGE plpgsql AS $$ DECLARE copy text := a; own t.u%TYPE := a; r record; each text; BEGIN
+  SELECT u, plain, w INTO r FROM t WHERE id = 2; FOREACH each IN ARRAY ARRAY['Z'] LOOP END LOOP;
+  RETURN concat(a < 'b', copy < 'b', own < 'b', r.u < 'b', r.plain < 'b', r.w < 'b', each < 'b'); END $$;
+--! CREATE FUNCTION
+SELECT early(plain), early(u), early(u COLLATE "C"), earlier(plain), earlier(u), earlier(w) FROM t WHERE id = 2;
+--! early boolean | early boolean | early boolean | earlier text | earlier text | earlier text
+--! t | f | t | ttfftft | fffftff | fffftff
+
 -- Conflicts.
 SELECT u COLLATE "C" < u COLLATE unicode FROM t;
 --! error 42P21

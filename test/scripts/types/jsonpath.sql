@@ -165,6 +165,9 @@ SELECT jsonb_path_match('1', '$');
 SELECT jsonb_path_match('1', '$', silent => true), jsonb_path_match('1', '$ == "a"'), jsonb_path_query_first('[]', '$[*]'), '[1, 0]' @? '$[*] ? (1 / @ > 1)';
 --> jsonb_path_match boolean | jsonb_path_match boolean | jsonb_path_query_first jsonb | ?column? boolean
 --> NULL | NULL | NULL | f
+SELECT '{"a": "7"}' @? '$.**.double()', '{"a": "7"}'::jsonb @@ '$.**.double() > 5';
+--> ?column? boolean | ?column? boolean
+--> t | t
 
 -- Methods.
 SELECT m, jsonb_path_query_array('["1.25", -2.5, 0, "yes", true, null, "1e400", 3000000000]', ('$[*] ? (exists (@.' || m || ')).' || m)::jsonpath)::varchar(90)

@@ -13,7 +13,7 @@ import { withParts } from '../../bind/part-assignment.ts';
 import { Scope } from '../../bind/scope.ts';
 import { namesFor } from '../../session-names.ts';
 import { converted, fits, newConverter } from '../conversion.ts';
-import { type Frame, plain, type TypedValue } from '../frame.ts';
+import { type Frame, inCall, plain, type TypedValue } from '../frame.ts';
 import { EmbeddedStatement, fieldIndex, valueOfPlan } from '../site.ts';
 import { prepareNested, prepareValue } from '../statement.ts';
 import { slots } from '../variables.ts';
@@ -144,7 +144,7 @@ function namedType(node: Exclude<DeclaredType, { kind: 'variable' }>, names: Nam
 
 export function compileType(node: DeclaredType): (frame: Frame) => Typed {
   const finish = (typed: Typed): Typed =>
-    node.array && !typed.type.element ? { type: arrayOf(typed.type), typmod: typed.typmod } : typed;
+    node.array && !typed.type.element ? { ...typed, type: arrayOf(typed.type) } : typed;
   if (node.kind === 'variable') {
     const path = node.fields.map((name) => ({ kind: 'field', name, start: 0, end: 0 }) as const);
     return (frame) => finish(typeAt(frame.declared[node.local.slot], { local: node.local, path }));
@@ -176,7 +176,7 @@ export function compileDeclaration({ target, type, initial, line }: Declaration)
   const [typeIn, set, evaluate] = [compileType(type), compileSetter(target), initial && compileValue(initial)];
   return (frame) => {
     frame.line = line;
-    const typed = typeIn(frame);
+    const typed = inCall(typeIn(frame), frame.callee.collation);
     frame.declare(target.local.slot, typed, null);
     const given = evaluate?.(frame);
     if (given) set(frame, given.value, given);

@@ -86,9 +86,12 @@ function typeGrants(title: string): Listing {
 }
 
 function usageGrants(title: string): Listing {
-  // PostgreSQL lists a sequence only once its rights have been changed.
+  // PostgreSQL lists a sequence only once its rights have been changed. Anyone may use a collation.
   const all = grantsFor(title, (at) =>
-    at.every('domain', 'sequence').filter((each) => each.kind === 'domain' || each.grants),
+    at.every('domain', 'sequence', 'collation').flatMap((each) => {
+      if (each.kind !== 'collation') return each.kind === 'domain' || each.grants ? each : [];
+      return { ...each, grants: [{ grantee: noId, grantor: each.owner, privilege: 'usage', grantable: false }] };
+    }),
   );
   return listing(title, (at: Inspection) => all(at).filter(({ privilege }) => privilege === 'usage'), {
     ...parties,

@@ -34,6 +34,7 @@ function address(table: ClassName, id: Id, column = 0): Address {
 }
 
 function dependent(object: Definition, { id }: Dependency): Address {
+  if (object.kind === 'index' && object.keys.some(({ type }) => type.collationId === id)) return addressOf(object);
   if (object.kind === 'view' && id !== object.parent) return address('pg_rewrite', partId(object.id, 0));
   return object.kind === 'index' && object.constraint ? address('pg_constraint', object.id + 1) : addressOf(object);
 }

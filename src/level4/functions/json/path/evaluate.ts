@@ -27,6 +27,8 @@ interface Focus {
   readonly last: number;
   /** What is missing or of the wrong shape is passed over: in lax mode, and after `.**`. */
   readonly forgiving: boolean;
+  /** A fault would not be reported. */
+  readonly silent: boolean;
 }
 
 const arithmetic = { '+': 'add', '-': 'subtract', '*': 'multiply', '/': 'divide', '%': 'modulo' } as const;
@@ -48,9 +50,11 @@ export class PathRun {
   readonly #path: JsonPath;
   readonly #root: string;
   readonly #context: PathContext;
+  readonly #silent: boolean;
   #objectsMet = 0;
 
-  constructor(path: JsonPath, root: string, context: PathContext) {
+  constructor(path: JsonPath, root: string, context: PathContext, silent: boolean) {
+    this.#silent = silent;
     this.#path = path;
     this.#root = root;
     this.#context = context;
@@ -66,7 +70,7 @@ export class PathRun {
   }
 
   #focus(): Focus {
-    return { current: this.#root, last: 0, forgiving: !this.#path.strict };
+    return { current: this.#root, last: 0, forgiving: !this.#path.strict, silent: this.#silent };
   }
 
   /** In strict mode a fault counts even after an item. */
@@ -155,7 +159,10 @@ export class PathRun {
           const parts = elementsOf(each) ?? valuesOf(each);
           const isWanted =
             level >= step.from || (step.from === Infinity && step.to === Infinity && !parts && level > 0);
-          if (isWanted && this.#follow(steps, at + 1, each, { ...focus, forgiving: true }, sink)) return true;
+          const visit = (): boolean => this.#follow(steps, at + 1, each, { ...focus, forgiving: true }, sink);
+          // PostgreSQL goes on after a silent fault on the container itself, and so `$.**.double()` finds something.
+          if (isWanted && (level === 0 && parts && focus.silent ? unlessFault(visit, () => false) : visit()))
+            return true;
           return level < step.to && (parts ?? []).some((part) => descend(part, level + 1));
         };
         return descend(item, 0);
@@ -180,7 +187,8 @@ export class PathRun {
     fault(sqlState.invalid_sql_json_subscript, 'jsonpath array subscript is not a single integer');
   }
 
-  #test(node: PathNode, focus: Focus): Truth {
+  #test(node: PathNode, outer: Focus): Truth {
+    const focus = { ...outer, silent: true };
     const { kind, args } = node;
     if (kind === 'exists')
       return unlessFault(

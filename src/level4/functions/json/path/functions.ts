@@ -40,7 +40,7 @@ function running<T>(answer: Answer<T>, zoned: boolean): (...args: [string, strin
   return (json, path, vars, silent, locale) => {
     if (vars[0] !== '{') throw new VarveError(sqlState.invalid_parameter_value, '"vars" argument is not an object');
     const variable = (name: string): Item | undefined => jsonMember(vars, name) ?? undefined;
-    return answer(new PathRun(pathOf(path, locale), json, { locale, zoned, variable }), silent);
+    return answer(new PathRun(pathOf(path, locale), json, { locale, zoned, variable }, silent), silent);
   };
 }
 

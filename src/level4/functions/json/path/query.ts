@@ -60,7 +60,7 @@ export function answer(query: JsonQuery, field: Field, path: JsonPath, json: str
   const { form, onEmpty, onError } = query;
   const { type } = field;
   const { args, locale } = context;
-  const run = new PathRun(path, json, context);
+  const run = new PathRun(path, json, context, onError !== 'error');
   const compute = (): Value | undefined => {
     if (form === 'exists') {
       const found = run.exists();
@@ -102,7 +102,7 @@ export function tableReader(
   const pathOf = (part: JsonQuery): JsonPath => paths.get(part) ?? parsePath('$');
   const addRows = (part: JsonQuery, json: string, outer: Value[], context: QueryContext, rows: Value[][]): void => {
     const found: Item[] = [];
-    const run = new PathRun(pathOf(part), json, context);
+    const run = new PathRun(pathOf(part), json, context, table.onError !== 'error');
     unlessFault(() => run.collect(found), table.onError === 'error' ? raise : () => found.splice(0));
     const { columns = [] } = part;
     for (const [n, item] of found.map(jsonOfItem).entries()) {
