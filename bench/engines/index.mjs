@@ -10,7 +10,8 @@
  * `durable` ones write to disk, and an `exclusive` one lets no second connection in.
  */
 export const engines = {
-  varve: { title: 'Varve', durable: true, load: () => import('./varve.mjs') },
+  varve: build('Varve', process.env.VARVE_DIST),
+  ...(process.env.VARVE_BASELINE && { baseline: build('Varve, the baseline', process.env.VARVE_BASELINE) }),
   sqlite: { title: 'SQLite', durable: true, load: () => import('./sqlite.mjs') },
   'sqlite-exclusive': {
     title: 'SQLite exclusive',
@@ -21,3 +22,7 @@ export const engines = {
   'sqlite-memory': { title: 'SQLite :memory:', load: () => import('./sqlite.mjs') },
   pglite: { title: 'PGlite', slow: true, load: () => import('./pglite.mjs') },
 };
+
+function build(title, dist) {
+  return { title, durable: true, load: () => import('./varve.mjs').then(({ load }) => load(dist)) };
+}

@@ -3,11 +3,6 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { drive, driveAsync } from './statement.mjs';
 
-const { VARVE_DIST } = process.env;
-const varve = await import(
-  VARVE_DIST ? pathToFileURL(resolve(VARVE_DIST)) : new URL('../../dist/index.js', import.meta.url)
-);
-
 class Statements {
   constructor(source) {
     this.source = source;
@@ -23,7 +18,13 @@ class Statements {
   }
 }
 
-export async function open(path, durability) {
+/** `dist` is the path of a build's `index.js`. */
+export async function load(dist) {
+  const varve = await import(dist ? pathToFileURL(resolve(dist)) : new URL('../../dist/index.js', import.meta.url));
+  return { open: (path, durability) => open(varve, path, durability) };
+}
+
+async function open(varve, path, durability) {
   const store = await varve.open(path, { durability });
   return {
     store,
