@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
-/** These spy on shared objects or open sockets, so each file gets a process of its own. The rest share loaded modules. */
-const isolated = [
+/** These open files and sockets and measure the heap, so they get processes in which PGlite has not been loaded. */
+const doors = [
   'test/{api,faults,pg,server,sharing,storage}/**/*.test.ts',
   'test/serializability/histories.test.ts',
   'test/cli/inspect/copies.test.ts',
@@ -18,17 +18,15 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',
+    // Loading the engine takes longer than most files' tests, so the files of a project share their processes.
+    isolate: false,
+    restoreMocks: true,
     projects: [
-      { extends: true, test: { name: 'isolated', include: isolated } },
+      { extends: true, test: { name: 'doors', include: doors } },
       { extends: true, test: { name: 'stored', include: stored, setupFiles: ['test/support/stored-everywhere.ts'] } },
       {
         extends: true,
-        test: {
-          name: 'shared',
-          include: ['test/**/*.test.ts'],
-          exclude: [...isolated, 'test/system/**'],
-          isolate: false,
-        },
+        test: { name: 'engine', include: ['test/**/*.test.ts'], exclude: [...doors, 'test/system/**'] },
       },
     ],
   },

@@ -59,4 +59,8 @@ Checkpointer.prototype.pace = function () {
   return undefined;
 };
 
-afterAll(() => expect(warnings).toEqual([]));
+afterAll(() => {
+  // The next file runs this again, in the same process.
+  Ledger.load = load;
+  expect(warnings).toEqual([]);
+});
