@@ -24,14 +24,16 @@ export interface Index {
 export interface Shape {
   readonly definition: TableDefinition;
   readonly indexes: readonly Index[];
-  /** Present if rows can be older than a column. Whoever takes a row from a tree passes it through this. */
+  /** Present if rows can be older than a column, even a dropped one. Whoever takes a row from a tree passes it through this. */
   readonly widen: ((row: Row) => Row) | undefined;
 }
 
 export const byId: Index = { definition: undefined, key: idKey };
 
 export function shapeOf(definition: TableDefinition, indexes: readonly Index[]): Shape {
-  const grown = definition.columns.some((column) => column.missing !== undefined);
+  const { columns, width } = definition;
+  // If the last slot's column has been dropped, nothing says any more whether it was an added one.
+  const grown = columns.some(({ missing }) => missing !== undefined) || !columns.some(({ slot }) => slot === width - 1);
   return { definition, indexes, widen: grown ? widener(definition) : undefined };
 }
 

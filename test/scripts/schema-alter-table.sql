@@ -253,3 +253,22 @@ LOCK missing;
 --> error 42P01
 ROLLBACK;
 --> ROLLBACK
+
+-- A row that is older than a dropped column is as wide as the others.
+CREATE TABLE narrow (id int PRIMARY KEY, n int);
+--> CREATE TABLE
+INSERT INTO narrow VALUES (1, 0), (2, 0);
+--> INSERT 2
+ALTER TABLE narrow ADD gone int DEFAULT 2;
+--> ALTER TABLE
+ALTER TABLE narrow DROP gone;
+--> ALTER TABLE
+INSERT INTO narrow VALUES (1, 5) ON CONFLICT (id) DO UPDATE SET n = excluded.n WHERE narrow.n < excluded.n RETURNING *;
+--> id integer | n integer
+--> 1 | 5
+UPDATE narrow SET n = other.n + 1 FROM narrow other WHERE other.id = narrow.id - 1 RETURNING old.n, new.n, other.n;
+--> n integer | n integer | n integer
+--> 0 | 6 | 5
+SELECT * FROM narrow a JOIN narrow b ON a.n < b.n;
+--> id integer | n integer | id integer | n integer
+--> 1 | 5 | 2 | 6
