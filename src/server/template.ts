@@ -7,7 +7,7 @@
 
 import { VarveError } from '../common/errors.ts';
 import { int4Type } from '../common/types/integer.ts';
-import type { Catalog } from '../level3/catalog.ts';
+import { type Catalog, topics } from '../level3/catalog.ts';
 import type { Command } from '../level4/engine.ts';
 import type { Expression } from '../level4/syntax/tree/expression.ts';
 import type { Statement } from '../level4/syntax/tree/statement.ts';
@@ -41,7 +41,9 @@ const catalogsSuited = new WeakMap<Catalog, boolean>();
 function allowsTemplates(catalog: Catalog): boolean {
   const suited =
     catalogsSuited.get(catalog) ??
-    !catalog.all().some((each) => each.kind === 'index' && (each.where || each.keys.some((key) => key.expression)));
+    !catalog
+      .about(topics.kind('index'))
+      .some((each) => each.kind === 'index' && (each.where || each.keys.some((key) => key.expression)));
   catalogsSuited.set(catalog, suited);
   return suited;
 }
@@ -129,7 +131,7 @@ export function templateOf(text: string, catalog: Catalog): Template | undefined
     if (!quoted || quotedInteger.test(match[0]))
       integers.push({ start: match.index, end: quotedOrInteger.lastIndex, quoted });
   }
-  if (integers.length === 0 || !(allowsTemplates(catalog) || text.includes('pg_catalog.'))) return undefined;
+  if (integers.length === 0) return undefined;
   const shape = replaced(text, integers, false);
   const known = shapes.get(shape);
   if (!known) learn(shape, text, integers);
