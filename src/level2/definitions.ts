@@ -160,7 +160,7 @@ export interface IndexDefinition extends Inheritable {
   readonly nullsDistinct: boolean;
   readonly constraint?: 'primary' | 'unique';
   readonly deferral: Deferral;
-  /** As declared, and absent for btree. `gin` is an inverted index, and the others are built as B-trees. */
+  /** As declared, and absent for btree. `gin` and `gist` on trigrams are inverted indexes, and the others B-trees. */
   readonly method?: 'hash' | 'brin' | 'gin' | 'gist' | 'spgist';
   /** As declared, such as `fillfactor`. They have no effect. */
   readonly options?: readonly Setting[];

@@ -44,6 +44,12 @@ const number: Reader = (value, name) => {
   return String(Number(value));
 };
 
+const fraction: Reader = (value, name) => {
+  const checked = number(value, name);
+  if (Math.abs(Number(checked) - 0.5) > 0.5) throw invalid(name, value, 'Give a number from 0 to 1.');
+  return checked;
+};
+
 function oneOf(...words: string[]): Reader {
   return (value, name) => {
     if (!words.includes(value.toLowerCase())) throw invalid(name, value, `Available values: ${words.join(', ')}.`);
@@ -133,6 +139,9 @@ const table: readonly (readonly [name: string, initial: string, read?: Reader])[
   ['default_transaction_read_only', 'off', flag],
   ['idle_in_transaction_session_timeout', '0', duration],
   ['lock_timeout', '0', duration],
+  ['pg_trgm.similarity_threshold', '0.3', fraction],
+  ['pg_trgm.strict_word_similarity_threshold', '0.5', fraction],
+  ['pg_trgm.word_similarity_threshold', '0.6', fraction],
   ['plpgsql.check_asserts', 'on', flag],
   ['plpgsql.extra_errors', 'none', checkList],
   ['plpgsql.extra_warnings', 'none', checkList],
@@ -328,7 +337,7 @@ export class Settings {
     const fixed = read === undefined;
     if (read === duration) return { fixed, type: 'duration' };
     if (read !== anything && /^(on|off)$/.test(initial)) return { fixed, type: 'bool' };
-    if (/_cost$/.test(name)) return { fixed, type: 'real' };
+    if (/_(cost|threshold)$/.test(name)) return { fixed, type: 'real' };
     return { fixed, type: /^\d+$/.test(initial) ? 'integer' : 'string' };
   }
 

@@ -161,7 +161,7 @@ describe('what is built in is a part of what PostgreSQL has', () => {
     ],
     [
       `SELECT opcname, opcintype::regtype, opcdefault, opfname FROM pg_opclass JOIN pg_opfamily f ON f.oid = opcfamily`,
-      /"(xid|aclitem)_ops"/,
+      /"(xid|aclitem|gin_trgm|gist_trgm)_ops"/,
     ],
     [`SELECT opcname, oid FROM pg_opclass WHERE oid < 6000`, /^$/],
     [`SELECT proname, oid FROM pg_proc WHERE oid < 6000`, /^$/],

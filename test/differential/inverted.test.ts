@@ -21,6 +21,8 @@ function makers(dice: Dice) {
   const doc = (depth: number) => `${orNull(`'${json(dice, depth)}'`)}::jsonb`;
   const [texts, numbers] = [array('text', words), array('numeric', ['1', '1.00', '2', 'NaN', '0'])];
   const padded = array('bpchar', ['a', 'a ', 'b', '']);
+  const phrase = (more: string[] = []) =>
+    dice.some(0, 4, () => dice.pick(['ab', 'aba', 'AB', 'É', 'é😀', ' ', '%', ...more])).join('');
   const ofArray = (column: string, make: () => string) => () => {
     const sides = dice.oneIn(3) ? [make(), column] : [column, make()];
     return sides.join(` ${dice.pick(['@>', '<@', '&&', '='])} `);
@@ -33,11 +35,13 @@ function makers(dice: Dice) {
           () => `${doc(1)} <@ j`,
           () => `j ? '${dice.pick(words)}'`,
           () => `j ${dice.pick(['?|', '?&'])} ${texts()}`,
+          () => `w ${dice.pick(['LIKE', 'ILIKE'])} '${phrase(['%', '%', '_', '\\%', '\\a'])}'`,
+          () => dice.pick([`w % '${phrase()}'`, `'${phrase()}' <% w`, `w %>> '${phrase()}'`]),
           ofArray('s', texts),
           ofArray('n', numbers),
           ofArray('c', padded),
         );
-  const values = () => `${doc(3)}, ${doc(2)}, ${texts()}, ${numbers()}, ${padded()}`;
+  const values = () => `${doc(3)}, ${doc(2)}, ${texts()}, ${numbers()}, ${padded()}, '${phrase()}'`;
   return { condition, values };
 }
 
@@ -52,14 +56,16 @@ test.each(['', ', PRIMARY KEY (id)', ', PRIMARY KEY (k, id)'])(
     const rows = (count: number) => dice.some(count, count, () => `(${++id}, 'k${dice.below(3)}', ${values()})`);
     const changeBoth = (sql: string) =>
       store.execute(['plain', 't'].map((name) => sql.replaceAll('$t', name)).join(';'));
-    await changeBoth(`CREATE TABLE $t (id int, k text, j jsonb, p jsonb, s text[], n numeric[], c bpchar[] ${key})`);
+    await changeBoth(
+      `CREATE TABLE $t (id int, k text, j jsonb, p jsonb, s text[], n numeric[], c bpchar[], w text ${key})`,
+    );
     await changeBoth(`INSERT INTO $t VALUES ${rows(60)}`);
-    await store.execute(`CREATE INDEX ON t USING gin (j, p jsonb_path_ops, s, n, c, (j -> 'a'))`);
+    await store.execute(`CREATE INDEX ON t USING gin (j, p jsonb_path_ops, s, n, c, (j -> 'a'), w gin_trgm_ops)`);
     for (let round = 0; round < 12 * rounds; round++) {
       await changeBoth(
         dice.either(
           () => `INSERT INTO $t VALUES ${rows(5)}; UPDATE $t SET s = s || 'b'::text WHERE id = ${id}`,
-          () => `UPDATE $t SET (j, p, s, n, c) = (${values()}) WHERE id % 9 = ${dice.below(9)}`,
+          () => `UPDATE $t SET (j, p, s, n, c, w) = (${values()}) WHERE id % 9 = ${dice.below(9)}`,
           () => `UPDATE $t SET id = -id, k = 'k${dice.below(3)}' WHERE ${condition(0)}`,
           () => `DELETE FROM $t WHERE ${condition(0)} AND id % 5 = 0`,
         ),

@@ -13,7 +13,7 @@ CREATE INDEX b ON t USING gin ((doc -> 'b') jsonb_path_ops, tags array_ops) WITH
 --> CREATE INDEX
 CREATE INDEX CONCURRENTLY c ON t USING GIN (moods, tags);
 --> CREATE INDEX
-CREATE INDEX d ON t USING gist (net inet_ops) INCLUDE (id) WITH (buffering = auto);
+CREATE INDEX d ON t USING gist (net) INCLUDE (id) WITH (buffering = auto);
 --> CREATE INDEX
 CREATE INDEX e ON t USING spgist (name);
 --> CREATE INDEX

@@ -1,5 +1,6 @@
 /** PostgreSQL as an engine for SQL scripts. It speaks the wire protocol, where every value is text. */
 import { messages, PGlite, protocol } from '@electric-sql/pglite';
+import { pg_trgm } from '@electric-sql/pglite/contrib/pg_trgm';
 import type { Answer, Engine } from './sql-script.ts';
 
 const dropEverything = `DO $$ DECLARE name text; BEGIN
@@ -21,7 +22,7 @@ const typeLabel = `SELECT CASE WHEN t.oid < 16384 THEN format_type(t.oid, NULL) 
   FROM pg_catalog.pg_type t LEFT JOIN pg_catalog.pg_type e ON e.oid = t.typelem WHERE t.oid = `;
 
 export class Oracle implements Engine {
-  #database = new PGlite();
+  #database = new PGlite({ extensions: { pg_trgm } });
   readonly #builtinLabels = new Map<number, string>();
 
   async #send(sql: string) {
@@ -65,7 +66,7 @@ export class Oracle implements Engine {
     await this.reopen();
     if ((await this.#send('SELECT pg_my_temp_schema()')).rows[0][0] !== '0') {
       await this.close();
-      this.#database = new PGlite();
+      this.#database = new PGlite({ extensions: { pg_trgm } });
       await this.reopen();
     }
     await this.#require(dropEverything);

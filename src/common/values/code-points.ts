@@ -40,6 +40,11 @@ export function rankText(text: string): number {
   return rank;
 }
 
+/** Lower case, one character at a time. Only two characters does `toLowerCase` not map one for one. */
+export function lowerEach(text: string): string {
+  return (/[Σİ]/.test(text) ? text.replaceAll('Σ', 'σ').replaceAll('İ', 'i') : text).toLowerCase();
+}
+
 export function countCodePoints(text: string): number {
   if (!surrogate.test(text)) return text.length;
   let count = text.length;

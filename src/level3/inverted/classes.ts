@@ -4,9 +4,10 @@ import type { SqlType } from '../../common/types/sql-type.ts';
 import { jsonElements, jsonTokens, quoteJson } from '../../common/values/json-text.ts';
 import { jsonbKey } from '../../common/values/jsonb-order.ts';
 import type { SqlArray } from '../../common/values/sql-array.ts';
+import { trigramsByWord, trigramsOf } from '../../common/values/trigrams.ts';
 import type { Datum } from '../../common/values/value.ts';
 import type { IndexDefinition, IndexKey } from '../../level2/definitions.ts';
-import { allOf, anyOf, hashed, type Token, type TokenClass } from './token-class.ts';
+import { allOf, anyOf, hashed, type Search, type Token, type TokenClass } from './token-class.ts';
 
 function present({ elements }: SqlArray): Datum[] {
   return elements.filter((each) => each !== null);
@@ -77,14 +78,43 @@ const jsonbOps: TokenClass<string> = {
   },
 };
 
+/** The plain stretches of a LIKE pattern lie between its wildcards. */
+function likeSearch(pattern: string): Search {
+  const trigrams = Array.from(pattern.matchAll(/(?:[^%_\\]|\\.){1,999}/gsu), ({ 0: plain, index }) =>
+    trigramsByWord(plain.replace(/\\(.)/gsu, '$1'), index > 0, index + plain.length < pattern.length),
+  );
+  return allOf([...new Set(trigrams.flat(2))]);
+}
+
+/** No measure exceeds the share of the sought trigrams that a text has. The margin is for the rounding to `real`. */
+function similarSearch(measure: string): TokenClass['searches'][string] {
+  return (sought: string, _, settings) => {
+    const of = [...trigramsOf(sought)];
+    return { of, least: Math.ceil(of.length * Number(settings.get(`pg_trgm.${measure}_threshold`)) * (1 - 1e-6)) };
+  };
+}
+
+const trigramOps: TokenClass<string> = {
+  tokens: (text) => [...trigramsOf(text)],
+  searches: {
+    '~~': likeSearch,
+    '~~*': likeSearch,
+    '%': similarSearch('similarity'),
+    '%>': similarSearch('word_similarity'),
+    '%>>': similarSearch('strict_word_similarity'),
+  },
+};
+
 const byName = new Map<string, TokenClass>([
   ['array_ops', arrayOps],
   ['jsonb_ops', jsonbOps],
   ['jsonb_path_ops', jsonbPathOps],
+  ['gin_trgm_ops', trigramOps],
+  ['gist_trgm_ops', trigramOps],
 ]);
 
 /** Undefined for a key that a B-tree serves. */
 export function tokenClassOf({ method }: IndexDefinition, key: IndexKey, type: SqlType): TokenClass | undefined {
-  if (method !== 'gin') return undefined;
+  if (method !== 'gin' && key.operatorClass !== 'gist_trgm_ops') return undefined;
   return byName.get(key.operatorClass ?? `${type.element ? 'array' : (type.base ?? type).name}_ops`);
 }

@@ -13,11 +13,15 @@ export type Token = number | string;
 /** The rows with a token, with one that begins so, or that `least` of some searches find. With 0, that is all rows. */
 export type Search = Token | { readonly prefix: string } | { readonly least: number; readonly of: readonly Search[] };
 
+export interface Settings {
+  get(name: string): string;
+}
+
 export interface TokenClass<T extends Datum = Datum> {
   /** They may repeat. Side files hold them, so a change needs a new `layout`. */
   tokens(value: T, type: SqlType): Token[];
   /** By the operator, which is strict, and has the indexed value on its left. */
-  readonly searches: Readonly<Record<string, (operand: never, type: SqlType) => Search>>;
+  readonly searches: Readonly<Record<string, (operand: never, type: SqlType, settings: Settings) => Search>>;
 }
 
 export function allOf(of: readonly Search[]): Search {

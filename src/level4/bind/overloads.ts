@@ -72,9 +72,11 @@ function noSuchRoutine(binder: Binder, node: Call, args: readonly Expr[], what: 
 const ofExtensions = new Set(['uuid_generate_v4', 'gen_random_uuid']);
 
 function builtinsFor({ name }: Call, { names, library }: Binder): readonly Builtin[] {
-  const inCatalog =
-    isSystemName(name) || (ofExtensions.has(name.name) && names.candidates('routine', name).length === 0);
-  return library.functions(name.name).filter(({ schema }) => (schema ? schema === name.schema : inCatalog));
+  const isFree = (): boolean => names.candidates('routine', name).length === 0;
+  const inCatalog = isSystemName(name) || (ofExtensions.has(name.name) && isFree());
+  return library
+    .functions(name.name)
+    .filter(({ schema, extension }) => (schema ? schema === name.schema : extension ? isFree() : inCatalog));
 }
 
 function choose(binder: Binder, node: Call, args: readonly Expr[], procedure: boolean): Overload {

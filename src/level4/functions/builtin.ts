@@ -34,6 +34,8 @@ export interface Signature {
   readonly name: string;
   /** Absent for `pg_catalog`. */
   readonly schema?: 'information_schema';
+  /** PostgreSQL has it in an extension. So it is found in any schema, unless a created routine has its name there. */
+  readonly extension?: boolean;
   readonly params: readonly SqlType[];
   /** The last parameter takes one or more arguments of its type. */
   readonly variadic?: boolean;

@@ -7,7 +7,9 @@ import type { Scan, TokenCondition } from '../bind/relation.ts';
 import { keysOf } from './index-match.ts';
 import { isKnown } from './restriction.ts';
 
-const commuted = new Map(Object.entries({ '@>': '<@', '<@': '@>', '&&': '&&', '=': '=' }));
+const commuted = new Map(
+  Object.entries({ '@>': '<@', '<@': '@>', '&&': '&&', '=': '=', '%': '%', '<%': '%>', '<<%': '%>>' }),
+);
 
 /** What the conditions say that the index can answer. */
 export function matchInverted(

@@ -30,7 +30,7 @@ function obstacleAt(node: Node, library: Library): string | undefined {
   }
   if (node.kind !== 'call' || !node.name) return undefined;
   const name = node.name as Name;
-  const builtins = isSystemName(name) ? library.functions(name.name) : [];
+  const builtins = isSystemName(name) ? library.functions(name.name).filter(({ extension }) => !extension) : [];
   const special = ['coalesce', 'nullif', 'greatest', 'least'].includes(name.name);
   const pure = builtins.some((each) => !('volatility' in each) || ['immutable', 'stable'].includes(each.volatility));
   return special || pure ? undefined : `calls ${name.name}`;

@@ -19,7 +19,10 @@ export function compileSearch(
     return (execution: Execution): Search => {
       const operand = evaluate(noRow, execution);
       // The binder has given the operand the type that the operator takes.
-      const search = operand === null ? undefined : tokenClass?.searches[each.operator](operand as never, type);
+      const search =
+        operand === null
+          ? undefined
+          : tokenClass?.searches[each.operator](operand as never, type, execution.txn.session.settings);
       return searchInColumn(search ?? anyOf([]), each.column);
     };
   });

@@ -179,6 +179,7 @@ function deriveClasses(): OperatorClass[] {
       .map((each) => classOf(brin, each, each.stem === 'inet' ? '_inclusion_ops' : '_minmax_ops')),
     ...[gist, spgist].map((method) => classOf(method, { stem: 'inet', type: inetType, isDefault: true })),
     classOf(spgist, { stem: 'text', type: textType, isDefault: true }),
+    ...[gin, gist].map((method) => classOf(method, { stem: `${method.name}_trgm`, type: textType, isDefault: false })),
     classOf(gin, { stem: 'array', type: anyarrayType, isDefault: true }),
     classOf(gin, { stem: 'jsonb', type: jsonbType, isDefault: true }),
     classOf(gin, { stem: 'jsonb_path', type: jsonbType, isDefault: false }),

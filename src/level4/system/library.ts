@@ -26,6 +26,7 @@ import { identity, sequenceFunctions } from './functions/sequence.ts';
 import { sessionFunctions } from './functions/session.ts';
 import { sizeFunctions } from './functions/sizes.ts';
 import { standardFunctions } from './functions/standard.ts';
+import { trigramFunctions } from './functions/trigram.ts';
 import { historyTables } from './history/tables.ts';
 import { absentViews } from './information-schema/absent.ts';
 import { constraintViews } from './information-schema/constraints.ts';
@@ -73,6 +74,7 @@ const functionFamilies = [
   standardFunctions,
   sizeFunctions,
   listFunctions,
+  trigramFunctions,
 ];
 
 const tableFamilies = {

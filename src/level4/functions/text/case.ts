@@ -1,7 +1,7 @@
 /** Upper and lower case, one character at a time as in the locale C.UTF-8: `ß` stays `ß`, and no `Σ` is final. */
 import type { Collator } from '../../../common/types/sql-type.ts';
 import { textType } from '../../../common/types/text.ts';
-import { countCodePoints } from '../../../common/values/code-points.ts';
+import { countCodePoints, lowerEach } from '../../../common/values/code-points.ts';
 import { inChunks } from '../../../common/values/text-builder.ts';
 import type { Builtin } from '../builtin.ts';
 import { generic, scalar } from '../define.ts';
@@ -16,24 +16,19 @@ function upperChunk(text: string): string {
   });
 }
 
-function lowerChunk(text: string): string {
-  // These are the only two characters that `toLowerCase` does not map one for one.
-  return (beyondAscii.test(text) ? text.replaceAll('Σ', 'σ').replaceAll('İ', 'i') : text).toLowerCase();
-}
-
 export function upperCase(text: string): string {
   return inChunks(text, upperChunk);
 }
 
 export function lowerCase(text: string): string {
-  return inChunks(text, lowerChunk);
+  return inChunks(text, lowerEach);
 }
 
 function initcap(text: string): string {
   return inChunks(text, (chunk, start) => {
     const withinWord = start > 0 && /[\p{Alphabetic}\p{Nd}]$/u.test(text.slice(start - 2, start));
     const capitalize = (letter: string, at: number): string => (at === 0 && withinWord ? letter : upperChunk(letter));
-    return lowerChunk(chunk).replace(/(?<![\p{Alphabetic}\p{Nd}])\p{Alphabetic}/gu, capitalize);
+    return lowerEach(chunk).replace(/(?<![\p{Alphabetic}\p{Nd}])\p{Alphabetic}/gu, capitalize);
   });
 }
 

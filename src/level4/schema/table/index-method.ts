@@ -46,5 +46,6 @@ export function checkOperatorClass(method: IndexMethod, type: SqlType, name?: st
       sqlState.datatype_mismatch,
       `operator class "${name}" does not accept data type ${type.label}`,
     );
-  return found === usual ? undefined : name;
+  // Before 19, PostgreSQL has no default class of GiST for any of Varve's types.
+  return found === usual && method.name !== 'gist' ? undefined : name;
 }

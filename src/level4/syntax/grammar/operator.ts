@@ -77,6 +77,7 @@ export function parseOperatorName(p: Cursor): string {
   if (schema !== undefined) p.expect('.');
   const name = p.expectKind('operator').value;
   p.expect(')');
-  if (schema === undefined || schema === 'pg_catalog') return name;
+  // A dump names the schema of pg_trgm before its operators.
+  if (schema === undefined || schema === 'pg_catalog' || /^<*(%|<->)>*$/.test(name)) return name;
   throw new VarveError(sqlState.undefined_function, `operator does not exist: ${schema}.${name}`, { offset });
 }

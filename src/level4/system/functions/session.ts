@@ -42,7 +42,7 @@ function currentSetting({ session, execution }: Inspection, name: string, missin
   return missingOk && session.settings.find(name) === undefined ? undefined : settingIn(execution.txn, name);
 }
 
-function setConfig(
+export function setConfig(
   { session, execution }: Inspection,
   name: string | null,
   value: string | null,

@@ -109,8 +109,8 @@ function specialForm(analysis: Analysis, node: Call, given: readonly Term[]): Te
 
 /** A built-in function that takes the same types hides it. */
 function routineName({ at }: Analysis, routine: RoutineDefinition, args: readonly Term[]): string {
-  const takesThem = ({ params }: Signature): boolean =>
-    params.length === args.length && params.every(({ oid }, i) => oid === args[i].type.oid);
+  const takesThem = ({ params, extension }: Signature): boolean =>
+    !extension && params.length === args.length && params.every(({ oid }, i) => oid === args[i].type.oid);
   return (at.library.functions(routine.name).some(takesThem) ? qualifiedName : shortestName)(routine, at);
 }
 
