@@ -17,6 +17,8 @@ interface Candidates {
 
 /** A list is worth reading while it is at most this many times as long as those that must be: a row costs as much. */
 const entriesPerRow = 6;
+/** Reading so many entries costs no more than counting them. */
+const shortList = 32;
 const batchRows = 64;
 
 /** Undefined if the search rules no row out. */
@@ -45,6 +47,9 @@ function candidatesOf(search: Search, table: Table, index: number): Candidates |
       { values: first, after: false },
       { values: last, after: true },
     ];
+    const head: Row[] = [];
+    for (const batch of key.range(tree, low, high)) if (head.push(...batch) > shortList) break;
+    if (head.length <= shortList) return { count: head.length, entries: () => head };
     return {
       count: key.count(tree, low, high),
       *entries() {
