@@ -45,6 +45,18 @@ function makers(dice: Dice) {
   return { condition, values };
 }
 
+test('an inverted index is left alone where a collation matches other characters', async () => {
+  const store = await open();
+  await store.execute(`
+    CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level1', deterministic = false);
+    CREATE TABLE t (w text, s text[] COLLATE loose);
+    CREATE INDEX ON t USING gin (w gin_trgm_ops, s);
+    INSERT INTO t VALUES ('ILIK café', '{É}')`);
+  for (const where of [`w COLLATE loose LIKE '%cafe'`, `w COLLATE "tr-x-icu" ILIKE 'ılık%'`, `s = '{e}'`])
+    expect(store.snapshot().query(`SELECT w FROM t WHERE ${where}`), where).toHaveLength(1);
+  await store.close();
+});
+
 test.each(['', ', PRIMARY KEY (id)', ', PRIMARY KEY (k, id)'])(
   'an inverted index finds the rows that a scan finds, through any changes%s',
   { timeout: 60_000 * rounds },

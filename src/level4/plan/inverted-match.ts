@@ -1,6 +1,7 @@
 /** Matches conditions against an inverted index. They are all still tested, on the rows that it finds. */
 import type { IndexDefinition } from '../../level2/definitions.ts';
 import type { InvertedKey } from '../../level3/inverted/inverted-key.ts';
+import { commonCollation } from '../bind/collation.ts';
 import { familyOf } from '../bind/compare.ts';
 import { type Expr, sameExpr, uncollated } from '../bind/expr.ts';
 import type { Scan, TokenCondition } from '../bind/relation.ts';
@@ -25,9 +26,11 @@ export function matchInverted(
       const parts = args.flatMap(match);
       return parts.length >= (kind === 'or' ? args.length : 1) ? [{ condition, parts }] : [];
     }
-    // Tokens are made of the very characters, which equal strings need not share.
-    if (kind === 'compare' && condition.ordering.coarse) return [];
     const name = kind === 'compare' ? condition.operator : kind === 'call' && !condition.routine ? condition.name : '';
+    // Tokens are made of the very characters, which equal strings need not share. A locale has its own lower case too.
+    const { collator } = kind === 'compare' ? condition.ordering : (commonCollation(args) ?? {});
+    if ((kind === 'compare' && condition.ordering.coarse) || (collator && (!collator.deterministic || name === '~~*')))
+      return [];
     for (const [column, { type, tokenClass }] of columns.entries()) {
       for (const [side, operator = ''] of [name, commuted.get(name)].entries()) {
         if (args.length !== 2 || !tokenClass || !Object.hasOwn(tokenClass.searches, operator)) continue;
