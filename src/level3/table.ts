@@ -5,7 +5,7 @@
  * over what a checkpoint has stored.
  */
 import { BTree, type Owner } from '../common/btree/btree.ts';
-import { append, reserve, spendStep } from '../common/meter.ts';
+import { reserve, spendStep } from '../common/meter.ts';
 import type { IndexDefinition, TableDefinition } from '../level2/definitions.ts';
 import { type Row, rowId } from '../level2/row.ts';
 import { idKey, isClustered, widener } from './index-key.ts';
@@ -48,9 +48,9 @@ function build(key: Key, rows: Tree, isFirst = false): Tree {
 }
 
 function buildInMemory(key: Key, rows: BTree<Row>): BTree<Row> {
-  const held: Row[] = [];
-  for (const row of rows) for (const entry of key.entriesOf(row)) append(held, entry);
-  reserve(buildBytesPerRow * held.length);
+  if (key instanceof InvertedKey) return BTree.fromSorted(key, key.sortedEntries(rows));
+  reserve(buildBytesPerRow * rows.size);
+  const held = key.holds ? [...rows].filter(key.holds) : [...rows];
   const ranks = Float64Array.from(held, (row) => key.rank(row));
   const order = Array.from(held.keys()).sort((a, b) => {
     spendStep();
