@@ -64,6 +64,7 @@ export class Draft implements State {
   tables: ImmutableMap<Id, Table>;
   counters: ImmutableMap<Id, CounterState>;
   readonly compile: ExpressionCompiler;
+  readonly workspace: State['workspace'];
   readonly #isRepeat: boolean;
   #owner: Owner = {};
 
@@ -74,11 +75,13 @@ export class Draft implements State {
     this.tables = state.tables;
     this.counters = state.counters;
     this.compile = state.compile;
+    this.workspace = state.workspace;
   }
 
   freeze(): State {
     this.#owner = {};
-    return { catalog: this.catalog, tables: this.tables, counters: this.counters, compile: this.compile };
+    const { catalog, tables, counters, compile, workspace } = this;
+    return { catalog, tables, counters, compile, workspace };
   }
 
   /** `position` is the record's, and `version` that of its commit, or null while it has none. */
@@ -189,7 +192,7 @@ export class Draft implements State {
       const table = this.tables.get(index.table);
       if (!table || !sources.some((source) => changed.kind !== 'enum' || callsRoutine(this.catalog, source))) continue;
       const key = keyOf(this.catalog, table.shape.definition, index, this.compile);
-      this.tables = this.tables.set(index.table, table.rekeyed(index, key));
+      this.tables = this.tables.set(index.table, table.rekeyed(index, key, this.workspace));
     }
   }
 
@@ -200,6 +203,6 @@ export class Draft implements State {
         definition?.id === index.id && orderOf(definition) === orderOf(index) && !(key instanceof BrokenKey),
     );
     const key = kept?.key ?? keyOf(this.catalog, table.shape.definition, index, this.compile);
-    this.tables = this.tables.set(index.table, table.withIndex(index, key));
+    this.tables = this.tables.set(index.table, table.withIndex(index, key, this.workspace));
   }
 }

@@ -4,6 +4,7 @@ import type { Id } from '../level2/definitions.ts';
 import type { CounterState } from '../level2/records.ts';
 import { Catalog } from './catalog.ts';
 import type { ExpressionCompiler } from './index-key.ts';
+import type { Workspace } from './storage/workspace.ts';
 import type { Table } from './table.ts';
 
 /** Everything in a database at one moment. States share whatever did not change between them. */
@@ -13,10 +14,12 @@ export interface State {
   /** As last committed. The live values are in `Counters`. */
   readonly counters: ImmutableMap<Id, CounterState>;
   readonly compile: ExpressionCompiler;
+  /** Where an index that does not fit in memory is built. Absent for a database without a file. */
+  readonly workspace?: Workspace;
 }
 
-export function emptyState(compile: ExpressionCompiler): State {
-  return { catalog: Catalog.initial, tables: ImmutableMap(), counters: ImmutableMap(), compile };
+export function emptyState(compile: ExpressionCompiler, workspace?: Workspace): State {
+  return { catalog: Catalog.initial, tables: ImmutableMap(), counters: ImmutableMap(), compile, workspace };
 }
 
 export function tableIn(state: State, id: Id): Table {

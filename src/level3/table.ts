@@ -9,10 +9,12 @@ import { reserve, spendStep } from '../common/meter.ts';
 import type { IndexDefinition, TableDefinition } from '../level2/definitions.ts';
 import { type Row, rowId } from '../level2/row.ts';
 import { idKey, isClustered, widener } from './index-key.ts';
+import { buildInverted } from './inverted/build.ts';
 import { InvertedKey } from './inverted/inverted-key.ts';
 import type { Key, Tree } from './key.ts';
 import { buildLayered } from './storage/build.ts';
 import { sortedOutside } from './storage/sorter.ts';
+import type { Workspace } from './storage/workspace.ts';
 
 export interface Index {
   /** Absent for the order by id. */
@@ -41,14 +43,14 @@ export function shapeOf(definition: TableDefinition, indexes: readonly Index[]):
 const buildBytesPerRow = 36;
 
 /** A tree of the rows in another order. With `isFirst`, it is to take the place of theirs. */
-function build(key: Key, rows: Tree, isFirst = false): Tree {
+function build(key: Key, rows: Tree, workspace?: Workspace, isFirst = false): Tree {
+  if (key instanceof InvertedKey) return buildInverted(key, rows, workspace);
   if (rows instanceof BTree) return buildInMemory(key, rows);
   const { inMemory } = rows;
   return inMemory ? buildInMemory(key, inMemory) : buildLayered(key, rows, isFirst, buildInMemory);
 }
 
 function buildInMemory(key: Key, rows: BTree<Row>): BTree<Row> {
-  if (key instanceof InvertedKey) return BTree.fromSorted(key, key.sortedEntries(rows));
   reserve(buildBytesPerRow * rows.size);
   const held = key.holds ? [...rows].filter(key.holds) : [...rows];
   const ranks = Float64Array.from(held, (row) => key.rank(row));
@@ -146,18 +148,18 @@ export class Table {
   }
 
   /** Adds an index, or gives a new definition to one. A tree is built only for a key that is new. */
-  withIndex(definition: IndexDefinition, key: Key): Table {
+  withIndex(definition: IndexDefinition, key: Key, workspace?: Workspace): Table {
     const kept = this.shape.indexes.findIndex((index) => index.key === key);
     if (kept >= 0) return this.#spliced(kept, 1, { definition, key }, this.trees[kept]);
     const rest = this.withoutIndex(definition.id);
     if (isClustered(definition)) return rest.#clustered({ definition, key });
-    return rest.#built(rest.trees.length, 0, definition, key);
+    return rest.#built(rest.trees.length, 0, definition, key, workspace);
   }
 
   /** Builds an index again, in its place. It is one with expressions, and so never the one that holds the rows. */
-  rekeyed(definition: IndexDefinition, key: Key): Table {
+  rekeyed(definition: IndexDefinition, key: Key, workspace?: Workspace): Table {
     const at = this.shape.indexes.findIndex((index) => index.definition?.id === definition.id);
-    return this.#built(at, 1, definition, key);
+    return this.#built(at, 1, definition, key, workspace);
   }
 
   withoutIndex(id: number): Table {
@@ -170,19 +172,21 @@ export class Table {
 
   /** With another first index. Stored entries of the others name rows by the first one's key, and so are made again. */
   #clustered(first: Index): Table {
-    const rows = build(first.key, this.rows, true);
+    const rows = build(first.key, this.rows, undefined, true);
     const indexes = this.shape.indexes.map((each) => ({ ...each, key: each.key.over(first.key) })).with(0, first);
     const others = this.trees
       .slice(1)
       .map((tree, i) =>
-        tree instanceof BTree && tree.order === indexes[i + 1].key ? tree : build(indexes[i + 1].key, rows),
+        tree instanceof BTree && tree.order === indexes[i + 1].key
+          ? tree
+          : build(indexes[i + 1].key, rows, tree instanceof BTree ? undefined : tree.base.workspace),
       );
     return new Table({ ...this.shape, indexes }, [rows, ...others]);
   }
 
-  #built(at: number, replaced: number, definition: IndexDefinition, given: Key): Table {
+  #built(at: number, replaced: number, definition: IndexDefinition, given: Key, workspace?: Workspace): Table {
     const key = given.over(this.key);
-    return this.#spliced(at, replaced, { definition, key }, build(key, this.rows));
+    return this.#spliced(at, replaced, { definition, key }, build(key, this.rows, workspace));
   }
 
   #spliced(at: number, replaced: number, index: Index, tree: Tree): Table {

@@ -99,6 +99,15 @@ test("pg_dump's dump of the same script loads to the same data", async () => {
   expect(await textOf(file, ...shopFacts)).toEqual(await textOf(await databaseOf(shopScript), ...shopFacts));
 });
 
+test('a dump asks for pg_trgm if an index needs it', async () => {
+  const { out } = await varve([
+    'dump',
+    await databaseOf('create table t (a text); create index on t using gin (a gin_trgm_ops)'),
+  ]);
+  expect(out.match(/CREATE EXTENSION.*/g)).toEqual(['CREATE EXTENSION IF NOT EXISTS pg_trgm WITH SCHEMA public;']);
+  expect(await varve(['sql', scratchPath()], { stdin: out })).toMatchObject({ status: 0 });
+});
+
 test('a dump asks for the extension of a function that is built in here', async () => {
   const file = await databaseOf('create table t (a uuid default uuid_generate_v4(), b uuid default gen_random_uuid())');
   const { out } = await varve(['dump', file]);

@@ -52,7 +52,7 @@ export class CommitReader {
 
   constructor(view: LogView, from?: Version) {
     this.#view = view;
-    this.#draft = new Draft(from?.state ?? emptyState(compileKey));
+    this.#draft = new Draft(from?.state ?? emptyState(compileKey, view.workspace));
     this.#spill = new Spill(view.workspace, this.#draft);
     this.#names = namesIn(this.#draft);
     this.#position = from?.position ?? view.header.length;

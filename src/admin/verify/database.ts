@@ -49,13 +49,13 @@ function checkSize(tree: Tree, rows: Tree, { holds }: Key): void {
 }
 
 /** An inverted index has entries of its own, which are compared with those that the rows call for. */
-function checkEntries(tree: Tree, rows: Tree, key: Key): void {
+function checkEntries(tree: Tree, rows: Tree, key: Key, { workspace }: State): void {
   function* wanted(): Generator<Row> {
     for (const row of rows) yield* key.entriesOf(row);
   }
   if (tree instanceof BTree) checkInvariants(tree);
   const compare = (a: Row, b: Row): number => key.compare(a, b);
-  const sorted = sortedOutside(wanted(), compare, rows instanceof BTree ? undefined : rows.base.workspace);
+  const sorted = sortedOutside(wanted(), compare, workspace);
   let [absent, strays] = [0, 0];
   for (const { before, after } of paired(sorted, tree, compare)) {
     if (!after) absent++;
@@ -84,7 +84,7 @@ function checkTree(state: State, index: IndexDefinition): void {
   const [tree, { key }] = [trees[at], shape.indexes[at]];
   // The tree that holds all the rows is checked with its table.
   if (tree === rows) return;
-  if (key instanceof InvertedKey) checkEntries(tree, rows, key);
+  if (key instanceof InvertedKey) checkEntries(tree, rows, key, state);
   else if (tree instanceof BTree && rows instanceof BTree) checkSameRows(tree, rows, key);
   else checkSize(tree, rows, key);
 }

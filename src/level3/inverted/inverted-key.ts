@@ -3,7 +3,6 @@
  * the row's key in the table's first index. So the entries of one token lie in the table's order, and an update that
  * changes no token changes no entry.
  */
-import { append, reserve, spend } from '../../common/meter.ts';
 import type { Ordering, SqlType } from '../../common/types/sql-type.ts';
 import { compareText, rankText } from '../../common/values/code-points.ts';
 import type { Value } from '../../common/values/value.ts';
@@ -69,30 +68,7 @@ export class InvertedKey extends ComputedKey {
   }
 
   override entriesOf(row: Row): Row[] {
-    return Array.from(this.tokensOf(row), (token) => this.#entry(token, row));
-  }
-
-  /** The entries of rows that come in the table's order. Made in their own order, they also lie so in memory. */
-  *sortedEntries(rows: Iterable<Row>): Generator<Row> {
-    const [hashes, owners, texts]: [number[], Row[], Row[]] = [[], [], []];
-    for (const row of rows) {
-      for (const token of this.tokensOf(row)) {
-        if (typeof token === 'string') append(texts, this.#entry(token, row));
-        else {
-          append(hashes, token);
-          append(owners, row);
-        }
-      }
-    }
-    reserve(8 * hashes.length);
-    // A hash above its place makes one number, and numbers sort without a comparison in JavaScript.
-    const sorted = new BigInt64Array(hashes.length);
-    for (let i = 0; i < sorted.length; i++) sorted[i] = (BigInt(hashes[i]) << 32n) + BigInt(i);
-    for (const packed of sorted.sort()) {
-      spend(96);
-      yield this.#entry(Number(packed >> 32n) | 0, owners[Number(packed & 0xffffffffn)]);
-    }
-    yield* texts.sort((a, b) => this.compare(a, b));
+    return Array.from(this.tokensOf(row), (token) => this.entryOf(token, row));
   }
 
   /** The entries that a change of a row removes, and those that it adds. */
@@ -104,11 +80,11 @@ export class InvertedKey extends ComputedKey {
       return [[], []];
     const [was, is] = [this.tokensOf(before), this.tokensOf(after)];
     const gone = [...was].filter((token) => !is.delete(token));
-    return [gone.map((token) => this.#entry(token, before)), Array.from(is, (token) => this.#entry(token, after))];
+    return [gone.map((token) => this.entryOf(token, before)), Array.from(is, (token) => this.entryOf(token, after))];
   }
 
   /** There may be millions, so none has room to grow. */
-  #entry(token: Token, row: Row): Row {
+  entryOf(token: Token, row: Row): Row {
     const { parts } = this.primary;
     const entry = new Array<Value>(parts.length + 1);
     entry[0] = token;

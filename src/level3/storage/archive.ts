@@ -15,7 +15,7 @@ import type { Departure } from '../history/departures.ts';
 import type { RecentPast } from '../history/timeline.ts';
 import type { Version } from '../history/version.ts';
 import { BrokenKey, type ExpressionCompiler } from '../index-key.ts';
-import type { State } from '../state.ts';
+import { emptyState, type State } from '../state.ts';
 import type { Shape, Table } from '../table.ts';
 import { formatOf } from './changes.ts';
 import { entryBytesOf, type Saved, writeCheckpoint } from './checkpoint.ts';
@@ -224,7 +224,12 @@ export class Archive {
       shapes.set(name, shape);
       return [id, this.#tableIn(checkpoint, description, id, shape, {})];
     });
-    const state = { catalog, tables: ImmutableMap(tables), counters: description.counters, compile: this.#compile };
+    const state = {
+      ...emptyState(this.#compile, this.files),
+      catalog,
+      tables: ImmutableMap(tables),
+      counters: description.counters,
+    };
     return { version: { state, position: checkpoint.position, time: checkpoint.time }, description };
   }
 

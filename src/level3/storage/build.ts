@@ -6,12 +6,13 @@ import type { Value } from '../../common/values/value.ts';
 import { Segment, type SegmentDamage, SegmentWriter } from '../../level1/side/segment.ts';
 import type { Row } from '../../level2/row.ts';
 import type { Key } from '../key.ts';
-import { type EntryFormat, pointerFormat, RowFormat } from './entry.ts';
+import { type EntryFormat, formatFor } from './entry.ts';
 import { LayeredTree } from './layered-tree.ts';
 import { Run, type RunView } from './run.ts';
 import { RunWriter } from './run-writer.ts';
 import { sortedOutside } from './sorter.ts';
 import { StoredTree } from './stored-tree.ts';
+import type { Workspace } from './workspace.ts';
 
 /** Each is a rank, the values of a key, and a payload. */
 function* entriesOf(rows: Iterable<Row>, format: EntryFormat): Generator<Row> {
@@ -21,9 +22,8 @@ function* entriesOf(rows: Iterable<Row>, format: EntryFormat): Generator<Row> {
   }
 }
 
-function writeSorted(rows: LayeredTree, format: EntryFormat): RunView[] {
+function writeSorted(rows: Iterable<Row>, format: EntryFormat, workspace: Workspace): RunView[] {
   const { key } = format;
-  const { workspace } = rows.base;
   const compare = (a: Row, b: Row): number => {
     spendStep();
     return (a[0] as number) - (b[0] as number) || key.compareValues(a[1] as Value[], b[1] as Value[]);
@@ -46,6 +46,19 @@ function writeSorted(rows: LayeredTree, format: EntryFormat): RunView[] {
   }
 }
 
+export function buildStored(
+  key: Key,
+  rows: Iterable<Row>,
+  primary: StoredTree | undefined,
+  workspace: Workspace,
+): StoredTree {
+  const views = writeSorted(rows, formatFor(key, primary?.key), workspace);
+  const recover = (damage: SegmentDamage): never => {
+    throw damage;
+  };
+  return new StoredTree({ key, size: views.at(0)?.run.summary.count ?? 0, views, primary, recover }, workspace);
+}
+
 /** Rows in memory stay there, since those of a transaction get their positions only when it commits. */
 export function buildLayered(
   key: Key,
@@ -53,13 +66,7 @@ export function buildLayered(
   isFirst: boolean,
   buildInMemory: (key: Key, rows: BTree<Row>) => BTree<Row>,
 ): LayeredTree {
-  const primary = isFirst ? undefined : rows.base;
-  const format = primary ? pointerFormat(key, primary.key) : new RowFormat(key);
-  const views = writeSorted(new LayeredTree(rows.base, rows.hidden), format);
-  const recover = (damage: SegmentDamage): never => {
-    throw damage;
-  };
-  const size = views.at(0)?.run.summary.count ?? 0;
-  const base = new StoredTree({ key, size, views, primary, recover }, rows.base.workspace);
+  const stored = new LayeredTree(rows.base, rows.hidden);
+  const base = buildStored(key, stored, isFirst ? undefined : rows.base, rows.base.workspace);
   return new LayeredTree(base, BTree.empty(key), buildInMemory(key, rows.added));
 }

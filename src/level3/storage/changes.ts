@@ -6,7 +6,7 @@ import { InvertedKey } from '../inverted/inverted-key.ts';
 import type { Key } from '../key.ts';
 import type { Table } from '../table.ts';
 import { differences } from './differences.ts';
-import { type EntryFormat, pointerFormat, RowFormat } from './entry.ts';
+import { type EntryFormat, formatFor } from './entry.ts';
 import { LayeredTree } from './layered-tree.ts';
 import { stepBytes } from './merge.ts';
 import type { RunSummary } from './run.ts';
@@ -14,7 +14,7 @@ import { RunWriter } from './run-writer.ts';
 import type { Steps } from './workspace.ts';
 
 export function formatOf({ shape, key }: Table, index: number): EntryFormat {
-  return index === 0 ? new RowFormat(key) : pointerFormat(shape.indexes[index].key, key);
+  return formatFor(shape.indexes[index].key, index === 0 ? undefined : key);
 }
 
 export interface WrittenChanges {

@@ -63,13 +63,14 @@ export interface EntryFormat {
   writePayload(out: ByteWriter, payload: readonly Value[]): void;
 }
 
-/** For an index other than the first. The hash leaves out what only tells rows apart. */
-export function pointerFormat(key: Key, primary: Key): EntryFormat {
+/** `primary` is the table's first key, for an index that points there. The hash leaves out what only tells rows apart. */
+export function formatFor(key: Key, primary: Key | undefined): EntryFormat {
   const isInverted = key instanceof InvertedKey;
+  if (!primary && !isInverted) return new RowFormat(key);
   return {
     key,
     hashed: isInverted ? 1 : key.parts.length - 1,
-    payloadOf: (row) => (isInverted ? [] : primary.valuesOf(row)),
+    payloadOf: (row) => (primary && !isInverted ? primary.valuesOf(row) : []),
     writePayload(out, payload): void {
       for (const value of payload) out.value(value);
     },

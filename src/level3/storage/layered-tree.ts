@@ -10,6 +10,7 @@ import { spend, unmetered } from '../../common/meter.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Row } from '../../level2/row.ts';
 import { type Bound, indexEnd, indexStart, type Key, type Tree } from '../key.ts';
+import { RowFormat } from './entry.ts';
 import { LayeredScan, type Selection } from './layered-scan.ts';
 import type { StoredTree } from './stored-tree.ts';
 
@@ -51,7 +52,7 @@ export class LayeredTree implements Iterable<Row> {
     const { base, inMemory } = this;
     const { comparePrefix } = base.key;
     if (inMemory) return inMemory.find(rank, values, comparePrefix);
-    if (base.primary) return this.first(values);
+    if (!(base.format instanceof RowFormat)) return this.first(values);
     base.loader?.noteSearch();
     const added = this.added.find(rank, values, comparePrefix);
     return added ?? (this.hidden.find(rank, values, comparePrefix) ? undefined : base.find(rank, values));
@@ -95,7 +96,7 @@ export class LayeredTree implements Iterable<Row> {
     }
     let { hidden, added } = this;
     // As in a tree in memory, a row takes the place of one that has its key. Only the first index can have such a row.
-    const mayDisplace = after && !staysPut && !isFree && !base.primary;
+    const mayDisplace = after && !staysPut && !isFree && base.format instanceof RowFormat;
     const displaced = mayDisplace ? base.find(key.rank(after), key.valuesOf(after)) : undefined;
     if (displaced && !hidden.get(displaced)) hidden = hidden.put(displaced, owner);
     if (before && !added.get(before)) hidden = hidden.put(before, owner);

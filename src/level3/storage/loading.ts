@@ -62,11 +62,11 @@ export class Loading {
 
   /** Gives the commit from which the log is to be read, unless that is its start. */
   static begin(log: LogStore, header: Header, compile: ExpressionCompiler, options?: StorageOptions): [Loading, Tip?] {
-    const empty = { state: emptyState(compile), position: header.length, time: 0 };
+    const files = options && new SideFiles(options.folder, options.cache, options.prefix?.of ?? log, header);
+    const empty = { state: emptyState(compile, files), position: header.length, time: 0 };
     const timeline = new Timeline(empty);
-    if (!options) return [new Loading(log.name, timeline, empty)];
-    const { folder, cache, writes, prefix } = options;
-    const files = new SideFiles(folder, cache, prefix?.of ?? log, header);
+    if (!files) return [new Loading(log.name, timeline, empty)];
+    const { writes, prefix } = options;
     const rebuilder = Loading.rebuilder(files, log, header, empty);
     const resume = (manifest: Manifest): Archive => {
       const resumed = new Archive(files, compile, rebuilder, manifest);

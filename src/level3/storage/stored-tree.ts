@@ -11,7 +11,7 @@ import { SegmentDamage } from '../../level1/side/segment.ts';
 import type { Row } from '../../level2/row.ts';
 import { InvertedKey } from '../inverted/inverted-key.ts';
 import type { Key, Place } from '../key.ts';
-import { type EntryFormat, hashOfKey, pointerFormat, RowFormat, readValues } from './entry.ts';
+import { type EntryFormat, formatFor, hashOfKey, type RowFormat, readValues } from './entry.ts';
 import type { Loader } from './loader.ts';
 import { MergedCursor } from './merged-cursor.ts';
 import type { RunView } from './run.ts';
@@ -23,7 +23,7 @@ export interface StoredParts {
   readonly key: Key;
   readonly size: number;
   readonly views: readonly RunView[];
-  /** Of any index but a table's first: the tree in which its entries' rows are. */
+  /** Of any index but a table's first: the tree in which its entries' rows are. An inverted one needs none. */
   readonly primary: StoredTree | undefined;
   /** Gives sound runs that hold the same, or throws. */
   readonly recover: (damage: SegmentDamage) => readonly RunView[];
@@ -57,7 +57,7 @@ export class StoredTree {
   constructor({ key, size, views, primary, recover }: StoredParts, workspace: Workspace) {
     this.key = key;
     this.size = size;
-    this.format = primary ? pointerFormat(key, primary.key) : new RowFormat(key);
+    this.format = formatFor(key, primary?.key);
     this.primary = primary;
     this.workspace = workspace;
     this.#views = views;

@@ -12,6 +12,7 @@ const samples = 16;
 const entryBytes = 24;
 /** An array, and the three positions in it. */
 const rowBytes = 64;
+export const invertedEntryBytes = rowBytes + entryBytes;
 
 function heapBytesOf(tree: BTree<Row>, indexes: number): number {
   let bytes = 0;
@@ -25,7 +26,7 @@ function heapBytesOf(tree: BTree<Row>, indexes: number): number {
 /** What the entries of inverted indexes take, of which `countOf` says how many there are. */
 function invertedBytes(trees: readonly Tree[], countOf: (tree: Tree) => number): number {
   return trees.reduce(
-    (sum, tree) => sum + (tree.order instanceof InvertedKey ? (rowBytes + entryBytes) * countOf(tree) : 0),
+    (sum, tree) => sum + (tree.order instanceof InvertedKey ? invertedEntryBytes * countOf(tree) : 0),
     0,
   );
 }
