@@ -51,9 +51,9 @@ export const idKey = new Key([idPart], [idSlot]);
 /** Equal keys are rare in a unique index, so there the id only breaks ties and is no part of the rank. */
 const tieBreaker: KeyPart = { ...idPart, whole: false };
 
-/** Whether a row's rank, or an entry that names it, changes when it gets its final id. */
+/** Whether a row's rank changes when it gets its final id. */
 export function ranksById(key: Key): boolean {
-  return key instanceof InvertedKey ? key.primary === idKey : key.parts[key.ranked - 1] === idPart;
+  return key.parts[key.ranked - 1] === idPart;
 }
 
 /** Whether the table's rows are kept in this index's order. A deferrable key may hold equal rows for a while. */
