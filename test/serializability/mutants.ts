@@ -34,7 +34,7 @@ const mutants: Mutant[] = [
   { name: 'written rows', file: validator, find: 'changedAmong(relied, effect.before, effect.after)', replace: '[]' },
   { name: 'own writes', file: validator, find: ', ...readThrough(reads, table, modification.written)', replace: '' },
   { name: 'limits', file: 'src/level4/run/scan.ts', find: 'after: !path.backward', replace: 'after: path.backward' },
-  { name: 'tokens', file: 'src/level4/run/scan.ts', find: 'finds(sought,', replace: 'false && (sought,' },
+  { name: 'tokens', file: 'src/level4/run/scan.ts', find: 'finds(sought,', replace: '!Boolean(sought,' },
   { name: 'unique keys', file: 'src/level4/run/unique.ts', find: '.reads?.addClaim(', replace: '.nothing?.(' },
   { name: 'foreign keys', file: 'src/level4/run/foreign-key.ts', find: '.reads?.addRange(', replace: '.nothing?.(' },
   { name: 'catalog', file: validator, find: 'read.has(topic)', replace: 'false', needs: 'schema changes' },

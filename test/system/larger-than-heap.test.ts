@@ -62,10 +62,17 @@ test('an import in parts that fails drops a new table, and says what an old one 
 
 test('an inverted index whose entries take more than the heap', { timeout: 900_000 }, () => {
   const path = scratchPath();
-  const fill = (part: number) => `insert into t select i, array(select (i + 1009 * n) % 25000 from generate_series(1, 60) n)
+  const fill = (
+    part: number,
+  ) => `insert into t select i, array(select (i + 1009 * n) % 25000 from generate_series(1, 60) n)
     from generate_series(${500 * part + 1}, ${500 * (part + 1)}) i`;
   const parts = (from: number) => Array.from({ length: 25 }, (_, n) => fill(from + n));
-  const script = ['create table t (id int primary key, tags int[])', ...parts(0), 'create index on t using gin (tags)', ...parts(25)];
+  const script = [
+    'create table t (id int primary key, tags int[])',
+    ...parts(0),
+    'create index on t using gin (tags)',
+    ...parts(25),
+  ];
   fs.writeFileSync(`${path}.sql`, script.join(';'));
   expect(varve('sql', path, '-f', `${path}.sql`)).toMatchObject({ status: 0, err: '' });
   const search = `select count(*) from t where tags && '{7,8}'`;
