@@ -35,7 +35,7 @@ const indexes: Feature[] = [
 const inverted: Feature[] = [
   'create index on item using gin ((array[a, b])); create index on note using gin ((array[k, v]))',
   '',
-  'create index on item using gin ((array[c]), (array[a, b])) where b > 1',
+  'create index on item using gin ((array[c::int]), (array[a, b])) where b > 1',
 ].map((sql) => ({ sql }));
 
 const valuesOfC = (db: Model) => db.item.map((row) => row.c);

@@ -54,7 +54,7 @@ const searches = [
     select(byId(db.item), 'id', (r) => has(r, x)).slice(0, 1),
   ),
   read(
-    'select id from item where b > 1 and (array[c] <@ array[$1::int] or array[a, b] = array[$1::int, 2])',
+    'select id from item where b > 1 and (array[c::int] <@ array[$1::int] or array[a, b] = array[$1::int, 2])',
     [value],
     (db, x) => select(db.item, 'id', (r) => r.b > 1 && (r.c === x || (r.a === x && r.b === 2))),
   ),
