@@ -80,8 +80,8 @@ export function eachItem(code: string, allows: (row: ModelRow) => boolean): Rule
   return { codes: [code], allows, holds: (db) => db.item.every(allows) };
 }
 
-export function referencesItem(table: 'child' | 'note', column: string): Rule {
-  const found = (db: Model, id: Cell) => id === null || db.item.some((row) => row.id === id);
+export function references(table: 'child' | 'note', column: string, parent: 'item' | 'child' = 'item'): Rule {
+  const found = (db: Model, id: Cell) => id === null || db[parent].some((row) => row.id === id);
   return { codes: ['23503'], holds: (db) => db[table].every((row) => found(db, row[column])) };
 }
 

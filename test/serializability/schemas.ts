@@ -1,7 +1,7 @@
 /** Every schema has the same tables, so that any operation suits it. Their indexes and constraints are generated. */
 
 import fc from 'fast-check';
-import { eachItem, type Model, type Rule, referencesItem, unique } from './model.ts';
+import { eachItem, type Model, type Rule, references, unique } from './model.ts';
 import { cursorRoutines } from './operations/cursors.ts';
 import { policies } from './operations/policies.ts';
 import { routines } from './operations/routines.ts';
@@ -56,7 +56,7 @@ const checks: Feature[] = [
 
 function foreignKey(clauses: string, action: Model['action'], rule?: Partial<Rule>): Feature {
   const sql = `alter table child add foreign key (item) references item ${clauses}`;
-  return { sql, action, rules: { parent: { ...referencesItem('child', 'item'), ...rule } } };
+  return { sql, action, rules: { parent: { ...references('child', 'item'), ...rule } } };
 }
 
 const foreignKeys = [

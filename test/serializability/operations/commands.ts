@@ -1,5 +1,5 @@
 /** Schema changes, each in a theme with the statements that can tell whether it has happened. */
-import { eachItem, type Model, type Rule, referencesItem, refuseIf, unique } from '../model.ts';
+import { eachItem, type Model, type Rule, references, refuseIf, unique } from '../model.ts';
 import { childKey } from '../schemas.ts';
 import { command, id, type Operation, read, select, update, value, write } from './operation.ts';
 
@@ -108,26 +108,36 @@ const keys = [
     '42P07',
     '42704',
   ),
-  ...constraint('note', 'noted', 'foreign key (k) references item', referencesItem('note', 'k')),
+  ...constraint('note', 'noted', 'foreign key (k) references item', references('note', 'k')),
   catalog[3],
 ];
 
+/** Some schemas partition the table that it references. */
+const kinship = [
+  command('alter table note add constraint kin foreign key (v) references child', (db) => {
+    refuseIf(db.rules.kin, '42710');
+    refuseIf(!db.rules.childKey, '42704');
+    db.rules = { ...db.rules, kin: references('note', 'v', 'child') };
+  }),
+];
+
 const rewrites = [
-  ...toggle(
-    'childKey',
-    childKey,
-    'alter table child add primary key (id)',
-    'alter table child drop constraint child_pkey',
-    '42P16',
-    '42704',
-  ),
+  command('alter table child add primary key (id)', (db) => {
+    refuseIf(db.rules.childKey, '42P16');
+    db.rules = { ...db.rules, childKey };
+  }),
+  command('alter table child drop constraint child_pkey cascade', (db) => {
+    refuseIf(!db.rules.childKey, '42704');
+    const { childKey: _, kin: __, ...rest } = db.rules;
+    db.rules = rest;
+  }),
   command('alter table item alter c type bigint', () => {}),
   command('alter table note alter v type int using 3 - v', (db) => {
     for (const row of db.note) row.v = 3 - row.v;
   }),
 ];
 
-export const themes: Operation[][] = [tables, columns, checks, keys, rewrites];
+export const themes: Operation[][] = [tables, columns, checks, keys, kinship, rewrites];
 
 /** These leave the catalog as it is. */
 export const commands: Operation[] = [
@@ -135,7 +145,7 @@ export const commands: Operation[] = [
     db.note = [];
   }),
   command('truncate item cascade', (db) => {
-    Object.assign(db, { item: [], child: [], note: db.rules.noted ? [] : db.note });
+    Object.assign(db, { item: [], child: [], note: db.rules.noted || db.rules.kin ? [] : db.note });
   }),
   command('set constraints all immediate', (db) => {
     db.immediate = true;
