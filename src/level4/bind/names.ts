@@ -172,6 +172,11 @@ export class Names implements Authority {
     return found;
   }
 
+  /** Whether stored SQL means a created object by this name. A built-in one that came later must not take its place. */
+  keeps(space: Namespace, name: Name): boolean {
+    return this.#pinned !== undefined && this.candidates(space, name).length > 0;
+  }
+
   findRelation(name: Name): RelationDefinition | undefined {
     return this.candidates('relation', name)[0] as RelationDefinition | undefined;
   }
@@ -214,7 +219,7 @@ export class Names implements Authority {
 
   findType(name: Name): SqlType | undefined {
     const builtin = isSystemName(name) ? typeByName(name.name) : undefined;
-    if (builtin) return builtin;
+    if (builtin && !this.keeps('type', name)) return builtin;
     const object = this.#typeOrRelation(name);
     if (!object && name.name.startsWith('_')) return this.#arrayNamed(name);
     if (!object || object.kind === 'index' || object.kind === 'sequence') return undefined;
@@ -250,11 +255,14 @@ export class Names implements Authority {
   }
 
   findCollation(name: Name): BuiltinCollation | CollationDefinition {
-    const builtin = isSystemName(name) ? builtinCollation(name.name) : undefined;
+    const named = builtinCollation(name.name);
+    const builtin = isSystemName(name) ? named : undefined;
     const [created] = this.candidates('collation', name);
     // Stored SQL keeps its meaning on a runtime that knows other languages.
     if (builtin && (this.#pinned ? !created : isKnownLanguage(builtin))) return builtin;
     if (created?.kind === 'collation') return created;
+    // Varve 0.1.0 took these with any schema.
+    if (named && named.provider !== 'i') return named;
     const [shown, offset] = [written(name).join('.'), name.start];
     if (this.lacksSchema(name))
       throw mistake(sqlState.invalid_schema_name, `schema "${name.schema}" does not exist`, undefined, { offset });

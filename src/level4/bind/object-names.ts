@@ -16,6 +16,7 @@ import {
 import { namespaces } from '../../level3/catalog.ts';
 import { builtinCollation, builtinCollationAt } from '../../level3/collations.ts';
 import { typeOwner } from '../../level3/dependencies.ts';
+import type { Builtin } from '../functions/builtin.ts';
 import { quoteIdentifier } from '../syntax/quote.ts';
 import type { Binder, SystemTable } from './binder.ts';
 
@@ -54,6 +55,9 @@ export function isVisible(object: Definition, at: Viewpoint, asType = false): bo
   const name = { name: object.name };
   if (object.kind === 'routine') {
     if (object.id < firstUserId) return object.parent === systemSchemaId;
+    const hides = ({ schema, extension, params }: Builtin): boolean =>
+      !schema && !extension && `${params.map(({ oid }) => oid)}` === `${inputTypes(object)}`;
+    if (at.library.functions(object.name).some(hides)) return false;
     const rivals = names.candidates('routine', name).filter((each) => each.kind === 'routine');
     return rivals.find((each) => `${inputTypes(each)}` === `${inputTypes(object)}`)?.id === object.id;
   }

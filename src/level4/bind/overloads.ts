@@ -80,12 +80,14 @@ function builtinsFor({ name }: Call, { names, library }: Binder): readonly Built
 }
 
 function choose(binder: Binder, node: Call, args: readonly Expr[], procedure: boolean): Overload {
-  const builtins = builtinsFor(node, binder);
   const ordered = node.withinGroup !== undefined;
-  const candidates: (Builtin | RoutineSignature)[] = [
-    ...builtins.filter((each) => (each.kind === 'aggregate' && each.orderedSet === true) === ordered),
-    ...(ordered ? [] : routineSignatures(binder, node, procedure)),
-  ];
+  const builtins = builtinsFor(node, binder).filter(
+    (each) => (each.kind === 'aggregate' && each.orderedSet === true) === ordered,
+  );
+  const created = ordered ? [] : routineSignatures(binder, node, procedure);
+  const candidates: (Builtin | RoutineSignature)[] = binder.names.keeps('routine', node.name)
+    ? [...created, ...builtins]
+    : [...builtins, ...created];
   const names = node.argumentNames;
   const argNames = names && [...args.slice(names.length).map(() => undefined), ...names];
   const spread = node.variadic ? args.at(-1) : undefined;

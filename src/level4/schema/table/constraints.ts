@@ -1,6 +1,7 @@
 /** Adds checks, keys and foreign keys to a table, which may hold rows. */
 import { VarveError } from '../../../common/errors.ts';
 import { sqlState } from '../../../common/sql-state.ts';
+import { collatorOf } from '../../../common/types/collation.ts';
 import type { CheckDefinition, DomainDefinition, Id, TableDefinition } from '../../../level2/definitions.ts';
 import { mistake } from '../../bind/mistake.ts';
 import type { CheckConstraint, KeyConstraint, TableConstraint } from '../../syntax/tree/table.ts';
@@ -60,10 +61,16 @@ function adoptIndex(editor: Editor, table: TableDefinition, node: KeyConstraint,
       `index "${indexName}" does not belong to table "${table.name}"`,
       node,
     );
+  // The names for the order of code points are one collation.
+  const keys = index.keys.map((key) => {
+    const type = key.collated && !key.expression && columnAt(table, key.slot).type;
+    const isPlain = type && ![type, key.type].some((each) => collatorOf(editor.names.typeOf(each)));
+    return isPlain ? { ...key, type, collated: undefined } : key;
+  });
   if (
     !index.unique ||
     index.where ||
-    index.keys.some((key) => key.expression || key.descending || key.nullsFirst || key.operatorClass || key.collated)
+    keys.some((key) => key.expression || key.descending || key.nullsFirst || key.operatorClass || key.collated)
   ) {
     throw mistake(sqlState.wrong_object_type, `index "${indexName}" cannot be made a constraint`, node, {
       detail:
@@ -78,7 +85,7 @@ function adoptIndex(editor: Editor, table: TableDefinition, node: KeyConstraint,
   const name = node.name ?? indexName;
   if (name !== indexName) claimName(editor, 'index', table.parent, name);
   claimConstraintName(editor, table, name);
-  buildIndex(editor, { ...index, name, constraint: constraintOf(node), deferral: deferralOf(node) });
+  buildIndex(editor, { ...index, keys, name, constraint: constraintOf(node), deferral: deferralOf(node) });
 }
 
 function addKey(editor: Editor, table: TableDefinition, node: KeyConstraint): void {

@@ -73,9 +73,11 @@ function retypedIndex(editor: Editor, index: IndexDefinition): IndexDefinition {
     const type = bound ? keyTypeOf(editor, bound.expr, undefined, key.collated) : columnAt(table, key.slot).type;
     if (!key.collated) return { ...key, expression: bound?.source, type };
     const typed = editor.catalog.type(type.oid);
-    if (!isCollatable(typed))
+    const { collation } = editor.names.typeOf(key.type);
+    if (isCollatable(typed)) return { ...key, expression: bound?.source, type: withDeclared(type, collation) };
+    if (collation?.collator)
       throw new VarveError(sqlState.datatype_mismatch, `collations are not supported by type ${typed.label}`);
-    return { ...key, expression: bound?.source, type: withDeclared(type, editor.names.typeOf(key.type).collation) };
+    return { ...key, expression: bound?.source, type, collated: undefined };
   });
   return { ...index, keys, where: where?.source };
 }

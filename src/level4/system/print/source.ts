@@ -133,9 +133,9 @@ class Splicer {
   }
 
   #typeToday(name: Name): string | undefined {
-    const [used] = [...this.#used(name, 'type'), ...this.#used(name, 'relation')];
     const builtin = this.#at.names.another([]).findType(name);
-    return used && !builtin ? shortestName(used.object, this.#at, true) : undefined;
+    const [used] = [...this.#used(name, 'type'), ...(builtin ? [] : this.#used(name, 'relation'))];
+    return used && shortestName(used.object, this.#at, true);
   }
 
   #type(type: TypeName): void {
