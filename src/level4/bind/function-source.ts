@@ -31,7 +31,11 @@ function valuesOf(call: Call, node: FunctionTable, scope: Scope): Generated {
     throw mistake(sqlState.syntax_error, `a column definition list is ${need} for functions returning "record"`, node);
   }
   if (node.columnDefinitions && !('kind' in overload)) {
-    const fields = node.columnDefinitions.map(({ name, type }) => ({ name, ...scope.binder.names.type(type) }));
+    const { names } = scope.binder;
+    const fields = node.columnDefinitions.map(({ name, type, collation }) => {
+      const declared = names.type(type);
+      return { name, ...declared, collation: collation && names.collation(collation, declared.type) };
+    });
     overload = { ...overload, types: { ...overload.types, returns: recordOf(fields) } };
   }
   if (!('kind' in overload) && overload.callee.kind === 'set')

@@ -509,3 +509,18 @@ CREATE COLLATION book (provider = icu, locale = 'de_DE@collation=phonebook');
 SELECT 'ä' < 'af' COLLATE book, 'ä' < 'ad' COLLATE book, colllocale FROM pg_collation WHERE collname = 'book';
 --! ?column? boolean | ?column? boolean | colllocale text
 --! t | f | de-DE-u-co-phonebk
+
+-- In a column definition list.
+CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+--! CREATE COLLATION
+CREATE VIEW of_record AS SELECT c = 'X' AS same FROM jsonb_to_record('{"c": "x"}') AS r (c text COLLATE loose);
+--! CREATE VIEW
+ALTER COLLATION loose RENAME TO lax;
+--! ALTER COLLATION
+SELECT same, pg_get_viewdef('of_record'::regclass) LIKE '%c text COLLATE lax)%' AS printed FROM of_record;
+--! same boolean | printed boolean
+--! t | t
+DROP COLLATION lax;
+--! error 2BP01
+SELECT * FROM jsonb_to_record('{}') AS r (n int COLLATE lax);
+--! error 42804

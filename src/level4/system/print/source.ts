@@ -61,6 +61,7 @@ class Splicer {
     const members = clause ? this.#with(clause, outer) : outer;
     const before = this.#edits.length;
     if ('modifiers' in part) this.#type(part as TypeName);
+    if ('collation' in part && part.collation) this.#collation(part.collation as QualifiedName);
     if ('kind' in part) this.#node(part as Node, members);
     for (const child of Object.values(part)) if (isObject(child) && child !== clause) this.visit(child, members);
     if ('targets' in part) this.#keepColumnNames(part.targets as readonly Target[], this.#edits.slice(before));
@@ -80,7 +81,6 @@ class Splicer {
     else if (node.kind === 'function') this.#functionTable(node);
     else if (node.kind === 'call') this.#call(node);
     else if (node.kind === 'cast') this.#cast(node);
-    else if (node.kind === 'collate') this.#collation(node.collation);
     else if (node.kind === 'column' || node.kind === 'star') this.#qualifiers(node);
     else if (node.kind === 'select' && /^table\b/i.test(this.#source.text.slice(node.start, node.start + 6))) {
       // TABLE takes no alias.

@@ -1,7 +1,13 @@
 /** The typed trees of the items of FROM. Each of the binder's columns is tied here to the column that it is today. */
 import { recordType } from '../../../../common/types/record.ts';
 import type { Column } from '../../../../level2/definitions.ts';
-import { isSystemTableVisible, qualifiedName, shortestName, typeName } from '../../../bind/object-names.ts';
+import {
+  collationName,
+  isSystemTableVisible,
+  qualifiedName,
+  shortestName,
+  typeName,
+} from '../../../bind/object-names.ts';
 import type { Range, ScopeColumn } from '../../../bind/scope.ts';
 import { tokensOf } from '../../../schema/source-text.ts';
 import { quoteIdentifier } from '../../../syntax/quote.ts';
@@ -79,7 +85,8 @@ function functionEntry(analysis: Analysis, node: FunctionTable, range: Range): R
   const lateral = varies || tokensOf({ text: binder.text.slice(node.start, written.start) }).length > 0;
   const types = node.columnDefinitions?.map((each) => {
     const { type, typmod } = binder.names.type(each.type);
-    return typeName({ oid: type.oid, typmod }, at);
+    const collation = each.collation && collationName(binder.names.findCollation(each.collation).id, at);
+    return typeName({ oid: type.oid, typmod }, at) + (collation ? ` COLLATE ${collation}` : '');
   });
   return entryOver(analysis, range, { source: { kind: 'function', call, lateral, ordinality, types }, name }, alias);
 }
