@@ -25,7 +25,12 @@ function agrees(title: string, generate: (dice: Dice) => string[]) {
   });
 }
 
-agrees('expressions', (dice) => [sampleTable, ...dice.some(300, 300, () => expressionQuery(dice))]);
+// Varve has the operators of pg_trgm in any case.
+agrees('expressions', (dice) => [
+  'CREATE EXTENSION pg_trgm',
+  sampleTable,
+  ...dice.some(300, 300, () => expressionQuery(dice)),
+]);
 
 agrees('groups of regular expressions', (dice) => dice.some(300, 300, () => patternQuery(dice)));
 

@@ -73,6 +73,8 @@ test('on an ICU with another order, indexes are built again, and keys that have 
   onTestFinished(() => {
     Intl.Collator = Collator;
     Object.defineProperty(process.versions, 'icu', icu);
+    // The modules loaded below keep their collators, and must not serve the next file.
+    vi.resetModules();
   });
   Object.defineProperty(process.versions, 'icu', { value: '999.1' });
   Intl.Collator = class {
