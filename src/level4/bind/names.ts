@@ -28,6 +28,7 @@ import { type BuiltinCollation, builtinCollation, collationFrom, declaredCollati
 import { ownedWhole, type Rights } from '../../level3/rights.ts';
 import type { QualifiedName, TypeName } from '../syntax/tree/name.ts';
 import { isSystemTableName } from '../system/oids.ts';
+import { isFirstBuiltin } from './first-names.ts';
 import { locatedAt, mistake } from './mistake.ts';
 import { standardDomain } from './standard-domains.ts';
 
@@ -172,9 +173,18 @@ export class Names implements Authority {
     return found;
   }
 
-  /** Whether stored SQL means a created object by this name. A built-in one that came later must not take its place. */
-  keeps(space: Namespace, name: Name): boolean {
-    return this.#pinned !== undefined && this.candidates(space, name).length > 0;
+  /** Whether a created object goes before the built-in one of this name. */
+  hidesBuiltin(space: 'type' | 'routine', name: Name): boolean {
+    if (name.schema !== undefined || isFirstBuiltin(space, name.name)) return false;
+    if (space === 'routine') return this.candidates(space, name).length > 0;
+    const object = this.#typeOrRelation(name);
+    return object !== undefined && object.kind !== 'index' && object.kind !== 'sequence';
+  }
+
+  /** Whether a built-in object must be printed with its schema. A dump is restored with `public` for its path. */
+  mayHideBuiltin(space: 'type' | 'routine', name: string): boolean {
+    if (isFirstBuiltin(space, name)) return false;
+    return new Names(this.catalog, [...this.searchPath, 'public']).hidesBuiltin(space, { name });
   }
 
   findRelation(name: Name): RelationDefinition | undefined {
@@ -219,7 +229,7 @@ export class Names implements Authority {
 
   findType(name: Name): SqlType | undefined {
     const builtin = isSystemName(name) ? typeByName(name.name) : undefined;
-    if (builtin && !this.keeps('type', name)) return builtin;
+    if (builtin && !this.hidesBuiltin('type', name)) return builtin;
     const object = this.#typeOrRelation(name);
     if (!object && name.name.startsWith('_')) return this.#arrayNamed(name);
     if (!object || object.kind === 'index' || object.kind === 'sequence') return undefined;

@@ -19,6 +19,7 @@ import { typeOwner } from '../../level3/dependencies.ts';
 import type { Builtin } from '../functions/builtin.ts';
 import { quoteIdentifier } from '../syntax/quote.ts';
 import type { Binder, SystemTable } from './binder.ts';
+import { isFirstBuiltin } from './first-names.ts';
 
 /** Where names are looked up from. */
 export type Viewpoint = Pick<Binder, 'names' | 'library'>;
@@ -57,7 +58,7 @@ export function isVisible(object: Definition, at: Viewpoint, asType = false): bo
     if (object.id < firstUserId) return object.parent === systemSchemaId;
     const hides = ({ schema, extension, params }: Builtin): boolean =>
       !schema && !extension && `${params.map(({ oid }) => oid)}` === `${inputTypes(object)}`;
-    if (at.library.functions(object.name).some(hides)) return false;
+    if (isFirstBuiltin('routine', object.name) && at.library.functions(object.name).some(hides)) return false;
     const rivals = names.candidates('routine', name).filter((each) => each.kind === 'routine');
     return rivals.find((each) => `${inputTypes(each)}` === `${inputTypes(object)}`)?.id === object.id;
   }
@@ -115,7 +116,10 @@ export function findTypeName(oid: number, typmod: number | undefined, at: Viewpo
   // A bare `character` or `bit` would read back with a length of 1.
   const scalar = typmod === noTypmod ? (builtin?.element ?? builtin) : undefined;
   if (scalar === bpcharType || scalar === bitType) return quoteIdentifier(scalar.name) + (builtin?.element ? '[]' : '');
-  if (builtin) return formatType(builtin, typmod);
+  if (builtin) {
+    const [{ name, label }, shown] = [builtin.element ?? builtin, formatType(builtin, typmod)];
+    return name === label && at.names.mayHideBuiltin('type', name) ? `pg_catalog.${shown}` : shown;
+  }
   const id = typeOwner(oid);
   if (id === undefined) return systemRowTypeName(oid, at);
   const object = at.names.catalog.find(id);

@@ -9,7 +9,7 @@ import { textType } from '../../common/types/text.ts';
 import type { SqlArray } from '../../common/values/sql-array.ts';
 import type { Value } from '../../common/values/value.ts';
 import type { Builtin, CallTypes, Implementation, ScalarFunction, SetFunction } from '../functions/builtin.ts';
-import { resolveCall } from '../functions/resolve.ts';
+import { type ResolvedCall, resolveCall } from '../functions/resolve.ts';
 import type { Call, Expression } from '../syntax/tree/expression.ts';
 import type { Span } from '../syntax/tree/name.ts';
 import type { Binder } from './binder.ts';
@@ -85,14 +85,16 @@ function choose(binder: Binder, node: Call, args: readonly Expr[], procedure: bo
     (each) => (each.kind === 'aggregate' && each.orderedSet === true) === ordered,
   );
   const created = ordered ? [] : routineSignatures(binder, node, procedure);
-  const candidates: (Builtin | RoutineSignature)[] = binder.names.keeps('routine', node.name)
-    ? [...created, ...builtins]
-    : [...builtins, ...created];
   const names = node.argumentNames;
   const argNames = names && [...args.slice(names.length).map(() => undefined), ...names];
   const spread = node.variadic ? args.at(-1) : undefined;
   const types = args.map((arg) => (arg === spread ? (arg.type.element ?? arg.type) : arg.type));
-  const found = resolveCall(spread ? candidates.filter((each) => each.variadic) : candidates, types, { argNames });
+  const among = <S extends Builtin | RoutineSignature>(
+    candidates: readonly S[],
+  ): ResolvedCall<S> | 'none' | 'ambiguous' =>
+    resolveCall(spread ? candidates.filter((each) => each.variadic) : candidates, types, { argNames });
+  const own = created.length > 0 && binder.names.hidesBuiltin('routine', node.name) ? among(created) : 'none';
+  const found = own === 'none' ? among<Builtin | RoutineSignature>([...builtins, ...created]) : own;
   const what = procedure ? 'procedure' : 'function';
   if (typeof found === 'string') throw noSuchRoutine(binder, node, args, what, found === 'ambiguous');
   binder.trace?.calls.set(node, found);

@@ -6,6 +6,7 @@ import { regclassType } from '../../../common/types/object.ts';
 import type { Definition, Source, Use } from '../../../level2/definitions.ts';
 import { type Namespace, namespaces } from '../../../level3/catalog.ts';
 import { columnName } from '../../bind/column-name.ts';
+import { isFirstBuiltin } from '../../bind/first-names.ts';
 import { isSystemName, type Name, written } from '../../bind/names.ts';
 import { isInput, qualifiedName, shortestName, type Viewpoint } from '../../bind/object-names.ts';
 import { spliced } from '../../schema/source-text.ts';
@@ -134,8 +135,13 @@ class Splicer {
 
   #typeToday(name: Name): string | undefined {
     const builtin = this.#at.names.another([]).findType(name);
-    const [used] = [...this.#used(name, 'type'), ...(builtin ? [] : this.#used(name, 'relation'))];
-    return used && shortestName(used.object, this.#at, true);
+    const isTable = !builtin || !isFirstBuiltin('type', name.name);
+    const [used] = [...this.#used(name, 'type'), ...(isTable ? this.#used(name, 'relation') : [])];
+    return used ? shortestName(used.object, this.#at, true) : builtin && this.#builtinToday('type', name);
+  }
+
+  #builtinToday(space: 'type' | 'routine', { schema, name }: Name): string | undefined {
+    return !schema && this.#at.names.mayHideBuiltin(space, name) ? `pg_catalog.${quoteIdentifier(name)}` : undefined;
   }
 
   #type(type: TypeName): void {
@@ -153,8 +159,9 @@ class Splicer {
   #call(call: Call): void {
     const builtins = isSystemName(call.name) ? this.#at.library.functions(call.name.name) : [];
     const routine = this.#routine(call);
-    const castTo = builtins.length === 0 ? this.#typeToday(call.name) : undefined;
-    const today = routine ? shortestName(routine, this.#at) : castTo;
+    const other = (): string | undefined =>
+      builtins.length === 0 ? this.#typeToday(call.name) : this.#builtinToday('routine', call.name);
+    const today = routine ? shortestName(routine, this.#at) : other();
     if (today) this.#replace(call.name, today);
     for (const [i, arg] of call.args.entries()) {
       if (builtins.some(({ params }) => params[i] === regclassType)) this.#relationLiteral(arg, '::regclass');
@@ -197,7 +204,6 @@ class Splicer {
 
 /** `tree` is what the source's text parses to. */
 export function spliceNames(source: Source, tree: Span, at: Viewpoint): string {
-  if (source.uses.length === 0) return source.text;
   const splicer = new Splicer(source, at);
   splicer.visit(tree, new Set());
   return splicer.text();
