@@ -74,7 +74,10 @@ function measure(engine, phase) {
     case 'steady':
       return {
         // SQLite's calls never let the event loop turn.
-        ...(engine === 'varve' && { 'longest pause under commits, ms': result.longestMs }),
+        ...(engine === 'varve' && {
+          'longest pause in the first 1% of commits, ms': result.coldMs,
+          'longest pause in the rest, ms': result.longestMs,
+        }),
         'open after SIGKILL, ms': run(engine, 'open', path).ms,
         ...memory,
       };

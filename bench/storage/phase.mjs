@@ -119,8 +119,13 @@ const phases = {
       });
     await commit(0);
     delay.enable();
-    for (let i = 1; i < commits; i++) await commit(i);
-    report({ longestMs: delay.max / 1e6 });
+    // The first commits load filters and compile code.
+    const cold = Math.ceil(commits / 100);
+    for (let i = 1; i < cold; i++) await commit(i);
+    const coldMs = delay.max / 1e6;
+    delay.reset();
+    for (let i = cold; i < commits; i++) await commit(i);
+    report({ coldMs, longestMs: delay.max / 1e6 });
     void commit(commits);
     process.kill(process.pid, 'SIGKILL');
   },
