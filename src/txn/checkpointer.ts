@@ -88,8 +88,9 @@ export class Checkpointer {
       backlog.addNewTrees(effect, state);
       weight += backlog.addTokens(effect, state);
     }
-    if (!this.#isCheckpointing && !this.#closing && backlog.isDue(state, position)) this.#beginCheckpoint();
+    // Only a commit that finds work under way is coming too fast. One that causes the work does not wait for it.
     if (this.#jobs.length > 0) this.#debt += debtPerWeight * weight;
+    if (!this.#isCheckpointing && !this.#closing && backlog.isDue(state, position)) this.#beginCheckpoint();
   }
 
   /** A promise if commits are coming faster than they can be stored. It never rejects. */

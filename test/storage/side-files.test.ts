@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { backup, compact, verify } from '../../src/admin/index.ts';
 import { version } from '../../src/common/version.ts';
 import { open } from '../../src/index.ts';
@@ -62,6 +62,24 @@ describe('checkpoints', () => {
     await store.close();
     expect(await framesReplayedBy(async () => (await open(path)).close())).toBe(0);
     expect(column((await openSmall(path)).snapshot(), 'select sum(n + length(s)) from t')).toEqual([5_000_010]);
+  });
+
+  it('hold up a large commit only if it finds one under way', async () => {
+    const store = await openSmall(scratchFile(), { cacheMB: 1000 });
+    await store.execute('create table t (s text)');
+    let turns = 0;
+    let timer = setImmediate(function count() {
+      turns++;
+      timer = setImmediate(count);
+    });
+    onTestFinished(() => clearImmediate(timer));
+    const turnsOfCommit = async () => {
+      turns = 0;
+      await store.execute("insert into t select repeat('x', 500) from generate_series(1, 100000)");
+      return turns;
+    };
+    expect(await turnsOfCommit()).toBeLessThanOrEqual(1);
+    expect(await turnsOfCommit()).toBeGreaterThan(2);
   });
 
   it('leave only the later commits to replay', async () => {
