@@ -7,6 +7,9 @@ const doors = [
   'test/cli/inspect/copies.test.ts',
 ];
 
+/** It takes long, so it runs with the project `stored`, by `npm run test:stored`. */
+const model = 'test/storage/model.test.ts';
+
 /** These run a second time on stored data, with a tiny cache and checkpoints at random. */
 const stored = process.env.VARVE_STORED?.split(' ') ?? [
   'test/{serializability,history,rules}/*.test.ts',
@@ -22,7 +25,8 @@ export default defineConfig({
     isolate: false,
     restoreMocks: true,
     projects: [
-      { extends: true, test: { name: 'doors', include: doors } },
+      { extends: true, test: { name: 'doors', include: doors, exclude: [model] } },
+      { extends: true, test: { name: 'model', include: [model] } },
       { extends: true, test: { name: 'stored', include: stored, setupFiles: ['test/support/stored-everywhere.ts'] } },
       {
         extends: true,
